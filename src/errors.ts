@@ -1,0 +1,26 @@
+/** A failure that the user can act on. Its message names the cause and the fix, and is shown without a stack. */
+export class BlogError extends Error {}
+
+/** The command line itself is wrong. */
+export class UsageError extends BlogError {}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error)
+}
+
+/** The `code` of a Node system error, such as ENOENT. */
+export function codeOf(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined
+}
+
+export class NewerFormatError extends BlogError {}
+
+/** Every stored format carries a version. One that we do not know yet must not be half understood. */
+export function checkVersion(what: string, data: unknown, known: number): void {
+  const version = typeof data === 'object' && data !== null && 'version' in data ? data.version : undefined
+  if (typeof version === 'number' && version > known) {
+    throw new NewerFormatError(
+      `${what} has format version ${version}, and this Waggle knows up to ${known}. Upgrade waggle-blog.`,
+    )
+  }
+}
