@@ -1,0 +1,47 @@
+import { bmtHash } from './bmt.js'
+
+export const CHUNK_SIZE = 4096
+export const SPAN_SIZE = 8
+
+/** 32 bytes in lower-case hex. */
+export type Address = string
+
+export const ZERO_ADDRESS: Address = '0'.repeat(64)
+
+/** `data` is what travels: the span, then the payload. */
+export interface Chunk {
+  address: Address
+  data: Buffer
+}
+
+export interface ChunkSource {
+  /** The verified data of a content chunk. Throws a SwarmError when it cannot be had. */
+  get(address: Address): Promise<Buffer>
+}
+
+export interface ChunkSink {
+  put(chunk: Chunk): void
+}
+
+export type ChunkStore = ChunkSource & ChunkSink
+
+/** For working out an address without keeping anything. */
+export const nowhere: ChunkSink = { put() {} }
+
+export const unhex = (hex: string): Buffer => Buffer.from(hex, 'hex')
+
+export const isAddress = (text: string): boolean => /^[0-9a-f]{64}$/.test(text)
+
+export function makeChunk(payload: Uint8Array, span = payload.length): Chunk {
+  const data = Buffer.allocUnsafe(SPAN_SIZE + payload.length)
+  data.writeUInt32LE(span % 2 ** 32, 0)
+  data.writeUInt32LE(Math.floor(span / 2 ** 32), 4)
+  data.set(payload, SPAN_SIZE)
+  return { address: bmtHash(data), data }
+}
+
+/** The chunk that these bytes are, if they have a chunk's length. */
+export function parseChunk(data: Buffer): Chunk | undefined {
+  if (data.length < SPAN_SIZE || data.length > SPAN_SIZE + CHUNK_SIZE) return undefined
+  return { address: bmtHash(data), data }
+}

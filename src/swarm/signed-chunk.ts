@@ -1,0 +1,40 @@
+import { type Address, type Chunk, parseChunk, unhex } from './chunk.js'
+import { keccak256 } from './keccak.js'
+import { type Owner, recoverOwner, type Signer } from './signer.js'
+
+/** A single-owner chunk. `data` is the identifier (32), the signature (65), then the wrapped chunk. */
+export interface SignedChunk extends Chunk {
+  owner: Owner
+  id: Buffer
+  signature: Buffer
+  wrapped: Chunk
+}
+
+export function signedAddress(id: Uint8Array, owner: Owner): Address {
+  return keccak256(id, unhex(owner)).toString('hex')
+}
+
+export function signChunk(signer: Signer, id: Buffer, wrapped: Chunk): SignedChunk {
+  const signature = signer.sign(Buffer.concat([id, unhex(wrapped.address)]))
+  const data = Buffer.concat([id, signature, wrapped.data])
+  return { address: signedAddress(id, signer.owner), data, owner: signer.owner, id, signature, wrapped }
+}
+
+/** Takes the owner on trust: only for data that was verified when it was stored. */
+export function splitSignedChunk(data: Buffer, owner: Owner): SignedChunk | undefined {
+  const [id, signature, wrapped] = [
+    data.subarray(0, 32),
+    data.subarray(32, 97),
+    parseChunk(data.subarray(97)),
+  ]
+  return wrapped && { address: signedAddress(id, owner), data, owner, id, signature, wrapped }
+}
+
+/** The chunk, if its signature belongs to `address`. */
+export function verifySignedChunk(data: Buffer, address: Address): SignedChunk | undefined {
+  const wrapped = parseChunk(data.subarray(97))
+  const message = wrapped && Buffer.concat([data.subarray(0, 32), unhex(wrapped.address)])
+  const owner = message && recoverOwner(message, data.subarray(32, 97))
+  const chunk = owner ? splitSignedChunk(data, owner) : undefined
+  return chunk?.address === address ? chunk : undefined
+}

@@ -1,0 +1,61 @@
+import { createHmac } from 'node:crypto'
+import { secp256k1 } from '@noble/curves/secp256k1.js'
+import { keccak256 } from './keccak.js'
+
+/** An Ethereum address: 20 bytes in lower-case hex, without 0x. */
+export type Owner = string
+
+// The default table of multiples pays off after hundreds of signatures. A command makes one or two.
+secp256k1.Point.BASE.precompute(4)
+
+const ownerOf = (publicKey: Uint8Array): Owner => keccak256(publicKey.subarray(1)).toString('hex', 12)
+
+/** Swarm signs the way Ethereum's `personal_sign` signs the hash of the message. */
+const digestOf = (message: Uint8Array) =>
+  keccak256(Buffer.from('\x19Ethereum Signed Message:\n32'), keccak256(message))
+
+/** A private key. The secret is a private field, so that logging or serialising a Signer cannot show it. */
+export class Signer {
+  readonly #secret: Uint8Array
+  readonly owner: Owner
+
+  private constructor(secret: Uint8Array) {
+    this.#secret = secret
+    this.owner = ownerOf(secp256k1.getPublicKey(secret, false))
+  }
+
+  static generate(): Signer {
+    return new Signer(secp256k1.utils.randomSecretKey())
+  }
+
+  static fromHex(text: string): Signer | undefined {
+    const hex = /^(?:0x)?([0-9a-f]{64})$/i.exec(text.trim())?.[1]
+    const secret = Buffer.from(hex ?? '', 'hex')
+    return secp256k1.utils.isValidSecretKey(secret) ? new Signer(secret) : undefined
+  }
+
+  revealSecret(): Buffer {
+    return Buffer.from(this.#secret)
+  }
+
+  /** r, s and v. The same message always gives the same bytes. */
+  sign(message: Uint8Array): Buffer {
+    const signed = secp256k1.sign(digestOf(message), this.#secret, { prehash: false, format: 'recovered' })
+    return Buffer.concat([signed.subarray(1), Buffer.of(27 + (signed[0] ?? 0))])
+  }
+
+  /** A value that only the holder of this key can work out. */
+  tag(message: string): Buffer {
+    return createHmac('sha256', this.#secret).update(message).digest()
+  }
+}
+
+export function recoverOwner(message: Uint8Array, signature: Uint8Array): Owner | undefined {
+  try {
+    const parsed = secp256k1.Signature.fromBytes(signature.subarray(0, 64), 'compact')
+    const point = parsed.addRecoveryBit((signature[64] ?? 0) - 27).recoverPublicKey(digestOf(message))
+    return signature.length === 65 ? ownerOf(point.toBytes(false)) : undefined
+  } catch {
+    return undefined
+  }
+}

@@ -1,0 +1,143 @@
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { dirname, join } from 'node:path'
+import { createInterface } from 'node:readline'
+import { fileURLToPath } from 'node:url'
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url))
+
+export const tempDir = () => mkdtempSync(join(tmpdir(), 'blog-'))
+
+/** The caller's environment, less whatever would point a test at somebody's own node or keys. */
+export const cleanEnv = () =>
+  Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^(BEE_|BATCH_|BLOG_|npm_|NODE_ENV$)/.test(name)),
+  )
+
+/** A blog folder, used through the built `blog` as a person would. */
+export class Folder {
+  constructor(env = {}) {
+    this.dir = tempDir()
+    this.env = env
+  }
+
+  /** A new blog with these authors. */
+  static async blog(authors = [], env = {}) {
+    const folder = new Folder(env)
+    Object.assign(folder, await folder.json('init', '--title', 'Test blog'))
+    folder.feeds = {}
+    for (const handle of authors)
+      folder.feeds[handle] = (await folder.json('author', 'add', handle)).feedManifest
+    return folder
+  }
+
+  start(args, { env, input } = {}) {
+    const child = spawn(process.execPath, [join(ROOT, 'dist/cli/main.js'), ...args], {
+      cwd: this.dir,
+      env: { ...cleanEnv(), ...this.env, ...env },
+    })
+    child.stdin.on('error', () => {})
+    if (input !== null) child.stdin.end(input)
+    const output = { stdout: '', stderr: '' }
+    for (const name of ['stdout', 'stderr']) {
+      child[name].setEncoding('utf8').on('data', (text) => {
+        output[name] += text
+      })
+    }
+    return {
+      child,
+      output,
+      done: once(child, 'close').then(([code, signal]) => ({ code, signal, ...output })),
+    }
+  }
+
+  /** A last argument that is an object holds `env` and `input`. */
+  run(...args) {
+    const options = typeof args.at(-1) === 'object' ? args.pop() : {}
+    return this.start(args, options).done
+  }
+
+  /** The JSON result of a command that has to end with this exit code. */
+  async exits(code, ...args) {
+    const result = await this.run('--json', ...args)
+    if (result.code !== code)
+      throw new Error(`blog ${args.join(' ')} ended with ${result.code}, not ${code}:\n${result.stderr}`)
+    return { ...JSON.parse(result.stdout), stderr: result.stderr }
+  }
+
+  json(...args) {
+    return this.exits(0, ...args)
+  }
+
+  /** Starts `serve` or `preview` on a free port. */
+  async serve(command = 'serve') {
+    const { child, done } = this.start([command, '--port', '0', '--json'])
+    const ended = done.then(({ stderr }) => Promise.reject(new Error(stderr)))
+    const [line] = await Promise.race([once(createInterface(child.stdout), 'line'), ended])
+    return { ...JSON.parse(line), stop: () => child.kill() && done }
+  }
+
+  path(name) {
+    return join(this.dir, name)
+  }
+
+  write(name, content) {
+    mkdirSync(dirname(this.path(name)), { recursive: true })
+    writeFileSync(this.path(name), content)
+  }
+
+  writePost(name, fields, body = 'Text.') {
+    const matter = Object.entries(fields).map(([key, value]) => `${key}: ${value}\n`)
+    this.write(`content/${name}`, `---\n${matter.join('')}---\n${body}\n`)
+  }
+
+  read(name) {
+    return readFileSync(this.path(name), 'utf8')
+  }
+
+  has(name) {
+    return existsSync(this.path(name))
+  }
+
+  remove(name) {
+    rmSync(this.path(name), { recursive: true })
+  }
+
+  configure(settings) {
+    this.write(
+      'blog.config.json',
+      JSON.stringify({ ...JSON.parse(this.read('blog.config.json')), ...settings }),
+    )
+  }
+
+  /** Every file below a folder, with its bytes. */
+  files(below) {
+    const entries = readdirSync(this.path(below), { recursive: true, withFileTypes: true }).filter((entry) =>
+      entry.isFile(),
+    )
+    const paths = entries.map((entry) => join(entry.parentPath, entry.name)).sort()
+    return Object.fromEntries(
+      paths.map((path) => [path.slice(this.path(below).length + 1), readFileSync(path)]),
+    )
+  }
+}
+
+export async function page(base, address, path = '') {
+  const response = await fetch(`${base}/bzz/${address}/${path}`)
+  if (!response.ok) throw new Error(`${path} gave ${response.status}`)
+  return response.text()
+}
+
+export const MISSING = 'There is no page here'
+
+/** The titles in a list page, in order. */
+export const titlesIn = (html) =>
+  [...html.matchAll(/<h2 [^>]*><a href="[^"]*">(.*?)<\/a>/g)].map((match) => match[1])
+
+export const slugsOf = ({ authors }, handle) =>
+  authors
+    .find((author) => author.handle === handle)
+    .posts.map(({ slug }) => slug)
+    .sort()

@@ -1,0 +1,27 @@
+import { readFeedManifest } from '../../dist/swarm/feed.js'
+import { latestUpdate } from '../../dist/swarm/feed-reader.js'
+import { readFile } from '../../dist/swarm/file-reader.js'
+import { LocalStore } from '../../dist/swarm/local-store.js'
+import { Manifest } from '../../dist/swarm/manifest.js'
+import { Swarm } from '../../dist/swarm/swarm.js'
+
+/** Every file of the latest site at a feed's address in a store, by path. */
+export async function siteIn(store, address) {
+  store.refresh()
+  const swarm = new Swarm({ store })
+  const { root } = await latestUpdate(swarm, await readFeedManifest(swarm, address))
+  const files = {}
+  for await (const [path, { ref }] of new Manifest(swarm, root).entries()) {
+    if (path !== '/') files[path] = (await readFile(swarm, ref, 1 << 28)).toString()
+  }
+  return files
+}
+
+export async function siteOf(folder, address) {
+  const store = new LocalStore(folder.path('.blog/store'))
+  try {
+    return await siteIn(store, address)
+  } finally {
+    await store.close()
+  }
+}
