@@ -1,0 +1,45 @@
+import type { SanitizedHtml } from './sanitize.js'
+import { unescapeHtml } from './text.js'
+import { decodeEntities } from './words.js'
+
+export interface Heading {
+  level: number
+  id: string
+  text: string
+}
+
+/** The opening tag of a link, or an image, with its URL not yet resolved. */
+export interface Reference {
+  tag: 'a' | 'img'
+  href: string
+  /** The other attributes, sanitised and still escaped. */
+  attributes: Record<string, string>
+}
+
+/**
+ * A rendered post. It depends on the text alone: where a link leads depends on the site that shows the post,
+ * so links and images are left for that site to fill in.
+ */
+export interface Body {
+  parts: (SanitizedHtml | Reference)[]
+  headings: Heading[]
+  summary: string
+  minutes: number
+  /** Hashes of the words, for the search index. Empty unless asked for. */
+  terms: Int32Array
+}
+
+export function cutReferences(html: SanitizedHtml): Body['parts'] {
+  return html.split(/(<(?:a|img)(?: [^>]*)?>)/).map((part, i) => {
+    if (i % 2 === 0) return part as SanitizedHtml
+    const pairs = [...part.matchAll(/ ([\w-]+)="([^"]*)"/g)].map(([, name, value]) => [name, value])
+    const { href, src, ...attributes } = Object.fromEntries(pairs)
+    if (part.startsWith('<img')) return { tag: 'img', href: unescapeHtml(src ?? ''), attributes }
+    return href === undefined ? (part as SanitizedHtml) : { tag: 'a', href: unescapeHtml(href), attributes }
+  })
+}
+
+export const referencesIn = (body: Body): Reference[] => body.parts.filter((part) => typeof part !== 'string')
+
+export const plainText = (html: string): string =>
+  decodeEntities(html.replace(/<br ?\/?>|<\/(?:td|th|li|p|div)>/g, ' ').replace(/<[^>]*>/g, ''))

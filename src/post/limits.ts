@@ -1,0 +1,26 @@
+const MB = 1 << 20
+
+/** What Waggle accepts from an author. docs/trust.md lists these: keep the two in step. */
+export const LIMITS = {
+  sourceBytes: 8 * MB,
+  htmlCharacters: 48 * MB,
+  fileBytes: 4096 * MB,
+  photoBytes: 200 * MB,
+  filesPerPost: 500,
+  tagsPerPost: 50,
+  aliasesPerPost: 50,
+  nesting: 100,
+  title: 500,
+  name: 100,
+  summary: 1000,
+  jsonBytes: 16 * MB,
+  pieceBytes: 8 * MB,
+  /** So that a full piece of the catalogue stays below its own limit. */
+  entryBytes: 200_000,
+  catalogueBytes: 128 * MB,
+  catalogueItems: 250_000,
+  renderMemoryMb: 512,
+} as const
+
+export const renderTimeLimitMs = (characters: number): number =>
+  Math.min(20_000, 3000 + (10_000 * characters) / MB)

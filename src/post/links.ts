@@ -1,0 +1,33 @@
+import { posix } from 'node:path'
+import { decodeLink } from './source.js'
+
+export type Target =
+  /** Safe to use as written. */
+  | { kind: 'web' | 'fragment' | 'data'; href: string }
+  /** `path` is relative to the author's folder, and may lead out of it. `rooted` says that it was written with a slash. */
+  | { kind: 'local'; path: string; suffix: string; rooted: boolean }
+  | { kind: 'unsafe' }
+
+const SCHEMES = /^(?:https?|mailto|tel|bzz|ipfs|ipns|ftp|xmpp|irc|ircs|magnet|gemini):/i
+const INLINE_IMAGE = /^data:image\/(?:png|jpeg|gif|webp|avif);base64,[\w+/=]+$/i
+
+/** The one place that decides what a link in a post is. `from` is the post's path in its author's folder. */
+export function classifyLink(written: string, from: string): Target {
+  // Browsers drop these before they look for a scheme.
+  const href = written.replace(/\p{Cc}/gu, '').trim()
+  if (href === '' || href.startsWith('#')) return { kind: 'fragment', href: href || '#' }
+  if (href.startsWith('//')) return { kind: 'web', href: `https:${href}` }
+  if (SCHEMES.test(href)) return { kind: 'web', href }
+  if (INLINE_IMAGE.test(href)) return { kind: 'data', href }
+  if (/^[a-z][a-z\d+.-]*:/i.test(href)) return { kind: 'unsafe' }
+
+  const end = href.search(/[?#]|$/)
+  const path = decodeLink(href.slice(0, end)).replaceAll('\\', '/')
+  const rooted = path.startsWith('/')
+  const joined = rooted ? posix.normalize(path).slice(1) : posix.join(posix.dirname(from), path)
+  return { kind: 'local', path: joined, suffix: href.slice(end), rooted }
+}
+
+/** The file that a link would mean if its `#` or `?` were part of the name, as in `photo #1.png`. */
+export const literalPath = (target: Target & { kind: 'local' }): string =>
+  target.path + decodeLink(target.suffix)

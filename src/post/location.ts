@@ -1,0 +1,75 @@
+/*
+ * Takes the place where a photo was taken out of its file, without touching a pixel.
+ *
+ * JPEG, WebP, AVIF, HEIC and TIFF all hold Exif as a small TIFF structure, and XMP as plain text. Both are
+ * overwritten where they stand, so every offset in the container stays valid and no container needs parsing.
+ * That also reaches the preview images that phones append. PNG has checksums, so it loses whole chunks.
+ * Running this on its own output changes nothing.
+ */
+const GPS_DIRECTORY = 0x8825
+const MAKER_NOTE = 0x927c
+const EXIF_DIRECTORY = 0x8769
+const TYPE_BYTES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8]
+const PLACE_IN_XMP = /GPS|Location|:City|:Country|:State|Latitude/i
+
+export function withoutLocation(photo: Buffer): Buffer {
+  if (photo.toString('latin1', 1, 4) === 'PNG') return cleanPng(photo)
+  const bytes = Buffer.from(photo)
+  for (const header of ['II*\0', 'MM\0*']) {
+    for (const at of occurrences(bytes, header)) cleanExif(bytes.subarray(at))
+  }
+  for (const start of occurrences(bytes, '<rdf:Description')) {
+    const end = bytes.indexOf('</rdf:RDF>', start)
+    if (end > 0 && PLACE_IN_XMP.test(bytes.toString('latin1', start, end))) bytes.fill(' ', start, end)
+  }
+  // Photoshop's block in a JPEG, whose IPTC fields name the city and the street.
+  for (const at of occurrences(bytes, 'Photoshop 3.0\0')) {
+    if (at >= 4 && bytes.readUInt16BE(at - 4) === 0xffed) {
+      bytes.fill(0, at, Math.min(bytes.length, at - 2 + bytes.readUInt16BE(at - 2)))
+    }
+  }
+  return bytes
+}
+
+function* occurrences(bytes: Buffer, text: string): Generator<number> {
+  for (let at = bytes.indexOf(text, 0, 'latin1'); at >= 0; at = bytes.indexOf(text, at + 1, 'latin1'))
+    yield at
+}
+
+function cleanExif(tiff: Buffer): void {
+  const read = (at: number, size: 2 | 4) =>
+    at + size > tiff.length ? 0 : tiff[0] === 0x49 ? tiff.readUIntLE(at, size) : tiff.readUIntBE(at, size)
+  const wipe = (at: number, size: number) => at + size <= tiff.length && tiff.fill(0, at, at + size)
+  const fields = (directory: number) =>
+    Array.from(
+      { length: directory < 8 ? 0 : Math.min(read(directory, 2), 512) },
+      (_, i) => directory + 2 + i * 12,
+    )
+  const wipeValue = (field: number) => {
+    const size = (TYPE_BYTES[read(field + 2, 2)] ?? 0) * read(field + 4, 4)
+    if (size > 4) wipe(read(field + 8, 4), size)
+  }
+  const directoryAt = (tag: number) => {
+    const pointer = fields(read(4, 4)).find((field) => read(field, 2) === tag && read(field + 4, 4) === 1)
+    return pointer ? read(pointer + 8, 4) : 0
+  }
+
+  const gps = directoryAt(GPS_DIRECTORY)
+  const gpsFields = fields(gps)
+  for (const field of gpsFields) wipeValue(field)
+  if (gpsFields.length > 0) wipe(gps, 2 + gpsFields.length * 12)
+  // Some cameras keep the name of the place in their private notes.
+  for (const field of fields(directoryAt(EXIF_DIRECTORY))) if (read(field, 2) === MAKER_NOTE) wipeValue(field)
+}
+
+function cleanPng(png: Buffer): Buffer {
+  const kept = [png.subarray(0, 8)]
+  let at = 8
+  while (at + 12 <= png.length) {
+    const chunk = png.subarray(at, at + 12 + png.readUInt32BE(at))
+    const isMetadata = /^(?:eXIf|(?:iTXt|tEXt|zTXt)(?:XML:com\.adobe\.xmp|Raw profile|exif:))/
+    if (!isMetadata.test(chunk.toString('latin1', 4, 40))) kept.push(chunk)
+    at += chunk.length
+  }
+  return Buffer.concat([...kept, png.subarray(at)])
+}

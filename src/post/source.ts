@@ -1,0 +1,126 @@
+import { posix } from 'node:path'
+import { isLanguage, type Moment, parseDate } from './dates.js'
+import { Fields } from './fields.js'
+import { FrontMatter, splitFrontMatter } from './front-matter.js'
+import { LIMITS } from './limits.js'
+import { isSafePath, isSlug, slugify, tagSlug } from './names.js'
+import { decodeText, oneLine, shorten, TextError } from './text.js'
+
+/** A post as its file describes it. */
+export interface Source {
+  slug: string
+  title: string
+  moment?: Moment
+  updated?: Moment
+  tags: string[]
+  summary?: string
+  lang?: string
+  cover?: string
+  coverAlt?: string
+  /** Further names for the byline. */
+  with: string[]
+  aliases: string[]
+  toc?: boolean
+  draft: boolean
+  /** The whole file, and the part of it after the front matter. */
+  text: string
+  body: string
+  guessedEncoding: boolean
+}
+
+/** `path` is the file's place in its author's folder. `zone` is for times that name none. */
+export function parseSource(bytes: Buffer, path: string, zone: string): Source {
+  if (bytes.length > LIMITS.sourceBytes) throw tooLarge()
+  const { text, guessed } = decodeText(bytes)
+  const matter = new FrontMatter(text)
+  const fields = new Fields(matter)
+  const { body } = matter.split
+  const name = nameOf(path)
+  const date = (keys: string[]) => fields.parsed(keys, (written) => parseDate(written, zone))
+  return {
+    slug:
+      fields.parsed(['slug'], toSlug) ?? (isSlug(name) && name === name.toLowerCase() ? name : slugify(name)),
+    title:
+      fields.text(['title'], LIMITS.title) ??
+      headingOf(body) ??
+      (oneLine(name.replace(/[-_]+/g, ' ')) || 'Untitled'),
+    moment: date(['date', 'pubdate', 'publishdate']),
+    updated: date(['updated', 'lastmod']),
+    tags: distinctTags(fields.list(['tags', 'tag'], LIMITS.tagsPerPost, toName)),
+    summary: fields.parsed(['summary', 'description', 'excerpt'], (summary) =>
+      shorten(summary, LIMITS.summary),
+    ),
+    lang: fields.parsed(['lang', 'language'], toLanguage),
+    cover: fields.text(['cover'], 600),
+    coverAlt: fields.text(['cover_alt', 'coveralt'], LIMITS.title),
+    with: fields.list(['with'], LIMITS.tagsPerPost, toName),
+    aliases: fields.list(['aliases', 'alias'], LIMITS.aliasesPerPost, toAlias),
+    toc: fields.flag('toc'),
+    // Jekyll's way to say draft. Ignoring it would publish for good what its author meant to hold back.
+    draft: fields.flag('draft') === true || /^(?:false|no)$/i.test(String(matter.fields.get('published'))),
+    text,
+    body,
+    guessedEncoding: guessed,
+  }
+}
+
+export const tooLarge = () =>
+  new TextError(
+    `the post is larger than ${LIMITS.sourceBytes >> 20} MB. Split it, or move data into files beside it.`,
+  )
+
+/** The Markdown of a published source. Its front matter is not needed again: the catalogue has it. */
+export const bodyOf = (bytes: Buffer): string => splitFrontMatter(decodeText(bytes).text).body
+
+export const isBundle = (path: string): boolean => /\/index\.(?:md|markdown)$/i.test(path)
+
+const nameOf = (path: string) =>
+  (isBundle(path) ? posix.basename(posix.dirname(path)) : posix.parse(path).name).normalize()
+
+export const LEADING_HEADING = /^\s*# +(.{1,500}?)(?: +#+)? *(?:\n|$)/
+
+const headingOf = (body: string) => oneLine(LEADING_HEADING.exec(body)?.[1] ?? '') || undefined
+
+function toSlug(text: string): string {
+  if (/(?:^|[/\\])\.\.(?:[/\\]|$)/.test(text)) {
+    throw new TextError(`the slug "${text}" is a path. Write a name, such as "${slugify(text)}".`)
+  }
+  return isSlug(text.normalize()) ? text.normalize() : slugify(text)
+}
+
+function toName(text: string): string {
+  if (text.length > LIMITS.name)
+    throw new TextError(`"${shorten(text, 30)}" is over ${LIMITS.name} characters long.`)
+  return text.normalize()
+}
+
+function toLanguage(text: string): string {
+  const tag = text.replace('_', '-')
+  if (!isLanguage(tag))
+    throw new TextError(`"${text}" is not a language code. Write one such as en, de or pt-BR.`)
+  return tag
+}
+
+export const isAlias = (alias: string): boolean => isSafePath(alias.replace(/^\//, ''))
+
+function toAlias(text: string): string {
+  const alias = decodeLink(text.replace(/^https?:\/\/[^/]+/, '')).replace(/(?:\/index\.html|\/)+$/, '')
+  if (!isAlias(alias))
+    throw new TextError(`the alias "${text}" is not a path. Write old-slug or /2019/old-post/.`)
+  return alias
+}
+
+/** A path from a link, as a file would be named. */
+export function decodeLink(path: string): string {
+  try {
+    return decodeURIComponent(path).normalize()
+  } catch {
+    return path.normalize()
+  }
+}
+
+export function distinctTags(tags: string[]): string[] {
+  const bySlug = new Map<string, string>()
+  for (const tag of tags) if (!bySlug.has(tagSlug(tag))) bySlug.set(tagSlug(tag), tag)
+  return [...bySlug.values()]
+}

@@ -1,0 +1,95 @@
+import { isUtf8 } from 'node:buffer'
+import { BlogError } from '../errors.js'
+
+/** A fault in a file's text. Whoever knows the file's name adds it. */
+export class TextError extends BlogError {
+  constructor(
+    message: string,
+    readonly line?: number,
+  ) {
+    super(message)
+  }
+}
+
+export const locate = (file: string, message: string, line?: number): string =>
+  `${file}${line ? `:${line}` : ''}: ${message}`
+
+// Bytes 0x80 to 0x9f. Some Node releases decode "windows-1252" as Latin-1, which gets these wrong.
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ'
+
+export interface Decoded {
+  /** Without a byte-order mark, and with \n for every line end. */
+  text: string
+  /** Nothing marked the encoding, and Windows-1252 was the likely one. */
+  guessed: boolean
+}
+
+/** The one place where bytes that a person saved become text. */
+export function decodeText(bytes: Buffer): Decoded {
+  const utf16 = utf16Order(bytes)
+  const guessed = !utf16 && !isUtf8(bytes)
+  let text = utf16 ? new TextDecoder(utf16).decode(bytes) : guessed ? decodeLegacy(bytes) : bytes.toString()
+  text = text.replace(/^\uFEFF+/, '')
+  return { text: text.includes('\r') ? text.replace(/\r+\n|\r/g, '\n') : text, guessed }
+}
+
+function utf16Order(bytes: Buffer): string | undefined {
+  const mark = bytes.toString('hex', 0, 4)
+  if (mark === 'fffe0000' || mark === '0000feff')
+    throw new TextError('the file is in UTF-32. Save it as UTF-8.')
+  if (mark.startsWith('fffe')) return 'utf-16le'
+  if (mark.startsWith('feff')) return 'utf-16be'
+  const start = bytes.subarray(0, 400)
+  if (!start.includes(0)) return undefined
+  const zerosAt = (side: number) =>
+    start.filter((byte, i) => byte === 0 && i % 2 === side).length / start.length
+  if (zerosAt(1) > 0.15 && zerosAt(0) < 0.03) return 'utf-16le'
+  if (zerosAt(0) > 0.15 && zerosAt(1) < 0.03) return 'utf-16be'
+  if (zerosAt(0) + zerosAt(1) > 0.3) throw new TextError('the file is not text. Save it as UTF-8.')
+  return undefined
+}
+
+function decodeLegacy(bytes: Buffer): string {
+  const latin1 = bytes.toString('latin1')
+  // Western text has its accents one or two at a time. Runs of them mean another script, or broken UTF-8.
+  const doubt = /[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|\xe2\x80|^\xef\xbb\xbf|[\x81\x8d\x8f\x90\x9d]/.exec(
+    latin1,
+  )
+  if (doubt) {
+    const message = 'the file is not valid UTF-8, and its encoding cannot be told. Save it as UTF-8.'
+    throw new TextError(message, lineAt(latin1, doubt.index))
+  }
+  return latin1.replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80))
+}
+
+export const lineAt = (text: string, offset: number): number => text.slice(0, offset).split('\n').length
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: finding them is the point
+const CONTROLS = /[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]/g
+
+/** Without the characters that XML forbids and that terminals obey. Tabs and line ends stay. */
+export const withoutControls = (text: string): string => text.replace(CONTROLS, '').toWellFormed()
+
+/** For titles, names and tags: one line, which cannot turn the text around it backwards either. */
+export const oneLine = (text: string): string =>
+  withoutControls(text.replace(/[^\S\u00a0\u3000]+/g, ' '))
+    .replace(/[\u202a-\u202e\u2066-\u2069]/g, '')
+    .trim()
+
+const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' }
+const UNESCAPES = Object.fromEntries(
+  Object.entries(ESCAPES).map(([character, entity]) => [entity, character]),
+)
+
+export const escapeHtml = (text: string): string =>
+  text.replace(/[&<>"]/g, (found) => ESCAPES[found] as string)
+
+export const unescapeHtml = (html: string): string =>
+  html.replace(/&(?:amp|lt|gt|quot);/g, (found) => UNESCAPES[found] as string)
+
+/** At most `length` characters, cut at a space where there is one near. */
+export function shorten(text: string, length: number): string {
+  if (text.length <= length) return text
+  const cut = text.slice(0, length - 1).replace(/\s+\S{0,20}$|[\ud800-\udbff]$/, '')
+  return `${cut.replace(/[\s,.;:]+$/, '')}…`
+}

@@ -1,0 +1,26 @@
+import { createRequire } from 'node:module'
+import { unescapeHtml } from './text.js'
+
+const require = createRequire(import.meta.url)
+
+/** The table of all named entities is loaded only for a text that has an unusual one. */
+export function decodeEntities(html: string): string {
+  if (!html.includes('&')) return html
+  if (!/&(?!(?:amp|lt|gt|quot|#39|#x27);)#?\w+;/.test(html))
+    return unescapeHtml(html.replace(/&#(?:39|x27);/g, "'"))
+  const { decodeHTMLStrict }: typeof import('entities/decode') = require('entities/decode')
+  return decodeHTMLStrict(html)
+}
+
+/** Chinese and Japanese have no spaces. Two of their characters take about as long to read as a word. */
+export function countWords(text: string): number {
+  let [words, inWord] = [0, false]
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i)
+    const ideograph = code >= 0x3040 && code <= 0x9fff
+    if (ideograph) words += 0.5
+    else if (code > 32 && !inWord) words++
+    inWord = code > 32 && !ideograph
+  }
+  return words
+}
