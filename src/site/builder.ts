@@ -1,0 +1,168 @@
+import type { Body } from '../post/body.js'
+import { contentTypeOf } from '../post/content-types.js'
+import { formatDay } from '../post/dates.js'
+import { type Entry, publishedFiles } from '../post/entry.js'
+import { PAGES, tagSlug } from '../post/names.js'
+import { shorten } from '../post/text.js'
+import { ERROR_DOCUMENT, INDEX_DOCUMENT, LINKED } from '../swarm/website.js'
+import { Aliases } from './aliases.js'
+import { removeListing, writeListing } from './listing.js'
+import { type Card, cardOf, type People } from './model.js'
+import type { Pages } from './pages.js'
+import { authorDir, postDir, servedName } from './paths.js'
+import { writePostPage } from './post-page.js'
+import { KEY_METADATA, PublishedPosts } from './published.js'
+import { SearchIndex, searchKey } from './search/search-index.js'
+import { sitemapTimeline, writeSitemap } from './sitemap.js'
+import { keyOf, Timeline } from './timeline.js'
+
+/**
+ * Brings a site up to date, one post at a time. It serves both an author's own site and the homepage, and keeps
+ * no state of its own: all that it needs to go on later is in the site. The result is the same as if the site
+ * had been built from nothing.
+ */
+export class SiteBuilder {
+  readonly posts: PublishedPosts
+  private readonly aliases: Aliases
+  private readonly touched = new Set<string>()
+  /** What only the homepage has. */
+  private readonly blog
+
+  constructor(private readonly pages: Pages) {
+    const { site, settings } = pages
+    this.posts = new PublishedPosts(site, settings)
+    this.aliases = new Aliases(pages)
+    this.blog = settings.author
+      ? undefined
+      : {
+          archive: new Timeline<Card>(site, 'data/archive/', settings.timezone),
+          tags: new Map<string, Timeline<Card>>(),
+          sitemap: sitemapTimeline(pages),
+          search: new SearchIndex(pages),
+        }
+  }
+
+  get wantsSearchTerms(): boolean {
+    return this.blog !== undefined
+  }
+
+  /** Adds or replaces a post. Each slug may be put or removed once in a builder's life. */
+  async put(handle: string, entry: Entry, body: Body): Promise<void> {
+    await this.remove(handle, entry.slug)
+    const { pages, blog } = this
+    const { site, settings } = pages
+    const dir = postDir(settings, handle, entry.slug)
+    writePostPage(pages, handle, entry, body)
+    site.place(`${dir}index.md`, entry.source, contentTypeOf('index.md'), {
+      [KEY_METADATA]: keyOf(entry, settings.timezone),
+    })
+    this.placeFiles(dir, publishedFiles(entry.files))
+    this.touched.add(handle)
+    this.posts.of(handle).add(entry)
+    this.aliases.set(handle, entry, true)
+    if (!blog) return
+
+    const card = cardOf(handle, entry)
+    for (const timeline of this.listsOf(handle, entry)) timeline.add(card)
+    blog.sitemap.add({ handle, slug: entry.slug, date: entry.date, updated: entry.updated })
+    const byline =
+      handle === PAGES
+        ? ['', '']
+        : [formatDay(entry.day, settings.lang), pages.people.get(handle)?.name ?? '']
+    const shown = [dir, entry.title, ...byline, shorten(entry.summary, 110)]
+    blog.search.add(searchKey(dir, entry.date), shown, [entry.title, ...entry.tags].join(' '), body.terms)
+  }
+
+  async remove(handle: string, slug: string): Promise<void> {
+    const entry = await this.posts.find(handle, slug)
+    if (!entry) return
+    const { site, settings } = this.pages
+    const dir = postDir(settings, handle, slug)
+    const names = publishedFiles(entry.files).map(({ name }) => servedName(settings, name))
+    for (const name of ['index.html', 'index.md', ...names]) site.remove(dir + name)
+    this.touched.add(handle)
+    this.posts.of(handle).remove(entry)
+    this.aliases.set(handle, entry, false)
+    const dated = { handle, slug, date: entry.date }
+    for (const timeline of this.listsOf(handle, entry)) timeline.remove(dated)
+    this.blog?.sitemap.remove(dated)
+    this.blog?.search.remove(searchKey(dir, entry.date))
+  }
+
+  /** Writes the lists that the changes have touched. `before` is who the site showed until now. */
+  async finish(before: People): Promise<void> {
+    const { pages, blog } = this
+    const { site, settings, people } = pages
+    const isNew = !site.base.root
+    const changedPeople = [...new Set([...before.keys(), ...people.keys()])].filter(
+      (handle) => isNew || JSON.stringify(before.get(handle)) !== JSON.stringify(people.get(handle)),
+    )
+    for (const handle of changedPeople) await this.writePerson(handle, before)
+    for (const handle of new Set([...this.touched, ...changedPeople])) {
+      const timeline = this.posts.of(handle)
+      await timeline.save(!blog)
+      if (people.has(handle))
+        await writeListing(pages, { timeline, handle, dir: authorDir(settings, handle) })
+    }
+    await this.aliases.save()
+
+    if (blog && (isNew || this.touched.size > 0)) {
+      await blog.archive.save(true)
+      await writeListing(pages, { timeline: blog.archive, dir: '' })
+      for (const [tag, timeline] of blog.tags) {
+        await timeline.save()
+        await writeListing(pages, { timeline, tag, dir: `tags/${tag}/` })
+      }
+      await blog.sitemap.save(true)
+      await writeSitemap(pages, blog.sitemap)
+      await blog.search.save()
+    }
+    if (blog && (isNew || changedPeople.length > 0)) {
+      pages.write('authors/index.html', 'authors', { title: 'Authors' }, (root) => ({
+        authors: [...people.keys()].sort().map((handle) => pages.author(handle, root)),
+      }))
+    }
+    if (isNew) {
+      pages.write('404.html', '404', { title: 'Not found', canonical: false })
+      await site.describe({ [INDEX_DOCUMENT]: 'index.html', [ERROR_DOCUMENT]: '404.html' })
+    }
+  }
+
+  private async writePerson(handle: string, before: People): Promise<void> {
+    const { pages } = this
+    const { site, settings } = pages
+    const [person, dir] = [pages.people.get(handle), authorDir(settings, handle)]
+    if (!person) return removeListing(pages, { dir })
+    for (const { name } of publishedFiles([before.get(handle)?.avatar]))
+      site.remove(`${dir}avatar/${servedName(settings, name)}`)
+    this.placeFiles(`${dir}avatar/`, publishedFiles([person.avatar]))
+    if (settings.author) return
+    const meta = { title: `${person.name}’s own site`, canonical: false } as const
+    pages.write(`${dir}signed/index.html`, 'signed', meta, (root) => ({ author: pages.author(handle, root) }))
+  }
+
+  /** The homepage shows an author's files without uploading them again. */
+  private placeFiles(dir: string, files: { name: string; ref: string }[]): void {
+    const { site, settings } = this.pages
+    for (const { name, ref } of files) {
+      site.place(
+        dir + servedName(settings, name),
+        ref,
+        contentTypeOf(name),
+        this.blog && { [LINKED]: 'true' },
+      )
+    }
+  }
+
+  private listsOf(handle: string, entry: Entry): Timeline<Card>[] {
+    const { blog, pages } = this
+    if (!blog || handle === PAGES) return []
+    const tags = entry.tags.map(tagSlug).map((tag) => {
+      const timeline =
+        blog.tags.get(tag) ?? new Timeline<Card>(pages.site, `data/tags/${tag}/`, pages.settings.timezone)
+      blog.tags.set(tag, timeline)
+      return timeline
+    })
+    return [blog.archive, ...tags]
+  }
+}

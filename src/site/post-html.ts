@@ -1,0 +1,119 @@
+import type { Body, Reference } from '../post/body.js'
+import { contentTypeOf, DOWNLOAD } from '../post/content-types.js'
+import type { Attachment, Entry } from '../post/entry.js'
+import { classifyLink, literalPath, type Target } from '../post/links.js'
+import { encodePath, isMarkdown } from '../post/names.js'
+import { escapeHtml } from '../post/text.js'
+import type { SiteSettings } from './model.js'
+import { homePostDir, hrefTo, postDir, servedName } from './paths.js'
+
+export interface PostPlace {
+  settings: SiteSettings
+  handle: string
+  entry: Entry
+  /** The relative way from the post's page to the site's root. */
+  root: string
+}
+
+type Local = Target & { kind: 'local' }
+
+/** A post's HTML, with every link and image pointed at its place in this site, or at nothing. */
+export function postHtml(body: Body, place: PostPlace): string {
+  let html = ''
+  for (const part of body.parts) {
+    if (typeof part === 'string') html += part
+    else html += part.tag === 'a' ? link(part, place) : media(part, place, isInsideLink(html))
+  }
+  return html
+}
+
+const isInsideLink = (html: string) => /<a[ >](?![\s\S]*<\/a>)/.test(html.slice(-2000))
+
+const attributesOf = (attributes: Record<string, string | number | undefined>) =>
+  Object.entries(attributes)
+    .map(([name, value]) => (value === undefined ? '' : ` ${name}="${value}"`))
+    .join('')
+
+function fileFor(target: Local, { files = [] }: Entry): { file: Attachment; suffix: string } | undefined {
+  const literal = files.find(({ path }) => path.normalize() === literalPath(target))
+  const file = literal ?? files.find(({ path }) => path.normalize() === target.path)
+  return file && { file, suffix: literal ? '' : target.suffix }
+}
+
+/** The `./` keeps a name with a colon from being read as a scheme. */
+const fileHref = (name: string, settings: SiteSettings) => `./${encodePath(servedName(settings, name))}`
+
+const baseName = (path: string) => path.slice(path.lastIndexOf('/') + 1)
+
+function link({ href, attributes }: Reference, place: PostPlace): string {
+  const target = classifyLink(href, place.entry.path)
+  const attached = target.kind === 'local' ? fileFor(target, place.entry) : undefined
+  let url: string | undefined
+  if (attached) url = fileHref(attached.file.name, place.settings) + attached.suffix
+  else if (target.kind === 'local') url = pageHref(target, place)
+  else if (target.kind === 'web' || target.kind === 'fragment') url = target.href
+  const download =
+    attached && contentTypeOf(attached.file.name) === DOWNLOAD ? baseName(attached.file.path) : undefined
+  if (url === undefined) return '<a>'
+  return `<a${attributesOf({ href: escapeHtml(url), ...attributes, download: download && escapeHtml(download) })}>`
+}
+
+function pageHref(target: Local, { settings, handle, entry, root }: PostPlace): string | undefined {
+  const post = entry.links?.find(({ path }) => path === target.path)
+  // An author's own site has neither other people's posts nor the blog's pages, but the public blog does.
+  const onBlog = (path: string) =>
+    settings.author ? settings.url && hrefTo(settings.url, path) : hrefTo(root, path)
+  let href: string | undefined
+  if (post?.handle) href = onBlog(homePostDir(post.handle, post.slug))
+  else if (post) href = hrefTo(root, postDir(settings, handle, post.slug))
+  else if (target.rooted && !isMarkdown(target.path)) href = onBlog(target.path)
+  return href && href + target.suffix
+}
+
+function media({ href, attributes }: Reference, { settings, entry }: PostPlace, insideLink: boolean): string {
+  const target = classifyLink(href, entry.path)
+  const alt = attributes.alt ?? ''
+  const linkTo = (url: string, text: string) =>
+    insideLink ? text : `<a href="${escapeHtml(url)}">${text}</a>`
+  if (
+    target.kind === 'data' ||
+    (target.kind === 'web' && settings.remoteImages && /^https:/i.test(target.href))
+  ) {
+    return `<img${attributesOf({ src: escapeHtml(target.href), ...attributes, alt, loading: 'lazy' })}>`
+  }
+  // Showing it would tell a third party about every reader.
+  if (target.kind === 'web')
+    return linkTo(target.href, alt || escapeHtml(baseName(target.href) || target.href))
+
+  const file = target.kind === 'local' ? fileFor(target, entry)?.file : undefined
+  if (!file) return alt
+  const source = fileHref(file.name, settings)
+  const [kind] = contentTypeOf(file.name).split('/')
+  if (kind === 'video' || kind === 'audio') {
+    return `<${kind} controls preload="none" src="${source}"${alt && ` aria-label="${alt}"`}></${kind}>`
+  }
+  return imageTag(file, settings, attributes) ?? linkTo(source, alt || escapeHtml(baseName(file.path)))
+}
+
+/** The name of the largest version of an image that a browser can show. */
+export const shownImage = (file: Attachment): string | undefined =>
+  contentTypeOf(file.name).startsWith('image/') ? file.name : file.sizes?.at(-1)?.name
+
+export function imageTag(file: Attachment, settings: SiteSettings, attributes: Record<string, string>) {
+  const shown = shownImage(file)
+  if (!shown) return undefined
+  const { name, width, height, sizes = [] } = file
+  // Past the widest copy, the original is no sharper on any screen, only heavier.
+  const versions = shown === name && width && width <= 1600 ? [...sizes, { name, width }] : sizes
+  const srcset = versions.map((version) => `${fileHref(version.name, settings)} ${version.width}w`).join(', ')
+  const chosen = /^\d+$/.test(attributes.width ?? '') ? Number(attributes.width) : undefined
+  return `<img${attributesOf({
+    src: fileHref(shown, settings),
+    alt: '',
+    loading: 'lazy',
+    ...attributes,
+    width: chosen ?? width,
+    height: chosen && width && height ? Math.round((chosen * height) / width) : height,
+    ...(versions.length > 1 && { srcset, sizes: '(max-width: 46rem) 100vw, 43rem' }),
+  })}>`
+}

@@ -1,0 +1,82 @@
+import { createHash } from 'node:crypto'
+import { Script } from 'node:vm'
+import { Eta } from 'eta/core'
+import { BlogError, messageOf } from '../errors.js'
+
+/** File names in templates/, and their text. */
+export type ThemeFiles = ReadonlyMap<string, string>
+
+export class TemplateError extends BlogError {
+  constructor(name: string, line: number | undefined, reason: string) {
+    super(
+      `templates/${name}${line ? `:${line}` : ''}: ${reason}. Correct it, or delete it to use the built-in one.`,
+    )
+  }
+}
+
+/** Renders a theme's Eta templates. Users' text only ever reaches them as data. */
+export class Theme {
+  readonly css: string
+  private readonly eta: Eta
+
+  constructor(readonly files: ThemeFiles) {
+    this.css = squeeze(`${files.get('style.css')}\n${files.get('custom.css') ?? ''}`)
+    this.eta = new Eta({ debug: true })
+    const render = this.eta.render.bind(this.eta)
+    // Includes and layouts come through here as well, so each error names the template that it is in.
+    this.eta.render = (template, data, meta) => {
+      const name = String(template).replace(/^\.?\/|\.eta$/g, '')
+      if (!this.eta.templatesSync.get(name)) this.eta.templatesSync.define(name, this.compile(`${name}.eta`))
+      return render(name, data, { ...meta, filepath: `${name}.eta` })
+    }
+    this.eta.RuntimeErr = (error, _source, line, name) => {
+      throw error instanceof TemplateError ? error : new TemplateError(name, line, error.message)
+    }
+  }
+
+  render(name: string, data: object): string {
+    return this.eta.render(name, data)
+  }
+
+  private compile(name: string) {
+    const source = this.files.get(name)
+    if (source === undefined) throw new Error(`there is no template "${name}"`)
+    try {
+      return this.eta.compile(source)
+    } catch (error) {
+      const reason = messageOf(error).replace(/^Bad template syntax\s+/, '')
+      const line = Number(/at line (\d+)/.exec(reason)?.[1]) || this.lineOfSyntaxError(source)
+      throw new TemplateError(name, line, reason.replace(/ at line \d[\s\S]*|\n[\s\S]*/, ''))
+    }
+  }
+
+  /** Eta reports JavaScript errors against its generated code, in which it notes each tag's line. */
+  private lineOfSyntaxError(source: string): number | undefined {
+    const code = this.eta.compileToString(source)
+    try {
+      new Script(`(function(){${code}})`, { filename: 'template' })
+    } catch (error) {
+      const at = Number(/^template:(\d+)/.exec((error as Error).stack ?? '')?.[1])
+      const marks = code
+        .split('\n')
+        .slice(0, at)
+        .join('\n')
+        .match(/(?<=^__eta\.line=)\d+/gm)
+      return Number(marks?.at(-1)) || undefined
+    }
+    return undefined
+  }
+}
+
+export const scriptHash = (source: string): string =>
+  `'sha256-${createHash('sha256').update(source).digest('base64')}'`
+
+/** Drops comments and the space that CSS never needs. Strings and URLs are matched first, and left alone. */
+const squeeze = (css: string) =>
+  css
+    .replace(/("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|url\([^)]*\))|\/\*[\s\S]*?\*\//g, '$1')
+    .replace(
+      /("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|url\([^)]*\))|;?\s*(\})\s*|\s*([{;,>])\s*|(:)\s+/g,
+      '$1$2$3$4',
+    )
+    .trim()

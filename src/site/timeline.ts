@@ -1,0 +1,233 @@
+/*
+ * A list of posts that is stored in pieces cut by date.
+ *
+ * Each post has a key such as 2025-03-14-093000000-9f2c…: its time on the site's clock, then a hash. A piece
+ * holds every post whose key starts with the piece's own. When it would hold more than the limit, it holds
+ * the list of its parts instead: a year becomes months, a month becomes runs of ten days, and so on down to
+ * the hash, so even ten thousand posts of one instant end up in small pieces.
+ *
+ * The shape depends only on which posts there are, not on the order in which they came. Adding, moving or
+ * removing a post rewrites one piece and the few small lists above it. Parts are named by their Swarm
+ * reference, so two versions can be compared without opening what they share.
+ */
+import { mapLimited } from '../concurrency.js'
+import { wallTime } from '../post/dates.js'
+import { LIMITS } from '../post/limits.js'
+import { digest } from '../post/names.js'
+import type { Address } from '../swarm/chunk.js'
+import { readFile } from '../swarm/file-reader.js'
+import type { Website } from '../swarm/website.js'
+
+export interface Dated {
+  handle?: string
+  slug: string
+  date: string
+}
+
+export interface Part {
+  key: string
+  count: number
+  ref: Address
+}
+
+/** Oldest first, so that a new post changes only the last chunk of its piece. */
+export type Piece<T> = { posts: T[]; parts?: undefined } | { parts: Part[]; posts?: undefined }
+
+export const PIECE_POSTS = 40
+const CUTS = [4, 7, 9, 10, 13, 14, 15, 16, 17, 18, 19, 20, ...Array.from({ length: 16 }, (_, i) => 22 + i)]
+export const MAX_DEPTH = CUTS.length
+
+const idOf = (post: Dated) => `${post.handle ?? ''}/${post.slug}`
+
+export function keyOf(post: Dated, zone: string): string {
+  const time = wallTime(post.date, zone).replace('T', '-').replace(/[:.]/g, '')
+  return `${time}-${digest(idOf(post), 16)}`
+}
+
+/** A piece's name in paths. A run of ten days is `2025-03-1x`, so that it cannot be taken for the 1st. */
+export const pieceName = (key: string): string => (key === '' ? 'all' : key.length === 9 ? `${key}x` : key)
+
+const partKey = (key: string, parent: string) =>
+  key.slice(
+    0,
+    CUTS.find((cut) => cut > parent.length),
+  )
+
+/** A post's key, and the post itself unless it is to be removed. */
+type Change<T> = { key: string; id: string; post?: T }
+
+export class Timeline<T extends Dated> {
+  /** The pieces that `save` wrote, and as `undefined` those that it dropped. */
+  readonly changed = new Map<string, Piece<T> | undefined>()
+  /** The pieces of posts that `save` made or dropped, as against rewrote. */
+  readonly reshaped = new Set<string>()
+  private readonly pieces = new Map<Address, Promise<Piece<T>>>()
+  private readonly changes: Change<T>[] = []
+
+  constructor(
+    private readonly site: Website,
+    private readonly dir: string,
+    private readonly zone: string,
+    private readonly limit = PIECE_POSTS,
+  ) {}
+
+  add(post: T): void {
+    this.changes.push(this.asChange(post))
+  }
+
+  remove(post: Dated): void {
+    this.changes.push({ key: keyOf(post, this.zone), id: idOf(post) })
+  }
+
+  async rootRef(): Promise<Address | undefined> {
+    return (await this.site.get(this.path('')))?.ref
+  }
+
+  async root(): Promise<Piece<T>> {
+    const ref = await this.rootRef()
+    return ref ? this.read(ref) : { posts: [] }
+  }
+
+  read(ref: Address): Promise<Piece<T>> {
+    const piece =
+      this.pieces.get(ref) ??
+      readFile(this.site.chunks, ref, LIMITS.catalogueBytes).then((bytes) => JSON.parse(bytes.toString()))
+    this.pieces.set(ref, piece)
+    return piece
+  }
+
+  /** The piece of posts in which a post with this key is, or would be. */
+  async pieceFor(key: string): Promise<{ key: string; posts: T[] }> {
+    let [piece, own] = [await this.root(), '']
+    while (piece.parts) {
+      const part = piece.parts.find((candidate) => key.startsWith(candidate.key))
+      if (!part) return { key: own, posts: [] }
+      ;[piece, own] = [await this.read(part.ref), part.key]
+    }
+    return { key: own, posts: piece.posts }
+  }
+
+  /** The piece of posts next to `key`, which need not exist itself. */
+  async neighbour(key: string, side: 'older' | 'newer', within?: Piece<T>): Promise<string | undefined> {
+    const { parts = [] } = within ?? (await this.root())
+    for (const part of side === 'older' ? parts.toReversed() : parts) {
+      const above = key.startsWith(part.key)
+      if (part.key.startsWith(key) || !(above || part.key < key === (side === 'older'))) continue
+      const piece = await this.read(part.ref)
+      const found = piece.parts ? await this.neighbour(key, side, piece) : above ? undefined : part.key
+      if (found !== undefined) return found
+    }
+    return undefined
+  }
+
+  async newest(count: number, within?: Piece<T>): Promise<T[]> {
+    const piece = within ?? (await this.root())
+    if (piece.posts) return piece.posts.slice(-count).reverse()
+    const posts: T[] = []
+    for (const part of piece.parts.toReversed()) {
+      if (posts.length >= count) break
+      posts.push(...(await this.newest(count - posts.length, await this.read(part.ref))))
+    }
+    return posts
+  }
+
+  /** Every piece of posts, oldest first. */
+  async leaves(within?: Piece<T>, key = ''): Promise<{ key: string; posts: T[] }[]> {
+    const piece = within ?? (await this.root())
+    if (piece.posts) return [{ key, posts: piece.posts }]
+    return (
+      await mapLimited(piece.parts, 4, async (part) => this.leaves(await this.read(part.ref), part.key))
+    ).flat()
+  }
+
+  async all(): Promise<T[]> {
+    return (await this.leaves()).flatMap((leaf) => leaf.posts)
+  }
+
+  /** Writes the changes into the site. A timeline with no posts leaves nothing behind, unless `keepEmpty`. */
+  async save(keepEmpty = false): Promise<void> {
+    const ref = await this.rootRef()
+    if (this.changes.length === 0 && (ref || !keepEmpty)) return
+    const root = await this.edit('', ref, this.changes.splice(0))
+    if (!root && keepEmpty) this.write('', { posts: [] }, 0)
+  }
+
+  private async edit(key: string, ref: Address | undefined, changes: Change<T>[]): Promise<Part | undefined> {
+    const piece = ref ? await this.read(ref) : { posts: [] }
+    if (!ref) this.reshaped.add(key)
+    if (piece.posts) {
+      const posts = new Map(
+        [...piece.posts.map((post) => this.asChange(post)), ...changes].map((c) => [c.id + c.key, c]),
+      )
+      return this.build(
+        key,
+        [...posts.values()].filter((change) => change.post),
+      )
+    }
+
+    const parts = new Map<string, Part | undefined>(piece.parts.map((part) => [part.key, part]))
+    await mapLimited([...groupByPart(changes, key)], 4, async ([child, group]) => {
+      parts.set(child, await this.edit(child, parts.get(child)?.ref, group))
+    })
+    const kept = [...parts.values()].filter((part) => part !== undefined)
+    if (countIn(kept) > this.limit) return this.writeParts(key, kept)
+    // Few enough are left for one piece, so each part was a piece of posts.
+    const posts = (await this.leaves({ parts: kept })).flatMap((leaf) => leaf.posts)
+    for (const part of kept) this.drop(part.key)
+    this.reshaped.add(key)
+    return this.build(
+      key,
+      posts.map((post) => this.asChange(post)),
+    )
+  }
+
+  private build(key: string, posts: Change<T>[]): Part | undefined {
+    if (posts.length === 0) return this.drop(key)
+    if (posts.length > this.limit && key.length < (CUTS.at(-1) as number)) {
+      this.reshaped.add(key)
+      return this.writeParts(
+        key,
+        [...groupByPart(posts, key)].map(([child, group]) => this.build(child, group) as Part),
+      )
+    }
+    const order = ({ key, post }: Change<T>) => `${post?.date}${key}`
+    const sorted = posts.sort((a, b) => (order(a) < order(b) ? -1 : 1)).map((change) => change.post as T)
+    return this.write(key, { posts: sorted }, sorted.length)
+  }
+
+  private writeParts(key: string, parts: Part[]): Part {
+    return this.write(key, { parts: parts.sort((a, b) => (a.key < b.key ? -1 : 1)) }, countIn(parts))
+  }
+
+  private write(key: string, piece: Piece<T>, count: number): Part {
+    const ref = this.site.writeJson(this.path(key), piece)
+    this.pieces.set(ref, Promise.resolve(piece))
+    this.changed.set(key, piece)
+    return { key, count, ref }
+  }
+
+  private drop(key: string): undefined {
+    this.site.remove(this.path(key))
+    this.changed.set(key, undefined)
+    this.reshaped.add(key)
+  }
+
+  private asChange(post: T): Change<T> {
+    return { key: keyOf(post, this.zone), id: idOf(post), post }
+  }
+
+  private path(key: string): string {
+    return `${this.dir}${pieceName(key)}.json`
+  }
+}
+
+const countIn = (parts: Part[]) => parts.reduce((sum, part) => sum + part.count, 0)
+
+function groupByPart<T>(changes: Change<T>[], parent: string): Map<string, Change<T>[]> {
+  const groups = new Map<string, Change<T>[]>()
+  for (const change of changes) {
+    const key = partKey(change.key, parent)
+    if (!groups.get(key)?.push(change)) groups.set(key, [change])
+  }
+  return groups
+}

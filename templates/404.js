@@ -1,0 +1,20 @@
+// This page is served at any depth, so its relative links have to be pointed at the site's root.
+const path = location.pathname
+const home = document.getElementById('home')
+const published = home.getAttribute('href').startsWith('http') && new URL(home.href)
+
+async function findRoot() {
+  const gateway = /^\/bzz\/[^/]+\//.exec(path)
+  if (gateway) return gateway[0]
+  if (published && path.startsWith(published.pathname)) return published.pathname
+  // Bee answers 200 with this page for any path, so only the type of the answer tells where the root is.
+  for (const folder of [...path.matchAll(/\//g)].slice(0, 4).map(({ index }) => path.slice(0, index + 1))) {
+    const answer = await fetch(`${location.origin}${folder}feed.xml`, { method: 'HEAD' }).catch(() => undefined)
+    if (answer?.ok && answer.headers.get('content-type')?.includes('xml')) return folder
+  }
+  return '/'
+}
+
+const root = location.origin + (await findRoot())
+for (const link of document.querySelectorAll('a[href^="./"]')) link.href = root + link.getAttribute('href').slice(2)
+home.href = root
