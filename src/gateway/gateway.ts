@@ -1,0 +1,27 @@
+import type { Address } from '../swarm/chunk.js'
+import type { LocalStore } from '../swarm/local-store.js'
+import { dataRoutes } from './data-routes.js'
+import { type Exchange, HttpError, type Route, redirect } from './http.js'
+import { LocalNode } from './local-node.js'
+import { nodeRoutes } from './node-routes.js'
+import { type Listening, listen } from './server.js'
+
+/** Bee's HTTP API over a local store. `home` is asked for each time: the blog may be made after the server starts. */
+export async function startGateway(
+  store: LocalStore,
+  port: number,
+  home: () => Address | undefined,
+): Promise<Listening & { batch: string }> {
+  const node = new LocalNode(store)
+  function toBlog({ response }: Exchange) {
+    const address = home()
+    if (!address) throw new HttpError(404, 'there is no blog in this folder yet: run "blog init"')
+    redirect(response, 302, `/bzz/${address}/`)
+  }
+  const routes: Route[] = [['GET', /^\/$/, toBlog], ...dataRoutes(node), ...nodeRoutes(node)]
+  const server = await listen(port, () => {
+    store.refresh()
+    return routes
+  })
+  return { ...server, batch: node.batch }
+}
