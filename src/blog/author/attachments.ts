@@ -1,0 +1,72 @@
+import { createReadStream, readFileSync, statSync } from 'node:fs'
+import { join } from 'node:path'
+import { messageOf } from '../../errors.js'
+import { contentTypeOf, isImage } from '../../post/content-types.js'
+import type { Attachment } from '../../post/entry.js'
+import { LIMITS } from '../../post/limits.js'
+import { withoutLocation } from '../../post/location.js'
+import { TextError } from '../../post/text.js'
+import { type Address, type ChunkSink, nowhere } from '../../swarm/chunk.js'
+import { writeFile, writeStream } from '../../swarm/file-writer.js'
+import type { ContentFolder } from './content-folder.js'
+import { measureImage } from './images.js'
+
+export interface AttachOptions {
+  /** What the file is called beside the page. */
+  name: string
+  /** The files as they were last published, whose smaller copies need not be made again. */
+  before?: (Attachment | undefined)[]
+  widths?: number[]
+  warn(message: string): void
+}
+
+/** A file as it would be published: a photo without its location, anything else as it is. */
+async function storeFile(
+  sink: ChunkSink,
+  folder: ContentFolder,
+  path: string,
+): Promise<{ ref: Address; photo?: Buffer }> {
+  const file = join(folder.dir, path)
+  const limit = isImage(path) ? LIMITS.photoBytes : LIMITS.fileBytes
+  if (statSync(file).size > limit) {
+    throw new TextError(
+      `${path} is larger than ${limit / 2 ** 20} MB. Make it smaller, or link to it elsewhere.`,
+    )
+  }
+  if (!isImage(path))
+    return { ref: (await writeStream(sink, createReadStream(file, { highWaterMark: 1 << 18 }))).address }
+  const original = readFileSync(file)
+  const photo = /\.svg$/i.test(path) ? original : withoutLocation(original)
+  return { ref: writeFile(sink, photo), photo }
+}
+
+export const refOnDisk = async (folder: ContentFolder, path: string): Promise<Address> =>
+  (await storeFile(nowhere, folder, path)).ref
+
+export async function attach(
+  sink: ChunkSink,
+  folder: ContentFolder,
+  path: string,
+  options: AttachOptions,
+): Promise<Attachment> {
+  const { name, before = [], widths, warn } = options
+  const { ref, photo } = await storeFile(sink, folder, path)
+  const same = before.find((file) => file?.ref === ref && file.name === name && file.width)
+  if (same) return { ...same, path }
+  if (!photo || /\.(?:ico|bmp)$/i.test(path)) return { path, name, ref }
+  try {
+    const shownAsItIs = contentTypeOf(name).startsWith('image/')
+    const { width, height, copies } = await measureImage(photo, name, shownAsItIs, widths)
+    const sizes = copies.map((copy) => ({
+      name: `${name}.${copy.width}.webp`,
+      ref: writeFile(sink, copy.bytes),
+      width: copy.width,
+    }))
+    return { path, name, ref, width, height, sizes: sizes.length > 0 ? sizes : undefined }
+  } catch (error) {
+    warn(
+      `${path} cannot be read as an image (${messageOf(error).split('\n')[0]}). It is published without smaller copies.`,
+    )
+    return { path, name, ref }
+  }
+}

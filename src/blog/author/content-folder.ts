@@ -1,0 +1,137 @@
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs'
+import { join, posix, relative, sep } from 'node:path'
+import { BlogError, codeOf } from '../../errors.js'
+import { LIMITS } from '../../post/limits.js'
+import { isMarkdown, isSafePath } from '../../post/names.js'
+import { isBundle, parseSource, type Source, tooLarge } from '../../post/source.js'
+import { TextError } from '../../post/text.js'
+import { inFile } from '../files.js'
+
+/** A file changed this recently could change again without its times moving. */
+const SETTLE_MS = 2000
+
+/** One author's folder in content/. Paths are relative to it, with forward slashes. */
+export class ContentFolder {
+  readonly dir: string
+  private contentRoot?: string
+
+  constructor(
+    private readonly blogDir: string,
+    readonly handle: string,
+    private readonly zone: string,
+  ) {
+    this.dir = join(blogDir, 'content', handle)
+  }
+
+  sibling(handle: string): ContentFolder {
+    return new ContentFolder(this.blogDir, handle, this.zone)
+  }
+
+  /** A path as the user knows it. */
+  shown(path: string): string {
+    return posix.join('content', this.handle, path)
+  }
+
+  /** Every post. Names that start with a dot or an underscore are not posts, nor is Markdown beside an `index.md`. */
+  posts(folder = ''): string[] {
+    if (!existsSync(join(this.dir, folder))) return []
+    const entries = readdirSync(join(this.dir, folder), { withFileTypes: true }).filter(
+      ({ name }) => !/^[._]|^~\$/.test(name),
+    )
+    const files = entries
+      .filter((entry) => !entry.isDirectory() && isMarkdown(entry.name))
+      .map(({ name }) => folder + name)
+    const bundles = files.filter(isBundle)
+    if (bundles.length > 0) return bundles
+    const inner = entries
+      .filter((entry) => entry.isDirectory())
+      .flatMap(({ name }) => this.posts(`${folder}${name}/`))
+    return [...files, ...inner].sort()
+  }
+
+  /** The path as it is spelled on disk, whichever Unicode form its names have there. */
+  find(path: string): string | undefined {
+    if (!isSafePath(path)) return undefined
+    if (this.isFile(path)) return path
+    let found = ''
+    for (const part of path.split('/')) {
+      const folder = join(this.dir, found)
+      const names =
+        /[^ -~]/.test(part) && existsSync(folder) && !this.isFile(found) ? readdirSync(folder) : [part]
+      found = posix.join(found, names.find((name) => name.normalize() === part.normalize()) ?? part)
+    }
+    return this.isFile(found) ? found : undefined
+  }
+
+  private isFile(path: string): boolean {
+    try {
+      return statSync(join(this.dir, path)).isFile()
+    } catch {
+      return false
+    }
+  }
+
+  /** Whether a path, with its symlinks followed as far as it exists, is still in content/ and not hidden. */
+  isInside(path: string): boolean {
+    this.contentRoot ??= join(realpathSync.native(this.blogDir), 'content')
+    let existing = join(this.dir, path)
+    while (!existsSync(existing)) existing = join(existing, '..')
+    const within = relative(this.contentRoot, realpathSync.native(existing))
+    const reachedBlog = existing === this.blogDir
+    return reachedBlog || within === '' || isSafePath(within.split(sep).join('/'))
+  }
+
+  /** Changes whenever the file does. `undefined` unless the file had settled by `since`. */
+  stamp(path: string, since: number): string | undefined {
+    const stats = statSync(join(this.dir, path), { throwIfNoEntry: false })
+    const settled = stats && since - stats.ctimeMs > SETTLE_MS
+    return settled ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : undefined
+  }
+
+  readBytes(path: string): Buffer {
+    return inFile(this.shown(path), () => {
+      if (!isSafePath(path))
+        throw new TextError('this name is too long, or has a backslash or control character. Rename it.')
+      if (!this.isInside(path))
+        throw new TextError('this is a link to a file outside content/. Copy the file here instead.')
+      try {
+        const stats = statSync(join(this.dir, path))
+        if (!stats.isFile()) throw new TextError('this is not a regular file. Remove it.')
+        if (stats.size > LIMITS.sourceBytes) throw tooLarge()
+        return readFileSync(join(this.dir, path))
+      } catch (error) {
+        if (error instanceof BlogError) throw error
+        throw new TextError(
+          `the file cannot be read (${codeOf(error)}). Check that it exists and that you may read it.`,
+        )
+      }
+    })
+  }
+
+  readPost(path: string): PostFile {
+    const bytes = this.readBytes(path)
+    return { path, bytes, source: inFile(this.shown(path), () => parseSource(bytes, path, this.zone)) }
+  }
+
+  /** For looking at other posts, whose faults are reported in their own turn. */
+  tryPost(path: string): PostFile | undefined {
+    try {
+      return this.readPost(path)
+    } catch (error) {
+      if (error instanceof BlogError) return undefined
+      throw error
+    }
+  }
+}
+
+export interface PostFile {
+  path: string
+  bytes: Buffer
+  source: Source
+}
+
+/** Why a post stays on this machine for now. */
+export function heldBack({ draft, moment }: Source): string | undefined {
+  if (draft) return 'a draft'
+  return moment && Date.parse(moment.date) > Date.now() ? `scheduled for ${moment.date}` : undefined
+}

@@ -1,0 +1,123 @@
+import { BlogError, codeOf } from '../../errors.js'
+import { type Body, referencesIn } from '../../post/body.js'
+import { momentAt } from '../../post/dates.js'
+import { type Attachment, Entry, validate } from '../../post/entry.js'
+import { PAGES } from '../../post/names.js'
+import { lineAt, locate, shorten, TextError } from '../../post/text.js'
+import { isReservedName } from '../../site/paths.js'
+import type { ChunkSink } from '../../swarm/chunk.js'
+import { writeFile } from '../../swarm/file-writer.js'
+import type { Blog } from '../blog.js'
+import { named } from '../files.js'
+import { attach } from './attachments.js'
+import type { ContentFolder, PostFile } from './content-folder.js'
+import { type Link, publishedName, References } from './references.js'
+
+export interface Prepared {
+  entry: Entry
+  body: Body
+  /** Each names a file and a line. */
+  warnings: string[]
+}
+
+const orNothing = <T>(items: T[]) => (items.length > 0 ? items : undefined)
+
+/** Turns posts on disk into catalogue entries, storing their sources and the files that they refer to. */
+export class Preparer {
+  readonly references: References
+  private readonly now = new Date().toISOString()
+
+  /** `preview` lets links lead to drafts, and asks for search terms. */
+  constructor(
+    private readonly blog: Blog,
+    private readonly sink: ChunkSink,
+    private readonly folder: ContentFolder,
+    private readonly preview = false,
+  ) {
+    this.references = new References(folder, { remoteImages: blog.config.remoteImages, drafts: preview })
+  }
+
+  /** `previous` is the post as it is published now, perhaps under another slug. */
+  async prepare(file: PostFile, previous?: Entry): Promise<Prepared> {
+    try {
+      return await this.build(file, previous)
+    } catch (error) {
+      const unreadable = !(error instanceof BlogError) && /^E(?:ACCES|PERM|NOENT)$/.test(codeOf(error) ?? '')
+      const cause = unreadable
+        ? new TextError(`a file of the post cannot be read (${(error as Error).message}).`)
+        : error
+      throw named(this.folder.shown(file.path), cause)
+    }
+  }
+
+  private async build({ path, bytes, source }: PostFile, previous?: Entry): Promise<Prepared> {
+    const { slug, title, text } = source
+    if (this.folder.handle === PAGES && isReservedName(slug)) {
+      throw new TextError(`the blog itself uses the address "${slug}". Give the page another name.`)
+    }
+    const body = await this.blog.renderer.render({ markdown: source.body, title, slug, search: this.preview })
+    const warnings: string[] = []
+    const warn = (message: string, line?: number) =>
+      warnings.push(locate(this.folder.shown(path), message, line))
+    if (source.guessedEncoding)
+      warn('the file is not UTF-8, and was read as Windows-1252. Save it as UTF-8 to be sure.')
+
+    const files = new Map<string, Attachment>()
+    const links = new Map<string, Link>()
+    const names = new Set<string>()
+    let cover: string | undefined
+    const coverReference = { tag: 'img', href: source.cover ?? '' } as const
+    for (const reference of [...(source.cover ? [coverReference] : []), ...referencesIn(body)]) {
+      const { file, link, fault } = this.references.resolve(reference, path)
+      const isCover = reference === coverReference
+      if (fault || (isCover && !file)) {
+        const why =
+          isCover && /^https?:/i.test(reference.href)
+            ? 'is on another site. Save the cover beside the post'
+            : fault
+        const at = [reference.href, encodeURI(reference.href)]
+          .map((href) => text.indexOf(href))
+          .find((offset) => offset >= 0)
+        warn(
+          `"${shorten(reference.href, 100)}" ${why ?? 'is not a file'}.`,
+          at === undefined ? undefined : lineAt(text, at),
+        )
+      }
+      if (link) links.set(link.path, link)
+      if (isCover) cover = file
+      if (file && !files.has(file)) {
+        const options = { name: publishedName(file, path, names), before: previous?.files, warn }
+        files.set(file, await attach(this.sink, this.folder, file, options))
+      }
+    }
+
+    const moment = source.moment ?? previous ?? momentAt(this.now, this.blog.config.timezone)
+    const formerly = [
+      ...(previous?.formerly ?? []),
+      ...(previous && previous.slug !== slug ? [previous.slug] : []),
+    ]
+    const entry = {
+      ...source,
+      date: moment.date,
+      day: moment.day,
+      updated: source.updated?.date,
+      updatedDay: source.updated?.day,
+      summary: source.summary ?? body.summary,
+      minutes: body.minutes,
+      with: orNothing(source.with),
+      cover,
+      aliases: orNothing(source.aliases),
+      formerly: orNothing([...new Set(formerly)].slice(0, 50)),
+      path,
+      source: writeFile(this.sink, bytes),
+      files: orNothing([...files.values()]),
+      links: orNothing([...links.values()]),
+    }
+    // The aggregator applies the same schema, so what passes here is not refused there.
+    return {
+      entry: validate(Entry, entry, (why) => new TextError(`the post cannot be published: ${why}.`)),
+      body,
+      warnings,
+    }
+  }
+}

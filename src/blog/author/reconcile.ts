@@ -1,0 +1,189 @@
+import { forEachLimited } from '../../concurrency.js'
+import { BlogError } from '../../errors.js'
+import type { Entry } from '../../post/entry.js'
+import { TemplateError } from '../../site/theme.js'
+import { nowhere } from '../../swarm/chunk.js'
+import { SwarmError } from '../../swarm/errors.js'
+import { writeFile } from '../../swarm/file-writer.js'
+import type { Session } from '../session.js'
+import { POSTS_IN_FLIGHT } from '../site-work.js'
+import type { AuthorSite } from './author-site.js'
+import { heldBack, type PostFile } from './content-folder.js'
+import { judge, keepBoth } from './merge.js'
+import { Preparer } from './prepare.js'
+import { ScanCache } from './scan-cache.js'
+import { sameVersion, versionOf } from './sync-state.js'
+
+/** Slugs, by what happened to them. */
+export interface Changes {
+  added: string[]
+  updated: string[]
+  removed: string[]
+  /** Drafts and posts that are not due. */
+  held: string[]
+  /** Published, but with no publishable file here. */
+  missing: string[]
+}
+
+/** Compares the posts on disk with the published ones, and puts the differences into the next version of the site. */
+export class Reconciler {
+  readonly changes: Changes = { added: [], updated: [], removed: [], held: [], missing: [] }
+  readonly cache: ScanCache
+  private readonly preparer: Preparer
+  private readonly bySlug: Map<string, Entry>
+  private readonly byPath: Map<string, Entry>
+  /** Published posts that no file has answered for yet. */
+  private readonly unclaimed: Map<string, Entry>
+  /** The slug that each file has taken, and the reverse. */
+  private readonly slugs = new Map<string, string>()
+  private readonly owners = new Map<string, string>()
+  private orphans: Entry[] = []
+
+  constructor(
+    private readonly session: Session,
+    private readonly site: AuthorSite,
+    published: Entry[],
+  ) {
+    this.preparer = new Preparer(session.blog, session.swarm, site.folder)
+    this.cache = new ScanCache(session.blog, site.folder, this.preparer.references)
+    this.bySlug = new Map(published.map((entry) => [entry.slug, entry]))
+    this.byPath = new Map(published.map((entry) => [entry.path.normalize(), entry]))
+    this.unclaimed = new Map(this.bySlug)
+  }
+
+  /** One bad file costs that post only: its fault is recorded, and its published version stays. */
+  async takeAll(): Promise<void> {
+    const paths = this.site.folder.posts()
+    const onDisk = new Set(paths.map((path) => path.normalize()))
+    this.orphans = [...this.byPath].flatMap(([path, entry]) => (onDisk.has(path) ? [] : entry))
+    // A published post goes first, so that it keeps its slug against a newcomer.
+    const isNew = (path: string) => Number(!this.byPath.has(path.normalize()))
+    await forEachLimited(
+      paths.sort((a, b) => isNew(a) - isNew(b)),
+      POSTS_IN_FLIGHT,
+      async (path) => {
+        try {
+          await this.take(path)
+        } catch (error) {
+          if (!(error instanceof BlogError) || error instanceof SwarmError || error instanceof TemplateError)
+            throw error
+          this.unclaimed.delete(this.byPath.get(path.normalize())?.slug ?? '')
+          this.session.problems.push(error.message)
+        }
+      },
+    )
+  }
+
+  /** `insist` publishes a post again that another machine has unpublished. */
+  async take(path: string, insist = false): Promise<void> {
+    const { site, session } = this
+    const { state, folder } = site
+    const atPath = this.byPath.get(path.normalize())
+    if (atPath && this.cache.isCurrent(atPath)) {
+      this.claim(atPath.slug, path, atPath)
+      return state.set(atPath.slug, versionOf(atPath))
+    }
+    const started = Date.now()
+    const file = folder.readPost(path)
+    const { slug } = file.source
+    if (heldBack(file.source)) return void this.changes.held.push(slug)
+    const previous = this.previousOf(file, atPath)
+    this.claim(slug, path, previous)
+
+    const { entry, body, warnings } = await this.preparer.prepare(file, previous)
+    const local = versionOf(entry)
+    const key = sameVersion(state.get(slug)?.version, local) ? slug : (previous?.slug ?? slug)
+    const sides = {
+      key,
+      local,
+      published: previous && versionOf(previous),
+      wasPublished: () => site.wasPublished(slug, local),
+    }
+    const verdict = insist && !previous ? 'publish' : await judge(state, folder, sides)
+    if (verdict === 'behind') {
+      const what = previous
+        ? 'has a newer version on Swarm, which stays. "blog pull" fetches it'
+        : 'was unpublished or rolled back, and stays so. Edit it to publish it again'
+      return session.blog.reporter.warn(`${folder.shown(path)} ${what}.`)
+    }
+    if (verdict === 'conflict') {
+      throw new BlogError(
+        session.dryRun
+          ? `${folder.shown(path)} was changed both here and on another machine.`
+          : await keepBoth(session.swarm, state, folder, sides),
+      )
+    }
+
+    for (const warning of warnings) session.blog.reporter.warn(warning)
+    if (warnings.length === 0) this.cache.remember(entry, started)
+    if (previous && previous.slug !== slug) site.remove(previous.slug)
+    const unchanged = JSON.stringify(entry) === JSON.stringify(previous)
+    if (!unchanged) this.changes[previous ? 'updated' : 'added'].push(slug)
+    if (!unchanged || site.fromNothing) await site.put(entry, body)
+    else state.set(slug, local)
+  }
+
+  /** The published post that a file is a version of: by its path, its slug, its text, or an alias that names it. */
+  private previousOf({ path, bytes, source }: PostFile, atPath?: Entry): Entry | undefined {
+    const { folder } = this.site
+    const holder = this.bySlug.get(source.slug)
+    const holderPath = holder && holder !== atPath ? folder.find(holder.path) : undefined
+    const hasLeft = holderPath && (this.slugs.get(holderPath) ?? source.slug) !== source.slug
+    if (holderPath && !hasLeft) throw this.clash(source.slug, path, holderPath)
+    if (holder && !hasLeft) return holder
+    if (atPath || this.orphans.length === 0) return atPath
+
+    const ref = writeFile(nowhere, bytes)
+    const aliases = source.aliases.map((alias) => alias.split('/').at(-1))
+    const { state } = this.site
+    // Only a post that this machine once had can have been renamed here.
+    const wasHere = (old: Entry) => state.isFirstContact || state.get(old.slug)
+    return this.orphans.find(
+      (old) =>
+        this.unclaimed.has(old.slug) && wasHere(old) && (old.source === ref || aliases.includes(old.slug)),
+    )
+  }
+
+  private claim(slug: string, path: string, previous?: Entry): void {
+    const owner = this.owners.get(slug.toLowerCase())
+    if (owner) throw this.clash(slug, path, owner)
+    this.owners.set(slug.toLowerCase(), path)
+    this.slugs.set(path, slug)
+    if (previous) this.unclaimed.delete(previous.slug)
+  }
+
+  private clash(slug: string, path: string, other: string): BlogError {
+    const { folder } = this.site
+    return new BlogError(
+      `${folder.shown(path)}: ${folder.shown(other)} has the slug "${slug}" already. Rename the file, or set "slug".`,
+    )
+  }
+
+  /** Deals with published posts that have no file here. Pruning never takes one that only another machine has. */
+  settleMissing(prune: boolean): void {
+    const { site, session } = this
+    const { state, folder, handle } = site
+    const foreign: string[] = []
+    for (const [slug, entry] of this.unclaimed) {
+      if (state.isFirstContact) state.set(slug, versionOf(entry))
+      if (!sameVersion(state.get(slug)?.version, versionOf(entry))) {
+        foreign.push(slug)
+      } else if (prune) {
+        site.remove(slug)
+        this.changes.removed.push(slug)
+      } else {
+        this.changes.missing.push(slug)
+        const why = folder.find(entry.path) ? 'is now a draft or scheduled' : 'is missing'
+        session.blog.reporter.warn(
+          `${folder.shown(entry.path)} ${why}, but the post stays published. Remove it with "blog unpublish ${handle} ${slug}" or "blog publish --prune".`,
+        )
+      }
+    }
+    if (foreign.length > 0) {
+      const names = foreign.slice(0, 5).join(', ') + (foreign.length > 5 ? ', …' : '')
+      session.blog.reporter.warn(
+        `Posts from another machine stay published (${names}). "blog pull ${handle}" fetches them.`,
+      )
+    }
+  }
+}

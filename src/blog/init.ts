@@ -1,0 +1,53 @@
+import { mkdirSync } from 'node:fs'
+import { join } from 'node:path'
+import { BlogError } from '../errors.js'
+import { ADMIN } from '../post/names.js'
+import { feedAddress } from '../swarm/feed.js'
+import { Signer } from '../swarm/signer.js'
+import type { Blog } from './blog.js'
+import { CONFIG_FILE } from './config.js'
+import { adminFeeds } from './feeds.js'
+import { updateHomepage } from './home/aggregate.js'
+import { backupAdvice } from './keyring.js'
+import { editRoster } from './members.js'
+import { Session } from './session.js'
+
+/** The key of that name. If there is none yet it is made, with the advice to back it up. */
+export function ensureKey(blog: Blog, name: string): Signer {
+  const existing = blog.keys.find(name)
+  if (existing) return existing
+  blog.reporter.info(backupAdvice(name))
+  return blog.keys.add(name, Signer.generate())
+}
+
+/** Makes the folder a blog. Running it again changes nothing, and never replaces a key. */
+export async function init(blog: Blog, { title }: { title?: string }) {
+  const made =
+    blog.keys.has(ADMIN) || !blog.existed ? undefined : blog.store.table<string>('blog').get('address')
+  const address = blog.config.address ?? made
+  if (address && !blog.keys.has(ADMIN)) {
+    throw new BlogError(
+      `This folder belongs to the blog ${address}, whose admin key is not here. Restore it with "blog key import admin <file>". ` +
+        `To start another blog here, remove "address" from ${CONFIG_FILE} and delete .blog/store/.`,
+    )
+  }
+  // A config that was there already may be shared by many clones, each with a key and an address of its own.
+  blog.saveConfig(
+    blog.existed
+      ? { title, ...blog.flagged }
+      : { title: title ?? blog.config.title, timezone: 'UTC', ...blog.flagged },
+  )
+  const { owner } = ensureKey(blog, ADMIN)
+  const feeds = adminFeeds(blog)
+  const home = feedAddress(feeds.home)
+  if (!blog.existed) blog.saveConfig({ address: home })
+  blog.store.table<string>('blog').set('address', home)
+  mkdirSync(join(blog.dir, 'content'), { recursive: true })
+
+  return Session.run(blog, async (session) => {
+    await editRoster(session)
+    const created = !(await session.head(feeds.home))
+    if (created) await updateHomepage(session)
+    return { home, index: feedAddress(feeds.index), owner, url: blog.urlOf(home), created }
+  })
+}

@@ -1,0 +1,109 @@
+import { forEachLimited } from '../concurrency.js'
+import type { Body } from '../post/body.js'
+import { contentTypeOf } from '../post/content-types.js'
+import type { Entry } from '../post/entry.js'
+import { LIMITS } from '../post/limits.js'
+import { digest } from '../post/names.js'
+import { bodyOf } from '../post/source.js'
+import { SiteBuilder } from '../site/builder.js'
+import type { People, Person, SiteSettings } from '../site/model.js'
+import { Pages } from '../site/pages.js'
+import { PublishedPosts } from '../site/published.js'
+import { Theme } from '../site/theme.js'
+import type { Address, ChunkStore } from '../swarm/chunk.js'
+import { readFile } from '../swarm/file-reader.js'
+import { Website } from '../swarm/website.js'
+import type { Blog } from './blog.js'
+import type { Budget } from './renderer.js'
+import { engineVersion, loadTheme } from './theme-files.js'
+
+/** Enough posts under way to keep both the renderer's thread and this one busy. */
+export const POSTS_IN_FLIGHT = 32
+
+export interface SiteBefore {
+  root?: Address
+  /** The fingerprint of what the site was built with. */
+  build?: string
+  people: People
+}
+
+/**
+ * One new version of a site. It is an edit of the last version, unless the settings, the theme or Waggle itself
+ * have changed: then it starts from nothing, and the posts that stay are rendered again from their stored sources.
+ */
+export class SiteWork {
+  readonly site: Website
+  readonly build: string
+  /** The posts of the last version. */
+  readonly previous: PublishedPosts
+  readonly fromNothing: boolean
+  private readonly builder: SiteBuilder
+  private readonly done = new Set<string>()
+  private readonly ownTheme
+
+  constructor(
+    private readonly blog: Blog,
+    private readonly chunks: ChunkStore,
+    private readonly after: { settings: SiteSettings; people: People },
+    private readonly before: SiteBefore,
+  ) {
+    const { settings, people } = after
+    const { files, own } = loadTheme(blog.dir)
+    this.ownTheme = own
+    this.build = digest(JSON.stringify([engineVersion(), settings, [...files]]), 32)
+    this.fromNothing = before.build !== this.build
+    this.site = new Website(chunks, this.fromNothing ? undefined : before.root)
+    this.builder = new SiteBuilder(new Pages(this.site, settings, people, new Theme(files)))
+    this.previous = this.fromNothing
+      ? new PublishedPosts(new Website(chunks, before.root), settings)
+      : this.builder.posts
+  }
+
+  async put(handle: string, entry: Entry, body: Body): Promise<void> {
+    this.done.add(`${handle}/${entry.slug}`)
+    await this.builder.put(handle, entry, body)
+  }
+
+  async render(entry: Entry, budget?: Budget): Promise<Body> {
+    budget?.signal.throwIfAborted()
+    const markdown = bodyOf(await readFile(this.chunks, entry.source, LIMITS.sourceBytes))
+    const { title, slug } = entry
+    return this.blog.renderer.render({ markdown, title, slug, search: this.builder.wantsSearchTerms }, budget)
+  }
+
+  /** Does nothing to a slug that has been put. */
+  async remove(handle: string, slug: string): Promise<void> {
+    if (this.done.has(`${handle}/${slug}`)) return
+    this.done.add(`${handle}/${slug}`)
+    await this.builder.remove(handle, slug)
+  }
+
+  /** `handles` are all whose posts stay. `onLoss` hears of an old post that cannot be rendered again, and may throw. */
+  async finish(
+    handles: string[],
+    onLoss: (handle: string, entry: Entry, error: unknown) => void,
+  ): Promise<void> {
+    const { before, after } = this
+    const byline = (person?: Person) =>
+      JSON.stringify([person?.name, person?.avatar, after.settings.gateway && person?.owner])
+    for (const handle of handles) {
+      if (!this.fromNothing && byline(before.people.get(handle)) === byline(after.people.get(handle)))
+        continue
+      const staying = (await this.previous.of(handle).all()).filter(
+        ({ slug }) => !this.done.has(`${handle}/${slug}`),
+      )
+      await forEachLimited(staying, POSTS_IN_FLIGHT, async (entry) => {
+        const body = await this.render(entry).catch((error) => onLoss(handle, entry, error))
+        if (body) await this.put(handle, entry, body)
+      })
+    }
+    await this.builder.finish(this.fromNothing ? new Map() : before.people)
+    if (this.fromNothing)
+      for (const [name, text] of this.ownTheme) this.site.write(`theme/${name}`, text, contentTypeOf('.txt'))
+  }
+
+  /** The author's posts in the new version. Only after `finish`. */
+  postsOf(handle: string) {
+    return this.builder.posts.of(handle)
+  }
+}

@@ -1,0 +1,112 @@
+import type { Command } from 'commander'
+import type { Blog } from '../../blog/blog.js'
+import type { Member } from '../../blog/members.js'
+import { table } from '../output.js'
+import { run, wholeNumber } from '../run.js'
+
+const load = () => import('../../blog/authors.js')
+
+/** Runs one of the admin's decisions, and says what it did. */
+const decide = (
+  command: Command,
+  useCase: (module: Awaited<ReturnType<typeof load>>, blog: Blog) => Promise<Member>,
+  done: (member: Member) => string,
+) =>
+  run(
+    command,
+    async (blog) => useCase(await load(), blog),
+    (member) => `${done(member)} The homepage follows at the next "blog aggregate".`,
+  )
+
+function describe({ handle, name, owner, hidden, frozenAt }: Member, removed: boolean): string[] {
+  const notes = [
+    removed && 'removed',
+    frozenAt !== undefined && `frozen at ${frozenAt}`,
+    hidden && `hidden: ${hidden.join(', ')}`,
+  ]
+  return [handle, name, `0x${owner}`, notes.filter(Boolean).join('; ')]
+}
+
+export function author(program: Command): void {
+  const group = program.command('author').description('add, list and moderate authors')
+  group
+    .command('add <handle>')
+    .description('admit an author: with a new key made here, or by the card from their "blog join"')
+    .option('--name <name>', 'the name in bylines')
+    .option('--card <card>', 'the line that the author\'s "blog join" printed')
+    .option('--owner <address>', 'list a feed that Waggle did not make, by its owner')
+    .option('--topic <topic>', "that feed's topic (default: <handle>-posts)")
+    .option('--replace', 'give the handle to a new key although the old one has not agreed')
+    .action((handle, options, command) =>
+      decide(
+        command,
+        (m, blog) => m.addAuthor(blog, { handle, ...options }),
+        ({ name }) => `${name} (${handle}) is an author.`,
+      ),
+    )
+  group
+    .command('list')
+    .description('list the authors')
+    .action((_, command) =>
+      run(
+        command,
+        async (blog) => (await load()).listAuthors(blog),
+        ({ authors, removed }) =>
+          table([...authors, ...removed].map((member) => describe(member, removed.includes(member)))) ||
+          'No authors yet. Add one with "blog author add <handle>".',
+      ),
+    )
+  group
+    .command('remove <handle>')
+    .description('take an author and their posts off the homepage; their key, files and own site stay')
+    .action((handle, _, command) =>
+      decide(
+        command,
+        (m, blog) => m.removeAuthor(blog, handle),
+        () => `Removed ${handle}.`,
+      ),
+    )
+  group
+    .command('restore <handle>')
+    .description('undo "remove"')
+    .action((handle, _, command) =>
+      decide(
+        command,
+        (m, blog) => m.restoreAuthor(blog, handle),
+        () => `Restored ${handle}.`,
+      ),
+    )
+  for (const hide of [true, false]) {
+    group
+      .command(`${hide ? 'hide' : 'unhide'} <handle> <slug>`)
+      .description(hide ? 'keep one post off the homepage' : 'undo "hide"')
+      .action((handle, slug, _, command) =>
+        decide(
+          command,
+          (m, blog) => m.setHidden(blog, handle, slug, hide),
+          () => `${handle}/${slug} is ${hide ? 'hidden' : 'shown again'}.`,
+        ),
+      )
+  }
+  group
+    .command('freeze <handle>')
+    .argument('[index]', 'an update from "blog history" (default: the one on the homepage)', wholeNumber())
+    .description("show one version of an author's feed and ignore later ones, as for a stolen key")
+    .action((handle, index, _, command) =>
+      decide(
+        command,
+        (m, blog) => m.freezeAuthor(blog, handle, index),
+        ({ frozenAt }) => `${handle} is frozen at update ${frozenAt}.`,
+      ),
+    )
+  group
+    .command('unfreeze <handle>')
+    .description('undo "freeze"')
+    .action((handle, _, command) =>
+      decide(
+        command,
+        (m, blog) => m.unfreezeAuthor(blog, handle),
+        () => `${handle} is no longer frozen.`,
+      ),
+    )
+}

@@ -1,0 +1,79 @@
+import { spawnSync } from 'node:child_process'
+import { fstatSync } from 'node:fs'
+import { createInterface } from 'node:readline/promises'
+import { Writable } from 'node:stream'
+import { BlogError, UsageError } from '../errors.js'
+
+/** A program that starts us often leaves a socket open as our input, and never writes to it or closes it. */
+const SOCKET_PATIENCE_MS = 1500
+
+export const hasTerminal = (): boolean => process.stdin.isTTY === true && process.stderr.isTTY === true
+
+/** Whatever is piped in. A pipe or a file is read to its end, however slow. */
+export async function readPiped(): Promise<Buffer> {
+  const { stdin } = process
+  if (stdin.isTTY) return Buffer.alloc(0)
+  const timer = fstatSync(0).isSocket() ? setTimeout(() => stdin.push(null), SOCKET_PATIENCE_MS) : undefined
+  const parts: Buffer[] = []
+  for await (const part of stdin) {
+    clearTimeout(timer)
+    parts.push(part)
+  }
+  clearTimeout(timer)
+  return Buffer.concat(parts)
+}
+
+/** Opens a file in the user's editor, if there is a terminal and an editor. */
+export function editor(): ((path: string) => void) | undefined {
+  const command = process.env.VISUAL || process.env.EDITOR
+  if (!command || !hasTerminal()) return undefined
+  return (path) => {
+    // The shell splits the editor's own arguments. The path goes round it, in a variable.
+    const file = process.platform === 'win32' ? '"%BLOG_FILE%"' : '"$BLOG_FILE"'
+    const { status } = spawnSync(`${command} ${file}`, {
+      shell: true,
+      stdio: 'inherit',
+      env: { ...process.env, BLOG_FILE: path },
+    })
+    if (status !== 0)
+      throw new BlogError(`The editor (${command}) ended with an error, so nothing was published.`)
+  }
+}
+
+async function ask(question: string, secret = false): Promise<string> {
+  const silent = new Writable({ write: (_chunk, _encoding, done) => done() })
+  const lines = createInterface({
+    input: process.stdin,
+    output: secret ? silent : process.stderr,
+    terminal: true,
+  })
+  if (secret) process.stderr.write(question)
+  try {
+    return await lines.question(question)
+  } catch {
+    throw new BlogError('Cancelled.')
+  } finally {
+    lines.close()
+    if (secret) process.stderr.write('\n')
+  }
+}
+
+export async function confirm(question: string): Promise<boolean> {
+  if (!hasTerminal())
+    throw new UsageError(
+      'Nothing was spent. There is no terminal to ask on: add --yes to agree to this price.',
+    )
+  return /^y(?:es)?$/i.test((await ask(`${question} [y/N] `)).trim())
+}
+
+/** `isNew` asks twice. */
+export async function askPassword(isNew: boolean): Promise<string> {
+  if (!hasTerminal())
+    throw new UsageError(
+      'A keystore needs a password. There is no terminal to ask on: set BLOG_KEY_PASSWORD.',
+    )
+  const password = await ask('Password: ', true)
+  if (isNew && password !== (await ask('Again: ', true)))
+    throw new BlogError('The two passwords differ. Try again.')
+  return password
+}

@@ -1,0 +1,24 @@
+/** The use cases that a script would call. Whatever is exported here is kept for good: see docs/commands.md. */
+import { type PostOptions, type PostResult, post as writePost } from './blog/author/new-post.js'
+import { type PublishOptions, type PublishResult, publish as publishBlog } from './blog/author/publish.js'
+import { type BlogOptions, withBlog } from './blog/blog.js'
+import {
+  type AggregateOptions,
+  type AggregateResult,
+  aggregate as aggregateBlog,
+} from './blog/home/aggregate.js'
+import { type ReadResult, read as readBlog } from './blog/read.js'
+
+export { BlogError } from './errors.js'
+export type { AggregateResult, BlogOptions, PostResult, PublishResult, ReadResult }
+
+export const post = (options: BlogOptions & PostOptions): Promise<PostResult> => writePost(options)
+
+export const publish = (options: BlogOptions & PublishOptions = {}): Promise<PublishResult> =>
+  withBlog(options, (blog) => publishBlog(blog, options))
+
+export const aggregate = (options: BlogOptions & AggregateOptions = {}): Promise<AggregateResult> =>
+  withBlog(options, (blog) => aggregateBlog(blog, options))
+
+export const read = (options: BlogOptions & { address?: string } = {}): Promise<ReadResult> =>
+  withBlog(options, (blog) => readBlog(blog, options.address), 'visit')

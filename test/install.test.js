@@ -1,0 +1,99 @@
+import { execFileSync, spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { cpSync, existsSync, readdirSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { createInterface } from 'node:readline'
+import { beforeAll, expect, test } from 'vitest'
+import { cleanEnv, ROOT, tempDir, titlesIn } from './support/folder.js'
+
+const env = { ...cleanEnv(), npm_config_prefer_offline: 'true', npm_config_audit: 'false' }
+const sh = (cwd, command, ...args) =>
+  execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' })
+const SLOW = 600_000
+
+/** A repository of the working tree as it is, committed or not. */
+let repository
+beforeAll(() => {
+  repository = tempDir()
+  const files = sh(ROOT, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard').split('\0')
+  for (const file of files.filter((name) => name && existsSync(join(ROOT, name))))
+    cpSync(join(ROOT, file), join(repository, file))
+  sh(repository, 'git', 'init')
+  sh(repository, 'git', 'add', '.')
+  sh(repository, 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.com', 'commit', '-m', 'Copy')
+})
+
+function clone() {
+  const dir = tempDir()
+  sh(dir, 'git', 'clone', repository, '.')
+  return dir
+}
+
+async function npmStart(cwd) {
+  const child = spawn('npm', ['start'], {
+    cwd,
+    env: { ...env, PORT: '0' },
+    detached: true,
+    stdio: ['ignore', 'pipe', 'ignore'],
+  })
+  try {
+    for await (const line of createInterface(child.stdout)) {
+      if (!line.startsWith('http')) continue
+      const response = await fetch(line)
+      return { path: new URL(response.url).pathname, titles: titlesIn(await response.text()) }
+    }
+    throw new Error('npm start ended without a URL')
+  } finally {
+    if (child.exitCode === null) await Promise.all([once(child, 'exit'), process.kill(-child.pid)])
+  }
+}
+
+function expectMainJob(cwd, blog) {
+  const run = (...args) => JSON.parse(sh(cwd, blog, '-C', 'site', '--json', ...args))
+  run('init')
+  run('author', 'add', 'alice')
+  run('post', 'alice', 'Hello', '```js\nlet x\n```\n\n<b>$x$</b>')
+  expect(run('aggregate').authors).toEqual([{ handle: 'alice', state: 'ok', posts: 1 }])
+}
+
+test(
+  'npm start serves the sample blog from a fresh clone, twice at one address, and the tree stays clean',
+  async () => {
+    const dir = clone()
+    const first = await npmStart(dir)
+    expect(first.titles).toContain('One address that never changes')
+    expect(await npmStart(dir)).toEqual(first)
+    expect(sh(dir, 'git', 'status', '--porcelain')).toBe('')
+  },
+  SLOW,
+)
+
+test(
+  'installed from npm pack, blog runs the main job',
+  () => {
+    const [checkout, elsewhere] = [clone(), tempDir()]
+    sh(checkout, 'npm', 'pack', '--pack-destination', elsewhere)
+    sh(
+      elsewhere,
+      'npm',
+      'install',
+      '--global',
+      '--prefix',
+      elsewhere,
+      join(elsewhere, readdirSync(elsewhere)[0]),
+    )
+    expectMainJob(elsewhere, join(elsewhere, 'bin/blog'))
+  },
+  SLOW,
+)
+
+test(
+  'installed from a git URL, blog runs the main job',
+  () => {
+    const dir = tempDir()
+    writeFileSync(join(dir, 'package.json'), '{}')
+    sh(dir, 'npm', 'install', `git+file://${repository}`)
+    expectMainJob(dir, join(dir, 'node_modules/.bin/blog'))
+  },
+  SLOW,
+)
