@@ -1,0 +1,132 @@
+import { once } from 'node:events'
+import { createServer } from 'node:http'
+import { buffer } from 'node:stream/consumers'
+import { startNode } from './node.js'
+
+export const [A, B] = ['a', 'b'].map((digit) => digit.repeat(64))
+
+export const jsonAnswer = (status, body) => ({
+  status,
+  headers: { 'content-type': 'application/json' },
+  body: JSON.stringify(body),
+})
+export const beeError = (code, message) => jsonAnswer(code, { code, message })
+
+/**
+ * Stands in front of a node, and adds what a real network has and the local store lacks: several batches that
+ * fill up, data that gets lost, and whatever fault `intercept` chooses.
+ */
+export class FaultyNode {
+  batches = new Map(
+    [A, B].map((id) => [
+      id,
+      { depth: 22, batchTTL: 86_400 * 100, usable: true, immutableFlag: true, filled: 0 },
+    ]),
+  )
+  /** What the node behind has accepted, in order. */
+  uploads = []
+  requests = []
+  /** Given a request and a function that forwards it. Returns an answer, 'drop', 'hang', or nothing to let it pass. */
+  intercept = () => {}
+  onUpload = () => {}
+
+  static async start() {
+    const proxy = new FaultyNode()
+    proxy.behind = await startNode()
+    proxy.server = createServer((request, response) =>
+      proxy.handle(request, response).catch(() => response.destroy()),
+    )
+    await once(proxy.server.listen(0, '127.0.0.1'), 'listening')
+    proxy.url = `http://127.0.0.1:${proxy.server.address().port}`
+    proxy.env = { BEE_URL: proxy.url }
+    return proxy
+  }
+
+  async handle(incoming, response) {
+    const request = {
+      method: incoming.method,
+      path: incoming.url,
+      headers: incoming.headers,
+      body: await buffer(incoming),
+    }
+    this.requests.push(request)
+    const answer =
+      (await this.intercept(request, () => this.forward(request))) ?? (await this.forward(request))
+    if (answer === 'drop') response.destroy()
+    else if (answer !== 'hang') response.writeHead(answer.status, answer.headers).end(answer.body)
+  }
+
+  buckets(id) {
+    const counts = new Array(65_536).fill(this.batches.get(id).filled)
+    const stamped = new Set(this.uploads.filter(({ batch }) => batch === id).map(({ address }) => address))
+    for (const address of stamped) counts[Number.parseInt(address.slice(0, 4), 16)]++
+    return counts
+  }
+
+  stamps(path) {
+    const [, id] = /^\/stamps\/(\w+)\/buckets/.exec(path) ?? []
+    if (id) {
+      const { depth } = this.batches.get(id)
+      const buckets = this.buckets(id).map((collisions, bucketID) => ({ bucketID, collisions }))
+      return jsonAnswer(200, { depth, bucketDepth: 16, bucketUpperBound: 2 ** (depth - 16), buckets })
+    }
+    const stamps = [...this.batches].map(([batchID, batch]) => {
+      const utilization = this.buckets(batchID).reduce((most, count) => Math.max(most, count))
+      return { batchID, utilization, label: '', amount: '1', bucketDepth: 16, blockNumber: 1, ...batch }
+    })
+    return jsonAnswer(200, { stamps })
+  }
+
+  async forward(request) {
+    if (request.path.startsWith('/stamps')) return this.stamps(request.path)
+    const batch = request.headers['swarm-postage-batch-id']
+    if (batch && !this.batches.has(batch)) return beeError(404, 'batch with id not found')
+    const answer = await this.relay(request)
+    if (batch && answer.status === 201) {
+      const upload = {
+        ...request,
+        batch,
+        address: JSON.parse(answer.body).reference,
+        signed: request.path.startsWith('/soc'),
+      }
+      this.uploads.push(upload)
+      await this.onUpload(upload)
+    }
+    return answer
+  }
+
+  async relay({ method, path, headers: { host, connection, ...headers }, body }) {
+    const response = await fetch(this.behind.url + path, {
+      method,
+      headers: { ...headers, 'swarm-postage-batch-id': this.behind.batch },
+      body: body.length > 0 ? body : undefined,
+      redirect: 'manual',
+    })
+    return {
+      status: response.status,
+      headers: Object.fromEntries(response.headers),
+      body: Buffer.from(await response.arrayBuffer()),
+    }
+  }
+
+  /** The network forgets these uploads. */
+  async lose(isLost) {
+    await this.behind.close()
+    this.behind = await startNode()
+    this.uploads = this.uploads.filter((upload) => !isLost(upload))
+    for (let i = 0; i < this.uploads.length; i += 32)
+      await Promise.all(this.uploads.slice(i, i + 32).map((upload) => this.relay(upload)))
+  }
+
+  /** What `work` sends. */
+  async during(work) {
+    const [requests, uploads] = [this.requests.length, this.uploads.length]
+    const result = await work()
+    return { result, requests: this.requests.slice(requests), uploads: this.uploads.slice(uploads) }
+  }
+
+  async close() {
+    this.server.close().closeAllConnections()
+    await this.behind.close()
+  }
+}
