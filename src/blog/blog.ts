@@ -8,6 +8,7 @@ import { BeeNode } from '../swarm/bee-node.js'
 import { LocalStore } from '../swarm/local-store.js'
 import { Swarm } from '../swarm/swarm.js'
 import {
+  asFolderUrl,
   asHex,
   CONFIG_FILE,
   type Config,
@@ -48,7 +49,7 @@ export class Blog {
   readonly env: Environment
   readonly keys: Keyring
   readonly node?: BeeNode
-  readonly batch?: string
+  batch?: string
   readonly renderer = new Renderer()
   readonly existed: boolean
   config: Config
@@ -80,7 +81,9 @@ export class Blog {
       )
     }
     this.node = url ? new BeeNode(new BeeClient(url, this.config.timeout * 1000)) : undefined
-    const batch = options.batch || this.env.BATCH_ID || this.config.batch
+    // A batch belongs to one node, so the config's batch goes only with the config's node.
+    const isConfigured = !this.config.bee || !url || asFolderUrl(url) === asFolderUrl(this.config.bee)
+    const batch = options.batch || this.env.BATCH_ID || (isConfigured ? this.config.batch : undefined)
     this.batch = batch && asHex(batch)
     if (batch && !this.batch) {
       throw new UsageError(

@@ -27,11 +27,17 @@ export interface Outcome {
   batch?: { id: string; slots: number; used: number; usedAfter: number }
 }
 
+export interface SessionOptions {
+  dryRun?: boolean
+  /** For use cases that only look: read from the node but need no batch, or leave the node alone. */
+  reach?: 'deliver' | 'read' | 'offline'
+}
+
 /** The batch that uploads would use now. */
-export async function currentBatch(blog: Blog): Promise<Batch> {
+export async function currentBatch(blog: Blog, batches?: Batch[]): Promise<Batch> {
   const { client } = blog.requireNode('Postage')
   const last = blog.store.table<string>('batch').get(client.url)
-  return chooseBatch(await listBatches(client), client.url, blog.batch, last)
+  return chooseBatch(batches ?? (await listBatches(client)), client.url, blog.batch, last)
 }
 
 /** One turn at writing a folder's feeds: write locally, then deliver. */
@@ -51,20 +57,22 @@ export class Session {
   static async run<T extends object>(
     blog: Blog,
     work: (session: Session) => Promise<T>,
-    { dryRun = false, catchUp = true } = {},
+    { dryRun = false, reach = 'deliver' }: SessionOptions = {},
   ): Promise<T & Outcome> {
-    const { reporter, node, store } = blog
-    const swarm = blog.swarm().with({ scratch: dryRun ? blog.scratchStore() : undefined })
+    const { reporter, store } = blog
+    const node = reach === 'offline' ? undefined : blog.node
+    const swarm = blog.swarm().with({ node, scratch: dryRun ? blog.scratchStore() : undefined })
     const waiting = (pid: number) =>
       reporter.info(`Waiting for another blog command (process ${pid}) to finish.`)
     return withLock(store, waiting, async () => {
       const courier =
-        node &&
-        new Courier(swarm, node, { batch: await currentBatch(blog), pin: blog.config.pin, ...reporter })
+        node && reach === 'deliver'
+          ? new Courier(swarm, node, { batch: await currentBatch(blog), pin: blog.config.pin, ...reporter })
+          : undefined
       for (let attempt = 1; ; attempt++) {
         const session = new Session(blog, swarm, courier, dryRun)
         try {
-          if (catchUp) await session.catchUp()
+          await session.catchUp()
           return { ...(await work(session)), ...(await session.outcome()) }
         } catch (error) {
           if (!(error instanceof RaceError) || attempt === RACE_ATTEMPTS) throw error

@@ -68,7 +68,7 @@ export class BeeClient {
 
   constructor(
     private readonly fullUrl: string,
-    private readonly timeoutMs: number,
+    readonly timeoutMs: number,
   ) {
     const { origin, pathname } = new URL(fullUrl)
     this.url = (origin + pathname).replace(/\/$/, '')
@@ -111,6 +111,10 @@ export class BeeClient {
     const response = cause instanceof beeJs().BeeResponseError ? cause : undefined
     if (!timedOut && response?.status !== undefined && response.status >= 400) {
       return new Refusal(response.status, reasonIn(response.responseBody), this.url)
+    }
+    if (!timedOut && !response) {
+      const message = `The answer of ${this.url} is not what Bee would send (${messageOf(cause).slice(0, 200)})`
+      return new SwarmError('unreachable', message + hintFor(200, ''))
     }
     const why = timedOut ? 'no answer in time' : messageOf(cause) || 'connection refused'
     return new SwarmError(

@@ -1,7 +1,9 @@
-import { forEachLimited } from '../concurrency.js'
+import { forEachLimited, mapLimited } from '../concurrency.js'
 import { BlogError, messageOf } from '../errors.js'
+import { noteResent } from './audit.js'
 import type { BeeNode } from './bee-node.js'
 import type { Address } from './chunk.js'
+import { streamChunks } from './chunk-stream.js'
 import { addressesIn, deliveries, lostContent, type Plan } from './delivery-plan.js'
 import { isFault } from './errors.js'
 import { feedAddress, feedKey, signUpdate, type Update, updateAddress } from './feed.js'
@@ -13,6 +15,9 @@ import type { Swarm } from './swarm.js'
 
 const PARALLEL_UPLOADS = 32
 const RECORD_EVERY = 256
+/** Streaming wins clearly only on large uploads: see docs/performance.md. */
+const STREAM_FROM = 500
+const STREAM_WINDOW = 4000
 
 export interface CourierOptions {
   batch: Batch
@@ -52,7 +57,9 @@ export class Courier {
     const log = new FeedLog(this.swarm.store, feed)
     for (const path of skipped)
       this.options.warn(`${path} is no longer on Swarm. Its author has to deliver it again.`)
-    await this.send(feed.name, content).catch((error) => {
+    // Plans that were made together can share chunks.
+    const unsent = content.filter((address) => !this.swarm.store.isStamped(this.batch.id, address))
+    await this.send(feed.name, unsent).catch((error) => {
       throw isFault(error, 'lost') ? lostContent(feed, error) : error
     })
 
@@ -91,9 +98,9 @@ export class Courier {
   async send(label: string, addresses: Address[]): Promise<void> {
     const confirmed: Address[] = []
     const record = () => this.swarm.store.markStamped(this.batch.id, confirmed.splice(0))
-    let done = 0
+    let done = await this.stream(label, addresses)
     try {
-      await forEachLimited(addresses, PARALLEL_UPLOADS, async (address) => {
+      await forEachLimited(addresses.slice(done), PARALLEL_UPLOADS, async (address) => {
         await this.node.upload(this.batch.id, { address, data: await this.swarm.get(address) })
         this.sent++
         if (confirmed.push(address) >= RECORD_EVERY) record()
@@ -102,6 +109,21 @@ export class Courier {
     } finally {
       record()
     }
+  }
+
+  /** Sends a large upload by the faster way, for as long as that works. Returns how many chunks are confirmed. */
+  private async stream(label: string, addresses: Address[]): Promise<number> {
+    let done = 0
+    while (addresses.length - done >= STREAM_FROM) {
+      const window = addresses.slice(done, done + STREAM_WINDOW)
+      const chunks = await mapLimited(window, PARALLEL_UPLOADS, (address) => this.swarm.get(address))
+      const progress = (synced: number) => this.options.progress(label, done + synced, addresses.length)
+      if (!(await streamChunks(this.node.client, this.batch.id, chunks, progress))) break
+      this.swarm.store.markStamped(this.batch.id, window)
+      this.sent += window.length
+      done += window.length
+    }
+    return done
   }
 
   /**
@@ -126,7 +148,10 @@ export class Courier {
 
   private async sendUpdate({ chunk }: Update): Promise<void> {
     await this.node.uploadSigned(this.batch.id, chunk)
-    this.swarm.store.markStamped(this.batch.id, [chunk.address])
+    this.swarm.store.transaction(() => {
+      this.swarm.store.markStamped(this.batch.id, [chunk.address])
+      noteResent(this.swarm.store, [chunk.address])
+    })
     this.sent++
   }
 

@@ -4,6 +4,7 @@ import { BlogError } from '../../errors.js'
 import { withFields } from '../../post/front-matter.js'
 import { ADMIN, isMarkdown, PAGES } from '../../post/names.js'
 import { feedAddress } from '../../swarm/feed.js'
+import type { OwnFeed } from '../../swarm/feed-writer.js'
 import type { Blog } from '../blog.js'
 import { authorFeed, localAuthors } from '../feeds.js'
 import { replaceFile } from '../files.js'
@@ -32,25 +33,29 @@ export async function publish(
   { handle, prune = false, dryRun = false, rebuild }: PublishOptions,
 ): Promise<PublishResult> {
   const feeds = (handle === undefined ? publishable(blog) : [handle]).map((name) => authorFeed(blog, name))
-  const work = async (session: Session) => {
-    const authors = []
-    for (const feed of feeds) {
-      const site = await AuthorSite.open(session, feed, { profile: true, rebuild })
-      const reconciler = new Reconciler(session, site, await site.all())
-      await reconciler.takeAll()
-      reconciler.settleMissing(prune)
-      const published = await site.publish(() => reconciler.cache.save())
-      for (const slugs of Object.values(reconciler.changes)) slugs.sort()
-      authors.push({
-        handle: feed.name,
-        feedManifest: feedAddress(feed),
-        ...published,
-        ...reconciler.changes,
-      })
-    }
-    return { dryRun, authors }
+  return Session.run(
+    blog,
+    async (session) => ({ dryRun, authors: await publishFeeds(session, feeds, { prune, rebuild }) }),
+    { dryRun },
+  )
+}
+
+export async function publishFeeds(
+  session: Session,
+  feeds: OwnFeed[],
+  { prune = false, rebuild }: PublishOptions = {},
+) {
+  const authors: PublishResult['authors'] = []
+  for (const feed of feeds) {
+    const site = await AuthorSite.open(session, feed, { profile: true, rebuild })
+    const reconciler = new Reconciler(session, site, await site.all())
+    await reconciler.takeAll()
+    reconciler.settleMissing(prune)
+    const published = await site.publish(() => reconciler.cache.save())
+    for (const slugs of Object.values(reconciler.changes)) slugs.sort()
+    authors.push({ handle: feed.name, feedManifest: feedAddress(feed), ...published, ...reconciler.changes })
   }
-  return Session.run(blog, work, { dryRun })
+  return authors
 }
 
 /** The handles that this folder can publish. Whatever else is in content/ is named, so that nothing is skipped in silence. */

@@ -79,7 +79,7 @@ export class Reconciler {
     const { site, session } = this
     const { state, folder } = site
     const atPath = this.byPath.get(path.normalize())
-    if (atPath && this.cache.isCurrent(atPath)) {
+    if (atPath && !site.fromNothing && this.cache.isCurrent(atPath)) {
       this.claim(atPath.slug, path, atPath)
       return state.set(atPath.slug, versionOf(atPath))
     }

@@ -1,10 +1,30 @@
 import { aggregate } from './aggregate.js'
 import { author } from './author.js'
+import { check } from './check.js'
+import { history } from './history.js'
 import { init } from './init.js'
+import { join } from './join.js'
 import { post } from './post.js'
+import { postage } from './postage.js'
 import { publish } from './publish.js'
+import { push } from './push.js'
 import { read } from './read.js'
 import { serve } from './serve.js'
+import { status } from './status.js'
 
 /** In the order of `blog --help`. */
-export const commands = [init, author, post, publish, aggregate, read, serve]
+export const commands = [
+  init,
+  author,
+  post,
+  publish,
+  aggregate,
+  read,
+  serve,
+  join,
+  push,
+  postage,
+  status,
+  check,
+  history,
+]

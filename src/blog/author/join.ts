@@ -1,0 +1,29 @@
+import { checkAuthorHandle } from '../../post/names.js'
+import { feedAddress } from '../../swarm/feed.js'
+import { findAdmin } from '../address.js'
+import { checkName, startSite } from '../authors.js'
+import type { Blog } from '../blog.js'
+import { makeCard } from '../card.js'
+import { authorFeed, homeFeedOf, topicOf } from '../feeds.js'
+import { Session } from '../session.js'
+
+export function cardFor(blog: Blog, home: string, handle: string, name: string): string {
+  return makeCard(
+    authorFeed(blog, handle).signer,
+    { blog: home, handle, name, topic: topicOf(handle) },
+    blog.keys.retired(handle),
+  )
+}
+
+/** Makes sure that the author has a key and a site, and signs a card for the blog. Another blog gets another card for the same feed. */
+export async function join(blog: Blog, address: string, handle: string, options: { name?: string }) {
+  checkAuthorHandle(handle)
+  const name = checkName(options.name)
+  const home = feedAddress(homeFeedOf(await findAdmin(blog, blog.swarm(), address)))
+  blog.saveConfig(blog.existed ? blog.flagged : { address: home, ...blog.flagged })
+  return Session.run(blog, async (session) => {
+    const card = cardFor(blog, home, handle, await startSite(session, handle, name))
+    const feed = authorFeed(blog, handle)
+    return { card, handle, home, owner: feed.owner, feedManifest: feedAddress(feed) }
+  })
+}

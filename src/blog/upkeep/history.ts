@@ -1,0 +1,77 @@
+import { forEachLimited, mapLimited } from '../../concurrency.js'
+import { BlogError } from '../../errors.js'
+import { PAGES } from '../../post/names.js'
+import type { Address } from '../../swarm/chunk.js'
+import { isFault } from '../../swarm/errors.js'
+import { type Feed, feedAddress, feedOf } from '../../swarm/feed.js'
+import { latestUpdate, updateAt } from '../../swarm/feed-reader.js'
+import type { Swarm } from '../../swarm/swarm.js'
+import { addFileChunks, siteParts } from '../../swarm/walk.js'
+import { findAdmin } from '../address.js'
+import type { Blog } from '../blog.js'
+import { homeFeedOf, indexFeedOf, localAuthors, ownFeed, topicOf } from '../feeds.js'
+import { feedOfMember, memberNamed } from '../members.js'
+import { publishedRoster } from '../read.js'
+import { Session } from '../session.js'
+
+/** Any feed of the blog, whether or not its key is here. */
+async function feedNamed(blog: Blog, swarm: Swarm, name: string): Promise<Feed> {
+  if (localAuthors(blog).includes(name)) return ownFeed(blog, name)
+  const admin = await findAdmin(blog, swarm)
+  if (name === 'home') return homeFeedOf(admin)
+  if (name === 'index') return indexFeedOf(admin)
+  if (name === PAGES) return feedOf(admin, topicOf(PAGES))
+  return feedOfMember(memberNamed(await publishedRoster(swarm, admin), name))
+}
+
+export const timeOf = (seconds?: number): string | null =>
+  seconds === undefined ? null : new Date(seconds * 1000).toJSON()
+
+/** A feed's versions, newest first. A lost update has no reference. */
+export async function history(blog: Blog, name: string, limit = Number.POSITIVE_INFINITY) {
+  const swarm = blog.swarm()
+  const feed = await feedNamed(blog, swarm, name)
+  const latest = (await latestUpdate(swarm, feed))?.index ?? -1
+  const indexes = Array.from({ length: Math.min(latest + 1, limit) }, (_, i) => latest - i)
+  const versions = await mapLimited(indexes, 16, async (index) => {
+    const update = await updateAt(swarm, feed, index)
+    return {
+      index,
+      date: timeOf(update?.time),
+      reference: update?.root ?? null,
+      url: update ? blog.urlOf(update.root) : null,
+    }
+  })
+  return { feed: name, feedManifest: feedAddress(feed), versions }
+}
+
+/** Publishes an old version as a new update. */
+export async function rollback(blog: Blog, name: string, index: number) {
+  const feed = ownFeed(blog, name)
+  return Session.run(blog, async (session) => {
+    const { swarm } = session
+    const head = await session.head(feed)
+    const old = head && index <= head.index ? await updateAt(swarm, feed, index) : undefined
+    if (!head || !old)
+      throw new BlogError(`The ${name} feed has no update ${index}. "blog history ${name}" lists them.`)
+    const result = { feed: name, reference: old.root, url: blog.urlOf(feedAddress(feed)) }
+    if (old.root === head.root) return { ...result, changed: false, feedIndex: head.index }
+    await fetchVersion(swarm, old.root, head.root).catch((error) => {
+      if (!isFault(error, 'lost', 'invalid')) throw error
+      throw new BlogError(
+        `Version ${index} is no longer whole, here or on Swarm (${error.message}). Choose another.`,
+      )
+    })
+    return { ...result, changed: true, feedIndex: await session.release(feed, old.root) }
+  })
+}
+
+/** Brings what `root` has and `base` has not into the local store, so that delivering it cannot fail for want of it. */
+async function fetchVersion(swarm: Swarm, root: Address, base: Address): Promise<void> {
+  const { nodes, files } = await siteParts(swarm, root, { base })
+  const chunks = new Set<Address>()
+  await forEachLimited([...nodes, ...files.map(({ ref }) => ref)], 16, (ref) =>
+    addFileChunks(swarm, ref, chunks),
+  )
+  await forEachLimited(chunks, 16, (address) => swarm.get(address))
+}

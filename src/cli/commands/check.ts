@@ -1,0 +1,19 @@
+import type { Command } from 'commander'
+import { plural } from '../output.js'
+import { run } from '../run.js'
+
+export function check(program: Command): void {
+  program
+    .command('check')
+    .description('ask the network for every chunk, and fail if any is gone')
+    .option('--repair', "deliver lost chunks again, and stamp the authors' media with this batch")
+    .action((options, command) =>
+      run(
+        command,
+        async (blog) => (await import('../../blog/upkeep/check.js')).check(blog, options),
+        ({ checked, lost, corrupt, unreachable, repaired, uploaded }) =>
+          `Checked ${plural(checked, 'chunk')}: ${lost} lost, ${corrupt} corrupt, ${unreachable} unreachable.` +
+          (options.repair ? ` Repaired ${repaired}, sending ${plural(uploaded, 'chunk')}.` : ''),
+      ),
+    )
+}

@@ -1,0 +1,44 @@
+import type { Command } from 'commander'
+import { table } from '../output.js'
+import { run, wholeNumber } from '../run.js'
+
+const load = () => import('../../blog/upkeep/history.js')
+const FEED = '"home", "index" or a handle'
+
+export function history(program: Command): void {
+  program
+    .command('history')
+    .argument('<feed>', FEED)
+    .description("list a feed's versions, each with a permanent link")
+    .option('--limit <count>', 'only the newest ones', wholeNumber())
+    .action((feed, { limit }, command) =>
+      run(
+        command,
+        async (blog) => (await load()).history(blog, feed, limit),
+        ({ versions }) =>
+          table(
+            versions.map(({ index, date, url }) => [
+              String(index),
+              date?.replace('.000', '') ?? '',
+              url ?? 'lost',
+            ]),
+          ) || 'No updates yet.',
+      ),
+    )
+  program
+    .command('rollback')
+    .argument('<feed>', FEED)
+    .argument('<index>', 'a version from "blog history"', wholeNumber())
+    .description('publish an old version as a new update')
+    .action((feed, index, _, command) =>
+      run(
+        command,
+        async (blog) => (await load()).rollback(blog, feed, index),
+        ({ changed, feedIndex }) =>
+          (changed
+            ? `Update ${feedIndex} shows version ${index} again.`
+            : 'That is the current version already.') +
+          (feed === 'home' ? ' The next "blog aggregate" builds the homepage from the feeds again.' : ''),
+      ),
+    )
+}

@@ -1,0 +1,21 @@
+import type { Command } from 'commander'
+import { say } from '../output.js'
+import { run } from '../run.js'
+
+export function join(program: Command): void {
+  program
+    .command('join <address> <handle>')
+    .description("make a key and a site of your own, and print a card for the blog's admin")
+    .option('--name <name>', 'the name in bylines')
+    .action((address, handle, options, command) =>
+      run(
+        command,
+        async (blog) => (await import('../../blog/author/join.js')).join(blog, address, handle, options),
+        ({ card }) => {
+          say(`Send this card to the admin, who runs: blog author add ${handle} --card <card>`)
+          return card
+        },
+        'create',
+      ),
+    )
+}

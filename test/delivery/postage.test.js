@@ -1,0 +1,135 @@
+import { afterEach, beforeEach, describe, expect, test } from 'vitest'
+import { Folder } from '../support/folder.js'
+import { A, B, beeError, FaultyNode, jsonAnswer } from '../support/proxy.js'
+import { randomBytes } from '../support/random.js'
+
+let node
+beforeEach(async () => {
+  node = await FaultyNode.start()
+})
+afterEach(() => node.close())
+
+const liveBlog = () => Folder.blog(['alice'], { ...node.env, BATCH_ID: A })
+const change = (id, fields) => Object.assign(node.batches.get(id), fields)
+
+test('with no batch named, a usable immutable one is chosen, and kept', async () => {
+  change(A, { immutableFlag: false, batchTTL: 86_400 * 900 })
+  const blog = await Folder.blog(['alice'], node.env)
+  change(A, { immutableFlag: true })
+  await blog.json('post', 'alice', 'Title', 'Text')
+  expect(new Set(node.uploads.map(({ batch }) => batch))).toEqual(new Set([B]))
+  expect((await blog.json('postage', 'list')).batches).toMatchObject([
+    { id: A, inUse: false, days: 900 },
+    { id: B, inUse: true, days: 100 },
+  ])
+})
+
+test.each([
+  ['expired', () => change(A, { batchTTL: 0 }), /has expired.*blog postage buy/],
+  ['gone from the node', () => node.batches.delete(A), /has no batch a+: it has expired/],
+  ['too new', () => change(A, { usable: false }), /not usable yet/],
+  ['full', () => change(A, { filled: 64, utilization: 64 }), /is full.*blog postage extend/],
+  ['too small', () => change(A, { filled: 63, utilization: 63 }), /does not fit.*Nothing was sent/],
+  [
+    'mutable and too small',
+    () => change(A, { filled: 63, utilization: 63, immutableFlag: false }),
+    /would overwrite/,
+  ],
+])('a batch that is %s is refused before anything is sent or signed', async (_, spoil, message) => {
+  const blog = await liveBlog()
+  blog.write('content/alice/big.zip', randomBytes(4_000_000))
+  spoil()
+  const { result, uploads } = await node.during(() =>
+    blog.exits(1, 'post', 'alice', 'Big', '[file](big.zip)'),
+  )
+  expect(result.error).toMatch(message)
+  expect(uploads).toEqual([])
+  blog.write('content/alice/big.zip', 'small')
+  expect((await blog.json('publish', '--batch', B)).authors[0].feedIndex).toBe(1)
+})
+
+test('every publishing command warns about a batch that is running out', async () => {
+  const blog = await liveBlog()
+  expect((await blog.json('aggregate')).stderr).toBe('')
+  change(A, { batchTTL: 86_400 * 13, filled: 52 })
+  for (const command of [
+    ['post', 'alice', 'T', 'x'],
+    ['publish'],
+    ['aggregate'],
+    ['unpublish', 'alice', 't'],
+    ['push'],
+  ]) {
+    expect((await blog.json(...command)).stderr).toMatch(/expires in 13.0 days[\s\S]*8\d% full/)
+  }
+})
+
+describe('spending', () => {
+  const C = 'c'.repeat(64)
+  const PRICE = 24_000
+  const DAY = PRICE * 17_280
+  let payments
+  let balance
+  beforeEach(() => {
+    payments = []
+    balance = '9000000000000000000'
+    node.intercept = ({ method, path }) => {
+      if (path === '/chainstate')
+        return jsonAnswer(200, { chainTip: 1, block: 1, totalAmount: '0', currentPrice: String(PRICE) })
+      if (path === '/wallet') {
+        return jsonAnswer(200, {
+          bzzBalance: balance,
+          nativeTokenBalance: '1',
+          chainID: 1337,
+          chequebookContractAddress: '0x0',
+          walletAddress: '0x0',
+        })
+      }
+      if (method === 'GET' || !path.startsWith('/stamps')) return undefined
+      payments.push(path)
+      const [, , first, second, third] = path.split(/[/?]/)
+      if (first === 'topup') node.batches.get(second).batchTTL += (Number(third) / DAY) * 86_400
+      else if (first === 'dilute')
+        change(second, { depth: Number(third), batchTTL: node.batches.get(second).batchTTL / 2 })
+      else
+        node.batches.set(C, {
+          ...node.batches.get(A),
+          depth: Number(second),
+          batchTTL: (Number(first) / DAY) * 86_400,
+        })
+      return jsonAnswer(201, { batchID: C })
+    }
+  })
+
+  test('shows the price, and needs a yes', async () => {
+    const folder = new Folder(node.env)
+    const refused = await folder.exits(2, 'postage', 'buy', '--size', '100MB', '--days', '30')
+    expect(refused.stderr).toMatch(/102 MB for 30 days costs 0.6523 xBZZ[\s\S]*--yes/)
+    expect(payments).toEqual([])
+    expect(await folder.json('postage', 'buy', '--size', '100MB', '--days', '30', '--yes')).toMatchObject({
+      id: C,
+      days: 30,
+      usable: true,
+    })
+    expect(payments).toEqual([`/stamps/${30 * DAY}/19?label=waggle`])
+  })
+
+  test('a larger batch is paid for before it is diluted, and keeps its days', async () => {
+    expect(
+      await new Folder(node.env).json('postage', 'extend', 'aaaa', '--size', '10GB', '--days', '10', '--yes'),
+    ).toMatchObject({ depth: 23, days: 110 })
+    expect(payments).toEqual([`/stamps/topup/${A}/${120 * DAY}`, `/stamps/dilute/${A}/23`])
+  })
+
+  test('an empty wallet is named, and a payment that fails is never repeated', async () => {
+    const folder = new Folder(node.env)
+    const { intercept } = node
+    node.intercept = (request) =>
+      request.method === 'POST'
+        ? payments.push(1) && beeError(500, 'cannot create batch')
+        : intercept(request)
+    expect((await folder.exits(1, 'postage', 'buy', '--yes')).error).toContain('may have gone through')
+    expect(payments).toHaveLength(1)
+    balance = '1'
+    expect((await folder.exits(1, 'postage', 'buy', '--yes')).error).toContain('Fund the wallet')
+  })
+})
