@@ -10,7 +10,6 @@ import { findAdmin } from './address.js'
 import { AuthorSite } from './author/author-site.js'
 import type { Blog } from './blog.js'
 import { readCard } from './card.js'
-import { readHead } from './catalogue.js'
 import { adminFeeds, authorFeedFor, topicOf } from './feeds.js'
 import { readState } from './home/state.js'
 import { ensureKey } from './init.js'
@@ -49,7 +48,7 @@ export async function startSite(session: Session, handle: string, name?: string)
   const site = await AuthorSite.open(session, feed, { name, profile: true })
   mkdirSync(site.folder.dir, { recursive: true })
   await site.publish()
-  return (await readHead(session.swarm, (await session.head(feed))?.root))?.author.name ?? handle
+  return site.name
 }
 
 export async function addAuthor(blog: Blog, options: AddOptions) {

@@ -97,4 +97,8 @@ export function writeConfig(dir: string, changes: Partial<Config>): void {
   replaceFile(join(dir, CONFIG_FILE), `${JSON.stringify(data, null, 2)}\n`)
 }
 
+/** The names of the settings that the file gives itself, in lower case. */
+export const givenSettings = (dir: string): string[] =>
+  Object.keys(readRaw(dir) ?? {}).map((key) => key.toLowerCase())
+
 export const publicPart = (config: Config): PublicConfig => v.parse(PublicConfig, config)

@@ -1,16 +1,17 @@
 import { mapLimited } from '../concurrency.js'
 import { BlogError } from '../errors.js'
 import type { Entry } from '../post/entry.js'
+import { PAGES } from '../post/names.js'
 import { SwarmError } from '../swarm/errors.js'
-import { feedAddress } from '../swarm/feed.js'
+import { type Feed, feedAddress, feedOf } from '../swarm/feed.js'
 import { latestUpdate } from '../swarm/feed-reader.js'
 import type { Swarm } from '../swarm/swarm.js'
 import { findAdmin } from './address.js'
 import type { Blog } from './blog.js'
 import { compareCatalogues, readHead } from './catalogue.js'
-import { homeFeedOf, indexFeedOf } from './feeds.js'
+import { homeFeedOf, indexFeedOf, localAuthors, ownFeed, topicOf } from './feeds.js'
 import { checkExternal, failureOf, type Health, isHidden, memberUpdate, withDeadline } from './home/survey.js'
-import { type Member, type Roster, readRoster } from './members.js'
+import { feedOfMember, type Member, memberNamed, type Roster, readRoster } from './members.js'
 
 export interface ReadAuthor {
   handle: string
@@ -38,6 +39,16 @@ export async function publishedRoster(swarm: Swarm, admin: string): Promise<Rost
   if (!update)
     throw new BlogError('The blog has no index feed here. Its admin has to run "blog init" or "blog push".')
   return readRoster(swarm, update.root)
+}
+
+/** Any feed of the blog, whether or not its key is here. */
+export async function feedNamed(blog: Blog, swarm: Swarm, name: string): Promise<Feed> {
+  if (localAuthors(blog).includes(name)) return ownFeed(blog, name)
+  const admin = await findAdmin(blog, swarm)
+  if (name === 'home') return homeFeedOf(admin)
+  if (name === 'index') return indexFeedOf(admin)
+  if (name === PAGES) return feedOf(admin, topicOf(PAGES))
+  return feedOfMember(memberNamed(await publishedRoster(swarm, admin), name))
 }
 
 /** Lists a blog from its signed feeds. It needs no key and no folder. */

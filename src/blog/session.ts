@@ -3,7 +3,7 @@ import type { Address } from '../swarm/chunk.js'
 import { Courier } from '../swarm/courier.js'
 import { addressesIn, deliveries, type Plan, planDelivery } from '../swarm/delivery-plan.js'
 import { isFault } from '../swarm/errors.js'
-import { feedKey, type Update } from '../swarm/feed.js'
+import { type Feed, feedKey, type Update } from '../swarm/feed.js'
 import { FeedLog } from '../swarm/feed-log.js'
 import { commitUpdate, type OwnFeed, RaceError, saveVersion, syncFeed } from '../swarm/feed-writer.js'
 import { withLock } from '../swarm/lock.js'
@@ -83,13 +83,13 @@ export class Session {
   }
 
   /** The feed's latest update, here or on the network. */
-  head(feed: OwnFeed): Promise<Update | undefined> {
+  head(feed: Feed): Promise<Update | undefined> {
     const head = this.heads.get(feedKey(feed)) ?? syncFeed(this.swarm, feed)
     this.heads.set(feedKey(feed), head)
     return head
   }
 
-  displaced(feed: OwnFeed) {
+  displaced(feed: Feed) {
     return new FeedLog(this.swarm.store, feed).record.displaced
   }
 

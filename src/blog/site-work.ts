@@ -5,12 +5,14 @@ import type { Entry } from '../post/entry.js'
 import { LIMITS } from '../post/limits.js'
 import { digest } from '../post/names.js'
 import { bodyOf } from '../post/source.js'
+import { TextError } from '../post/text.js'
 import { SiteBuilder } from '../site/builder.js'
 import type { People, Person, SiteSettings } from '../site/model.js'
 import { Pages } from '../site/pages.js'
 import { PublishedPosts } from '../site/published.js'
 import { Theme } from '../site/theme.js'
 import type { Address, ChunkStore } from '../swarm/chunk.js'
+import { SwarmError } from '../swarm/errors.js'
 import { readFile } from '../swarm/file-reader.js'
 import { Website } from '../swarm/website.js'
 import type { Blog } from './blog.js'
@@ -19,6 +21,12 @@ import { engineVersion, loadTheme } from './theme-files.js'
 
 /** Enough posts under way to keep both the renderer's thread and this one busy. */
 export const POSTS_IN_FLIGHT = 32
+
+export const THEME_DIR = 'theme/'
+
+/** An error that is about one post, and not about the theme or the program. */
+export const isPostFault = (error: unknown): error is Error =>
+  error instanceof TextError || error instanceof SwarmError
 
 export interface SiteBefore {
   root?: Address
@@ -60,11 +68,16 @@ export class SiteWork {
   }
 
   async put(handle: string, entry: Entry, body: Body): Promise<void> {
-    this.done.add(`${handle}/${entry.slug}`)
     await this.builder.put(handle, entry, body)
+    this.done.add(`${handle}/${entry.slug}`)
   }
 
-  async render(entry: Entry, budget?: Budget): Promise<Body> {
+  /** Puts a post whose source is on Swarm. */
+  async putStored(handle: string, entry: Entry, budget?: Budget): Promise<void> {
+    await this.put(handle, entry, await this.render(entry, budget))
+  }
+
+  private async render(entry: Entry, budget?: Budget): Promise<Body> {
     budget?.signal.throwIfAborted()
     const markdown = bodyOf(await readFile(this.chunks, entry.source, LIMITS.sourceBytes))
     const { title, slug } = entry
@@ -81,7 +94,7 @@ export class SiteWork {
   /** `handles` are all whose posts stay. `onLoss` hears of an old post that cannot be rendered again, and may throw. */
   async finish(
     handles: string[],
-    onLoss: (handle: string, entry: Entry, error: unknown) => void,
+    onLoss: (handle: string, entry: Entry, error: Error) => void,
   ): Promise<void> {
     const { before, after } = this
     const byline = (person?: Person) =>
@@ -92,14 +105,17 @@ export class SiteWork {
       const staying = (await this.previous.of(handle).all()).filter(
         ({ slug }) => !this.done.has(`${handle}/${slug}`),
       )
-      await forEachLimited(staying, POSTS_IN_FLIGHT, async (entry) => {
-        const body = await this.render(entry).catch((error) => onLoss(handle, entry, error))
-        if (body) await this.put(handle, entry, body)
-      })
+      await forEachLimited(staying, POSTS_IN_FLIGHT, (entry) =>
+        this.putStored(handle, entry).catch((error) =>
+          isPostFault(error) ? onLoss(handle, entry, error) : Promise.reject(error),
+        ),
+      )
     }
     await this.builder.finish(this.fromNothing ? new Map() : before.people)
-    if (this.fromNothing)
-      for (const [name, text] of this.ownTheme) this.site.write(`theme/${name}`, text, contentTypeOf('.txt'))
+    // For the admin's `blog pull`. An author's never restores templates: they are code, and the key may be stolen.
+    if (!this.fromNothing || after.settings.author) return
+    for (const [name, text] of this.ownTheme)
+      this.site.write(`${THEME_DIR}${name}`, text, contentTypeOf('.txt'))
   }
 
   /** The author's posts in the new version. Only after `finish`. */

@@ -1,5 +1,6 @@
+import { LIMITS } from './limits.js'
 import type { SanitizedHtml } from './sanitize.js'
-import { unescapeHtml } from './text.js'
+import { TextError, unescapeHtml } from './text.js'
 import { decodeEntities } from './words.js'
 
 export interface Heading {
@@ -29,8 +30,15 @@ export interface Body {
   terms: Int32Array
 }
 
+export function checkHtmlSize(characters: number): void {
+  if (characters > LIMITS.htmlCharacters) throw new TextError('the post renders to too much HTML. Split it.')
+}
+
 export function cutReferences(html: SanitizedHtml): Body['parts'] {
-  return html.split(/(<(?:a|img)(?: [^>]*)?>)/).map((part, i) => {
+  const parts = html.split(/(<(?:a|img)(?: [^>]*)?>)/)
+  if (parts.length > LIMITS.linksPerPost * 2)
+    throw new TextError(`the post has over ${LIMITS.linksPerPost} links and images. Split it.`)
+  return parts.map((part, i) => {
     if (i % 2 === 0) return part as SanitizedHtml
     const pairs = [...part.matchAll(/ ([\w-]+)="([^"]*)"/g)].map(([, name, value]) => [name, value])
     const { href, src, ...attributes } = Object.fromEntries(pairs)

@@ -7,6 +7,8 @@ export const LIMITS = {
   fileBytes: 4096 * MB,
   photoBytes: 200 * MB,
   filesPerPost: 500,
+  linksPerPost: 100_000,
+  termsPerPost: 100_000,
   tagsPerPost: 50,
   aliasesPerPost: 50,
   nesting: 100,

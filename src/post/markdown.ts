@@ -1,5 +1,5 @@
 import { Marked, type MarkedExtension, Parser, Renderer, type Tokens } from 'marked'
-import { type Body, cutReferences, type Heading, plainText } from './body.js'
+import { type Body, checkHtmlSize, cutReferences, type Heading, plainText } from './body.js'
 import { highlight } from './highlight.js'
 import { LIMITS } from './limits.js'
 import { math, renderMath } from './math.js'
@@ -38,7 +38,7 @@ export async function renderMarkdown({ markdown, title, slug, search }: RenderJo
   } catch (error) {
     throw error instanceof RangeError && /call stack/.test(error.message) ? tooDeep() : error
   }
-  if (html.length > LIMITS.htmlCharacters) throw new TextError('the post renders to too much HTML. Split it.')
+  checkHtmlSize(html.length)
 
   const safe = sanitize(html, renderer.sawHtml)
   const words = plainText(safe)
@@ -48,7 +48,7 @@ export async function renderMarkdown({ markdown, title, slug, search }: RenderJo
     headings: renderer.headings,
     summary: shorten(oneLine(plainText(lead.slice(0, 4000).replace(/<sup><a .*?<\/sup>|<[^>]*$/g, ''))), 200),
     minutes: Math.max(1, Math.round(countWords(words) / WORDS_PER_MINUTE)),
-    terms: Int32Array.from(search ? termsOf(words, false) : []),
+    terms: Int32Array.from(search ? termsOf(words, false) : []).slice(0, LIMITS.termsPerPost),
   }
 }
 

@@ -18,6 +18,9 @@ export const isAuthorHandle = (text: string): boolean => isHandle(text) && !RESE
 
 export function checkHandle(text: string): void {
   if (isHandle(text)) return
+  // It is not repeated: it may be a key that was typed in the wrong place.
+  if (text.length > 40)
+    throw new UsageError('The handle is too long. Use up to 40 lower-case letters, digits, "-" and "_".')
   throw new UsageError(
     `${JSON.stringify(text)} is not a valid handle. Use up to 40 lower-case letters, digits, "-" and "_", such as "${handleFor(text)}".`,
   )

@@ -30,7 +30,7 @@ export function decodeText(bytes: Buffer): Decoded {
   const guessed = !utf16 && !isUtf8(bytes)
   let text = utf16 ? new TextDecoder(utf16).decode(bytes) : guessed ? decodeLegacy(bytes) : bytes.toString()
   text = text.replace(/^\uFEFF+/, '')
-  return { text: text.includes('\r') ? text.replace(/\r+\n|\r/g, '\n') : text, guessed }
+  return { text: text.includes('\r') ? text.replace(/\r\r?\n|\r/g, '\n') : text, guessed }
 }
 
 function utf16Order(bytes: Buffer): string | undefined {

@@ -10,7 +10,7 @@ import { removeListing, writeListing } from './listing.js'
 import { type Card, cardOf, type People } from './model.js'
 import type { Pages } from './pages.js'
 import { authorDir, postDir, servedName } from './paths.js'
-import { writePostPage } from './post-page.js'
+import { preparePostPage } from './post-page.js'
 import { KEY_METADATA, PublishedPosts } from './published.js'
 import { SearchIndex, searchKey } from './search/search-index.js'
 import { sitemapTimeline, writeSitemap } from './sitemap.js'
@@ -46,13 +46,14 @@ export class SiteBuilder {
     return this.blog !== undefined
   }
 
-  /** Adds or replaces a post. Each slug may be put or removed once in a builder's life. */
+  /** Adds or replaces a post, or throws and changes nothing. Each slug may be put or removed once in a builder's life. */
   async put(handle: string, entry: Entry, body: Body): Promise<void> {
-    await this.remove(handle, entry.slug)
     const { pages, blog } = this
+    const writePage = preparePostPage(pages, handle, entry, body)
+    await this.remove(handle, entry.slug)
     const { site, settings } = pages
     const dir = postDir(settings, handle, entry.slug)
-    writePostPage(pages, handle, entry, body)
+    writePage()
     site.place(`${dir}index.md`, entry.source, contentTypeOf('index.md'), {
       [KEY_METADATA]: keyOf(entry, settings.timezone),
     })

@@ -4,7 +4,7 @@ import { encodePath, PAGES, tagSlug } from '../post/names.js'
 import type { SiteSettings } from './model.js'
 
 const RESERVED =
-  /^(?:archive|authors|catalogue|data|posts|search|signed|tags|theme|avatar|404\.html|index\.(?:html|md)|feed\.xml|robots\.txt|sitemap.*\.xml|blog\.json|posts\.json)$/i
+  /^(?:archive|authors|catalogue|data|posts|search|signed|tags|theme|avatar|profile\.md|404\.html|index\.(?:html|md)|feed\.xml|robots\.txt|sitemap.*\.xml|blog\.json|posts\.json)$/i
 
 export const isReservedName = (name: string): boolean => RESERVED.test(name)
 

@@ -1,4 +1,4 @@
-import type { Body, Reference } from '../post/body.js'
+import { type Body, checkHtmlSize, type Reference } from '../post/body.js'
 import { contentTypeOf, DOWNLOAD } from '../post/content-types.js'
 import type { Attachment, Entry } from '../post/entry.js'
 import { classifyLink, literalPath, type Target } from '../post/links.js'
@@ -17,26 +17,42 @@ export interface PostPlace {
 
 type Local = Target & { kind: 'local' }
 
+/** A place, with the entry's files and links by path. */
+interface Context extends PostPlace {
+  files: Map<string, Attachment>
+  links: Map<string, NonNullable<Entry['links']>[number]>
+}
+
 /** A post's HTML, with every link and image pointed at its place in this site, or at nothing. */
 export function postHtml(body: Body, place: PostPlace): string {
-  let html = ''
+  const { files = [], links = [] } = place.entry
+  const context = {
+    ...place,
+    files: new Map(files.map((file) => [file.path.normalize(), file])),
+    links: new Map(links.map((link) => [link.path, link])),
+  }
+  let [html, insideLink] = ['', false]
   for (const part of body.parts) {
-    if (typeof part === 'string') html += part
-    else html += part.tag === 'a' ? link(part, place) : media(part, place, isInsideLink(html))
+    if (typeof part === 'string') {
+      html += part
+      insideLink &&= !part.includes('</a>')
+    } else {
+      html += part.tag === 'a' ? link(part, context) : media(part, context, insideLink)
+      insideLink ||= part.tag === 'a'
+    }
+    checkHtmlSize(html.length)
   }
   return html
 }
-
-const isInsideLink = (html: string) => /<a[ >](?![\s\S]*<\/a>)/.test(html.slice(-2000))
 
 const attributesOf = (attributes: Record<string, string | number | undefined>) =>
   Object.entries(attributes)
     .map(([name, value]) => (value === undefined ? '' : ` ${name}="${value}"`))
     .join('')
 
-function fileFor(target: Local, { files = [] }: Entry): { file: Attachment; suffix: string } | undefined {
-  const literal = files.find(({ path }) => path.normalize() === literalPath(target))
-  const file = literal ?? files.find(({ path }) => path.normalize() === target.path)
+function fileFor(target: Local, files: Context['files']): { file: Attachment; suffix: string } | undefined {
+  const literal = files.get(literalPath(target))
+  const file = literal ?? files.get(target.path)
   return file && { file, suffix: literal ? '' : target.suffix }
 }
 
@@ -45,9 +61,9 @@ const fileHref = (name: string, settings: SiteSettings) => `./${encodePath(serve
 
 const baseName = (path: string) => path.slice(path.lastIndexOf('/') + 1)
 
-function link({ href, attributes }: Reference, place: PostPlace): string {
+function link({ href, attributes }: Reference, place: Context): string {
   const target = classifyLink(href, place.entry.path)
-  const attached = target.kind === 'local' ? fileFor(target, place.entry) : undefined
+  const attached = target.kind === 'local' ? fileFor(target, place.files) : undefined
   let url: string | undefined
   if (attached) url = fileHref(attached.file.name, place.settings) + attached.suffix
   else if (target.kind === 'local') url = pageHref(target, place)
@@ -58,8 +74,8 @@ function link({ href, attributes }: Reference, place: PostPlace): string {
   return `<a${attributesOf({ href: escapeHtml(url), ...attributes, download: download && escapeHtml(download) })}>`
 }
 
-function pageHref(target: Local, { settings, handle, entry, root }: PostPlace): string | undefined {
-  const post = entry.links?.find(({ path }) => path === target.path)
+function pageHref(target: Local, { settings, handle, links, root }: Context): string | undefined {
+  const post = links.get(target.path)
   // An author's own site has neither other people's posts nor the blog's pages, but the public blog does.
   const onBlog = (path: string) =>
     settings.author ? settings.url && hrefTo(settings.url, path) : hrefTo(root, path)
@@ -70,7 +86,11 @@ function pageHref(target: Local, { settings, handle, entry, root }: PostPlace): 
   return href && href + target.suffix
 }
 
-function media({ href, attributes }: Reference, { settings, entry }: PostPlace, insideLink: boolean): string {
+function media(
+  { href, attributes }: Reference,
+  { settings, entry, files }: Context,
+  insideLink: boolean,
+): string {
   const target = classifyLink(href, entry.path)
   const alt = attributes.alt ?? ''
   const linkTo = (url: string, text: string) =>
@@ -85,7 +105,7 @@ function media({ href, attributes }: Reference, { settings, entry }: PostPlace, 
   if (target.kind === 'web')
     return linkTo(target.href, alt || escapeHtml(baseName(target.href) || target.href))
 
-  const file = target.kind === 'local' ? fileFor(target, entry)?.file : undefined
+  const file = target.kind === 'local' ? fileFor(target, files)?.file : undefined
   if (!file) return alt
   const source = fileHref(file.name, settings)
   const [kind] = contentTypeOf(file.name).split('/')

@@ -4,13 +4,14 @@ import type { Entry } from '../post/entry.js'
 import { PAGES } from '../post/names.js'
 import { escapeHtml } from '../post/text.js'
 import type { Pages } from './pages.js'
-import { homePostDir, postDir } from './paths.js'
+import { homePostDir, postDir, rootFrom } from './paths.js'
 import { imageTag, postHtml, shownImage } from './post-html.js'
 
 /** A post gets a table of contents from this many headings on, unless its `toc` says otherwise. */
 const TOC_FROM = 4
 
-export function writePostPage(pages: Pages, handle: string, entry: Entry, body: Body): void {
+/** Throws if the post is past a limit, and otherwise returns the step that writes its page. */
+export function preparePostPage(pages: Pages, handle: string, entry: Entry, body: Body): () => void {
   const { settings } = pages
   const cover = entry.files?.find(({ path }) => path === entry.cover)
   const image = cover && shownImage(cover)
@@ -25,16 +26,20 @@ export function writePostPage(pages: Pages, handle: string, entry: Entry, body: 
   const headings = body.headings.filter(({ level, text }) => level <= 3 && text !== '')
   const path = `${postDir(settings, handle, entry.slug)}index.html`
 
-  pages.write(path, handle === PAGES ? 'page' : 'post', meta, (root) => ({
-    author: pages.author(handle, root),
-    post: {
-      ...pages.card(entry, handle, root),
-      html: postHtml(body, { settings, handle, entry, root }),
-      cover: cover && imageTag(cover, settings, { alt: escapeHtml(entry.coverAlt ?? ''), loading: 'eager' }),
-      toc: (entry.toc ?? headings.length >= TOC_FROM) ? headings : [],
-      updated: entry.updated,
-      updatedText: entry.updatedDay && formatDay(entry.updatedDay, settings.lang),
-      signedHref: settings.author ? undefined : pages.signedHref(handle, root, entry.slug),
-    },
-  }))
+  const html = postHtml(body, { settings, handle, entry, root: rootFrom(path) })
+
+  return () =>
+    pages.write(path, handle === PAGES ? 'page' : 'post', meta, (root) => ({
+      author: pages.author(handle, root),
+      post: {
+        ...pages.card(entry, handle, root),
+        html,
+        cover:
+          cover && imageTag(cover, settings, { alt: escapeHtml(entry.coverAlt ?? ''), loading: 'eager' }),
+        toc: (entry.toc ?? headings.length >= TOC_FROM) ? headings : [],
+        updated: entry.updated,
+        updatedText: entry.updatedDay && formatDay(entry.updatedDay, settings.lang),
+        signedHref: settings.author ? undefined : pages.signedHref(handle, root, entry.slug),
+      },
+    }))
 }

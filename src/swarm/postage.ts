@@ -89,6 +89,8 @@ export function batchWarnings(batch: Batch): string[] {
   return warnings
 }
 
+export class NoRoomError extends BlogError {}
+
 /** How full the fullest bucket can be once `addresses` are stamped too. Throws if they do not fit. */
 export async function checkFit(client: BeeClient, batch: Batch, addresses: Iterable<Address>, exact = false) {
   const adding = new Map<number, number>()
@@ -106,7 +108,7 @@ export async function checkFit(client: BeeClient, batch: Batch, addresses: Itera
     for (const [bucket, count] of adding) fullest = Math.max(fullest, (used.get(bucket) ?? 0) + count)
   }
   if (fullest > batch.slots) {
-    throw new BlogError(
+    throw new NoRoomError(
       `This upload does not fit batch ${batch.id.slice(0, 8)}: one of its buckets would need ${fullest} of ` +
         `${batch.slots} slots${overwriteNote(batch)}. Nothing was sent. ${GROW}`,
     )

@@ -1,5 +1,6 @@
 import { BlogError, messageOf } from '../../errors.js'
 import type { Body } from '../../post/body.js'
+import { contentTypeOf } from '../../post/content-types.js'
 import type { Entry, Profile } from '../../post/entry.js'
 import type { Person, SiteSettings } from '../../site/model.js'
 import { PublishedPosts } from '../../site/published.js'
@@ -195,15 +196,19 @@ export class AuthorSite {
     return false
   }
 
+  get name(): string {
+    return this.profile.name
+  }
+
   /** Whether pages that have not changed are written again too. */
   get fromNothing(): boolean {
     return this.work.fromNothing
   }
 
   async put(entry: Entry, body: Body): Promise<void> {
+    await this.work.put(this.handle, entry, body)
     this.replays.delete(entry.slug)
     this.state.set(entry.slug, versionOf(entry))
-    await this.work.put(this.handle, entry, body)
   }
 
   remove(slug: string): void {
@@ -215,7 +220,7 @@ export class AuthorSite {
   async publish(alongside?: () => void): Promise<{ changed: boolean; feedIndex: number }> {
     const { session, work, handle } = this
     for (const [slug, entry] of this.replays) {
-      if (entry) await work.put(handle, entry, await work.render(entry))
+      if (entry) await work.putStored(handle, entry)
       else this.removals.add(slug)
     }
     for (const slug of this.removals) await work.remove(handle, slug)
@@ -226,6 +231,8 @@ export class AuthorSite {
         throw new BlogError(`${message} "blog publish ${handle} --rebuild" goes on without it.`)
       session.problems.push(`${message} It is left out.`)
     })
+    // Only what the manifest holds is delivered.
+    if (this.profile.source) work.site.place('profile.md', this.profile.source, contentTypeOf('profile.md'))
     const { lang, timezone, url, remoteImages } = session.blog.config
     work.site.writeJson(HEAD_FILE, {
       version: CATALOGUE_VERSION,

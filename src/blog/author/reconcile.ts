@@ -5,6 +5,7 @@ import { TemplateError } from '../../site/theme.js'
 import { nowhere } from '../../swarm/chunk.js'
 import { SwarmError } from '../../swarm/errors.js'
 import { writeFile } from '../../swarm/file-writer.js'
+import { named } from '../files.js'
 import type { Session } from '../session.js'
 import { POSTS_IN_FLIGHT } from '../site-work.js'
 import type { AuthorSite } from './author-site.js'
@@ -116,11 +117,12 @@ export class Reconciler {
 
     for (const warning of warnings) session.blog.reporter.warn(warning)
     if (warnings.length === 0) this.cache.remember(entry, started)
-    if (previous && previous.slug !== slug) site.remove(previous.slug)
     const unchanged = JSON.stringify(entry) === JSON.stringify(previous)
     if (!unchanged) this.changes[previous ? 'updated' : 'added'].push(slug)
-    if (!unchanged || site.fromNothing) await site.put(entry, body)
+    if (!unchanged || site.fromNothing)
+      await site.put(entry, body).catch((error) => Promise.reject(named(folder.shown(path), error)))
     else state.set(slug, local)
+    if (previous && previous.slug !== slug) site.remove(previous.slug)
   }
 
   /** The published post that a file is a version of: by its path, its slug, its text, or an alias that names it. */

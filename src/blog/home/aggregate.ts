@@ -6,13 +6,14 @@ import type { SiteSettings } from '../../site/model.js'
 import { PublishedPosts } from '../../site/published.js'
 import { isFault, SwarmError } from '../../swarm/errors.js'
 import { feedAddress } from '../../swarm/feed.js'
+import { NoRoomError } from '../../swarm/postage.js'
 import { Website } from '../../swarm/website.js'
 import type { Blog } from '../blog.js'
-import { publicPart } from '../config.js'
+import { givenSettings, publicPart } from '../config.js'
 import { adminFeeds, topicOf } from '../feeds.js'
 import { editRoster, type Member, newMember } from '../members.js'
 import { type Outcome, Session } from '../session.js'
-import { POSTS_IN_FLIGHT, SiteWork } from '../site-work.js'
+import { isPostFault, POSTS_IN_FLIGHT, SiteWork } from '../site-work.js'
 import {
   BLOG_FILE,
   emptyState,
@@ -75,6 +76,16 @@ export async function updateHomepage(session: Session, { rebuild }: AggregateOpt
     )
   }
 
+  if (
+    before.settings &&
+    before.settings.title !== blog.config.title &&
+    !givenSettings(blog.dir).includes('title')
+  ) {
+    throw new BlogError(
+      'This folder lacks the blog\'s settings, and would replace them with the defaults. Run "blog pull admin" first.',
+    )
+  }
+
   const settings = homeSettings(blog, home)
   const known = new Map(before.authors.map((state) => [state.person.handle, state]))
   const pages = newMember({ handle: PAGES, name: PAGES, topic: topicOf(PAGES), owner: feeds.home.owner })
@@ -100,7 +111,7 @@ export async function updateHomepage(session: Session, { rebuild }: AggregateOpt
         for (const { slug } of await shown.of(handle).all()) await work.remove(handle, slug)
     }
     await work.finish([...byHandle.keys()], (handle, { slug }, error) => {
-      if (!(error instanceof BlogError) || isFault(error, 'unreachable')) throw error
+      if (isFault(error, 'unreachable')) throw error
       const found = byHandle.get(handle) as Survey
       found.state.due = NOW
       found.failure ??= {
@@ -135,7 +146,13 @@ export async function updateHomepage(session: Session, { rebuild }: AggregateOpt
       feedManifest,
     })),
   })
-  const published = await session.publish(feeds.home, work.site)
+  const published = await session.publish(feeds.home, work.site).catch((error) => {
+    const [busiest] = surveys.toSorted((a, b) => b.put.length - a.put.length)
+    if (error instanceof NoRoomError && busiest?.put.length) {
+      error.message += `\nThe most new posts (${busiest.put.length}) are by ${busiest.member.handle}. "blog author freeze" holds an author back.`
+    }
+    throw error
+  })
   session.problems.push(...surveys.flatMap(problemsOf))
   const report = surveys
     .filter(({ member }) => member !== pages)
@@ -178,8 +195,8 @@ async function takeIn(work: SiteWork, found: Survey, timeoutMs: number): Promise
   }
   const stop = new AbortController()
   await forEachLimited(found.put, POSTS_IN_FLIGHT, async (entry) => {
-    const body = await work.render(entry, { spent, signal: stop.signal }).catch((error) => {
-      if (!(error instanceof BlogError)) throw error
+    await work.putStored(member.handle, entry, { spent, signal: stop.signal }).catch((error) => {
+      if (!isPostFault(error)) throw error
       if (error instanceof TextError || isFault(error, 'invalid')) {
         state.refused = [...(state.refused ?? []), { slug: entry.slug, reason: error.message }]
       } else {
@@ -190,7 +207,6 @@ async function takeIn(work: SiteWork, found: Survey, timeoutMs: number): Promise
         }
       }
     })
-    if (body) await work.put(member.handle, entry, body)
   })
   for (const slug of found.remove) await work.remove(member.handle, slug)
 }

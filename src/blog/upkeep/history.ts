@@ -1,28 +1,15 @@
 import { forEachLimited, mapLimited } from '../../concurrency.js'
 import { BlogError } from '../../errors.js'
-import { PAGES } from '../../post/names.js'
 import type { Address } from '../../swarm/chunk.js'
 import { isFault } from '../../swarm/errors.js'
-import { type Feed, feedAddress, feedOf } from '../../swarm/feed.js'
+import { feedAddress } from '../../swarm/feed.js'
 import { latestUpdate, updateAt } from '../../swarm/feed-reader.js'
 import type { Swarm } from '../../swarm/swarm.js'
 import { addFileChunks, siteParts } from '../../swarm/walk.js'
-import { findAdmin } from '../address.js'
 import type { Blog } from '../blog.js'
-import { homeFeedOf, indexFeedOf, localAuthors, ownFeed, topicOf } from '../feeds.js'
-import { feedOfMember, memberNamed } from '../members.js'
-import { publishedRoster } from '../read.js'
+import { ownFeed } from '../feeds.js'
+import { feedNamed } from '../read.js'
 import { Session } from '../session.js'
-
-/** Any feed of the blog, whether or not its key is here. */
-async function feedNamed(blog: Blog, swarm: Swarm, name: string): Promise<Feed> {
-  if (localAuthors(blog).includes(name)) return ownFeed(blog, name)
-  const admin = await findAdmin(blog, swarm)
-  if (name === 'home') return homeFeedOf(admin)
-  if (name === 'index') return indexFeedOf(admin)
-  if (name === PAGES) return feedOf(admin, topicOf(PAGES))
-  return feedOfMember(memberNamed(await publishedRoster(swarm, admin), name))
-}
 
 export const timeOf = (seconds?: number): string | null =>
   seconds === undefined ? null : new Date(seconds * 1000).toJSON()

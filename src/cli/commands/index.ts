@@ -4,9 +4,11 @@ import { check } from './check.js'
 import { history } from './history.js'
 import { init } from './init.js'
 import { join } from './join.js'
+import { key } from './key.js'
 import { post } from './post.js'
 import { postage } from './postage.js'
 import { publish } from './publish.js'
+import { pull } from './pull.js'
 import { push } from './push.js'
 import { read } from './read.js'
 import { serve } from './serve.js'
@@ -22,6 +24,8 @@ export const commands = [
   read,
   serve,
   join,
+  pull,
+  key,
   push,
   postage,
   status,
