@@ -3,17 +3,25 @@
  *
  * JPEG, WebP, AVIF, HEIC and TIFF all hold Exif as a small TIFF structure, and XMP as plain text. Both are
  * overwritten where they stand, so every offset in the container stays valid and no container needs parsing.
- * That also reaches the preview images that phones append. PNG has checksums, so it loses whole chunks.
+ * That also reaches the preview images that phones append. PNG has checksums, so its Exif gets a new one and its XMP goes whole.
  * Running this on its own output changes nothing.
  */
+import { crc32 } from 'node:zlib'
+
 const GPS_DIRECTORY = 0x8825
 const MAKER_NOTE = 0x927c
 const EXIF_DIRECTORY = 0x8769
 const TYPE_BYTES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8]
 const PLACE_IN_XMP = /GPS|Location|:City|:Country|:State|Latitude/i
 
+/** Whether a file begins as a photo does, whatever it is called. */
+export const looksLikePhoto = (start: Buffer): boolean =>
+  /^(?:\xff\xd8\xff|\x89PNG|II\*\0|MM\0\*|RIFF.{4}WEBP|.{4}ftyp(?:hei|hev|avi|mif|msf))/s.test(
+    start.toString('latin1', 0, 16),
+  )
+
 export function withoutLocation(photo: Buffer): Buffer {
-  if (photo.toString('latin1', 1, 4) === 'PNG') return cleanPng(photo)
+  if (photo.toString('latin1', 1, 4) === 'PNG') return cleanPng(Buffer.from(photo))
   const bytes = Buffer.from(photo)
   for (const header of ['II*\0', 'MM\0*']) {
     for (const at of occurrences(bytes, header)) cleanExif(bytes.subarray(at))
@@ -67,7 +75,11 @@ function cleanPng(png: Buffer): Buffer {
   let at = 8
   while (at + 12 <= png.length) {
     const chunk = png.subarray(at, at + 12 + png.readUInt32BE(at))
-    const isMetadata = /^(?:eXIf|(?:iTXt|tEXt|zTXt)(?:XML:com\.adobe\.xmp|Raw profile|exif:))/
+    if (chunk.toString('latin1', 4, 8) === 'eXIf') {
+      cleanExif(chunk.subarray(chunk.toString('latin1', 8, 12) === 'Exif' ? 14 : 8, -4))
+      chunk.writeUInt32BE(crc32(chunk.subarray(4, -4)), chunk.length - 4)
+    }
+    const isMetadata = /^(?:iTXt|tEXt|zTXt)(?:XML:com\.adobe\.xmp|Raw profile|exif:)/
     if (!isMetadata.test(chunk.toString('latin1', 4, 40))) kept.push(chunk)
     at += chunk.length
   }

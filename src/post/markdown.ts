@@ -7,7 +7,7 @@ import { digest, slugify } from './names.js'
 import { sanitize, tooDeep } from './sanitize.js'
 import { LEADING_HEADING } from './source.js'
 import { termsOf } from './terms.js'
-import { escapeHtml, oneLine, shorten, TextError, withoutControls } from './text.js'
+import { escapeHtml, oneLine, shorten, withoutControls } from './text.js'
 import { countWords, decodeEntities } from './words.js'
 
 export interface RenderJob {

@@ -24,8 +24,11 @@ afterEach(() => node.close())
 /** A valid file of 2^40 bytes, in five chunks. */
 function hugeFile() {
   let chunk = makeChunk(Buffer.alloc(4096, 'x'))
-  for (let size = 4096 * 128; eve.chunks.put(chunk), size <= 2 ** 40; size *= 128)
+  for (let size = 4096 * 128; size <= 2 ** 40; size *= 128) {
+    eve.chunks.put(chunk)
     chunk = makeChunk(unhex(chunk.address.repeat(128)), size)
+  }
+  eve.chunks.put(chunk)
   return chunk.address
 }
 

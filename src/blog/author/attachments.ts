@@ -1,10 +1,11 @@
 import { createReadStream, readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
+import { buffer } from 'node:stream/consumers'
 import { messageOf } from '../../errors.js'
 import { contentTypeOf, isImage } from '../../post/content-types.js'
 import type { Attachment } from '../../post/entry.js'
 import { LIMITS } from '../../post/limits.js'
-import { withoutLocation } from '../../post/location.js'
+import { looksLikePhoto, withoutLocation } from '../../post/location.js'
 import { TextError } from '../../post/text.js'
 import { type Address, type ChunkSink, nowhere } from '../../swarm/chunk.js'
 import { writeFile, writeStream } from '../../swarm/file-writer.js'
@@ -27,13 +28,14 @@ async function storeFile(
   path: string,
 ): Promise<{ ref: Address; photo?: Buffer }> {
   const file = join(folder.dir, path)
-  const limit = isImage(path) ? LIMITS.photoBytes : LIMITS.fileBytes
+  const isPhoto = isImage(path) || looksLikePhoto(await buffer(createReadStream(file, { end: 15 })))
+  const limit = isPhoto ? LIMITS.photoBytes : LIMITS.fileBytes
   if (statSync(file).size > limit) {
     throw new TextError(
       `${path} is larger than ${limit / 2 ** 20} MB. Make it smaller, or link to it elsewhere.`,
     )
   }
-  if (!isImage(path))
+  if (!isPhoto)
     return { ref: (await writeStream(sink, createReadStream(file, { highWaterMark: 1 << 18 }))).address }
   const original = readFileSync(file)
   const photo = /\.svg$/i.test(path) ? original : withoutLocation(original)

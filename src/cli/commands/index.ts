@@ -1,12 +1,14 @@
 import { aggregate } from './aggregate.js'
 import { author } from './author.js'
 import { check } from './check.js'
+import { exportCommand } from './export.js'
 import { history } from './history.js'
 import { init } from './init.js'
 import { join } from './join.js'
 import { key } from './key.js'
 import { post } from './post.js'
 import { postage } from './postage.js'
+import { preview } from './preview.js'
 import { publish } from './publish.js'
 import { pull } from './pull.js'
 import { push } from './push.js'
@@ -20,6 +22,7 @@ export const commands = [
   author,
   post,
   publish,
+  preview,
   aggregate,
   read,
   serve,
@@ -31,4 +34,5 @@ export const commands = [
   status,
   check,
   history,
+  exportCommand,
 ]

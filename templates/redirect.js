@@ -1,0 +1,1 @@
+location.replace(document.getElementById('moved').href + location.search + location.hash)
