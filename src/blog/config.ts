@@ -62,9 +62,16 @@ function readRaw(dir: string): Record<string, unknown> | undefined {
   try {
     data = JSON.parse(source)
   } catch (error) {
-    const position = /position (\d+)/.exec(messageOf(error))?.[1]
-    const message = 'this is not valid JSON. Look for a missing quote or bracket, or a comma too many.'
-    throw new BlogError(locate(CONFIG_FILE, message, position ? lineAt(source, Number(position)) : undefined))
+    const comment = source.search(/^[ \t]*(?:\/[/*]|#)/m)
+    const position = comment >= 0 ? comment : Number(/position (\d+)/.exec(messageOf(error))?.[1] ?? -1)
+    const fix =
+      source.trim() === ''
+        ? 'It is empty: write at least {}.'
+        : comment >= 0
+          ? 'Remove the comments.'
+          : 'Look for a missing quote or bracket, or a comma too many.'
+    const line = position < 0 ? undefined : lineAt(source, position)
+    throw new BlogError(locate(CONFIG_FILE, `this is not valid JSON. ${fix}`, line))
   }
   if (typeof data !== 'object' || data === null || Array.isArray(data)) {
     throw new BlogError(`${CONFIG_FILE} must hold an object, such as {"title": "My blog"}.`)

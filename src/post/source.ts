@@ -32,6 +32,8 @@ export interface Source {
 export function parseSource(bytes: Buffer, path: string, zone: string): Source {
   if (bytes.length > LIMITS.sourceBytes) throw tooLarge()
   const { text, guessed } = decodeText(bytes)
+  // Most likely a failed save, which must not replace the published text.
+  if (text.trim() === '') throw new TextError('the file is empty. Write something in it, or delete it.')
   const matter = new FrontMatter(text)
   const fields = new Fields(matter)
   const { body } = matter.split

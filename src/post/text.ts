@@ -65,9 +65,9 @@ function decodeLegacy(bytes: Buffer): string {
 export const lineAt = (text: string, offset: number): number => text.slice(0, offset).split('\n').length
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: finding them is the point
-const CONTROLS = /[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]/g
+const CONTROLS = /\x1b\[[\d;]{0,30}m|[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]/g
 
-/** Without the characters that XML forbids and that terminals obey. Tabs and line ends stay. */
+/** Without the characters that XML forbids and that terminals obey, colour codes included. Tabs and line ends stay. */
 export const withoutControls = (text: string): string => text.replace(CONTROLS, '').toWellFormed()
 
 /** For titles, names and tags: one line, which cannot turn the text around it backwards either. */

@@ -104,8 +104,8 @@ describe.skipIf(NO_BROWSER)('an author who signs hostile posts', () => {
           .querySelector('meta[http-equiv=Content-Security-Policy]')
           .content.startsWith("default-src 'none'"),
         escaped:
-          document.body.innerText.includes('ESCAPED') &&
-          !document.querySelector('.prose').innerText.includes('ESCAPED'),
+          document.body.textContent.includes('ESCAPED') &&
+          !document.querySelector('.prose').textContent.includes('ESCAPED'),
       }))
       expect(seen, path).toEqual({
         background: 'rgb(253, 251, 246)',

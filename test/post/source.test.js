@@ -66,6 +66,7 @@ describe('files as people save them', () => {
     ['---\ntitle: x\ntags: [a\n---\n', /^[34]: .*not valid YAML/],
     ['---\ntitle: x\nTitle: y\n---\n', /given twice/],
     ['+++\ntitle = "x"\ndate = \n+++\n', /^3: .*not valid TOML/],
+    ['\n', /the file is empty/],
     ['---\nslug: ../x\n---\n', /^2: the slug "..\/x" is a path/],
     ['---\naliases: [../../x]\n---\n', /^2: the alias .* is not a path/],
   ])('%j names its cause', (text, message) => {
