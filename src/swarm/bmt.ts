@@ -1,12 +1,27 @@
-import { keccak256 } from './keccak.js'
+import { hashBlocks, hashShort, memory } from './keccak-pairs.js'
 
-const tree = Buffer.alloc(4096)
+const LEVELS = 7
+
+/** For each level, the hash of a subtree of zeros. With these, a short chunk costs only as much as it is long. */
+const ZEROS = Array.from({ length: LEVELS }, (_, level) => {
+  if (level === 0) memory.fill(0, 0, 32)
+  memory.copyWithin(32, 0, 32)
+  hashBlocks(1)
+  return Buffer.from(memory.subarray(0, 32))
+})
 
 /** Swarm's binary Merkle tree hash of a span followed by up to 4096 bytes, which are padded with zeros. */
-export function bmtHash(data: Uint8Array): string {
-  tree.fill(0).set(data.subarray(8))
-  for (let width = 4096; width > 32; width /= 2) {
-    for (let at = 0; at < width; at += 64) tree.set(keccak256(tree.subarray(at, at + 64)), at / 2)
+export function bmtHash(data: Buffer): string {
+  const length = data.copy(memory, 0, 8)
+  let blocks = Math.max(1, Math.ceil(length / 64))
+  memory.fill(0, length, blocks * 64)
+  for (const zeros of ZEROS) {
+    hashBlocks(blocks)
+    if (blocks % 2 === 1) memory.set(zeros, blocks * 32)
+    blocks = Math.ceil(blocks / 2)
   }
-  return keccak256(data.subarray(0, 8), tree.subarray(0, 32)).toString('hex')
+  memory.copyWithin(8, 0, 32)
+  for (let i = 0; i < 8; i++) memory[i] = data[i] as number
+  hashShort(40)
+  return memory.toString('hex', 0, 32)
 }

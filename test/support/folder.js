@@ -76,7 +76,7 @@ export class Folder {
     const { child, done } = this.start([command, '--port', '0', '--json'])
     const ended = done.then(({ stderr }) => Promise.reject(new Error(stderr)))
     const [line] = await Promise.race([once(createInterface(child.stdout), 'line'), ended])
-    return { ...JSON.parse(line), stop: () => child.kill() && done }
+    return { ...JSON.parse(line), pid: child.pid, stop: () => child.kill() && done }
   }
 
   path(name) {

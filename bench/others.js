@@ -1,0 +1,46 @@
+// Hugo and Eleventy on the same posts, with bare templates.
+import { cpSync } from 'node:fs'
+import { Folder } from '../test/support/folder.js'
+import { repeat, summary, timed } from './measure.js'
+
+async function build(folder, output, command, args) {
+  const runs = await repeat(3, () => {
+    if (folder.has(output)) folder.remove(output)
+    return timed(folder.dir, command, args)
+  })
+  folder.remove('')
+  return summary(runs)
+}
+
+export async function hugo(posts) {
+  const [folder, command] = [new Folder(), process.env.HUGO ?? 'hugo']
+  const version = await timed(folder.dir, command, ['version']).catch(() => {
+    throw new Error('The benchmark needs GNU time, and Hugo on the PATH or in HUGO.')
+  })
+  cpSync(posts, folder.path('content/posts'), { recursive: true })
+  folder.write('hugo.toml', 'baseURL = "https://blog.example/"\n')
+  folder.write('layouts/_default/single.html', '<h1>{{ .Title }}</h1>{{ .Content }}')
+  folder.write(
+    'layouts/_default/list.html',
+    '{{ range .Pages }}<a href="{{ .RelPermalink }}">{{ .Title }}</a>{{ end }}',
+  )
+  return {
+    version: /v[\d.]+/.exec(version.stdout)[0],
+    ...(await build(folder, 'public', command, ['--quiet'])),
+  }
+}
+
+export async function eleventy(posts) {
+  const folder = new Folder()
+  await timed(folder.dir, 'npm', ['install', '--prefix', '.', '@11ty/eleventy@3'])
+  const command = folder.path('node_modules/.bin/eleventy')
+  const { stdout } = await timed(folder.dir, command, ['--version'])
+  cpSync(posts, folder.path('site/posts'), { recursive: true })
+  folder.write('site/posts/posts.json', '{"layout": "post.njk"}')
+  folder.write('site/_includes/post.njk', '<h1>{{ title }}</h1>{{ content | safe }}')
+  folder.write(
+    'site/index.njk',
+    '{% for post in collections.all %}<a href="{{ post.url }}">{{ post.data.title }}</a>{% endfor %}',
+  )
+  return { version: stdout.trim(), ...(await build(folder, '_site', command, ['--input=site', '--quiet'])) }
+}

@@ -1,0 +1,175 @@
+/*
+ * Keccak-256 of many 64-byte blocks, two at a time, in WebAssembly SIMD.
+ *
+ * Hashing one chunk takes 127 such hashes, and a general library spends more time on getting each in and out than
+ * on hashing it. This module is assembled here, from the algorithm in FIPS 202, so there is no binary to trust and
+ * nothing to compile. Each 128-bit local holds one lane of two independent states.
+ */
+type Code = number[]
+
+function leb128(value: number): Code {
+  const low = value & 127
+  // Signed, which also reads correctly as unsigned.
+  return value < 64 ? [low] : [low | 128, ...leb128(value >> 7)]
+}
+
+const vector = (items: Code[]): Code => [...leb128(items.length), ...items.flat()]
+const sized = (code: Code): Code => [...leb128(code.length), ...code]
+const times = (count: number, code: (i: number) => Code): Code =>
+  Array.from({ length: count }, (_, i) => code(i)).flat()
+
+const get = (local: number): Code => [0x20, local]
+const set = (local: number): Code => [0x21, local]
+const int = (value: number): Code => [0x41, ...leb128(value)]
+const simd = (opcode: number, ...rest: Code): Code => [
+  0xfd,
+  ...(opcode < 128 ? [opcode] : [opcode, 1]),
+  ...rest,
+]
+const [XOR, OR, AND_NOT, SHIFT_LEFT, SHIFT_RIGHT] = [0x51, 0x50, 0x4f, 0xcb, 0xcd].map((op) => simd(op)) as [
+  Code,
+  Code,
+  Code,
+  Code,
+  Code,
+]
+const loadBoth = (pointer: number, offset: number): Code => [
+  ...get(pointer),
+  ...simd(0x0a, 3, ...leb128(offset)),
+]
+const rotate = (local: number, bits: number): Code =>
+  bits === 0
+    ? get(local)
+    : [...get(local), ...int(bits), ...SHIFT_LEFT, ...get(local), ...int(64 - bits), ...SHIFT_RIGHT, ...OR]
+const advance = (local: number, by: number): Code => [...get(local), ...int(by), 0x6a, ...set(local)]
+const repeatWhileBelow = (local: number, limit: Code, body: Code): Code => [
+  0x03,
+  0x40,
+  ...body,
+  ...get(local),
+  ...limit,
+  0x49,
+  0x0d,
+  0,
+  0x0b,
+]
+
+// Two parameters, three counters, then the state, its permuted copy, and the parities of its columns.
+const [END, PADDING, INPUT, OUTPUT, ROUND, A, B, C, D] = [0, 1, 2, 3, 4, 5, 30, 55, 60]
+const CONSTANTS = 8192
+const LAST_BIT = CONSTANTS + 24 * 8
+
+const rotations = new Array<number>(25).fill(0)
+for (let t = 0, x = 1, y = 0; t < 24; t++, [x, y] = [y, (2 * x + 3 * y) % 5]) {
+  rotations[x + 5 * y] = (((t + 1) * (t + 2)) / 2) % 64
+}
+
+const theta = [
+  ...times(5, (x) => [
+    ...get(A + x),
+    ...times(4, (y) => [...get(A + x + 5 * (y + 1)), ...XOR]),
+    ...set(C + x),
+  ]),
+  ...times(5, (x) => [...get(C + ((x + 4) % 5)), ...rotate(C + ((x + 1) % 5), 1), ...XOR, ...set(D + x)]),
+]
+
+/** Rho, pi and chi, a row at a time, which keeps few values alive at once. */
+const row = (y: number): Code => [
+  ...times(5, (x) => {
+    const from = ((x + 3 * y) % 5) + 5 * x
+    return [
+      ...get(A + from),
+      ...get(D + (from % 5)),
+      ...XOR,
+      ...set(C + x),
+      ...rotate(C + x, rotations[from] as number),
+      ...set(C + x),
+    ]
+  }),
+  ...times(5, (x) => [
+    ...get(C + ((x + 2) % 5)),
+    ...get(C + ((x + 1) % 5)),
+    ...AND_NOT,
+    ...get(C + x),
+    ...XOR,
+    ...set(B + x + 5 * y),
+  ]),
+]
+
+const round = [
+  ...theta,
+  ...times(5, row),
+  ...times(25, (lane) => [...get(B + lane), ...set(A + lane)]),
+  ...[...get(A), ...loadBoth(ROUND, CONSTANTS), ...XOR, ...set(A)],
+  ...advance(ROUND, 8),
+]
+
+const hashPair = [
+  ...[...int(0), ...set(ROUND)],
+  ...times(25, (lane) => {
+    if (lane < 8)
+      return [
+        ...get(INPUT),
+        ...loadBoth(INPUT, lane * 8),
+        ...simd(0x57, 3, ...leb128(64 + lane * 8), 1),
+        ...set(A + lane),
+      ]
+    if (lane === 8) return [...get(PADDING), 0xad, ...simd(0x12), ...set(A + lane)]
+    return [...loadBoth(ROUND, lane === 16 ? LAST_BIT : LAST_BIT + 8), ...set(A + lane)]
+  }),
+  ...repeatWhileBelow(ROUND, int(24 * 8), round),
+  ...times(8, (i) => [...get(OUTPUT), ...get(A + (i % 4)), ...simd(0x5b, 3, i * 8, i >> 2)]),
+  ...advance(INPUT, 128),
+  ...advance(OUTPUT, 64),
+]
+
+const body = [
+  ...vector([
+    [3, 0x7f],
+    [60, 0x7b],
+  ]),
+  ...repeatWhileBelow(INPUT, get(END), hashPair),
+  0x0b,
+]
+const section = (id: number, ...items: Code[]): Code => [id, ...sized(vector(items))]
+const name = (text: string): Code => sized([...Buffer.from(text)])
+
+// @types/node leaves WebAssembly to the DOM's types.
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object
+  Instance: new (
+    module: object,
+  ) => { exports: { hash(end: number, padding: number): void; memory: { buffer: ArrayBuffer } } }
+}
+
+const { exports } = new WebAssembly.Instance(
+  new WebAssembly.Module(
+    Uint8Array.from([
+      ...[0, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
+      ...section(1, [0x60, 2, 0x7f, 0x7f, 0]),
+      ...section(3, [0]),
+      ...section(5, [0, 1]),
+      ...section(7, [...name('hash'), 0, 0], [...name('memory'), 2, 0]),
+      ...section(10, sized(body)),
+    ]),
+  ),
+)
+
+/** The blocks go at its start. */
+export const memory = Buffer.from(exports.memory.buffer)
+
+for (let step = 0, register = 1; step < 24 * 7; step++) {
+  const bit = Math.floor(step / 7) * 64 + (1 << (step % 7)) - 1
+  ;(memory[CONSTANTS + (bit >> 3)] as number) |= (register & 1) << (bit & 7)
+  register = ((register << 1) ^ ((register >> 7) * 0x71)) & 255
+}
+memory[LAST_BIT + 7] = 0x80
+
+/** Replaces the first `count` blocks of `memory` with their hashes, packed from the start. */
+export const hashBlocks = (count: number): void => exports.hash(count * 64, 1)
+
+/** Replaces the first `length` bytes of `memory`, which must be under 64, with their hash. */
+export function hashShort(length: number): void {
+  memory.fill(0, length, 64)[length] = 1
+  exports.hash(64, 0)
+}
