@@ -4,13 +4,15 @@ import { BlogError, UsageError } from '../errors.js'
 import { LIMITS } from '../post/limits.js'
 import { checkAuthorHandle, isSlug } from '../post/names.js'
 import { oneLine } from '../post/text.js'
+import { homePostDir } from '../site/paths.js'
 import { feedAddress } from '../swarm/feed.js'
 import { updateAt } from '../swarm/feed-reader.js'
+import { Manifest } from '../swarm/manifest.js'
 import { findAdmin } from './address.js'
 import { AuthorSite } from './author/author-site.js'
 import type { Blog } from './blog.js'
 import { readCard } from './card.js'
-import { adminFeeds, authorFeedFor, topicOf } from './feeds.js'
+import { adminFeeds, authorFeedFor, topicFor } from './feeds.js'
 import { readState } from './home/state.js'
 import { ensureKey } from './init.js'
 import {
@@ -44,7 +46,7 @@ export function checkName(name: string | undefined): string | undefined {
 
 /** Makes sure that an author whose key is here has a site. Returns the name on it. */
 export async function startSite(session: Session, handle: string, name?: string): Promise<string> {
-  const feed = authorFeedFor(ensureKey(session.blog, handle), handle)
+  const feed = authorFeedFor(session.blog, ensureKey(session.blog, handle), handle)
   const site = await AuthorSite.open(session, feed, { name, profile: true })
   mkdirSync(site.folder.dir, { recursive: true })
   await site.publish()
@@ -88,7 +90,7 @@ export async function addAuthor(blog: Blog, options: AddOptions) {
     const member = newMember({
       handle,
       name: name ?? card?.name ?? siteName ?? current?.name ?? handle,
-      topic: card?.topic ?? options.topic ?? topicOf(handle),
+      topic: card?.topic ?? options.topic ?? topicFor(blog, handle),
       owner: owner || (blog.keys.find(handle)?.owner as string),
     })
     admit(roster, member, current)
@@ -137,11 +139,21 @@ export const restoreAuthor = (blog: Blog, handle: string) =>
   })
 
 export const setHidden = (blog: Blog, handle: string, written: string, hide: boolean) =>
-  editMember(blog, handle, (roster) => {
+  editMember(blog, handle, async (roster, session) => {
     const [member, slug] = [memberNamed(roster, handle), written.normalize()]
     if (!isSlug(slug)) throw new UsageError(`"${slug}" is not a slug. "blog read" lists the slugs.`)
     if (!hide && !member.hidden?.includes(slug))
       throw new BlogError(`"${slug}" is not hidden. "blog author list" shows what is.`)
+    const homepage = new Manifest(session.swarm, (await session.head(adminFeeds(blog).home))?.root)
+    if (
+      hide &&
+      !member.hidden?.includes(slug) &&
+      !(await homepage.get(`${homePostDir(handle, slug)}index.md`))
+    ) {
+      blog.reporter.warn(
+        `The homepage has no post ${handle}/${slug} now. If that is a typo, "blog read" lists the slugs.`,
+      )
+    }
     const hidden = [
       ...(member.hidden ?? []).filter((other) => other !== slug),
       ...(hide ? [slug] : []),

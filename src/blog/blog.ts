@@ -65,7 +65,7 @@ export class Blog {
     const config = readConfig(this.dir, this.reporter.warn)
     if (!config && ifNoBlog === 'fail') {
       throw new BlogError(
-        `There is no ${CONFIG_FILE} in ${this.dir}. Run "blog init" there, or name the blog's folder with -C.`,
+        `There is no ${CONFIG_FILE} in ${this.dir}. Go to the blog's folder or name it with -C. For a new blog, run "blog init".`,
       )
     }
     this.existed = config !== undefined
@@ -152,7 +152,7 @@ export class Blog {
   }
 }
 
-function readDotEnv(dir: string, reporter: Reporter): Environment {
+export function readDotEnv(dir: string, reporter: Reporter): Environment {
   const lines = (readText(dir, '.env') ?? '').split('\n').map((line) => line.trim())
   for (const [i, line] of lines.entries()) {
     const name = /^(?:export |set )?(BEE_URL|BATCH_ID)\b(?!\s*=)/i.exec(line)?.[1]

@@ -47,6 +47,7 @@ const Config = v.object({
   address: v.optional(Hex),
   bee: v.optional(HttpUrl),
   batch: v.optional(Hex),
+  topics: v.optional(v.record(Handle, v.pipe(v.string(), v.maxLength(200)))),
   pin: v.optional(v.boolean(), false),
   timeout: v.optional(Seconds, 30),
   authorTimeout: v.optional(Seconds, 30),

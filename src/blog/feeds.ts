@@ -9,11 +9,16 @@ import type { Blog } from './blog.js'
 import { keyVariable } from './keyring.js'
 
 export const topicOf = (handle: string): string => `${handle}-posts`
-export const indexFeedOf = (owner: string): Feed => feedOf(owner, 'blog-index')
-export const homeFeedOf = (owner: string): Feed => feedOf(owner, 'blog-home')
+/** A feed that was taken over from another program may have a topic of its own. */
+export const topicFor = ({ config: { topics = {} } }: Blog, handle: string): string =>
+  Object.hasOwn(topics, handle) ? (topics[handle] as string) : topicOf(handle)
 
-export const authorFeedFor = (signer: Signer, handle: string): OwnFeed => ({
-  ...feedOf(signer.owner, topicOf(handle)),
+export const [INDEX_TOPIC, HOME_TOPIC] = ['blog-index', 'blog-home']
+export const indexFeedOf = (owner: string): Feed => feedOf(owner, INDEX_TOPIC)
+export const homeFeedOf = (owner: string): Feed => feedOf(owner, HOME_TOPIC)
+
+export const authorFeedFor = (blog: Blog, signer: Signer, handle: string): OwnFeed => ({
+  ...feedOf(signer.owner, topicFor(blog, handle)),
   signer,
   name: handle,
 })
@@ -37,9 +42,9 @@ export function adminFeeds(blog: Blog): { index: OwnFeed; home: OwnFeed } {
 
 export function authorFeed(blog: Blog, handle: string): OwnFeed {
   checkHandle(handle)
-  if (handle === PAGES) return authorFeedFor(adminKey(blog), PAGES)
+  if (handle === PAGES) return authorFeedFor(blog, adminKey(blog), PAGES)
   const signer = isAuthorHandle(handle) ? blog.keys.find(handle) : undefined
-  if (signer) return authorFeedFor(signer, handle)
+  if (signer) return authorFeedFor(blog, signer, handle)
   const known = localAuthors(blog)
   const restore = `"blog key import ${handle} <file>"`
   throw new BlogError(

@@ -6,7 +6,7 @@ import { feedAddress } from '../swarm/feed.js'
 import { Signer } from '../swarm/signer.js'
 import type { Blog } from './blog.js'
 import { CONFIG_FILE } from './config.js'
-import { adminFeeds } from './feeds.js'
+import { adminFeeds, homeFeedOf } from './feeds.js'
 import { updateHomepage } from './home/aggregate.js'
 import { backupAdvice } from './keyring.js'
 import { editRoster } from './members.js'
@@ -20,8 +20,8 @@ export function ensureKey(blog: Blog, name: string): Signer {
   return blog.keys.add(name, Signer.generate())
 }
 
-/** Makes the folder a blog. Running it again changes nothing, and never replaces a key. */
-export async function init(blog: Blog, { title }: { title?: string }) {
+/** Makes the admin key if there is none, unless the folder belongs to a blog whose key is missing. */
+export function claimAdminKey(blog: Blog): void {
   const made =
     blog.keys.has(ADMIN) || !blog.existed ? undefined : blog.store.table<string>('blog').get('address')
   const address = blog.config.address ?? made
@@ -31,18 +31,20 @@ export async function init(blog: Blog, { title }: { title?: string }) {
         `To start another blog here, remove "address" from ${CONFIG_FILE} and delete .blog/store/.`,
     )
   }
+  const home = feedAddress(homeFeedOf(ensureKey(blog, ADMIN).owner))
   // A config that was there already may be shared by many clones, each with a key and an address of its own.
-  blog.saveConfig(
-    blog.existed
-      ? { title, ...blog.flagged }
-      : { title: title ?? blog.config.title, timezone: 'UTC', ...blog.flagged },
-  )
-  const { owner } = ensureKey(blog, ADMIN)
-  const feeds = adminFeeds(blog)
-  const home = feedAddress(feeds.home)
   if (!blog.existed) blog.saveConfig({ address: home })
   blog.store.table<string>('blog').set('address', home)
+}
+
+/** Makes the folder a blog. Running it again changes nothing, and never replaces a key. */
+export async function init(blog: Blog, { title }: { title?: string }) {
+  if (!blog.existed) blog.saveConfig({ title: title ?? blog.config.title, timezone: 'UTC' })
+  claimAdminKey(blog)
+  blog.saveConfig({ title, ...blog.flagged })
   mkdirSync(join(blog.dir, 'content'), { recursive: true })
+  const feeds = adminFeeds(blog)
+  const [home, owner] = [feedAddress(feeds.home), feeds.home.owner]
 
   return Session.run(blog, async (session) => {
     await editRoster(session)

@@ -65,7 +65,7 @@ export async function importKey(blog: Blog, name: string, source: string | Buffe
   blog.keys.add(name, signer)
   blog.keys.markBackedUp(signer)
   // An imported key writes from elsewhere too, so a file here that differs from the feed is not simply an edit.
-  if (!existing) blog.store.transaction(() => new SyncState(blog.store, name).save())
+  if (!existing) new SyncState(blog, name).keepBeyondStore()
   return { name, owner: signer.owner }
 }
 
@@ -85,7 +85,7 @@ export async function rotateKey(blog: Blog, handle: string) {
       `The key comes from ${keyVariable(handle)}, which cannot be changed from here. Unset it, import the key, then rotate.`,
     )
   }
-  const feed = authorFeedFor(blog.keys.add(`${handle}.next`, Signer.generate()), handle)
+  const feed = authorFeedFor(blog, blog.keys.add(`${handle}.next`, Signer.generate()), handle)
   return Session.run(blog, async (session) => {
     const site = await AuthorSite.open(session, feed, { from: (await session.head(old))?.root })
     await site.publish()

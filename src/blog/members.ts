@@ -117,6 +117,14 @@ function replay(roster: Roster, base: Roster, ours: Roster): void {
   }
 }
 
+/** What to tell the holder of a key that the blog does not list. */
+export function notListed({ members }: Roster, handle: string, owner: string): string | undefined {
+  if (members.some((member) => member.owner === owner)) return undefined
+  return members.some((member) => member.handle === handle)
+    ? `The blog lists another key for ${handle}, so posts from here do not reach the homepage. Import the new key, or have this one's card admitted.`
+    : `${handle} is not a member, so their posts do not reach the homepage. The admin admits them with "blog author add".`
+}
+
 export function memberNamed({ members }: Roster, handle: string): Member {
   const member = members.find((candidate) => candidate.handle === handle)
   if (member) return member

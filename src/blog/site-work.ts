@@ -84,11 +84,12 @@ export class SiteWork {
     return this.blog.renderer.render({ markdown, title, slug, search: this.builder.wantsSearchTerms }, budget)
   }
 
-  /** Does nothing to a slug that has been put. */
-  async remove(handle: string, slug: string): Promise<void> {
-    if (this.done.has(`${handle}/${slug}`)) return
+  /** Does nothing to a slug that has been put, and then returns false. */
+  async remove(handle: string, slug: string): Promise<boolean> {
+    if (this.done.has(`${handle}/${slug}`)) return false
     this.done.add(`${handle}/${slug}`)
     await this.builder.remove(handle, slug)
+    return true
   }
 
   /** `handles` are all whose posts stay. `onLoss` hears of an old post that cannot be rendered again, and may throw. */

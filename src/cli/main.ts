@@ -31,7 +31,9 @@ try {
   else if (error.code === 'commander.help') fail(new UsageError('Name a command.'), json)
   else
     fail(
-      new UsageError(`${error.message.replace(/^error: /, '')}\nAdd --help to see how to use the command.`),
+      new UsageError(
+        `${error.message.replace(/^error: /, '')}\nAdd --help to see how to use the command.${error.code === 'commander.unknownOption' ? ' Text that starts with "-" goes after "--".' : ''}`,
+      ),
       json,
     )
 }

@@ -49,5 +49,13 @@ export function cutReferences(html: SanitizedHtml): Body['parts'] {
 
 export const referencesIn = (body: Body): Reference[] => body.parts.filter((part) => typeof part !== 'string')
 
+export function idsIn({ parts }: Body): Set<string> {
+  const idsOf = (part: Body['parts'][number]): string[] =>
+    typeof part === 'string'
+      ? (part.match(/(?<= (?:id|name)=")[^"]*/g) ?? [])
+      : [part.attributes.id ?? '', part.attributes.name ?? '']
+  return new Set(parts.flatMap(idsOf).map(unescapeHtml))
+}
+
 export const plainText = (html: string): string =>
   decodeEntities(html.replace(/<br ?\/?>|<\/(?:td|th|li|p|div)>/g, ' ').replace(/<[^>]*>/g, ''))

@@ -123,7 +123,7 @@ const QUOTED = /^(?:"(?:[^"\\]|\\.)*"|'(?:[^']|'')*'|[|>][+\-\d]*)(?:\s+#.*)?$/
 
 /** Whether a value means just what it says, although YAML would read a colon, # or bracket in it as syntax. */
 const isLiteral = (key: string, value: string) =>
-  PROSE_KEYS.test(key) ? !QUOTED.test(value) : /^tags$/i.test(key) && /^#\S/.test(value)
+  PROSE_KEYS.test(key) ? !QUOTED.test(value) : /^tags$/i.test(key) && /^(?:[^["']*[,;]\s*)?#\S/.test(value)
 
 /** Most front matter is single lines with nothing to interpret, and is not worth loading a YAML parser for. */
 function readPlainYaml(matter: string): Record<string, Value> | undefined {

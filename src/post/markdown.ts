@@ -4,8 +4,8 @@ import { highlight } from './highlight.js'
 import { LIMITS } from './limits.js'
 import { math, renderMath } from './math.js'
 import { digest, slugify } from './names.js'
-import { sanitize, tooDeep } from './sanitize.js'
-import { LEADING_HEADING } from './source.js'
+import { sanitize, showStrayTags, tooDeep } from './sanitize.js'
+import { headingOf, LEADING_HEADING } from './source.js'
 import { termsOf } from './terms.js'
 import { escapeHtml, oneLine, shorten, withoutControls } from './text.js'
 import { countWords, decodeEntities } from './words.js'
@@ -23,8 +23,8 @@ const CJK = /[\u2e80-\u9fff\uac00-\ud7af\uff00-\uffef]/
 
 /** Markdown to a post's body. Hostile input can make this slow, so it is called through `Renderer`'s worker. */
 export async function renderMarkdown({ markdown, title, slug, search }: RenderJob): Promise<Body> {
-  const text = withoutControls(markdown).replace(LEADING_HEADING, (all, heading) =>
-    oneLine(heading) === title ? '' : all,
+  const text = withoutControls(markdown).replace(LEADING_HEADING, (all) =>
+    headingOf(all) === title ? '' : all,
   )
   const marked = new Marked(...(await extensionsFor(text, slug)))
   const renderer = new PostRenderer()
@@ -77,7 +77,7 @@ class PostRenderer extends Renderer {
 
   override html({ text }: Tokens.HTML | Tokens.Tag): string {
     this.sawHtml = true
-    return text
+    return showStrayTags(text)
   }
 
   /** The title is the page's only h1, and levels never skip, whichever ones the author used. */

@@ -4,8 +4,9 @@ import { escapeHtml } from './text.js'
 
 const require = createRequire(import.meta.url)
 
-/** Pandoc's rule, which leaves prices alone: no space inside either `$`, and no digit after the last. */
-const INLINE = /^\$\$((?:\\[\s\S]|[^\\$]){1,5000})\$\$|^\$(?![\s$])((?:\\.|[^\\$\n`]){1,1000})(?<!\s)\$(?!\w)/
+/** Pandoc's rule, which leaves prices alone: no space inside either `$`, and no digit after the last. `${` is code. */
+const INLINE =
+  /^\$\$((?:\\[\s\S]|[^\\$]){1,5000})\$\$|^\$(?![\s${])((?:\\.|[^\\$\n`]){1,1000})(?<!\s)\$(?!\w)/
 const BLOCK = /^ {0,3}\$\$((?:\\[\s\S]|[^\\$]){1,20000})\$\$[ \t]*(?:\n+|$)/
 
 /** TeX as MathML. What is not valid TeX stays as it was written. */

@@ -54,12 +54,12 @@ const codePoints = (text: string) =>
   [...text].map((character) => `u${character.codePointAt(0)?.toString(16)}`)
 
 function fitSlug(words: string, whole: string): string {
-  let slug = words.replace(/-+/g, '-').replace(/^[-.\p{M}]+|[-.]+$/gu, '')
+  let slug = words.replace(/-+/g, '-').replace(/^[-._\p{M}]+|[-._]+$/gu, '')
   if (Buffer.byteLength(slug) > SLUG_BYTES) {
     const start = Buffer.from(slug).toString('utf8', 0, SLUG_BYTES - 7)
     slug = `${start.replace(/-[^-]{0,20}$|[-.\uFFFD]+$/, '')}-${digest(whole, 6)}`
   }
-  return WINDOWS_DEVICE.test(slug) ? `_${slug}` : slug.normalize()
+  return WINDOWS_DEVICE.test(slug) ? `post-${slug}` : slug.normalize()
 }
 
 /** Keeps the letters of every script. A title with none, such as an emoji, is spelled in code points. */

@@ -25,6 +25,30 @@ const TAGS = words(
   'p br hr h1 h2 h3 h4 h5 h6 a em strong b i u s del ins mark small sub sup code pre kbd samp var abbr cite dfn q time span div section blockquote ul ol li dl dt dd table caption thead tbody tfoot tr th td figure figcaption details summary ruby rt rp bdi wbr img input',
 )
 
+/** Real HTML that is changed, or dropped while its content stays. */
+const OTHER_TAGS = words(
+  'iframe video audio source track picture article aside header footer main nav hgroup address center font tt big strike label col colgroup semantics annotation',
+)
+const KNOWN = new Set([...TAGS, ...MATH, ...OTHER_TAGS])
+
+/**
+ * For the HTML that an author wrote. A whole script, style sheet or drawing is dropped. Any other tag that we would
+ * not keep is most likely prose, as in "List<String>" or "a <script> tag", and is shown as written.
+ */
+export const showStrayTags = (html: string): string =>
+  html
+    .replace(/<(script|style|svg|noscript|template|form|object)\b[\s\S]*?<\/\1>/gi, '')
+    .replace(/<(?=\/?([a-z][\w:-]*))/gi, (bracket, name) =>
+      KNOWN.has(name.toLowerCase()) ? bracket : '&lt;',
+    )
+
+/** A player's other sources and its fallback text would each show up beside it. */
+const onePlayer = (html: string) =>
+  html.replace(/<(video|audio)\b[\s\S]{0,2000}?<\/\1>/gi, (player) => {
+    const source = /\ssrc=(?:"[^"]*"|'[^']*'|[^\s>]+)/i.exec(player)?.[0]
+    return source ? `<img${source} alt="">` : ''
+  })
+
 const embed: sanitizeHtml.Transformer = (_, { src, title }): sanitizeHtml.Tag =>
   src ? { tagName: 'img', attribs: { src, alt: title ?? '' } } : { tagName: 'span', attribs: {} }
 
@@ -85,7 +109,7 @@ export function sanitize(html: string, hasRawHtml: boolean): SanitizedHtml {
   if (!hasRawHtml && !UNUSUAL_TAG.test(html)) return html as SanitizedHtml
   let depth = 0
   const clean: typeof sanitizeHtml = require('sanitize-html')
-  return clean(html, {
+  return clean(onePlayer(html), {
     ...OPTIONS,
     onOpenTag() {
       if (++depth > LIMITS.nesting * 2) throw tooDeep()

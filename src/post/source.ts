@@ -4,13 +4,16 @@ import { Fields } from './fields.js'
 import { FrontMatter, splitFrontMatter } from './front-matter.js'
 import { LIMITS } from './limits.js'
 import { isSafePath, isSlug, slugify, tagSlug } from './names.js'
-import { decodeText, oneLine, shorten, TextError } from './text.js'
+import { decodeText, lineAt, oneLine, shorten, TextError } from './text.js'
+import { decodeEntities } from './words.js'
 
 /** A post as its file describes it. */
 export interface Source {
   slug: string
   title: string
   moment?: Moment
+  /** The instant before which it stays local. */
+  due?: string
   updated?: Moment
   tags: string[]
   summary?: string
@@ -35,10 +38,15 @@ export function parseSource(bytes: Buffer, path: string, zone: string): Source {
   // Most likely a failed save, which must not replace the published text.
   if (text.trim() === '') throw new TextError('the file is empty. Write something in it, or delete it.')
   const matter = new FrontMatter(text)
+  if (!matter.split.format) refuseStrayDraft(text)
   const fields = new Fields(matter)
   const { body } = matter.split
   const name = nameOf(path)
   const date = (keys: string[]) => fields.parsed(keys, (written) => parseDate(written, zone))
+  const dayInName = /^(?:19|20)\d\d-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])(?=[-_ ]|$)/.exec(name)?.[0]
+  const moment =
+    date(['date', 'pubdate', 'publishdate']) ?? (dayInName ? parseDate(dayInName, zone) : undefined)
+  const says = (key: string, pattern: RegExp) => pattern.test(String(matter.fields.get(key)))
   return {
     slug:
       fields.parsed(['slug'], toSlug) ?? (isSlug(name) && name === name.toLowerCase() ? name : slugify(name)),
@@ -46,7 +54,8 @@ export function parseSource(bytes: Buffer, path: string, zone: string): Source {
       fields.text(['title'], LIMITS.title) ??
       headingOf(body) ??
       (oneLine(name.replace(/[-_]+/g, ' ')) || 'Untitled'),
-    moment: date(['date', 'pubdate', 'publishdate']),
+    moment,
+    due: [moment?.date, date(['publishdate'])?.date].filter(Boolean).sort().at(-1),
     updated: date(['updated', 'lastmod']),
     tags: distinctTags(fields.list(['tags', 'tag'], LIMITS.tagsPerPost, toName)),
     summary: fields.parsed(['summary', 'description', 'excerpt'], (summary) =>
@@ -58,8 +67,11 @@ export function parseSource(bytes: Buffer, path: string, zone: string): Source {
     with: fields.list(['with'], LIMITS.tagsPerPost, toName),
     aliases: fields.list(['aliases', 'alias'], LIMITS.aliasesPerPost, toAlias),
     toc: fields.flag('toc'),
-    // Jekyll's way to say draft. Ignoring it would publish for good what its author meant to hold back.
-    draft: fields.flag('draft') === true || /^(?:false|no)$/i.test(String(matter.fields.get('published'))),
+    // Other programs' ways to say draft. Ignoring them would publish for good what its author meant to hold back.
+    draft:
+      fields.flag('draft') === true ||
+      says('published', /^(?:false|no)$/i) ||
+      says('status', /^(?:draft|private|pending)$/i),
     text,
     body,
     guessedEncoding: guessed,
@@ -79,9 +91,26 @@ export const isBundle = (path: string): boolean => /\/index\.(?:md|markdown)$/i.
 const nameOf = (path: string) =>
   (isBundle(path) ? posix.basename(posix.dirname(path)) : posix.parse(path).name).normalize()
 
-export const LEADING_HEADING = /^\s*# +(.{1,500}?)(?: +#+)? *(?:\n|$)/
+export const LEADING_HEADING = /^\s*(?:# +(.{1,500}?)(?: +#+)?|(\S.{0,499})\n={3,}) *(?:\n|$)/
 
-const headingOf = (body: string) => oneLine(LEADING_HEADING.exec(body)?.[1] ?? '') || undefined
+/** The words of a leading heading, without its emphasis, code marks and links. */
+export function headingOf(body: string): string | undefined {
+  const [, hashed, underlined] = LEADING_HEADING.exec(body) ?? []
+  const words = (hashed ?? underlined ?? '')
+    .replace(/\[([^\]]*)\]\([^)]*\)/g, '$1')
+    .replace(/(\*{1,3}|`|(?<!\w)_(?!_))(\S(?:.*?\S)??)\1/g, '$2')
+  return oneLine(decodeEntities(words)) || undefined
+}
+
+/** Front matter that we cannot read would be published as text, and its `draft` with it. */
+function refuseStrayDraft(text: string): void {
+  const top = text.slice(0, 2000).split(/^(?:```|~~~)/m, 1)[0] ?? ''
+  const at = top.search(/^[ \t{]{0,3}"?draft"?[ \t]*[:=][ \t]*(?:true|yes)\b|^\s*\{\s*"(?:title|date)"\s*:/im)
+  if (at < 0) return
+  const message =
+    'this looks like front matter, but the file does not start with any. Put it first, as "key: value" between two lines of ---.'
+  throw new TextError(message, lineAt(text, at))
+}
 
 function toSlug(text: string): string {
   if (/(?:^|[/\\])\.\.(?:[/\\]|$)/.test(text)) {

@@ -26,7 +26,7 @@ test("the machine that is behind merges, and never drops or reverts the other's 
   await desk.json('publish')
   laptop.writePost('alice/laptop.md', { title: 'Laptop' })
   expect((await laptop.json('publish', '--prune')).stderr).toMatch(
-    /newer version on Swarm[\s\S]*another machine/,
+    /changed on Swarm since[\s\S]*another machine/,
   )
   expect((await laptop.json('post', 'alice', 'Desk', 'Mine')).slug).toBe('desk-2')
   expect(await published()).toEqual(['desk', 'desk-2', 'laptop', 'shared'])
@@ -49,7 +49,7 @@ test.each(['publish', 'pull'])(
     desk.writePost('alice/shared.md', { title: 'Shared' }, 'From the desk')
     await desk.json('publish')
     laptop.writePost('alice/shared.md', { title: 'Shared' }, 'From the laptop')
-    expect((await laptop.exits(3, command)).stderr).toContain('changed both here and on another machine')
+    expect((await laptop.exits(3, command)).stderr).toContain('changed both here and on Swarm')
     await laptop.exits(3, 'publish')
     expect(laptop.read('content/alice/shared.md')).toContain('From the laptop')
     expect(laptop.read('content/alice/shared.md.theirs')).toContain('From the desk')
@@ -130,4 +130,30 @@ describe('two machines write one index in the same instant', () => {
     expect(desk.read('content/alice/shared.md')).toContain('Desk text')
     expect(desk.read('content/alice/shared.md.theirs')).toContain('Laptop text')
   })
+})
+
+test('deleting the store changes nothing about who changed what', async () => {
+  desk.writePost('alice/shared.md', { title: 'Shared' }, 'From the desk')
+  desk.writePost('alice/desk.md', { title: 'Desk' })
+  await desk.json('publish')
+  laptop.remove('.blog/store')
+  laptop.writePost('alice/shared.md', { title: 'Shared' }, 'From the laptop')
+  await laptop.exits(3, 'publish', '--prune')
+  expect(await published()).toEqual(['desk', 'shared'])
+  expect(await shared()).toContain('From the desk')
+})
+
+test('a rename on one machine and an edit on the other is a conflict, not two posts', async () => {
+  cpSync(desk.path('content/alice/shared.md'), desk.path('content/alice/moved.md'))
+  desk.remove('content/alice/shared.md')
+  await desk.json('publish')
+  laptop.writePost('alice/shared.md', { title: 'Shared' }, 'Edited')
+  await laptop.exits(3, 'publish')
+  expect(await published()).toEqual(['moved'])
+})
+
+test('status tells a machine that its key has been rotated out', async () => {
+  await desk.json('key', 'rotate', 'alice')
+  laptop.configure({ address: desk.home })
+  expect((await laptop.json('status')).advice.join()).toContain('lists another key for alice')
 })

@@ -67,6 +67,8 @@ describe('files as people save them', () => {
     ['---\ntitle: x\nTitle: y\n---\n', /given twice/],
     ['+++\ntitle = "x"\ndate = \n+++\n', /^3: .*not valid TOML/],
     ['\n', /the file is empty/],
+    ['<!-- note -->\n---\ndraft: true\n---\n', /^3: this looks like front matter/],
+    ['{\n  "title": "x",\n  "draft": true\n}\n', /^1: this looks like front matter/],
     ['---\nslug: ../x\n---\n', /^2: the slug "..\/x" is a path/],
     ['---\naliases: [../../x]\n---\n', /^2: the alias .* is not a path/],
   ])('%j names its cause', (text, message) => {
@@ -135,7 +137,8 @@ test.each([
   ['がんばって'.normalize('NFD'), 'がんばって'],
   ['🤔', 'u1f914'],
   ['../..', 'u2e-u2e-u2f-u2e-u2e'],
-  ['CON', '_con'],
+  ['CON', 'post-con'],
+  ['_profile', 'profile'],
 ])('the slug of %s is %s', (title, slug) => {
   expect(slugify(title)).toBe(slug)
   expect(isSlug(slug)).toBe(true)

@@ -49,6 +49,9 @@ export class AuthorSite {
   readonly state: SyncState
   private work!: SiteWork
   private profile!: Profile
+  private readonly history = new Map<number, PublishedPosts>()
+  /** They become the base only at the end, since another post may yet be judged by the slug's old one. */
+  private readonly versions = new Map<string, Version>()
   private readonly removals = new Set<string>()
   /** Changes of ours that another machine's update displaced, to be made again. */
   private readonly replays = new Map<string, Entry | undefined>()
@@ -61,7 +64,7 @@ export class AuthorSite {
     const { blog } = session
     this.handle = feed.name
     this.folder = new ContentFolder(blog.dir, this.handle, blog.config.timezone)
-    this.state = new SyncState(blog.store, this.handle)
+    this.state = new SyncState(blog, this.handle)
   }
 
   static async open(session: Session, feed: OwnFeed, options: OpenOptions = {}): Promise<AuthorSite> {
@@ -75,6 +78,7 @@ export class AuthorSite {
     const { swarm, blog } = session
     const root = options.from ?? (await session.head(feed))?.root
     const head = await this.readOwnHead(root)
+    if (!head) this.state.forgetAll()
     const published = head?.author ?? { name: handle.charAt(0).toUpperCase() + handle.slice(1) }
     this.profile = options.name ? { ...published, name: options.name } : published
     await this.recoverDisplaced(head && root, published)
@@ -148,7 +152,7 @@ export class AuthorSite {
       : []
     if (!displaced || !ours) return
     session.blog.reporter.warn(
-      `Another machine wrote the same update of ${handle}'s feed. This publish mends that.`,
+      `Another machine wrote the same update of ${handle}'s feed. Its changes and yours are merged.`,
     )
     const { entries, gone } = await compareCatalogues(swarm, base?.catalogue, ours.catalogue)
     const changes = [
@@ -187,7 +191,10 @@ export class AuthorSite {
     const { swarm } = this.session
     const latest = (await this.session.head(this.feed))?.index ?? 0
     for (let index = latest - 1; index >= Math.max(0, latest - HISTORY_DEPTH); index--) {
-      const posts = postsAt(swarm, (await updateAt(swarm, this.feed, index))?.root, this.handle)
+      const posts =
+        this.history.get(index) ??
+        postsAt(swarm, (await updateAt(swarm, this.feed, index))?.root, this.handle)
+      this.history.set(index, posts)
       const old = await posts
         .find(this.handle, slug)
         .catch((error) => (isFault(error, 'lost', 'invalid') ? undefined : Promise.reject(error)))
@@ -208,13 +215,12 @@ export class AuthorSite {
   async put(entry: Entry, body: Body): Promise<void> {
     await this.work.put(this.handle, entry, body)
     this.replays.delete(entry.slug)
-    this.state.set(entry.slug, versionOf(entry))
+    this.versions.set(entry.slug, versionOf(entry))
   }
 
   remove(slug: string): void {
     this.replays.delete(slug)
     this.removals.add(slug)
-    this.state.set(slug, undefined)
   }
 
   async publish(alongside?: () => void): Promise<{ changed: boolean; feedIndex: number }> {
@@ -223,7 +229,8 @@ export class AuthorSite {
       if (entry) await work.putStored(handle, entry)
       else this.removals.add(slug)
     }
-    for (const slug of this.removals) await work.remove(handle, slug)
+    for (const [slug, version] of this.versions) this.state.set(slug, version)
+    for (const slug of this.removals) if (await work.remove(handle, slug)) this.state.set(slug, undefined)
     await work.finish([handle], (_, { slug }, error) => {
       if (isFault(error, 'unreachable')) throw error
       const message = `${handle}/${slug} cannot be rendered again (${messageOf(error)}).`
@@ -241,9 +248,11 @@ export class AuthorSite {
       build: work.build,
       settings: { lang, timezone, url, remoteImages },
     })
-    return session.publish(this.feed, work.site, () => {
+    const published = await session.publish(this.feed, work.site, () => {
       this.state.save()
       alongside?.()
     })
+    if (!session.dryRun) this.state.keepBeyondStore()
+    return published
   }
 }

@@ -32,21 +32,35 @@ export class ContentFolder {
     return posix.join('content', this.handle, path)
   }
 
-  /** Every post. Names that start with a dot or an underscore are not posts, nor is Markdown beside an `index.md`. */
-  posts(folder = ''): string[] {
+  /** Every post. Names that start with a dot or an underscore are not posts. `skipped` hears of what only looks like one. */
+  posts(skipped?: (path: string, why: string) => void, folder = '', inBundle = false): string[] {
     if (!existsSync(join(this.dir, folder))) return []
     const entries = readdirSync(join(this.dir, folder), { withFileTypes: true }).filter(
       ({ name }) => !/^[._]|^~\$/.test(name),
     )
-    const files = entries
-      .filter((entry) => !entry.isDirectory() && isMarkdown(entry.name))
-      .map(({ name }) => folder + name)
-    const bundles = files.filter(isBundle)
-    if (bundles.length > 0) return bundles
-    const inner = entries
-      .filter((entry) => entry.isDirectory())
-      .flatMap(({ name }) => this.posts(`${folder}${name}/`))
-    return [...files, ...inner].sort()
+    const isBundleFolder = !inBundle && entries.some(({ name }) => isBundle(folder + name))
+    const found = entries.flatMap((entry) => {
+      const path = folder + entry.name
+      if (entry.isDirectory()) return this.posts(skipped, `${path}/`, inBundle || isBundleFolder)
+      if (isMarkdown(path) && !inBundle && (!isBundleFolder || isBundle(path))) return path
+      if (isMarkdown(path))
+        skipped?.(path, "it lies in another post's folder, beside or below an index.md. Move it out")
+      else if (/\.mdx$/i.test(path)) skipped?.(path, 'MDX is not read. Convert it with "blog import"')
+      else if (entry.isSymbolicLink() && !this.isFile(path))
+        skipped?.(path, 'links to folders are not followed. Copy the posts here')
+      return []
+    })
+    return found.sort()
+  }
+
+  /** Whether `posts` would list this Markdown file. */
+  isPost(path: string): boolean {
+    const parts = path.split('/')
+    const above = parts.slice(0, isBundle(path) ? -2 : -1).map((_, i) => parts.slice(0, i + 1).join('/'))
+    return (
+      !parts.some((part) => part.startsWith('_')) &&
+      !above.some((dir) => readdirSync(join(this.dir, dir)).some((name) => isBundle(`/${name}`)))
+    )
   }
 
   /** The path as it is spelled on disk, whichever Unicode form its names have there. */
@@ -131,7 +145,7 @@ export interface PostFile {
 }
 
 /** Why a post stays on this machine for now. */
-export function heldBack({ draft, moment }: Source): string | undefined {
+export function heldBack({ draft, due }: Source): string | undefined {
   if (draft) return 'a draft'
-  return moment && Date.parse(moment.date) > Date.now() ? `scheduled for ${moment.date}` : undefined
+  return due && Date.parse(due) > Date.now() ? `scheduled for ${due}` : undefined
 }

@@ -4,13 +4,13 @@ import { findAdmin } from '../address.js'
 import { checkName, startSite } from '../authors.js'
 import type { Blog } from '../blog.js'
 import { makeCard } from '../card.js'
-import { authorFeed, homeFeedOf, topicOf } from '../feeds.js'
+import { authorFeed, homeFeedOf, topicFor } from '../feeds.js'
 import { Session } from '../session.js'
 
 export function cardFor(blog: Blog, home: string, handle: string, name: string): string {
   return makeCard(
     authorFeed(blog, handle).signer,
-    { blog: home, handle, name, topic: topicOf(handle) },
+    { blog: home, handle, name, topic: topicFor(blog, handle) },
     blog.keys.retired(handle),
   )
 }

@@ -26,7 +26,8 @@ export async function judge(state: SyncState, folder: ContentFolder, sides: Side
   const base = state.get(key)
   if (sameVersion(local, published)) return 'publish'
   if (base && sameVersion(local, base.version)) return 'behind'
-  if (!published || sameVersion(published, base?.version)) return 'publish'
+  if (!published) return state.isFirstContact && (await sides.wasPublished?.()) ? 'behind' : 'publish'
+  if (sameVersion(published, base?.version)) return 'publish'
   if (base?.shown && sameVersion(published, base.shown)) {
     // Deleting the other side's copies is how the author says that the conflict is settled.
     return published.some(([path]) => existsSync(join(folder.dir, path + THEIRS))) ? 'conflict' : 'publish'
@@ -54,7 +55,7 @@ export async function keepBoth(
   }
   const copies = theirs.map(([path]) => folder.shown(path + THEIRS)).join(', ')
   return (
-    `${folder.shown(local[0]?.[0] ?? '')} was changed both here and on another machine. The published version is in ` +
+    `${folder.shown(local[0]?.[0] ?? '')} was changed both here and on Swarm, by another machine or a rollback. The published version is in ` +
     `${copies}. Merge it into yours, delete it, and publish again.`
   )
 }

@@ -2,13 +2,14 @@ import { existsSync, rmSync } from 'node:fs'
 import { join, relative, resolve, sep } from 'node:path'
 import { BlogError, messageOf, UsageError } from '../../errors.js'
 import { writeDate } from '../../post/dates.js'
-import { FrontMatter, withFields } from '../../post/front-matter.js'
+import { FrontMatter, splitFrontMatter, withFields } from '../../post/front-matter.js'
 import { encodePath, isHandle, isMarkdown, isSafePath, slugify } from '../../post/names.js'
 import { decodeText, oneLine, TextError } from '../../post/text.js'
 import { nowhere } from '../../swarm/chunk.js'
 import { feedAddress } from '../../swarm/feed.js'
 import { writeFile } from '../../swarm/file-writer.js'
 import { type Blog, type BlogOptions, withBlog } from '../blog.js'
+import { CONFIG_FILE } from '../config.js'
 import { authorFeed } from '../feeds.js'
 import { createFile, inFile, privateDir, readIfThere, replaceFile } from '../files.js'
 import { type Outcome, Session } from '../session.js'
@@ -64,7 +65,11 @@ function rescue({ dir = '.', handle, title, body = '', tags, draft }: BlogOption
     const isKnown =
       isHandle(handle) &&
       [`content/${handle}`, `.blog/keys/${handle}.key`].some((path) => existsSync(join(dir, path)))
-    const folder = isKnown ? join(dir, 'content', handle) : privateDir(dir, 'unsent')
+    const folder = isKnown
+      ? join(dir, 'content', handle)
+      : existsSync(join(dir, CONFIG_FILE))
+        ? privateDir(dir, 'unsent')
+        : dir
     const text = compose(body, { title, tags, draft }, 'UTC')
     return `Your text is saved as ${relative(dir, join(folder, createPostFile(folder, slugify(title), text).path))}.`
   } catch (error) {
@@ -72,15 +77,11 @@ function rescue({ dir = '.', handle, title, body = '', tags, draft }: BlogOption
   }
 }
 
-function compose(
-  body: string,
-  { title, tags, draft }: Pick<PostOptions, 'title' | 'tags' | 'draft'>,
-  zone: string,
-): string {
+function compose(body: string, { title, tags, draft }: Partial<PostOptions>, zone: string): string {
   const text = body === '' || body.endsWith('\n') ? body : `${body}\n`
   // A draft is dated when it is first published.
   const fields = {
-    title: oneLine(title),
+    title: title && oneLine(title),
     date: draft ? undefined : writeDate(new Date().toISOString(), zone),
     tags,
     draft: draft || undefined,
@@ -137,7 +138,7 @@ async function writeAndPublish(
   const feed = authorFeed(blog, handle)
   blog.renderer.warm()
   const folder = new ContentFolder(blog.dir, handle, blog.config.timezone)
-  const body = readBody(options)
+  let body = readBody(options)
   const inPlace = options.file && relative(folder.dir, resolve(options.file)).split(sep).join('/')
   const existing =
     inPlace && isSafePath(inPlace) && isMarkdown(inPlace)
@@ -151,11 +152,27 @@ async function writeAndPublish(
       withFields(folder.readPost(existing).source.text, { tags, draft: draft || undefined }),
     )
   }
+  const scratch =
+    edit && !existing && body.trim() === ''
+      ? join(privateDir(blog.dir, 'unsent'), `${slugify(title)}.md`)
+      : undefined
+  if (scratch) {
+    // The text is written outside content/, where no publish can pick it up unfinished. It waits there if the editor fails.
+    createFile(scratch, withFields('', { title, tags }))
+    edit?.(scratch)
+    body = readBody({ ...options, file: scratch })
+    if (splitFrontMatter(body).body.trim() === '')
+      throw new BlogError('The post has no text, so nothing was published.')
+  }
   let made = existing
     ? { path: existing, number: 0 }
-    : createPostFile(folder.dir, slugify(title), compose(body, { title, tags, draft }, blog.config.timezone))
+    : createPostFile(
+        folder.dir,
+        slugify(title),
+        compose(body, scratch ? { draft } : { title, tags, draft }, blog.config.timezone),
+      )
   saved.as = folder.shown(made.path)
-  if (!existing && body.trim() === '') edit?.(join(folder.dir, made.path))
+  if (scratch) rmSync(scratch)
 
   const describe = () => ({
     slug: folder.readPost(made.path).source.slug,
@@ -197,6 +214,6 @@ function unsent(
   const source = path === undefined || draft ? undefined : folder.tryPost(path)?.source
   if (!source || source.draft || source.title !== oneLine(title) || source.body.trim() !== body.trim())
     return undefined
-  const state = new SyncState(blog.store, folder.handle)
+  const state = new SyncState(blog, folder.handle)
   return state.isFirstContact || state.get(source.slug) ? undefined : path
 }

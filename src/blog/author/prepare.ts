@@ -1,8 +1,9 @@
 import { BlogError, codeOf } from '../../errors.js'
-import { type Body, referencesIn } from '../../post/body.js'
+import { type Body, idsIn, referencesIn } from '../../post/body.js'
 import { momentAt } from '../../post/dates.js'
 import { type Attachment, Entry, validate } from '../../post/entry.js'
 import { PAGES } from '../../post/names.js'
+import { decodeLink } from '../../post/source.js'
 import { lineAt, locate, shorten, TextError } from '../../post/text.js'
 import { isReservedName } from '../../site/paths.js'
 import type { ChunkSink } from '../../swarm/chunk.js'
@@ -27,14 +28,17 @@ export class Preparer {
   readonly references: References
   private readonly now = new Date().toISOString()
 
-  /** `preview` lets links lead to drafts, and asks for search terms. */
+  /** `preview` lets links lead to drafts, and asks for search terms. `prune` lets a published file go missing. */
   constructor(
     private readonly blog: Blog,
     private readonly sink: ChunkSink,
     private readonly folder: ContentFolder,
-    private readonly preview = false,
+    private readonly options: { preview?: boolean; prune?: boolean } = {},
   ) {
-    this.references = new References(folder, { remoteImages: blog.config.remoteImages, drafts: preview })
+    this.references = new References(folder, {
+      remoteImages: blog.config.remoteImages,
+      drafts: options.preview,
+    })
   }
 
   /** `previous` is the post as it is published now, perhaps under another slug. */
@@ -55,12 +59,27 @@ export class Preparer {
     if (this.folder.handle === PAGES && isReservedName(slug)) {
       throw new TextError(`the blog itself uses the address "${slug}". Give the page another name.`)
     }
-    const body = await this.blog.renderer.render({ markdown: source.body, title, slug, search: this.preview })
+    const body = await this.blog.renderer.render({
+      markdown: source.body,
+      title,
+      slug,
+      search: this.options.preview === true,
+    })
     const warnings: string[] = []
     const warn = (message: string, line?: number) =>
       warnings.push(locate(this.folder.shown(path), message, line))
     if (source.guessedEncoding)
       warn('the file is not UTF-8, and was read as Windows-1252. Save it as UTF-8 to be sure.')
+
+    const lineOf = (href: string) => (text.includes(href) ? lineAt(text, text.indexOf(href)) : undefined)
+    let ids: Set<string> | undefined
+    const anchorFault = (href: string) => {
+      if (!/^#(?!(?:main|top)?$)/.test(href)) return undefined
+      ids ??= idsIn(body)
+      return ids.has(href.slice(1)) || ids.has(decodeLink(href.slice(1)))
+        ? undefined
+        : 'is no heading of this post. Correct the link'
+    }
 
     const files = new Map<string, Attachment>()
     const links = new Map<string, Link>()
@@ -68,20 +87,29 @@ export class Preparer {
     let cover: string | undefined
     const coverReference = { tag: 'img', href: source.cover ?? '' } as const
     for (const reference of [...(source.cover ? [coverReference] : []), ...referencesIn(body)]) {
-      const { file, link, fault } = this.references.resolve(reference, path)
+      const {
+        file,
+        link,
+        missing,
+        fault = anchorFault(reference.href),
+      } = this.references.resolve(reference, path)
+      const published =
+        missing &&
+        !this.options.prune &&
+        previous?.files?.find((old) => missing.includes(old.path.normalize()))
+      if (published) {
+        throw new TextError(
+          `${published.path} is missing, so the published version stays. Put it back, remove the link, or use --prune.`,
+          lineOf(reference.href),
+        )
+      }
       const isCover = reference === coverReference
       if (fault || (isCover && !file)) {
         const why =
           isCover && /^https?:/i.test(reference.href)
             ? 'is on another site. Save the cover beside the post'
             : fault
-        const at = [reference.href, encodeURI(reference.href)]
-          .map((href) => text.indexOf(href))
-          .find((offset) => offset >= 0)
-        warn(
-          `"${shorten(reference.href, 100)}" ${why ?? 'is not a file'}.`,
-          at === undefined ? undefined : lineAt(text, at),
-        )
+        warn(`"${shorten(reference.href, 100)}" ${why ?? 'is not a file'}.`, lineOf(reference.href))
       }
       if (link) links.set(link.path, link)
       if (isCover) cover = file

@@ -8,6 +8,7 @@ import type { OwnFeed } from '../../swarm/feed-writer.js'
 import type { Blog } from '../blog.js'
 import { authorFeed, localAuthors } from '../feeds.js'
 import { replaceFile } from '../files.js'
+import { admitInvited } from '../invitations.js'
 import { type Outcome, Session } from '../session.js'
 import { AuthorSite } from './author-site.js'
 import { type Changes, Reconciler } from './reconcile.js'
@@ -35,7 +36,11 @@ export async function publish(
   const feeds = (handle === undefined ? publishable(blog) : [handle]).map((name) => authorFeed(blog, name))
   return Session.run(
     blog,
-    async (session) => ({ dryRun, authors: await publishFeeds(session, feeds, { prune, rebuild }) }),
+    async (session) => {
+      const authors = await publishFeeds(session, feeds, { prune, rebuild })
+      await admitInvited(session, handle)
+      return { dryRun, authors }
+    },
     { dryRun },
   )
 }
@@ -48,9 +53,9 @@ export async function publishFeeds(
   const authors: PublishResult['authors'] = []
   for (const feed of feeds) {
     const site = await AuthorSite.open(session, feed, { profile: true, rebuild })
-    const reconciler = new Reconciler(session, site, await site.all())
+    const reconciler = new Reconciler(session, site, await site.all(), prune)
     await reconciler.takeAll()
-    reconciler.settleMissing(prune)
+    reconciler.settleMissing()
     const published = await site.publish(() => reconciler.cache.save())
     for (const slugs of Object.values(reconciler.changes)) slugs.sort()
     authors.push({ handle: feed.name, feedManifest: feedAddress(feed), ...published, ...reconciler.changes })

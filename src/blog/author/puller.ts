@@ -5,6 +5,7 @@ import { BlogError, codeOf, messageOf } from '../../errors.js'
 import { withFields } from '../../post/front-matter.js'
 import { isFault } from '../../swarm/errors.js'
 import type { Feed } from '../../swarm/feed.js'
+import { FeedLog } from '../../swarm/feed-log.js'
 import { compareCatalogues, type Head, readHead } from '../catalogue.js'
 import { replaceFile } from '../files.js'
 import type { Session } from '../session.js'
@@ -33,7 +34,7 @@ export class Puller {
   ) {
     const { blog } = session
     this.folder = new ContentFolder(blog.dir, handle, blog.config.timezone)
-    this.state = new SyncState(blog.store, handle)
+    this.state = new SyncState(blog, handle)
   }
 
   /** `undefined` if the feed has no site of ours. */
@@ -68,6 +69,8 @@ export class Puller {
         await this.retire(slug, paths)
     }
     swarm.store.transaction(() => state.save())
+    if (!swarm.node || new FeedLog(swarm.store, feed).seen === (await session.head(feed))?.index)
+      state.keepBeyondStore()
     return { head, posts: entries.length }
   }
 

@@ -35,17 +35,19 @@ export class Reconciler {
   private readonly byPath: Map<string, Entry>
   /** Published posts that no file has answered for yet. */
   private readonly unclaimed: Map<string, Entry>
-  /** The slug that each file has taken, and the reverse. */
-  private readonly slugs = new Map<string, string>()
+  /** The file that has taken each slug. */
   private readonly owners = new Map<string, string>()
   private orphans: Entry[] = []
+  /** It could be a published post that has been moved, so nothing is pruned. */
+  private hasUnreadNewFile = false
 
   constructor(
     private readonly session: Session,
     private readonly site: AuthorSite,
     published: Entry[],
+    private readonly prune = false,
   ) {
-    this.preparer = new Preparer(session.blog, session.swarm, site.folder)
+    this.preparer = new Preparer(session.blog, session.swarm, site.folder, { prune })
     this.cache = new ScanCache(session.blog, site.folder, this.preparer.references)
     this.bySlug = new Map(published.map((entry) => [entry.slug, entry]))
     this.byPath = new Map(published.map((entry) => [entry.path.normalize(), entry]))
@@ -54,7 +56,9 @@ export class Reconciler {
 
   /** One bad file costs that post only: its fault is recorded, and its published version stays. */
   async takeAll(): Promise<void> {
-    const paths = this.site.folder.posts()
+    const paths = this.site.folder.posts((path, why) =>
+      this.session.blog.reporter.warn(`${this.site.folder.shown(path)} is skipped: ${why}.`),
+    )
     const onDisk = new Set(paths.map((path) => path.normalize()))
     this.orphans = [...this.byPath].flatMap(([path, entry]) => (onDisk.has(path) ? [] : entry))
     // A published post goes first, so that it keeps its slug against a newcomer.
@@ -69,6 +73,7 @@ export class Reconciler {
           if (!(error instanceof BlogError) || error instanceof SwarmError || error instanceof TemplateError)
             throw error
           this.unclaimed.delete(this.byPath.get(path.normalize())?.slug ?? '')
+          this.hasUnreadNewFile ||= isNew(path) === 1
           this.session.problems.push(error.message)
         }
       },
@@ -103,14 +108,14 @@ export class Reconciler {
     const verdict = insist && !previous ? 'publish' : await judge(state, folder, sides)
     if (verdict === 'behind') {
       const what = previous
-        ? 'has a newer version on Swarm, which stays. "blog pull" fetches it'
+        ? 'was changed on Swarm since, by another machine or a rollback, and stays so. "blog pull" fetches that version'
         : 'was unpublished or rolled back, and stays so. Edit it to publish it again'
       return session.blog.reporter.warn(`${folder.shown(path)} ${what}.`)
     }
     if (verdict === 'conflict') {
       throw new BlogError(
         session.dryRun
-          ? `${folder.shown(path)} was changed both here and on another machine.`
+          ? `${folder.shown(path)} was changed both here and on Swarm, by another machine or a rollback.`
           : await keepBoth(session.swarm, state, folder, sides),
       )
     }
@@ -130,7 +135,7 @@ export class Reconciler {
     const { folder } = this.site
     const holder = this.bySlug.get(source.slug)
     const holderPath = holder && holder !== atPath ? folder.find(holder.path) : undefined
-    const hasLeft = holderPath && (this.slugs.get(holderPath) ?? source.slug) !== source.slug
+    const hasLeft = holderPath && (folder.tryPost(holderPath)?.source.slug ?? source.slug) !== source.slug
     if (holderPath && !hasLeft) throw this.clash(source.slug, path, holderPath)
     if (holder && !hasLeft) return holder
     if (atPath || this.orphans.length === 0) return atPath
@@ -138,6 +143,9 @@ export class Reconciler {
     const ref = writeFile(nowhere, bytes)
     const aliases = source.aliases.map((alias) => alias.split('/').at(-1))
     const { state } = this.site
+    const renamedElsewhere =
+      state.get(source.slug) && this.orphans.find((old) => old.formerly?.includes(source.slug))
+    if (renamedElsewhere) return renamedElsewhere
     // Only a post that this machine once had can have been renamed here.
     const wasHere = (old: Entry) => state.isFirstContact || state.get(old.slug)
     return this.orphans.find(
@@ -150,7 +158,6 @@ export class Reconciler {
     const owner = this.owners.get(slug.toLowerCase())
     if (owner) throw this.clash(slug, path, owner)
     this.owners.set(slug.toLowerCase(), path)
-    this.slugs.set(path, slug)
     if (previous) this.unclaimed.delete(previous.slug)
   }
 
@@ -162,7 +169,7 @@ export class Reconciler {
   }
 
   /** Deals with published posts that have no file here. Pruning never takes one that only another machine has. */
-  settleMissing(prune: boolean): void {
+  settleMissing(): void {
     const { site, session } = this
     const { state, folder, handle } = site
     const foreign: string[] = []
@@ -170,7 +177,7 @@ export class Reconciler {
       if (state.isFirstContact) state.set(slug, versionOf(entry))
       if (!sameVersion(state.get(slug)?.version, versionOf(entry))) {
         foreign.push(slug)
-      } else if (prune) {
+      } else if (this.prune && !this.hasUnreadNewFile) {
         site.remove(slug)
         this.changes.removed.push(slug)
       } else {

@@ -9,7 +9,7 @@ import { type ContentFolder, heldBack } from './content-folder.js'
 export type Link = NonNullable<Entry['links']>[number]
 
 /** What one link or image of a post turns out to be. Nothing at all is a link that needs no help. */
-export type Resolved = { file?: string; link?: Link; fault?: string }
+export type Resolved = { file?: string; link?: Link; fault?: string; missing?: string[] }
 
 /** Works out where links in an author's posts lead on disk. */
 export class References {
@@ -49,6 +49,7 @@ export class References {
       }
     }
     return {
+      missing: [target.path, literalPath(target)],
       fault:
         tag === 'a'
           ? 'leads to no file. Correct the link'
@@ -68,7 +69,7 @@ export class References {
       const candidates = isMarkdown(inner) ? [inner] : [`${stem}.md`, `${stem}/index.md`]
       const found = candidates.map((candidate) => folder.find(candidate)).find(Boolean)
       if (!found) continue
-      const source = /(?:^|\/)_/.test(found) ? undefined : folder.tryPost(found)?.source
+      const source = folder.isPost(found) ? folder.tryPost(found)?.source : undefined
       const held = source && !this.options.drafts ? heldBack(source) : undefined
       const other = folder.handle === this.folder.handle ? undefined : folder.handle
       const resolved =

@@ -4,9 +4,13 @@
  * With the local files, the published entry and this base, a publish can tell who changed what: only we did
  * (publish it), only they did (leave it), or both (stop, and keep both texts).
  */
+import { appendFileSync } from 'node:fs'
+import { join } from 'node:path'
 import type { Entry, Profile } from '../../post/entry.js'
 import type { Address } from '../../swarm/chunk.js'
-import type { LocalStore, Table } from '../../swarm/local-store.js'
+import type { Table } from '../../swarm/local-store.js'
+import type { Blog } from '../blog.js'
+import { privateDir, readIfThere } from '../files.js'
 import { PROFILE_FILE } from './profile.js'
 
 /** The files that make up a post or a profile: each one's path in the author's folder, and its reference. */
@@ -37,17 +41,32 @@ export const sameVersion = (a?: Version, b?: Version): boolean =>
 export class SyncState {
   private readonly bases: Table<Base>
   private readonly synced: Table<true>
+  /** Slugs whose base has changed since the journal was last written. */
+  private readonly unwritten: Table<true>
   private readonly pending = new Map<string, Base | undefined>()
-  /** This machine has no record of the feed: a CI runner, or a folder whose store was deleted. */
+  private readonly journal: string
+  /** This machine has no record of the feed, like a CI runner. */
   readonly isFirstContact: boolean
 
   constructor(
-    store: LocalStore,
+    private readonly blog: Blog,
     private readonly handle: string,
   ) {
+    const { store } = blog
     this.bases = store.table(`base/${handle}`)
+    this.unwritten = store.table(`unwritten/${handle}`)
     this.synced = store.table('synced')
-    this.isFirstContact = !this.synced.get(handle)
+    this.journal = join(blog.dir, '.blog', 'seen', `${handle}.jsonl`)
+    const journal = this.synced.get(handle) ? undefined : readIfThere(this.journal)
+    this.isFirstContact = !this.synced.get(handle) && !journal
+    for (const line of journal?.toString().split('\n') ?? []) {
+      try {
+        const [slug, base] = JSON.parse(line)
+        this.pending.set(slug, base ?? undefined)
+      } catch {
+        // A line that a crash cut short. Without it a post can only seem to conflict, which loses nothing.
+      }
+    }
   }
 
   get(slug: string): Base | undefined {
@@ -61,13 +80,37 @@ export class SyncState {
   }
 
   slugs(): string[] {
-    return this.bases.entries().map(([slug]) => slug)
+    return [...new Set([...this.bases.entries().map(([slug]) => slug), ...this.pending.keys()])].filter(
+      (slug) => this.get(slug),
+    )
+  }
+
+  /** For a feed with no site: nothing was unpublished from it, so everything is to be published. */
+  forgetAll(): void {
+    for (const slug of this.slugs()) this.pending.set(slug, undefined)
   }
 
   /** Call within the transaction that commits the feed update. */
   save(): void {
-    for (const [slug, base] of this.pending) this.bases.set(slug, base)
+    for (const [slug, base] of this.pending) {
+      this.bases.set(slug, base)
+      this.unwritten.set(slug, true)
+    }
     this.pending.clear()
     this.synced.set(this.handle, true)
+  }
+
+  /** Deleting the store must not change what a publish does. Call only once what was saved has been delivered. */
+  keepBeyondStore(): void {
+    const slugs = this.unwritten.entries().map(([slug]) => slug)
+    privateDir(this.blog.dir, 'seen')
+    appendFileSync(
+      this.journal,
+      slugs.map((slug) => `\n${JSON.stringify([slug, this.bases.get(slug)])}`).join(''),
+    )
+    if (slugs.length === 0) return
+    this.blog.store.transaction(() => {
+      for (const slug of slugs) this.unwritten.set(slug, undefined)
+    })
   }
 }

@@ -136,7 +136,7 @@ export class DraftSite {
 
   private async overlay(work: SiteWork, folder: ContentFolder, tolerate: (error: unknown) => void) {
     const { handle } = folder
-    const preparer = new Preparer(this.blog, this.swarm, folder, true)
+    const preparer = new Preparer(this.blog, this.swarm, folder, { preview: true, prune: true })
     const cache = new ScanCache(this.blog, folder, preparer.references)
     const onSite = new Map((await work.previous.of(handle).all()).map((entry) => [entry.path, entry]))
     const earlier = this.shown.get(handle) ?? new Map<string, Shown>()

@@ -4,6 +4,7 @@ import { ownAddress } from '../address.js'
 import type { Blog } from '../blog.js'
 import { ownFeeds } from '../feeds.js'
 import { Session } from '../session.js'
+import { mendFor } from './check.js'
 
 /** Delivers whatever the node lacks, which any publishing command would do too, and records the node. */
 export async function push(blog: Blog, { dryRun = false }) {
@@ -14,6 +15,14 @@ export async function push(blog: Blog, { dryRun = false }) {
       const feeds = []
       for (const feed of ownFeeds(blog)) {
         const head = await session.head(feed)
+        if (session.displaced(feed))
+          session.problems.push(
+            `Another machine has written the ${feed.name} feed, so your changes are not live. ${mendFor(feed)}`,
+          )
+        if (!head && feed.name === 'index')
+          session.problems.push(
+            'The blog has no list of authors. Run "blog init", and "blog author add" for each.',
+          )
         if (head) feeds.push({ name: feed.name, feedManifest: feedAddress(feed), feedIndex: head.index })
       }
       if (feeds.length === 0)

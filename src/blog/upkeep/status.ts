@@ -8,14 +8,14 @@ import { FeedLog } from '../../swarm/feed-log.js'
 import { latestUpdate } from '../../swarm/feed-reader.js'
 import type { OwnFeed } from '../../swarm/feed-writer.js'
 import { type Batch, batchWarnings, objection } from '../../swarm/postage.js'
-import { ownAddress } from '../address.js'
+import { findAdmin, ownAddress } from '../address.js'
 import { publishable, publishFeeds } from '../author/publish.js'
 import type { Blog } from '../blog.js'
-import { adminFeeds, authorFeed, ownFeeds } from '../feeds.js'
+import { adminFeeds, authorFeed, indexFeedOf, localAuthors, ownFeeds } from '../feeds.js'
 import { readState } from '../home/state.js'
 import { failureOf, withDeadline } from '../home/survey.js'
 import { backupAdvice } from '../keyring.js'
-import { feedOfMember, readRoster } from '../members.js'
+import { feedOfMember, notListed, readRoster } from '../members.js'
 import { currentBatch, Session } from '../session.js'
 import { mendFor } from './check.js'
 import { timeOf } from './history.js'
@@ -76,6 +76,7 @@ export async function status(blog: Blog): Promise<Status> {
     for (const feed of ownFeeds(blog)) await attempt(() => inspectFeed(session, feed, result))
     await attempt(() => findUnpublished(session, result))
     if (blog.keys.has(ADMIN) && (online || !node)) await attempt(() => inspectMembers(session, result))
+    if (result.home && (online || !node)) await attempt(() => inspectMembership(session, result))
     return {}
   }
   result.problems.push(
@@ -158,6 +159,18 @@ async function findUnpublished(session: Session, result: Status): Promise<void> 
         : 'profile, settings or theme'
     if (changed) result.advice.push(`${handle} has unpublished changes (${what}). Run "blog publish".`)
   }
+}
+
+async function inspectMembership({ blog, swarm }: Session, result: Status): Promise<void> {
+  const roster = await readRoster(
+    swarm,
+    (await latestUpdate(swarm, indexFeedOf(await findAdmin(blog, swarm))))?.root,
+  )
+  result.advice.push(
+    ...localAuthors(blog).flatMap(
+      (handle) => notListed(roster, handle, authorFeed(blog, handle).owner) ?? [],
+    ),
+  )
 }
 
 async function inspectMembers(session: Session, result: Status): Promise<void> {
