@@ -3,6 +3,7 @@ import { author } from './author.js'
 import { check } from './check.js'
 import { exportCommand } from './export.js'
 import { history } from './history.js'
+import { importCommand } from './import.js'
 import { init } from './init.js'
 import { join } from './join.js'
 import { key } from './key.js'
@@ -35,4 +36,5 @@ export const commands = [
   check,
   history,
   exportCommand,
+  importCommand,
 ]

@@ -1,0 +1,37 @@
+const CODE =
+  /^[ \t>]*(```+|~~~+)[^\n`]*\n[\s\S]*?(?:^[ \t>]*\1[`~]*[ \t]*$|(?![\s\S]))|(?<!`)(`+)(?!`)(?:[^\n]|\n(?!\n)){1,1000}?(?<!`)\2(?!`)|<pre[ >][\s\S]*?<\/pre>/gm
+
+/** Takes pieces of a text out of the way of a conversion, and puts them back afterwards. */
+export class Shelf {
+  private readonly pieces: string[] = []
+
+  keep(piece: string): string {
+    return `\uE000${this.pieces.push(piece) - 1}\uE001`
+  }
+
+  keepCode(text: string): string {
+    return text.replace(CODE, (code) => this.keep(code))
+  }
+
+  restore(text: string, below = this.pieces.length): string {
+    return text.replace(/\uE000(\d+)\uE001/g, (mark, i) =>
+      Number(i) < below ? this.restore(this.pieces[i] as string, Number(i)) : mark,
+    )
+  }
+}
+
+export function fence(code: string, language = ''): string {
+  const ticks = '`'.repeat(
+    (code.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length + 1), 3),
+  )
+  return `\n${ticks}${language}\n${code.replace(/^\n+|\s+$/g, '')}\n${ticks}\n`
+}
+
+/** Keeps what could not be converted in the file, and off the page. */
+export const comment = (text: string): string =>
+  `<!-- ${text.replaceAll('--', '- -').replace(/\n\s*/g, ' ')} -->`
+
+export const destination = (url: string): string =>
+  /[\s()<>]/.test(url) ? `<${url.replace(/[<>]/g, encodeURIComponent)}>` : url
+
+export const linkText = (text: string): string => text.replace(/[[\]\\]/g, '\\$&').replace(/\s+/g, ' ')

@@ -1,0 +1,60 @@
+/** Says what could not be converted. */
+export type Note = (message: string) => void
+
+export interface OldAuthor {
+  name: string
+  /** Their login or slug on the old site. */
+  handle?: string
+  bio?: string
+  /** The handle is tied to a key, and cannot be changed. */
+  fixed?: boolean
+}
+
+/** A post of the old blog, whichever program made it. */
+export interface OldPost {
+  /** The same on every import of this post. */
+  id: string
+  /** Where it is in the source, for the report. */
+  origin: string
+  /** Its own file, if it has one: relative links start there. */
+  file?: string
+  title: string
+  slug: string
+  /** In a form that front matter accepts. */
+  date?: string
+  updated?: string
+  authors: OldAuthor[]
+  tags: string[]
+  summary?: string
+  cover?: string
+  coverAlt?: string
+  lang?: string
+  draft: boolean
+  isPage: boolean
+  /** Its paths on the old site. */
+  urls: string[]
+  /** Markdown. Converting is the costly part, so it waits until the post is written. */
+  body(note: Note): string
+}
+
+export interface OldBlog {
+  kind: string
+  title?: string
+  url?: string
+  /** The zone whose calendar its readers saw. */
+  timezone?: string
+  /** Folders in which a link from the root of the old site may be found. */
+  mediaDirs: string[]
+  /** No file outside this folder, or the one that the user names, is ever copied. */
+  root: string
+  /** Can be read more than once, and holds one post at a time. `skipped` hears of whatever is not a post. */
+  posts(skipped: (origin: string, message: string) => void): AsyncIterable<OldPost> | Iterable<OldPost>
+}
+
+/** A piece of a large string keeps all of that string in memory, unless it is copied. */
+export const detach = (text: string): string => Buffer.from(text).toString()
+
+export function pathOfUrl(url: string): string[] {
+  const parsed = URL.canParse(url) ? new URL(url) : undefined
+  return parsed && parsed.search === '' && parsed.pathname !== '/' ? [parsed.pathname] : []
+}

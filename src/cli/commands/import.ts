@@ -1,0 +1,35 @@
+import type { Command } from 'commander'
+import { plural } from '../output.js'
+import { run } from '../run.js'
+
+export function importCommand(program: Command): void {
+  program
+    .command('import <path>')
+    .description("bring in a folder of Markdown, a WordPress or Ghost export, or a blog from Swarm's guide")
+    .option('--author <handle>', 'the author of posts that name nobody')
+    .option(
+      '--rename <name=handle>',
+      'give an old author this handle; repeat it to merge several',
+      (value, all: string[] = []) => [...all, value],
+    )
+    .option('--media <dir>', "a folder with the old site's images and files")
+    .option('--url <url>', "the old site's address, if the source does not say")
+    .option('--download', 'fetch files that are not on disk from the old site')
+    .action((path, options, command) =>
+      run(
+        command,
+        async (blog) => (await import('../../blog/import/import.js')).importBlog(blog, path, options),
+        ({ source, posts, pages, drafts, existing, authors, report }) =>
+          [
+            `Imported ${plural(posts, 'post')} and ${plural(pages, 'page')} by ${plural(authors.length, 'author')} from ${source}.`,
+            drafts > 0 && `Drafts among them: ${drafts}.`,
+            existing > 0 && `Imported before, and left as they are: ${existing}.`,
+            report.length > 0 && `The warnings name what could not be converted (${report.length}).`,
+            'Nothing is published. Look with "blog preview", then run "blog publish" and "blog aggregate".',
+          ]
+            .filter(Boolean)
+            .join('\n'),
+        'create',
+      ),
+    )
+}
