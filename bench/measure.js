@@ -13,7 +13,8 @@ export async function timed(cwd, command, args, env) {
   const start = performance.now()
   const child = spawn('/usr/bin/time', ['-f', '%M', '-o', report, command, ...args], {
     cwd,
-    env: { ...cleanEnv(), ...env },
+    // Extra certificates, where a machine sets them, are read at every start of Node and are no part of the work.
+    env: { ...cleanEnv(), NODE_EXTRA_CA_CERTS: undefined, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
   })
   const [stdout, stderr, [code]] = await Promise.all([

@@ -62,7 +62,7 @@ async function showMore() {
 
 async function run(query) {
   const search = ++searches
-  const terms = [...termsOf(query, true)].slice(0, 12)
+  const terms = termsOf(query, true).slice(0, 12)
   results.replaceChildren()
   more.hidden = true
   status.textContent = terms.length > 0 ? 'Searching…' : ''

@@ -17,7 +17,13 @@ async function answer(job: RenderJob): Promise<Answer> {
   }
 }
 
-let previous = Promise.resolve()
+// Compiles the parser's patterns while the main thread is still busy.
+let previous: Promise<unknown> = answer({
+  markdown: '## a\n\n*a* [a](a) `a`\n\n- a',
+  title: '',
+  slug: '',
+  search: true,
+})
 parentPort?.on('message', (job: RenderJob) => {
   previous = previous.then(async () => parentPort?.postMessage(await answer(job)))
 })

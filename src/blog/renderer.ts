@@ -1,9 +1,10 @@
-import { Worker } from 'node:worker_threads'
+import type { Worker } from 'node:worker_threads'
 import { codeOf } from '../errors.js'
 import type { Body } from '../post/body.js'
 import { LIMITS, renderTimeLimitMs } from '../post/limits.js'
 import type { RenderJob } from '../post/markdown.js'
 import { TextError } from '../post/text.js'
+import { takeWorker } from './render-thread.js'
 
 export type Answer = { body: Body; ms: number } | { error: string; ms: number }
 
@@ -29,11 +30,6 @@ export class Renderer {
   private watchdog?: NodeJS.Timeout
   /** In the order in which the worker answers. */
   private readonly queue: Pending[] = []
-
-  /** Starts the worker ahead of the first post, while the caller is busy with something else. */
-  warm(): void {
-    this.start()
-  }
 
   async render(job: RenderJob, budget?: Budget): Promise<Body> {
     budget?.signal.throwIfAborted()
@@ -61,10 +57,7 @@ export class Renderer {
 
   private start(): Worker {
     if (this.worker) return this.worker
-    const worker = new Worker(new URL('./render-worker.js', import.meta.url), {
-      execArgv: [],
-      resourceLimits: { maxOldGenerationSizeMb: LIMITS.renderMemoryMb },
-    })
+    const worker = takeWorker()
     worker.on('message', (answer: Answer) => worker === this.worker && this.settle(answer))
     worker.on('error', (error) => {
       if (codeOf(error) !== 'ERR_WORKER_OUT_OF_MEMORY') throw error

@@ -5,6 +5,9 @@ import { UsageError } from '../errors.js'
 import { commands } from './commands/index.js'
 import { fail } from './output.js'
 
+// A chunk is just too large for Node's default pool, so each would be an allocation of its own.
+Buffer.poolSize = 64 * 1024
+
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'))
 
 const program = new Command('blog')

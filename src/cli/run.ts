@@ -2,6 +2,10 @@ import { type Command, InvalidArgumentError } from 'commander'
 import type { Blog, BlogOptions, IfNoBlog } from '../blog/blog.js'
 import { print, printJson, reporter, say } from './output.js'
 
+/** For a command that is likely to render: call it first. */
+export const expectRendering = async (): Promise<void> =>
+  (await import('../blog/render-thread.js')).startSpareWorker()
+
 export function blogOptions(command: Command): BlogOptions {
   const { dir, bee, batch } = command.optsWithGlobals()
   return { dir, bee, batch, reporter }

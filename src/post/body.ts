@@ -40,9 +40,17 @@ export function cutReferences(html: SanitizedHtml): Body['parts'] {
     throw new TextError(`the post has over ${LIMITS.linksPerPost} links and images. Split it.`)
   return parts.map((part, i) => {
     if (i % 2 === 0) return part as SanitizedHtml
-    const pairs = [...part.matchAll(/ ([\w-]+)="([^"]*)"/g)].map(([, name, value]) => [name, value])
-    const { href, src, ...attributes } = Object.fromEntries(pairs)
-    if (part.startsWith('<img')) return { tag: 'img', href: unescapeHtml(src ?? ''), attributes }
+    // A quote can only be the start or the end of a value.
+    const pieces = part.split('"')
+    const attributes: Record<string, string> = {}
+    let href: string | undefined
+    for (let at = 1; at < pieces.length; at += 2) {
+      const [before, value] = [pieces[at - 1] as string, pieces[at] as string]
+      const name = before.slice(before.lastIndexOf(' ') + 1, -1)
+      if (name === 'href' || name === 'src') href = value
+      else attributes[name] = value
+    }
+    if (part.startsWith('<img')) return { tag: 'img', href: unescapeHtml(href ?? ''), attributes }
     return href === undefined ? (part as SanitizedHtml) : { tag: 'a', href: unescapeHtml(href), attributes }
   })
 }

@@ -18,6 +18,7 @@ export interface RenderJob {
   search: boolean
 }
 
+const PLAIN = new Marked()
 const WORDS_PER_MINUTE = 230
 const CJK = /[\u2e80-\u9fff\uac00-\ud7af\uff00-\uffef]/
 
@@ -26,7 +27,8 @@ export async function renderMarkdown({ markdown, title, slug, search }: RenderJo
   const text = withoutControls(markdown).replace(LEADING_HEADING, (all) =>
     headingOf(all) === title ? '' : all,
   )
-  const marked = new Marked(...(await extensionsFor(text, slug)))
+  const extensions = await extensionsFor(text, slug)
+  const marked = extensions.length > 0 ? new Marked(...extensions) : PLAIN
   const renderer = new PostRenderer()
   // The extensions' own settings are kept, and the renderer is swapped as a whole for one that has state.
   const options = { ...marked.defaults, renderer }
@@ -41,14 +43,13 @@ export async function renderMarkdown({ markdown, title, slug, search }: RenderJo
   checkHtmlSize(html.length)
 
   const safe = sanitize(html, renderer.sawHtml)
-  const words = plainText(safe)
   const lead = /<p>(?!\s*(?:<a [^>]*>)?<img)([\s\S]*?)<\/p>/.exec(safe)?.[1] ?? ''
   return {
     parts: cutReferences(safe),
     headings: renderer.headings,
     summary: shorten(oneLine(plainText(lead.slice(0, 4000).replace(/<sup><a .*?<\/sup>|<[^>]*$/g, ''))), 200),
-    minutes: Math.max(1, Math.round(countWords(words) / WORDS_PER_MINUTE)),
-    terms: Int32Array.from(search ? termsOf(words, false) : []).slice(0, LIMITS.termsPerPost),
+    minutes: Math.max(1, Math.round(countWords(safe) / WORDS_PER_MINUTE)),
+    terms: new Int32Array(search ? termsOf(plainText(safe), false).slice(0, LIMITS.termsPerPost) : []),
   }
 }
 

@@ -1,5 +1,5 @@
 /** The one home of the rules for handles, slugs, tags and the paths of an author's files. */
-import { createHash } from 'node:crypto'
+import { hash } from 'node:crypto'
 import { UsageError } from '../errors.js'
 
 const SLUG_BYTES = 120
@@ -41,8 +41,7 @@ export function handleFor(name: string): string {
   return isAuthorHandle(ascii) ? ascii : `${ascii}-1`
 }
 
-export const digest = (text: string, length: number): string =>
-  createHash('sha256').update(text).digest('hex').slice(0, length)
+export const digest = (text: string, length: number): string => hash('sha256', text).slice(0, length)
 
 export const isSlug = (text: string): boolean =>
   /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}._-]*(?<!\.)$/u.test(text) &&
@@ -77,6 +76,7 @@ const TAG_SYMBOLS: Record<string, string> = { '+': 'plus', '#': 'sharp', '&': 'a
 
 /** Tags that differ only in case or spacing share a slug. Symbols count: C, C++ and C# are three tags. */
 export function tagSlug(tag: string): string {
+  if (/^[a-z\d]{1,50}$/.test(tag) && !WINDOWS_DEVICE.test(tag)) return tag
   const words = tag
     .normalize('NFKC')
     .toLowerCase()

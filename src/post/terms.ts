@@ -4,26 +4,35 @@
  *
  * The search page embeds this function's source, so it may use nothing outside itself.
  */
-export function termsOf(written: string, isQuery: boolean): Set<number> {
-  const terms = new Set<number>()
+export function termsOf(written: string, isQuery: boolean): number[] {
+  const terms: number[] = []
+
+  const isAscii = !/[^ -~\s]/.test(written)
+  const text = (
+    isAscii
+      ? written
+      : written
+          .normalize('NFKD')
+          .replace(/[\u0300-\u036f]/g, '')
+          .normalize()
+  ).toLowerCase()
+  // A Set would take as long as all the rest. This table always has room, since a character gives at most two terms.
+  const seen = new Int32Array(2 ** Math.ceil(Math.log2(text.length * (isAscii ? 0.6 : 2.5) + 8)))
   const START = 0x811c9dc5 | 0
   const step = (hash: number, code: number) => Math.imul(hash ^ code, 0x01000193)
   const add = (hash: number) => {
     const mixed = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b)
-    terms.add((mixed ^ (mixed >>> 13)) & ~1)
+    const marked = (mixed ^ (mixed >>> 13)) | 1
+    let slot = (marked >>> 1) & (seen.length - 1)
+    while (seen[slot] !== 0 && seen[slot] !== marked) slot = (slot + 1) & (seen.length - 1)
+    if (seen[slot] === 0) terms.push(marked & ~1)
+    seen[slot] = marked
   }
-  const folded = /[^ -~\s]/.test(written)
-    ? written
-        .normalize('NFKD')
-        .replace(/[\u0300-\u036f]/g, '')
-        .normalize()
-    : written
-  const text = folded.toLowerCase()
 
   let [hash, stem, length, last, beforeLast] = [START, START, 0, 0, 0]
   let run: number[] = []
   for (let i = 0; i <= text.length; i++) {
-    const code = text.codePointAt(i) ?? 32
+    const code = i < text.length ? (text.codePointAt(i) as number) : 32
     if (code > 0xffff) i++
     const other = code > 127 ? String.fromCodePoint(code) : ''
     const unspaced =

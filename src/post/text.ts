@@ -72,9 +72,11 @@ export const withoutControls = (text: string): string => text.replace(CONTROLS, 
 
 /** For titles, names and tags: one line, which cannot turn the text around it backwards either. */
 export const oneLine = (text: string): string =>
-  withoutControls(text.replace(/[^\S\u00a0\u3000]+/g, ' '))
-    .replace(/[\u202a-\u202e\u2066-\u2069]/g, '')
-    .trim()
+  !/[^ -~]| {2}|^ | $/.test(text)
+    ? text
+    : withoutControls(text.replace(/[^\S\u00a0\u3000]+/g, ' '))
+        .replace(/[\u202a-\u202e\u2066-\u2069]/g, '')
+        .trim()
 
 const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' }
 const UNESCAPES = Object.fromEntries(

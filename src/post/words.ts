@@ -13,10 +13,14 @@ export function decodeEntities(html: string): string {
 }
 
 /** Chinese and Japanese have no spaces. Two of their characters take about as long to read as a word. */
-export function countWords(text: string): number {
+export function countWords(html: string): number {
   let [words, inWord] = [0, false]
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i)
+  for (let i = 0; i < html.length; i++) {
+    const code = html.charCodeAt(i)
+    if (code === 60) {
+      i = Math.max(i, html.indexOf('>', i))
+      continue
+    }
     const ideograph = code >= 0x3040 && code <= 0x9fff
     if (ideograph) words += 0.5
     else if (code > 32 && !inWord) words++

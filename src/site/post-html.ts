@@ -45,10 +45,11 @@ export function postHtml(body: Body, place: PostPlace): string {
   return html
 }
 
-const attributesOf = (attributes: Record<string, string | number | undefined>) =>
-  Object.entries(attributes)
-    .map(([name, value]) => (value === undefined ? '' : ` ${name}="${value}"`))
-    .join('')
+function attributesOf(attributes: Record<string, string | number | undefined>): string {
+  let text = ''
+  for (const name in attributes) if (attributes[name] !== undefined) text += ` ${name}="${attributes[name]}"`
+  return text
+}
 
 function fileFor(target: Local, files: Context['files']): { file: Attachment; suffix: string } | undefined {
   const literal = files.get(literalPath(target))

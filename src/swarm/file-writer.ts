@@ -1,25 +1,42 @@
-import { type Address, CHUNK_SIZE, type ChunkSink, makeChunk, unhex } from './chunk.js'
+import { type Address, CHUNK_SIZE, type Chunk, type ChunkSink, makeChunk, SPAN_SIZE, unhex } from './chunk.js'
 
 const BRANCHES = CHUNK_SIZE / 32
+const NOTHING = Buffer.alloc(0)
 
 export interface Subtree {
   address: Address
   size: number
 }
 
+const recentFirstChunks = new Map<number | undefined, Chunk>()
+
+/** Every page of a site begins with the same chunk, and comparing is far cheaper than hashing. */
+function firstChunk(payload: Uint8Array): Chunk {
+  const recent = recentFirstChunks.get(payload[0])
+  const chunk = recent?.data.subarray(SPAN_SIZE).equals(payload) ? recent : makeChunk(payload)
+  recentFirstChunks.set(payload[0], chunk)
+  return chunk
+}
+
 /** Splits a stream into Swarm's chunk tree, without erasure coding, holding one chunk per level. */
 export class FileWriter {
   private readonly levels: Subtree[][] = []
-  private tail: Uint8Array = Buffer.alloc(0)
+  private tail: Uint8Array = NOTHING
 
   constructor(private readonly sink: ChunkSink) {}
 
   write(bytes: Uint8Array): this {
+    // The caller may reuse its buffer, so what is held back is copied.
+    this.tail = Buffer.from(this.writeFullChunks(bytes))
+    return this
+  }
+
+  /** Returns the bytes that are left over. */
+  private writeFullChunks(bytes: Uint8Array): Uint8Array {
     const data = this.tail.length > 0 ? Buffer.concat([this.tail, bytes]) : bytes
     let at = 0
     for (; at + CHUNK_SIZE <= data.length; at += CHUNK_SIZE) this.leaf(data.subarray(at, at + CHUNK_SIZE))
-    this.tail = Buffer.from(data.subarray(at))
-    return this
+    return data.subarray(at)
   }
 
   /** Appends a full chunk that is already stored. Only valid on a chunk boundary. */
@@ -28,8 +45,9 @@ export class FileWriter {
     this.add(0, { address, size: CHUNK_SIZE })
   }
 
-  end(): Subtree {
-    if (this.tail.length > 0 || this.levels.length === 0) this.leaf(this.tail)
+  end(bytes: Uint8Array = NOTHING): Subtree {
+    const rest = this.writeFullChunks(bytes)
+    if (rest.length > 0 || this.levels.length === 0) this.leaf(rest)
     let carried: Subtree[] = []
     for (const level of this.levels) {
       const children = [...level, ...carried]
@@ -40,7 +58,8 @@ export class FileWriter {
   }
 
   private leaf(payload: Uint8Array): void {
-    const chunk = makeChunk(payload)
+    const chunk =
+      this.levels.length === 0 && payload.length === CHUNK_SIZE ? firstChunk(payload) : makeChunk(payload)
     this.sink.put(chunk)
     this.add(0, { address: chunk.address, size: payload.length })
   }
@@ -60,8 +79,7 @@ export class FileWriter {
 }
 
 export function writeFile(sink: ChunkSink, content: Uint8Array | string): Address {
-  return new FileWriter(sink).write(typeof content === 'string' ? Buffer.from(content) : content).end()
-    .address
+  return new FileWriter(sink).end(typeof content === 'string' ? Buffer.from(content) : content).address
 }
 
 export async function writeStream(sink: ChunkSink, stream: AsyncIterable<Uint8Array>): Promise<Subtree> {

@@ -1,9 +1,4 @@
-import { createKeccak } from 'hash-wasm'
+import { keccak_256 } from '@noble/hashes/sha3.js'
 
-const hasher = await createKeccak(256)
-
-export function keccak256(...parts: Uint8Array[]): Buffer {
-  hasher.init()
-  for (const part of parts) hasher.update(part)
-  return Buffer.from(hasher.digest('binary'))
-}
+/** For the few hashes that are not a chunk's. Those go through bmt.ts. */
+export const keccak256 = (...parts: Uint8Array[]): Buffer => Buffer.from(keccak_256(Buffer.concat(parts)))

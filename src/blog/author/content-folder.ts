@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs'
+import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs'
 import { join, posix, relative, sep } from 'node:path'
 import { BlogError, codeOf } from '../../errors.js'
 import { LIMITS } from '../../post/limits.js'
@@ -14,6 +14,7 @@ const SETTLE_MS = 2000
 export class ContentFolder {
   readonly dir: string
   private contentRoot?: string
+  private readonly foldersInside = new Set<string>()
 
   constructor(
     private readonly blogDir: string,
@@ -95,6 +96,11 @@ export class ContentFolder {
     return reachedBlog || within === '' || isSafePath(within.split(sep).join('/'))
   }
 
+  private isFolderInside(folder: string): boolean {
+    if (!this.foldersInside.has(folder) && this.isInside(folder)) this.foldersInside.add(folder)
+    return this.foldersInside.has(folder)
+  }
+
   /** Changes whenever the file does. `undefined` unless the file had settled by `since`. */
   stamp(path: string, since: number): string | undefined {
     const stats = statSync(join(this.dir, path), { throwIfNoEntry: false })
@@ -106,10 +112,12 @@ export class ContentFolder {
     return inFile(this.shown(path), () => {
       if (!isSafePath(path))
         throw new TextError('this name is too long, or has a backslash or control character. Rename it.')
-      if (!this.isInside(path))
-        throw new TextError('this is a link to a file outside content/. Copy the file here instead.')
       try {
-        const stats = statSync(join(this.dir, path))
+        const own = lstatSync(join(this.dir, path))
+        const stats = own.isSymbolicLink() ? statSync(join(this.dir, path)) : own
+        if (!(own.isSymbolicLink() ? this.isInside(path) : this.isFolderInside(posix.dirname(path)))) {
+          throw new TextError('this is a link to a file outside content/. Copy the file here instead.')
+        }
         if (!stats.isFile()) throw new TextError('this is not a regular file. Remove it.')
         if (stats.size > LIMITS.sourceBytes) throw tooLarge()
         return readFileSync(join(this.dir, path))

@@ -136,7 +136,6 @@ async function writeAndPublish(
   const { handle, tags, draft } = options
   const title = oneLine(options.title)
   const feed = authorFeed(blog, handle)
-  blog.renderer.warm()
   const folder = new ContentFolder(blog.dir, handle, blog.config.timezone)
   let body = readBody(options)
   const inPlace = options.file && relative(folder.dir, resolve(options.file)).split(sep).join('/')

@@ -75,6 +75,7 @@ export class Preparer {
     let ids: Set<string> | undefined
     const anchorFault = (href: string) => {
       if (!/^#(?!(?:main|top)?$)/.test(href)) return undefined
+      if (body.headings.some(({ id }) => href === `#${id}`)) return undefined
       ids ??= idsIn(body)
       return ids.has(href.slice(1)) || ids.has(decodeLink(href.slice(1)))
         ? undefined

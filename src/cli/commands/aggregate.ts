@@ -1,7 +1,7 @@
 import type { Command } from 'commander'
 import type { AggregateResult } from '../../blog/home/aggregate.js'
 import { plural, table } from '../output.js'
-import { run } from '../run.js'
+import { expectRendering, run } from '../run.js'
 
 function describe({ authors, changed, feedIndex, url }: AggregateResult): string {
   const rows = table(authors.map(({ handle, state, posts }) => [handle, state, plural(posts, 'post')]))
@@ -15,6 +15,7 @@ export function aggregate(program: Command): void {
     .command('aggregate')
     .description("build the homepage from the authors' feeds")
     .option('--rebuild', "start from the authors' feeds alone, ignoring the published homepage")
+    .hook('preAction', expectRendering)
     .action((options, command) =>
       run(
         command,

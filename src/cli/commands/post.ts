@@ -1,6 +1,6 @@
 import type { Command } from 'commander'
 import { UsageError } from '../../errors.js'
-import { blogOptions, show } from '../run.js'
+import { blogOptions, expectRendering, show } from '../run.js'
 
 export function post(program: Command): void {
   program
@@ -9,6 +9,7 @@ export function post(program: Command): void {
     .option('--file <file>', 'take the body from a Markdown file')
     .option('--tags <tags>', 'tags, separated by commas')
     .option('--draft', 'only write the file')
+    .hook('preAction', expectRendering)
     .action(async (handle, title, words: string[], { file, tags, draft }, command) => {
       if (file !== undefined && words.length > 0)
         throw new UsageError('Give the body as words or with --file, not both.')

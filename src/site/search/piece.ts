@@ -17,23 +17,30 @@ export interface Doc {
 
 /** One cell for each column: first the terms, then the posts themselves as blocks of JSON. `docs` are sorted. */
 export function encodePiece(docs: Doc[]): Buffer[] {
-  const sizes = new Int32Array(TERM_COLUMNS)
-  for (const { terms } of docs) for (const term of terms) (sizes[(term >>> 1) & 63] as number)++
-  const columns = Array.from(sizes, (size) => new Float64Array(size))
+  const ends = new Int32Array(TERM_COLUMNS + 1)
+  for (const { terms } of docs) {
+    for (let i = 0; i < terms.length; i++) (ends[(((terms[i] as number) >>> 1) & 63) + 1] as number)++
+  }
+  for (let column = 1; column <= TERM_COLUMNS; column++)
+    (ends[column] as number) += ends[column - 1] as number
+  const starts = ends.slice()
+  const postings = new Float64Array(starts[TERM_COLUMNS] as number)
   for (const [post, { terms }] of docs.entries()) {
-    for (const term of terms) {
-      const column = (term >>> 1) & 63
-      ;(columns[column] as Float64Array)[--(sizes[column] as number)] =
-        (((term >>> 7) << 1) | (term & 1)) * 1024 + post
+    for (let i = 0; i < terms.length; i++) {
+      const term = terms[i] as number
+      postings[(ends[(term >>> 1) & 63] as number)++] = (((term >>> 7) << 1) | (term & 1)) * 1024 + post
     }
   }
+  const columns = Array.from({ length: TERM_COLUMNS }, (_, column) =>
+    postings.subarray(starts[column], ends[column]),
+  )
   const blocks = Array.from({ length: COLUMNS - TERM_COLUMNS }, (_, block) => {
     const shown = docs
       .slice(block * POSTS_PER_BLOCK, (block + 1) * POSTS_PER_BLOCK)
       .map((doc) => [doc.key, ...doc.shown])
     return Buffer.from(shown.length > 0 ? JSON.stringify(shown) : '')
   })
-  return [...columns.map((postings) => encodeCell(postings.sort(), docs.length)), ...blocks]
+  return [...columns.map((column) => encodeCell(column.sort(), docs.length)), ...blocks]
 }
 
 export function decodePiece(cells: Buffer[]): Doc[] {

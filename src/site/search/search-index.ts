@@ -70,7 +70,7 @@ export class SearchIndex {
   constructor(private readonly pages: Pages) {}
 
   add(key: string, shown: string[], prominent: string, words: Int32Array): void {
-    const marked = [...termsOf(prominent, false)].map((term) => term | 1)
+    const marked = termsOf(prominent, false).map((term) => term | 1)
     const terms = new Int32Array(marked.length + words.length)
     terms.set(marked)
     terms.set(words, marked.length)
