@@ -17,8 +17,9 @@ export const post = (options: BlogOptions & PostOptions): Promise<PostResult> =>
 export const publish = (options: BlogOptions & PublishOptions = {}): Promise<PublishResult> =>
   withBlog(options, (blog) => publishBlog(blog, options))
 
-export const aggregate = (options: BlogOptions & AggregateOptions = {}): Promise<AggregateResult> =>
-  withBlog(options, (blog) => aggregateBlog(blog, options))
+export const aggregate = (
+  options: BlogOptions & Pick<AggregateOptions, 'rebuild'> = {},
+): Promise<AggregateResult> => withBlog(options, (blog) => aggregateBlog(blog, options))
 
 export const read = (options: BlogOptions & { address?: string } = {}): Promise<ReadResult> =>
   withBlog(options, (blog) => readBlog(blog, options.address), 'visit')

@@ -1,19 +1,44 @@
 import { BlogError, UsageError } from '../errors.js'
 import { ADMIN } from '../post/names.js'
-import type { Address } from '../swarm/chunk.js'
+import { Refusal } from '../swarm/bee-client.js'
+import { type Address, nowhere } from '../swarm/chunk.js'
+import { addressOfCid } from '../swarm/cid.js'
 import { isFault } from '../swarm/errors.js'
 import { feedAddress, readFeedManifest } from '../swarm/feed.js'
+import { writeFile } from '../swarm/file-writer.js'
 import type { Swarm } from '../swarm/swarm.js'
 import type { Blog } from './blog.js'
 import { homeFeedOf, indexFeedOf } from './feeds.js'
 
-/** Hex, alone or in a `bzz://` or gateway URL. */
-export function parseAddress(text: string): Address {
-  const hex = /(?:^(?:0x)?|bzz:\/\/|\/bzz\/)([0-9a-f]{64})(?:[/?#]|$)/i.exec(text.trim())?.[1]
-  if (hex) return hex.toLowerCase()
+/** Hex, a CID or an ENS name, alone or in a `bzz://`, path-gateway or subdomain-gateway URL. */
+export async function resolveAddress(blog: Blog, text: string | undefined): Promise<Address> {
+  if (text === undefined)
+    throw new UsageError('This folder belongs to no blog yet. Give an address, or run "blog init".')
+  const written = text.trim().toLowerCase()
+  const [, name = ''] = /\/bzz\/([^/?#]+)/.exec(written) ?? /^(?:[a-z]+:\/\/)?([^/?#:]+)/.exec(written) ?? []
+  const address =
+    /^(?:0x)?(?:e40101fa011b20)?([0-9a-f]{64})$/.exec(name)?.[1] ?? addressOfCid(name.split('.')[0] ?? '')
+  if (address) return address
+  // Gateways add their own domain to a name: name.eth.limo, name.bzz.link.
+  const ens = /^((?:[\p{L}\p{N}_-]+\.)+?)(?:eth(?:\.limo|\.link)?|bzz\.link)$/u.exec(name)?.[1]
+  if (ens) return resolveName(blog, `${ens}eth`)
   throw new UsageError(
-    `"${text}" is not a Swarm address. Give the 64 hex digits that "blog init" printed, or a URL with them.`,
+    `"${text}" is not a Swarm address. Give 64 hex digits, a CID, a .eth name, or a URL with one of them.`,
   )
+}
+
+/** The node does not say what a name resolves to, but it sends the content, and the address is its hash. */
+async function resolveName(blog: Blog, name: string): Promise<Address> {
+  const { client } = blog.requireNode('An ENS name')
+  const content = await client
+    .call((bee, options) => bee.downloadData(name, undefined, options))
+    .catch((error) => {
+      if (!(error instanceof Refusal)) throw error
+      throw new BlogError(
+        `The node at ${client.url} cannot resolve ${name} (${error.status} ${error.reason}). It needs Bee's --resolver-options, and the name needs a bzz:// content record.`,
+      )
+    })
+  return writeFile(nowhere, content.toUint8Array())
 }
 
 /** The address of the blog that this folder belongs to. */
@@ -26,9 +51,7 @@ export function ownAddress(blog: Blog): Address | undefined {
 export async function findAdmin(blog: Blog, swarm: Swarm, given?: string): Promise<string> {
   const admin = given === undefined ? blog.keys.find(ADMIN) : undefined
   if (admin) return admin.owner
-  const address = given === undefined ? blog.config.address : parseAddress(given)
-  if (!address)
-    throw new UsageError('This folder belongs to no blog yet. Give an address, or run "blog init".')
+  const address = await resolveAddress(blog, given ?? blog.config.address)
   if (!blog.existed) blog.requireNode('Reading a blog from outside its folder')
 
   const feed = await readFeedManifest(swarm, address).catch((error) => {

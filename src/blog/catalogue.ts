@@ -2,7 +2,7 @@
 import * as v from 'valibot'
 import { forEachLimited } from '../concurrency.js'
 import { checkVersion } from '../errors.js'
-import { Entry, list, Profile, Ref, validate } from '../post/entry.js'
+import { Entry, Hex, list, Profile, Ref, validate } from '../post/entry.js'
 import { LIMITS } from '../post/limits.js'
 import { oneLine } from '../post/text.js'
 import { MAX_DEPTH, PIECE_POSTS } from '../site/timeline.js'
@@ -19,6 +19,10 @@ const Head = v.object({
   version: v.literal(CATALOGUE_VERSION),
   author: Profile,
   catalogue: Ref,
+  /** See sealed/circle.ts. */
+  readers: v.optional(
+    v.object({ publisher: Hex, batch: Hex, list: Hex, epochs: list(Hex, 100_000), sealedList: v.string() }),
+  ),
   /** What the site was built with. Only its own author has a use for these. */
   build: v.optional(v.string()),
   settings: v.optional(v.unknown()),

@@ -45,6 +45,7 @@ const Config = v.object({
   version: v.optional(v.literal(VERSION)),
   ...PublicConfig.entries,
   address: v.optional(Hex),
+  alsoFor: v.optional(v.array(Hex)),
   bee: v.optional(HttpUrl),
   batch: v.optional(Hex),
   topics: v.optional(v.record(Handle, v.pipe(v.string(), v.maxLength(200)))),

@@ -31,6 +31,11 @@ export class Keyring {
     return this.signers.get(name)
   }
 
+  /** For a process that outlives changes to the keys. */
+  refresh(): void {
+    this.signers.clear()
+  }
+
   private read(name: string): Signer | undefined {
     const fromEnvironment = this.inEnvironment(name)
     const secret = fromEnvironment ? this.env[keyVariable(name)] : readText(this.dir, fileOf(name))

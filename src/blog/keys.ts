@@ -13,6 +13,7 @@ import { admit } from './authors.js'
 import type { Blog } from './blog.js'
 import { adminKey, authorFeed, authorFeedFor, homeFeedOf } from './feeds.js'
 import { createFile, inFile, readIfThere } from './files.js'
+import { moveAssets } from './items/items.js'
 import { backupAdvice, keyVariable } from './keyring.js'
 import { encryptKey, parseKeystore } from './keystore.js'
 import { editRoster, newMember } from './members.js'
@@ -87,8 +88,11 @@ export async function rotateKey(blog: Blog, handle: string) {
   }
   const feed = authorFeedFor(blog, blog.keys.add(`${handle}.next`, Signer.generate()), handle)
   return Session.run(blog, async (session) => {
-    const site = await AuthorSite.open(session, feed, { from: (await session.head(old))?.root })
+    const site = await AuthorSite.open(session, feed, { from: old })
     await site.publish()
+    await moveAssets(session, old, feed)
+    if ((await site.all()).some((entry) => entry.feed))
+      blog.reporter.info('Posts with their own feeds get new addresses at the next "blog publish".')
 
     let admitted = false
     if (blog.keys.has(ADMIN)) {

@@ -13,6 +13,7 @@ import { defaultConfig, givenSettings, PublicConfig } from './config.js'
 import { adminFeeds, authorFeed, localAuthors } from './feeds.js'
 import { createFile, readText, replaceFile } from './files.js'
 import { readState } from './home/state.js'
+import { pullAssets } from './items/items.js'
 import { feedNamed } from './read.js'
 import { Session } from './session.js'
 import { THEME_DIR } from './site-work.js'
@@ -43,7 +44,9 @@ export async function pull(blog: Blog, name?: string) {
       )
       if (!site && !isAdmin) throw notFound(`A site by ${handle} with a catalogue`)
       if (site && !blog.keys.has(ADMIN) && blog.keys.has(handle)) adoptSettings(blog, site.head.settings)
-      restored.push({ name: each, posts: site?.posts ?? 0, files: puller.written + templates })
+      const assets =
+        isAdmin || blog.keys.has(handle) ? await pullAssets(session, authorFeed(blog, handle)) : 0
+      restored.push({ name: each, posts: site?.posts ?? 0, files: puller.written + templates + assets })
     }
     if (!blog.config.bee) blog.saveConfig(blog.flagged)
     return { restored, posts: restored.reduce((sum, { posts }) => sum + posts, 0) }

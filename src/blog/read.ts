@@ -23,7 +23,7 @@ export interface ReadAuthor {
   /** Their site has no catalogue, so its posts cannot be listed. */
   external: boolean
   /** Newest first. */
-  posts: Pick<Entry, 'slug' | 'title' | 'date' | 'day' | 'tags'>[]
+  posts: (Pick<Entry, 'slug' | 'title' | 'date' | 'day' | 'tags' | 'feed'> & { members?: boolean })[]
 }
 
 export interface ReadResult {
@@ -107,6 +107,14 @@ async function readAuthor(swarm: Swarm, member: Member, author: ReadAuthor) {
   author.posts = entries
     .filter((entry) => entry.date <= now && !isHidden(member, entry))
     .sort((a, b) => (a.date + a.slug < b.date + b.slug ? 1 : -1))
-    .map(({ slug, title, date, day, tags }) => ({ slug, title, date, day, tags }))
+    .map(({ slug, title, date, day, tags, feed, members }) => ({
+      slug,
+      title,
+      date,
+      day,
+      tags,
+      feed,
+      members: members && true,
+    }))
   return refused.slice(0, 100)
 }

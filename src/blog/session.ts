@@ -1,4 +1,4 @@
-import { forEachLimited } from '../concurrency.js'
+import { forEachLimited, mapLimited } from '../concurrency.js'
 import type { Address } from '../swarm/chunk.js'
 import { Courier } from '../swarm/courier.js'
 import { addressesIn, deliveries, type Plan, planDelivery } from '../swarm/delivery-plan.js'
@@ -12,6 +12,7 @@ import type { Swarm } from '../swarm/swarm.js'
 import type { Website } from '../swarm/website.js'
 import type { Blog } from './blog.js'
 import { ownFeeds } from './feeds.js'
+import { itemFeed, REGISTRY, readItems } from './items/registry.js'
 
 const RACE_ATTEMPTS = 3
 
@@ -89,6 +90,23 @@ export class Session {
     return head
   }
 
+  /** Every feed that this folder has the key of. A list of items that `isKnown` is not looked up again. */
+  async feeds(isKnown: (feed: OwnFeed) => unknown = () => false): Promise<OwnFeed[]> {
+    const { blog, swarm } = this
+    const own = ownFeeds(blog)
+    const authors = own.filter(({ name }) => name !== 'index' && name !== 'home')
+    const items = await mapLimited(authors, 8, async (author) => {
+      const registry = itemFeed(blog, author, REGISTRY)
+      const head = isKnown(registry) ? new FeedLog(swarm.store, registry).head() : await this.head(registry)
+      // A list that is lost is reported with its own feed.
+      const names = await readItems(swarm, head?.root).catch((error) =>
+        isFault(error, 'lost') ? [] : Promise.reject(error),
+      )
+      return [registry, ...names.map((name) => itemFeed(blog, author, name))]
+    })
+    return [...own, ...items.flat()]
+  }
+
   displaced(feed: Feed) {
     return new FeedLog(this.swarm.store, feed).record.displaced
   }
@@ -124,7 +142,7 @@ export class Session {
 
   /** Resuming after a crash, going live and moving to another batch are all this. */
   private async catchUp(): Promise<void> {
-    const { courier, swarm, blog } = this
+    const { courier, swarm } = this
     if (!courier) return
     const delivered = deliveries(swarm.store, courier.batch.id)
     const unused = swarm.store.table<true>(`unused/${courier.batch.id}`)
@@ -133,7 +151,7 @@ export class Session {
       const last = delivered.get(feedKey(feed))
       return head ? last?.index === head.index && last.root === head.root : unused.get(feedKey(feed))
     }
-    const feeds = ownFeeds(blog).filter((feed) => !isDelivered(feed))
+    const feeds = (await this.feeds(isDelivered)).filter((feed) => !isDelivered(feed))
     await forEachLimited(feeds, 8, (feed) => this.head(feed))
 
     const plans: Plan[] = []

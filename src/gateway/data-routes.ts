@@ -1,4 +1,5 @@
 import { CHUNK_SIZE, parseChunk, SPAN_SIZE, unhex } from '../swarm/chunk.js'
+import { addressOfCid } from '../swarm/cid.js'
 import { type Feed, indexBytes, writeFeedManifest } from '../swarm/feed.js'
 import { FileWriter, writeStream } from '../swarm/file-writer.js'
 import { Manifest } from '../swarm/manifest.js'
@@ -19,7 +20,8 @@ const CHUNK_BYTES = SPAN_SIZE + CHUNK_SIZE
 const SIGNED_HEAD = 97
 const BINARY = 'application/octet-stream'
 
-export const addressIn = ({ params }: Exchange): string => hexParam(params[0], 'path', 'address')
+export const addressIn = ({ params }: Exchange): string =>
+  addressOfCid(params[0] ?? '') ?? hexParam(params[0], 'path', 'address')
 
 const feedIn = ({ params }: Exchange): Feed => ({
   owner: hexParam(params[0], 'path', 'owner', 20),

@@ -1,10 +1,12 @@
 import type { Address } from '../swarm/chunk.js'
+import { addressOfCid } from '../swarm/cid.js'
 import type { LocalStore } from '../swarm/local-store.js'
 import { dataRoutes } from './data-routes.js'
 import { type Exchange, HttpError, type Route, redirect } from './http.js'
 import { LocalNode } from './local-node.js'
 import { nodeRoutes } from './node-routes.js'
 import { type Listening, listen } from './server.js'
+import { serveSite } from './site-server.js'
 
 /** Bee's HTTP API over a local store. `home` is asked for each time: the blog may be made after the server starts. */
 export async function startGateway(
@@ -19,9 +21,12 @@ export async function startGateway(
     redirect(response, 302, `/bzz/${address}/`)
   }
   const routes: Route[] = [['GET', /^\/$/, toBlog], ...dataRoutes(node), ...nodeRoutes(node)]
-  const server = await listen(port, () => {
+  const server = await listen(port, ({ headers }) => {
     store.refresh()
-    return routes
+    const site = addressOfCid(/^(\w+)\.swarm\.localhost(?::|$)/.exec(headers.host ?? '')?.[1] ?? '')
+    return site
+      ? [['GET', /^\/(.*)$/s, (exchange) => serveSite(node, exchange, site, exchange.params[0] ?? '')]]
+      : routes
   })
   return { ...server, batch: node.batch }
 }

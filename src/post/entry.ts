@@ -23,6 +23,7 @@ export const isFileName = (value: string) =>
   isSafePath(value) && !/(?:^|\/)index\.(?:html|md)(?:\/|$)/i.test(value)
 
 export const Ref = text(isAddress, 'a Swarm address')
+export const Hex = text((value) => /^(?:[0-9a-f]{2})*$/.test(value), 'hex')
 export const Slug = text(isSlug, 'a valid slug')
 export const Handle = text(isHandle, 'a valid handle')
 const Instant = text(isInstant, 'an instant')
@@ -65,6 +66,12 @@ export const Entry = v.pipe(
     path: v.pipe(Path, v.check(isMarkdown, 'is not a Markdown file')),
     source: Ref,
     files: v.optional(list(Attachment, LIMITS.filesPerPost)),
+    /** The feed manifest of the post's own feed. */
+    feed: v.optional(Ref),
+    /** For a members-only post, whose `source` is only a teaser: where the rest is. */
+    members: v.optional(
+      v.object({ ref: Hex, publisher: Hex, epoch: count(1_000_000), batch: Hex, version: Ref }),
+    ),
     /** The posts that links to Markdown files lead to. `handle` is there when it is another author's. */
     links: v.optional(list(v.object({ path: v.string(), handle: v.optional(Handle), slug: Slug }), 5000)),
   }),

@@ -25,6 +25,8 @@ export interface Source {
   aliases: string[]
   toc?: boolean
   draft: boolean
+  membersOnly: boolean
+  ownFeed: boolean
   /** The whole file, and the part of it after the front matter. */
   text: string
   body: string
@@ -67,6 +69,8 @@ export function parseSource(bytes: Buffer, path: string, zone: string): Source {
     with: fields.list(['with'], LIMITS.tagsPerPost, toName),
     aliases: fields.list(['aliases', 'alias'], LIMITS.aliasesPerPost, toAlias),
     toc: fields.flag('toc'),
+    membersOnly: fields.flag('members') === true,
+    ownFeed: fields.flag('feed') === true,
     // Other programs' ways to say draft. Ignoring them would publish for good what its author meant to hold back.
     draft:
       fields.flag('draft') === true ||
@@ -105,7 +109,9 @@ export function headingOf(body: string): string | undefined {
 /** Front matter that we cannot read would be published as text, and its `draft` with it. */
 function refuseStrayDraft(text: string): void {
   const top = text.slice(0, 2000).split(/^(?:```|~~~)/m, 1)[0] ?? ''
-  const at = top.search(/^[ \t{]{0,3}"?draft"?[ \t]*[:=][ \t]*(?:true|yes)\b|^\s*\{\s*"(?:title|date)"\s*:/im)
+  const at = top.search(
+    /^[ \t{]{0,3}"?(?:draft|members)"?[ \t]*[:=][ \t]*(?:true|yes)\b|^\s*\{\s*"(?:title|date)"\s*:/im,
+  )
   if (at < 0) return
   const message =
     'this looks like front matter, but the file does not start with any. Put it first, as "key: value" between two lines of ---.'

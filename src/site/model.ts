@@ -21,6 +21,8 @@ export interface SiteSettings {
   rootAliases: string[]
   /** For a host that chooses content types from file names. */
   staticHost?: boolean
+  /** The site is one post, on a feed of its own. */
+  single?: boolean
 }
 
 export interface Person extends Profile {

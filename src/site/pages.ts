@@ -45,6 +45,7 @@ export class Pages {
         url: settings.url,
         address: settings.address,
         isBlog: !settings.author,
+        isSingle: settings.single === true,
         menu: settings.menu.map(({ title, url }) => {
           const path = /^[a-z]+:/i.test(url) ? undefined : url.replace(/^\/+/, '')
           return { title, path, href: path === undefined ? url : root + path }
@@ -57,7 +58,7 @@ export class Pages {
         type: meta.type ?? 'website',
         canonical: canonical === false ? undefined : this.publicUrl(canonical),
         image: meta.image && this.publicUrl(meta.image),
-        feed: hrefTo(root, meta.feed ?? 'feed.xml'),
+        feed: settings.single ? undefined : hrefTo(root, meta.feed ?? 'feed.xml'),
       },
       script(name: string, prelude = '') {
         const source = theme.files.get(name)

@@ -8,13 +8,13 @@ const RESERVED =
 
 export const isReservedName = (name: string): boolean => RESERVED.test(name)
 
-type Site = Pick<SiteSettings, 'author'>
+type Site = Pick<SiteSettings, 'author' | 'single'>
 
 export const homePostDir = (handle: string, slug: string): string =>
   handle === PAGES ? `${slug}/` : `posts/${handle}/${slug}/`
 
 export const postDir = (site: Site, handle: string, slug: string): string =>
-  site.author ? `posts/${slug}/` : homePostDir(handle, slug)
+  site.single ? '' : site.author ? `posts/${slug}/` : homePostDir(handle, slug)
 
 export const authorDir = (site: Site, handle: string): string => (site.author ? '' : `authors/${handle}/`)
 

@@ -81,7 +81,7 @@ function pageHref(target: Local, { settings, handle, links, root }: Context): st
   const onBlog = (path: string) =>
     settings.author ? settings.url && hrefTo(settings.url, path) : hrefTo(root, path)
   let href: string | undefined
-  if (post?.handle) href = onBlog(homePostDir(post.handle, post.slug))
+  if (post && (post.handle || settings.single)) href = onBlog(homePostDir(post.handle ?? handle, post.slug))
   else if (post) href = hrefTo(root, postDir(settings, handle, post.slug))
   else if (target.rooted && !isMarkdown(target.path)) href = onBlog(target.path)
   return href && href + target.suffix

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { BlogError, messageOf } from '../errors.js'
 import { type BeeClient, beeJs } from './bee-client.js'
-import { type Batch, DAY_SECONDS, listBatches } from './postage.js'
+import { type Batch, DAY_SECONDS, listBatches, PING_LABEL } from './postage.js'
 
 const GNOSIS_BLOCK_SECONDS = 5
 /** The contract refuses a batch that is paid for fewer blocks. The margin covers those that pass while we ask. */
@@ -76,9 +76,9 @@ const spend = (client: BeeClient, request: Parameters<BeeClient['call']>[0]) =>
     )
   })
 
-/** Always immutable: a full mutable batch overwrites its own oldest chunks. Returns the new batch's id. */
+/** Immutable unless it is for pings: a full mutable batch overwrites its own oldest chunks. Returns the new batch's id. */
 export async function buyBatch(client: BeeClient, { amount, depth }: Quote, label: string): Promise<string> {
-  const settings = { label, immutableFlag: true, waitForUsable: false }
+  const settings = { label, immutableFlag: label !== PING_LABEL, waitForUsable: false }
   return String(
     await spend(client, (bee, options) => bee.createPostageBatch(amount, depth, settings, options)),
   )

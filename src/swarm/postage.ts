@@ -43,10 +43,16 @@ export async function listBatches(client: BeeClient): Promise<Batch[]> {
   return (await client.call((bee, options) => bee.getPostageBatches(options))).map(toBatch)
 }
 
+export const PING_LABEL = 'waggle-pings'
+
+/** Pings all fall into one bucket, so they get a mutable batch of their own, which holds no content. */
+export const isForPings = ({ label, immutable }: Batch): boolean => label === PING_LABEL && !immutable
+
 /** Why a batch cannot take an upload, and the fix. */
 export function objection(batch: Batch): string | undefined {
   const name = `Batch ${batch.id.slice(0, 8)}`
   if (batch.expired) return `${name} has expired. Run "blog postage buy", then "blog postage use <id>".`
+  if (isForPings(batch)) return `${name} is for pings. Buy one for the blog with "blog postage buy".`
   if (!batch.usable) return `${name} is not usable yet. A new batch needs about a minute: try again then.`
   if (batch.used >= batch.slots) return `${name} is full${overwriteNote(batch)}. ${GROW}`
   return undefined

@@ -5,7 +5,7 @@ import { Folder } from './folder.js'
 export const REAL = process.env.TEST_MODE === 'bee'
 const PRIVATE_CHAINS = [1337, 31337, 12345]
 
-export async function buyBatch(url, size = '2GB') {
+export async function buyBatch(url, size = '2GB', ...flags) {
   const { chainID } = await (await fetch(`${url}/wallet`)).json()
   if (!PRIVATE_CHAINS.includes(chainID))
     throw new Error(`${url} is on chain ${chainID}. These tests spend only on a private chain.`)
@@ -21,6 +21,7 @@ export async function buyBatch(url, size = '2GB') {
     '--label',
     'waggle-test',
     '--yes',
+    ...flags,
   )
 }
 

@@ -30,9 +30,10 @@ export class FaultyNode {
   intercept = () => {}
   onUpload = () => {}
 
-  static async start() {
+  /** Given `shared`, it is another way into the network that an earlier one made. */
+  static async start(shared) {
     const proxy = new FaultyNode()
-    proxy.behind = await startNode()
+    proxy.behind = shared ? { ...shared, close() {} } : await startNode()
     proxy.server = createServer((request, response) =>
       proxy.handle(request, response).catch(() => response.destroy()),
     )

@@ -1,5 +1,5 @@
 import { createReadStream, readFileSync, statSync } from 'node:fs'
-import { join } from 'node:path'
+import { basename, join } from 'node:path'
 import { buffer } from 'node:stream/consumers'
 import { messageOf } from '../../errors.js'
 import { contentTypeOf, isImage } from '../../post/content-types.js'
@@ -22,12 +22,8 @@ export interface AttachOptions {
 }
 
 /** A file as it would be published: a photo without its location, anything else as it is. */
-async function storeFile(
-  sink: ChunkSink,
-  folder: ContentFolder,
-  path: string,
-): Promise<{ ref: Address; photo?: Buffer }> {
-  const file = join(folder.dir, path)
+export async function storeFile(sink: ChunkSink, file: string): Promise<{ ref: Address; photo?: Buffer }> {
+  const path = basename(file)
   const isPhoto = isImage(path) || looksLikePhoto(await buffer(createReadStream(file, { end: 15 })))
   const limit = isPhoto ? LIMITS.photoBytes : LIMITS.fileBytes
   if (statSync(file).size > limit) {
@@ -38,12 +34,21 @@ async function storeFile(
   if (!isPhoto)
     return { ref: (await writeStream(sink, createReadStream(file, { highWaterMark: 1 << 18 }))).address }
   const original = readFileSync(file)
-  const photo = /\.svg$/i.test(path) ? original : withoutLocation(original)
+  const photo = hasLocation(path, original) ? withoutLocation(original) : original
   return { ref: writeFile(sink, photo), photo }
 }
 
+/** The same bytes, for a file that is encrypted instead of stored. */
+export function publishedBytes(folder: ContentFolder, path: string): Buffer {
+  const bytes = readFileSync(join(folder.dir, path))
+  return hasLocation(path, bytes) ? withoutLocation(bytes) : bytes
+}
+
+const hasLocation = (path: string, start: Buffer) =>
+  (isImage(path) || looksLikePhoto(start)) && !/\.svg$/i.test(path)
+
 export const refOnDisk = async (folder: ContentFolder, path: string): Promise<Address> =>
-  (await storeFile(nowhere, folder, path)).ref
+  (await storeFile(nowhere, join(folder.dir, path))).ref
 
 export async function attach(
   sink: ChunkSink,
@@ -52,7 +57,7 @@ export async function attach(
   options: AttachOptions,
 ): Promise<Attachment> {
   const { name, before = [], widths, warn } = options
-  const { ref, photo } = await storeFile(sink, folder, path)
+  const { ref, photo } = await storeFile(sink, join(folder.dir, path))
   const same = before.find((file) => file?.ref === ref && file.name === name && file.width)
   if (same) return { ...same, path }
   if (!photo || /\.(?:ico|bmp)$/i.test(path)) return { path, name, ref }

@@ -4,13 +4,16 @@ import { contentTypeOf } from '../../post/content-types.js'
 import type { Entry, Profile } from '../../post/entry.js'
 import type { Person, SiteSettings } from '../../site/model.js'
 import { PublishedPosts } from '../../site/published.js'
-import type { Address, ChunkStore } from '../../swarm/chunk.js'
+import type { Address, ChunkSource, ChunkStore } from '../../swarm/chunk.js'
 import { isFault } from '../../swarm/errors.js'
 import { feedAddress } from '../../swarm/feed.js'
 import { updateAt } from '../../swarm/feed-reader.js'
 import type { OwnFeed } from '../../swarm/feed-writer.js'
 import { Website } from '../../swarm/website.js'
 import { CATALOGUE_VERSION, compareCatalogues, HEAD_FILE, type Head, readHead } from '../catalogue.js'
+import { postItem, publishPostFeed } from '../items/items.js'
+import { Circle } from '../sealed/circle.js'
+import { versionSource } from '../sealed/restore.js'
 import type { Session } from '../session.js'
 import { SiteWork } from '../site-work.js'
 import { ContentFolder } from './content-folder.js'
@@ -35,8 +38,8 @@ export interface OpenOptions {
   profile?: boolean
   /** Build every page again, leaving out what is lost. */
   rebuild?: boolean
-  /** The version to go on from, when it is on another feed. */
-  from?: Address
+  /** The feed to go on from, when the key changes. */
+  from?: OwnFeed
 }
 
 export const postsAt = (chunks: ChunkStore, root: Address | undefined, handle: string) =>
@@ -47,6 +50,11 @@ export class AuthorSite {
   readonly handle: string
   readonly folder: ContentFolder
   readonly state: SyncState
+  circle!: Circle
+  private head?: Head
+  private look!: { settings: SiteSettings; person: Person }
+  /** Posts whose own feeds are to be written. With no body, to say that the post is gone. */
+  private readonly singles = new Map<string, { entry: Entry; body?: Body }>()
   private work!: SiteWork
   private profile!: Profile
   private readonly history = new Map<number, PublishedPosts>()
@@ -76,9 +84,14 @@ export class AuthorSite {
   private async load(): Promise<void> {
     const { session, feed, handle, options } = this
     const { swarm, blog } = session
-    const root = options.from ?? (await session.head(feed))?.root
+    const root = (await session.head(options.from ?? feed))?.root
     const head = await this.readOwnHead(root)
     if (!head) this.state.forgetAll()
+    this.head = head
+    const readers = options.from
+      ? new Circle(session, options.from.signer, head?.readers).handOver(feed.signer)
+      : head?.readers
+    this.circle = new Circle(session, feed.signer, readers, options.rebuild)
     const published = head?.author ?? { name: handle.charAt(0).toUpperCase() + handle.slice(1) }
     this.profile = options.name ? { ...published, name: options.name } : published
     await this.recoverDisplaced(head && root, published)
@@ -95,10 +108,11 @@ export class AuthorSite {
       ...{ author: handle, address: feedAddress(feed), title: this.profile.name, description: '' },
       ...{ lang, timezone, url, remoteImages, menu: [], rootAliases: [] },
     }
+    this.look = { settings, person: person(this.profile) }
     this.work = new SiteWork(
       blog,
       swarm,
-      { settings, people: new Map([[handle, person(this.profile)]]) },
+      { settings, people: new Map([[handle, this.look.person]]) },
       {
         root: head && root,
         build: options.rebuild ? undefined : head?.build,
@@ -169,7 +183,10 @@ export class AuthorSite {
       } else if (entry && !sameVersion(theirs, versionOf(entry))) {
         state.set(slug, was ?? [])
         const sides = { key: slug, local: versionOf(entry), published: theirs }
-        if (!session.dryRun) session.problems.push(await keepBoth(swarm, state, this.folder, sides))
+        if (!session.dryRun)
+          session.problems.push(
+            await keepBoth(await this.sourceOf(await now.find(handle, slug)), state, this.folder, sides),
+          )
       }
     }
     if (JSON.stringify(published) === JSON.stringify(base?.author)) this.profile = ours.author
@@ -213,9 +230,21 @@ export class AuthorSite {
   }
 
   async put(entry: Entry, body: Body): Promise<void> {
+    await this.retireFeed(entry.slug)
     await this.work.put(this.handle, entry, body)
+    if (entry.feed) this.singles.set(postItem(entry), { entry, body })
     this.replays.delete(entry.slug)
     this.versions.set(entry.slug, versionOf(entry))
+  }
+
+  private async retireFeed(slug: string): Promise<void> {
+    const entry = await this.find(slug)
+    if (entry?.feed && !this.singles.has(postItem(entry))) this.singles.set(postItem(entry), { entry })
+  }
+
+  /** Where the files of a published version can be read. */
+  sourceOf(entry: Entry | undefined): Promise<ChunkSource> {
+    return versionSource(this.session, this.head, entry)
   }
 
   remove(slug: string): void {
@@ -230,6 +259,7 @@ export class AuthorSite {
       else this.removals.add(slug)
     }
     for (const [slug, version] of this.versions) this.state.set(slug, version)
+    for (const slug of this.removals) await this.retireFeed(slug)
     for (const slug of this.removals) if (await work.remove(handle, slug)) this.state.set(slug, undefined)
     await work.finish([handle], (_, { slug }, error) => {
       if (isFault(error, 'unreachable')) throw error
@@ -238,6 +268,8 @@ export class AuthorSite {
         throw new BlogError(`${message} "blog publish ${handle} --rebuild" goes on without it.`)
       session.problems.push(`${message} It is left out.`)
     })
+    for (const { entry, body } of this.singles.values())
+      await publishPostFeed(session, this.feed, this.look, entry, body)
     // Only what the manifest holds is delivered.
     if (this.profile.source) work.site.place('profile.md', this.profile.source, contentTypeOf('profile.md'))
     const { lang, timezone, url, remoteImages } = session.blog.config
@@ -245,6 +277,7 @@ export class AuthorSite {
       version: CATALOGUE_VERSION,
       author: this.profile,
       catalogue: await work.postsOf(handle).rootRef(),
+      readers: this.circle.readers,
       build: work.build,
       settings: { lang, timezone, url, remoteImages },
     })

@@ -1,10 +1,11 @@
 import { checkAuthorHandle } from '../../post/names.js'
 import { feedAddress } from '../../swarm/feed.js'
-import { findAdmin } from '../address.js'
+import { findAdmin, ownAddress } from '../address.js'
 import { checkName, startSite } from '../authors.js'
 import type { Blog } from '../blog.js'
 import { makeCard } from '../card.js'
 import { authorFeed, homeFeedOf, topicFor } from '../feeds.js'
+import { sendCard } from '../live/inbox.js'
 import { Session } from '../session.js'
 
 export function cardFor(blog: Blog, home: string, handle: string, name: string): string {
@@ -16,14 +17,23 @@ export function cardFor(blog: Blog, home: string, handle: string, name: string):
 }
 
 /** Makes sure that the author has a key and a site, and signs a card for the blog. Another blog gets another card for the same feed. */
-export async function join(blog: Blog, address: string, handle: string, options: { name?: string }) {
+export async function join(
+  blog: Blog,
+  address: string,
+  handle: string,
+  options: { name?: string; send?: boolean },
+) {
   checkAuthorHandle(handle)
   const name = checkName(options.name)
   const home = feedAddress(homeFeedOf(await findAdmin(blog, blog.swarm(), address)))
   blog.saveConfig(blog.existed ? blog.flagged : { address: home, ...blog.flagged })
+  const { alsoFor = [] } = blog.config
+  if (home !== ownAddress(blog) && !alsoFor.includes(home))
+    blog.saveConfig(ownAddress(blog) ? { alsoFor: [...alsoFor, home] } : { address: home })
   return Session.run(blog, async (session) => {
     const card = cardFor(blog, home, handle, await startSite(session, handle, name))
     const feed = authorFeed(blog, handle)
-    return { card, handle, home, owner: feed.owner, feedManifest: feedAddress(feed) }
+    const sent = options.send === true && (await sendCard(session, home, card))
+    return { card, sent, handle, home, owner: feed.owner, feedManifest: feedAddress(feed) }
   })
 }

@@ -12,6 +12,7 @@ import { type Blog, type BlogOptions, withBlog } from '../blog.js'
 import { CONFIG_FILE } from '../config.js'
 import { authorFeed } from '../feeds.js'
 import { createFile, inFile, privateDir, readIfThere, replaceFile } from '../files.js'
+import { ping } from '../live/inbox.js'
 import { type Outcome, Session } from '../session.js'
 import { AuthorSite } from './author-site.js'
 import { ContentFolder, heldBack } from './content-folder.js'
@@ -181,7 +182,7 @@ async function writeAndPublish(
   const held = heldBack(folder.readPost(made.path).source)
   if (held) return { ...describe(), url: null, feedIndex: null, held, chunks: 0, uploaded: 0, problems: [] }
 
-  return Session.run(blog, async (session) => {
+  const published = await Session.run(blog, async (session) => {
     const site = await AuthorSite.open(session, feed)
     let published = existing ? await site.all() : []
     // The slug may belong to a post that only another machine has the file of.
@@ -189,7 +190,12 @@ async function writeAndPublish(
       const { bytes, source } = folder.readPost(made.path)
       const holder = await site.find(source.slug)
       published = holder ? [holder] : []
-      if (!holder || holder.source === writeFile(nowhere, bytes)) break
+      if (
+        !holder ||
+        holder.source === writeFile(nowhere, bytes) ||
+        (holder.members && holder.date === source.moment?.date)
+      )
+        break
       const old = made.path
       made = createPostFile(folder.dir, slugify(title), source.text, made.number + 1)
       saved.as = folder.shown(made.path)
@@ -200,6 +206,8 @@ async function writeAndPublish(
     const result = describe()
     return { ...result, url: blog.urlOf(result.feedManifest, `posts/${encodePath(result.slug)}/`), feedIndex }
   })
+  await ping(blog)
+  return published
 }
 
 /** The file that the same command wrote last time, if it failed before publishing. Trying again should not post twice. */

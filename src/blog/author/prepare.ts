@@ -1,16 +1,22 @@
+import { statSync } from 'node:fs'
+import { join } from 'node:path'
 import { BlogError, codeOf } from '../../errors.js'
 import { type Body, idsIn, referencesIn } from '../../post/body.js'
 import { momentAt } from '../../post/dates.js'
 import { type Attachment, Entry, validate } from '../../post/entry.js'
+import { splitFrontMatter } from '../../post/front-matter.js'
+import { LIMITS } from '../../post/limits.js'
 import { PAGES } from '../../post/names.js'
 import { decodeLink } from '../../post/source.js'
 import { lineAt, locate, shorten, TextError } from '../../post/text.js'
 import { isReservedName } from '../../site/paths.js'
-import type { ChunkSink } from '../../swarm/chunk.js'
+import { type ChunkSink, nowhere } from '../../swarm/chunk.js'
 import { writeFile } from '../../swarm/file-writer.js'
 import type { Blog } from '../blog.js'
 import { named } from '../files.js'
-import { attach } from './attachments.js'
+import { pack } from '../sealed/bundle.js'
+import { teaserOf } from '../sealed/teaser.js'
+import { attach, publishedBytes } from './attachments.js'
 import type { ContentFolder, PostFile } from './content-folder.js'
 import { type Link, publishedName, References } from './references.js'
 
@@ -19,6 +25,8 @@ export interface Prepared {
   body: Body
   /** Each names a file and a line. */
   warnings: string[]
+  /** Of a members-only post: what is to be encrypted. `entry` and `body` are then its teaser. */
+  bundle?: Buffer
 }
 
 const orNothing = <T>(items: T[]) => (items.length > 0 ? items : undefined)
@@ -44,13 +52,54 @@ export class Preparer {
   /** `previous` is the post as it is published now, perhaps under another slug. */
   async prepare(file: PostFile, previous?: Entry): Promise<Prepared> {
     try {
-      return await this.build(file, previous)
+      return await (file.source.membersOnly && !this.options.preview
+        ? this.buildSealed(file, previous)
+        : this.build(file, previous))
     } catch (error) {
       const unreadable = !(error instanceof BlogError) && /^E(?:ACCES|PERM|NOENT)$/.test(codeOf(error) ?? '')
       const cause = unreadable
         ? new TextError(`a file of the post cannot be read (${(error as Error).message}).`)
         : error
       throw named(this.folder.shown(file.path), cause)
+    }
+  }
+
+  /** The real post is worked through for its files and warnings, into no store. Only the teaser is published. */
+  private async buildSealed(file: PostFile, previous?: Entry): Promise<Prepared> {
+    const { path, source } = file
+    const { entry, warnings } = await new Preparer(this.blog, nowhere, this.folder, { prune: true }).build(
+      file,
+    )
+    const paths = (entry.files ?? []).map((attached) => attached.path)
+    if (
+      paths.reduce((sum, each) => sum + statSync(join(this.folder.dir, each)).size, file.bytes.length) >
+      LIMITS.sealedBytes
+    ) {
+      throw new TextError(
+        `a members-only post with its files may be ${LIMITS.sealedBytes >> 20} MB at most. Make them smaller.`,
+      )
+    }
+    if (previous && !previous.members)
+      warnings.push(
+        locate(this.folder.shown(path), 'the post has been public, and Swarm keeps that version.'),
+      )
+    const bundle = pack([
+      { path, bytes: file.bytes },
+      ...paths.map((each) => ({ path: each, bytes: publishedBytes(this.folder, each) })),
+    ])
+    const text = teaserOf(source)
+    const open = {
+      ...source,
+      text,
+      body: splitFrontMatter(text).body,
+      summary: source.summary ?? 'For members.',
+      cover: undefined,
+      coverAlt: undefined,
+    }
+    return {
+      ...(await this.build({ path, bytes: Buffer.from(text), source: open }, previous)),
+      warnings,
+      bundle,
     }
   }
 

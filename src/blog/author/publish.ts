@@ -9,6 +9,7 @@ import type { Blog } from '../blog.js'
 import { authorFeed, localAuthors } from '../feeds.js'
 import { replaceFile } from '../files.js'
 import { admitInvited } from '../invitations.js'
+import { ping } from '../live/inbox.js'
 import { type Outcome, Session } from '../session.js'
 import { AuthorSite } from './author-site.js'
 import { type Changes, Reconciler } from './reconcile.js'
@@ -39,6 +40,7 @@ export async function publish(
     async (session) => {
       const authors = await publishFeeds(session, feeds, { prune, rebuild })
       await admitInvited(session, handle)
+      if (!dryRun && authors.some(({ changed }) => changed)) await ping(blog)
       return { dryRun, authors }
     },
     { dryRun },
@@ -99,6 +101,7 @@ export async function unpublish(blog: Blog, handle: string, slug: string) {
     }
     site.remove(entry.slug)
     const { feedIndex } = await site.publish()
+    await ping(blog)
     return {
       handle,
       slug: entry.slug,

@@ -2,17 +2,23 @@ import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { forEachLimited } from '../../concurrency.js'
 import { BlogError, codeOf, messageOf } from '../../errors.js'
+import type { Entry } from '../../post/entry.js'
 import { withFields } from '../../post/front-matter.js'
+import { nowhere } from '../../swarm/chunk.js'
 import { isFault } from '../../swarm/errors.js'
 import type { Feed } from '../../swarm/feed.js'
 import { FeedLog } from '../../swarm/feed-log.js'
 import { compareCatalogues, type Head, readHead } from '../catalogue.js'
+import { authorFeed } from '../feeds.js'
 import { replaceFile } from '../files.js'
+import { sealVersion } from '../sealed/circle.js'
+import { unseal } from '../sealed/restore.js'
 import type { Session } from '../session.js'
 import { refOnDisk } from './attachments.js'
 import { ContentFolder } from './content-folder.js'
 import { keepBoth } from './merge.js'
-import { restoreFile } from './restore.js'
+import { Preparer } from './prepare.js'
+import { restoreFile, THEIRS } from './restore.js'
 import {
   PROFILE_KEY,
   SyncState,
@@ -52,12 +58,14 @@ export class Puller {
     for (const { slug, reason } of refused)
       problems.push(`${handle}: the post "${slug}" is malformed, and was not written: ${reason}`)
     const published = new Map(entries.map((entry) => [entry.slug, versionOf(entry)]))
+    const bySlug = new Map(entries.map((entry) => [entry.slug, entry]))
     const profile = versionOfProfile(head.author)
     if (profile) published.set(PROFILE_KEY, profile)
 
     await forEachLimited(published, 8, async ([key, version]) => {
       try {
-        await this.pullOne(key, version)
+        const entry = bySlug.get(key)
+        await (entry?.members ? this.pullSealed(head, entry) : this.pullOne(key, version))
       } catch (error) {
         if (isFault(error, 'unreachable') || !(error instanceof BlogError || codeOf(error))) throw error
         problems.push(`${this.folder.shown(version[0]?.[0] ?? '')} was not restored: ${messageOf(error)}`)
@@ -111,6 +119,36 @@ export class Puller {
     if (oldPath && leftBehind) rmSync(join(folder.dir, folder.find(oldPath) ?? oldPath))
     this.written += wanted.length
     state.set(key, published)
+  }
+
+  /** Only the whole of a members-only post has a version, so it is compared as a whole. */
+  private async pullSealed(head: Head, entry: Entry): Promise<void> {
+    const { session, state, folder, handle } = this
+    const published = versionOf(entry)
+    const base = state.get(entry.slug)?.version
+    const here = folder.find(entry.path) && folder.tryPost(entry.path)
+    const bundle = here && (await new Preparer(session.blog, nowhere, folder).prepare(here)).bundle
+    const ref = bundle
+      ? sealVersion(authorFeed(session.blog, handle).signer, bundle)
+      : await this.refAt(entry.path)
+    const local: Version | undefined = ref ? [[entry.path, ref]] : undefined
+    if (local && (sameVersion(local, published) || sameVersion(base, published)))
+      return state.set(entry.slug, published)
+
+    const source = await unseal(session, head, entry)
+    if (local && !sameVersion(local.slice(0, 1), base?.slice(0, 1))) {
+      return void session.problems.push(
+        await keepBoth(source, state, folder, { key: entry.slug, local, published }),
+      )
+    }
+    for (const [path, fileRef] of source.refs.toReversed()) {
+      const onDisk = await this.refAt(path)
+      if (onDisk === fileRef) continue
+      // With no version of the post here, a file of that name belongs to something else.
+      await restoreFile(source, folder, onDisk && !local ? path + THEIRS : path, fileRef)
+      this.written++
+    }
+    state.set(entry.slug, published)
   }
 
   /** A post that was unpublished elsewhere becomes a draft here, as it did there. */

@@ -1,11 +1,16 @@
+import * as v from 'valibot'
 import { forEachLimited } from '../../concurrency.js'
 import { BlogError } from '../../errors.js'
-import type { Entry } from '../../post/entry.js'
+import { Entry } from '../../post/entry.js'
 import { TemplateError } from '../../site/theme.js'
 import { nowhere } from '../../swarm/chunk.js'
 import { SwarmError } from '../../swarm/errors.js'
+import { feedAddress } from '../../swarm/feed.js'
 import { writeFile } from '../../swarm/file-writer.js'
 import { named } from '../files.js'
+import { postItem } from '../items/items.js'
+import { itemFeed } from '../items/registry.js'
+import { sealVersion } from '../sealed/circle.js'
 import type { Session } from '../session.js'
 import { POSTS_IN_FLIGHT } from '../site-work.js'
 import type { AuthorSite } from './author-site.js'
@@ -13,7 +18,7 @@ import { heldBack, type PostFile } from './content-folder.js'
 import { judge, keepBoth } from './merge.js'
 import { Preparer } from './prepare.js'
 import { ScanCache } from './scan-cache.js'
-import { sameVersion, versionOf } from './sync-state.js'
+import { sameVersion, type Version, versionOf } from './sync-state.js'
 
 /** Slugs, by what happened to them. */
 export interface Changes {
@@ -96,8 +101,9 @@ export class Reconciler {
     const previous = this.previousOf(file, atPath)
     this.claim(slug, path, previous)
 
-    const { entry, body, warnings } = await this.preparer.prepare(file, previous)
-    const local = versionOf(entry)
+    const { entry: open, body, warnings, bundle } = await this.preparer.prepare(file, previous)
+    const sealedAs = bundle && sealVersion(site.circle.signer, bundle)
+    const local: Version = sealedAs ? [[path, sealedAs]] : versionOf(open)
     const key = sameVersion(state.get(slug)?.version, local) ? slug : (previous?.slug ?? slug)
     const sides = {
       key,
@@ -116,18 +122,40 @@ export class Reconciler {
       throw new BlogError(
         session.dryRun
           ? `${folder.shown(path)} was changed both here and on Swarm, by another machine or a rollback.`
-          : await keepBoth(session.swarm, state, folder, sides),
+          : await keepBoth(await site.sourceOf(previous), state, folder, sides),
       )
     }
 
     for (const warning of warnings) session.blog.reporter.warn(warning)
-    if (warnings.length === 0) this.cache.remember(entry, started)
+    const members = bundle && sealedAs ? await this.seal(path, bundle, sealedAs, previous) : undefined
+    const feed = file.source.ownFeed
+      ? feedAddress(itemFeed(session.blog, site.feed, postItem(open)))
+      : undefined
+    // Through the schema again, which also puts the fields in their order.
+    const entry = members || feed ? v.parse(Entry, { ...open, members, feed }) : open
+    // The cache knows a post's files from its entry, which for these says nothing of them or depends on the key.
+    if (warnings.length === 0 && entry === open) this.cache.remember(entry, started)
     const unchanged = JSON.stringify(entry) === JSON.stringify(previous)
     if (!unchanged) this.changes[previous ? 'updated' : 'added'].push(slug)
     if (!unchanged || site.fromNothing)
       await site.put(entry, body).catch((error) => Promise.reject(named(folder.shown(path), error)))
     else state.set(slug, local)
     if (previous && previous.slug !== slug) site.remove(previous.slug)
+  }
+
+  private async seal(
+    path: string,
+    bundle: Buffer,
+    version: string,
+    previous?: Entry,
+  ): Promise<Entry['members']> {
+    const { circle, folder } = this.site
+    try {
+      return circle.holds(previous?.members, version) ? previous?.members : await circle.seal(bundle, version)
+    } catch (error) {
+      if (!(error instanceof BlogError) || error instanceof SwarmError) throw error
+      throw new BlogError(`${folder.shown(path)}: ${error.message}`)
+    }
   }
 
   /** The published post that a file is a version of: by its path, its slug, its text, or an alias that names it. */

@@ -26,7 +26,7 @@ export interface Base {
 export const PROFILE_KEY = ' profile'
 
 export const versionOf = (entry: Entry): Version => [
-  [entry.path, entry.source],
+  [entry.path, entry.members?.version ?? entry.source],
   ...(entry.files ?? []).map(({ path, ref }): Version[number] => [path, ref]),
 ]
 

@@ -6,6 +6,7 @@ import type { SiteSettings } from '../../site/model.js'
 import { PublishedPosts } from '../../site/published.js'
 import { isFault, SwarmError } from '../../swarm/errors.js'
 import { feedAddress } from '../../swarm/feed.js'
+import type { Inbox } from '../../swarm/messages.js'
 import { NoRoomError } from '../../swarm/postage.js'
 import { Website } from '../../swarm/website.js'
 import type { Blog } from '../blog.js'
@@ -34,6 +35,8 @@ const REFUSALS_KEPT = 100
 export interface AggregateOptions {
   /** Build from the authors' feeds alone, without reading the published homepage. */
   rebuild?: boolean
+  /** For the homepage to advertise. */
+  inbox?: Inbox
 }
 
 export interface AggregateResult extends Outcome {
@@ -41,6 +44,8 @@ export interface AggregateResult extends Outcome {
   url: string
   changed: boolean
   feedIndex: number
+  /** When a post that is waiting for its date falls due. */
+  due?: string
   authors: { handle: string; state: Health; posts: number }[]
 }
 
@@ -63,7 +68,7 @@ export const homeSettings = (blog: Blog, address: string): SiteSettings => ({
   address,
 })
 
-export async function updateHomepage(session: Session, { rebuild }: AggregateOptions = {}) {
+export async function updateHomepage(session: Session, { rebuild, inbox }: AggregateOptions = {}) {
   const { blog, swarm } = session
   const feeds = adminFeeds(blog)
   const home = feedAddress(feeds.home)
@@ -128,6 +133,7 @@ export async function updateHomepage(session: Session, { rebuild }: AggregateOpt
     version: HOME_VERSION,
     build: work.build,
     settings: publicPart(blog.config),
+    inbox: inbox ?? before.inbox,
     index: roster.feedIndex,
     authors,
   }
@@ -138,6 +144,7 @@ export async function updateHomepage(session: Session, { rebuild }: AggregateOpt
     owner: feeds.home.owner,
     home,
     index: feedAddress(feeds.index),
+    inbox: state.inbox,
     authors: roster.members.map(({ handle, owner, topic, feedManifest }) => ({
       handle,
       name: byHandle.get(handle)?.state.person.name,
@@ -157,7 +164,13 @@ export async function updateHomepage(session: Session, { rebuild }: AggregateOpt
   const report = surveys
     .filter(({ member }) => member !== pages)
     .map((found) => ({ handle: found.member.handle, state: healthOf(found), posts: found.state.posts }))
-  return { home, url: blog.urlOf(home), ...published, authors: report }
+  return {
+    home,
+    url: blog.urlOf(home),
+    ...published,
+    authors: report,
+    due: authors.flatMap(({ due = NOW }) => (due > NOW ? due : [])).sort()[0],
+  }
 }
 
 function unreadable(error: unknown): never {

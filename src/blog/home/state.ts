@@ -1,9 +1,11 @@
 /** What the homepage remembers about itself. It lives in the homepage, so the aggregator needs nothing on disk. */
+
 import { checkVersion } from '../../errors.js'
 import { PAGES } from '../../post/names.js'
 import type { People, Person } from '../../site/model.js'
 import type { Address, ChunkSource } from '../../swarm/chunk.js'
 import { Manifest } from '../../swarm/manifest.js'
+import type { Inbox } from '../../swarm/messages.js'
 import type { Refusal } from '../catalogue.js'
 import type { PublicConfig } from '../config.js'
 import { readJsonAt } from '../json-file.js'
@@ -29,6 +31,8 @@ export interface HomeState {
   version: number
   build?: string
   settings?: PublicConfig
+  /** Where the last watcher listened. */
+  inbox?: Inbox
   /** The update of the index feed that the homepage was built from. */
   index: number
   authors: AuthorState[]

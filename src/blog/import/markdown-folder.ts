@@ -190,7 +190,7 @@ function readPost(layout: SiteLayout, file: string, origin: string, isWholeSite:
   const isSet = (...paths: string[]) =>
     keys.all(...paths).some((value) => /^(?:true|yes|on|1)$/i.test(String(value)))
   const withheld =
-    isSet('draft', 'private', 'hidden', 'unlisted') ||
+    isSet('draft', 'private', 'hidden', 'unlisted', 'members') ||
     /^(?:false|no)$/i.test(keys.text('published') ?? '') ||
     keys.all('password').length > 0
   const lang = keys.text('lang', 'language') ?? suffix

@@ -1,4 +1,5 @@
 import { BlogError } from '../../errors.js'
+import { isAuthorHandle } from '../../post/names.js'
 import { Audit, noteResent } from '../../swarm/audit.js'
 import type { Address } from '../../swarm/chunk.js'
 import type { Courier } from '../../swarm/courier.js'
@@ -8,7 +9,7 @@ import { FeedLog } from '../../swarm/feed-log.js'
 import type { OwnFeed } from '../../swarm/feed-writer.js'
 import { batchWarnings, objection } from '../../swarm/postage.js'
 import type { Blog } from '../blog.js'
-import { ownFeeds } from '../feeds.js'
+import { sealedProblems } from '../sealed/readers.js'
 import { currentBatch, Session } from '../session.js'
 
 /** Looks for every chunk of this folder's feeds. The counts are of what was found, before any repair. */
@@ -17,7 +18,7 @@ export async function check(blog: Blog, { repair = false }) {
     const { swarm, problems, courier } = session
     const audit = new Audit(swarm, (done, total) => blog.reporter.progress('checked', done, total))
     const roots = new Map<OwnFeed, Address>()
-    for (const feed of ownFeeds(blog)) {
+    for (const feed of await session.feeds()) {
       const head = await session.head(feed)
       const log = new FeedLog(swarm.store, feed)
       const live = swarm.node ? log.get(log.seen) : head
@@ -44,6 +45,10 @@ export async function check(blog: Blog, { repair = false }) {
     const batch = courier?.batch.id ?? (await checkBatch(session))
     const borrowed = [...audit.linked].filter((address) => batch && !swarm.store.isStamped(batch, address))
     const repaired = courier ? await mend(session, courier, audit, roots, borrowed) : 0
+    for (const feed of roots.keys()) {
+      if (isAuthorHandle(feed.name) && audit.faults.size === 0)
+        problems.push(...(await sealedProblems(session, feed, batch)))
+    }
     if (!audit.askedNetwork)
       blog.reporter.warn(
         'The node has no /stewardship, so its own copies may be hiding losses on the network.',
@@ -59,8 +64,10 @@ export async function check(blog: Blog, { repair = false }) {
   return Session.run(blog, work, { reach: repair ? 'deliver' : 'read' })
 }
 
-export const mendFor = ({ name }: OwnFeed): string =>
-  `Run "blog ${name === 'home' || name === 'index' ? 'aggregate' : `publish ${name}`}" to mend it.`
+export function mendFor({ name }: OwnFeed): string {
+  if (name.includes('/')) return 'Publish the item again to mend it.'
+  return `Run "blog ${name === 'home' || name === 'index' ? 'aggregate' : `publish ${name}`}" to mend it.`
+}
 
 async function checkBatch({ blog, problems }: Session): Promise<string | undefined> {
   if (!blog.node) return undefined

@@ -4,12 +4,22 @@ import type { Address } from '../../swarm/chunk.js'
 import { isFault } from '../../swarm/errors.js'
 import { feedAddress } from '../../swarm/feed.js'
 import { latestUpdate, updateAt } from '../../swarm/feed-reader.js'
+import type { OwnFeed } from '../../swarm/feed-writer.js'
 import type { Swarm } from '../../swarm/swarm.js'
 import { addFileChunks, siteParts } from '../../swarm/walk.js'
 import type { Blog } from '../blog.js'
 import { ownFeed } from '../feeds.js'
+import { isItem, itemFeed } from '../items/registry.js'
 import { feedNamed } from '../read.js'
 import { Session } from '../session.js'
+
+/** Besides what `ownFeed` knows: `<handle>/<asset>`, or an item as `blog status` names it. */
+function writableFeed(blog: Blog, name: string): OwnFeed {
+  const [, handle, item = ''] = /^([^/]+)\/(.+)/.exec(name.normalize()) ?? []
+  return handle
+    ? itemFeed(blog, ownFeed(blog, handle), isItem(item) ? item : `assets/${item}`)
+    : ownFeed(blog, name)
+}
 
 export const timeOf = (seconds?: number): string | null =>
   seconds === undefined ? null : new Date(seconds * 1000).toJSON()
@@ -17,7 +27,7 @@ export const timeOf = (seconds?: number): string | null =>
 /** A feed's versions, newest first. A lost update has no reference. */
 export async function history(blog: Blog, name: string, limit = Number.POSITIVE_INFINITY) {
   const swarm = blog.swarm()
-  const feed = await feedNamed(blog, swarm, name)
+  const feed = name.includes('/') ? writableFeed(blog, name) : await feedNamed(blog, swarm, name)
   const latest = (await latestUpdate(swarm, feed))?.index ?? -1
   const indexes = Array.from({ length: Math.min(latest + 1, limit) }, (_, i) => latest - i)
   const versions = await mapLimited(indexes, 16, async (index) => {
@@ -34,7 +44,7 @@ export async function history(blog: Blog, name: string, limit = Number.POSITIVE_
 
 /** Publishes an old version as a new update. */
 export async function rollback(blog: Blog, name: string, index: number) {
-  const feed = ownFeed(blog, name)
+  const feed = writableFeed(blog, name)
   return Session.run(blog, async (session) => {
     const { swarm } = session
     const head = await session.head(feed)

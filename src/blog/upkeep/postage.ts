@@ -1,7 +1,9 @@
 import { BlogError, UsageError } from '../../errors.js'
-import { type Batch, chooseBatch, listBatches } from '../../swarm/postage.js'
+import { type Batch, chooseBatch, listBatches, PING_LABEL } from '../../swarm/postage.js'
 import { awaitBatch, buyBatch, extendBatch, type Quote, quote } from '../../swarm/postage-market.js'
 import type { Blog } from '../blog.js'
+import { authorFeed, localAuthors } from '../feeds.js'
+import { sealedProblems } from '../sealed/readers.js'
 import { currentBatch, Session } from '../session.js'
 
 /** Is shown the price, and says whether to pay it. */
@@ -42,12 +44,12 @@ async function settled(blog: Blog, id: string, price: Quote, daysBefore?: number
 
 export async function buyPostage(
   blog: Blog,
-  wanted: { bytes: number; days: number; label: string },
+  wanted: { bytes: number; days: number; label: string; pings?: boolean },
   agree: Agree,
 ) {
   const { client } = blog.requireNode('Buying postage')
-  const price = await agreed(await quote(client, wanted), agree)
-  return settled(blog, await buyBatch(client, price, wanted.label), price)
+  const price = await agreed(await quote(client, wanted.pings ? { ...wanted, bytes: 1 } : wanted), agree)
+  return settled(blog, await buyBatch(client, price, wanted.pings ? PING_LABEL : wanted.label), price)
 }
 
 export async function extendPostage(
@@ -78,7 +80,11 @@ export async function extendPostage(
 export async function usePostage(blog: Blog, given: string) {
   const { id } = await batchNamed(blog, given)
   blog.batch = id
-  const result = await Session.run(blog, async () => ({ id }))
+  const result = await Session.run(blog, async (session) => {
+    for (const handle of localAuthors(blog))
+      session.problems.push(...(await sealedProblems(session, authorFeed(blog, handle), id)))
+    return { id }
+  })
   blog.saveConfig({ ...blog.flagged, batch: id })
   if (blog.env.BATCH_ID && !blog.env.BATCH_ID.toLowerCase().endsWith(id)) {
     blog.reporter.warn(

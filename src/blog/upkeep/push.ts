@@ -2,7 +2,6 @@ import { BlogError } from '../../errors.js'
 import { feedAddress } from '../../swarm/feed.js'
 import { ownAddress } from '../address.js'
 import type { Blog } from '../blog.js'
-import { ownFeeds } from '../feeds.js'
 import { Session } from '../session.js'
 import { mendFor } from './check.js'
 
@@ -13,7 +12,7 @@ export async function push(blog: Blog, { dryRun = false }) {
     blog,
     async (session) => {
       const feeds = []
-      for (const feed of ownFeeds(blog)) {
+      for (const feed of await session.feeds()) {
         const head = await session.head(feed)
         if (session.displaced(feed))
           session.problems.push(

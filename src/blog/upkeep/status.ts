@@ -11,7 +11,7 @@ import { type Batch, batchWarnings, objection } from '../../swarm/postage.js'
 import { findAdmin, ownAddress } from '../address.js'
 import { publishable, publishFeeds } from '../author/publish.js'
 import type { Blog } from '../blog.js'
-import { adminFeeds, authorFeed, indexFeedOf, localAuthors, ownFeeds } from '../feeds.js'
+import { adminFeeds, authorFeed, indexFeedOf, localAuthors } from '../feeds.js'
 import { readState } from '../home/state.js'
 import { failureOf, withDeadline } from '../home/survey.js'
 import { backupAdvice } from '../keyring.js'
@@ -73,7 +73,7 @@ export async function status(blog: Blog): Promise<Status> {
   if (online) await attempt(() => inspectBatch(blog, result))
 
   const inspect = async (session: Session) => {
-    for (const feed of ownFeeds(blog)) await attempt(() => inspectFeed(session, feed, result))
+    for (const feed of await session.feeds()) await attempt(() => inspectFeed(session, feed, result))
     await attempt(() => findUnpublished(session, result))
     if (blog.keys.has(ADMIN) && (online || !node)) await attempt(() => inspectMembers(session, result))
     if (result.home && (online || !node)) await attempt(() => inspectMembership(session, result))

@@ -1,7 +1,7 @@
-import type { Command } from 'commander'
+import { type Command, Option } from 'commander'
 import type { AggregateResult } from '../../blog/home/aggregate.js'
 import { plural, table } from '../output.js'
-import { expectRendering, run } from '../run.js'
+import { blogOptions, expectRendering, run, show, untilStopped, wholeNumber } from '../run.js'
 
 function describe({ authors, changed, feedIndex, url }: AggregateResult): string {
   const rows = table(authors.map(({ handle, state, posts }) => [handle, state, plural(posts, 'post')]))
@@ -15,12 +15,41 @@ export function aggregate(program: Command): void {
     .command('aggregate')
     .description("build the homepage from the authors' feeds")
     .option('--rebuild', "start from the authors' feeds alone, ignoring the published homepage")
-    .hook('preAction', expectRendering)
-    .action((options, command) =>
-      run(
-        command,
-        async (blog) => (await import('../../blog/home/aggregate.js')).aggregate(blog, options),
-        describe,
-      ),
+    .addOption(
+      new Option(
+        '--watch',
+        'keep running: poll, and on a full node listen for pings and requests to join',
+      ).conflicts('rebuild'),
     )
+    .option('--interval <seconds>', 'how often --watch polls', wholeNumber(86_400), 60)
+    .hook('preAction', expectRendering)
+    .action(({ watch, interval, rebuild }, command) =>
+      watch
+        ? keepWatching(command, interval)
+        : run(
+            command,
+            async (blog) => (await import('../../blog/home/aggregate.js')).aggregate(blog, { rebuild }),
+            describe,
+          ),
+    )
+}
+
+/** Every step of a publish can be stopped safely, so a round that hangs is not waited for. */
+const GRACE_MS = 8000
+
+async function keepWatching(command: Command, interval: number): Promise<void> {
+  const stop = new AbortController()
+  void untilStopped().then(() => {
+    stop.abort()
+    setTimeout(() => process.exit(0), GRACE_MS).unref()
+  })
+  const [{ withBlog }, { watch }] = await Promise.all([
+    import('../../blog/blog.js'),
+    import('../../blog/live/watch.js'),
+  ])
+  const onRound = (result: AggregateResult) => show(command, result, describe)
+  await withBlog(blogOptions(command), (blog) =>
+    watch(blog, { intervalMs: Math.max(1, interval) * 1000, signal: stop.signal, onRound }),
+  )
+  process.exitCode = 0
 }

@@ -3,6 +3,7 @@ import type { Blog } from '../../blog/blog.js'
 import type { Member } from '../../blog/members.js'
 import { table } from '../output.js'
 import { run, wholeNumber } from '../run.js'
+import { requests } from './requests.js'
 
 const load = () => import('../../blog/authors.js')
 
@@ -109,4 +110,5 @@ export function author(program: Command): void {
         () => `${handle} is no longer frozen.`,
       ),
     )
+  requests(group)
 }

@@ -3,7 +3,7 @@ import { table } from '../output.js'
 import { run, wholeNumber } from '../run.js'
 
 const load = () => import('../../blog/upkeep/history.js')
-const FEED = '"home", "index" or a handle'
+const FEED = '"home", "index", a handle, <handle>/<asset> or <handle>/posts/<slug>'
 
 export function history(program: Command): void {
   program

@@ -1,4 +1,5 @@
 import { aggregate } from './aggregate.js'
+import { asset } from './asset.js'
 import { author } from './author.js'
 import { check } from './check.js'
 import { exportCommand } from './export.js'
@@ -7,6 +8,8 @@ import { importCommand } from './import.js'
 import { init } from './init.js'
 import { join } from './join.js'
 import { key } from './key.js'
+import { members } from './members.js'
+import { names } from './names.js'
 import { post } from './post.js'
 import { postage } from './postage.js'
 import { preview } from './preview.js'
@@ -37,4 +40,7 @@ export const commands = [
   history,
   exportCommand,
   importCommand,
+  asset,
+  members,
+  names,
 ]

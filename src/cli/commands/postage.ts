@@ -70,13 +70,17 @@ export function postage(program: Command): void {
     .description('buy a batch')
     .option('--size <size>', 'what it should hold (default: 500MB)', size)
     .option('--days <days>', 'how long it should last', days, 365)
+    .option('--pings', "buy the small batch that pings to the blog's watcher use")
     .option('--label <label>', "its name in the node's list", 'waggle')
     .option('-y, --yes', 'pay without asking')
-    .action(({ size: bytes = 500e6, days, label, yes }, command) =>
+    .action(({ size: bytes = 500e6, days, label, pings, yes }, command) =>
       run(
         command,
-        async (blog) => (await load()).buyPostage(blog, { bytes, days, label }, agreement(yes)),
-        (batch) => `Bought ${capacity(batch)}. To move a live blog to it: blog postage use ${batch.id}`,
+        async (blog) => (await load()).buyPostage(blog, { bytes, days, label, pings }, agreement(yes)),
+        (batch) =>
+          pings
+            ? "Bought. Publishing now pings the blog's watcher."
+            : `Bought ${capacity(batch)}. To move a live blog to it: blog postage use ${batch.id}`,
         'visit',
       ),
     )
