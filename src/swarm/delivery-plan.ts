@@ -6,8 +6,9 @@ import { feedKey, updateAddress, writeFeedManifest } from './feed.js'
 import { FeedLog } from './feed-log.js'
 import type { OwnFeed } from './feed-writer.js'
 import type { LocalStore } from './local-store.js'
+import { Manifest } from './manifest.js'
 import type { Swarm } from './swarm.js'
-import { addFileChunks, siteParts } from './walk.js'
+import { addChangedChunks, addFileChunks, siteParts } from './walk.js'
 
 /** One version of a feed. Its update need not be signed yet. */
 export interface Version {
@@ -74,11 +75,12 @@ export async function planDelivery(
   if (!base) {
     writeFeedManifest({ put: (chunk) => [swarm.store.put(chunk), chunks.add(chunk.address)] }, feed)
   }
+  const old = new Manifest(swarm, base?.root)
   try {
     const { nodes, files } = await siteParts(swarm, version.root, { base: base?.root })
     await forEachLimited(nodes, 16, (node) => addFileChunks(swarm, node, chunks))
     await forEachLimited(files, 16, async ({ path, ref, linked }) => {
-      if (!linked) return addFileChunks(swarm, ref, chunks)
+      if (!linked) return addChangedChunks(old, path, ref, chunks)
       // A batch that takes a feed over takes its linked files too: the old one may have been keeping them.
       if (!base && !(await addLinkedFile(swarm, ref, chunks))) skipped.push(path)
     })

@@ -2,11 +2,18 @@ import { forEachLimited } from '../concurrency.js'
 import { type Address, CHUNK_SIZE, type ChunkSource, ZERO_ADDRESS } from './chunk.js'
 import { isFault } from './errors.js'
 import { openFile } from './file-reader.js'
-import { checkPathLength, Manifest } from './manifest.js'
+import { checkPathLength, type Entry, Manifest } from './manifest.js'
 import { type Fork, fromBinary } from './manifest-node.js'
 import { LINKED } from './website.js'
 
 const PARALLEL = 16
+
+/** Below this, finding a file's earlier version takes about as many requests as it could save. */
+const COMPARE_FROM = 8 * CHUNK_SIZE
+
+/** What has become of an old version does not matter. At worst something is sent again. */
+const before = <T>(reading: Promise<T>) =>
+  reading.catch((error) => (isFault(error, 'lost', 'invalid') ? undefined : Promise.reject(error)))
 
 export interface SiteParts {
   /** Manifest nodes. Like files, they may be trees of chunks. */
@@ -26,9 +33,6 @@ export async function siteParts(
 ): Promise<SiteParts> {
   const [site, old] = [new Manifest(source, root), new Manifest(source, base)]
   const parts: SiteParts = { nodes: [], files: [] }
-  // What has become of the old version does not matter. At worst something is sent again.
-  const before = <T>(reading: Promise<T>) =>
-    reading.catch((error) => (isFault(error, 'lost', 'invalid') ? undefined : Promise.reject(error)))
 
   type Step = { address: Address; path: string; fork?: Fork }
   let level: Step[] = root === base ? [] : [{ address: root, path: '' }]
@@ -66,4 +70,27 @@ export async function addFileChunks(
     if (child.size <= CHUNK_SIZE) into.add(child.address)
     else await addFileChunks(source, child.address, into)
   }
+}
+
+/** Adds a file's chunks to `into`, less those that it shares with its earlier version in `old`. */
+export async function addChangedChunks(
+  old: Manifest,
+  path: string,
+  ref: Address,
+  into: Set<Address>,
+): Promise<void> {
+  const { source } = old
+  const [chunks, shared] = [new Set<Address>(), new Set<Address>()]
+  const isLarge = (await openFile(source, ref)).size >= COMPARE_FROM
+  const earlier = isLarge ? await before(earlierVersion(old, path)) : undefined
+  // A linked file's chunks are paid for by somebody else.
+  if (earlier && !earlier.metadata?.[LINKED]) await before(addFileChunks(source, earlier.ref, shared))
+  await addFileChunks(source, ref, chunks)
+  for (const address of chunks) if (!shared.has(address)) into.add(address)
+}
+
+/** The file at the same path or, for a name like `index-<hash>.bin`, with another hash. */
+async function earlierVersion(old: Manifest, path: string): Promise<Entry | undefined> {
+  const stem = /^(.*-)[0-9a-f]{8}\.\w+$/.exec(path)?.[1]
+  return (await old.get(path)) ?? (stem ? (await old.entries(stem).next()).value?.[1] : undefined)
 }

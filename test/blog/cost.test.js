@@ -1,0 +1,84 @@
+// Counts of chunks and requests. Time and memory are in bench/.
+import { cpSync } from 'node:fs'
+import { afterAll, beforeAll, expect, test } from 'vitest'
+import { meter } from '../../bench/network.js'
+import { dateAt, makePost, postText, slugOf, writePosts } from '../../bench/posts.js'
+import { Folder } from '../support/folder.js'
+import { siteOf } from '../support/site.js'
+
+const COUNT = 1000
+let blog
+let server
+
+async function blogOf(count) {
+  const folder = await Folder.blog(['alice'])
+  folder.configure({ url: 'https://blog.example/' })
+  writePosts(folder.path('content/alice'), count)
+  await costOf(folder)
+  return folder
+}
+
+const costOf = async (folder) => ({
+  author: (await folder.json('publish')).chunks,
+  home: (await folder.json('aggregate')).chunks,
+})
+
+const add = (folder, seed, fraction) =>
+  folder.write(`content/alice/${slugOf(seed)}.md`, postText(makePost(seed), dateAt(fraction)))
+
+beforeAll(async () => {
+  blog = await blogOf(COUNT)
+  server = await blog.serve()
+}, 120_000)
+afterAll(() => server?.stop())
+
+test('a new post costs about as many chunks on a blog five times the size', async () => {
+  const costs = []
+  for (const folder of [await blogOf(COUNT / 5), blog]) {
+    add(folder, 1e6, 1.01)
+    await costOf(folder)
+    add(folder, 1e6 + 1, 1.011)
+    costs.push(await costOf(folder))
+  }
+  const [small, large] = costs
+  expect(large.author).toBeLessThanOrEqual(Math.min(150, small.author * 1.3))
+  expect(large.home).toBeLessThanOrEqual(Math.min(300, small.home * 1.3))
+})
+
+test.each([
+  [
+    'an edit',
+    () =>
+      blog.write(`content/alice/${slugOf(700)}.md`, `${blog.read(`content/alice/${slugOf(700)}.md`)}More.\n`),
+  ],
+  ['a back-dated post', () => add(blog, 2e6, 0.55)],
+  ['a removal', () => blog.json('unpublish', 'alice', slugOf(300))],
+])('%s leaves the rest of the archive alone', async (_, change) => {
+  const before = await siteOf(blog, blog.home)
+  await change()
+  expect((await costOf(blog)).author).toBeLessThanOrEqual(150)
+  const after = await siteOf(blog, blog.home)
+  const changed = Object.keys({ ...before, ...after }).filter(
+    (path) => before[path] !== after[path] && path.endsWith('.html'),
+  )
+  expect(changed.length).toBeGreaterThan(0)
+  expect(changed.length).toBeLessThanOrEqual(12)
+})
+
+test('with no local store, aggregating one new post takes at most 500 requests', async () => {
+  const aggregateOnRunner = (url) => {
+    const runner = new Folder({ BEE_URL: url })
+    for (const name of ['blog.config.json', '.blog/keys/admin.key'])
+      cpSync(blog.path(name), runner.path(name))
+    return runner.json('aggregate')
+  }
+  // The blog was made without a batch, so it is stamped once first.
+  await aggregateOnRunner(server.url)
+  add(blog, 3e6, 1.012)
+  await blog.json('publish')
+  const node = await meter(server.url)
+  const { changed } = await aggregateOnRunner(node.url).finally(node.close)
+  expect(changed).toBe(true)
+  expect(node.counts.requests).toBeLessThanOrEqual(500)
+  expect(node.counts.uploads).toBeLessThanOrEqual(300)
+}, 180_000)
