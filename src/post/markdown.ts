@@ -43,14 +43,20 @@ export async function renderMarkdown({ markdown, title, slug, search }: RenderJo
   checkHtmlSize(html.length)
 
   const safe = sanitize(html, renderer.sawHtml)
-  const lead = /<p>(?!\s*(?:<a [^>]*>)?<img)([\s\S]*?)<\/p>/.exec(safe)?.[1] ?? ''
   return {
     parts: cutReferences(safe),
     headings: renderer.headings,
-    summary: shorten(oneLine(plainText(lead.slice(0, 4000).replace(/<sup><a .*?<\/sup>|<[^>]*$/g, ''))), 200),
+    summary: summaryOf(safe),
     minutes: Math.max(1, Math.round(countWords(safe) / WORDS_PER_MINUTE)),
     terms: new Int32Array(search ? termsOf(plainText(safe), false).slice(0, LIMITS.termsPerPost) : []),
   }
+}
+
+/** From the first paragraph of text or, as in release notes, a list that comes before it. */
+function summaryOf(html: string): string {
+  const lead = /<(p|ul|ol)>(?!\s*(?:<a [^>]*>)?<img)([\s\S]*?)<\/\1>/.exec(html)?.[2] ?? ''
+  const parted = lead.slice(0, 4000).replace(/<\/li>\s*<li>/g, ' · ')
+  return shorten(oneLine(plainText(parted.replace(/<sup><a .*?<\/sup>|<[^>]*$/g, ''))), 200)
 }
 
 /** Each extension slows every post down, so a post gets only those that its text could use. */

@@ -221,3 +221,9 @@ test('any template can be replaced, and an error names the template and the line
     expect((await blog.exits(1, 'aggregate')).error).toMatch(message)
   }
 })
+
+test('a post that opens with a list is summed up by it, not by a paragraph far below', async () => {
+  const blog = await Folder.blog(['alice'])
+  await blog.json('post', 'alice', 'Release', '## Changes\n\n- Faster\n- *Smaller*\n\nChecksums follow.')
+  expect((await homepage(blog))['index.html']).toContain('>Faster · Smaller<')
+})
