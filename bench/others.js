@@ -1,4 +1,5 @@
 // Hugo and Eleventy on the same posts, with bare templates.
+import { execFileSync } from 'node:child_process'
 import { cpSync } from 'node:fs'
 import { Folder } from '../test/support/folder.js'
 import { repeat, summary, timed } from './measure.js'
@@ -32,7 +33,7 @@ export async function hugo(posts) {
 
 export async function eleventy(posts) {
   const folder = new Folder()
-  await timed(folder.dir, 'npm', ['install', '--prefix', '.', '@11ty/eleventy@3'])
+  execFileSync('npm', ['install', '--prefix', '.', '@11ty/eleventy@3'], { cwd: folder.dir })
   const command = folder.path('node_modules/.bin/eleventy')
   const { stdout } = await timed(folder.dir, command, ['--version'])
   cpSync(posts, folder.path('site/posts'), { recursive: true })

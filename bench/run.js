@@ -2,16 +2,17 @@
 import { cpus } from 'node:os'
 import setUpTempFolder from '../test/support/temp-folder.js'
 import { gigabyte, hashing } from './files.js'
+import { largeImports } from './import.js'
 import { CLI, median, repeat, row, secondsOf, summary, timed } from './measure.js'
 import { firstSearches, freshRunner, manyAuthors } from './network.js'
 import { eleventy, hugo } from './others.js'
 import { firstBuild, newPosts, oldPosts, postsFolder } from './scale.js'
 
 const DEFAULT_PARTS = ['build', 'old', 'search', 'runner', 'authors', 'files', 'start']
+const ALL_PARTS = [...DEFAULT_PARTS, 'huge', 'import']
 const parts = new Set(process.argv.length > 2 ? process.argv.slice(2) : DEFAULT_PARTS)
-const unknown = [...parts].find((part) => ![...DEFAULT_PARTS, 'huge'].includes(part))
-if (unknown)
-  throw new Error(`There is no part "${unknown}". Choose from ${DEFAULT_PARTS.join(', ')} and huge.`)
+const unknown = [...parts].find((part) => !ALL_PARTS.includes(part))
+if (unknown) throw new Error(`There is no part "${unknown}". Choose from ${ALL_PARTS.join(', ')}.`)
 const HUGO = 'x Hugo'
 
 async function largeBlog() {
@@ -146,6 +147,16 @@ try {
     const { publish, serveMegabytes } = await gigabyte()
     row('Publishing a 1 GB file', publish.megabytes, ' MB', { atMost: 300 }, secondsOf(publish))
     row('Serving it', serveMegabytes, ' MB', { atMost: 300 })
+  }
+  if (parts.has('import')) {
+    for await (const { name, posts, megabytes, seconds } of largeImports())
+      row(
+        `Importing 200 MB from ${name}`,
+        megabytes,
+        ' MB',
+        { atMost: 500 },
+        `${posts} posts, ${secondsOf({ seconds })}`,
+      )
   }
   if (parts.has('start')) {
     const runs = await repeat(20, async () => [
