@@ -240,3 +240,10 @@ test("a blog from Swarm's guide goes on at every old address, at the next index"
   expect(JSON.parse(await page(node.url, config.manifests.index))).toMatchObject(files['authors.json'])
   await node.close()
 })
+
+test.each(['\r\n', '\r'])('a WordPress export whose lines end in %j keeps its paragraphs', async (ending) => {
+  const blog = new Folder()
+  blog.write('old/export.xml', wxr([item(1, { body: 'One\n\nTwo' })]).replaceAll('\n', ending))
+  await blog.json('import', 'old/export.xml')
+  expect(Object.values(blog.files('content/jane')).join()).toContain('\nOne\n\nTwo')
+})

@@ -46,7 +46,8 @@ async function* elementsOf(path: string): AsyncGenerator<Element> {
       throw damaged(path, 'WordPress', messageOf(error).replace(/\.$/, ''))
   })
   for await (const piece of streamText(path)) {
-    parser.write(withoutControls(piece))
+    // A carriage return is left to the parser, which knows whether it ends a line by itself.
+    parser.write(piece.replace(/[^\r]+/g, withoutControls))
     yield* ready.splice(0)
   }
   parser.close()
