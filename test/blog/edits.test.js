@@ -21,6 +21,18 @@ test('a post that is moved and broken at once is not pruned', async () => {
   expect(await slugs()).toEqual(['old'])
 })
 
+test('a post with no date keeps that of its first publish through a time as a draft', async () => {
+  const date = async () => (await blog.json('read')).authors[0].posts[0]?.date
+  blog.writePost('alice/post.md', {})
+  await blog.json('publish')
+  const first = await date()
+  blog.writePost('alice/post.md', { draft: true })
+  expect((await blog.json('publish', '--prune')).authors[0].removed).toEqual(['post'])
+  blog.write('content/alice/post.md', blog.read('content/alice/post.md').replace('draft: true\n', ''))
+  await blog.json('publish')
+  expect(await date()).toBe(first)
+})
+
 test('a published file that goes missing stays until it is pruned', async () => {
   blog.write('content/alice/notes.txt', 'Notes')
   await blog.json('post', 'alice', 'Post', '[notes](notes.txt)')

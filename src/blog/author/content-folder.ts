@@ -1,11 +1,13 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs'
 import { join, posix, relative, sep } from 'node:path'
 import { BlogError, codeOf } from '../../errors.js'
+import type { Entry } from '../../post/entry.js'
+import { withFields } from '../../post/front-matter.js'
 import { LIMITS } from '../../post/limits.js'
 import { isMarkdown, isSafePath } from '../../post/names.js'
 import { isBundle, parseSource, type Source, tooLarge } from '../../post/source.js'
 import { TextError } from '../../post/text.js'
-import { inFile } from '../files.js'
+import { inFile, replaceFile } from '../files.js'
 
 /** A file changed this recently could change again without its times moving. */
 const SETTLE_MS = 2000
@@ -133,6 +135,16 @@ export class ContentFolder {
   readPost(path: string): PostFile {
     const bytes = this.readBytes(path)
     return { path, bytes, source: inFile(this.shown(path), () => parseSource(bytes, path, this.zone)) }
+  }
+
+  /** Makes a post's file a draft that holds its date, so that publishing it again puts it back where it was. */
+  keepAsDraft(entry: Entry): string | undefined {
+    const path = this.find(entry.path)
+    const source = path === undefined ? undefined : this.tryPost(path)?.source
+    if (!path || !source) return undefined
+    const fields = { draft: source.draft ? undefined : true, date: source.moment ? undefined : entry.date }
+    if (fields.draft || fields.date) replaceFile(join(this.dir, path), withFields(source.text, fields))
+    return this.shown(path)
   }
 
   /** For looking at other posts, whose faults are reported in their own turn. */

@@ -1,13 +1,11 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { BlogError } from '../../errors.js'
-import { withFields } from '../../post/front-matter.js'
 import { ADMIN, isMarkdown, PAGES } from '../../post/names.js'
 import { feedAddress } from '../../swarm/feed.js'
 import type { OwnFeed } from '../../swarm/feed-writer.js'
 import type { Blog } from '../blog.js'
 import { authorFeed, localAuthors } from '../feeds.js'
-import { replaceFile } from '../files.js'
 import { admitInvited } from '../invitations.js'
 import { ping } from '../live/inbox.js'
 import { type Outcome, Session } from '../session.js'
@@ -92,13 +90,7 @@ export async function unpublish(blog: Blog, handle: string, slug: string) {
     const site = await AuthorSite.open(session, feed)
     const entry = await site.find(slug.normalize())
     if (!entry) throw new BlogError(`${handle} has no published post "${slug}". "blog read" lists the slugs.`)
-    const path = site.folder.find(entry.path)
-    const source = path === undefined ? undefined : site.folder.tryPost(path)?.source
-    if (path && source && !source.draft) {
-      // The date goes into the file, so that publishing the post again puts it back where it was.
-      const date = source.moment ? undefined : entry.date
-      replaceFile(join(site.folder.dir, path), withFields(source.text, { draft: true, date }))
-    }
+    const draft = site.folder.keepAsDraft(entry)
     site.remove(entry.slug)
     const { feedIndex } = await site.publish()
     await ping(blog)
@@ -107,7 +99,7 @@ export async function unpublish(blog: Blog, handle: string, slug: string) {
       slug: entry.slug,
       feedManifest: feedAddress(feed),
       feedIndex,
-      draft: path && source && site.folder.shown(path),
+      draft,
     }
   })
 }

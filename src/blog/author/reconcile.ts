@@ -206,6 +206,7 @@ export class Reconciler {
       if (!sameVersion(state.get(slug)?.version, versionOf(entry))) {
         foreign.push(slug)
       } else if (this.prune && !this.hasUnreadNewFile) {
+        if (!session.dryRun && folder.tryPost(entry.path)?.source.draft) folder.keepAsDraft(entry)
         site.remove(slug)
         this.changes.removed.push(slug)
       } else {
