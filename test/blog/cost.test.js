@@ -29,7 +29,7 @@ const add = (folder, seed, fraction) =>
 beforeAll(async () => {
   blog = await blogOf(COUNT)
   server = await blog.serve()
-}, 120_000)
+})
 afterAll(() => server?.stop())
 
 test('a new post costs about as many chunks on a blog five times the size', async () => {
@@ -81,4 +81,4 @@ test('with no local store, aggregating one new post takes at most 500 requests',
   expect(changed).toBe(true)
   expect(node.counts.requests).toBeLessThanOrEqual(500)
   expect(node.counts.uploads).toBeLessThanOrEqual(300)
-}, 180_000)
+})
