@@ -6,6 +6,7 @@ import { Bee } from '@ethersphere/bee-js'
 import WebSocket from 'ws'
 import { forEachLimited } from '../dist/concurrency.js'
 import { makeChunk } from '../dist/swarm/chunk.js'
+import { median } from './measure.js'
 
 const { BEE_URL, BATCH_ID } = process.env
 if (!BEE_URL || !BATCH_ID) throw new Error('Set BEE_URL and BATCH_ID to a test node and one of its batches.')
@@ -33,7 +34,6 @@ async function stream(chunks) {
   throw new Error('The tag did not sync in two minutes.')
 }
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1]
 console.log(`Seconds until the network has confirmed, median of ${ROUNDS}`)
 console.log('chunks  /chunks  /chunks/stream  ratio')
 for (const count of [50, 200, 2000]) {
