@@ -3,7 +3,10 @@
  *
  * Hashing one chunk takes 127 such hashes, and a general library spends more time on getting each in and out than
  * on hashing it. This module is assembled here, from the algorithm in FIPS 202, so there is no binary to trust and
- * nothing to compile. Each 128-bit local holds one lane of two independent states.
+ * nothing to compile. Each 128-bit value holds one lane of two independent states.
+ *
+ * A round reads the state from memory and writes the next one beside it. Kept in locals, its 25 lanes would not fit
+ * the processor's registers, and the compiler's way of spilling them is half again as slow.
  */
 type Code = number[]
 
@@ -54,71 +57,70 @@ const repeatWhileBelow = (local: number, limit: Code, body: Code): Code => [
   0x0b,
 ]
 
-// Two parameters, three counters, then the state, its permuted copy, and the parities of its columns.
-const [END, PADDING, INPUT, OUTPUT, ROUND, A, B, C, D] = [0, 1, 2, 3, 4, 5, 30, 55, 60]
+// Two parameters and three counters, then five locals each for a row, the columns' parities and theta's effect.
+const [END, PADDING, INPUT, OUTPUT, ROUND, ROW, PARITY, THETA, LANE] = [0, 1, 2, 3, 4, 5, 10, 15, 20]
+// Places in memory, after the blocks.
 const CONSTANTS = 8192
 const LAST_BIT = CONSTANTS + 24 * 8
+const [STATE, NEXT_STATE] = [CONSTANTS + 512, CONSTANTS + 1024]
 
 const rotations = new Array<number>(25).fill(0)
 for (let t = 0, x = 1, y = 0; t < 24; t++, [x, y] = [y, (2 * x + 3 * y) % 5]) {
   rotations[x + 5 * y] = (((t + 1) * (t + 2)) / 2) % 64
 }
 
-const theta = [
-  ...times(5, (x) => [
-    ...get(A + x),
-    ...times(4, (y) => [...get(A + x + 5 * (y + 1)), ...XOR]),
-    ...set(C + x),
-  ]),
-  ...times(5, (x) => [...get(C + ((x + 4) % 5)), ...rotate(C + ((x + 1) % 5), 1), ...XOR, ...set(D + x)]),
+const loadLane = (state: number, lane: number): Code => [
+  ...int(0),
+  ...simd(0, 4, ...leb128(state + lane * 16)),
 ]
 
-/** Rho, pi and chi, a row at a time, which keeps few values alive at once. */
-const row = (y: number): Code => [
-  ...times(5, (x) => {
-    const from = ((x + 3 * y) % 5) + 5 * x
-    return [
-      ...get(A + from),
-      ...get(D + (from % 5)),
-      ...XOR,
-      ...set(C + x),
-      ...rotate(C + x, rotations[from] as number),
-      ...set(C + x),
-    ]
-  }),
-  ...times(5, (x) => [
-    ...get(C + ((x + 2) % 5)),
-    ...get(C + ((x + 1) % 5)),
-    ...AND_NOT,
-    ...get(C + x),
-    ...XOR,
-    ...set(B + x + 5 * y),
-  ]),
+/** Lanes are stored in order, and each is added to its column's parity on the way. */
+const storeLane = (state: number, lane: number, value: Code): Code => [
+  ...[...value, ...set(LANE)],
+  ...[...int(0), ...get(LANE), ...simd(0x0b, 4, ...leb128(state + lane * 16))],
+  ...[...get(LANE), ...(lane < 5 ? [] : [...get(PARITY + (lane % 5)), ...XOR]), ...set(PARITY + (lane % 5))],
 ]
 
-const round = [
-  ...theta,
-  ...times(5, row),
-  ...times(25, (lane) => [...get(B + lane), ...set(A + lane)]),
-  ...[...get(A), ...loadBoth(ROUND, CONSTANTS), ...XOR, ...set(A)],
+/** Theta, rho and pi for one lane of a row. */
+function mixed(state: number, x: number, y: number): Code {
+  const lane = ((x + 3 * y) % 5) + 5 * x
+  return [
+    ...[...loadLane(state, lane), ...get(THETA + (lane % 5)), ...XOR, ...set(ROW + x)],
+    ...[...rotate(ROW + x, rotations[lane] as number), ...set(ROW + x)],
+  ]
+}
+
+const chi = (x: number): Code => [
+  ...[...get(ROW + ((x + 2) % 5)), ...get(ROW + ((x + 1) % 5)), ...AND_NOT],
+  ...[...get(ROW + x), ...XOR],
+]
+const iota = [...loadBoth(ROUND, CONSTANTS), ...XOR]
+
+const round = (from: number, to: number): Code => [
+  ...times(5, (x) => [
+    ...[...get(PARITY + ((x + 4) % 5)), ...rotate(PARITY + ((x + 1) % 5), 1), ...XOR],
+    ...set(THETA + x),
+  ]),
+  ...times(5, (y) => [
+    ...times(5, (x) => mixed(from, x, y)),
+    ...times(5, (x) => storeLane(to, x + 5 * y, x + y === 0 ? [...chi(x), ...iota] : chi(x))),
+  ]),
   ...advance(ROUND, 8),
 ]
 
+/** One lane of two blocks, padded. */
+function absorbed(lane: number): Code {
+  if (lane < 8)
+    return [...get(INPUT), ...loadBoth(INPUT, lane * 8), ...simd(0x57, 3, ...leb128(64 + lane * 8), 1)]
+  if (lane === 8) return [...get(PADDING), 0xad, ...simd(0x12)]
+  return loadBoth(ROUND, lane === 16 ? LAST_BIT : LAST_BIT + 8)
+}
+
 const hashPair = [
   ...[...int(0), ...set(ROUND)],
-  ...times(25, (lane) => {
-    if (lane < 8)
-      return [
-        ...get(INPUT),
-        ...loadBoth(INPUT, lane * 8),
-        ...simd(0x57, 3, ...leb128(64 + lane * 8), 1),
-        ...set(A + lane),
-      ]
-    if (lane === 8) return [...get(PADDING), 0xad, ...simd(0x12), ...set(A + lane)]
-    return [...loadBoth(ROUND, lane === 16 ? LAST_BIT : LAST_BIT + 8), ...set(A + lane)]
-  }),
-  ...repeatWhileBelow(ROUND, int(24 * 8), round),
-  ...times(8, (i) => [...get(OUTPUT), ...get(A + (i % 4)), ...simd(0x5b, 3, i * 8, i >> 2)]),
+  ...times(25, (lane) => storeLane(STATE, lane, absorbed(lane))),
+  ...repeatWhileBelow(ROUND, int(24 * 8), [...round(STATE, NEXT_STATE), ...round(NEXT_STATE, STATE)]),
+  ...times(8, (i) => [...get(OUTPUT), ...loadLane(STATE, i % 4), ...simd(0x5b, 3, i * 8, i >> 2)]),
   ...advance(INPUT, 128),
   ...advance(OUTPUT, 64),
 ]
@@ -126,7 +128,7 @@ const hashPair = [
 const body = [
   ...vector([
     [3, 0x7f],
-    [60, 0x7b],
+    [16, 0x7b],
   ]),
   ...repeatWhileBelow(INPUT, get(END), hashPair),
   0x0b,
