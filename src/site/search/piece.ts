@@ -1,10 +1,4 @@
-import { decodeCell, encodeCell } from './cell.js'
-
-/** A term's low six bits above the title bit choose its column. */
-export const TERM_COLUMNS = 64
-export const POSTS_PER_BLOCK = 16
-export const MAX_POSTS = 512
-export const COLUMNS = TERM_COLUMNS + MAX_POSTS / POSTS_PER_BLOCK
+import { COLUMNS, columnOf, encodeColumn, readColumn } from './column.js'
 
 export interface Doc {
   /** The post's time, then a hash, in hex. */
@@ -15,42 +9,60 @@ export interface Doc {
   terms: Int32Array
 }
 
-/** One cell for each column: first the terms, then the posts themselves as blocks of JSON. `docs` are sorted. */
-export function encodePiece(docs: Doc[]): Buffer[] {
-  const ends = new Int32Array(TERM_COLUMNS + 1)
-  for (const { terms } of docs) {
-    for (let i = 0; i < terms.length; i++) (ends[(((terms[i] as number) >>> 1) & 63) + 1] as number)++
-  }
-  for (let column = 1; column <= TERM_COLUMNS; column++)
-    (ends[column] as number) += ends[column - 1] as number
-  const starts = ends.slice()
-  const postings = new Float64Array(starts[TERM_COLUMNS] as number)
-  for (const [post, { terms }] of docs.entries()) {
-    for (let i = 0; i < terms.length; i++) {
-      const term = terms[i] as number
-      postings[(ends[(term >>> 1) & 63] as number)++] = (((term >>> 7) << 1) | (term & 1)) * 1024 + post
-    }
-  }
-  const columns = Array.from({ length: TERM_COLUMNS }, (_, column) =>
-    postings.subarray(starts[column], ends[column]),
-  )
-  const blocks = Array.from({ length: COLUMNS - TERM_COLUMNS }, (_, block) => {
-    const shown = docs
-      .slice(block * POSTS_PER_BLOCK, (block + 1) * POSTS_PER_BLOCK)
-      .map((doc) => [doc.key, ...doc.shown])
-    return Buffer.from(shown.length > 0 ? JSON.stringify(shown) : '')
+/** A post's key, then what is shown of it. */
+export type Row = string[]
+
+export const rowOf = ({ key, shown }: Doc): Row => [key, ...shown]
+
+export const weightOf = (docs: Doc[]): number => docs.reduce((sum, { terms }) => sum + terms.length, 0)
+
+/** A post is known by its place in `docs`. */
+export function encodeColumns(docs: Doc[]): Buffer[] {
+  const { terms, posts } = sortedPairs(docs)
+  let end = 0
+  return Array.from({ length: COLUMNS }, (_, column) => {
+    const start = end
+    while (end < terms.length && columnOf(terms[end] as number) === column) end++
+    return encodeColumn(terms.subarray(start, end), posts.subarray(start, end), docs.length)
   })
-  return [...columns.map((column) => encodeCell(column.sort(), docs.length)), ...blocks]
 }
 
-export function decodePiece(cells: Buffer[]): Doc[] {
-  const rows = cells.slice(TERM_COLUMNS).flatMap((block): string[][] => {
-    const end = block.indexOf(0)
-    return block.length === 0 ? [] : JSON.parse(block.toString('utf8', 0, end < 0 ? block.length : end))
-  })
+/** `cellWith` gives the cell that holds a column. */
+export function decodeDocs(rows: Row[], cellWith: (column: number) => Buffer): Doc[] {
   const terms = rows.map((): number[] => [])
-  for (const [column, cell] of cells.slice(0, TERM_COLUMNS).entries()) {
-    decodeCell(cell, (term, post) => terms[post]?.push(((term >>> 1) << 7) | (column << 1) | (term & 1)))
+  for (let column = 0; column < COLUMNS; column++)
+    readColumn(cellWith(column), column, (term, post) => terms[post]?.push(term))
+  return rows.map(([key = '', ...shown], post) => ({ key, shown, terms: new Int32Array(terms[post] ?? []) }))
+}
+
+type Pairs = { terms: Uint32Array; posts: Uint16Array }
+
+const emptyPairs = (count: number): Pairs => ({
+  terms: new Uint32Array(count),
+  posts: new Uint16Array(count),
+})
+
+/** A radix sort: the built-in one would take longer than all the rest of the indexing. */
+function sortedPairs(docs: Doc[]): Pairs {
+  const pairs = emptyPairs(weightOf(docs))
+  let at = 0
+  for (const [post, { terms }] of docs.entries()) {
+    pairs.terms.set(terms, at)
+    pairs.posts.fill(post, at, at + terms.length)
+    at += terms.length
   }
-  return rows.map(([key = '', ...shown], post) => ({ key, shown, terms: Int32Array.from(terms[post] ?? []) }))
+  return [0, 11, 22].reduce(sortByDigit, pairs)
+}
+
+function sortByDigit({ terms, posts }: Pairs, shift: number): Pairs {
+  const sorted = emptyPairs(terms.length)
+  const places = new Uint32Array(2049)
+  for (let i = 0; i < terms.length; i++) (places[(((terms[i] as number) >>> shift) & 2047) + 1] as number)++
+  for (let digit = 1; digit < 2048; digit++) (places[digit] as number) += places[digit - 1] as number
+  for (let i = 0; i < terms.length; i++) {
+    const place = (places[((terms[i] as number) >>> shift) & 2047] as number)++
+    sorted.terms[place] = terms[i] as number
+    sorted.posts[place] = posts[i] as number
+  }
+  return sorted
 }
