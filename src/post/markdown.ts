@@ -4,6 +4,7 @@ import { highlight } from './highlight.js'
 import { LIMITS } from './limits.js'
 import { math, renderMath } from './math.js'
 import { digest, slugify } from './names.js'
+import { lex } from './quick-lexer.js'
 import { sanitize, showStrayTags, tooDeep } from './sanitize.js'
 import { headingOf, LEADING_HEADING } from './source.js'
 import { termsOf } from './terms.js'
@@ -34,7 +35,7 @@ export async function renderMarkdown({ markdown, title, slug, search }: RenderJo
   const options = { ...marked.defaults, renderer }
   let html: string
   try {
-    const tokens = marked.lexer(text, options)
+    const tokens = lex(text, options)
     if (options.walkTokens) marked.walkTokens(tokens, options.walkTokens)
     html = Parser.parse(tokens, options)
   } catch (error) {

@@ -14,17 +14,22 @@ export function decodeEntities(html: string): string {
 
 /** Chinese and Japanese have no spaces. Two of their characters take about as long to read as a word. */
 export function countWords(html: string): number {
-  let [words, inWord] = [0, false]
+  let words = 0
+  let ideographs = 0
+  let inWord = 0
   for (let i = 0; i < html.length; i++) {
     const code = html.charCodeAt(i)
     if (code === 60) {
       i = Math.max(i, html.indexOf('>', i))
-      continue
+    } else if (code >= 0x3040 && code <= 0x9fff) {
+      ideographs++
+      inWord = 0
+    } else {
+      // 1 above the space, else 0. A branch here would be guessed wrong twice for every word.
+      const isLetter = (32 - code) >>> 31
+      words += isLetter & ~inWord
+      inWord = isLetter
     }
-    const ideograph = code >= 0x3040 && code <= 0x9fff
-    if (ideograph) words += 0.5
-    else if (code > 32 && !inWord) words++
-    inWord = code > 32 && !ideograph
   }
-  return words
+  return words + ideographs / 2
 }
