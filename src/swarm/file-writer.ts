@@ -78,8 +78,14 @@ export class FileWriter {
   }
 }
 
+const scratch = Buffer.allocUnsafeSlow(1 << 18)
+
+/** Valid until the next call. `Buffer.from` takes twice as long, since it measures the text first. */
+const utf8 = (text: string) =>
+  text.length * 3 > scratch.length ? Buffer.from(text) : scratch.subarray(0, scratch.write(text))
+
 export function writeFile(sink: ChunkSink, content: Uint8Array | string): Address {
-  return new FileWriter(sink).end(typeof content === 'string' ? Buffer.from(content) : content).address
+  return new FileWriter(sink).end(typeof content === 'string' ? utf8(content) : content).address
 }
 
 export async function writeStream(sink: ChunkSink, stream: AsyncIterable<Uint8Array>): Promise<Subtree> {

@@ -16,10 +16,12 @@ function leb128(value: number): Code {
   return value < 64 ? [low] : [low | 128, ...leb128(value >> 7)]
 }
 
-const vector = (items: Code[]): Code => [...leb128(items.length), ...items.flat()]
-const sized = (code: Code): Code => [...leb128(code.length), ...code]
+/** `flat` would add 10 ms to the start of every command. */
+const join = (parts: Code[]): Code => ([] as Code).concat(...parts)
+const vector = (items: Code[]): Code => join([leb128(items.length), ...items])
+const sized = (code: Code): Code => join([leb128(code.length), code])
 const times = (count: number, code: (i: number) => Code): Code =>
-  Array.from({ length: count }, (_, i) => code(i)).flat()
+  join(Array.from({ length: count }, (_, i) => code(i)))
 
 const get = (local: number): Code => [0x20, local]
 const set = (local: number): Code => [0x21, local]

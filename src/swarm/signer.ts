@@ -1,12 +1,12 @@
-import { createHmac } from 'node:crypto'
+import { createECDH, createHmac } from 'node:crypto'
 import { secp256k1 } from '@noble/curves/secp256k1.js'
 import { keccak256 } from './keccak.js'
 
 /** An Ethereum address: 20 bytes in lower-case hex, without 0x. */
 export type Owner = string
 
-// The default table of multiples pays off after hundreds of signatures. A command makes one or two.
-secp256k1.Point.BASE.precompute(4)
+// A table of multiples pays off after several signatures, and most commands make one.
+secp256k1.Point.BASE.precompute(1)
 
 const ownerOf = (publicKey: Uint8Array): Owner => keccak256(publicKey.subarray(1)).toString('hex', 12)
 
@@ -21,7 +21,10 @@ export class Signer {
 
   private constructor(secret: Uint8Array) {
     this.#secret = secret
-    this.owner = ownerOf(secp256k1.getPublicKey(secret, false))
+    // OpenSSL is ten times as quick at this, but cannot sign the way that Swarm needs.
+    const curve = createECDH('secp256k1')
+    curve.setPrivateKey(secret)
+    this.owner = ownerOf(curve.getPublicKey())
   }
 
   static generate(): Signer {

@@ -175,7 +175,12 @@ export class Preparer {
       ...(previous && previous.slug !== slug ? [previous.slug] : []),
     ]
     const entry = {
-      ...source,
+      slug,
+      title,
+      tags: source.tags,
+      lang: source.lang,
+      toc: source.toc,
+      coverAlt: source.coverAlt,
       date: moment.date,
       day: moment.day,
       updated: source.updated?.date,

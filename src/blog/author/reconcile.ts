@@ -135,7 +135,7 @@ export class Reconciler {
     const entry = members || feed ? v.parse(Entry, { ...open, members, feed }) : open
     // The cache knows a post's files from its entry, which for these says nothing of them or depends on the key.
     if (warnings.length === 0 && entry === open) this.cache.remember(entry, started)
-    const unchanged = JSON.stringify(entry) === JSON.stringify(previous)
+    const unchanged = previous && JSON.stringify(entry) === JSON.stringify(previous)
     if (!unchanged) this.changes[previous ? 'updated' : 'added'].push(slug)
     if (!unchanged || site.fromNothing)
       await site.put(entry, body).catch((error) => Promise.reject(named(folder.shown(path), error)))
