@@ -59,13 +59,21 @@ export async function fetchNewer(swarm: Swarm, feed: Feed, known: number, gaps: 
 
 /** A feed's latest published update: never lower than one seen before, or than `atLeast`. */
 export async function latestUpdate(swarm: Swarm, feed: Feed, atLeast = -1): Promise<Update | undefined> {
+  return (await findLatest(swarm, feed, atLeast)).fetch()
+}
+
+/** The same in two steps. `unchanged` says that the node too takes `atLeast` for the latest, which may spare the fetch. */
+export async function findLatest(swarm: Swarm, feed: Feed, atLeast = -1) {
   const log = new FeedLog(swarm.store, feed)
   const known = Math.max(atLeast, swarm.node ? log.seen : (log.head()?.index ?? -1))
   const { newest, claimed } = swarm.node ? await fetchNewer(swarm, feed, known) : {}
   // When the node finds no feed at all, our own copy must not hide that it has expired.
   const doubted = claimed === -1 && known >= 0
-  const update = newest ?? (await (doubted ? fetchUpdate : updateAt)(swarm, feed, known))
-  if (update && (newest || (doubted && !log.get(known)))) log.keep(update, true)
-  if (!update && known >= 0) throw new SwarmError('lost', `update ${known} of the feed is gone`)
-  return update
+  const fetch = async () => {
+    const update = newest ?? (await (doubted ? fetchUpdate : updateAt)(swarm, feed, known))
+    if (update && (newest || (doubted && !log.get(known)))) log.keep(update, true)
+    if (!update && known >= 0) throw new SwarmError('lost', `update ${known} of the feed is gone`)
+    return update
+  }
+  return { unchanged: !newest && atLeast >= 0 && known === atLeast && claimed === known, fetch }
 }

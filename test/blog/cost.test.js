@@ -26,6 +26,13 @@ const costOf = async (folder) => ({
 const add = (folder, seed, fraction) =>
   folder.write(`content/alice/${slugOf(seed)}.md`, postText(makePost(seed), dateAt(fraction)))
 
+function aggregateOnRunner(folder, url) {
+  const runner = new Folder({ BEE_URL: url })
+  for (const name of ['blog.config.json', '.blog/keys/admin.key'])
+    cpSync(folder.path(name), runner.path(name))
+  return runner.json('aggregate')
+}
+
 beforeAll(async () => {
   blog = await blogOf(COUNT)
   server = await blog.serve()
@@ -66,19 +73,29 @@ test.each([
 })
 
 test('with no local store, aggregating one new post takes at most 500 requests', async () => {
-  const aggregateOnRunner = (url) => {
-    const runner = new Folder({ BEE_URL: url })
-    for (const name of ['blog.config.json', '.blog/keys/admin.key'])
-      cpSync(blog.path(name), runner.path(name))
-    return runner.json('aggregate')
-  }
   // The blog was made without a batch, so it is stamped once first.
-  await aggregateOnRunner(server.url)
+  await aggregateOnRunner(blog, server.url)
   add(blog, 3e6, 1.012)
   await blog.json('publish')
   const node = await meter(server.url)
-  const { changed } = await aggregateOnRunner(node.url).finally(node.close)
+  const { changed } = await aggregateOnRunner(blog, node.url).finally(node.close)
   expect(changed).toBe(true)
   expect(node.counts.requests).toBeLessThanOrEqual(500)
   expect(node.counts.uploads).toBeLessThanOrEqual(300)
+})
+
+test('with no local store and nothing new, an author costs under three requests', async () => {
+  const folder = await Folder.blog(['a', 'b'])
+  const own = await folder.serve()
+  const requests = async () => {
+    await aggregateOnRunner(folder, own.url)
+    const node = await meter(own.url)
+    await aggregateOnRunner(folder, node.url).finally(node.close)
+    expect(node.counts.uploads).toBe(0)
+    return node.counts.requests
+  }
+  const before = await requests()
+  for (const handle of 'cdefghij') await folder.json('author', 'add', handle)
+  const after = await requests().finally(() => own.stop())
+  expect((after - before) / 8).toBeLessThan(3)
 })

@@ -8,7 +8,7 @@ import { isReservedName } from '../../site/paths.js'
 import type { PublishedPosts } from '../../site/published.js'
 import { invalid, isFault, SwarmError } from '../../swarm/errors.js'
 import type { Update } from '../../swarm/feed.js'
-import { latestUpdate, updateAt } from '../../swarm/feed-reader.js'
+import { findLatest, updateAt } from '../../swarm/feed-reader.js'
 import { openFile, readFile } from '../../swarm/file-reader.js'
 import { Manifest } from '../../swarm/manifest.js'
 import type { Swarm } from '../../swarm/swarm.js'
@@ -89,15 +89,14 @@ export function failureOf(error: unknown): { health: Health; reason: string } {
 export const isHidden = ({ hidden }: Member, { slug, formerly = [] }: Entry): boolean =>
   !!hidden && [slug, ...formerly].some((name) => hidden.includes(name))
 
-export async function memberUpdate(
-  swarm: Swarm,
-  member: Member,
-  atLeast?: number,
-): Promise<Update | undefined> {
-  const feed = feedOfMember(member)
-  return member.frozenAt === undefined
-    ? latestUpdate(swarm, feed, atLeast)
-    : updateAt(swarm, feed, member.frozenAt)
+/** The update of a member's feed that the blog should show. */
+export const memberUpdate = async (swarm: Swarm, member: Member): Promise<Update | undefined> =>
+  (await findShown(swarm, member)).fetch()
+
+async function findShown(swarm: Swarm, member: Member, atLeast?: number) {
+  const [feed, { frozenAt }] = [feedOfMember(member), member]
+  if (frozenAt === undefined) return findLatest(swarm, feed, atLeast)
+  return { unchanged: false, fetch: () => updateAt(swarm, feed, frozenAt) }
 }
 
 /** A site with no catalogue, as the scripts of Swarm's guide make them, can at least be linked to. */
@@ -109,11 +108,13 @@ export async function checkExternal(swarm: Swarm, update: Update): Promise<void>
 async function follow(context: SurveyContext, result: Survey): Promise<void> {
   const { swarm } = context
   const { member, state } = result
-  const update = await memberUpdate(swarm, member, state.index)
-  if (!update && member.handle === PAGES) return
-  if (!update) throw new SwarmError('lost', 'the feed has no update on Swarm')
+  const latest = await findShown(swarm, member, state.index)
   const now = new Date().toISOString()
   const isDue = state.due !== undefined && state.due <= now
+  if (latest.unchanged && !isDue) return
+  const update = await latest.fetch()
+  if (!update && member.handle === PAGES) return
+  if (!update) throw new SwarmError('lost', 'the feed has no update on Swarm')
   if (update.index === state.index && !isDue) return
 
   const head = await readHead(swarm, update.root)
