@@ -1,14 +1,10 @@
 /*
  * marked's lexer, with shortcuts past its slowest patterns where they cannot match. Those patterns look for rare
- * things at every character, and took a third of the time of rendering. The tests hold the output to marked's own.
+ * things at every character, and took half of the time of rendering. The tests hold the output to marked's own.
  */
-import { Lexer, type MarkedOptions, type Token, Tokenizer, type Tokens } from 'marked'
+import { Lexer, type MarkedOptions, type Token, Tokenizer } from 'marked'
+import { simpleInline } from './simple-inline.js'
 
-/** Where markup may begin, in the group, or else what might be a bare link or a line break. */
-const STOP = /([\\<![`*~_])|:\/\/|www\.| \n/g
-/** Text without any of these is only text. `$` is for math.ts. */
-const NOT_PLAIN = /[\\<![`*~_$&@:\n]|www\./
-const BARE_LINK = /^(?:(?:https?|ftp):\/\/|www\.)/i
 const LINES_TO_CHECK = 50
 
 /** A table and an underlined heading both need a line of dashes or the like before the next blank one. */
@@ -21,13 +17,6 @@ function mayBeUnderlined(src: string): boolean {
   return true
 }
 
-const plain = (raw: string, { state }: Lexer): Tokens.Text => ({
-  type: 'text',
-  raw,
-  text: raw,
-  escaped: state.inRawBlock,
-})
-
 class BlockTokenizer extends Tokenizer {
   override table(src: string) {
     return mayBeUnderlined(src) ? super.table(src) : undefined
@@ -38,34 +27,17 @@ class BlockTokenizer extends Tokenizer {
   }
 }
 
-/** Only for text with no `@`, since an email address can begin anywhere. */
-class InlineTokenizer extends Tokenizer {
-  override url(src: string) {
-    return BARE_LINK.test(src) ? super.url(src) : undefined
-  }
-
-  override inlineText(src: string) {
-    STOP.lastIndex = 1
-    const stop = STOP.exec(src)
-    const raw = stop ? src.slice(0, stop.index) : src
-    const isPlain = (!stop || stop[1]) && src[0] !== '`' && src[0] !== '~' && !raw.includes('&#')
-    return isPlain ? plain(raw, this.lexer) : super.inlineText(src)
-  }
-}
-
 class QuickLexer extends Lexer {
-  private readonly usual = this.tokenizer
-  private readonly quick = Object.assign(new InlineTokenizer(), this.tokenizer)
+  private depth = 0
 
   override inlineTokens(src: string, tokens: Token[] = []): Token[] {
-    if (src !== '' && tokens.length === 0 && !NOT_PLAIN.test(src)) {
-      tokens.push(plain(src, this))
-      return tokens
-    }
-    const outer = this.tokenizer
-    this.tokenizer = src.includes('@') ? this.usual : this.quick
+    const { inLink, inRawBlock } = this.state
+    const simple = this.depth > 0 || inLink || inRawBlock || tokens.length > 0 ? undefined : simpleInline(src)
+    for (const token of simple ?? []) tokens.push(token)
+    if (simple) return tokens
+    this.depth++
     super.inlineTokens(src, tokens)
-    this.tokenizer = outer
+    this.depth--
     return tokens
   }
 }

@@ -17,10 +17,13 @@ export function countWords(html: string): number {
   let words = 0
   let ideographs = 0
   let inWord = 0
-  for (let i = 0; i < html.length; i++) {
-    const code = html.charCodeAt(i)
+  // Twice as quick to go through as a string that was joined from many.
+  const { buffer, byteOffset } = Buffer.from(html, 'utf16le')
+  const codes = new Uint16Array(buffer, byteOffset, html.length)
+  for (let i = 0; i < codes.length; i++) {
+    const code = codes[i] as number
     if (code === 60) {
-      i = Math.max(i, html.indexOf('>', i))
+      while (i < codes.length && codes[i] !== 62) i++
     } else if (code >= 0x3040 && code <= 0x9fff) {
       ideographs++
       inWord = 0

@@ -5,9 +5,11 @@ import footnotes from 'marked-footnote'
 import { expect, test } from 'vitest'
 import { math } from '../../dist/post/math.js'
 import { lex } from '../../dist/post/quick-lexer.js'
+import { simpleInline } from '../../dist/post/simple-inline.js'
 import { ROOT } from '../support/folder.js'
 import { pick, seeded } from '../support/random.js'
 
+const RUNS = Number(process.env.FUZZ_RUNS ?? 10_000)
 const FRAGMENTS = [
   ...'\\<>![]()`*~_$&@:#|-=.+/"é😀',
   ...[
@@ -66,10 +68,39 @@ test.each([
   ['math and footnotes', () => [math, footnotes()]],
 ])("with %s, random Markdown gives marked's own HTML", (_, extensions) => {
   const random = seeded(1)
-  for (let run = 0; run < Number(process.env.FUZZ_RUNS ?? 10_000); run++) {
+  for (let run = 0; run < RUNS; run++) {
     const length = 1 + Math.floor(random() * 16)
     expectSameHtml(Array.from({ length }, () => pick(random, FRAGMENTS)).join(''), extensions)
   }
+})
+
+const SPANS = [
+  '*a*',
+  '**b c**',
+  '_é_',
+  '__d, e__',
+  '`f`',
+  '`<g *h*`',
+  '`[i](`',
+  '[j k](l_m_/n?o=%20)',
+  '[www.a.b](#c)',
+]
+const BETWEEN = [' ', ' ', ' ', ' ', ' (', ') ', '. ', '! ', ': ', '\n', ' & ', " it's ", ' “q” ']
+
+test("prose that is simple, or one fragment short of it, gives marked's own HTML", () => {
+  const random = seeded(2)
+  let simple = 0
+  for (let run = 0; run < RUNS; run++) {
+    const prose = Array.from(
+      { length: 1 + (run % 4) },
+      () => pick(random, SPANS) + pick(random, BETWEEN),
+    ).join('')
+    const at = Math.floor(random() * prose.length)
+    const text = prose.slice(0, at) + pick(random, FRAGMENTS) + prose.slice(at)
+    if (simpleInline(text)) simple++
+    expectSameHtml(text, () => (run % 2 ? [math, footnotes()] : []))
+  }
+  expect(simple).toBeGreaterThan(RUNS / 10)
 })
 
 test("the docs, and a long paragraph with an underline, give marked's own HTML", () => {
