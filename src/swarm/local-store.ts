@@ -3,22 +3,40 @@
  *
  * Content chunks are appended to `chunks.dat`, and an LMDB index says where each one is. Keeping the bulk
  * out of LMDB's memory map keeps memory flat for large files. Appending happens inside LMDB's write
- * transaction and is synced before that commits, so a crash can only leave unindexed bytes at the end,
- * which the next writer overwrites.
+ * transaction, and the bytes are synced before they are indexed, so a crash can only leave bytes that nothing
+ * points to. The index is written less often than the file, since each commit rewrites most of its pages.
  */
-import { closeSync, constants, fdatasyncSync, mkdirSync, openSync, readSync, writeSync } from 'node:fs'
+import {
+  close,
+  closeSync,
+  constants,
+  fdatasync,
+  fdatasyncSync,
+  mkdirSync,
+  openSync,
+  readSync,
+  writeSync,
+} from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { crc32 } from 'node:zlib'
 import type { Database, RootDatabase } from 'lmdb'
 import { checkVersion } from '../errors.js'
 import { type Address, type Chunk, unhex } from './chunk.js'
+import { decodePlace, encodePlace, keyOf, type Place, type Run } from './store-index.js'
 
 // The CommonJS build is one file, and loads in a fraction of the time.
 const lmdb: typeof import('lmdb') = createRequire(import.meta.url)('lmdb')
 
 const VERSION = 1
 const BUFFER_BYTES = 16 << 20
+const MAX_UNINDEXED = 100_000
+const OPTIONS = {
+  overlappingSync: false,
+  maxReaders: 1024,
+  // When lmdb 3.5 keeps a long list of free pages between transactions, a commit now and then fails with MDB_BAD_TXN.
+  maxFreeSpaceToRetain: 0,
+}
 const BINARY = { encoding: 'binary', keyEncoding: 'binary' } as const
 
 /** Small JSON values under one name. */
@@ -31,20 +49,22 @@ export interface Table<T> {
 
 export class LocalStore {
   private readonly env: RootDatabase
-  /** Address to offset (6 bytes), length (2) and CRC-32 (4). */
   private readonly places: Database<Buffer, Buffer>
   private readonly signed: Database<Buffer, Buffer>
   /** Keys are the start of a batch id, then a chunk's address. */
   private readonly stamped: Database<Buffer, Buffer>
   private readonly records: Database<unknown, string>
+  private readonly path: string
   private readonly file: number
   private readonly buffer = Buffer.allocUnsafeSlow(BUFFER_BYTES)
-  private readonly buffered = new Map<Address, { start: number; end: number }>()
   private bufferEnd = 0
+  /** The run that is in the buffer. */
+  private run: Run = { offset: 0 }
+  private readonly unindexed = new Map<Address, Place>()
 
   constructor(dir: string) {
     mkdirSync(dir, { recursive: true })
-    this.env = lmdb.open({ path: join(dir, 'index.mdb'), overlappingSync: false, maxReaders: 1024 })
+    this.env = lmdb.open({ path: join(dir, 'index.mdb'), ...OPTIONS })
     this.records = this.env.openDB('records', { encoding: 'json' })
     const format = this.table<{ version: number }>('store')
     checkVersion(`The local store in ${dir}`, format.get('format'), VERSION)
@@ -52,56 +72,76 @@ export class LocalStore {
     this.places = this.env.openDB('places', BINARY)
     this.signed = this.env.openDB('signed', BINARY)
     this.stamped = this.env.openDB('stamped', BINARY)
-    this.file = openSync(join(dir, 'chunks.dat'), constants.O_RDWR | constants.O_CREAT)
+    this.path = join(dir, 'chunks.dat')
+    this.file = openSync(this.path, constants.O_RDWR | constants.O_CREAT)
   }
 
   has(address: Address): boolean {
-    return this.buffered.has(address) || this.places.doesExist(unhex(address))
+    return this.unindexed.has(address) || this.places.doesExist(keyOf(address))
   }
 
   /** A chunk that the disk has damaged counts as absent, and can be stored again. */
   get(address: Address): Buffer | undefined {
-    const pending = this.buffered.get(address)
-    if (pending) return Buffer.from(this.buffer.subarray(pending.start, pending.end))
-    const place = this.places.getBinary(unhex(address))
+    const place = this.unindexed.get(address) ?? decodePlace(this.places.getBinary(keyOf(address)))
     if (!place) return undefined
-    const data = Buffer.allocUnsafe(place.readUInt16LE(6))
-    const read = readSync(this.file, data, 0, data.length, place.readUIntLE(0, 6))
-    if (read === data.length && crc32(data) === place.readUInt32LE(8)) return data
-    this.places.removeSync(unhex(address))
+    const { run, start, length, crc } = place
+    if (run === this.run) return Buffer.from(this.buffer.subarray(start, start + length))
+    const data = Buffer.allocUnsafe(length)
+    if (readSync(this.file, data, 0, length, run.offset + start) === length && crc32(data) === crc)
+      return data
+    if (!this.unindexed.delete(address)) this.places.removeSync(keyOf(address))
     return undefined
   }
 
   /** Says whether the chunk is new. Other processes see it after `flush`. */
   put({ address, data }: Chunk): boolean {
     if (this.has(address)) return false
-    if (this.bufferEnd + data.length > BUFFER_BYTES) this.flush()
-    const start = this.bufferEnd
-    this.bufferEnd += data.copy(this.buffer, start)
-    this.buffered.set(address, { start, end: this.bufferEnd })
+    if (this.unindexed.size >= MAX_UNINDEXED) this.flush()
+    if (this.bufferEnd + data.length > BUFFER_BYTES) {
+      this.append()
+      this.startSync()
+    }
+    this.unindexed.set(address, {
+      run: this.run,
+      start: this.bufferEnd,
+      length: data.length,
+      crc: crc32(data),
+    })
+    this.buffer.set(data, this.bufferEnd)
+    this.bufferEnd += data.length
     return true
   }
 
   flush(): void {
-    if (this.buffered.size === 0) return
+    if (this.unindexed.size === 0) return
+    this.append(() => {
+      fdatasyncSync(this.file)
+      // In order, so that each page of the index is visited once.
+      for (const address of [...this.unindexed.keys()].sort())
+        this.places.putSync(keyOf(address), encodePlace(this.unindexed.get(address) as Place))
+    })
+    this.unindexed.clear()
+  }
+
+  /** Moves the buffer to the end of the file. `alongside` is part of the same transaction. */
+  private append(alongside?: () => void): void {
+    const { run, bufferEnd } = this
     this.env.transactionSync(() => {
       const file = this.table<number>('store')
-      const offset = file.get('end') ?? 0
-      for (let at = 0; at < this.bufferEnd; ) {
-        at += writeSync(this.file, this.buffer, at, this.bufferEnd - at, offset + at)
-      }
-      fdatasyncSync(this.file)
-      const place = Buffer.alloc(12)
-      for (const [address, { start, end }] of this.buffered) {
-        place.writeUIntLE(offset + start, 0, 6)
-        place.writeUInt16LE(end - start, 6)
-        place.writeUInt32LE(crc32(this.buffer.subarray(start, end)), 8)
-        this.places.putSync(unhex(address), place)
-      }
-      file.set('end', offset + this.bufferEnd)
+      run.offset = file.get('end') ?? 0
+      for (let at = 0; at < bufferEnd; )
+        at += writeSync(this.file, this.buffer, at, bufferEnd - at, run.offset + at)
+      file.set('end', run.offset + bufferEnd)
+      alongside?.()
     })
-    this.buffered.clear()
+    this.run = { offset: 0 }
     this.bufferEnd = 0
+  }
+
+  /** Spares `flush` most of its wait. On a descriptor of its own, so that `flush` still hears of any error. */
+  private startSync(): void {
+    const file = openSync(this.path, 'r+')
+    fdatasync(file, () => close(file, () => {}))
   }
 
   getSigned(address: Address): Buffer | undefined {

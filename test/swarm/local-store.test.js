@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto'
 import { appendFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
@@ -34,6 +35,35 @@ test('a chunk that the disk has damaged is absent, and can be stored again', asy
   store.flush()
   expect(store.get(one.address)).toEqual(one.data)
   await store.close()
+})
+
+test('more chunks than the buffer holds can be read before and after a flush, with another writer in between', async () => {
+  const dir = tempDir()
+  const [store, other] = [new LocalStore(dir), new LocalStore(dir)]
+  const chunks = Array.from({ length: 5000 }, (_, i) => makeChunk(Buffer.alloc(4096, `${i} `)))
+  const unreadable = (from) => chunks.filter(({ address, data }) => !from.get(address)?.equals(data))
+  for (const chunk of chunks) store.put(chunk)
+  other.put(one)
+  other.flush()
+  expect(unreadable(store)).toEqual([])
+  store.flush()
+  other.refresh()
+  expect(unreadable(other)).toEqual([])
+  expect(store.get(one.address)).toEqual(one.data)
+  await Promise.all([store.close(), other.close()])
+})
+
+test('chunks past the most that may wait are indexed without a flush, and none is lost', async () => {
+  const dir = tempDir()
+  const [store, other] = [new LocalStore(dir), new LocalStore(dir)]
+  const addresses = Array.from({ length: 110_000 }, (_, i) => hash('sha256', String(i)))
+  for (const address of addresses) store.put({ address, data: Buffer.from(address) })
+  other.refresh()
+  expect([other.has(addresses[0]), other.has(addresses.at(-1))]).toEqual([true, false])
+  await store.close()
+  other.refresh()
+  expect(addresses.filter((address) => String(other.get(address)) !== address)).toEqual([])
+  await other.close()
 })
 
 test('a store from a newer release is not opened', async () => {
