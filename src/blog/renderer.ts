@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Worker } from 'node:worker_threads'
 import { codeOf } from '../errors.js'
 import type { Body } from '../post/body.js'
@@ -28,10 +29,19 @@ interface Pending {
 export class Renderer {
   private worker?: Worker
   private watchdog?: NodeJS.Timeout
+  private turn?: Promise<undefined>
   /** In the order in which the worker answers. */
   private readonly queue: Pending[] = []
 
   async render(job: RenderJob, budget?: Budget): Promise<Body> {
+    const body = await this.ask(job, budget)
+    // Answers go on together, so that each later step runs for many posts while its code is in the processor's cache.
+    this.turn ??= nextTurn().then(() => (this.turn = undefined))
+    await this.turn
+    return body
+  }
+
+  private async ask(job: RenderJob, budget?: Budget): Promise<Body> {
     budget?.signal.throwIfAborted()
     return new Promise((resolve, reject) => {
       if (this.queue.push({ job, budget, resolve, reject }) === 1) this.watch()
@@ -49,7 +59,7 @@ export class Renderer {
       void this.worker?.terminate()
       this.worker = undefined
       for (const pending of this.queue.splice(0)) {
-        this.render(pending.job, pending.budget).then(pending.resolve, pending.reject)
+        this.ask(pending.job, pending.budget).then(pending.resolve, pending.reject)
       }
     }
     this.watch()

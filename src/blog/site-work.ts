@@ -20,7 +20,7 @@ import type { Budget } from './renderer.js'
 import { engineVersion, loadTheme } from './theme-files.js'
 
 /** Enough posts under way to keep both the renderer's thread and this one busy. */
-export const POSTS_IN_FLIGHT = 32
+export const POSTS_IN_FLIGHT = 64
 
 export const THEME_DIR = 'theme/'
 

@@ -15,7 +15,9 @@ export const count = (limit: number) => v.pipe(v.number(), v.integer(), v.minVal
 export const list = <T extends v.GenericSchema>(item: T, limit: number) =>
   v.pipe(v.array(v.unknown()), v.maxLength(limit), v.array(item))
 
-const isInstant = (value: string) => /^[1-9]\d{3}-/.test(value) && new Date(value).toJSON() === value
+const INSTANT = /^[1-9]\d{3}-\d\d-(\d\d)T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d\.\d{3}Z$/
+/** A day that the month does not have would roll over into the next. */
+const isInstant = (value: string) => new Date(value).getUTCDate() === Number(INSTANT.exec(value)?.[1])
 const isWebLink = (value: string) =>
   /^(?:https?:\/\/|mailto:)[^\s\p{Cc}]+$/iu.test(value) && URL.canParse(value)
 /** The post's own page and source have these names. */
@@ -80,8 +82,11 @@ export const Entry = v.pipe(
     ({ date, day }) => Math.abs(Date.parse(date) - Date.parse(day)) < 2 * 86_400_000,
     'day does not match date',
   ),
+  // The other fields cannot reach the limit by themselves.
   v.check(
-    (entry) => Buffer.byteLength(JSON.stringify(entry)) <= LIMITS.entryBytes,
+    (entry) =>
+      !(entry.files || entry.links || entry.members) ||
+      Buffer.byteLength(JSON.stringify(entry)) <= LIMITS.entryBytes,
     'it has too many files and links',
   ),
 )

@@ -47,8 +47,10 @@ export class FrontMatter {
 
   constructor(private readonly text: string) {
     this.split = splitFrontMatter(text)
-    const { format, matter } = this.split
+    const { format } = this.split
     if (!format) return
+    // A copy, or every title would be a slice that keeps its whole post in memory.
+    const matter = Buffer.from(this.split.matter).toString()
     for (const [key, value] of Object.entries(
       format === 'toml' ? this.readToml(matter) : this.readYaml(matter),
     )) {

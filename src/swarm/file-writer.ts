@@ -85,7 +85,11 @@ const utf8 = (text: string) =>
   text.length * 3 > scratch.length ? Buffer.from(text) : scratch.subarray(0, scratch.write(text))
 
 export function writeFile(sink: ChunkSink, content: Uint8Array | string): Address {
-  return new FileWriter(sink).end(typeof content === 'string' ? utf8(content) : content).address
+  const bytes = typeof content === 'string' ? utf8(content) : content
+  if (bytes.length > CHUNK_SIZE) return new FileWriter(sink).end(bytes).address
+  const chunk = makeChunk(bytes)
+  sink.put(chunk)
+  return chunk.address
 }
 
 export async function writeStream(sink: ChunkSink, stream: AsyncIterable<Uint8Array>): Promise<Subtree> {

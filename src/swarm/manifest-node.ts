@@ -14,6 +14,7 @@ import { keccak256 } from './keccak.js'
 export const MAX_PREFIX = 30
 const VERSION = keccak256(Buffer.from('mantaray:0.2')).subarray(0, 31)
 const [VALUE, EDGE, SEPARATOR, METADATA] = [2, 4, 8, 16]
+const NEWLINE = 10
 
 export type Metadata = Readonly<Record<string, string>>
 
@@ -42,47 +43,63 @@ export const fromBinary = (path: string): string => Buffer.from(path, 'latin1').
 export function encodeNode({ entry, forks }: ManifestNode): Buffer {
   const reference = entry === '' && forks.length > 0 ? ZERO_ADDRESS : entry
   const bitmap = 64 + reference.length / 2
-  const head = Buffer.allocUnsafe(bitmap + 32).fill(0)
-  head.set(VERSION, 32)
-  head[63] = reference.length / 2
-  head.write(reference, 64, 'hex')
-  for (const { prefix } of forks) {
-    const at = bitmap + (prefix.charCodeAt(0) >> 3)
-    head[at] = head.readUInt8(at) | (1 << (prefix.charCodeAt(0) & 7))
+  const jsons = forks.map(({ metadata }) => metadata && goJson(metadata))
+  const size = jsons.reduce((sum, json) => sum + 64 + paddedSize(json), bitmap + 32)
+  const node = Buffer.allocUnsafe(size).fill(0)
+  node.set(VERSION, 32)
+  node[63] = reference.length / 2
+  node.write(reference, 64, 'hex')
+  let at = bitmap + 32
+  for (const [i, fork] of forks.entries()) {
+    const byte = fork.prefix.charCodeAt(0)
+    ;(node[bitmap + (byte >> 3)] as number) |= 1 << (byte & 7)
+    at = writeFork(node, at, fork, jsons[i])
   }
-  return forks.length === 0 ? head : Buffer.concat([head, ...forks.map(encodeFork)])
+  return node
 }
 
-function encodeFork({ prefix, child, hasValue, hasForks, metadata }: Fork): Buffer {
-  const json = metadata && goJson(metadata)
-  const length = json ? Buffer.byteLength(json) + 2 : 0
-  // Bee pads to a multiple of 32, and adds a whole block to an exact multiple above 32.
-  const padded = json ? (length <= 32 ? 32 : length + 32 - (length % 32)) : 0
-  const fork = Buffer.allocUnsafe(64 + padded).fill(0, 0, 64)
+/** With its two bytes of length. Bee pads to a multiple of 32, and adds a whole block to an exact multiple above 32. */
+function paddedSize(json?: string): number {
+  if (!json) return 0
+  const length = Buffer.byteLength(json) + 2
+  return length <= 32 ? 32 : length + 32 - (length % 32)
+}
+
+/** Returns where the fork ends. */
+function writeFork(
+  node: Buffer,
+  at: number,
+  { prefix, child, hasValue, hasForks }: Fork,
+  json?: string,
+): number {
   // Bee's separator bit depends on insertion order and no reader uses it. Here it follows from the prefix.
   const separator = prefix.indexOf('/') > 0
-  fork[0] =
+  node[at] =
     (hasValue ? VALUE : 0) | (hasForks ? EDGE : 0) | (separator ? SEPARATOR : 0) | (json ? METADATA : 0)
-  fork[1] = prefix.length
-  fork.write(prefix, 2, 'latin1')
-  fork.write(child, 32, 'hex')
+  node[at + 1] = prefix.length
+  node.write(prefix, at + 2, 'latin1')
+  node.write(child, at + 32, 'hex')
+  const padded = paddedSize(json)
   if (json) {
-    fork.fill('\n', 64).writeUInt16BE(padded - 2, 64)
-    fork.write(json, 66)
+    node.writeUInt16BE(padded - 2, at + 64)
+    node.fill(NEWLINE, at + 66 + node.write(json, at + 66), at + 64 + padded)
   }
-  return fork
+  return at + 64 + padded
 }
 
 /** JSON as Go writes it: keys sorted, and the characters that matter in HTML escaped. */
 export function goJson(metadata: Metadata): string {
-  return JSON.stringify(metadata, Object.keys(metadata).sort()).replace(
+  const keys = Object.keys(metadata)
+  const isSorted = keys.every((key, i) => i === 0 || (keys[i - 1] as string) < key)
+  return JSON.stringify(metadata, isSorted ? null : keys.sort()).replace(
     /[<>&\u2028\u2029]/g,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   )
 }
 
 export function decodeNode(stored: Buffer): ManifestNode {
-  const data = Buffer.from(stored.map((byte, i) => (i < 32 ? byte : byte ^ stored.readUInt8(i % 32))))
+  const data = Buffer.from(stored)
+  for (let i = 32; i < data.length; i++) (data[i] as number) ^= data[i % 32] as number
   if (data.length < 96 || !data.subarray(32, 63).equals(VERSION)) throw invalid('the data is not a manifest')
   const referenceSize = data.readUInt8(63)
   if (referenceSize === 0) return { entry: '', forks: [] }

@@ -2,7 +2,7 @@ import type { Command } from 'commander'
 import type { PublishResult } from '../../blog/author/publish.js'
 import type { Outcome } from '../../blog/session.js'
 import { plural } from '../output.js'
-import { run } from '../run.js'
+import { expectRendering, run } from '../run.js'
 
 const load = () => import('../../blog/author/publish.js')
 
@@ -34,6 +34,7 @@ export function publish(program: Command): void {
     .option('--prune', 'also remove the posts whose files are gone')
     .option('--dry-run', 'show the chunks and batch space that it would take')
     .option('--rebuild', 'build every page again, even if the published site is damaged')
+    .hook('preAction', expectRendering)
     .action((handle, options, command) =>
       run(command, async (blog) => (await load()).publish(blog, { handle, ...options }), describe),
     )
