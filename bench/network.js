@@ -87,7 +87,7 @@ export async function manyAuthors(count, delayMs) {
 export async function firstSearches(folder) {
   const [server, browser] = [await folder.serve(), await launch()]
   const searches = []
-  for (const ranks of [[5], [3000], [29_000], [200, 900], [40, 90, 150]]) {
+  for (const ranks of [[5], [3000], [29_000], [200, 900], [40, 90, 150], [20, 60, 110, 170]]) {
     const { page, requests } = await watchedPage(browser)
     const bodies = []
     page.on('response', (response) => bodies.push(response.body()))

@@ -5,14 +5,12 @@ import { Folder } from '../test/support/folder.js'
 import { repeat, summary, timed } from './measure.js'
 
 async function build(folder, output, command, args) {
-  const runs = await repeat(3, () => {
-    if (folder.has(output)) folder.remove(output)
-    return timed(folder.dir, command, args)
-  })
-  folder.remove('')
-  return summary(runs)
+  const cost = await timed(folder.dir, command, args)
+  folder.remove(output)
+  return cost
 }
 
+/** Returns the version, and a function that times one build. */
 export async function hugo(posts) {
   const [folder, command] = [new Folder(), process.env.HUGO ?? 'hugo']
   const version = await timed(folder.dir, command, ['version']).catch(() => {
@@ -27,7 +25,7 @@ export async function hugo(posts) {
   )
   return {
     version: /v[\d.]+/.exec(version.stdout)[0],
-    ...(await build(folder, 'public', command, ['--quiet'])),
+    build: () => build(folder, 'public', command, ['--quiet']),
   }
 }
 
@@ -43,5 +41,6 @@ export async function eleventy(posts) {
     'site/index.njk',
     '{% for post in collections.all %}<a href="{{ post.url }}">{{ post.data.title }}</a>{% endfor %}',
   )
-  return { version: stdout.trim(), ...(await build(folder, '_site', command, ['--input=site', '--quiet'])) }
+  const runs = await repeat(3, () => build(folder, '_site', command, ['--input=site', '--quiet']))
+  return { version: stdout.trim(), ...summary(runs) }
 }

@@ -17,15 +17,10 @@ const HUGO = 'x Hugo'
 
 async function largeBlog() {
   const posts = postsFolder(10_000)
-  const reference = await hugo(posts)
-  row(
-    `Hugo ${reference.version}, 10,000 posts`,
-    reference.seconds,
-    ' s',
-    {},
-    `${Math.round(reference.megabytes)} MB`,
-  )
-  const large = await firstBuild(posts, parts.has('build') ? 3 : 1)
+  const { version, build } = await hugo(posts)
+  const large = await firstBuild(posts, 5, build)
+  const { reference } = large
+  row(`Hugo ${version}, 10,000 posts`, reference.seconds, ' s', {}, `${Math.round(reference.megabytes)} MB`)
 
   if (parts.has('build')) {
     const other = await eleventy(posts)
@@ -83,14 +78,14 @@ async function largeBlog() {
     const searches = await firstSearches(large.folder)
     const oneWord = Math.max(...searches.filter(({ words }) => words === 1).map(({ kilobytes }) => kilobytes))
     row(
-      'First search, worst of 1 to 3 words: size',
+      'First search, worst of 1 to 4 words: size',
       Math.max(...searches.map(({ kilobytes }) => kilobytes)),
       ' KB',
       { atMost: 500 },
       `one word: ${Math.round(oneWord)} KB`,
     )
     row(
-      'First search, worst of 1 to 3 words: requests',
+      'First search, worst of 1 to 4 words: requests',
       Math.max(...searches.map(({ requests }) => requests)),
       '',
       { atMost: 15 },

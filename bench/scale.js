@@ -11,8 +11,11 @@ export function postsFolder(count) {
   return folder.dir
 }
 
-/** One author, and a public URL so that the sitemap and feeds are complete. Returns the last of `rounds` blogs. */
-export async function firstBuild(posts, rounds) {
+/**
+ * One author, and a public URL so that the sitemap and feeds are complete. Returns the last of `rounds` blogs.
+ * `reference` runs once in each round, so that a slow spell of the machine falls on both sides of a ratio.
+ */
+export async function firstBuild(posts, rounds, reference = () => ({})) {
   let folder
   const runs = await repeat(rounds, async () => {
     folder?.remove('')
@@ -20,10 +23,11 @@ export async function firstBuild(posts, rounds) {
     folder.configure({ url: 'https://blog.example/' })
     cpSync(posts, folder.path('content/alice'), { recursive: true })
     await sleep(2000)
-    return [await blog(folder, 'publish'), await blog(folder, 'aggregate')]
+    return [await blog(folder, 'publish'), await blog(folder, 'aggregate'), await reference()]
   })
   return {
     folder,
+    reference: summary(runs.map(([, , run]) => run)),
     publish: summary(runs.map(([run]) => run)),
     aggregate: summary(runs.map(([, run]) => run)),
   }
