@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import { text } from 'node:stream/consumers'
 import { cleanEnv, ROOT, tempDir } from '../test/support/folder.js'
 
-export const CLI = join(ROOT, 'dist/cli/main.js')
+export const CLI = join(ROOT, 'dist/bin/blog.js')
 
 /** Runs a whole process. Peak memory comes from GNU time. */
 export async function timed(cwd, command, args, env) {

@@ -22,3 +22,4 @@ if (outdated || !existsSync(COMPILER)) {
 }
 execFileSync(process.execPath, [COMPILER], options)
 chmodSync('dist/cli/main.js', 0o755)
+await import('./bundle.js')

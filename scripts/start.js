@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process'
 import { readdirSync } from 'node:fs'
 import { createServer } from 'node:net'
 
-const CLI = 'dist/cli/main.js'
+const CLI = 'dist/bin/blog.js'
 const blog = (...args) =>
   execFileSync(process.execPath, [CLI, '--json', ...args], { stdio: ['ignore', 'pipe', 'inherit'] })
 

@@ -25,9 +25,7 @@ for (const register of commands) register(program)
 // `blog read | head` closes the pipe early, which is no fault.
 process.stdout.on('error', () => {})
 
-try {
-  await program.parseAsync()
-} catch (error) {
+program.parseAsync().catch((error) => {
   const json = process.argv.includes('--json')
   if (!(error instanceof CommanderError)) fail(error, json)
   else if (error.exitCode === 0) process.exitCode = 0
@@ -39,4 +37,4 @@ try {
       ),
       json,
     )
-}
+})

@@ -88,7 +88,7 @@ test('a local blog whose store is deleted is published again from content/', asy
 test.runIf(process.platform === 'linux')(
   'on a terminal the body comes from $EDITOR, and nothing is published unless it is written',
   async () => {
-    const command = `"${process.execPath}" "${ROOT}/dist/cli/main.js" post alice Edited`
+    const command = `"${process.execPath}" "${ROOT}/dist/bin/blog.js" post alice Edited`
     const post = (VISUAL) =>
       spawnSync('script', ['-qec', command, '/dev/null'], { cwd: blog.dir, env: { ...cleanEnv(), VISUAL } })
         .status

@@ -126,3 +126,13 @@ test('following "older" from the front page passes every post once, newest first
   }
   expect(seen).toEqual(Array.from({ length: count }, (_, n) => `alice-p${count - 1 - n}`))
 })
+
+test('the command and the library make the same files', async () => {
+  const blog = await Folder.blog(HANDLES)
+  await blog.json('post', 'alice', 'Hello', 'Some *words*.')
+  await blog.json('aggregate')
+  const files = await siteOf(blog, blog.home)
+  await aggregate({ dir: blog.dir, rebuild: true })
+  expect(files['search/index.html']).toBeDefined()
+  expect(await siteOf(blog, blog.home)).toEqual(files)
+})

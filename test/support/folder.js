@@ -34,7 +34,7 @@ export class Folder {
   }
 
   start(args, { env, input } = {}) {
-    const child = spawn(process.execPath, [join(ROOT, 'dist/cli/main.js'), ...args], {
+    const child = spawn(process.execPath, [join(ROOT, 'dist/bin/blog.js'), ...args], {
       cwd: this.dir,
       env: { ...cleanEnv(), ...this.env, ...env },
     })

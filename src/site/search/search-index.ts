@@ -10,8 +10,9 @@ import { digest } from '../../post/names.js'
 import { termsOf } from '../../post/terms.js'
 import { readFile } from '../../swarm/file-reader.js'
 import type { Pages } from '../pages.js'
-import { cellOf, readColumn } from './column.js'
+import { cellOf } from './column.js'
 import { Grid, type Piece, type StoredPiece } from './grid.js'
+import { PAGE_CODE } from './page-code.js'
 import { type Doc, decodeDocs, encodeColumns, rowOf, weightOf } from './piece.js'
 
 /** Weight is terms, counted once for each post. With ordinary prose a full piece just fills a chunk per column. */
@@ -86,7 +87,7 @@ export class SearchIndex {
   }
 
   private writePage({ outline }: Grid): void {
-    const prelude = `const layout = ${JSON.stringify(outline)};\n${termsOf}\n${readColumn}\n`
+    const prelude = `const layout = ${JSON.stringify(outline)};\n${PAGE_CODE}`
     this.pages.write('search/index.html', 'search', { title: 'Search', canonical: false }, () => ({
       prelude,
     }))
