@@ -4,7 +4,8 @@
  * Content chunks are appended to `chunks.dat`, and an LMDB index says where each one is. Keeping the bulk
  * out of LMDB's memory map keeps memory flat for large files. Appending happens inside LMDB's write
  * transaction, and the bytes are synced before they are indexed, so a crash can only leave bytes that nothing
- * points to. The index is written less often than the file, since each commit rewrites most of its pages.
+ * points to. As the store grows, the index is written less often than the file, since a large commit rewrites
+ * most of its pages.
  */
 import {
   close,
@@ -30,7 +31,9 @@ const lmdb: typeof import('lmdb') = createRequire(import.meta.url)('lmdb')
 
 const VERSION = 1
 const BUFFER_BYTES = 16 << 20
+/** Limits on what waits for the index: chunks, for memory, and a share of the file, which a crash would waste. */
 const MAX_UNINDEXED = 100_000
+const MAX_UNINDEXED_SHARE = 0.25
 const OPTIONS = {
   overlappingSync: false,
   maxReaders: 1024,
@@ -61,6 +64,7 @@ export class LocalStore {
   /** The run that is in the buffer. */
   private run: Run = { offset: 0 }
   private readonly unindexed = new Map<Address, Place>()
+  private unindexedBytes = 0
 
   constructor(dir: string) {
     mkdirSync(dir, { recursive: true })
@@ -97,10 +101,7 @@ export class LocalStore {
   put({ address, data }: Chunk): boolean {
     if (this.has(address)) return false
     if (this.unindexed.size >= MAX_UNINDEXED) this.flush()
-    if (this.bufferEnd + data.length > BUFFER_BYTES) {
-      this.append()
-      this.startSync()
-    }
+    if (this.bufferEnd + data.length > BUFFER_BYTES) this.makeRoom()
     this.unindexed.set(address, {
       run: this.run,
       start: this.bufferEnd,
@@ -109,6 +110,7 @@ export class LocalStore {
     })
     this.buffer.set(data, this.bufferEnd)
     this.bufferEnd += data.length
+    this.unindexedBytes += data.length
     return true
   }
 
@@ -121,6 +123,19 @@ export class LocalStore {
         this.places.putSync(keyOf(address), encodePlace(this.unindexed.get(address) as Place))
     })
     this.unindexed.clear()
+    this.unindexedBytes = 0
+  }
+
+  private makeRoom(): void {
+    const fileSize = this.table<number>('store').get('end') ?? 0
+    if (this.unindexedBytes > fileSize * MAX_UNINDEXED_SHARE) {
+      this.flush()
+    } else {
+      this.append()
+      // Spares `flush` most of its wait. On a descriptor of its own, so that `flush` still hears of any error.
+      const file = openSync(this.path, 'r+')
+      fdatasync(file, () => close(file, () => {}))
+    }
   }
 
   /** Moves the buffer to the end of the file. `alongside` is part of the same transaction. */
@@ -136,12 +151,6 @@ export class LocalStore {
     })
     this.run = { offset: 0 }
     this.bufferEnd = 0
-  }
-
-  /** Spares `flush` most of its wait. On a descriptor of its own, so that `flush` still hears of any error. */
-  private startSync(): void {
-    const file = openSync(this.path, 'r+')
-    fdatasync(file, () => close(file, () => {}))
   }
 
   getSigned(address: Address): Buffer | undefined {

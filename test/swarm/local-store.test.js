@@ -37,20 +37,29 @@ test('a chunk that the disk has damaged is absent, and can be stored again', asy
   await store.close()
 })
 
-test('more chunks than the buffer holds can be read before and after a flush, with another writer in between', async () => {
+test('in a large store chunks wait for the index, up to a quarter of it, and another writer may come between', async () => {
   const dir = tempDir()
   const [store, other] = [new LocalStore(dir), new LocalStore(dir)]
-  const chunks = Array.from({ length: 5000 }, (_, i) => makeChunk(Buffer.alloc(4096, `${i} `)))
-  const unreadable = (from) => chunks.filter(({ address, data }) => !from.get(address)?.equals(data))
-  for (const chunk of chunks) store.put(chunk)
+  const chunkAt = (i) => ({ address: hash('sha256', String(i)), data: Buffer.alloc(4096, `${i} `) })
+  const range = (from, to) => Array.from({ length: to - from }, (_, i) => from + i)
+  const put = (from, to) => range(from, to).map((i) => store.put(chunkAt(i)))
+  function missing(reader, to) {
+    reader.refresh()
+    return range(0, to)
+      .map(chunkAt)
+      .filter(({ address, data }) => !reader.get(address)?.equals(data)).length
+  }
+  put(0, 18_000)
+  store.flush()
+  put(18_000, 23_000)
   other.put(one)
   other.flush()
-  expect(unreadable(store)).toEqual([])
-  store.flush()
-  other.refresh()
-  expect(unreadable(other)).toEqual([])
-  expect(store.get(one.address)).toEqual(one.data)
-  await Promise.all([store.close(), other.close()])
+  expect([missing(store, 23_000), missing(other, 23_000)]).toEqual([0, 5000])
+  put(23_000, 27_000)
+  expect(missing(other, 27_000)).toBeLessThan(4096)
+  await store.close()
+  expect([missing(other, 27_000), other.get(one.address)]).toEqual([0, one.data])
+  await other.close()
 })
 
 test('chunks past the most that may wait are indexed without a flush, and none is lost', async () => {
