@@ -56,10 +56,14 @@ export class SiteWork {
     private readonly before: SiteBefore,
   ) {
     const { settings, people } = after
-    const { files, own } = loadTheme(blog.dir)
+    const { files, own, outdated } = loadTheme(blog.dir)
     this.ownTheme = own
     this.build = digest(JSON.stringify([engineVersion(), settings, [...files]]), 32)
     this.fromNothing = before.build !== this.build
+    for (const name of settings.author ? [] : outdated)
+      blog.reporter.warn(
+        `templates/${name} was written for an earlier Waggle, so the built-in one is used. Delete it, or copy it anew.`,
+      )
     this.site = new Website(chunks, this.fromNothing ? undefined : before.root)
     this.builder = new SiteBuilder(new Pages(this.site, settings, people, new Theme(files)))
     this.previous = this.fromNothing

@@ -18,11 +18,16 @@ function readTemplates(dir: string): [string, string][] {
   return names.sort().map((name) => [name, readText(dir, `templates/${name}`) ?? ''])
 }
 
-/** The built-in theme with the blog's own files laid over it, and those of its files that differ. */
-export function loadTheme(dir: string): { files: ThemeFiles; own: ThemeFiles } {
+/** Waggle 0.1's search script would find nothing in today's index, and not say why. */
+const isOutdated = (name: string, text: string) => name === 'search.js' && /\bdecodeCell\(/.test(text)
+
+/** The built-in theme with the blog's own files laid over it, those of its files that differ, and those left out. */
+export function loadTheme(dir: string): { files: ThemeFiles; own: ThemeFiles; outdated: string[] } {
   const builtIn = new Map(readTemplates(BUILT_IN))
   const own = new Map(readTemplates(dir).filter(([name, text]) => builtIn.get(name) !== text))
-  return { files: new Map([...builtIn, ...own]), own }
+  const outdated = [...own].flatMap(([name, text]) => (isOutdated(name, text) ? name : []))
+  for (const name of outdated) own.delete(name)
+  return { files: new Map([...builtIn, ...own]), own, outdated }
 }
 
 export const engineVersion = (): string =>

@@ -222,6 +222,15 @@ test('any template can be replaced, and an error names the template and the line
   }
 })
 
+test("a theme's copy of the search script for an earlier index gives way to the built-in one", async () => {
+  const blog = await Folder.blog(['alice'])
+  blog.write('templates/search.js', 'decodeCell(column, found)')
+  expect((await blog.json('aggregate')).stderr).toMatch(/templates\/search.js was written for an earlier/)
+  expect((await homepage(blog))['search/index.html']).toContain('recent.bin')
+  blog.write('templates/search.js', '// Mine')
+  expect((await homepage(blog))['search/index.html']).toContain('// Mine')
+})
+
 test('a post that opens with a list is summed up by it, not by a paragraph far below', async () => {
   const blog = await Folder.blog(['alice'])
   await blog.json('post', 'alice', 'Release', '## Changes\n\n- Faster\n- *Smaller*\n\nChecksums follow.')
