@@ -83,7 +83,7 @@ export async function manyAuthors(count, delayMs) {
   return { cold, warm, uploads: node.counts.uploads }
 }
 
-/** From an empty browser cache until the first ten results show, the page itself included. */
+/** From an empty browser cache until the first page of results shows, the page itself included. */
 export async function firstSearches(folder) {
   const [server, browser] = [await folder.serve(), await launch()]
   const searches = []

@@ -1,5 +1,6 @@
 // `layout`, `termsOf` and `readColumn` come from the engine. src/site/search/ explains the files.
-const PAGE = 10
+// Each result may cost a request.
+const PAGE = 8
 const [form, status, results, more, template] = ['form', '#status', '#results', '#more', 'template'].map((selector) =>
   document.querySelector(selector),
 )

@@ -49,12 +49,12 @@ describe.skipIf(NO_BROWSER)('at 1,000 posts', () => {
       expect(titles.length).toBeGreaterThan(0)
       await page.goto(`${bases[name]}search/?q=${words.join('+')}`)
       expect(await page.getByText('found.').innerText()).toMatch(new RegExp(`^${titles.length} post`))
-      if (titles.length > 10) await page.click('#more')
+      if (titles.length > 8) await page.click('#more')
       await page
         .locator('#results h2')
-        .nth(Math.min(titles.length, 20) - 1)
+        .nth(Math.min(titles.length, 16) - 1)
         .waitFor()
-      expect(await page.locator('#results h2').allInnerTexts()).toEqual(titles.slice(0, 20))
+      expect(await page.locator('#results h2').allInnerTexts()).toEqual(titles.slice(0, 16))
     }
     expect(errors).toEqual([])
   })
