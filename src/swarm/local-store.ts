@@ -32,7 +32,7 @@ const lmdb: typeof import('lmdb') = createRequire(import.meta.url)('lmdb')
 const VERSION = 1
 const BUFFER_BYTES = 16 << 20
 /** Limits on what waits for the index: chunks, for memory, and a share of the file, which a crash would waste. */
-const MAX_UNINDEXED = 100_000
+const MAX_UNINDEXED = 250_000
 const MAX_UNINDEXED_SHARE = 0.25
 const OPTIONS = {
   overlappingSync: false,
@@ -196,6 +196,11 @@ export class LocalStore {
   /** All of `work` is stored or none of it, after the chunks put so far. No other process writes meanwhile. */
   transaction<T>(work: () => T): T {
     this.flush()
+    return this.recordsTransaction(work)
+  }
+
+  /** The same for records that refer to no chunk, and so need not wait for any. */
+  recordsTransaction<T>(work: () => T): T {
     return this.env.transactionSync(work)
   }
 

@@ -23,7 +23,7 @@ export async function withLock<T>(store: LocalStore, onWait: (pid: number) => vo
   const locks = store.table<Holder>('lock')
   const id = randomUUID()
   const claim = () =>
-    store.transaction(() => {
+    store.recordsTransaction(() => {
       const holder = locks.get('writer')
       if (holder && holder.id !== id && isAlive(holder)) return holder
       locks.set('writer', { id, host: hostname(), pid: process.pid, beat: Date.now() })

@@ -65,7 +65,7 @@ test('in a large store chunks wait for the index, up to a quarter of it, and ano
 test('chunks past the most that may wait are indexed without a flush, and none is lost', async () => {
   const dir = tempDir()
   const [store, other] = [new LocalStore(dir), new LocalStore(dir)]
-  const addresses = Array.from({ length: 110_000 }, (_, i) => hash('sha256', String(i)))
+  const addresses = Array.from({ length: 260_000 }, (_, i) => hash('sha256', String(i)))
   for (const address of addresses) store.put({ address, data: Buffer.from(address) })
   other.refresh()
   expect([other.has(addresses[0]), other.has(addresses.at(-1))]).toEqual([true, false])
