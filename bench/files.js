@@ -2,8 +2,8 @@
 import { createHash, randomBytes } from 'node:crypto'
 import { appendFileSync, readFileSync } from 'node:fs'
 import { MerkleTree } from '@ethersphere/bee-js'
-import { nowhere } from '../dist/swarm/chunk.js'
-import { writeFile } from '../dist/swarm/file-writer.js'
+import { nowhere } from '../dist/swarm/chunks/chunk.js'
+import { writeFile } from '../dist/swarm/chunks/file-writer.js'
 import { Folder } from '../test/support/folder.js'
 import { blog } from './measure.js'
 

@@ -4,8 +4,8 @@ import { once } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Bee } from '@ethersphere/bee-js'
 import WebSocket from 'ws'
-import { forEachLimited } from '../dist/concurrency.js'
-import { makeChunk } from '../dist/swarm/chunk.js'
+import { forEachLimited } from '../dist/base/concurrency.js'
+import { makeChunk } from '../dist/swarm/chunks/chunk.js'
 import { median } from './measure.js'
 
 const { BEE_URL, BATCH_ID } = process.env

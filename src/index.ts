@@ -1,15 +1,12 @@
 /** The use cases that a script would call. Whatever is exported here is kept for good: see docs/commands.md. */
-import { type PostOptions, type PostResult, post as writePost } from './blog/author/new-post.js'
-import { type PublishOptions, type PublishResult, publish as publishBlog } from './blog/author/publish.js'
-import { type BlogOptions, withBlog } from './blog/blog.js'
-import {
-  type AggregateOptions,
-  type AggregateResult,
-  aggregate as aggregateBlog,
-} from './blog/home/aggregate.js'
-import { type ReadResult, read as readBlog } from './blog/read.js'
 
-export { BlogError } from './errors.js'
+import { type AggregateOptions, type AggregateResult, aggregate as aggregateBlog } from './admin/aggregate.js'
+import { type PostOptions, type PostResult, post as writePost } from './author/new-post.js'
+import { type PublishOptions, type PublishResult, publish as publishBlog } from './author/publish.js'
+import { type BlogOptions, withBlog } from './folder/blog.js'
+import { type ReadResult, read as readBlog } from './reader/read.js'
+
+export { BlogError } from './base/errors.js'
 export type { AggregateResult, BlogOptions, PostResult, PublishResult, ReadResult }
 
 export const post = (options: BlogOptions & PostOptions): Promise<PostResult> => writePost(options)

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process'
 import { fstatSync } from 'node:fs'
 import { createInterface } from 'node:readline/promises'
 import { Writable } from 'node:stream'
-import { BlogError, UsageError } from '../errors.js'
+import { BlogError, UsageError } from '../base/errors.js'
 
 /** A program that starts us often leaves a socket open as our input, and never writes to it or closes it. */
 const SOCKET_PATIENCE_MS = 1500

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs'
 import { Command, CommanderError } from 'commander'
-import { UsageError } from '../errors.js'
+import { UsageError } from '../base/errors.js'
 import { commands } from './commands/index.js'
 import { fail } from './output.js'
 

@@ -1,5 +1,5 @@
-import type { Reporter } from '../blog/blog.js'
-import { BlogError, codeOf, messageOf, UsageError } from '../errors.js'
+import { BlogError, codeOf, messageOf, UsageError } from '../base/errors.js'
+import type { Reporter } from '../folder/blog.js'
 
 /** Titles, names and errors can come from other people, and must not be able to steer the terminal. */
 const UNPRINTABLE = /[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu

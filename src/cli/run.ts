@@ -1,10 +1,10 @@
 import { type Command, InvalidArgumentError } from 'commander'
-import type { Blog, BlogOptions, IfNoBlog } from '../blog/blog.js'
+import type { Blog, BlogOptions, IfNoBlog } from '../folder/blog.js'
 import { print, printJson, reporter, say } from './output.js'
 
 /** For a command that is likely to render: call it first. */
 export const expectRendering = async (): Promise<void> =>
-  (await import('../blog/render-thread.js')).startSpareWorker()
+  (await import('../folder/render-thread.js')).startSpareWorker()
 
 export function blogOptions(command: Command): BlogOptions {
   const { dir, bee, batch } = command.optsWithGlobals()
@@ -27,7 +27,7 @@ export async function run<T extends object>(
   text: (result: T) => string,
   ifNoBlog?: IfNoBlog,
 ): Promise<void> {
-  const { withBlog } = await import('../blog/blog.js')
+  const { withBlog } = await import('../folder/blog.js')
   show(command, await withBlog(blogOptions(command), useCase, ifNoBlog), text)
 }
 
@@ -37,7 +37,7 @@ export async function runServer<T extends { url: string; close(): Promise<void> 
   start: (blog: Blog) => Promise<T>,
   ifNoBlog?: IfNoBlog,
 ): Promise<void> {
-  const { withBlog } = await import('../blog/blog.js')
+  const { withBlog } = await import('../folder/blog.js')
   const work = async (blog: Blog) => {
     const stopped = untilStopped()
     const server = await start(blog)

@@ -1,16 +1,16 @@
-import { CHUNK_SIZE, parseChunk, SPAN_SIZE, unhex } from '../swarm/chunk.js'
-import { addressOfCid } from '../swarm/cid.js'
-import { type Feed, indexBytes, writeFeedManifest } from '../swarm/feed.js'
-import { FileWriter, writeStream } from '../swarm/file-writer.js'
-import { Manifest } from '../swarm/manifest.js'
-import { editManifest } from '../swarm/manifest-edit.js'
+import { CHUNK_SIZE, parseChunk, SPAN_SIZE, unhex } from '../swarm/chunks/chunk.js'
+import { addressOfCid } from '../swarm/chunks/cid.js'
+import { FileWriter, writeStream } from '../swarm/chunks/file-writer.js'
 import {
   type SignedChunk,
   signedAddress,
   splitSignedChunk,
   verifySignedChunk,
-} from '../swarm/signed-chunk.js'
-import { INDEX_DOCUMENT } from '../swarm/website.js'
+} from '../swarm/chunks/signed-chunk.js'
+import { type Feed, indexBytes, writeFeedManifest } from '../swarm/feeds/feed.js'
+import { Manifest } from '../swarm/manifests/manifest.js'
+import { editManifest } from '../swarm/manifests/manifest-edit.js'
+import { INDEX_DOCUMENT } from '../swarm/manifests/website.js'
 import { sendFile, sniff } from './download.js'
 import { type Exchange, HttpError, hexParam, type Route, readBody, redirect, sendJson } from './http.js'
 import type { LocalNode } from './local-node.js'

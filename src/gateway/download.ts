@@ -1,8 +1,8 @@
 import type { OutgoingHttpHeaders } from 'node:http'
 import { pipeline } from 'node:stream/promises'
-import type { Address, ChunkSource } from '../swarm/chunk.js'
-import { isFault } from '../swarm/errors.js'
-import { openFile, streamFile } from '../swarm/file-reader.js'
+import type { Address, ChunkSource } from '../swarm/chunks/chunk.js'
+import { isFault } from '../swarm/chunks/errors.js'
+import { openFile, streamFile } from '../swarm/chunks/file-reader.js'
 import { type Exchange, HttpError } from './http.js'
 
 /** Sends a file as Go's ServeContent would: with Range and If-None-Match, both of which HEAD ignores. */

@@ -1,12 +1,12 @@
 import { randomBytes } from 'node:crypto'
 import type { IncomingMessage } from 'node:http'
 import { setImmediate } from 'node:timers/promises'
-import type { Address, Chunk, ChunkSink, ChunkSource } from '../swarm/chunk.js'
-import { type Feed, type Update, updateAddress } from '../swarm/feed.js'
-import { FeedLog } from '../swarm/feed-log.js'
-import type { LocalStore } from '../swarm/local-store.js'
-import type { SignedChunk } from '../swarm/signed-chunk.js'
-import { Swarm } from '../swarm/swarm.js'
+import type { Address, Chunk, ChunkSink, ChunkSource } from '../swarm/chunks/chunk.js'
+import type { SignedChunk } from '../swarm/chunks/signed-chunk.js'
+import { type Feed, type Update, updateAddress } from '../swarm/feeds/feed.js'
+import { FeedLog } from '../swarm/feeds/feed-log.js'
+import type { LocalStore } from '../swarm/store/local-store.js'
+import { Swarm } from '../swarm/store/swarm.js'
 import { HttpError, hexParam } from './http.js'
 
 /** The local store, seen as a Bee node with one postage batch. */

@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { posix } from 'node:path'
-import { BlogError, codeOf, messageOf } from '../errors.js'
+import { BlogError, codeOf, messageOf } from '../base/errors.js'
 import { HttpError, type Route, redirect, sendJson } from './http.js'
 
 const LOOPBACK_HOST = /^(?:(?:[\w-]+\.)*localhost|127\.0\.0\.1|\[::1\])(?::\d+)?$/i

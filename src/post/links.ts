@@ -1,5 +1,5 @@
 import { posix } from 'node:path'
-import { decodeLink } from './source.js'
+import { decodeLink } from './source/source.js'
 
 export type Target =
   /** Safe to use as written. */

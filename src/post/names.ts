@@ -1,6 +1,6 @@
 /** The one home of the rules for handles, slugs, tags and the paths of an author's files. */
 import { hash } from 'node:crypto'
-import { UsageError } from '../errors.js'
+import { UsageError } from '../base/errors.js'
 
 const SLUG_BYTES = 120
 const WINDOWS_DEVICE = /^(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)/i

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer'
-import { BlogError } from '../errors.js'
+import { BlogError } from '../base/errors.js'
 
 /** A fault in a file's text. Whoever knows the file's name adds it. */
 export class TextError extends BlogError {

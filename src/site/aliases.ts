@@ -1,7 +1,7 @@
-import type { Entry } from '../post/entry.js'
+import type { Entry } from '../formats/entry.js'
 import { LIMITS } from '../post/limits.js'
 import { digest, PAGES } from '../post/names.js'
-import { readFile } from '../swarm/file-reader.js'
+import { readFile } from '../swarm/chunks/file-reader.js'
 import type { Pages } from './pages.js'
 import { aliasPages, hrefTo, postDir } from './paths.js'
 

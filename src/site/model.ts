@@ -1,5 +1,5 @@
-import type { Entry, Profile } from '../post/entry.js'
-import type { Address } from '../swarm/chunk.js'
+import type { Entry, Profile } from '../formats/entry.js'
+import type { Address } from '../swarm/chunks/chunk.js'
 
 /** Everything besides posts, people and the theme that a site's pages depend on. */
 export interface SiteSettings {

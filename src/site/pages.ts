@@ -1,6 +1,6 @@
 import { formatDay } from '../post/dates.js'
 import { encodePath, PAGES } from '../post/names.js'
-import type { Website } from '../swarm/website.js'
+import type { Website } from '../swarm/manifests/website.js'
 import { type Card, HTML, type People, type SiteSettings } from './model.js'
 import { authorDir, homePostDir, hrefTo, postDir, rootFrom, servedName, tagDir } from './paths.js'
 import { scriptHash, type Theme } from './theme.js'

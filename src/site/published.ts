@@ -1,5 +1,5 @@
-import type { Entry } from '../post/entry.js'
-import type { Website } from '../swarm/website.js'
+import type { Entry } from '../formats/entry.js'
+import type { Website } from '../swarm/manifests/website.js'
 import type { SiteSettings } from './model.js'
 import { catalogueDir, postDir } from './paths.js'
 import { Timeline } from './timeline.js'

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { Script } from 'node:vm'
 import { Eta } from 'eta/core'
-import { BlogError, messageOf } from '../errors.js'
+import { BlogError, messageOf } from '../base/errors.js'
 
 /** File names in templates/, and their text. */
 export type ThemeFiles = ReadonlyMap<string, string>

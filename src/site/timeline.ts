@@ -10,13 +10,13 @@
  * removing a post rewrites one piece and the few small lists above it. Parts are named by their Swarm
  * reference, so two versions can be compared without opening what they share.
  */
-import { mapLimited } from '../concurrency.js'
+import { mapLimited } from '../base/concurrency.js'
 import { wallTime } from '../post/dates.js'
 import { LIMITS } from '../post/limits.js'
 import { digest } from '../post/names.js'
-import type { Address } from '../swarm/chunk.js'
-import { readFile } from '../swarm/file-reader.js'
-import type { Website } from '../swarm/website.js'
+import type { Address } from '../swarm/chunks/chunk.js'
+import { readFile } from '../swarm/chunks/file-reader.js'
+import type { Website } from '../swarm/manifests/website.js'
 
 export interface Dated {
   handle?: string

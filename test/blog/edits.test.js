@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process'
 import { renameSync } from 'node:fs'
 import { beforeEach, expect, test } from 'vitest'
-import { renderMarkdown } from '../../dist/post/markdown.js'
+import { renderMarkdown } from '../../dist/post/render/markdown.js'
 import { cleanEnv, Folder, ROOT, slugsOf } from '../support/folder.js'
 import { siteOf } from '../support/site.js'
 

@@ -1,7 +1,7 @@
 // `npm test` runs the first seeds, and `npm run test:faults` all 200.
 import { setTimeout as sleep } from 'node:timers/promises'
 import { expect, test } from 'vitest'
-import { feedOf, updateAddress } from '../../dist/swarm/feed.js'
+import { feedOf, updateAddress } from '../../dist/swarm/feeds/feed.js'
 import { Folder, page, titlesIn } from '../support/folder.js'
 import { A, B, beeError, FaultyNode } from '../support/proxy.js'
 import { pick, seeded } from '../support/random.js'

@@ -1,6 +1,6 @@
 import * as v from 'valibot'
 import { expect, test } from 'vitest'
-import { Entry } from '../../dist/post/entry.js'
+import { Entry } from '../../dist/formats/entry.js'
 import { LIMITS } from '../../dist/post/limits.js'
 
 const ENTRY = {

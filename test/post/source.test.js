@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest'
-import { withFields } from '../../dist/post/front-matter.js'
 import { isSlug, slugify, tagSlug } from '../../dist/post/names.js'
-import { parseSource } from '../../dist/post/source.js'
+import { withFields } from '../../dist/post/source/front-matter.js'
+import { parseSource } from '../../dist/post/source/source.js'
 
 const parse = (text, zone = 'UTC', path = 'post.md') => parseSource(Buffer.from(text), path, zone)
 const withMatter = (matter, zone) => parse(`---\n${matter}\n---\nBody\n`, zone)

@@ -1,9 +1,9 @@
-import { BeeClient } from '../../dist/swarm/bee-client.js'
-import { BeeNode } from '../../dist/swarm/bee-node.js'
-import { feedOf, signUpdate, writeFeedManifest } from '../../dist/swarm/feed.js'
-import { writeFile } from '../../dist/swarm/file-writer.js'
-import { Signer } from '../../dist/swarm/signer.js'
-import { Website } from '../../dist/swarm/website.js'
+import { BeeClient } from '../../dist/swarm/bee/bee-client.js'
+import { BeeNode } from '../../dist/swarm/bee/bee-node.js'
+import { writeFile } from '../../dist/swarm/chunks/file-writer.js'
+import { Signer } from '../../dist/swarm/chunks/signer.js'
+import { feedOf, signUpdate, writeFeedManifest } from '../../dist/swarm/feeds/feed.js'
+import { Website } from '../../dist/swarm/manifests/website.js'
 import { MemoryChunks } from './memory.js'
 
 /** An author who signs whatever they like, with none of the checks that `blog publish` makes. */

@@ -1,4 +1,4 @@
-import { SwarmError } from '../../dist/swarm/errors.js'
+import { SwarmError } from '../../dist/swarm/chunks/errors.js'
 
 export class MemoryChunks {
   chunks = new Map()

@@ -1,5 +1,5 @@
 import { startGateway } from '../../dist/gateway/gateway.js'
-import { LocalStore } from '../../dist/swarm/local-store.js'
+import { LocalStore } from '../../dist/swarm/store/local-store.js'
 import { tempDir } from './folder.js'
 
 /** What `blog serve` runs, with an empty store, inside the test's own process. */

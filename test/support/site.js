@@ -1,9 +1,9 @@
-import { readFeedManifest } from '../../dist/swarm/feed.js'
-import { latestUpdate } from '../../dist/swarm/feed-reader.js'
-import { readFile } from '../../dist/swarm/file-reader.js'
-import { LocalStore } from '../../dist/swarm/local-store.js'
-import { Manifest } from '../../dist/swarm/manifest.js'
-import { Swarm } from '../../dist/swarm/swarm.js'
+import { readFile } from '../../dist/swarm/chunks/file-reader.js'
+import { readFeedManifest } from '../../dist/swarm/feeds/feed.js'
+import { latestUpdate } from '../../dist/swarm/feeds/feed-reader.js'
+import { Manifest } from '../../dist/swarm/manifests/manifest.js'
+import { LocalStore } from '../../dist/swarm/store/local-store.js'
+import { Swarm } from '../../dist/swarm/store/swarm.js'
 
 /** Every file of the latest site at a feed's address in a store, by path. */
 export async function siteIn(store, address) {

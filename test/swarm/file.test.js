@@ -1,8 +1,8 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { makeChunk, unhex } from '../../dist/swarm/chunk.js'
-import { openFile, readFile, streamFile } from '../../dist/swarm/file-reader.js'
-import { FileWriter, writeFile } from '../../dist/swarm/file-writer.js'
+import { makeChunk, unhex } from '../../dist/swarm/chunks/chunk.js'
+import { openFile, readFile, streamFile } from '../../dist/swarm/chunks/file-reader.js'
+import { FileWriter, writeFile } from '../../dist/swarm/chunks/file-writer.js'
 import { MemoryChunks } from '../support/memory.js'
 import { randomBytes } from '../support/random.js'
 

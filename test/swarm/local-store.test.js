@@ -2,8 +2,8 @@ import { hash } from 'node:crypto'
 import { appendFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { makeChunk } from '../../dist/swarm/chunk.js'
-import { LocalStore } from '../../dist/swarm/local-store.js'
+import { makeChunk } from '../../dist/swarm/chunks/chunk.js'
+import { LocalStore } from '../../dist/swarm/store/local-store.js'
 import { tempDir } from '../support/folder.js'
 
 const [one, two] = ['one', 'two'].map((text) => makeChunk(Buffer.from(text)))

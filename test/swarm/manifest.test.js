@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { Manifest } from '../../dist/swarm/manifest.js'
-import { editManifest } from '../../dist/swarm/manifest-edit.js'
+import { Manifest } from '../../dist/swarm/manifests/manifest.js'
+import { editManifest } from '../../dist/swarm/manifests/manifest-edit.js'
 import { MemoryChunks } from '../support/memory.js'
 
 const entry = (n) => ({

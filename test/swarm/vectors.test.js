@@ -1,12 +1,12 @@
 // The expected values are those in the tests of Bee 2.8.1, in the packages named.
 import { MerkleTree, PrivateKey } from '@ethersphere/bee-js'
 import { describe, expect, test } from 'vitest'
-import { makeChunk, nowhere, ZERO_ADDRESS } from '../../dist/swarm/chunk.js'
-import { feedAddress } from '../../dist/swarm/feed.js'
-import { writeFile } from '../../dist/swarm/file-writer.js'
-import { signChunk, verifySignedChunk } from '../../dist/swarm/signed-chunk.js'
-import { Signer } from '../../dist/swarm/signer.js'
-import { Website } from '../../dist/swarm/website.js'
+import { makeChunk, nowhere, ZERO_ADDRESS } from '../../dist/swarm/chunks/chunk.js'
+import { writeFile } from '../../dist/swarm/chunks/file-writer.js'
+import { signChunk, verifySignedChunk } from '../../dist/swarm/chunks/signed-chunk.js'
+import { Signer } from '../../dist/swarm/chunks/signer.js'
+import { feedAddress } from '../../dist/swarm/feeds/feed.js'
+import { Website } from '../../dist/swarm/manifests/website.js'
 import { MemoryChunks } from '../support/memory.js'
 import { randomBytes } from '../support/random.js'
 

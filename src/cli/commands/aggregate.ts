@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander'
-import type { AggregateResult } from '../../blog/home/aggregate.js'
+import type { AggregateResult } from '../../admin/aggregate.js'
 import { plural, table } from '../output.js'
 import { blogOptions, expectRendering, run, show, untilStopped, wholeNumber } from '../run.js'
 
@@ -28,7 +28,7 @@ export function aggregate(program: Command): void {
         ? keepWatching(command, interval)
         : run(
             command,
-            async (blog) => (await import('../../blog/home/aggregate.js')).aggregate(blog, { rebuild }),
+            async (blog) => (await import('../../admin/aggregate.js')).aggregate(blog, { rebuild }),
             describe,
           ),
     )
@@ -44,8 +44,8 @@ async function keepWatching(command: Command, interval: number): Promise<void> {
     setTimeout(() => process.exit(0), GRACE_MS).unref()
   })
   const [{ withBlog }, { watch }] = await Promise.all([
-    import('../../blog/blog.js'),
-    import('../../blog/live/watch.js'),
+    import('../../folder/blog.js'),
+    import('../../admin/watch.js'),
   ])
   const onRound = (result: AggregateResult) => show(command, result, describe)
   await withBlog(blogOptions(command), (blog) =>

@@ -10,7 +10,7 @@ export function asset(program: Command): void {
     .action((handle, name, file, _, command) =>
       run(
         command,
-        async (blog) => (await import('../../blog/items/items.js')).setAsset(blog, handle, name, file),
+        async (blog) => (await import('../../author/assets.js')).setAsset(blog, handle, name, file),
         ({ url }) => url,
       ),
     )

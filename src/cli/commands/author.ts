@@ -1,11 +1,11 @@
 import type { Command } from 'commander'
-import type { Blog } from '../../blog/blog.js'
-import type { Member } from '../../blog/members.js'
+import type { Blog } from '../../folder/blog.js'
+import type { Member } from '../../formats/author-list.js'
 import { table } from '../output.js'
 import { run, wholeNumber } from '../run.js'
 import { requests } from './requests.js'
 
-const load = () => import('../../blog/authors.js')
+const load = () => import('../../admin/authors.js')
 
 /** Runs one of the admin's decisions, and says what it did. */
 const decide = (

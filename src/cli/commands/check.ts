@@ -10,7 +10,7 @@ export function check(program: Command): void {
     .action((options, command) =>
       run(
         command,
-        async (blog) => (await import('../../blog/upkeep/check.js')).check(blog, options),
+        async (blog) => (await import('../../upkeep/check.js')).check(blog, options),
         ({ checked, lost, corrupt, unreachable, repaired, uploaded }) =>
           `Checked ${plural(checked, 'chunk')}: ${lost} lost, ${corrupt} corrupt, ${unreachable} unreachable.` +
           (options.repair ? ` Repaired ${repaired}, sending ${plural(uploaded, 'chunk')}.` : ''),

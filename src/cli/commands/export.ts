@@ -10,7 +10,7 @@ export function exportCommand(program: Command): void {
     .action((dir, options, command) =>
       run(
         command,
-        async (blog) => (await import('../../blog/export.js')).exportSite(blog, dir, options),
+        async (blog) => (await import('../../reader/export.js')).exportSite(blog, dir, options),
         ({ posts }) => `Wrote ${plural(posts, 'post')} to ${dir}.`,
       ),
     )

@@ -2,7 +2,7 @@ import type { Command } from 'commander'
 import { table } from '../output.js'
 import { run, wholeNumber } from '../run.js'
 
-const load = () => import('../../blog/upkeep/history.js')
+const load = () => import('../../upkeep/history.js')
 const FEED = '"home", "index", a handle, <handle>/<asset> or <handle>/posts/<slug>'
 
 export function history(program: Command): void {

@@ -18,7 +18,7 @@ export function importCommand(program: Command): void {
     .action((path, options, command) =>
       run(
         command,
-        async (blog) => (await import('../../blog/import/import.js')).importBlog(blog, path, options),
+        async (blog) => (await import('../../import/import.js')).importBlog(blog, path, options),
         ({ source, posts, pages, drafts, existing, authors, report }) =>
           [
             `Imported ${plural(posts, 'post')} and ${plural(pages, 'page')} by ${plural(authors.length, 'author')} from ${source}.`,

@@ -9,7 +9,7 @@ export function init(program: Command): void {
     .action((options, command) =>
       run(
         command,
-        async (blog) => (await import('../../blog/init.js')).init(blog, options),
+        async (blog) => (await import('../../admin/init.js')).init(blog, options),
         ({ created, home, url }) =>
           `${created ? 'Made the blog' : 'This folder is already the blog'} ${home}\n${url}${created ? '\nNext: blog author add <handle>' : ''}`,
         'create',

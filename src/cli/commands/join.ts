@@ -11,7 +11,7 @@ export function join(program: Command): void {
     .action((address, handle, options, command) =>
       run(
         command,
-        async (blog) => (await import('../../blog/author/join.js')).join(blog, address, handle, options),
+        async (blog) => (await import('../../author/join.js')).join(blog, address, handle, options),
         ({ card, sent }) => {
           if (sent)
             say(

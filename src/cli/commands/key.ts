@@ -1,7 +1,7 @@
 import type { Command } from 'commander'
 import { run } from '../run.js'
 
-const load = () => import('../../blog/keys.js')
+const load = () => import('../../upkeep/key-backup.js')
 const input = () => import('../input.js')
 const ask = async (isNew: boolean) => (await input()).askPassword(isNew)
 

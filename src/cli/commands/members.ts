@@ -2,7 +2,7 @@ import type { Command } from 'commander'
 import { table } from '../output.js'
 import { run } from '../run.js'
 
-const load = () => import('../../blog/sealed/readers.js')
+const load = () => import('../../author/manage-members.js')
 
 export function members(program: Command): void {
   const group = program

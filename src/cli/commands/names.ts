@@ -9,7 +9,7 @@ export function names(program: Command): void {
     .action((address, _, command) =>
       run(
         command,
-        async (blog) => (await import('../../blog/names.js')).names(blog, address),
+        async (blog) => (await import('../../reader/names.js')).names(blog, address),
         ({ address, cid, url, subdomainUrl, bzz, contentHash }) =>
           table([
             ['Address', address],

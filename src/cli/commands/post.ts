@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import { UsageError } from '../../errors.js'
+import { UsageError } from '../../base/errors.js'
 import { blogOptions, expectRendering, show } from '../run.js'
 
 export function post(program: Command): void {
@@ -16,8 +16,8 @@ export function post(program: Command): void {
       const [input, { decodeText }, { splitList }, useCase] = await Promise.all([
         import('../input.js'),
         import('../../post/text.js'),
-        import('../../post/fields.js'),
-        import('../../blog/author/new-post.js'),
+        import('../../post/source/fields.js'),
+        import('../../author/new-post.js'),
       ])
       const piped = file === '-' || (file === undefined && words.length === 0)
       const body = piped ? decodeText(await input.readPiped()).text : words.join(' ')

@@ -1,10 +1,10 @@
 import { type Command, InvalidArgumentError } from 'commander'
-import type { Agree } from '../../blog/upkeep/postage.js'
-import type { Batch } from '../../swarm/postage.js'
+import type { Batch } from '../../swarm/bee/postage.js'
+import type { Agree } from '../../upkeep/postage.js'
 import { plural, say, table } from '../output.js'
 import { run } from '../run.js'
 
-const load = () => import('../../blog/upkeep/postage.js')
+const load = () => import('../../upkeep/postage.js')
 const UNITS = ['B', 'KB', 'MB', 'GB', 'TB']
 
 function size(value: string): number {

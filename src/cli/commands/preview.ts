@@ -7,6 +7,8 @@ export function preview(program: Command): void {
     .description('show the blog with its drafts, and reload on save; publishes nothing')
     .option('--port <port>', '0 picks a free one (default: 1734)', wholeNumber(65_535))
     .action(({ port }, command) =>
-      runServer(command, async (blog) => (await import('../../blog/preview/preview.js')).preview(blog, port)),
+      runServer(command, async (blog) =>
+        (await import('../../author/preview/preview.js')).preview(blog, port),
+      ),
     )
 }

@@ -1,10 +1,10 @@
 import type { Command } from 'commander'
-import type { PublishResult } from '../../blog/author/publish.js'
-import type { Outcome } from '../../blog/session.js'
+import type { PublishResult } from '../../author/publish.js'
+import type { Outcome } from '../../folder/session.js'
 import { plural } from '../output.js'
 import { expectRendering, run } from '../run.js'
 
-const load = () => import('../../blog/author/publish.js')
+const load = () => import('../../author/publish.js')
 
 /** What a dry run found. */
 export function rehearsal({ chunks, uploaded, batch }: Outcome): string {

@@ -9,7 +9,7 @@ export function pull(program: Command): void {
     .action((handle, _, command) =>
       run(
         command,
-        async (blog) => (await import('../../blog/pull.js')).pull(blog, handle),
+        async (blog) => (await import('../../upkeep/pull.js')).pull(blog, handle),
         ({ restored }) =>
           restored
             .map(

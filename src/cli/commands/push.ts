@@ -11,7 +11,7 @@ export function push(program: Command): void {
     .action((options, command) =>
       run(
         command,
-        async (blog) => (await import('../../blog/upkeep/push.js')).push(blog, options),
+        async (blog) => (await import('../../upkeep/push.js')).push(blog, options),
         (result) =>
           result.dryRun ? rehearsal(result) : `Delivered ${plural(result.uploaded, 'chunk')}.\n${result.url}`,
       ),

@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import type { ReadAuthor } from '../../blog/read.js'
+import type { ReadAuthor } from '../../reader/read.js'
 import { run } from '../run.js'
 
 function describe({ name, handle, url, posts, external, state }: ReadAuthor): string {
@@ -25,13 +25,13 @@ export function read(program: Command): void {
       post
         ? run(
             command,
-            async (blog) => (await import('../../blog/read-post.js')).readPost(blog, address, post, out),
+            async (blog) => (await import('../../reader/read-post.js')).readPost(blog, address, post, out),
             ({ markdown }) => markdown.trimEnd(),
             'visit',
           )
         : run(
             command,
-            async (blog) => (await import('../../blog/read.js')).read(blog, address),
+            async (blog) => (await import('../../reader/read.js')).read(blog, address),
             ({ authors }) => authors.map(describe).join('\n\n') || 'No authors yet.',
             'visit',
           ),

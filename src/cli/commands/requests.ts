@@ -2,7 +2,7 @@ import type { Command } from 'commander'
 import { plural, table } from '../output.js'
 import { run } from '../run.js'
 
-const load = () => import('../../blog/live/requests.js')
+const load = () => import('../../admin/requests.js')
 const OWNER = ['--owner <address>', 'whose request, if several ask for the handle'] as const
 
 /** The part of `blog author` that deals with cards sent by message. */

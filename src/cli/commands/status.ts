@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import type { FeedStatus, NodeStatus, Status } from '../../blog/upkeep/status.js'
+import type { FeedStatus, NodeStatus, Status } from '../../upkeep/status.js'
 import { plural, table } from '../output.js'
 import { blogOptions, show } from '../run.js'
 import { describeBatch } from './postage.js'
@@ -52,8 +52,8 @@ export function status(program: Command): void {
     .description('show the node, the batch, the feeds and what needs doing')
     .action(async (_, command) => {
       const [{ withBlog }, useCase] = await Promise.all([
-        import('../../blog/blog.js'),
-        import('../../blog/upkeep/status.js'),
+        import('../../folder/blog.js'),
+        import('../../upkeep/status.js'),
       ])
       const result = await withBlog(blogOptions(command), useCase.status)
       show(command, result, describe)

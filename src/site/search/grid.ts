@@ -11,13 +11,13 @@
  *
  * After the columns come the pieces' rows, which results are shown from, in blocks of JSON that are padded likewise.
  */
-import { mapLimited } from '../../concurrency.js'
+import { mapLimited } from '../../base/concurrency.js'
 import { LIMITS } from '../../post/limits.js'
 import { digest } from '../../post/names.js'
-import { type Address, CHUNK_SIZE, type ChunkSink, makeChunk } from '../../swarm/chunk.js'
-import { leafAddresses, openFile, readFile } from '../../swarm/file-reader.js'
-import { FileWriter } from '../../swarm/file-writer.js'
-import type { Website } from '../../swarm/website.js'
+import { type Address, CHUNK_SIZE, type ChunkSink, makeChunk } from '../../swarm/chunks/chunk.js'
+import { leafAddresses, openFile, readFile } from '../../swarm/chunks/file-reader.js'
+import { FileWriter } from '../../swarm/chunks/file-writer.js'
+import type { Website } from '../../swarm/manifests/website.js'
 import { COLUMNS, cellOf } from './column.js'
 import { type Doc, decodeDocs, encodeColumns, type Row, rowOf, weightOf } from './piece.js'
 

@@ -8,7 +8,7 @@
 import { LIMITS } from '../../post/limits.js'
 import { digest } from '../../post/names.js'
 import { termsOf } from '../../post/terms.js'
-import { readFile } from '../../swarm/file-reader.js'
+import { readFile } from '../../swarm/chunks/file-reader.js'
 import type { Pages } from '../pages.js'
 import { cellOf } from './column.js'
 import { Grid, type Piece, type StoredPiece } from './grid.js'

@@ -1,0 +1,95 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { Schedule } from '../author/schedule.js'
+import { BlogError } from '../base/errors.js'
+import type { Blog } from '../folder/blog.js'
+import { readConfig } from '../folder/config.js'
+import { adminFeeds } from '../folder/own-feeds.js'
+import { type Inbox, inboxOf, listenAt } from '../swarm/bee/messages.js'
+import { feedAddress } from '../swarm/feeds/feed.js'
+import { type AggregateResult, aggregate } from './aggregate.js'
+import { MAX_REQUESTS, receiveCard } from './requests.js'
+
+const TICK_MS = 100
+/** However many pings come, rounds are at least this far apart, and take at most half of the time. */
+const MIN_GAP_MS = 1000
+/** A ping can outrun the update that it is about. */
+const SECOND_LOOK_MS = 5000
+
+export interface WatchOptions {
+  intervalMs: number
+  signal: AbortSignal
+  /** Hears of the first round, and of each that changes the homepage or its problems. */
+  onRound(result: AggregateResult): void
+}
+
+/** Aggregates on every poll, ping and due date, until `signal` says to stop. A round that fails is only reported. */
+export async function watch(blog: Blog, { intervalMs, signal, onRound }: WatchOptions): Promise<void> {
+  const home = feedAddress(adminFeeds(blog).home)
+  const schedule = new Schedule(blog)
+  const told = new Set<string>()
+  const once = (kind: 'info' | 'warn', message: string) =>
+    !told.has(message) && told.add(message) && blog.reporter[kind](message)
+  let pinged = false
+  let listening: { inbox?: Inbox; stop?(): void } | undefined
+  let lastReport: string | undefined
+
+  async function startListening() {
+    const inbox = blog.node && (await inboxOf(blog.node.client, home))
+    if (!blog.node || !inbox) {
+      once('info', `Polling every ${intervalMs / 1000} s. Pings and requests to join need a full Bee node.`)
+      return {}
+    }
+    const onPing = () => {
+      pinged = true
+    }
+    const onMessage = (message: string) => {
+      const request = receiveCard(blog, home, message)
+      if (request === 'full')
+        once(
+          'warn',
+          `${MAX_REQUESTS} requests to join are waiting, and more are dropped. See "blog author requests".`,
+        )
+      else if (request)
+        blog.reporter.info(`${request.name} asks to join as "${request.handle}". See "blog author requests".`)
+    }
+    return { inbox, stop: listenAt(blog.node.client, home, inbox, { onPing, onMessage }) }
+  }
+
+  /** Returns when the next round is wanted, if that is before the next poll. */
+  async function round(wasPinged: boolean): Promise<number> {
+    blog.store.refresh()
+    blog.keys.refresh()
+    blog.config = readConfig(blog.dir, (message) => once('warn', message)) ?? blog.config
+    listening ??= await startListening()
+    const scheduled = await schedule.publishDue()
+    const result = await aggregate(blog, { inbox: listening.inbox })
+    if (result.changed || String(result.problems) !== lastReport) onRound(result)
+    lastReport = String(result.problems)
+    const due = Date.parse(result.due ?? '')
+    return Math.min(
+      scheduled,
+      due > Date.now() ? due : scheduled,
+      wasPinged && !result.changed ? Date.now() + SECOND_LOOK_MS : scheduled,
+    )
+  }
+
+  try {
+    while (!signal.aborted) {
+      const [started, wasPinged] = [Date.now(), pinged]
+      pinged = false
+      const wanted = await round(wasPinged).catch((error) => {
+        if (!(error instanceof BlogError)) throw error
+        if (error.message !== lastReport)
+          blog.reporter.warn(`${error.message} Trying again at the next poll.`)
+        lastReport = error.message
+        return Number.POSITIVE_INFINITY
+      })
+      const ended = Date.now()
+      const earliest = ended + Math.min(intervalMs, Math.max(MIN_GAP_MS, wasPinged ? ended - started : 0))
+      const latest = Math.max(earliest, Math.min(wanted, ended + intervalMs))
+      while (!signal.aborted && Date.now() < (pinged ? earliest : latest)) await sleep(TICK_MS)
+    }
+  } finally {
+    listening?.stop?.()
+  }
+}

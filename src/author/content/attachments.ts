@@ -1,0 +1,79 @@
+import { createReadStream, readFileSync, statSync } from 'node:fs'
+import { basename, join } from 'node:path'
+import { buffer } from 'node:stream/consumers'
+import { messageOf } from '../../base/errors.js'
+import type { Attachment } from '../../formats/entry.js'
+import { contentTypeOf, isImage } from '../../post/content-types.js'
+import { LIMITS } from '../../post/limits.js'
+import { looksLikePhoto, withoutLocation } from '../../post/location.js'
+import { TextError } from '../../post/text.js'
+import { type Address, type ChunkSink, nowhere } from '../../swarm/chunks/chunk.js'
+import { writeFile, writeStream } from '../../swarm/chunks/file-writer.js'
+import type { ContentFolder } from './content-folder.js'
+import { measureImage } from './images.js'
+
+export interface AttachOptions {
+  /** What the file is called beside the page. */
+  name: string
+  /** The files as they were last published, whose smaller copies need not be made again. */
+  before?: (Attachment | undefined)[]
+  widths?: number[]
+  warn(message: string): void
+}
+
+/** A file as it would be published: a photo without its location, anything else as it is. */
+export async function storeFile(sink: ChunkSink, file: string): Promise<{ ref: Address; photo?: Buffer }> {
+  const path = basename(file)
+  const isPhoto = isImage(path) || looksLikePhoto(await buffer(createReadStream(file, { end: 15 })))
+  const limit = isPhoto ? LIMITS.photoBytes : LIMITS.fileBytes
+  if (statSync(file).size > limit) {
+    throw new TextError(
+      `${path} is larger than ${limit / 2 ** 20} MB. Make it smaller, or link to it elsewhere.`,
+    )
+  }
+  if (!isPhoto)
+    return { ref: (await writeStream(sink, createReadStream(file, { highWaterMark: 1 << 18 }))).address }
+  const original = readFileSync(file)
+  const photo = hasLocation(path, original) ? withoutLocation(original) : original
+  return { ref: writeFile(sink, photo), photo }
+}
+
+/** The same bytes, for a file that is encrypted instead of stored. */
+export function publishedBytes(folder: ContentFolder, path: string): Buffer {
+  const bytes = readFileSync(join(folder.dir, path))
+  return hasLocation(path, bytes) ? withoutLocation(bytes) : bytes
+}
+
+const hasLocation = (path: string, start: Buffer) =>
+  (isImage(path) || looksLikePhoto(start)) && !/\.svg$/i.test(path)
+
+export const refOnDisk = async (folder: ContentFolder, path: string): Promise<Address> =>
+  (await storeFile(nowhere, join(folder.dir, path))).ref
+
+export async function attach(
+  sink: ChunkSink,
+  folder: ContentFolder,
+  path: string,
+  options: AttachOptions,
+): Promise<Attachment> {
+  const { name, before = [], widths, warn } = options
+  const { ref, photo } = await storeFile(sink, join(folder.dir, path))
+  const same = before.find((file) => file?.ref === ref && file.name === name && file.width)
+  if (same) return { ...same, path }
+  if (!photo || /\.(?:ico|bmp)$/i.test(path)) return { path, name, ref }
+  try {
+    const shownAsItIs = contentTypeOf(name).startsWith('image/')
+    const { width, height, copies } = await measureImage(photo, name, shownAsItIs, widths)
+    const sizes = copies.map((copy) => ({
+      name: `${name}.${copy.width}.webp`,
+      ref: writeFile(sink, copy.bytes),
+      width: copy.width,
+    }))
+    return { path, name, ref, width, height, sizes: sizes.length > 0 ? sizes : undefined }
+  } catch (error) {
+    warn(
+      `${path} cannot be read as an image (${messageOf(error).split('\n')[0]}). It is published without smaller copies.`,
+    )
+    return { path, name, ref }
+  }
+}

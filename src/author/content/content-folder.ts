@@ -1,0 +1,171 @@
+import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs'
+import { join, posix, relative, sep } from 'node:path'
+import { BlogError, codeOf } from '../../base/errors.js'
+import { inFile, replaceFile } from '../../folder/files.js'
+import type { Entry } from '../../formats/entry.js'
+import { LIMITS } from '../../post/limits.js'
+import { isMarkdown, isSafePath } from '../../post/names.js'
+import { withFields } from '../../post/source/front-matter.js'
+import { isBundle, parseSource, type Source, tooLarge } from '../../post/source/source.js'
+import { TextError } from '../../post/text.js'
+
+/** A file changed this recently could change again without its times moving. */
+const SETTLE_MS = 2000
+
+/** One author's folder in content/. Paths are relative to it, with forward slashes. */
+export class ContentFolder {
+  readonly dir: string
+  private contentRoot?: string
+  private readonly foldersInside = new Set<string>()
+
+  constructor(
+    private readonly blogDir: string,
+    readonly handle: string,
+    private readonly zone: string,
+  ) {
+    this.dir = join(blogDir, 'content', handle)
+  }
+
+  sibling(handle: string): ContentFolder {
+    return new ContentFolder(this.blogDir, handle, this.zone)
+  }
+
+  /** A path as the user knows it. */
+  shown(path: string): string {
+    return posix.join('content', this.handle, path)
+  }
+
+  /** Every post. Names that start with a dot or an underscore are not posts. `skipped` hears of what only looks like one. */
+  posts(skipped?: (path: string, why: string) => void, folder = '', inBundle = false): string[] {
+    if (!existsSync(join(this.dir, folder))) return []
+    const entries = readdirSync(join(this.dir, folder), { withFileTypes: true }).filter(
+      ({ name }) => !/^[._]|^~\$/.test(name),
+    )
+    const isBundleFolder = !inBundle && entries.some(({ name }) => isBundle(folder + name))
+    const found = entries.flatMap((entry) => {
+      const path = folder + entry.name
+      if (entry.isDirectory()) return this.posts(skipped, `${path}/`, inBundle || isBundleFolder)
+      if (isMarkdown(path) && !inBundle && (!isBundleFolder || isBundle(path))) return path
+      if (isMarkdown(path))
+        skipped?.(path, "it lies in another post's folder, beside or below an index.md. Move it out")
+      else if (/\.mdx$/i.test(path)) skipped?.(path, 'MDX is not read. Convert it with "blog import"')
+      else if (entry.isSymbolicLink() && !this.isFile(path))
+        skipped?.(path, 'links to folders are not followed. Copy the posts here')
+      return []
+    })
+    return found.sort()
+  }
+
+  /** Whether `posts` would list this Markdown file. */
+  isPost(path: string): boolean {
+    const parts = path.split('/')
+    const above = parts.slice(0, isBundle(path) ? -2 : -1).map((_, i) => parts.slice(0, i + 1).join('/'))
+    return (
+      !parts.some((part) => part.startsWith('_')) &&
+      !above.some((dir) => readdirSync(join(this.dir, dir)).some((name) => isBundle(`/${name}`)))
+    )
+  }
+
+  /** The path as it is spelled on disk, whichever Unicode form its names have there. */
+  find(path: string): string | undefined {
+    if (!isSafePath(path)) return undefined
+    if (this.isFile(path)) return path
+    let found = ''
+    for (const part of path.split('/')) {
+      const folder = join(this.dir, found)
+      const names =
+        /[^ -~]/.test(part) && existsSync(folder) && !this.isFile(found) ? readdirSync(folder) : [part]
+      found = posix.join(found, names.find((name) => name.normalize() === part.normalize()) ?? part)
+    }
+    return this.isFile(found) ? found : undefined
+  }
+
+  private isFile(path: string): boolean {
+    try {
+      return statSync(join(this.dir, path)).isFile()
+    } catch {
+      return false
+    }
+  }
+
+  /** Whether a path, with its symlinks followed as far as it exists, is still in content/ and not hidden. */
+  isInside(path: string): boolean {
+    this.contentRoot ??= join(realpathSync.native(this.blogDir), 'content')
+    let existing = join(this.dir, path)
+    while (!existsSync(existing)) existing = join(existing, '..')
+    const within = relative(this.contentRoot, realpathSync.native(existing))
+    const reachedBlog = existing === this.blogDir
+    return reachedBlog || within === '' || isSafePath(within.split(sep).join('/'))
+  }
+
+  private isFolderInside(folder: string): boolean {
+    if (!this.foldersInside.has(folder) && this.isInside(folder)) this.foldersInside.add(folder)
+    return this.foldersInside.has(folder)
+  }
+
+  /** Changes whenever the file does. `undefined` unless the file had settled by `since`. */
+  stamp(path: string, since: number): string | undefined {
+    const stats = statSync(join(this.dir, path), { throwIfNoEntry: false })
+    const settled = stats && since - stats.ctimeMs > SETTLE_MS
+    return settled ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : undefined
+  }
+
+  readBytes(path: string): Buffer {
+    return inFile(this.shown(path), () => {
+      if (!isSafePath(path))
+        throw new TextError('this name is too long, or has a backslash or control character. Rename it.')
+      try {
+        const own = lstatSync(join(this.dir, path))
+        const stats = own.isSymbolicLink() ? statSync(join(this.dir, path)) : own
+        if (!(own.isSymbolicLink() ? this.isInside(path) : this.isFolderInside(posix.dirname(path)))) {
+          throw new TextError('this is a link to a file outside content/. Copy the file here instead.')
+        }
+        if (!stats.isFile()) throw new TextError('this is not a regular file. Remove it.')
+        if (stats.size > LIMITS.sourceBytes) throw tooLarge()
+        return readFileSync(join(this.dir, path))
+      } catch (error) {
+        if (error instanceof BlogError) throw error
+        throw new TextError(
+          `the file cannot be read (${codeOf(error)}). Check that it exists and that you may read it.`,
+        )
+      }
+    })
+  }
+
+  readPost(path: string): PostFile {
+    const bytes = this.readBytes(path)
+    return { path, bytes, source: inFile(this.shown(path), () => parseSource(bytes, path, this.zone)) }
+  }
+
+  /** Makes a post's file a draft that holds its date, so that publishing it again puts it back where it was. */
+  keepAsDraft(entry: Entry): string | undefined {
+    const path = this.find(entry.path)
+    const source = path === undefined ? undefined : this.tryPost(path)?.source
+    if (!path || !source) return undefined
+    const fields = { draft: source.draft ? undefined : true, date: source.moment ? undefined : entry.date }
+    if (fields.draft || fields.date) replaceFile(join(this.dir, path), withFields(source.text, fields))
+    return this.shown(path)
+  }
+
+  /** For looking at other posts, whose faults are reported in their own turn. */
+  tryPost(path: string): PostFile | undefined {
+    try {
+      return this.readPost(path)
+    } catch (error) {
+      if (error instanceof BlogError) return undefined
+      throw error
+    }
+  }
+}
+
+export interface PostFile {
+  path: string
+  bytes: Buffer
+  source: Source
+}
+
+/** Why a post stays on this machine for now. */
+export function heldBack({ draft, due }: Source): string | undefined {
+  if (draft) return 'a draft'
+  return due && Date.parse(due) > Date.now() ? `scheduled for ${due}` : undefined
+}

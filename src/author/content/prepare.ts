@@ -1,0 +1,206 @@
+import { statSync } from 'node:fs'
+import { join } from 'node:path'
+import { BlogError, codeOf } from '../../base/errors.js'
+import type { Blog } from '../../folder/blog.js'
+import { named } from '../../folder/files.js'
+import { type Attachment, Entry, validate } from '../../formats/entry.js'
+import { pack } from '../../formats/members-only.js'
+import { momentAt } from '../../post/dates.js'
+import { LIMITS } from '../../post/limits.js'
+import { PAGES } from '../../post/names.js'
+import { type Body, idsIn, referencesIn } from '../../post/render/body.js'
+import { splitFrontMatter } from '../../post/source/front-matter.js'
+import { decodeLink } from '../../post/source/source.js'
+import { lineAt, locate, shorten, TextError } from '../../post/text.js'
+import { isReservedName } from '../../site/paths.js'
+import { type ChunkSink, nowhere } from '../../swarm/chunks/chunk.js'
+import { writeFile } from '../../swarm/chunks/file-writer.js'
+import { attach, publishedBytes } from './attachments.js'
+import type { ContentFolder, PostFile } from './content-folder.js'
+import { type Link, publishedName, References } from './references.js'
+import { teaserOf } from './sealed/teaser.js'
+
+export interface Prepared {
+  entry: Entry
+  body: Body
+  /** Each names a file and a line. */
+  warnings: string[]
+  /** Of a members-only post: what is to be encrypted. `entry` and `body` are then its teaser. */
+  bundle?: Buffer
+}
+
+const orNothing = <T>(items: T[]) => (items.length > 0 ? items : undefined)
+
+/** Turns posts on disk into catalogue entries, storing their sources and the files that they refer to. */
+export class Preparer {
+  readonly references: References
+  private readonly now = new Date().toISOString()
+
+  /** `preview` lets links lead to drafts, and asks for search terms. `prune` lets a published file go missing. */
+  constructor(
+    private readonly blog: Blog,
+    private readonly sink: ChunkSink,
+    private readonly folder: ContentFolder,
+    private readonly options: { preview?: boolean; prune?: boolean } = {},
+  ) {
+    this.references = new References(folder, {
+      remoteImages: blog.config.remoteImages,
+      drafts: options.preview,
+    })
+  }
+
+  /** `previous` is the post as it is published now, perhaps under another slug. */
+  async prepare(file: PostFile, previous?: Entry): Promise<Prepared> {
+    try {
+      return await (file.source.membersOnly && !this.options.preview
+        ? this.buildSealed(file, previous)
+        : this.build(file, previous))
+    } catch (error) {
+      const unreadable = !(error instanceof BlogError) && /^E(?:ACCES|PERM|NOENT)$/.test(codeOf(error) ?? '')
+      const cause = unreadable
+        ? new TextError(`a file of the post cannot be read (${(error as Error).message}).`)
+        : error
+      throw named(this.folder.shown(file.path), cause)
+    }
+  }
+
+  /** The real post is worked through for its files and warnings, into no store. Only the teaser is published. */
+  private async buildSealed(file: PostFile, previous?: Entry): Promise<Prepared> {
+    const { path, source } = file
+    const { entry, warnings } = await new Preparer(this.blog, nowhere, this.folder, { prune: true }).build(
+      file,
+    )
+    const paths = (entry.files ?? []).map((attached) => attached.path)
+    if (
+      paths.reduce((sum, each) => sum + statSync(join(this.folder.dir, each)).size, file.bytes.length) >
+      LIMITS.sealedBytes
+    ) {
+      throw new TextError(
+        `a members-only post with its files may be ${LIMITS.sealedBytes >> 20} MB at most. Make them smaller.`,
+      )
+    }
+    if (previous && !previous.members)
+      warnings.push(
+        locate(this.folder.shown(path), 'the post has been public, and Swarm keeps that version.'),
+      )
+    const bundle = pack([
+      { path, bytes: file.bytes },
+      ...paths.map((each) => ({ path: each, bytes: publishedBytes(this.folder, each) })),
+    ])
+    const text = teaserOf(source)
+    const open = {
+      ...source,
+      text,
+      body: splitFrontMatter(text).body,
+      summary: source.summary ?? 'For members.',
+      cover: undefined,
+      coverAlt: undefined,
+    }
+    return {
+      ...(await this.build({ path, bytes: Buffer.from(text), source: open }, previous)),
+      warnings,
+      bundle,
+    }
+  }
+
+  private async build({ path, bytes, source }: PostFile, previous?: Entry): Promise<Prepared> {
+    const { slug, title, text } = source
+    if (this.folder.handle === PAGES && isReservedName(slug)) {
+      throw new TextError(`the blog itself uses the address "${slug}". Give the page another name.`)
+    }
+    const body = await this.blog.renderer.render({
+      markdown: source.body,
+      title,
+      slug,
+      search: this.options.preview === true,
+    })
+    const warnings: string[] = []
+    const warn = (message: string, line?: number) =>
+      warnings.push(locate(this.folder.shown(path), message, line))
+    if (source.guessedEncoding)
+      warn('the file is not UTF-8, and was read as Windows-1252. Save it as UTF-8 to be sure.')
+
+    const lineOf = (href: string) => (text.includes(href) ? lineAt(text, text.indexOf(href)) : undefined)
+    let ids: Set<string> | undefined
+    const anchorFault = (href: string) => {
+      if (!/^#(?!(?:main|top)?$)/.test(href)) return undefined
+      if (body.headings.some(({ id }) => href === `#${id}`)) return undefined
+      ids ??= idsIn(body)
+      return ids.has(href.slice(1)) || ids.has(decodeLink(href.slice(1)))
+        ? undefined
+        : 'is no heading of this post. Correct the link'
+    }
+
+    const files = new Map<string, Attachment>()
+    const links = new Map<string, Link>()
+    const names = new Set<string>()
+    let cover: string | undefined
+    const coverReference = { tag: 'img', href: source.cover ?? '' } as const
+    for (const reference of [...(source.cover ? [coverReference] : []), ...referencesIn(body)]) {
+      const {
+        file,
+        link,
+        missing,
+        fault = anchorFault(reference.href),
+      } = this.references.resolve(reference, path)
+      const published =
+        missing &&
+        !this.options.prune &&
+        previous?.files?.find((old) => missing.includes(old.path.normalize()))
+      if (published) {
+        throw new TextError(
+          `${published.path} is missing, so the published version stays. Put it back, remove the link, or use --prune.`,
+          lineOf(reference.href),
+        )
+      }
+      const isCover = reference === coverReference
+      if (fault || (isCover && !file)) {
+        const why =
+          isCover && /^https?:/i.test(reference.href)
+            ? 'is on another site. Save the cover beside the post'
+            : fault
+        warn(`"${shorten(reference.href, 100)}" ${why ?? 'is not a file'}.`, lineOf(reference.href))
+      }
+      if (link) links.set(link.path, link)
+      if (isCover) cover = file
+      if (file && !files.has(file)) {
+        const options = { name: publishedName(file, path, names), before: previous?.files, warn }
+        files.set(file, await attach(this.sink, this.folder, file, options))
+      }
+    }
+
+    const moment = source.moment ?? previous ?? momentAt(this.now, this.blog.config.timezone)
+    const formerly = [
+      ...(previous?.formerly ?? []),
+      ...(previous && previous.slug !== slug ? [previous.slug] : []),
+    ]
+    const entry = {
+      slug,
+      title,
+      tags: source.tags,
+      lang: source.lang,
+      toc: source.toc,
+      coverAlt: source.coverAlt,
+      date: moment.date,
+      day: moment.day,
+      updated: source.updated?.date,
+      updatedDay: source.updated?.day,
+      summary: source.summary ?? body.summary,
+      minutes: body.minutes,
+      with: orNothing(source.with),
+      cover,
+      aliases: orNothing(source.aliases),
+      formerly: orNothing([...new Set(formerly)].slice(0, 50)),
+      path,
+      source: writeFile(this.sink, bytes),
+      files: orNothing([...files.values()]),
+      links: orNothing([...links.values()]),
+    }
+    // The aggregator applies the same schema, so what passes here is not refused there.
+    return {
+      entry: validate(Entry, entry, (why) => new TextError(`the post cannot be published: ${why}.`)),
+      body,
+      warnings,
+    }
+  }
+}

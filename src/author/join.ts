@@ -1,0 +1,39 @@
+import { checkName, startSite } from '../admin/authors.js'
+import { findAdmin, ownAddress } from '../folder/address.js'
+import type { Blog } from '../folder/blog.js'
+import { authorFeed, homeFeedOf, topicFor } from '../folder/own-feeds.js'
+import { Session } from '../folder/session.js'
+import { makeCard } from '../formats/card.js'
+import { checkAuthorHandle } from '../post/names.js'
+import { feedAddress } from '../swarm/feeds/feed.js'
+import { sendCard } from './messages.js'
+
+export function cardFor(blog: Blog, home: string, handle: string, name: string): string {
+  return makeCard(
+    authorFeed(blog, handle).signer,
+    { blog: home, handle, name, topic: topicFor(blog, handle) },
+    blog.keys.retired(handle),
+  )
+}
+
+/** Makes sure that the author has a key and a site, and signs a card for the blog. Another blog gets another card for the same feed. */
+export async function join(
+  blog: Blog,
+  address: string,
+  handle: string,
+  options: { name?: string; send?: boolean },
+) {
+  checkAuthorHandle(handle)
+  const name = checkName(options.name)
+  const home = feedAddress(homeFeedOf(await findAdmin(blog, blog.swarm(), address)))
+  blog.saveConfig(blog.existed ? blog.flagged : { address: home, ...blog.flagged })
+  const { alsoFor = [] } = blog.config
+  if (home !== ownAddress(blog) && !alsoFor.includes(home))
+    blog.saveConfig(ownAddress(blog) ? { alsoFor: [...alsoFor, home] } : { address: home })
+  return Session.run(blog, async (session) => {
+    const card = cardFor(blog, home, handle, await startSite(session, handle, name))
+    const feed = authorFeed(blog, handle)
+    const sent = options.send === true && (await sendCard(session, home, card))
+    return { card, sent, handle, home, owner: feed.owner, feedManifest: feedAddress(feed) }
+  })
+}

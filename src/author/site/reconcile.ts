@@ -1,0 +1,227 @@
+import * as v from 'valibot'
+import { forEachLimited } from '../../base/concurrency.js'
+import { BlogError } from '../../base/errors.js'
+import { named } from '../../folder/files.js'
+import type { Session } from '../../folder/session.js'
+import { POSTS_IN_FLIGHT } from '../../folder/site-edit.js'
+import { Entry } from '../../formats/entry.js'
+import { itemFeed } from '../../formats/items.js'
+import { TemplateError } from '../../site/theme.js'
+import { nowhere } from '../../swarm/chunks/chunk.js'
+import { SwarmError } from '../../swarm/chunks/errors.js'
+import { writeFile } from '../../swarm/chunks/file-writer.js'
+import { feedAddress } from '../../swarm/feeds/feed.js'
+import { postItem } from '../assets.js'
+import { heldBack, type PostFile } from '../content/content-folder.js'
+import { Preparer } from '../content/prepare.js'
+import { ScanCache } from '../content/scan-cache.js'
+import { sealVersion } from '../members/members.js'
+import { judge, keepBoth } from '../sync/merge.js'
+import { sameVersion, type Version, versionOf } from '../sync/sync-state.js'
+import type { AuthorSite } from './author-site.js'
+
+/** Slugs, by what happened to them. */
+export interface Changes {
+  added: string[]
+  updated: string[]
+  removed: string[]
+  /** Drafts and posts that are not due. */
+  held: string[]
+  /** Published, but with no publishable file here. */
+  missing: string[]
+}
+
+/** Compares the posts on disk with the published ones, and puts the differences into the next version of the site. */
+export class Reconciler {
+  readonly changes: Changes = { added: [], updated: [], removed: [], held: [], missing: [] }
+  readonly cache: ScanCache
+  private readonly preparer: Preparer
+  private readonly bySlug: Map<string, Entry>
+  private readonly byPath: Map<string, Entry>
+  /** Published posts that no file has answered for yet. */
+  private readonly unclaimed: Map<string, Entry>
+  /** The file that has taken each slug. */
+  private readonly owners = new Map<string, string>()
+  private orphans: Entry[] = []
+  /** It could be a published post that has been moved, so nothing is pruned. */
+  private hasUnreadNewFile = false
+
+  constructor(
+    private readonly session: Session,
+    private readonly site: AuthorSite,
+    published: Entry[],
+    private readonly prune = false,
+  ) {
+    this.preparer = new Preparer(session.blog, session.swarm, site.folder, { prune })
+    this.cache = new ScanCache(session.blog, site.folder, this.preparer.references)
+    this.bySlug = new Map(published.map((entry) => [entry.slug, entry]))
+    this.byPath = new Map(published.map((entry) => [entry.path.normalize(), entry]))
+    this.unclaimed = new Map(this.bySlug)
+  }
+
+  /** One bad file costs that post only: its fault is recorded, and its published version stays. */
+  async takeAll(): Promise<void> {
+    const paths = this.site.folder.posts((path, why) =>
+      this.session.blog.reporter.warn(`${this.site.folder.shown(path)} is skipped: ${why}.`),
+    )
+    const onDisk = new Set(paths.map((path) => path.normalize()))
+    this.orphans = [...this.byPath].flatMap(([path, entry]) => (onDisk.has(path) ? [] : entry))
+    // A published post goes first, so that it keeps its slug against a newcomer.
+    const isNew = (path: string) => Number(!this.byPath.has(path.normalize()))
+    await forEachLimited(
+      paths.sort((a, b) => isNew(a) - isNew(b)),
+      POSTS_IN_FLIGHT,
+      async (path) => {
+        try {
+          await this.take(path)
+        } catch (error) {
+          if (!(error instanceof BlogError) || error instanceof SwarmError || error instanceof TemplateError)
+            throw error
+          this.unclaimed.delete(this.byPath.get(path.normalize())?.slug ?? '')
+          this.hasUnreadNewFile ||= isNew(path) === 1
+          this.session.problems.push(error.message)
+        }
+      },
+    )
+  }
+
+  /** `insist` publishes a post again that another machine has unpublished. */
+  async take(path: string, insist = false): Promise<void> {
+    const { site, session } = this
+    const { state, folder } = site
+    const atPath = this.byPath.get(path.normalize())
+    if (atPath && !site.fromNothing && this.cache.isCurrent(atPath)) {
+      this.claim(atPath.slug, path, atPath)
+      return state.set(atPath.slug, versionOf(atPath))
+    }
+    const started = Date.now()
+    const file = folder.readPost(path)
+    const { slug } = file.source
+    if (heldBack(file.source)) return void this.changes.held.push(slug)
+    const previous = this.previousOf(file, atPath)
+    this.claim(slug, path, previous)
+
+    const { entry: open, body, warnings, bundle } = await this.preparer.prepare(file, previous)
+    const sealedAs = bundle && sealVersion(site.circle.signer, bundle)
+    const local: Version = sealedAs ? [[path, sealedAs]] : versionOf(open)
+    const key = sameVersion(state.get(slug)?.version, local) ? slug : (previous?.slug ?? slug)
+    const sides = {
+      key,
+      local,
+      published: previous && versionOf(previous),
+      wasPublished: () => site.wasPublished(slug, local),
+    }
+    const verdict = insist && !previous ? 'publish' : await judge(state, folder, sides)
+    if (verdict === 'behind') {
+      const what = previous
+        ? 'was changed on Swarm since, by another machine or a rollback, and stays so. "blog pull" fetches that version'
+        : 'was unpublished or rolled back, and stays so. Edit it to publish it again'
+      return session.blog.reporter.warn(`${folder.shown(path)} ${what}.`)
+    }
+    if (verdict === 'conflict') {
+      throw new BlogError(
+        session.dryRun
+          ? `${folder.shown(path)} was changed both here and on Swarm, by another machine or a rollback.`
+          : await keepBoth(await site.sourceOf(previous), state, folder, sides),
+      )
+    }
+
+    for (const warning of warnings) session.blog.reporter.warn(warning)
+    const members = bundle && sealedAs ? await this.seal(path, bundle, sealedAs, previous) : undefined
+    const feed = file.source.ownFeed
+      ? feedAddress(itemFeed(session.blog, site.feed, postItem(open)))
+      : undefined
+    // Through the schema again, which also puts the fields in their order.
+    const entry = members || feed ? v.parse(Entry, { ...open, members, feed }) : open
+    // The cache knows a post's files from its entry, which for these says nothing of them or depends on the key.
+    if (warnings.length === 0 && entry === open) this.cache.remember(entry, started)
+    const unchanged = previous && JSON.stringify(entry) === JSON.stringify(previous)
+    if (!unchanged) this.changes[previous ? 'updated' : 'added'].push(slug)
+    if (!unchanged || site.fromNothing)
+      await site.put(entry, body).catch((error) => Promise.reject(named(folder.shown(path), error)))
+    else state.set(slug, local)
+    if (previous && previous.slug !== slug) site.remove(previous.slug)
+  }
+
+  private async seal(
+    path: string,
+    bundle: Buffer,
+    version: string,
+    previous?: Entry,
+  ): Promise<Entry['members']> {
+    const { circle, folder } = this.site
+    try {
+      return circle.holds(previous?.members, version) ? previous?.members : await circle.seal(bundle, version)
+    } catch (error) {
+      if (!(error instanceof BlogError) || error instanceof SwarmError) throw error
+      throw new BlogError(`${folder.shown(path)}: ${error.message}`)
+    }
+  }
+
+  /** The published post that a file is a version of: by its path, its slug, its text, or an alias that names it. */
+  private previousOf({ path, bytes, source }: PostFile, atPath?: Entry): Entry | undefined {
+    const { folder } = this.site
+    const holder = this.bySlug.get(source.slug)
+    const holderPath = holder && holder !== atPath ? folder.find(holder.path) : undefined
+    const hasLeft = holderPath && (folder.tryPost(holderPath)?.source.slug ?? source.slug) !== source.slug
+    if (holderPath && !hasLeft) throw this.clash(source.slug, path, holderPath)
+    if (holder && !hasLeft) return holder
+    if (atPath || this.orphans.length === 0) return atPath
+
+    const ref = writeFile(nowhere, bytes)
+    const aliases = source.aliases.map((alias) => alias.split('/').at(-1))
+    const { state } = this.site
+    const renamedElsewhere =
+      state.get(source.slug) && this.orphans.find((old) => old.formerly?.includes(source.slug))
+    if (renamedElsewhere) return renamedElsewhere
+    // Only a post that this machine once had can have been renamed here.
+    const wasHere = (old: Entry) => state.isFirstContact || state.get(old.slug)
+    return this.orphans.find(
+      (old) =>
+        this.unclaimed.has(old.slug) && wasHere(old) && (old.source === ref || aliases.includes(old.slug)),
+    )
+  }
+
+  private claim(slug: string, path: string, previous?: Entry): void {
+    const owner = this.owners.get(slug.toLowerCase())
+    if (owner) throw this.clash(slug, path, owner)
+    this.owners.set(slug.toLowerCase(), path)
+    if (previous) this.unclaimed.delete(previous.slug)
+  }
+
+  private clash(slug: string, path: string, other: string): BlogError {
+    const { folder } = this.site
+    return new BlogError(
+      `${folder.shown(path)}: ${folder.shown(other)} has the slug "${slug}" already. Rename the file, or set "slug".`,
+    )
+  }
+
+  /** Deals with published posts that have no file here. Pruning never takes one that only another machine has. */
+  settleMissing(): void {
+    const { site, session } = this
+    const { state, folder, handle } = site
+    const foreign: string[] = []
+    for (const [slug, entry] of this.unclaimed) {
+      if (state.isFirstContact) state.set(slug, versionOf(entry))
+      if (!sameVersion(state.get(slug)?.version, versionOf(entry))) {
+        foreign.push(slug)
+      } else if (this.prune && !this.hasUnreadNewFile) {
+        if (!session.dryRun && folder.tryPost(entry.path)?.source.draft) folder.keepAsDraft(entry)
+        site.remove(slug)
+        this.changes.removed.push(slug)
+      } else {
+        this.changes.missing.push(slug)
+        const why = folder.find(entry.path) ? 'is now a draft or scheduled' : 'is missing'
+        session.blog.reporter.warn(
+          `${folder.shown(entry.path)} ${why}, but the post stays published. Remove it with "blog unpublish ${handle} ${slug}" or "blog publish --prune".`,
+        )
+      }
+    }
+    if (foreign.length > 0) {
+      const names = foreign.slice(0, 5).join(', ') + (foreign.length > 5 ? ', …' : '')
+      session.blog.reporter.warn(
+        `Posts from another machine stay published (${names}). "blog pull ${handle}" fetches them.`,
+      )
+    }
+  }
+}

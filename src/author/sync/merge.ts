@@ -1,0 +1,61 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import type { ChunkSource } from '../../swarm/chunks/chunk.js'
+import type { ContentFolder } from '../content/content-folder.js'
+import { restoreFile, THEIRS } from './restore.js'
+import { type SyncState, sameVersion, type Version } from './sync-state.js'
+
+export type Verdict = 'publish' | 'behind' | 'conflict'
+
+export interface Sides {
+  key: string
+  local: Version
+  published?: Version
+  /** Whether the local version is one that the feed had earlier. Asked only when this machine has no base. */
+  wasPublished?(): Promise<boolean>
+}
+
+const differing = (published: Version, local: Version) =>
+  published.filter(
+    ([path, ref]) => !local.some((file) => file[1] === ref && file[0].normalize() === path.normalize()),
+  )
+
+/** Who has changed a post: see sync-state.ts. */
+export async function judge(state: SyncState, folder: ContentFolder, sides: Sides): Promise<Verdict> {
+  const { key, local, published } = sides
+  const base = state.get(key)
+  if (sameVersion(local, published)) return 'publish'
+  if (base && sameVersion(local, base.version)) return 'behind'
+  if (!published) return state.isFirstContact && (await sides.wasPublished?.()) ? 'behind' : 'publish'
+  if (sameVersion(published, base?.version)) return 'publish'
+  if (base?.shown && sameVersion(published, base.shown)) {
+    // Deleting the other side's copies is how the author says that the conflict is settled.
+    return published.some(([path]) => existsSync(join(folder.dir, path + THEIRS))) ? 'conflict' : 'publish'
+  }
+  if (base) return 'conflict'
+  if (await sides.wasPublished?.()) return 'behind'
+  return state.isFirstContact ? 'publish' : 'conflict'
+}
+
+/** Writes the published files beside the local ones, and says what to do about them. */
+export async function keepBoth(
+  source: ChunkSource,
+  state: SyncState,
+  folder: ContentFolder,
+  sides: Sides,
+): Promise<string> {
+  const { key, local, published = [] } = sides
+  const base = state.get(key)
+  // If their version only lacks a file of ours, its text still serves as the thing to delete.
+  const changed = differing(published, local)
+  const theirs = changed.length > 0 ? changed : published.slice(0, 1)
+  if (!sameVersion(base?.shown, published)) {
+    for (const [path, ref] of theirs) await restoreFile(source, folder, path + THEIRS, ref)
+    state.set(key, base?.version ?? [], published)
+  }
+  const copies = theirs.map(([path]) => folder.shown(path + THEIRS)).join(', ')
+  return (
+    `${folder.shown(local[0]?.[0] ?? '')} was changed both here and on Swarm, by another machine or a rollback. The published version is in ` +
+    `${copies}. Merge it into yours, delete it, and publish again.`
+  )
+}

@@ -1,0 +1,170 @@
+import { rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { forEachLimited } from '../../base/concurrency.js'
+import { BlogError, codeOf, messageOf } from '../../base/errors.js'
+import { replaceFile } from '../../folder/files.js'
+import { authorFeed } from '../../folder/own-feeds.js'
+import type { Session } from '../../folder/session.js'
+import { compareCatalogues, type Head, readHead } from '../../formats/catalogue.js'
+import type { Entry } from '../../formats/entry.js'
+import { withFields } from '../../post/source/front-matter.js'
+import { nowhere } from '../../swarm/chunks/chunk.js'
+import { isFault } from '../../swarm/chunks/errors.js'
+import type { Feed } from '../../swarm/feeds/feed.js'
+import { FeedLog } from '../../swarm/feeds/feed-log.js'
+import { refOnDisk } from '../content/attachments.js'
+import { ContentFolder } from '../content/content-folder.js'
+import { Preparer } from '../content/prepare.js'
+import { unseal } from '../members/decrypt.js'
+import { sealVersion } from '../members/members.js'
+import { keepBoth } from './merge.js'
+import { restoreFile, THEIRS } from './restore.js'
+import {
+  PROFILE_KEY,
+  SyncState,
+  sameVersion,
+  type Version,
+  versionOf,
+  versionOfProfile,
+} from './sync-state.js'
+
+/** Brings an author's folder up to date with their feed. No text that exists only here is ever lost. */
+export class Puller {
+  written = 0
+  private readonly folder: ContentFolder
+  private readonly state: SyncState
+
+  constructor(
+    private readonly session: Session,
+    private readonly handle: string,
+  ) {
+    const { blog } = session
+    this.folder = new ContentFolder(blog.dir, handle, blog.config.timezone)
+    this.state = new SyncState(blog, handle)
+  }
+
+  /** `undefined` if the feed has no site of ours. */
+  async pull(feed: Feed): Promise<{ head: Head; posts: number } | undefined> {
+    const { session, state, handle } = this
+    const { swarm, problems } = session
+    const head = await readHead(swarm, (await session.head(feed))?.root)
+    if (!head) return undefined
+    if (session.displaced(feed)) {
+      throw new BlogError(
+        `Another machine's update displaced one of yours. Run "blog publish ${handle}" to mend that, then pull.`,
+      )
+    }
+    const { entries, refused } = await compareCatalogues(swarm, undefined, head.catalogue)
+    for (const { slug, reason } of refused)
+      problems.push(`${handle}: the post "${slug}" is malformed, and was not written: ${reason}`)
+    const published = new Map(entries.map((entry) => [entry.slug, versionOf(entry)]))
+    const bySlug = new Map(entries.map((entry) => [entry.slug, entry]))
+    const profile = versionOfProfile(head.author)
+    if (profile) published.set(PROFILE_KEY, profile)
+
+    await forEachLimited(published, 8, async ([key, version]) => {
+      try {
+        const entry = bySlug.get(key)
+        await (entry?.members ? this.pullSealed(head, entry) : this.pullOne(key, version))
+      } catch (error) {
+        if (isFault(error, 'unreachable') || !(error instanceof BlogError || codeOf(error))) throw error
+        problems.push(`${this.folder.shown(version[0]?.[0] ?? '')} was not restored: ${messageOf(error)}`)
+      }
+    })
+    const paths = new Set(entries.map(({ path }) => path))
+    for (const slug of state.slugs()) {
+      if (!published.has(slug) && slug !== PROFILE_KEY && !refused.some((post) => post.slug === slug))
+        await this.retire(slug, paths)
+    }
+    swarm.store.transaction(() => state.save())
+    if (!swarm.node || new FeedLog(swarm.store, feed).seen === (await session.head(feed))?.index)
+      state.keepBeyondStore()
+    return { head, posts: entries.length }
+  }
+
+  private async refAt(path: string): Promise<string | undefined> {
+    const found = this.folder.find(path)
+    return found && refOnDisk(this.folder, found)
+  }
+
+  private async pullOne(key: string, published: Version): Promise<void> {
+    const { session, state, folder } = this
+    const base = state.get(key)?.version ?? []
+    const local: Version = []
+    const wanted: Version = []
+    let conflict = false
+    // The post's own file may have been moved on the other machine. Here it is still at its old path.
+    const [oldPath, oldRef] = base[0] ?? []
+    const leftBehind = oldPath && oldPath !== published[0]?.[0] ? await this.refAt(oldPath) : undefined
+    if (oldPath && leftBehind && leftBehind !== oldRef) {
+      local.push([oldPath, leftBehind])
+      conflict = true
+    }
+    for (const [path, ref] of published) {
+      const [here, known] = [await this.refAt(path), base.find((file) => file[0] === path)?.[1]]
+      if (here) local.push([path, here])
+      if (here === ref) continue
+      if (!here || here === known) wanted.push([path, ref])
+      else if (ref !== known) conflict = true
+    }
+    if (conflict) {
+      // Once the author has deleted the copies, the merged text only waits to be published.
+      if (!sameVersion(state.get(key)?.shown, published))
+        session.problems.push(await keepBoth(session.swarm, state, folder, { key, local, published }))
+      return
+    }
+    // The text comes last, so that a post is never there without its files.
+    for (const [path, ref] of wanted.reverse())
+      await restoreFile(session.swarm, folder, folder.find(path) ?? path, ref)
+    if (oldPath && leftBehind) rmSync(join(folder.dir, folder.find(oldPath) ?? oldPath))
+    this.written += wanted.length
+    state.set(key, published)
+  }
+
+  /** Only the whole of a members-only post has a version, so it is compared as a whole. */
+  private async pullSealed(head: Head, entry: Entry): Promise<void> {
+    const { session, state, folder, handle } = this
+    const published = versionOf(entry)
+    const base = state.get(entry.slug)?.version
+    const here = folder.find(entry.path) && folder.tryPost(entry.path)
+    const bundle = here && (await new Preparer(session.blog, nowhere, folder).prepare(here)).bundle
+    const ref = bundle
+      ? sealVersion(authorFeed(session.blog, handle).signer, bundle)
+      : await this.refAt(entry.path)
+    const local: Version | undefined = ref ? [[entry.path, ref]] : undefined
+    if (local && (sameVersion(local, published) || sameVersion(base, published)))
+      return state.set(entry.slug, published)
+
+    const source = await unseal(session, head, entry)
+    if (local && !sameVersion(local.slice(0, 1), base?.slice(0, 1))) {
+      return void session.problems.push(
+        await keepBoth(source, state, folder, { key: entry.slug, local, published }),
+      )
+    }
+    for (const [path, fileRef] of source.refs.toReversed()) {
+      const onDisk = await this.refAt(path)
+      if (onDisk === fileRef) continue
+      // With no version of the post here, a file of that name belongs to something else.
+      await restoreFile(source, folder, onDisk && !local ? path + THEIRS : path, fileRef)
+      this.written++
+    }
+    state.set(entry.slug, published)
+  }
+
+  /** A post that was unpublished elsewhere becomes a draft here, as it did there. */
+  private async retire(slug: string, publishedPaths: Set<string>): Promise<void> {
+    const { folder, state, session } = this
+    const [path = '', ref] = state.get(slug)?.version[0] ?? []
+    const source =
+      publishedPaths.has(path) || !ref || (await this.refAt(path)) !== ref
+        ? undefined
+        : folder.tryPost(path)?.source
+    if (source) {
+      replaceFile(join(folder.dir, path), withFields(source.text, { draft: true }))
+      session.blog.reporter.info(
+        `${folder.shown(path)} is no longer published under that name, and is now a draft.`,
+      )
+    }
+    state.set(slug, undefined)
+  }
+}

@@ -1,0 +1,182 @@
+import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join, resolve } from 'node:path'
+import { parseEnv } from 'node:util'
+import { BlogError, UsageError } from '../base/errors.js'
+import { BeeClient } from '../swarm/bee/bee-client.js'
+import { BeeNode } from '../swarm/bee/bee-node.js'
+import { LocalStore } from '../swarm/store/local-store.js'
+import { Swarm } from '../swarm/store/swarm.js'
+import {
+  asFolderUrl,
+  asHex,
+  CONFIG_FILE,
+  type Config,
+  defaultConfig,
+  isHttpUrl,
+  readConfig,
+  writeConfig,
+} from './config.js'
+import { privateDir, readText } from './files.js'
+import { type Environment, Keyring } from './keys.js'
+import { Renderer } from './renderer.js'
+
+export const DEFAULT_PORT = 1733
+
+export interface Reporter {
+  warn(message: string): void
+  info(message: string): void
+  progress(label: string, done: number, total: number): void
+}
+
+export interface BlogOptions {
+  /** The blog's folder. By default the current one. */
+  dir?: string
+  /** A Bee node's URL and a batch id. They win over the environment, which wins over the config. */
+  bee?: string
+  batch?: string
+  /** Receives warnings and progress. By default they are dropped. */
+  reporter?: Partial<Reporter>
+}
+
+/** What a use case does in a folder with no config: stop, go on and make it a blog, or go on and leave no trace. */
+export type IfNoBlog = 'fail' | 'create' | 'visit'
+
+/** One blog folder, opened: its settings, keys, store and node. */
+export class Blog {
+  readonly dir: string
+  readonly reporter: Reporter
+  readonly env: Environment
+  readonly keys: Keyring
+  readonly node?: BeeNode
+  batch?: string
+  readonly renderer = new Renderer()
+  readonly existed: boolean
+  config: Config
+  private opened?: LocalStore
+  private readonly scratches = new Map<LocalStore, string>()
+
+  constructor(
+    readonly options: BlogOptions,
+    private readonly ifNoBlog: IfNoBlog,
+  ) {
+    this.dir = resolve(options.dir ?? '.')
+    this.reporter = { warn() {}, info() {}, progress() {}, ...options.reporter }
+    const config = readConfig(this.dir, this.reporter.warn)
+    if (!config && ifNoBlog === 'fail') {
+      throw new BlogError(
+        `There is no ${CONFIG_FILE} in ${this.dir}. Go to the blog's folder or name it with -C. For a new blog, run "blog init".`,
+      )
+    }
+    this.existed = config !== undefined
+    this.config = config ?? defaultConfig()
+    const given = Object.entries(process.env).filter(([, value]) => value)
+    this.env = { ...readDotEnv(this.dir, this.reporter), ...Object.fromEntries(given) }
+    this.keys = new Keyring(this.dir, this.env)
+
+    const url = options.bee || this.env.BEE_URL?.trim() || this.config.bee
+    if (url && !isHttpUrl(url)) {
+      throw new UsageError(
+        `${options.bee ? '--bee' : 'BEE_URL'} is not a URL. Write it like http://localhost:1633.`,
+      )
+    }
+    this.node = url ? new BeeNode(new BeeClient(url, this.config.timeout * 1000)) : undefined
+    // A batch belongs to one node, so the config's batch goes only with the config's node.
+    const isConfigured = !this.config.bee || !url || asFolderUrl(url) === asFolderUrl(this.config.bee)
+    const batch = options.batch || this.env.BATCH_ID || (isConfigured ? this.config.batch : undefined)
+    this.batch = batch && asHex(batch)
+    if (batch && !this.batch) {
+      throw new UsageError(
+        `${options.batch ? '--batch' : 'BATCH_ID'} is not a batch id. Give the 64 hex digits that "blog postage list" shows.`,
+      )
+    }
+  }
+
+  get store(): LocalStore {
+    const passing = !this.existed && this.ifNoBlog === 'visit'
+    this.opened ??= passing ? this.scratchStore() : new LocalStore(privateDir(this.dir, 'store'))
+    return this.opened
+  }
+
+  swarm(): Swarm {
+    return new Swarm({ store: this.store, node: this.node })
+  }
+
+  /** A store that is deleted when the blog is closed. */
+  scratchStore(): LocalStore {
+    const dir = mkdtempSync(join(tmpdir(), 'waggle-'))
+    const store = new LocalStore(dir)
+    this.scratches.set(store, dir)
+    return store
+  }
+
+  requireNode(purpose: string): BeeNode {
+    if (this.node) return this.node
+    throw new BlogError(
+      `${purpose} needs a Bee node. Name one with --bee <url>, BEE_URL or "bee" in ${CONFIG_FILE}.`,
+    )
+  }
+
+  saveConfig(changes: Partial<Config>): void {
+    writeConfig(this.dir, changes)
+    this.config = readConfig(this.dir, () => {}) as Config
+  }
+
+  /** The node and batch named on the command line, for the config. A URL with a password is not safe to commit. */
+  get flagged(): Pick<Config, 'bee' | 'batch'> {
+    const { bee, batch } = this.options
+    return { bee: bee && !new URL(bee).username ? bee : undefined, batch: batch && this.batch }
+  }
+
+  /** The names of the folders in content/. */
+  contentFolders(): string[] {
+    const dir = join(this.dir, 'content')
+    const entries = existsSync(dir) ? readdirSync(dir, { withFileTypes: true }) : []
+    return entries
+      .filter((entry) => !entry.isFile() && !entry.name.startsWith('.'))
+      .map((entry) => entry.name)
+  }
+
+  /** Where a browser finds a Swarm address: on the node, or else on `blog serve`. */
+  urlOf(address: string, path = ''): string {
+    return `${this.node?.client.url ?? `http://127.0.0.1:${DEFAULT_PORT}`}/bzz/${address}/${path}`
+  }
+
+  async close(): Promise<void> {
+    await this.renderer.close()
+    if (this.opened && !this.scratches.has(this.opened)) await this.opened.close()
+    for (const [store, dir] of this.scratches) {
+      await store.close()
+      rmSync(dir, { recursive: true, force: true })
+    }
+  }
+}
+
+export function readDotEnv(dir: string, reporter: Reporter): Environment {
+  const lines = (readText(dir, '.env') ?? '').split('\n').map((line) => line.trim())
+  for (const [i, line] of lines.entries()) {
+    const name = /^(?:export |set )?(BEE_URL|BATCH_ID)\b(?!\s*=)/i.exec(line)?.[1]
+    if (name) throw new BlogError(`.env:${i + 1}: ${name} has no "=". Write ${name.toUpperCase()}=value.`)
+    if (/^(?:bee_url|batch_id)\s*=/.test(line))
+      reporter.warn(`.env:${i + 1}: names are in capitals, so this line is ignored.`)
+  }
+  return parseEnv(
+    lines
+      .filter((line) => /^(?:export )?\w+\s*=/.test(line))
+      .map((line) => line.replace(/\s*=\s*/, '='))
+      .join('\n'),
+  ) as Environment
+}
+
+export async function withBlog<T>(
+  options: BlogOptions,
+  work: (blog: Blog) => Promise<T>,
+  ifNoBlog: IfNoBlog = 'fail',
+) {
+  const blog = new Blog(options, ifNoBlog)
+  try {
+    return await work(blog)
+  } finally {
+    await blog.close()
+  }
+}

@@ -1,0 +1,107 @@
+import { existsSync, readdirSync, renameSync } from 'node:fs'
+import { join } from 'node:path'
+import { BlogError } from '../base/errors.js'
+import { isHandle } from '../post/names.js'
+import { Signer } from '../swarm/chunks/signer.js'
+import { createFile, privateDir, readText } from './files.js'
+
+export type Environment = Readonly<Record<string, string | undefined>>
+
+export const keyVariable = (name: string): string => `BLOG_KEY_${name.toUpperCase().replaceAll('-', '_')}`
+
+/** The private keys of one folder: `.blog/keys/<name>.key`, or `BLOG_KEY_<NAME>` in the environment. */
+export class Keyring {
+  private readonly signers = new Map<string, Signer | undefined>()
+
+  constructor(
+    private readonly dir: string,
+    private readonly env: Environment,
+  ) {}
+
+  inEnvironment(name: string): boolean {
+    return name !== 'password' && !!this.env[keyVariable(name)]
+  }
+
+  has(name: string): boolean {
+    return this.inEnvironment(name) || existsSync(join(this.dir, fileOf(name)))
+  }
+
+  find(name: string): Signer | undefined {
+    if (!this.signers.has(name)) this.signers.set(name, this.read(name))
+    return this.signers.get(name)
+  }
+
+  /** For a process that outlives changes to the keys. */
+  refresh(): void {
+    this.signers.clear()
+  }
+
+  private read(name: string): Signer | undefined {
+    const fromEnvironment = this.inEnvironment(name)
+    const secret = fromEnvironment ? this.env[keyVariable(name)] : readText(this.dir, fileOf(name))
+    const signer = secret === undefined ? undefined : Signer.fromHex(secret)
+    if (secret === undefined || signer) return signer
+    throw new BlogError(
+      fromEnvironment
+        ? `${keyVariable(name)} is not a private key. Set it to 64 hex digits, or unset it.`
+        : `${fileOf(name)} is not a private key. Move it away, then restore it with "blog key import ${name} <file>".`,
+    )
+  }
+
+  /** Every key's name. `folders` are the handles in content/, which tell `a-b` from `a_b` in a variable's name. */
+  names(folders: string[] = []): string[] {
+    const fromVariables = Object.keys(this.env)
+      .filter((variable) => variable.startsWith('BLOG_KEY_'))
+      .map(
+        (variable) =>
+          folders.find((name) => keyVariable(name) === variable) ?? variable.slice(9).toLowerCase(),
+      )
+      .filter((name) => this.inEnvironment(name))
+    return [...new Set([...this.stored(), ...fromVariables])].filter(isHandle).sort()
+  }
+
+  /** The keys that `blog key rotate` has replaced. */
+  retired(handle: string): Signer[] {
+    return this.stored()
+      .filter((name) => name.startsWith(`${handle}.retired-`))
+      .flatMap((name) => this.find(name) ?? [])
+  }
+
+  /** Stores a key, unless there is one of that name. Returns the one that is there afterwards. */
+  add(name: string, signer: Signer): Signer {
+    privateDir(this.dir, 'keys')
+    if (!this.has(name))
+      createFile(join(this.dir, fileOf(name)), `${signer.revealSecret().toString('hex')}\n`, 0o600)
+    this.signers.delete(name)
+    return this.find(name) as Signer
+  }
+
+  rename(from: string, to: string): void {
+    renameSync(join(this.dir, fileOf(from)), join(this.dir, fileOf(to)))
+    this.signers.clear()
+  }
+
+  isBackedUp(name: string): boolean {
+    const signer = this.find(name)
+    return !signer || this.inEnvironment(name) || existsSync(this.backupMark(signer))
+  }
+
+  markBackedUp(signer: Signer): void {
+    privateDir(this.dir, 'backups')
+    createFile(this.backupMark(signer), '')
+  }
+
+  private backupMark(signer: Signer): string {
+    return join(this.dir, '.blog', 'backups', signer.owner)
+  }
+
+  private stored(): string[] {
+    const dir = join(this.dir, '.blog', 'keys')
+    return (existsSync(dir) ? readdirSync(dir) : []).flatMap((file) => /^(.+)\.key$/.exec(file)?.[1] ?? [])
+  }
+}
+
+const fileOf = (name: string) => `.blog/keys/${name}.key`
+
+export const backupAdvice = (name: string): string =>
+  `The key "${name}" exists only in this folder, and nobody can recover it. Back it up: blog key export ${name} <file>`

@@ -1,0 +1,71 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { BlogError } from '../base/errors.js'
+import { ADMIN, checkHandle, isAuthorHandle, PAGES } from '../post/names.js'
+import type { Signer } from '../swarm/chunks/signer.js'
+import { type Feed, feedOf } from '../swarm/feeds/feed.js'
+import type { OwnFeed } from '../swarm/feeds/feed-writer.js'
+import type { Blog } from './blog.js'
+import { keyVariable } from './keys.js'
+
+export const topicOf = (handle: string): string => `${handle}-posts`
+/** A feed that was taken over from another program may have a topic of its own. */
+export const topicFor = ({ config: { topics = {} } }: Blog, handle: string): string =>
+  Object.hasOwn(topics, handle) ? (topics[handle] as string) : topicOf(handle)
+
+export const [INDEX_TOPIC, HOME_TOPIC] = ['blog-index', 'blog-home']
+export const indexFeedOf = (owner: string): Feed => feedOf(owner, INDEX_TOPIC)
+export const homeFeedOf = (owner: string): Feed => feedOf(owner, HOME_TOPIC)
+
+export const authorFeedFor = (blog: Blog, signer: Signer, handle: string): OwnFeed => ({
+  ...feedOf(signer.owner, topicFor(blog, handle)),
+  signer,
+  name: handle,
+})
+
+export function adminKey(blog: Blog): Signer {
+  const signer = blog.keys.find(ADMIN)
+  if (signer) return signer
+  throw new BlogError(
+    'The admin key (.blog/keys/admin.key) is missing. Restore it with "blog key import admin <file>" or set ' +
+      `${keyVariable(ADMIN)}. For a new blog, run "blog init".`,
+  )
+}
+
+export function adminFeeds(blog: Blog): { index: OwnFeed; home: OwnFeed } {
+  const signer = adminKey(blog)
+  return {
+    index: { ...indexFeedOf(signer.owner), signer, name: 'index' },
+    home: { ...homeFeedOf(signer.owner), signer, name: 'home' },
+  }
+}
+
+export function authorFeed(blog: Blog, handle: string): OwnFeed {
+  checkHandle(handle)
+  if (handle === PAGES) return authorFeedFor(blog, adminKey(blog), PAGES)
+  const signer = isAuthorHandle(handle) ? blog.keys.find(handle) : undefined
+  if (signer) return authorFeedFor(blog, signer, handle)
+  const known = localAuthors(blog)
+  const restore = `"blog key import ${handle} <file>"`
+  throw new BlogError(
+    existsSync(join(blog.dir, 'content', handle))
+      ? `The key of "${handle}" (.blog/keys/${handle}.key) is missing. Restore it with ${restore}, or for a new author run "blog author add ${handle}".`
+      : `There is no author "${handle}" with a key here${known.length > 0 ? ` (only ${known.slice(0, 8).join(', ')})` : ''}. ` +
+          `Add one with "blog author add ${handle}", or restore the key with ${restore}.`,
+  )
+}
+
+export const localAuthors = (blog: Blog): string[] =>
+  blog.keys.names(blog.contentFolders()).filter(isAuthorHandle)
+
+/** Every feed that this folder has the key of, authors first: the homepage links to their files. */
+export function ownFeeds(blog: Blog): OwnFeed[] {
+  const authors = localAuthors(blog).map((handle) => authorFeed(blog, handle))
+  if (!blog.keys.has(ADMIN)) return authors
+  const { index, home } = adminFeeds(blog)
+  return [...authors, authorFeed(blog, PAGES), index, home]
+}
+
+/** A feed by its name on the command line: `home`, `index` or a handle. */
+export const ownFeed = (blog: Blog, name: string): OwnFeed =>
+  name === 'home' || name === 'index' ? adminFeeds(blog)[name] : authorFeed(blog, name)

@@ -1,0 +1,130 @@
+import { forEachLimited } from '../base/concurrency.js'
+import type { Entry } from '../formats/entry.js'
+import { contentTypeOf } from '../post/content-types.js'
+import { LIMITS } from '../post/limits.js'
+import { digest } from '../post/names.js'
+import type { Body } from '../post/render/body.js'
+import { bodyOf } from '../post/source/source.js'
+import { TextError } from '../post/text.js'
+import { SiteBuilder } from '../site/builder.js'
+import type { People, Person, SiteSettings } from '../site/model.js'
+import { Pages } from '../site/pages.js'
+import { PublishedPosts } from '../site/published.js'
+import { Theme } from '../site/theme.js'
+import type { Address, ChunkStore } from '../swarm/chunks/chunk.js'
+import { SwarmError } from '../swarm/chunks/errors.js'
+import { readFile } from '../swarm/chunks/file-reader.js'
+import { Website } from '../swarm/manifests/website.js'
+import type { Blog } from './blog.js'
+import type { Budget } from './renderer.js'
+import { engineVersion, loadTheme } from './theme-files.js'
+
+/** Enough posts under way to keep both the renderer's thread and this one busy. */
+export const POSTS_IN_FLIGHT = 64
+
+export const THEME_DIR = 'theme/'
+
+/** An error that is about one post, and not about the theme or the program. */
+export const isPostFault = (error: unknown): error is Error =>
+  error instanceof TextError || error instanceof SwarmError
+
+export interface SiteBefore {
+  root?: Address
+  /** The fingerprint of what the site was built with. */
+  build?: string
+  people: People
+}
+
+/**
+ * One new version of a site. It is an edit of the last version, unless the settings, the theme or Waggle itself
+ * have changed: then it starts from nothing, and the posts that stay are rendered again from their stored sources.
+ */
+export class SiteWork {
+  readonly site: Website
+  readonly build: string
+  /** The posts of the last version. */
+  readonly previous: PublishedPosts
+  readonly fromNothing: boolean
+  private readonly builder: SiteBuilder
+  private readonly done = new Set<string>()
+  private readonly ownTheme
+
+  constructor(
+    private readonly blog: Blog,
+    private readonly chunks: ChunkStore,
+    private readonly after: { settings: SiteSettings; people: People },
+    private readonly before: SiteBefore,
+  ) {
+    const { settings, people } = after
+    const { files, own, outdated } = loadTheme(blog.dir)
+    this.ownTheme = own
+    this.build = digest(JSON.stringify([engineVersion(), settings, [...files]]), 32)
+    this.fromNothing = before.build !== this.build
+    for (const name of settings.author ? [] : outdated)
+      blog.reporter.warn(
+        `templates/${name} was written for an earlier Waggle, so the built-in one is used. Delete it, or copy it anew.`,
+      )
+    this.site = new Website(chunks, this.fromNothing ? undefined : before.root)
+    this.builder = new SiteBuilder(new Pages(this.site, settings, people, new Theme(files)))
+    this.previous = this.fromNothing
+      ? new PublishedPosts(new Website(chunks, before.root), settings)
+      : this.builder.posts
+  }
+
+  async put(handle: string, entry: Entry, body: Body): Promise<void> {
+    await this.builder.put(handle, entry, body)
+    this.done.add(`${handle}/${entry.slug}`)
+  }
+
+  /** Puts a post whose source is on Swarm. */
+  async putStored(handle: string, entry: Entry, budget?: Budget): Promise<void> {
+    await this.put(handle, entry, await this.render(entry, budget))
+  }
+
+  private async render(entry: Entry, budget?: Budget): Promise<Body> {
+    budget?.signal.throwIfAborted()
+    const markdown = bodyOf(await readFile(this.chunks, entry.source, LIMITS.sourceBytes))
+    const { title, slug } = entry
+    return this.blog.renderer.render({ markdown, title, slug, search: this.builder.wantsSearchTerms }, budget)
+  }
+
+  /** Does nothing to a slug that has been put, and then returns false. */
+  async remove(handle: string, slug: string): Promise<boolean> {
+    if (this.done.has(`${handle}/${slug}`)) return false
+    this.done.add(`${handle}/${slug}`)
+    await this.builder.remove(handle, slug)
+    return true
+  }
+
+  /** `handles` are all whose posts stay. `onLoss` hears of an old post that cannot be rendered again, and may throw. */
+  async finish(
+    handles: string[],
+    onLoss: (handle: string, entry: Entry, error: Error) => void,
+  ): Promise<void> {
+    const { before, after } = this
+    const byline = (person?: Person) =>
+      JSON.stringify([person?.name, person?.avatar, after.settings.gateway && person?.owner])
+    for (const handle of handles) {
+      if (!this.fromNothing && byline(before.people.get(handle)) === byline(after.people.get(handle)))
+        continue
+      const staying = (await this.previous.of(handle).all()).filter(
+        ({ slug }) => !this.done.has(`${handle}/${slug}`),
+      )
+      await forEachLimited(staying, POSTS_IN_FLIGHT, (entry) =>
+        this.putStored(handle, entry).catch((error) =>
+          isPostFault(error) ? onLoss(handle, entry, error) : Promise.reject(error),
+        ),
+      )
+    }
+    await this.builder.finish(this.fromNothing ? new Map() : before.people)
+    // For the admin's `blog pull`. An author's never restores templates: they are code, and the key may be stolen.
+    if (!this.fromNothing || after.settings.author) return
+    for (const [name, text] of this.ownTheme)
+      this.site.write(`${THEME_DIR}${name}`, text, contentTypeOf('.txt'))
+  }
+
+  /** The author's posts in the new version. Only after `finish`. */
+  postsOf(handle: string) {
+    return this.builder.posts.of(handle)
+  }
+}

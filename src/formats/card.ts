@@ -1,0 +1,66 @@
+/** A card is an author's signed request to join one blog: `waggle-card.<payload>.<signature>[.<endorsement>...]`. */
+import * as v from 'valibot'
+import { BlogError, checkVersion } from '../base/errors.js'
+import { LIMITS } from '../post/limits.js'
+import { recoverOwner, type Signer } from '../swarm/chunks/signer.js'
+import { asOwner } from './author-list.js'
+import { filledLine, Handle, Ref, text, validate } from './entry.js'
+
+const VERSION = 1
+const PREFIX = 'waggle-card'
+
+const Card = v.object({
+  version: v.literal(VERSION),
+  /** The blog's address. */
+  blog: Ref,
+  handle: Handle,
+  name: filledLine(LIMITS.name),
+  topic: v.pipe(v.string(), v.maxLength(200)),
+  owner: text((value) => asOwner(value) === value, 'an Ethereum address'),
+})
+export type Card = v.InferOutput<typeof Card>
+
+/** `formerKeys` sign too, to show that the author has handed over to the new key. */
+export function makeCard(
+  signer: Signer,
+  fields: Omit<Card, 'version' | 'owner'>,
+  formerKeys: Signer[],
+): string {
+  const payload = Buffer.from(JSON.stringify({ version: VERSION, ...fields, owner: signer.owner })).toString(
+    'base64url',
+  )
+  const signed = `${PREFIX}.${payload}`
+  return [
+    signed,
+    ...[signer, ...formerKeys].map((key) => key.sign(Buffer.from(signed)).toString('base64url')),
+  ].join('.')
+}
+
+export function readCard(written: string, blog: string): Card & { endorsedBy: string[] } {
+  const refuse = (why: string) =>
+    new BlogError(
+      `The card is not valid: ${why}. Ask the author to run "blog join" again and send the whole line.`,
+    )
+  // Mail and chat wrap long lines.
+  const [prefix, payload = '', ...signatures] = written.replace(/\s+/g, '').split('.')
+  if (prefix !== PREFIX) throw refuse(`it does not start with "${PREFIX}."`)
+  let data: unknown
+  try {
+    data = JSON.parse(Buffer.from(payload, 'base64url').toString())
+  } catch {
+    throw refuse('it is damaged or cut short')
+  }
+  checkVersion('The card', data, VERSION)
+  const card = validate(Card, data, refuse)
+  const [signer, ...endorsedBy] = signatures.slice(0, 100).map((signature) => {
+    const bytes = Buffer.from(signature, 'base64url')
+    const exact = bytes.toString('base64url') === signature
+    return (exact && recoverOwner(Buffer.from(`${PREFIX}.${payload}`), bytes)) || ''
+  })
+  if (signer !== card.owner) throw refuse('its signature does not match')
+  if (card.blog !== blog)
+    throw new BlogError(
+      `The card was made for another blog (${card.blog}). Ask the author to run "blog join ${blog} ${card.handle}".`,
+    )
+  return { ...card, endorsedBy }
+}

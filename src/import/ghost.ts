@@ -1,0 +1,114 @@
+import { basename, dirname } from 'node:path'
+import { JSONParser } from '@streamparser/json'
+import { BlogError } from '../base/errors.js'
+import { damaged, streamText } from './export-file.js'
+import { htmlToMarkdown } from './html.js'
+import type { OldAuthor, OldBlog, OldPost } from './model.js'
+
+type Row = Record<string, unknown>
+
+/** Every row of every table, one at a time. */
+async function* rowsOf(path: string): AsyncGenerator<[table: string, row: Row]> {
+  const parser = new JSONParser({
+    paths: ['$.db.*.data.*.*', '$.data.*.*'],
+    keepStack: false,
+    stringBufferSize: 1 << 16,
+  })
+  const ready: [string, Row][] = []
+  parser.onValue = ({ value, stack }) => void ready.push([String(stack.at(-1)?.key), (value ?? {}) as Row])
+  try {
+    for await (const piece of streamText(path)) {
+      parser.write(piece)
+      yield* ready.splice(0)
+    }
+    if (!parser.isEnded) parser.end()
+  } catch (error) {
+    // The parser's own message could quote a secret from the export.
+    throw error instanceof BlogError ? error : damaged(path, 'Ghost', 'its JSON breaks off or is malformed')
+  }
+}
+
+const text = (value: unknown) => (typeof value === 'string' || typeof value === 'number' ? String(value) : '')
+
+/** Ghost's times are in UTC, with or without saying so, and in old exports are numbers. */
+function dateOf(value: unknown): string | undefined {
+  if (typeof value === 'number') return new Date(value).toJSON() ?? undefined
+  return text(value).replace(/^(\S+) ([\d:]+)$/, '$1T$2Z') || undefined
+}
+
+export async function ghost(path: string): Promise<OldBlog> {
+  const authors = new Map<string, OldAuthor>()
+  const tags = new Map<string, string>()
+  const links = new Map<string, { id: string; order: number }[]>()
+  const coverAlts = new Map<string, string>()
+  const settings = new Map<string, string>()
+  let hasPosts = false
+  for await (const [table, row] of rowsOf(path)) {
+    hasPosts ||= table === 'posts'
+    if (table === 'users')
+      authors.set(text(row.id), { name: text(row.name), handle: text(row.slug), bio: text(row.bio) })
+    // A tag that starts with # is Ghost's own, and is never shown.
+    if (table === 'tags' && !text(row.name).startsWith('#')) tags.set(text(row.id), text(row.name))
+    if (table === 'posts_meta') coverAlts.set(text(row.post_id), text(row.feature_image_alt))
+    if (table === 'settings' && (row.key === 'title' || row.key === 'timezone'))
+      settings.set(row.key, text(row.value))
+    if (table === 'posts_tags' || table === 'posts_authors') {
+      const key = `${table} ${text(row.post_id)}`
+      links.set(key, [
+        ...(links.get(key) ?? []),
+        { id: text(row.tag_id ?? row.author_id), order: Number(row.sort_order) || 0 },
+      ])
+    }
+  }
+  if (!hasPosts)
+    throw new BlogError(
+      `${path} is JSON, but has no posts of a Ghost export. In Ghost, use Settings, Export.`,
+    )
+
+  function toPost(row: Row): OldPost {
+    const linked = (table: string) =>
+      (links.get(`${table} ${text(row.id)}`) ?? []).toSorted((a, b) => a.order - b.order).map(({ id }) => id)
+    const [slug, authorIds] = [text(row.slug), linked('posts_authors')]
+    const local = (written: unknown) => text(written).replaceAll('__GHOST_URL__', '')
+    return {
+      id: text(row.uuid) || `${text(row.id)} ${slug}`,
+      origin: `${basename(path)} (${slug})`,
+      title: text(row.title),
+      slug,
+      date: dateOf(row.published_at),
+      authors: (authorIds.length > 0 ? authorIds : [text(row.author_id)]).flatMap(
+        (id) => authors.get(id) ?? [],
+      ),
+      tags: linked('posts_tags').flatMap((id) => tags.get(id) ?? []),
+      summary: text(row.custom_excerpt),
+      cover: local(row.feature_image ?? row.image),
+      coverAlt: coverAlts.get(text(row.id)),
+      // A public post can have a part for members too, below this mark.
+      draft:
+        row.status !== 'published' ||
+        (row.visibility ?? 'public') !== 'public' ||
+        /<!--members-only-->|<!--kg-gated-block/.test(text(row.html)),
+      isPage: row.type === 'page' || row.page === true || row.page === 1,
+      urls: [`/${slug}/`],
+      body(note) {
+        if (row.codeinjection_head || row.codeinjection_foot) note('its code injection is not imported.')
+        if (text(row.html)) return htmlToMarkdown(local(row.html), note)
+        const plain = text(row.markdown ?? row.plaintext)
+        if (plain || row.lexical || row.mobiledoc)
+          note('the export has no HTML for it, so only its plain text, if any, is imported.')
+        return plain
+      },
+    }
+  }
+
+  return {
+    kind: 'Ghost',
+    title: settings.get('title'),
+    timezone: settings.get('timezone'),
+    root: dirname(path),
+    mediaDirs: [dirname(path)],
+    async *posts() {
+      for await (const [table, row] of rowsOf(path)) if (table === 'posts') yield toPost(row)
+    },
+  }
+}

@@ -1,0 +1,59 @@
+import { UsageError } from '../base/errors.js'
+import { LIMITS } from '../post/limits.js'
+import { checkAuthorHandle, digest, handleFor } from '../post/names.js'
+import { oneLine, shorten } from '../post/text.js'
+import { detach, type OldAuthor } from './model.js'
+
+const EMAIL = /[<(]?[^\s<>()@]+@[^\s<>()@]+\.[^\s<>()@]+[>)]?/g
+
+/** Logins and even display names are often e-mail addresses. */
+const withoutEmail = (text = '') => oneLine(text.replace(EMAIL, ''))
+
+export interface Role {
+  handle: string
+  name: string
+  bio?: string
+}
+
+/** Decides which handle each name of the old blog gets. */
+export class Cast {
+  readonly roles = new Map<string, Role>()
+  private readonly renames = new Map<string, string>()
+  private readonly used = new Set<string>()
+
+  /** Each of `renames` is `<old name or handle>=<handle>`. */
+  constructor(renames: string[]) {
+    for (const rename of renames) {
+      const [, from, handle] = /^(.+)=([^=]+)$/.exec(rename) ?? []
+      if (!from || !handle)
+        throw new UsageError(`--rename "${rename}" has no "=". Write it like --rename "Jane Doe=jane".`)
+      checkAuthorHandle(handle.trim())
+      this.renames.set(from.trim().toLowerCase(), handle.trim())
+    }
+  }
+
+  get unusedRenames(): string[] {
+    return [...this.renames.keys()].filter((from) => !this.used.has(from))
+  }
+
+  /** The first of several names that are merged gives the author's name. */
+  roleOf(author: OldAuthor): Role {
+    const login = withoutEmail(author.handle)
+    const name = shorten(withoutEmail(author.name) || login, LIMITS.name)
+    const own = login || name ? handleFor(login || name) : `author-${digest(author.name + author.handle, 6)}`
+    const from = author.fixed
+      ? undefined
+      : [author.name, author.handle ?? '', name, own]
+          .map((key) => key.toLowerCase())
+          .find((key) => this.renames.has(key))
+    if (from) this.used.add(from)
+    const handle = detach(this.renames.get(from ?? '') ?? own)
+    if (!this.roles.has(handle))
+      this.roles.set(handle, {
+        handle,
+        name: detach(name || handle),
+        bio: shorten(withoutEmail(author.bio), 2000),
+      })
+    return { handle, name: name || handle }
+  }
+}

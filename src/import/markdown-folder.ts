@@ -1,0 +1,249 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { basename, join, relative, sep } from 'node:path'
+import { isLanguage } from '../post/dates.js'
+import { slugify } from '../post/names.js'
+import { splitList } from '../post/source/fields.js'
+import { FrontMatter, type Value } from '../post/source/front-matter.js'
+import { headingOf } from '../post/source/source.js'
+import { decodeText, TextError } from '../post/text.js'
+import { fence } from './markdown-parts.js'
+import type { OldAuthor, OldBlog, OldPost } from './model.js'
+import { convertShortcodes } from './shortcodes.js'
+import { CONTENT_DIRS, defaultUrl, findLayout, type SiteLayout } from './site-layout.js'
+
+const NOT_CONTENT = /^(?:\.|(?:node_modules|_site|_includes|_layouts|_data|vendor)$)/
+const BUILD_OUTPUT = /^(?:public|dist|themes|static|archetypes)$/
+const NOT_A_POST = /^(?:readme|license|licence|changelog|contributing|code_of_conduct|404)\./i
+const MARKDOWN = /\.(?:md|markdown|mdx|mdown|mkd)$/i
+/** Keys that only steer the old generator, and are not worth a line in the report. */
+const PRESENTATION = /^(?:layout|template|type|comments|toc|weight|template_?engine_?override)$/
+
+function filesBelow(dir: string, top = true): string[] {
+  return readdirSync(dir, { withFileTypes: true })
+    .filter(
+      ({ name }) => !NOT_CONTENT.test(name) && !(top && (BUILD_OUTPUT.test(name) || NOT_A_POST.test(name))),
+    )
+    .sort((a, b) => (a.name < b.name ? -1 : 1))
+    .flatMap((entry) =>
+      entry.isDirectory()
+        ? filesBelow(join(dir, entry.name), false)
+        : entry.isFile()
+          ? [join(dir, entry.name)]
+          : [],
+    )
+}
+
+/** `undefined` if the folder has no Markdown. `own` is the blog that is imported into, which may lie inside it. */
+export function markdownFolder(dir: string, own: string): OldBlog | undefined {
+  const layout = findLayout(dir)
+  const { root, config, generator } = layout
+  const usual =
+    dir === root ? (CONTENT_DIRS[generator] ?? []).map((name) => join(root, name)).filter(existsSync) : []
+  const all = (usual.length > 0 ? usual : [dir])
+    .flatMap((start) => filesBelow(start))
+    .filter((file) => !file.startsWith(join(own, 'content') + sep))
+  if (!all.some((file) => MARKDOWN.test(file))) return undefined
+  const setting = (...keys: string[]) =>
+    keys.map((key) => config[key]).find((value): value is string => typeof value === 'string' && value !== '')
+  return {
+    kind: generator,
+    title: setting('title'),
+    url: [setting('url'), setting('baseurl', 'base_url')].find((url) => url?.startsWith('http')),
+    root,
+    mediaDirs: ['static', 'public', 'assets', '', 'src', 'content'].map((name) => join(root, name)),
+    *posts(skipped) {
+      for (const file of all) {
+        const origin = relative(dir, file).split(sep).join('/')
+        if (/\.(?:rst|adoc|org|textile)$|_posts\/.*\.html$/.test(origin))
+          skipped(origin, 'is not Markdown, and is not imported.')
+        else if (!MARKDOWN.test(file)) continue
+        else if (/^_index\./.test(basename(file)) || /^(?:content\/|src\/)?index\.\w+$/.test(origin))
+          skipped(origin, 'is a list page, and is not imported.')
+        else yield readPost(layout, file, origin, dir === root)
+      }
+    },
+  }
+}
+
+/** Front matter, which remembers the keys that nobody has asked for. */
+class Keys {
+  readonly unused: Set<string>
+
+  constructor(private readonly fields: Map<string, Value>) {
+    this.unused = new Set([...fields.keys()].filter((key) => !PRESENTATION.test(key)))
+  }
+
+  /** `a.b` looks inside `a`. */
+  all(...paths: string[]): Value[] {
+    return paths.flatMap((path) => {
+      const [key = '', inner] = path.split('.')
+      const outer = this.fields.get(key)
+      const value = inner ? (isTable(outer) ? outer[inner] : undefined) : outer
+      if (value === undefined || value === null) return []
+      this.unused.delete(key)
+      return [value]
+    })
+  }
+
+  text(...paths: string[]): string | undefined {
+    const first = (value: Value | undefined): Value | undefined =>
+      Array.isArray(value)
+        ? first(value[0])
+        : isTable(value)
+          ? (value.src ?? value.url ?? value.path ?? value.image)
+          : value
+    return this.all(...paths)
+      .map(first)
+      .find((value): value is string => typeof value === 'string' && value.trim() !== '')
+  }
+
+  list(split: (text: string) => string[], ...paths: string[]): string[] {
+    const items = this.all(...paths).flatMap((value) => (typeof value === 'string' ? split(value) : value))
+    return items
+      .map((item) => (isTable(item) ? item.name : item))
+      .filter((item): item is string => typeof item === 'string')
+  }
+}
+
+const isTable = (value: unknown): value is Record<string, Value> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value)
+
+const splitNames = (text: string) =>
+  text
+    .replace(/\s*\([^)]*\)/g, '')
+    .split(/\s*(?:,(?!\s*(?:Jr|Sr|Inc)\b)(?:\s*(?:and|&)\s)?|\s&\s|\sand\s)\s*/)
+
+const dayIn = (path = '') =>
+  /(?:^|\/)(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[-_/]|$)/
+    .exec(path)
+    ?.slice(1)
+    .map((part) => part.padStart(2, '0'))
+    .join('-')
+
+function readPost(layout: SiteLayout, file: string, origin: string, isWholeSite: boolean): OldPost {
+  const { generator, config } = layout
+  const dirs = relative(layout.root, file).split(sep)
+  const id = dirs.join('/')
+  const stem = (dirs.pop() as string).replace(MARKDOWN, '')
+  const [, plain = stem, suffix] =
+    generator === 'Hugo' || generator === 'Zola' ? (/^(.+)\.([a-z]{2}(?:-[a-z]{2})?)$/i.exec(stem) ?? []) : []
+  const name = /^(?:index|page)$/.test(plain) ? (dirs.pop() ?? plain) : plain
+  const fileDay = dayIn([...dirs, name].join('/'))
+  const nameSlug = name.replace(/^\d{4}-\d\d?-\d\d?[-_](?=.)/, '')
+  const base = {
+    id,
+    origin,
+    file,
+    title: nameSlug,
+    slug: nameSlug,
+    date: fileDay,
+    authors: [],
+    tags: [],
+    isPage: false,
+    urls: [],
+  }
+
+  const bytes = readFileSync(file)
+  let matter: FrontMatter
+  try {
+    matter = new FrontMatter(decodeText(bytes).text)
+  } catch (error) {
+    if (!(error instanceof TextError)) throw error
+    const body: OldPost['body'] = (note) => {
+      note(`${error.message} All of the file is kept in a draft.`)
+      return fence(bytes.toString())
+    }
+    return { ...base, draft: true, body }
+  }
+
+  const keys = new Keys(matter.fields)
+  const words = (text: string) =>
+    generator === 'Jekyll' && !text.includes(',') ? text.split(/\s+/) : splitList(text)
+  const categories = keys.list(words, 'categories', 'category', 'taxonomies.categories')
+  const title = keys.text('title') ?? headingOf(matter.split.body) ?? nameSlug
+  const ownSlug = keys.text('slug')?.replace(/\/+$/, '').split('/').at(-1)
+  const ownUrl = keys.text('url', 'permalink', 'path')
+  const date =
+    keys.text('date', 'pubdate', 'publishdate', 'publishedat', 'pubdatetime', 'published_at', 'created') ??
+    fileDay ??
+    dayIn(ownUrl)
+  const parts = {
+    dirs,
+    name,
+    slug: ownSlug ?? nameSlug,
+    titleSlug: slugify(title),
+    day: /^\d{4}-\d\d-\d\d/.exec(date ?? '')?.[0] ?? fileDay,
+    categories,
+  }
+  const url = ownUrl && !/[{:]|^false$/.test(ownUrl) ? `/${ownUrl}` : defaultUrl(layout, parts, ownSlug)
+  const siteAuthor = [config.author, isTable(config.params) && config.params.author]
+    .map((author) => (isTable(author) ? author.name : author))
+    .find((author) => typeof author === 'string')
+  const names = keys.list(
+    splitNames,
+    'author',
+    'authors',
+    'taxonomies.authors',
+    'extra.author',
+    'params.author',
+  )
+  const isSet = (...paths: string[]) =>
+    keys.all(...paths).some((value) => /^(?:true|yes|on|1)$/i.test(String(value)))
+  const withheld =
+    isSet('draft', 'private', 'hidden', 'unlisted', 'members') ||
+    /^(?:false|no)$/i.test(keys.text('published') ?? '') ||
+    keys.all('password').length > 0
+  const lang = keys.text('lang', 'language') ?? suffix
+
+  return {
+    ...base,
+    title,
+    slug: suffix ? `${parts.slug}-${suffix}` : parts.slug,
+    date,
+    updated: keys.text('updated', 'lastmod', 'updateddate', 'last_modified_at', 'modified', 'moddatetime'),
+    authors: (names.length > 0 ? names : siteAuthor ? [siteAuthor] : []).map(
+      (author): OldAuthor => ({ name: author }),
+    ),
+    tags: [...keys.list(words, 'tags', 'tag', 'taxonomies.tags'), ...categories].filter(
+      (tag) => generator !== 'Eleventy' || !/^posts?$/.test(tag),
+    ),
+    summary: keys.text('summary', 'description', 'excerpt', 'subtitle'),
+    cover: keys.text(
+      'cover',
+      'image',
+      'heroimage',
+      'coverimage',
+      'featured_image',
+      'featuredimage',
+      'images',
+      'extra.cover',
+      'extra.image',
+    ),
+    coverAlt: keys.text('cover.alt', 'image.alt'),
+    lang: lang && isLanguage(lang) ? lang : undefined,
+    draft:
+      withheld ||
+      dirs.some((dir) => /^_?drafts$/.test(dir)) ||
+      (generator === 'Astro' && name.startsWith('_')),
+    isPage:
+      isWholeSite &&
+      generator !== 'Markdown' &&
+      !date &&
+      dirs.every((dir) => /^(?:content|src|pages|_pages)$/.test(dir)),
+    urls: [
+      suffix && !ownUrl ? `/${suffix}${url}` : url,
+      ...keys.list((text) => [text], 'aliases', 'redirect_from'),
+    ].map((path) => path.replace(/(?<!:)\/{2,}/g, '/')),
+    body(note) {
+      if (keys.unused.size > 0)
+        note(`the front matter keys ${[...keys.unused].join(', ')} have no equivalent.`)
+      // Settings are not filled in wholesale: a site's config can hold its API keys.
+      const known = { 'page.title': title, 'site.title': config.title, 'site.repository': config.repository }
+      return convertShortcodes(
+        matter.split.body,
+        { known, liquid: generator === 'Jekyll' || generator === 'Eleventy', mdx: /\.mdx$/i.test(file) },
+        note,
+      )
+    },
+  }
+}

@@ -1,0 +1,119 @@
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs'
+import { dirname, join, relative, sep } from 'node:path'
+import { messageOf } from '../base/errors.js'
+import { isMarkdown, isSafePath } from '../post/names.js'
+
+const MAX_BYTES = 50 << 20
+const TIMEOUT_MS = 30_000
+const MAX_REDIRECTS = 3
+
+const hostOf = (url: URL) => url.host.replace(/^www\./, '')
+
+/** Finds the old blog's files: on disk or, if the user has asked for it, on the old site and nowhere else. */
+export class Media {
+  private readonly roots: string[]
+
+  constructor(
+    private readonly options: {
+      root: string
+      dirs: string[]
+      folder?: string
+      site?: URL
+      download?: boolean
+      exportFile?: string
+    },
+  ) {
+    this.roots = [options.root, ...(options.folder ? [options.folder] : [])].map((root) => realpathSync(root))
+  }
+
+  isOnSite(url: URL): boolean {
+    return (
+      this.options.site !== undefined &&
+      /^https?:$/.test(url.protocol) &&
+      hostOf(url) === hostOf(this.options.site)
+    )
+  }
+
+  /** `path` is from the old site's root, or else from `from`. */
+  find(path: string, from?: string): string | undefined {
+    const { dirs, folder } = this.options
+    // WordPress and Ghost link to resized copies, which a folder of originals does not have.
+    const forms = [path, path.replace(/-\d+x\d+(?=\.\w+$)|\/size\/w\d+(?:h\d+)?(?:\/format\/\w+)?/, '')]
+    const candidates = forms.flatMap((form) => {
+      const parts = form.replace(/^[~@]?\//, '').split('/')
+      const endings = parts.map((_, i) => parts.slice(i).join('/'))
+      return [
+        ...(from && !form.startsWith('/') ? [join(dirname(from), form)] : []),
+        ...(folder ? endings.map((ending) => join(folder, ending)) : []),
+        // The site may have been under a base path, and an uploads folder may have been copied alone.
+        ...endings
+          .slice(0, Math.max(1, Math.min(2, parts.length - 1)))
+          .flatMap((ending) => dirs.map((dir) => join(dir, ending))),
+      ]
+    })
+    return candidates.find((file) => this.mayCopy(file))
+  }
+
+  private mayCopy(file: string): boolean {
+    if (file.includes('\0') || isMarkdown(file) || !existsSync(file) || !statSync(file).isFile()) return false
+    const real = realpathSync(file)
+    // An export's neighbours may be secrets, and the export itself is one.
+    const isSecret =
+      /(?:^|[/\\])(?:_?config\.\w+|wp-config\.php)$/i.test(real) || real === this.options.exportFile
+    return !isSecret && this.roots.some((root) => isSafePath(relative(root, real).split(sep).join('/')))
+  }
+
+  /** Puts a file at `target`, unless one is there. Returns why not, if it cannot. */
+  async bring(source: string | URL, target: string): Promise<string | undefined> {
+    if (existsSync(target)) return undefined
+    if (source instanceof URL && !this.options.download)
+      return 'was not found. Name its folder with --media, or add --download'
+    const partial = join(dirname(target), '.importing')
+    try {
+      const bytes = source instanceof URL ? await this.download(source) : undefined
+      mkdirSync(dirname(target), { recursive: true })
+      if (bytes) writeFileSync(partial, bytes)
+      else copyFileSync(source, partial)
+      renameSync(partial, target)
+      return undefined
+    } catch (error) {
+      rmSync(partial, { force: true })
+      return `could not be fetched (${messageOf(error)})`
+    }
+  }
+
+  private async download(start: URL): Promise<Buffer> {
+    const signal = AbortSignal.timeout(TIMEOUT_MS)
+    for (let url = start, hops = 0; hops <= MAX_REDIRECTS && this.isOnSite(url); hops++) {
+      const response = await fetch(url, { signal, redirect: 'manual' })
+      const location = response.headers.get('location')
+      const isPage = response.headers.get('content-type')?.includes('text/html')
+      if (response.ok && response.body && !isPage) {
+        const parts: Uint8Array[] = []
+        let size = 0
+        for await (const part of response.body) {
+          size += part.length
+          if (size > MAX_BYTES) throw new Error(`it is over ${MAX_BYTES >> 20} MB`)
+          parts.push(part)
+        }
+        return Buffer.concat(parts)
+      }
+      await response.body?.cancel()
+      if (!location)
+        throw new Error(
+          response.ok ? 'the site answered with a page' : `the site answered ${response.status}`,
+        )
+      url = new URL(location, url)
+    }
+    throw new Error('the site redirects elsewhere')
+  }
+}

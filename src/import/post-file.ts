@@ -1,0 +1,74 @@
+import { parseDate, writeDate } from '../post/dates.js'
+import { LIMITS } from '../post/limits.js'
+import { withFields } from '../post/source/front-matter.js'
+import { decodeLink, distinctTags, isAlias } from '../post/source/source.js'
+import { oneLine, shorten, TextError } from '../post/text.js'
+import type { Note, OldPost } from './model.js'
+
+export interface Converted {
+  /** The mark by which a second import knows the post, wherever it has been moved to. */
+  mark: string
+  body: string
+  cover?: string
+  coAuthors: string[]
+  zone: string
+}
+
+/** The text of an imported post. Whatever would keep it from being published is left out, and reported. */
+export function postFile(
+  post: OldPost,
+  { mark, body, cover, coAuthors, zone }: Converted,
+  note: Note,
+): string {
+  const momentOf = (written?: string) => {
+    try {
+      return written ? parseDate(written, zone) : undefined
+    } catch (error) {
+      if (!(error instanceof TextError)) throw error
+      note(error.message)
+      return undefined
+    }
+  }
+  const [moment, updated] = [momentOf(post.date), momentOf(post.updated)]
+  if (!post.date && !post.draft && !post.isPage)
+    note('it has no date, and will get that of its first publish.')
+  if (post.date && !moment) note('it is a draft until it has a date.')
+  const draft = post.draft || (post.date !== undefined && (!moment || Date.parse(moment.date) > Date.now()))
+  const fitting = (what: string, items: string[], limit: number, fits: (item: string) => boolean) => {
+    const kept = items.filter(fits).slice(0, limit)
+    if (kept.length < items.length)
+      note(
+        `these ${what} are past a limit, or not valid: ${items.filter((item) => !kept.includes(item)).join(', ')}.`,
+      )
+    return kept.length > 0 ? kept : undefined
+  }
+  const aliases = post.urls.map((url) =>
+    decodeLink(url.replace(/^https?:\/\/[^/]+/, '')).replace(/(?:\/index\.html|\/)+$/, ''),
+  )
+  const title = oneLine(post.title) || 'Untitled'
+  if (title.length > LIMITS.title) note('its title is cut short.')
+
+  const matter = withFields('', {
+    title: shorten(title, LIMITS.title),
+    // A time in UTC alone would show the wrong day to the old blog's readers.
+    date: moment && (post.date?.endsWith('Z') ? writeDate(moment.date, zone) : oneLine(post.date ?? '')),
+    updated: updated && oneLine(post.updated ?? ''),
+    tags: fitting(
+      'tags',
+      distinctTags(post.tags.map(oneLine).filter(Boolean)),
+      LIMITS.tagsPerPost,
+      (tag) => tag.length <= LIMITS.name,
+    ),
+    with: fitting('authors', coAuthors, LIMITS.tagsPerPost, Boolean),
+    summary: oneLine(post.summary ?? '') || undefined,
+    cover: cover || undefined,
+    cover_alt: (cover && shorten(oneLine(post.coverAlt ?? ''), LIMITS.title)) || undefined,
+    lang: post.lang,
+    aliases: fitting('old URLs', [...new Set(aliases.filter(Boolean))], LIMITS.aliasesPerPost, isAlias)?.map(
+      encodeURI,
+    ),
+    draft: draft || undefined,
+    imported: mark,
+  })
+  return `${matter}\n${body.replace(/^\n+/, '')}`
+}

@@ -1,0 +1,140 @@
+/** The template tags of Hugo, Zola, Jekyll, Eleventy and MDX, as plain Markdown. */
+import { shorten } from '../post/text.js'
+import { comment, destination, fence, linkText, Shelf } from './markdown-parts.js'
+import type { Note } from './model.js'
+
+/** A tag's arguments by name, and the unnamed ones by position. */
+export type Arguments = Record<string, string | undefined>
+
+export function parseArguments(text: string): Arguments {
+  const found: Arguments = Object.create(null)
+  let position = 0
+  for (const [, name, ...forms] of text.matchAll(
+    /(?:([\w-]+)\s*=\s*)?\{?(?:"([^"]*)"|'([^']*)'|`([^`]*)`|([^\s,]+))\}?/g,
+  )) {
+    found[name?.toLowerCase() ?? position++] = forms.find((form) => form !== undefined)
+  }
+  return found
+}
+
+const linkTo = (label: string, url: string) => `[${linkText(label)}](${destination(url)})`
+
+/** Embeds become links, because they would load a third party. `undefined` for a tag that we do not know. */
+export function convertTag(name: string, args: Arguments): string | undefined {
+  const first = args.id ?? args.videoid ?? args.src ?? args.url ?? args[0]
+  const onSite = (label: string, base: string, path = first) =>
+    path && linkTo(args.title ?? label, /^https?:/.test(path) ? path : base + path)
+  switch (name.toLowerCase()) {
+    case 'figure':
+    case 'img':
+    case 'image':
+    case 'picture': {
+      const source = args.src ?? args.path ?? args.image_path ?? args.url ?? args[0]
+      const caption = [args.title, args.caption, args.attr].filter(Boolean).join(' ')
+      const image = source && `!${linkTo(args.alt ?? args[1] ?? caption, source)}`
+      return (
+        image &&
+        `${args.link ? `[${image}](${destination(args.link)})` : image}${caption && `\n\n*${caption}*`}`
+      )
+    }
+    case 'youtube':
+      return onSite('Watch on YouTube', 'https://www.youtube.com/watch?v=')
+    case 'vimeo':
+      return onSite('Watch on Vimeo', 'https://vimeo.com/')
+    case 'instagram':
+      return onSite('See on Instagram', 'https://www.instagram.com/p/')
+    case 'tweet':
+    case 'twitter':
+    case 'x':
+      return onSite('See on X', `https://x.com/${args.user ?? 'i'}/status/`)
+    case 'gist':
+      return onSite('See the gist', 'https://gist.github.com/', args[1] ? `${args[0]}/${args[1]}` : first)
+    case 'video':
+    case 'audio': {
+      const source = args.src ?? args.mp4 ?? args.mp3 ?? args.webm ?? args[0]
+      return source && `!${linkTo('', source)}`
+    }
+    case 'ref':
+    case 'relref':
+    case 'post_url':
+    case 'link': {
+      // The importer finds the post by its name.
+      const target = args.path ?? args[0]
+      return target && name !== 'Link'
+        ? target.replace(/^(?=[^#])/, 'post:').replaceAll(' ', '%20')
+        : undefined
+    }
+    default:
+      return undefined
+  }
+}
+
+export interface Dialect {
+  /** Whether `{{ anything }}` is a template's, and whether capitalised tags are components. */
+  liquid: boolean
+  mdx: boolean
+  /** The values of template variables. */
+  known: Record<string, unknown>
+}
+
+export function convertShortcodes(source: string, { liquid, mdx, known }: Dialect, note: Note): string {
+  const shelf = new Shelf()
+  const unknown = (tag: string) => {
+    if (!/^(?:\{\{[<%]\s*\/|\{%-?\s*end|<\/)/.test(tag))
+      note(`${shorten(tag.replace(/\s+/g, ' '), 80)} has no equivalent, and is kept as a comment.`)
+    return shelf.keep(comment(shelf.restore(tag)))
+  }
+  const convert = (tag: string, name: string, args: string) =>
+    convertTag(name, parseArguments(args)) ?? unknown(tag)
+  const code = (_: string, language = '', text = '') => shelf.keep(fence(shelf.restore(text), language))
+
+  let text = source
+    .replace(/\{\{([<%])\/\*(.*?)\*\/([>%])\}\}/g, (_, open, inner, close) =>
+      shelf.keep(`{{${open}${inner}${close}}}`),
+    )
+    .replace(/\{%-?\s*raw\s*-?%\}\n?([\s\S]*?)\{%-?\s*endraw\s*-?%\}/g, (_, inner) => shelf.keep(inner))
+    .replace(
+      /\{\{[<%]\s*highlight\s+"?([\w#+-]*).*?[>%]\}\}([\s\S]*?)\{\{[<%]\s*\/highlight\s*[>%]\}\}/g,
+      code,
+    )
+    .replace(/\{%-?\s*highlight\s+([\w#+-]*).*?%\}([\s\S]*?)\{%-?\s*endhighlight\s*-?%\}/g, code)
+  text = shelf
+    .keepCode(text)
+    .replace(/\{\{[<%]\s*([\w-]+\.inline)[^}]*(?<!\/)[>%]\}\}[\s\S]*?\{\{[<%]\s*\/\s*\1\s*[>%]\}\}/g, unknown)
+    .replace(/\{\{\s*(\w+\.\w+)\s*\}\}/g, (tag, name) =>
+      typeof known[name] === 'string' ? known[name] : tag,
+    )
+    .replace(/\{%-?\s*comment\s*-?%\}([\s\S]*?)\{%-?\s*endcomment\s*-?%\}/g, (_, inner) =>
+      shelf.keep(comment(shelf.restore(inner))),
+    )
+    .replace(/\{\{-?\s*site\.(?:baseurl|url)\s*-?\}\}/g, '')
+    .replace(
+      /\{\{-?\s*["']([^"']*)["']\s*\|\s*(?:relative_url|absolute_url|url|prepend:[^}]*?)\s*-?\}\}/g,
+      '$1',
+    )
+    .replace(/\{\{[<%]\s*(\/?\s*[\w/.-]+)([\s\S]{0,2000}?)\/?[>%]\}\}/g, convert)
+    .replace(/\{\{\s*(\w+)\(([\s\S]{0,2000}?)\)\s*\}\}/g, convert)
+    .replace(/\{%-?\s*include\s+["']?([\w-]+)(?:\.\w+)?["']?([\s\S]{0,2000}?)-?%\}/g, convert)
+    .replace(/\{%-?\s*(\w+)([\s\S]{0,2000}?)-?%\}/g, convert)
+    // Zola's links between posts.
+    .replace(/\]\(@\//g, '](post:')
+  if (liquid) text = text.replace(/\{\{[^{}\n]*\}\}|\{:[^{}\n]*\}/g, unknown)
+  if (mdx) {
+    const imported = new Map(
+      [...text.matchAll(/^import (\w+) from ['"](.+\.\w+)['"]/gm)].map(([, name, path]) => [name, path]),
+    )
+    text = text
+      .replace(/^import\s[^\n]*?(?:\{[^}]*\}[^\n]*?)?['"][^'"\n]+['"];?[ \t]*\n/gm, '')
+      .replace(/^export\s[\s\S]*?(?=\n\n|(?![\s\S]))|\{\/\*[\s\S]*?\*\/\}/gm, unknown)
+      .replace(/(?<=\bsrc=)\{(\w+)(?:\.src)?\}/g, (all, name) =>
+        imported.has(name) ? `"${imported.get(name)}"` : all,
+      )
+      // What a component holds is indented in MDX, where Markdown would take it for code.
+      .replace(
+        /^(<([A-Z][\w.]*)[^>]*>)\n([\s\S]*?)\n(<\/\2>)/gm,
+        (_, open, _name, inner, close) => `${open}\n\n${inner.replace(/^ {1,4}/gm, '')}\n\n${close}`,
+      )
+      .replace(/<(\/?[A-Z][\w.]*)((?:[^<>{}]|\{[^{}]*(?:\{[^{}]*\}[^{}]*)?\}){0,2000}?)\/?>/g, convert)
+  }
+  return shelf.restore(text)
+}

@@ -1,0 +1,69 @@
+import { LIMITS } from '../limits.js'
+import { TextError, unescapeHtml } from '../text.js'
+import { decodeEntities } from '../words.js'
+import type { SanitizedHtml } from './sanitize.js'
+
+export interface Heading {
+  level: number
+  id: string
+  text: string
+}
+
+/** The opening tag of a link, or an image, with its URL not yet resolved. */
+export interface Reference {
+  tag: 'a' | 'img'
+  href: string
+  /** The other attributes, sanitised and still escaped. */
+  attributes: Record<string, string>
+}
+
+/**
+ * A rendered post. It depends on the text alone: where a link leads depends on the site that shows the post,
+ * so links and images are left for that site to fill in.
+ */
+export interface Body {
+  parts: (SanitizedHtml | Reference)[]
+  headings: Heading[]
+  summary: string
+  minutes: number
+  /** Hashes of the words, for the search index. Empty unless asked for. */
+  terms: Int32Array
+}
+
+export function checkHtmlSize(characters: number): void {
+  if (characters > LIMITS.htmlCharacters) throw new TextError('the post renders to too much HTML. Split it.')
+}
+
+export function cutReferences(html: SanitizedHtml): Body['parts'] {
+  const parts = html.split(/(<(?:a|img)(?: [^>]*)?>)/)
+  if (parts.length > LIMITS.linksPerPost * 2)
+    throw new TextError(`the post has over ${LIMITS.linksPerPost} links and images. Split it.`)
+  return parts.map((part, i) => {
+    if (i % 2 === 0) return part as SanitizedHtml
+    // A quote can only be the start or the end of a value.
+    const pieces = part.split('"')
+    const attributes: Record<string, string> = {}
+    let href: string | undefined
+    for (let at = 1; at < pieces.length; at += 2) {
+      const [before, value] = [pieces[at - 1] as string, pieces[at] as string]
+      const name = before.slice(before.lastIndexOf(' ') + 1, -1)
+      if (name === 'href' || name === 'src') href = value
+      else attributes[name] = value
+    }
+    if (part.startsWith('<img')) return { tag: 'img', href: unescapeHtml(href ?? ''), attributes }
+    return href === undefined ? (part as SanitizedHtml) : { tag: 'a', href: unescapeHtml(href), attributes }
+  })
+}
+
+export const referencesIn = (body: Body): Reference[] => body.parts.filter((part) => typeof part !== 'string')
+
+export function idsIn({ parts }: Body): Set<string> {
+  const idsOf = (part: Body['parts'][number]): string[] =>
+    typeof part === 'string'
+      ? (part.match(/(?<= (?:id|name)=")[^"]*/g) ?? [])
+      : [part.attributes.id ?? '', part.attributes.name ?? '']
+  return new Set(parts.flatMap(idsOf).map(unescapeHtml))
+}
+
+export const plainText = (html: string): string =>
+  decodeEntities(html.replace(/<br ?\/?>|<\/(?:td|th|li|p|div)>/g, ' ').replace(/<[^>]*>/g, ''))

@@ -1,0 +1,68 @@
+import { createRequire } from 'node:module'
+import type { HLJSApi } from 'highlight.js'
+import { codeOf } from '../../base/errors.js'
+import { escapeHtml } from '../text.js'
+
+const require = createRequire(import.meta.url)
+
+/** Longer blocks are logs or data, and would only make the page heavy. */
+const MAX_CHARACTERS = 100_000
+
+/** highlight.js knows a language's other names only once it is loaded, and loading all of them takes 200 ms. */
+const OTHER_NAMES = {
+  bash: 'sh zsh',
+  cpp: 'c++ cc hpp',
+  csharp: 'cs c#',
+  diff: 'patch',
+  dockerfile: 'docker',
+  dos: 'bat cmd',
+  elixir: 'ex exs',
+  fsharp: 'f# fs',
+  go: 'golang',
+  haskell: 'hs',
+  ini: 'toml',
+  javascript: 'js jsx mjs cjs node',
+  json: 'jsonc json5',
+  kotlin: 'kt',
+  latex: 'tex',
+  makefile: 'make',
+  markdown: 'md',
+  objectivec: 'objc',
+  perl: 'pl',
+  powershell: 'ps1 pwsh',
+  python: 'py',
+  ruby: 'rb',
+  rust: 'rs',
+  shell: 'console',
+  typescript: 'ts tsx',
+  xml: 'html svg xhtml vue',
+  yaml: 'yml',
+}
+const NAMES = new Map(
+  Object.entries(OTHER_NAMES).flatMap(([name, others]) => others.split(' ').map((other) => [other, name])),
+)
+
+/** Languages that others embed. Loading them along keeps the output the same whatever was highlighted before. */
+function load(hljs: HLJSApi, name: string): boolean {
+  if (hljs.listLanguages().includes(name)) return true
+  try {
+    const path = require.resolve(`highlight.js/lib/languages/${name}`)
+    const define = require(path)
+    hljs.registerLanguage(name, define)
+    for (const [, embedded = ''] of String(define).matchAll(/subLanguage: (\[[^\]]*\]|'[\w-]+')/g)) {
+      for (const other of embedded.match(/[\w-]+/g) ?? []) load(hljs, other)
+    }
+    return true
+  } catch (error) {
+    if (codeOf(error) === 'MODULE_NOT_FOUND') return false
+    throw error
+  }
+}
+
+export function highlight(code: string, written: string): string {
+  const language = NAMES.get(written) ?? written
+  if (!/^[a-z\d][a-z\d-]*$/.test(language) || code.length > MAX_CHARACTERS) return escapeHtml(code)
+  const hljs: HLJSApi = require('highlight.js/lib/core')
+  if (!load(hljs, language)) return escapeHtml(code)
+  return hljs.highlight(code, { language, ignoreIllegals: true }).value
+}

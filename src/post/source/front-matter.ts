@@ -1,0 +1,176 @@
+import { createRequire } from 'node:module'
+import { messageOf } from '../../base/errors.js'
+import { lineAt, TextError } from '../text.js'
+
+const require = createRequire(import.meta.url)
+
+export interface Split {
+  format?: 'yaml' | 'toml'
+  matter: string
+  /** Where `matter` and `body` begin in the text. */
+  matterStart: number
+  bodyStart: number
+  body: string
+}
+
+/** A line such as `title: x`, as against prose after a horizontal rule. */
+const LOOKS_LIKE_FIELD = /^[ \t]*["']?[\w-]+["']?[ \t]*[:=]/m
+
+export function splitFrontMatter(text: string): Split {
+  const none = { matter: '', matterStart: 0, bodyStart: 0, body: text }
+  const opening = /^\s*(---|\+\+\+)[ \t]*(toml|yaml)?[ \t]*\n/.exec(text)
+  if (!opening) return none
+  const matterStart = opening[0].length
+  const rest = text.slice(matterStart)
+  const closing = (opening[1] === '---' ? /^(?:---|\.\.\.)[ \t]*(?:\n|$)/m : /^\+\+\+[ \t]*(?:\n|$)/m).exec(
+    rest,
+  )
+  if (!closing) {
+    if (!LOOKS_LIKE_FIELD.test(rest.trimStart().split('\n', 1)[0] ?? '')) return none
+    const message = `the front matter never ends. Close it with a line of ${opening[1]}.`
+    throw new TextError(message, lineAt(text, matterStart - 1))
+  }
+  const matter = rest.slice(0, closing.index)
+  if (/^[^#\s]/m.test(matter) && !LOOKS_LIKE_FIELD.test(matter)) return none
+  const bodyStart = matterStart + closing.index + closing[0].length
+  const format = opening[1] === '+++' || opening[2] === 'toml' ? 'toml' : 'yaml'
+  return { format, matter, matterStart, bodyStart, body: text.slice(bodyStart) }
+}
+
+/** Every scalar is the text that was written: `1.10` and `No` are not a number and a boolean. */
+export type Value = string | Value[] | { [key: string]: Value }
+
+/** A post's front matter. Keys are matched without regard to case. */
+export class FrontMatter {
+  readonly split: Split
+  readonly fields = new Map<string, Value>()
+
+  constructor(private readonly text: string) {
+    this.split = splitFrontMatter(text)
+    const { format } = this.split
+    if (!format) return
+    // A copy, or every title would be a slice that keeps its whole post in memory.
+    const matter = Buffer.from(this.split.matter).toString()
+    for (const [key, value] of Object.entries(
+      format === 'toml' ? this.readToml(matter) : this.readYaml(matter),
+    )) {
+      if (this.fields.has(key.toLowerCase())) throw this.error(key, `"${key}" is given twice. Remove one.`)
+      if (value !== '' && value !== null) this.fields.set(key.toLowerCase(), value)
+    }
+  }
+
+  error(key: string, message: string): TextError {
+    const lines = this.split.matter.toLowerCase().split('\n')
+    const index = lines.findIndex((line) => line.split(/[:=]/, 1)[0]?.trim() === key.toLowerCase())
+    return new TextError(message, this.line(Math.max(index, 0) + 1))
+  }
+
+  private line(inMatter: number): number {
+    return lineAt(this.text, this.split.matterStart) + inMatter - 1
+  }
+
+  private readYaml(matter: string): Record<string, Value> {
+    const plain = readPlainYaml(matter)
+    if (plain) return plain
+    const yaml: typeof import('yaml') = require('yaml')
+    const repaired = matter
+      .replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length))
+      .replace(/^([\w-]+)[ \t]*:(?:[ \t\u00a0]*)(\S.*?)[ \t]*$(?!\n[ \t]+\S)/gm, (_, key, value) => {
+        return `${key}: ${isLiteral(key, value) ? JSON.stringify(value) : value}`
+      })
+    const document = yaml.parseDocument(repaired, {
+      schema: 'failsafe',
+      customTags: ['null'],
+      logLevel: 'silent',
+    })
+    const [error] = document.errors
+    if (error) {
+      const reason = error.message.replace(/ at line \d[\s\S]*/, '')
+      const message = `the front matter is not valid YAML (${reason}). Write "key: value", with odd values in quotes.`
+      throw new TextError(message, this.line(error.linePos?.[0].line ?? 1))
+    }
+    try {
+      const fields = document.toJS() ?? {}
+      if (typeof fields === 'object' && !Array.isArray(fields)) return fields
+    } catch (cause) {
+      throw new TextError(
+        `the front matter is not valid YAML (${messageOf(cause)}). Put the value in quotes.`,
+        this.line(1),
+      )
+    }
+    throw new TextError('the front matter must be lines of "key: value".', this.line(1))
+  }
+
+  private readToml(matter: string): Record<string, Value> {
+    const toml: typeof import('smol-toml') = require('smol-toml')
+    const asText = (value: unknown): Value => {
+      if (value instanceof Date) return value.toISOString()
+      if (Array.isArray(value)) return value.map(asText)
+      if (typeof value !== 'object' || value === null) return String(value)
+      return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, asText(inner)]))
+    }
+    try {
+      const quoted = matter.replace(/^((?:title|slug)\s*=\s*)(\d[\w.]*)\s*$/gim, '$1"$2"')
+      return asText(toml.parse(quoted)) as Record<string, Value>
+    } catch (error) {
+      const reason = messageOf(error).replace(/^Invalid TOML document: |\n[\s\S]*/g, '')
+      const line = this.line(error instanceof toml.TomlError ? error.line : 1)
+      throw new TextError(`the front matter is not valid TOML (${reason}). Write key = "value".`, line)
+    }
+  }
+}
+
+const PROSE_KEYS = /^(?:title|subtitle|summary|description|excerpt|name|cover_?alt)$/i
+const QUOTED = /^(?:"(?:[^"\\]|\\.)*"|'(?:[^']|'')*'|[|>][+\-\d]*)(?:\s+#.*)?$/
+
+/** Whether a value means just what it says, although YAML would read a colon, # or bracket in it as syntax. */
+const isLiteral = (key: string, value: string) =>
+  PROSE_KEYS.test(key) ? !QUOTED.test(value) : /^tags$/i.test(key) && /^(?:[^["']*[,;]\s*)?#\S/.test(value)
+
+/** Most front matter is single lines with nothing to interpret, and is not worth loading a YAML parser for. */
+function readPlainYaml(matter: string): Record<string, Value> | undefined {
+  const fields = new Map<string, Value>()
+  for (const line of matter.split('\n')) {
+    if (line === '') continue
+    const [, key, value] = /^([a-zA-Z]+): +(\S.*?) *$/.exec(line) ?? []
+    if (!key || !value || fields.has(key)) return undefined
+    if (isLiteral(key, value) || /^(?!null$)\w(?:[\w ,./+-]|:\d)*$/i.test(value)) fields.set(key, value)
+    else if (/^"[^"\\]*"$/.test(value)) fields.set(key, value.slice(1, -1))
+    else if (/^\[\w[\w-]*(?:, \w[\w-]*)*\]$/.test(value)) fields.set(key, value.slice(1, -1).split(', '))
+    else return undefined
+  }
+  return Object.fromEntries(fields)
+}
+
+type Field = string | boolean | string[]
+
+/** Quoted unless every YAML reader would take it as this very string. */
+function yamlText(text: string, key = ''): string {
+  const plain = /^[a-z][\w .-]*(?<! )$/i.test(text) && !/^(?:true|false|yes|no|on|off|null|y|n)$/i.test(text)
+  return plain || key === 'date' || key === 'updated' ? text : JSON.stringify(text)
+}
+
+const yamlValue = (key: string, value: Field) =>
+  Array.isArray(value)
+    ? `[${value.map((item) => yamlText(item)).join(', ')}]`
+    : typeof value === 'string'
+      ? yamlText(value, key)
+      : String(value)
+
+/** Sets top-level fields, adding front matter if there is none. The rest of the text stays as it is. */
+export function withFields(text: string, fields: Record<string, Field | undefined>): string {
+  const { format, matter, matterStart } = splitFrontMatter(text)
+  let [added, kept] = ['', matter]
+  for (const [key, value] of Object.entries(fields)) {
+    if (value === undefined) continue
+    const line =
+      format === 'toml' ? `${key} = ${JSON.stringify(value)}\n` : `${key}: ${yamlValue(key, value)}\n`
+    const existing = new RegExp(`^["']?${key}["']?[ \\t]*[:=].*\\n(?:[ \\t\\]-].*\\n)*`, 'im')
+    if (existing.test(kept)) kept = kept.replace(existing, () => line)
+    else added += line
+  }
+  if (!format) return `---\n${added}---\n${text && `\n${text}`}`
+  // In TOML, a key below a [table] line would belong to that table.
+  const merged = format === 'toml' ? added + kept : kept + added
+  return text.slice(0, matterStart) + merged + text.slice(matterStart + matter.length)
+}

@@ -1,0 +1,163 @@
+import { posix } from 'node:path'
+import { isLanguage, type Moment, parseDate } from '../dates.js'
+import { LIMITS } from '../limits.js'
+import { isSafePath, isSlug, slugify, tagSlug } from '../names.js'
+import { decodeText, lineAt, oneLine, shorten, TextError } from '../text.js'
+import { decodeEntities } from '../words.js'
+import { Fields } from './fields.js'
+import { FrontMatter, splitFrontMatter } from './front-matter.js'
+
+/** A post as its file describes it. */
+export interface Source {
+  slug: string
+  title: string
+  moment?: Moment
+  /** The instant before which it stays local. */
+  due?: string
+  updated?: Moment
+  tags: string[]
+  summary?: string
+  lang?: string
+  cover?: string
+  coverAlt?: string
+  /** Further names for the byline. */
+  with: string[]
+  aliases: string[]
+  toc?: boolean
+  draft: boolean
+  membersOnly: boolean
+  ownFeed: boolean
+  /** The whole file, and the part of it after the front matter. */
+  text: string
+  body: string
+  guessedEncoding: boolean
+}
+
+/** `path` is the file's place in its author's folder. `zone` is for times that name none. */
+export function parseSource(bytes: Buffer, path: string, zone: string): Source {
+  if (bytes.length > LIMITS.sourceBytes) throw tooLarge()
+  const { text, guessed } = decodeText(bytes)
+  // Most likely a failed save, which must not replace the published text.
+  if (text.trim() === '') throw new TextError('the file is empty. Write something in it, or delete it.')
+  const matter = new FrontMatter(text)
+  if (!matter.split.format) refuseStrayDraft(text)
+  const fields = new Fields(matter)
+  const { body } = matter.split
+  const name = nameOf(path)
+  const date = (keys: string[]) => fields.parsed(keys, (written) => parseDate(written, zone))
+  const dayInName = /^(?:19|20)\d\d-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])(?=[-_ ]|$)/.exec(name)?.[0]
+  const moment =
+    date(['date', 'pubdate', 'publishdate']) ?? (dayInName ? parseDate(dayInName, zone) : undefined)
+  const says = (key: string, pattern: RegExp) => pattern.test(String(matter.fields.get(key)))
+  return {
+    slug:
+      fields.parsed(['slug'], toSlug) ?? (isSlug(name) && name === name.toLowerCase() ? name : slugify(name)),
+    title:
+      fields.text(['title'], LIMITS.title) ??
+      headingOf(body) ??
+      (oneLine(name.replace(/[-_]+/g, ' ')) || 'Untitled'),
+    moment,
+    due: [moment?.date, date(['publishdate'])?.date].filter(Boolean).sort().at(-1),
+    updated: date(['updated', 'lastmod']),
+    tags: distinctTags(fields.list(['tags', 'tag'], LIMITS.tagsPerPost, toName)),
+    summary: fields.parsed(['summary', 'description', 'excerpt'], (summary) =>
+      shorten(summary, LIMITS.summary),
+    ),
+    lang: fields.parsed(['lang', 'language'], toLanguage),
+    cover: fields.text(['cover'], 600),
+    coverAlt: fields.text(['cover_alt', 'coveralt'], LIMITS.title),
+    with: fields.list(['with'], LIMITS.tagsPerPost, toName),
+    aliases: fields.list(['aliases', 'alias'], LIMITS.aliasesPerPost, toAlias),
+    toc: fields.flag('toc'),
+    membersOnly: fields.flag('members') === true,
+    ownFeed: fields.flag('feed') === true,
+    // Other programs' ways to say draft. Ignoring them would publish for good what its author meant to hold back.
+    draft:
+      fields.flag('draft') === true ||
+      says('published', /^(?:false|no)$/i) ||
+      says('status', /^(?:draft|private|pending)$/i),
+    text,
+    body,
+    guessedEncoding: guessed,
+  }
+}
+
+export const tooLarge = () =>
+  new TextError(
+    `the post is larger than ${LIMITS.sourceBytes >> 20} MB. Split it, or move data into files beside it.`,
+  )
+
+/** The Markdown of a published source. Its front matter is not needed again: the catalogue has it. */
+export const bodyOf = (bytes: Buffer): string => splitFrontMatter(decodeText(bytes).text).body
+
+export const isBundle = (path: string): boolean => /\/index\.(?:md|markdown)$/i.test(path)
+
+const nameOf = (path: string) =>
+  (isBundle(path) ? posix.basename(posix.dirname(path)) : posix.parse(path).name).normalize()
+
+export const LEADING_HEADING = /^\s*(?:# +(.{1,500}?)(?: +#+)?|(\S.{0,499})\n={3,}) *(?:\n|$)/
+
+/** The words of a leading heading, without its emphasis, code marks and links. */
+export function headingOf(body: string): string | undefined {
+  const [, hashed, underlined] = LEADING_HEADING.exec(body) ?? []
+  const words = (hashed ?? underlined ?? '')
+    .replace(/\[([^\]]*)\]\([^)]*\)/g, '$1')
+    .replace(/(\*{1,3}|`|(?<!\w)_(?!_))(\S(?:.*?\S)??)\1/g, '$2')
+  return oneLine(decodeEntities(words)) || undefined
+}
+
+/** Front matter that we cannot read would be published as text, and its `draft` with it. */
+function refuseStrayDraft(text: string): void {
+  const top = text.slice(0, 2000).split(/^(?:```|~~~)/m, 1)[0] ?? ''
+  const at = top.search(
+    /^[ \t{]{0,3}"?(?:draft|members)"?[ \t]*[:=][ \t]*(?:true|yes)\b|^\s*\{\s*"(?:title|date)"\s*:/im,
+  )
+  if (at < 0) return
+  const message =
+    'this looks like front matter, but the file does not start with any. Put it first, as "key: value" between two lines of ---.'
+  throw new TextError(message, lineAt(text, at))
+}
+
+function toSlug(text: string): string {
+  if (/(?:^|[/\\])\.\.(?:[/\\]|$)/.test(text)) {
+    throw new TextError(`the slug "${text}" is a path. Write a name, such as "${slugify(text)}".`)
+  }
+  return isSlug(text.normalize()) ? text.normalize() : slugify(text)
+}
+
+function toName(text: string): string {
+  if (text.length > LIMITS.name)
+    throw new TextError(`"${shorten(text, 30)}" is over ${LIMITS.name} characters long.`)
+  return text.normalize()
+}
+
+function toLanguage(text: string): string {
+  const tag = text.replace('_', '-')
+  if (!isLanguage(tag))
+    throw new TextError(`"${text}" is not a language code. Write one such as en, de or pt-BR.`)
+  return tag
+}
+
+export const isAlias = (alias: string): boolean => isSafePath(alias.replace(/^\//, ''))
+
+function toAlias(text: string): string {
+  const alias = decodeLink(text.replace(/^https?:\/\/[^/]+/, '')).replace(/(?:\/index\.html|\/)+$/, '')
+  if (!isAlias(alias))
+    throw new TextError(`the alias "${text}" is not a path. Write old-slug or /2019/old-post/.`)
+  return alias
+}
+
+/** A path from a link, as a file would be named. */
+export function decodeLink(path: string): string {
+  try {
+    return decodeURIComponent(path).normalize()
+  } catch {
+    return path.normalize()
+  }
+}
+
+export function distinctTags(tags: string[]): string[] {
+  const bySlug = new Map<string, string>()
+  for (const tag of tags) if (!bySlug.has(tagSlug(tag))) bySlug.set(tagSlug(tag), tag)
+  return [...bySlug.values()]
+}

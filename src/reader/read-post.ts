@@ -1,0 +1,46 @@
+import { join } from 'node:path'
+import { memberUpdate } from '../admin/author-changes.js'
+import { openSealed } from '../author/members/members.js'
+import { BlogError } from '../base/errors.js'
+import { findAdmin } from '../folder/address.js'
+import type { Blog } from '../folder/blog.js'
+import { createFile } from '../folder/files.js'
+import { memberNamed } from '../formats/author-list.js'
+import { compareCatalogues, readHead } from '../formats/catalogue.js'
+import { LIMITS } from '../post/limits.js'
+import { decodeText } from '../post/text.js'
+import { readFile } from '../swarm/chunks/file-reader.js'
+import { publishedRoster } from './read.js'
+
+/** One post's Markdown, from its author's feed. `out` is a folder for a members-only post and its files. */
+export async function readPost(blog: Blog, address: string | undefined, name: string, out?: string) {
+  const swarm = blog.swarm()
+  const [handle = '', slug = ''] = name.normalize().split('/')
+  const member = memberNamed(await publishedRoster(swarm, await findAdmin(blog, swarm, address)), handle)
+  const head = await readHead(swarm, (await memberUpdate(swarm, member))?.root)
+  const entry =
+    head &&
+    (await compareCatalogues(swarm, undefined, head.catalogue)).entries.find((post) => post.slug === slug)
+  if (!head || !entry)
+    throw new BlogError(
+      `${handle} has no post "${slug}". Write it as <handle>/<slug>: "blog read" lists them.`,
+    )
+  const files = entry.members
+    ? await openSealed(blog.requireNode('Reading a members-only post').client, head, entry)
+    : [{ path: entry.path, bytes: await readFile(swarm, entry.source, LIMITS.sourceBytes) }]
+  const problems = files.flatMap(({ path, bytes }) =>
+    out && !createFile(join(out, path), bytes)
+      ? `${join(out, path)} exists already, and is left as it is.`
+      : [],
+  )
+  const markdown = decodeText(files[0]?.bytes ?? Buffer.alloc(0)).text
+  return {
+    handle,
+    slug,
+    title: entry.title,
+    members: entry.members !== undefined,
+    markdown,
+    files: files.slice(1).map(({ path }) => path),
+    problems,
+  }
+}

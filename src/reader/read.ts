@@ -1,0 +1,127 @@
+import {
+  checkExternal,
+  failureOf,
+  type Health,
+  isHidden,
+  memberUpdate,
+  withDeadline,
+} from '../admin/author-changes.js'
+import { mapLimited } from '../base/concurrency.js'
+import { BlogError } from '../base/errors.js'
+import { findAdmin } from '../folder/address.js'
+import type { Blog } from '../folder/blog.js'
+import { homeFeedOf, indexFeedOf, localAuthors, ownFeed, topicOf } from '../folder/own-feeds.js'
+import { feedOfMember, type Member, memberNamed, type Roster, readRoster } from '../formats/author-list.js'
+import { compareCatalogues, readHead } from '../formats/catalogue.js'
+import type { Entry } from '../formats/entry.js'
+import { PAGES } from '../post/names.js'
+import { SwarmError } from '../swarm/chunks/errors.js'
+import { type Feed, feedAddress, feedOf } from '../swarm/feeds/feed.js'
+import { latestUpdate } from '../swarm/feeds/feed-reader.js'
+import type { Swarm } from '../swarm/store/swarm.js'
+
+export interface ReadAuthor {
+  handle: string
+  name: string
+  owner: string
+  feedManifest: string
+  url: string
+  state: Health
+  /** Their site has no catalogue, so its posts cannot be listed. */
+  external: boolean
+  /** Newest first. */
+  posts: (Pick<Entry, 'slug' | 'title' | 'date' | 'day' | 'tags' | 'feed'> & { members?: boolean })[]
+}
+
+export interface ReadResult {
+  home: string
+  index: string
+  owner: string
+  authors: ReadAuthor[]
+  problems: string[]
+}
+
+export async function publishedRoster(swarm: Swarm, admin: string): Promise<Roster> {
+  const update = await latestUpdate(swarm, indexFeedOf(admin))
+  if (!update)
+    throw new BlogError('The blog has no index feed here. Its admin has to run "blog init" or "blog push".')
+  return readRoster(swarm, update.root)
+}
+
+/** Any feed of the blog, whether or not its key is here. */
+export async function feedNamed(blog: Blog, swarm: Swarm, name: string): Promise<Feed> {
+  if (localAuthors(blog).includes(name)) return ownFeed(blog, name)
+  const admin = await findAdmin(blog, swarm)
+  if (name === 'home') return homeFeedOf(admin)
+  if (name === 'index') return indexFeedOf(admin)
+  if (name === PAGES) return feedOf(admin, topicOf(PAGES))
+  return feedOfMember(memberNamed(await publishedRoster(swarm, admin), name))
+}
+
+/** Lists a blog from its signed feeds. It needs no key and no folder. */
+export async function read(blog: Blog, address?: string): Promise<ReadResult> {
+  const swarm = blog.swarm()
+  const owner = await findAdmin(blog, swarm, address)
+  const { members } = await publishedRoster(swarm, owner)
+  const problems: string[] = []
+  const authors = await mapLimited(members, 32, async (member) => {
+    const { handle, name, feedManifest } = member
+    const author: ReadAuthor = {
+      handle,
+      name,
+      owner: member.owner,
+      feedManifest,
+      url: blog.urlOf(feedManifest),
+      state: 'ok',
+      external: false,
+      posts: [],
+    }
+    try {
+      const refused = await withDeadline(swarm, blog.config.authorTimeout * 1000, (within) =>
+        readAuthor(within, member, author),
+      )
+      for (const { slug, reason } of refused)
+        problems.push(`${handle}: the post "${slug}" is malformed: ${reason}`)
+      if (refused.length > 0) author.state = 'invalid'
+    } catch (error) {
+      const { health, reason } = failureOf(error)
+      author.state = health
+      problems.push(`${handle} is ${health}: ${reason}`)
+    }
+    return author
+  })
+  return {
+    home: feedAddress(homeFeedOf(owner)),
+    index: feedAddress(indexFeedOf(owner)),
+    owner,
+    authors,
+    problems,
+  }
+}
+
+async function readAuthor(swarm: Swarm, member: Member, author: ReadAuthor) {
+  const update = await memberUpdate(swarm, member)
+  if (!update) throw new SwarmError('lost', 'the feed has no update on Swarm')
+  const head = await readHead(swarm, update.root)
+  if (!head) {
+    await checkExternal(swarm, update)
+    author.external = true
+    return []
+  }
+  const { entries, refused } = await compareCatalogues(swarm, undefined, head.catalogue)
+  const now = new Date().toISOString()
+  author.name = head.author.name
+  author.posts = entries
+    .filter((entry) => entry.date <= now && !isHidden(member, entry))
+    .sort((a, b) => (a.date + a.slug < b.date + b.slug ? 1 : -1))
+    .map(({ slug, title, date, day, tags, feed, members }) => ({
+      slug,
+      title,
+      date,
+      day,
+      tags,
+      feed,
+      members: members && true,
+    }))
+  return refused.slice(0, 100)
+}

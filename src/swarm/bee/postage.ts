@@ -1,0 +1,123 @@
+import type { PostageBatch } from '@ethersphere/bee-js'
+import { BlogError } from '../../base/errors.js'
+import type { Address } from '../chunks/chunk.js'
+import type { BeeClient } from './bee-client.js'
+
+const WARN_DAYS = 14
+const WARN_FILL = 0.8
+export const DAY_SECONDS = 86_400
+
+export interface Batch {
+  id: string
+  label: string
+  usable: boolean
+  immutable: boolean
+  depth: number
+  bucketDepth: number
+  /** Chunks that each bucket can hold, and chunks in the fullest one. */
+  slots: number
+  used: number
+  /** What can be stored before a bucket is likely to fill. */
+  bytes: number
+  /** Days left at today's price. */
+  days: number
+  expired: boolean
+}
+
+const toBatch = (batch: PostageBatch): Batch => ({
+  id: batch.batchID.toHex(),
+  label: batch.label,
+  usable: batch.usable,
+  immutable: batch.immutableFlag,
+  depth: batch.depth,
+  bucketDepth: batch.bucketDepth,
+  slots: 2 ** (batch.depth - batch.bucketDepth),
+  used: batch.utilization,
+  bytes: batch.size.toBytes(),
+  days: batch.duration.toSeconds() / DAY_SECONDS,
+  // bee-js turns any lifetime below one second into one second.
+  expired: batch.duration.toSeconds() <= 1,
+})
+
+export async function listBatches(client: BeeClient): Promise<Batch[]> {
+  return (await client.call((bee, options) => bee.getPostageBatches(options))).map(toBatch)
+}
+
+export const PING_LABEL = 'waggle-pings'
+
+/** Pings all fall into one bucket, so they get a mutable batch of their own, which holds no content. */
+export const isForPings = ({ label, immutable }: Batch): boolean => label === PING_LABEL && !immutable
+
+/** Why a batch cannot take an upload, and the fix. */
+export function objection(batch: Batch): string | undefined {
+  const name = `Batch ${batch.id.slice(0, 8)}`
+  if (batch.expired) return `${name} has expired. Run "blog postage buy", then "blog postage use <id>".`
+  if (isForPings(batch)) return `${name} is for pings. Buy one for the blog with "blog postage buy".`
+  if (!batch.usable) return `${name} is not usable yet. A new batch needs about a minute: try again then.`
+  if (batch.used >= batch.slots) return `${name} is full${overwriteNote(batch)}. ${GROW}`
+  return undefined
+}
+
+const GROW =
+  'Run "blog postage extend --size <size>", or move to a larger batch with "blog postage use <id>".'
+
+const overwriteNote = (batch: Batch) =>
+  batch.immutable ? '' : ', and being mutable it would overwrite older chunks'
+
+/** The named batch, else the one used last, else the immutable one that lasts longest. */
+export function chooseBatch(batches: Batch[], url: string, named?: string, last?: string): Batch {
+  const wanted = batches.find(({ id }) => id === (named ?? last))
+  if (named && !wanted) {
+    throw new BlogError(
+      `The node at ${url} has no batch ${named}: it has expired, or belongs to another node. ` +
+        'See "blog postage list", then "blog postage use <id>".',
+    )
+  }
+  const [best] = batches
+    .filter((batch) => !objection(batch))
+    .sort((a, b) => Number(b.immutable) - Number(a.immutable) || b.days - a.days)
+  const batch = (named || !wanted?.expired ? wanted : undefined) ?? best ?? batches[0]
+  if (!batch) throw new BlogError(`The node at ${url} has no postage batch. Buy one with "blog postage buy".`)
+  return batch
+}
+
+export function batchWarnings(batch: Batch): string[] {
+  const name = `Batch ${batch.id.slice(0, 8)}`
+  const warnings = []
+  if (batch.days < WARN_DAYS) {
+    warnings.push(
+      `${name} expires in ${batch.days.toFixed(1)} days, and the blog with it. Run "blog postage extend --days 365".`,
+    )
+  }
+  if (batch.used / batch.slots > WARN_FILL) {
+    warnings.push(`${name} is ${Math.round((100 * batch.used) / batch.slots)}% full. ${GROW}`)
+  }
+  return warnings
+}
+
+export class NoRoomError extends BlogError {}
+
+/** How full the fullest bucket can be once `addresses` are stamped too. Throws if they do not fit. */
+export async function checkFit(client: BeeClient, batch: Batch, addresses: Iterable<Address>, exact = false) {
+  const adding = new Map<number, number>()
+  for (const address of addresses) {
+    const bucket = Number.parseInt(address.slice(0, 8), 16) >>> (32 - batch.bucketDepth)
+    adding.set(bucket, (adding.get(bucket) ?? 0) + 1)
+  }
+  let fullest = batch.used
+  for (const count of adding.values()) fullest = Math.max(fullest, batch.used + count)
+  // The list of buckets is 2 MB, so it is fetched only when the worst case comes near the limit.
+  if (exact || fullest / batch.slots > WARN_FILL) {
+    const { buckets } = await client.call((bee, options) => bee.getPostageBatchBuckets(batch.id, options))
+    const used = new Map(buckets.map(({ bucketID, collisions }) => [bucketID, collisions]))
+    fullest = batch.used
+    for (const [bucket, count] of adding) fullest = Math.max(fullest, (used.get(bucket) ?? 0) + count)
+  }
+  if (fullest > batch.slots) {
+    throw new NoRoomError(
+      `This upload does not fit batch ${batch.id.slice(0, 8)}: one of its buckets would need ${fullest} of ` +
+        `${batch.slots} slots${overwriteNote(batch)}. Nothing was sent. ${GROW}`,
+    )
+  }
+  return fullest
+}

@@ -1,0 +1,80 @@
+import { splitSignedChunk } from '../chunks/signed-chunk.js'
+import type { LocalStore, Table } from '../store/local-store.js'
+import { type Feed, feedKey, readUpdate, type Update, updateAddress } from './feed.js'
+
+/** Updates signed here that another machine's update at the same index has displaced. */
+export interface Displaced {
+  /** The root of the last update that both machines agree on, if there is one. */
+  base?: string
+  /** The root of the last displaced update. */
+  ours: string
+}
+
+interface FeedRecord {
+  /** The highest update in the store. */
+  head?: { index: number; root: string }
+  /** The highest index known to be on the network. Updates above it are still to be delivered. */
+  seen?: number
+  displaced?: Displaced
+}
+
+/** What the local store holds of one feed. */
+export class FeedLog {
+  private readonly records: Table<FeedRecord>
+
+  constructor(
+    private readonly store: LocalStore,
+    readonly feed: Feed,
+  ) {
+    this.records = store.table('feed')
+  }
+
+  get record(): FeedRecord {
+    return this.records.get(feedKey(this.feed)) ?? {}
+  }
+
+  get seen(): number {
+    return this.record.seen ?? -1
+  }
+
+  note(change: FeedRecord): void {
+    this.store.transaction(() => this.records.set(feedKey(this.feed), { ...this.record, ...change }))
+  }
+
+  get(index: number): Update | undefined {
+    const data = index < 0 ? undefined : this.store.getSigned(updateAddress(this.feed, index))
+    const chunk = data && splitSignedChunk(data, this.feed.owner)
+    return chunk && readUpdate(index, chunk)
+  }
+
+  /** Updates that arrive through the gateway leave no record, so look past the recorded head. */
+  head(): Update | undefined {
+    let index = this.record.head?.index ?? -1
+    while (this.store.getSigned(updateAddress(this.feed, index + 1))) index++
+    return this.get(index)
+  }
+
+  /** Keeps an update. `onNetwork` says that a node has shown it or taken it. */
+  keep(update: Update, onNetwork: boolean): void {
+    const { index, root, chunk } = update
+    if (update.time === undefined) this.store.put(chunk.wrapped)
+    const known = this.store.getSigned(chunk.address)?.equals(chunk.data)
+    if (known && (!onNetwork || index <= this.seen) && index <= (this.record.head?.index ?? -1)) return
+    this.store.transaction(() => {
+      this.store.setSigned(chunk.address, chunk.data)
+      if (index >= (this.record.head?.index ?? 0)) this.note({ head: { index, root } })
+      if (onNetwork && index > this.seen) this.note({ seen: index })
+    })
+  }
+
+  /** Forgets our updates from `theirs.index` on, in favour of the network's, and remembers what they held. */
+  displace(theirs: Update, displaced: Displaced): void {
+    this.store.transaction(() => {
+      for (let index = this.head()?.index ?? -1; index >= theirs.index; index--) {
+        this.store.setSigned(updateAddress(this.feed, index), undefined)
+      }
+      this.note({ head: undefined, seen: undefined, displaced })
+      this.keep(theirs, true)
+    })
+  }
+}

@@ -1,0 +1,79 @@
+import { SwarmError } from '../chunks/errors.js'
+import { verifySignedChunk } from '../chunks/signed-chunk.js'
+import type { Swarm } from '../store/swarm.js'
+import { type Feed, readUpdate, type Update, updateAddress } from './feed.js'
+import { FeedLog } from './feed-log.js'
+
+/** The update that the node has at an index, verified. `undefined` is a definite "not found". */
+export async function fetchUpdate(swarm: Swarm, feed: Feed, index: number): Promise<Update | undefined> {
+  const address = updateAddress(feed, index)
+  const data = await swarm.node?.download(address, swarm.signal)
+  if (!data) return undefined
+  const chunk = verifySignedChunk(data, address)
+  if (!chunk) throw new SwarmError('corrupt', `update ${index} of the feed fails its signature`)
+  return readUpdate(index, chunk)
+}
+
+/** The update at an index, from the store if it is there. */
+export async function updateAt(swarm: Swarm, feed: Feed, index: number): Promise<Update | undefined> {
+  const log = new FeedLog(swarm.store, feed)
+  const stored = log.get(index)
+  if (stored || index < 0) return stored
+  const fetched = await fetchUpdate(swarm, feed, index)
+  if (fetched) log.keep(fetched, true)
+  return fetched
+}
+
+/**
+ * The highest update that the node can show above `known`. The node's own lookup gives up on slow chunks
+ * and can be stale, so it is only a place to probe forward from. `gaps` are further distances to try when
+ * the next index is absent, for a writer that must not mistake a lost update for the end of the feed.
+ */
+export async function fetchNewer(swarm: Swarm, feed: Feed, known: number, gaps: number[] = []) {
+  const at = (index: number) => fetchUpdate(swarm, feed, index)
+  const beyond = async (index: number) =>
+    (await Promise.all([1, ...gaps].map((distance) => at(index + distance)))).findLast(Boolean)
+
+  const [claimed = -1, next] = await Promise.all([swarm.node?.lookup(feed, swarm.signal), beyond(known)])
+  let newest = next
+  if (claimed > (newest?.index ?? known)) {
+    newest = await at(claimed)
+    if (!newest) {
+      throw new SwarmError(
+        'unreachable',
+        `The node names update ${claimed} of a feed but cannot show it. Try again.`,
+      )
+    }
+  }
+  while (newest) {
+    let higher = await beyond(newest.index)
+    if (!higher) break
+    // Stride, so that a lookup that is thousands of updates behind does not cost thousands of requests.
+    for (let stride = 2; higher; stride *= 2) {
+      newest = higher
+      higher = await at(newest.index + stride)
+    }
+  }
+  return { newest, claimed }
+}
+
+/** A feed's latest published update: never lower than one seen before, or than `atLeast`. */
+export async function latestUpdate(swarm: Swarm, feed: Feed, atLeast = -1): Promise<Update | undefined> {
+  return (await findLatest(swarm, feed, atLeast)).fetch()
+}
+
+/** The same in two steps. `unchanged` says that the node too takes `atLeast` for the latest, which may spare the fetch. */
+export async function findLatest(swarm: Swarm, feed: Feed, atLeast = -1) {
+  const log = new FeedLog(swarm.store, feed)
+  const known = Math.max(atLeast, swarm.node ? log.seen : (log.head()?.index ?? -1))
+  const { newest, claimed } = swarm.node ? await fetchNewer(swarm, feed, known) : {}
+  // When the node finds no feed at all, our own copy must not hide that it has expired.
+  const doubted = claimed === -1 && known >= 0
+  const fetch = async () => {
+    const update = newest ?? (await (doubted ? fetchUpdate : updateAt)(swarm, feed, known))
+    if (update && (newest || (doubted && !log.get(known)))) log.keep(update, true)
+    if (!update && known >= 0) throw new SwarmError('lost', `update ${known} of the feed is gone`)
+    return update
+  }
+  return { unchanged: !newest && atLeast >= 0 && known === atLeast && claimed === known, fetch }
+}

@@ -1,0 +1,103 @@
+import { BlogError } from '../../base/errors.js'
+import type { Address } from '../chunks/chunk.js'
+import { isFault } from '../chunks/errors.js'
+import type { Signer } from '../chunks/signer.js'
+import { Manifest } from '../manifests/manifest.js'
+import type { Website } from '../manifests/website.js'
+import type { Swarm } from '../store/swarm.js'
+import { type Feed, signUpdate, type Update, writeFeedManifest } from './feed.js'
+import { FeedLog } from './feed-log.js'
+import { fetchNewer, fetchUpdate, updateAt } from './feed-reader.js'
+
+/** In a site's `/` metadata: the index and root of the update that this version was built on. */
+const FOLLOWS = 'waggle-follows'
+
+/** A feed together with its key. */
+export interface OwnFeed extends Feed {
+  signer: Signer
+  /** What to call it in messages: a handle, `index` or `home`. */
+  name: string
+}
+
+/**
+ * The update to build on: the later of ours and the network's. If another machine has written an index
+ * that we signed too, the network's update wins, and the log records ours as displaced for the caller to mend.
+ */
+export async function syncFeed(swarm: Swarm, feed: Feed): Promise<Update | undefined> {
+  const log = new FeedLog(swarm.store, feed)
+  const recorded = log.record.head
+  if (swarm.node) {
+    await compareWithNetwork(swarm, log)
+    const known = log.head()?.index ?? -1
+    const { newest } = await fetchNewer(swarm, feed, known, known < 0 ? [2, 3, 5, 9, 17] : [2])
+    if (newest) log.keep(newest, true)
+  }
+  const head = log.head()
+  if (head) log.keep(head, false)
+  if (recorded && head && head.index > recorded.index && !log.record.displaced) {
+    await checkSuccessor(swarm, log, recorded)
+  }
+  return head
+}
+
+/** Compares the last delivered update, and any that wait for delivery, with what the node has there. */
+async function compareWithNetwork(swarm: Swarm, log: FeedLog): Promise<void> {
+  const head = log.head()
+  for (let index = Math.max(log.seen, 0); head && index <= head.index; index++) {
+    const theirs = await fetchUpdate(swarm, log.feed, index)
+    if (!theirs && index > log.seen) return
+    if (!theirs) continue
+    if ((log.get(index) ?? theirs).root !== theirs.root) {
+      const base = await updateAt(swarm, log.feed, index - 1)
+      return log.displace(theirs, { base: log.record.displaced?.base ?? base?.root, ours: head.root })
+    }
+    log.keep(theirs, true)
+  }
+}
+
+/** Our node may go on showing our update while the network has another's. The next update gives that away. */
+async function checkSuccessor(swarm: Swarm, log: FeedLog, ours: { index: number; root: Address }) {
+  try {
+    const next = await updateAt(swarm, log.feed, ours.index + 1)
+    const [index, root] = (await new Manifest(swarm, next?.root).settings())[FOLLOWS]?.split(':') ?? []
+    if (index !== String(ours.index) || root === ours.root) return
+    const base = await updateAt(swarm, log.feed, ours.index - 1)
+    log.note({ displaced: { base: base?.root, ours: ours.root } })
+  } catch (error) {
+    // An old version that has expired, or that another program wrote, has nothing to tell.
+    if (!isFault(error, 'lost', 'invalid')) throw error
+  }
+}
+
+/** Saves `site` as the version that comes after `head`. */
+export async function saveVersion(site: Website, head: Update | undefined): Promise<Address> {
+  if (head) await site.describe({ [FOLLOWS]: `${head.index}:${head.root}` })
+  return site.save()
+}
+
+/** Signs the update at `index` and stores it, in one transaction with whatever `alongside` records. */
+export function commitUpdate(
+  swarm: Swarm,
+  feed: OwnFeed,
+  index: number,
+  root: Address,
+  alongside?: () => void,
+) {
+  const log = new FeedLog(swarm.store, feed)
+  const update = signUpdate(feed.signer, feed, index, root)
+  writeFeedManifest(swarm, feed)
+  swarm.store.transaction(() => {
+    if ((log.head()?.index ?? -1) >= index) throw raced(feed, index)
+    log.keep(update, false)
+    log.note({ displaced: undefined })
+    alongside?.()
+  })
+  return update
+}
+
+export class RaceError extends BlogError {}
+
+export const raced = (feed: OwnFeed, index: number) =>
+  new RaceError(
+    `Another writer published update ${index} of the ${feed.name} feed just now. Run the command again to merge.`,
+  )

@@ -1,0 +1,82 @@
+import {
+  type Address,
+  type ChunkSink,
+  type ChunkSource,
+  makeChunk,
+  nowhere,
+  unhex,
+  ZERO_ADDRESS,
+} from '../chunks/chunk.js'
+import { writeFile } from '../chunks/file-writer.js'
+import { keccak256 } from '../chunks/keccak.js'
+import { type SignedChunk, signChunk, signedAddress } from '../chunks/signed-chunk.js'
+import type { Owner, Signer } from '../chunks/signer.js'
+import { Manifest } from '../manifests/manifest.js'
+import { encodeNode } from '../manifests/manifest-node.js'
+
+export interface Feed {
+  owner: Owner
+  /** In hex. */
+  topic: string
+}
+
+export interface Update {
+  index: number
+  /** The root chunk of the content that the update points at (v1) or wraps (v2). */
+  root: Address
+  /** Seconds since 1970, as the signer claims. Only v1 has it. */
+  time?: number
+  chunk: SignedChunk
+}
+
+export const feedOf = (owner: Owner, topicName: string): Feed => ({
+  owner,
+  topic: keccak256(Buffer.from(topicName)).toString('hex'),
+})
+
+export const feedKey = (feed: Feed): string => `${feed.owner}/${feed.topic}`
+
+export function indexBytes(index: number): Buffer {
+  const bytes = Buffer.alloc(8)
+  bytes.writeBigUInt64BE(BigInt(index))
+  return bytes
+}
+
+const updateId = (feed: Feed, index: number) => keccak256(unhex(feed.topic), indexBytes(index))
+
+export const updateAddress = (feed: Feed, index: number): Address =>
+  signedAddress(updateId(feed, index), feed.owner)
+
+export function signUpdate(signer: Signer, feed: Feed, index: number, root: Address): Update {
+  const payload = Buffer.concat([indexBytes(Math.floor(Date.now() / 1000)), unhex(root)])
+  return readUpdate(index, signChunk(signer, updateId(feed, index), makeChunk(payload)))
+}
+
+export function readUpdate(index: number, chunk: SignedChunk): Update {
+  const { data, address } = chunk.wrapped
+  if (data.readBigUInt64LE() !== 40n) return { index, root: address, chunk }
+  const payload = Buffer.concat([data.subarray(8)], 40)
+  return { index, root: payload.toString('hex', 8), time: Number(payload.readBigUInt64BE()), chunk }
+}
+
+/** The two chunks of a feed manifest, as Bee makes them. Returns the feed's permanent address. */
+export function writeFeedManifest(sink: ChunkSink, feed: Feed): Address {
+  const child = writeFile(sink, encodeNode({ entry: ZERO_ADDRESS, forks: [] }))
+  const metadata = {
+    'swarm-feed-owner': feed.owner,
+    'swarm-feed-topic': feed.topic,
+    'swarm-feed-type': 'Sequence',
+  }
+  const fork = { prefix: '/', child, hasValue: true, hasForks: false, metadata }
+  return writeFile(sink, encodeNode({ entry: ZERO_ADDRESS, forks: [fork] }))
+}
+
+export const feedAddress = (feed: Feed): Address => writeFeedManifest(nowhere, feed)
+
+/** The feed that a manifest stands for, if it is a feed manifest. */
+export async function readFeedManifest(source: ChunkSource, address: Address): Promise<Feed | undefined> {
+  const settings = await new Manifest(source, address).settings()
+  const [owner = '', topic = ''] = [settings['swarm-feed-owner'], settings['swarm-feed-topic']]
+  const valid = /^[0-9a-f]{40}$/i.test(owner) && /^(?:[0-9a-f]{2})+$/i.test(topic)
+  return valid ? { owner: owner.toLowerCase(), topic: topic.toLowerCase() } : undefined
+}

@@ -1,0 +1,219 @@
+/*
+ * Chunks and records on disk, safe to share between processes.
+ *
+ * Content chunks are appended to `chunks.dat`, and an LMDB index says where each one is. Keeping the bulk
+ * out of LMDB's memory map keeps memory flat for large files. Appending happens inside LMDB's write
+ * transaction, and the bytes are synced before they are indexed, so a crash can only leave bytes that nothing
+ * points to. As the store grows, the index is written less often than the file, since a large commit rewrites
+ * most of its pages.
+ */
+import {
+  close,
+  closeSync,
+  constants,
+  fdatasync,
+  fdatasyncSync,
+  mkdirSync,
+  openSync,
+  readSync,
+  writeSync,
+} from 'node:fs'
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
+import { crc32 } from 'node:zlib'
+import type { Database, RootDatabase } from 'lmdb'
+import { checkVersion } from '../../base/errors.js'
+import { type Address, type Chunk, unhex } from '../chunks/chunk.js'
+import { decodePlace, encodePlace, keyOf, type Place, type Run } from './store-format.js'
+
+// The CommonJS build is one file, and loads in a fraction of the time.
+const lmdb: typeof import('lmdb') = createRequire(import.meta.url)('lmdb')
+
+const VERSION = 1
+const BUFFER_BYTES = 16 << 20
+/** Limits on what waits for the index: chunks, for memory, and a share of the file, which a crash would waste. */
+const MAX_UNINDEXED = 250_000
+const MAX_UNINDEXED_SHARE = 0.25
+const OPTIONS = {
+  overlappingSync: false,
+  maxReaders: 1024,
+  // When lmdb 3.5 keeps a long list of free pages between transactions, a commit now and then fails with MDB_BAD_TXN.
+  maxFreeSpaceToRetain: 0,
+}
+const BINARY = { encoding: 'binary', keyEncoding: 'binary' } as const
+
+/** Small JSON values under one name. */
+export interface Table<T> {
+  get(key: string): T | undefined
+  /** `undefined` deletes. */
+  set(key: string, value: T | undefined): void
+  entries(): [string, T][]
+}
+
+export class LocalStore {
+  private readonly env: RootDatabase
+  private readonly places: Database<Buffer, Buffer>
+  private readonly signed: Database<Buffer, Buffer>
+  /** Keys are the start of a batch id, then a chunk's address. */
+  private readonly stamped: Database<Buffer, Buffer>
+  private readonly records: Database<unknown, string>
+  private readonly path: string
+  private readonly file: number
+  private readonly buffer = Buffer.allocUnsafeSlow(BUFFER_BYTES)
+  private bufferEnd = 0
+  /** The run that is in the buffer. */
+  private run: Run = { offset: 0 }
+  private readonly unindexed = new Map<Address, Place>()
+  private unindexedBytes = 0
+
+  constructor(dir: string) {
+    mkdirSync(dir, { recursive: true })
+    this.env = lmdb.open({ path: join(dir, 'index.mdb'), ...OPTIONS })
+    this.records = this.env.openDB('records', { encoding: 'json' })
+    const format = this.table<{ version: number }>('store')
+    checkVersion(`The local store in ${dir}`, format.get('format'), VERSION)
+    if (!format.get('format')) format.set('format', { version: VERSION })
+    this.places = this.env.openDB('places', BINARY)
+    this.signed = this.env.openDB('signed', BINARY)
+    this.stamped = this.env.openDB('stamped', BINARY)
+    this.path = join(dir, 'chunks.dat')
+    this.file = openSync(this.path, constants.O_RDWR | constants.O_CREAT)
+  }
+
+  has(address: Address): boolean {
+    return this.unindexed.has(address) || this.places.doesExist(keyOf(address))
+  }
+
+  /** A chunk that the disk has damaged counts as absent, and can be stored again. */
+  get(address: Address): Buffer | undefined {
+    const place = this.unindexed.get(address) ?? decodePlace(this.places.getBinary(keyOf(address)))
+    if (!place) return undefined
+    const { run, start, length, crc } = place
+    if (run === this.run) return Buffer.from(this.buffer.subarray(start, start + length))
+    const data = Buffer.allocUnsafe(length)
+    if (readSync(this.file, data, 0, length, run.offset + start) === length && crc32(data) === crc)
+      return data
+    if (!this.unindexed.delete(address)) this.places.removeSync(keyOf(address))
+    return undefined
+  }
+
+  /** Says whether the chunk is new. Other processes see it after `flush`. */
+  put({ address, data }: Chunk): boolean {
+    if (this.has(address)) return false
+    if (this.unindexed.size >= MAX_UNINDEXED) this.flush()
+    if (this.bufferEnd + data.length > BUFFER_BYTES) this.makeRoom()
+    this.unindexed.set(address, {
+      run: this.run,
+      start: this.bufferEnd,
+      length: data.length,
+      crc: crc32(data),
+    })
+    this.buffer.set(data, this.bufferEnd)
+    this.bufferEnd += data.length
+    this.unindexedBytes += data.length
+    return true
+  }
+
+  flush(): void {
+    if (this.unindexed.size === 0) return
+    this.append(() => {
+      fdatasyncSync(this.file)
+      // In order, so that each page of the index is visited once.
+      for (const address of [...this.unindexed.keys()].sort())
+        this.places.putSync(keyOf(address), encodePlace(this.unindexed.get(address) as Place))
+    })
+    this.unindexed.clear()
+    this.unindexedBytes = 0
+  }
+
+  private makeRoom(): void {
+    const fileSize = this.table<number>('store').get('end') ?? 0
+    if (this.unindexedBytes > fileSize * MAX_UNINDEXED_SHARE) {
+      this.flush()
+    } else {
+      this.append()
+      // Spares `flush` most of its wait. On a descriptor of its own, so that `flush` still hears of any error.
+      const file = openSync(this.path, 'r+')
+      fdatasync(file, () => close(file, () => {}))
+    }
+  }
+
+  /** Moves the buffer to the end of the file. `alongside` is part of the same transaction. */
+  private append(alongside?: () => void): void {
+    const { run, bufferEnd } = this
+    this.env.transactionSync(() => {
+      const file = this.table<number>('store')
+      run.offset = file.get('end') ?? 0
+      for (let at = 0; at < bufferEnd; )
+        at += writeSync(this.file, this.buffer, at, bufferEnd - at, run.offset + at)
+      file.set('end', run.offset + bufferEnd)
+      alongside?.()
+    })
+    this.run = { offset: 0 }
+    this.bufferEnd = 0
+  }
+
+  getSigned(address: Address): Buffer | undefined {
+    return this.signed.getBinary(unhex(address))
+  }
+
+  setSigned(address: Address, data: Buffer | undefined): void {
+    if (data) this.signed.putSync(unhex(address), data)
+    else this.signed.removeSync(unhex(address))
+  }
+
+  isStamped(batch: string, address: Address): boolean {
+    return this.stamped.doesExist(stampKey(batch, address))
+  }
+
+  markStamped(batch: string, addresses: Address[]): void {
+    this.env.transactionSync(() => {
+      for (const address of addresses) this.stamped.putSync(stampKey(batch, address), Buffer.alloc(0))
+    })
+  }
+
+  stampedBy(batch: string): Iterable<Address> {
+    const range = { start: stampKey(batch, ''), end: stampKey(batch, 'ff'.repeat(33)) }
+    return this.stamped.getKeys(range).map((key) => key.toString('hex', 16))
+  }
+
+  table<T>(name: string): Table<T> {
+    const { records } = this
+    return {
+      get: (key) => records.get(`${name}:${key}`) as T | undefined,
+      set(key, value) {
+        if (value === undefined) records.removeSync(`${name}:${key}`)
+        else records.putSync(`${name}:${key}`, value)
+      },
+      entries: () =>
+        [...records.getRange({ start: `${name}:`, end: `${name};` })].map(({ key, value }) => [
+          key.slice(name.length + 1),
+          value as T,
+        ]),
+    }
+  }
+
+  /** All of `work` is stored or none of it, after the chunks put so far. No other process writes meanwhile. */
+  transaction<T>(work: () => T): T {
+    this.flush()
+    return this.recordsTransaction(work)
+  }
+
+  /** The same for records that refer to no chunk, and so need not wait for any. */
+  recordsTransaction<T>(work: () => T): T {
+    return this.env.transactionSync(work)
+  }
+
+  /** Makes what other processes have just committed visible. */
+  refresh(): void {
+    this.env.resetReadTxn()
+  }
+
+  async close(): Promise<void> {
+    this.flush()
+    closeSync(this.file)
+    await this.env.close()
+  }
+}
+
+const stampKey = (batch: string, address: Address) => unhex(batch.slice(0, 32) + address)

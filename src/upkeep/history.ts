@@ -1,0 +1,74 @@
+import { forEachLimited, mapLimited } from '../base/concurrency.js'
+import { BlogError } from '../base/errors.js'
+import type { Blog } from '../folder/blog.js'
+import { ownFeed } from '../folder/own-feeds.js'
+import { Session } from '../folder/session.js'
+import { isItem, itemFeed } from '../formats/items.js'
+import { feedNamed } from '../reader/read.js'
+import type { Address } from '../swarm/chunks/chunk.js'
+import { isFault } from '../swarm/chunks/errors.js'
+import { feedAddress } from '../swarm/feeds/feed.js'
+import { latestUpdate, updateAt } from '../swarm/feeds/feed-reader.js'
+import type { OwnFeed } from '../swarm/feeds/feed-writer.js'
+import { addFileChunks, siteParts } from '../swarm/manifests/walk.js'
+import type { Swarm } from '../swarm/store/swarm.js'
+
+/** Besides what `ownFeed` knows: `<handle>/<asset>`, or an item as `blog status` names it. */
+function writableFeed(blog: Blog, name: string): OwnFeed {
+  const [, handle, item = ''] = /^([^/]+)\/(.+)/.exec(name.normalize()) ?? []
+  return handle
+    ? itemFeed(blog, ownFeed(blog, handle), isItem(item) ? item : `assets/${item}`)
+    : ownFeed(blog, name)
+}
+
+export const timeOf = (seconds?: number): string | null =>
+  seconds === undefined ? null : new Date(seconds * 1000).toJSON()
+
+/** A feed's versions, newest first. A lost update has no reference. */
+export async function history(blog: Blog, name: string, limit = Number.POSITIVE_INFINITY) {
+  const swarm = blog.swarm()
+  const feed = name.includes('/') ? writableFeed(blog, name) : await feedNamed(blog, swarm, name)
+  const latest = (await latestUpdate(swarm, feed))?.index ?? -1
+  const indexes = Array.from({ length: Math.min(latest + 1, limit) }, (_, i) => latest - i)
+  const versions = await mapLimited(indexes, 16, async (index) => {
+    const update = await updateAt(swarm, feed, index)
+    return {
+      index,
+      date: timeOf(update?.time),
+      reference: update?.root ?? null,
+      url: update ? blog.urlOf(update.root) : null,
+    }
+  })
+  return { feed: name, feedManifest: feedAddress(feed), versions }
+}
+
+/** Publishes an old version as a new update. */
+export async function rollback(blog: Blog, name: string, index: number) {
+  const feed = writableFeed(blog, name)
+  return Session.run(blog, async (session) => {
+    const { swarm } = session
+    const head = await session.head(feed)
+    const old = head && index <= head.index ? await updateAt(swarm, feed, index) : undefined
+    if (!head || !old)
+      throw new BlogError(`The ${name} feed has no update ${index}. "blog history ${name}" lists them.`)
+    const result = { feed: name, reference: old.root, url: blog.urlOf(feedAddress(feed)) }
+    if (old.root === head.root) return { ...result, changed: false, feedIndex: head.index }
+    await fetchVersion(swarm, old.root, head.root).catch((error) => {
+      if (!isFault(error, 'lost', 'invalid')) throw error
+      throw new BlogError(
+        `Version ${index} is no longer whole, here or on Swarm (${error.message}). Choose another.`,
+      )
+    })
+    return { ...result, changed: true, feedIndex: await session.release(feed, old.root) }
+  })
+}
+
+/** Brings what `root` has and `base` has not into the local store, so that delivering it cannot fail for want of it. */
+async function fetchVersion(swarm: Swarm, root: Address, base: Address): Promise<void> {
+  const { nodes, files } = await siteParts(swarm, root, { base })
+  const chunks = new Set<Address>()
+  await forEachLimited([...nodes, ...files.map(({ ref }) => ref)], 16, (ref) =>
+    addFileChunks(swarm, ref, chunks),
+  )
+  await forEachLimited(chunks, 16, (address) => swarm.get(address))
+}

@@ -1,0 +1,95 @@
+import { sealedProblems } from '../author/manage-members.js'
+import { BlogError, UsageError } from '../base/errors.js'
+import type { Blog } from '../folder/blog.js'
+import { authorFeed, localAuthors } from '../folder/own-feeds.js'
+import { currentBatch, Session } from '../folder/session.js'
+import { type Batch, chooseBatch, listBatches, PING_LABEL } from '../swarm/bee/postage.js'
+import { awaitBatch, buyBatch, extendBatch, type Quote, quote } from '../swarm/bee/postage-market.js'
+
+/** Is shown the price, and says whether to pay it. */
+export type Agree = (quote: Quote) => Promise<boolean>
+
+export async function listPostage(blog: Blog) {
+  const batches = await listBatches(blog.requireNode('Postage').client)
+  const current = await currentBatch(blog, batches).catch((error) =>
+    error instanceof BlogError ? undefined : Promise.reject(error),
+  )
+  return { batches: batches.map((batch) => ({ ...batch, inUse: batch.id === current?.id })) }
+}
+
+/** The start of an id will do. */
+async function batchNamed(blog: Blog, given: string): Promise<Batch> {
+  const { client } = blog.requireNode('Postage')
+  const start = given.toLowerCase().replace(/^0x/, '')
+  const batches = await listBatches(client)
+  const [match, second] = batches.filter(({ id }) => id.startsWith(start))
+  if (second || start.length < 4)
+    throw new UsageError(`"${given}" could be several batches. Give more of the id.`)
+  return match ?? chooseBatch(batches, client.url, start)
+}
+
+async function agreed(price: Quote, agree: Agree): Promise<Quote> {
+  if (await agree(price)) return price
+  throw new BlogError('Nothing was spent.')
+}
+
+async function settled(blog: Blog, id: string, price: Quote, daysBefore?: number) {
+  blog.reporter.info(`Paid for batch ${id}. Waiting for the node to see it, which takes about a minute.`)
+  const batch = await awaitBatch(blog.requireNode('Postage').client, id, price, daysBefore)
+  const problems = batch
+    ? []
+    : ['The batch is paid for, but the node does not show it yet. Look again with "blog postage list".']
+  return { ...(batch ?? { id, bytes: price.bytes, days: price.days }), cost: price.cost, problems }
+}
+
+export async function buyPostage(
+  blog: Blog,
+  wanted: { bytes: number; days: number; label: string; pings?: boolean },
+  agree: Agree,
+) {
+  const { client } = blog.requireNode('Buying postage')
+  const price = await agreed(await quote(client, wanted.pings ? { ...wanted, bytes: 1 } : wanted), agree)
+  return settled(blog, await buyBatch(client, price, wanted.pings ? PING_LABEL : wanted.label), price)
+}
+
+export async function extendPostage(
+  blog: Blog,
+  wanted: { id?: string; bytes?: number; days?: number },
+  agree: Agree,
+) {
+  const { id, bytes = 0, days = 0 } = wanted
+  if (!bytes && !days)
+    throw new UsageError('Say how to extend the batch: --days <more days>, --size <new size>, or both.')
+  const { client } = blog.requireNode('Extending a batch')
+  const batch = await (id ? batchNamed(blog, id) : currentBatch(blog))
+  if (batch.expired)
+    throw new BlogError(
+      'An expired batch cannot be extended. Run "blog postage buy", then "blog postage use <id>".',
+    )
+  const price = await quote(client, { bytes, days }, batch)
+  if (!days && price.depth === batch.depth) {
+    throw new BlogError(
+      `The batch is made for ${Math.round(batch.bytes / 1e3) / 1e3} MB already. Give a larger --size.`,
+    )
+  }
+  await extendBatch(client, batch, await agreed(price, agree))
+  return settled(blog, batch.id, price, batch.days)
+}
+
+/** Stamps everything that is live with another batch, then makes that the blog's. */
+export async function usePostage(blog: Blog, given: string) {
+  const { id } = await batchNamed(blog, given)
+  blog.batch = id
+  const result = await Session.run(blog, async (session) => {
+    for (const handle of localAuthors(blog))
+      session.problems.push(...(await sealedProblems(session, authorFeed(blog, handle), id)))
+    return { id }
+  })
+  blog.saveConfig({ ...blog.flagged, batch: id })
+  if (blog.env.BATCH_ID && !blog.env.BATCH_ID.toLowerCase().endsWith(id)) {
+    blog.reporter.warn(
+      'BATCH_ID names another batch, and wins over the config. Change or remove it, in .env too.',
+    )
+  }
+  return result
+}

@@ -1,0 +1,94 @@
+import { join } from 'node:path'
+import * as v from 'valibot'
+import { pullAssets } from '../author/assets.js'
+import { Puller } from '../author/sync/puller.js'
+import { THEIRS } from '../author/sync/restore.js'
+import { BlogError } from '../base/errors.js'
+import type { Blog } from '../folder/blog.js'
+import { defaultConfig, givenSettings, PublicConfig } from '../folder/config.js'
+import { createFile, readText, replaceFile } from '../folder/files.js'
+import { adminFeeds, authorFeed, localAuthors } from '../folder/own-feeds.js'
+import { Session } from '../folder/session.js'
+import { THEME_DIR } from '../folder/site-edit.js'
+import { isThemeFile } from '../folder/theme-files.js'
+import { readState } from '../formats/homepage.js'
+import { LIMITS } from '../post/limits.js'
+import { ADMIN, checkAuthorHandle, PAGES } from '../post/names.js'
+import { feedNamed } from '../reader/read.js'
+import { readFile } from '../swarm/chunks/file-reader.js'
+import { feedAddress } from '../swarm/feeds/feed.js'
+import { Manifest } from '../swarm/manifests/manifest.js'
+
+/** Restores from Swarm what a key has published. With no name, for every key that is here. */
+export async function pull(blog: Blog, name?: string) {
+  const names =
+    name === undefined ? [...(blog.keys.has(ADMIN) ? [ADMIN] : []), ...localAuthors(blog)] : [name]
+  if (names.length === 0)
+    throw new BlogError('There is no key here. Run "blog key import <name> <file>" first.')
+  if (name !== undefined && name !== ADMIN && name !== PAGES) checkAuthorHandle(name)
+  const notFound = (what: string) =>
+    new BlogError(
+      `${what} was not found ${blog.node ? `on ${blog.node.client.url}. Check the key and its name` : 'in the local store. Name a node with --bee'}.`,
+    )
+
+  const work = async (session: Session) => {
+    const restored = []
+    for (const each of names) {
+      const isAdmin = each === ADMIN
+      const templates = isAdmin ? await pullHomepage(session, notFound) : 0
+      const handle = isAdmin ? PAGES : each
+      const puller = new Puller(session, handle)
+      const belongs = blog.keys.has(ADMIN) || blog.config.address
+      const site = await puller.pull(
+        belongs ? await feedNamed(blog, session.swarm, handle) : authorFeed(blog, handle),
+      )
+      if (!site && !isAdmin) throw notFound(`A site by ${handle} with a catalogue`)
+      if (site && !blog.keys.has(ADMIN) && blog.keys.has(handle)) adoptSettings(blog, site.head.settings)
+      const assets =
+        isAdmin || blog.keys.has(handle) ? await pullAssets(session, authorFeed(blog, handle)) : 0
+      restored.push({ name: each, posts: site?.posts ?? 0, files: puller.written + templates + assets })
+    }
+    if (!blog.config.bee) blog.saveConfig(blog.flagged)
+    return { restored, posts: restored.reduce((sum, { posts }) => sum + posts, 0) }
+  }
+  return Session.run(blog, work, { reach: 'read' })
+}
+
+/** Fills in the settings that the config does not give itself. */
+function adoptSettings(blog: Blog, published: unknown, always: string[] = []): void {
+  const parsed = v.safeParse(PublicConfig, published)
+  const [given, defaults] = [givenSettings(blog.dir), defaultConfig()]
+  const missing = Object.entries(parsed.success ? parsed.output : {}).filter(([key, value]) => {
+    const isDefault = JSON.stringify(value) === JSON.stringify(defaults[key as keyof PublicConfig])
+    return !given.includes(key.toLowerCase()) && (always.includes(key) || !isDefault)
+  })
+  blog.saveConfig(Object.fromEntries(missing))
+}
+
+/** The settings and the theme. The members need no restoring: the index feed is their only list. */
+async function pullHomepage(session: Session, notFound: (what: string) => Error): Promise<number> {
+  const { blog, swarm } = session
+  const { home } = adminFeeds(blog)
+  const root = (await session.head(home))?.root
+  if (!root) throw notFound('The homepage of this admin key')
+  adoptSettings(blog, (await readState(swarm, root))?.settings, ['title'])
+  blog.saveConfig({ address: feedAddress(home) })
+
+  let written = 0
+  for await (const [path, { ref }] of new Manifest(swarm, root).entries(THEME_DIR)) {
+    const name = `templates/${path.slice(THEME_DIR.length)}`
+    if (!isThemeFile(path.slice(THEME_DIR.length))) continue
+    const text = (await readFile(swarm, ref, LIMITS.sourceBytes)).toString()
+    if (createFile(join(blog.dir, name), text)) {
+      written++
+    } else if (readText(blog.dir, name) !== text) {
+      replaceFile(join(blog.dir, name + THEIRS), text)
+      blog.reporter.warn(`${name} differs from the published one, which is now in ${name}${THEIRS}.`)
+    }
+  }
+  if (written > 0)
+    blog.reporter.info(
+      'Templates run as code on this machine. If the admin key may be stolen, read templates/ before going on.',
+    )
+  return written
+}

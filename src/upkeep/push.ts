@@ -1,0 +1,49 @@
+import { BlogError } from '../base/errors.js'
+import { ownAddress } from '../folder/address.js'
+import type { Blog } from '../folder/blog.js'
+import { Session } from '../folder/session.js'
+import { feedAddress } from '../swarm/feeds/feed.js'
+import { mendFor } from './check.js'
+
+/** Delivers whatever the node lacks, which any publishing command would do too, and records the node. */
+export async function push(blog: Blog, { dryRun = false }) {
+  const node = blog.requireNode('Going live')
+  const result = await Session.run(
+    blog,
+    async (session) => {
+      const feeds = []
+      for (const feed of await session.feeds()) {
+        const head = await session.head(feed)
+        if (session.displaced(feed))
+          session.problems.push(
+            `Another machine has written the ${feed.name} feed, so your changes are not live. ${mendFor(feed)}`,
+          )
+        if (!head && feed.name === 'index')
+          session.problems.push(
+            'The blog has no list of authors. Run "blog init", and "blog author add" for each.',
+          )
+        if (head) feeds.push({ name: feed.name, feedManifest: feedAddress(feed), feedIndex: head.index })
+      }
+      if (feeds.length === 0)
+        throw new BlogError('There is nothing to push. Run "blog init" or "blog join" first.')
+      const home = ownAddress(blog)
+      return {
+        dryRun,
+        home,
+        url: blog.urlOf(home ?? feeds[0]?.feedManifest ?? ''),
+        feeds,
+        batchId: session.courier?.batch.id,
+      }
+    },
+    { dryRun },
+  )
+  if (dryRun) return result
+  if (new URL(node.client.bee.url).username) {
+    blog.reporter.warn(
+      "The node's URL has a password in it, so it is not written to the config. Put it in .env as BEE_URL.",
+    )
+  } else {
+    blog.saveConfig({ bee: node.client.url, batch: result.batchId })
+  }
+  return result
+}
