@@ -1,37 +1,40 @@
-import { forEachLimited, mapLimited } from '../base/concurrency.js'
-import { BlogError, messageOf } from '../base/errors.js'
+import { mapLimited } from '../base/concurrency.js'
+import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
-import { givenSettings, publicPart } from '../folder/config.js'
-import { adminFeeds, topicOf } from '../folder/own-feeds.js'
+import { givenSettings } from '../folder/config.js'
+import { editAuthorList } from '../folder/edit-author-list.js'
+import { adminFeeds } from '../folder/own-feeds.js'
 import { type Outcome, Session } from '../folder/session.js'
-import { isPostFault, POSTS_IN_FLIGHT, SiteWork } from '../folder/site-edit.js'
-import { editRoster, type Member, newMember } from '../formats/author-list.js'
+import { homeSettings, SiteEdit } from '../folder/site-edit.js'
+import { type Author, newAuthor } from '../formats/author-list.js'
+import { publicPart } from '../formats/config.js'
+import { topicOf } from '../formats/feeds.js'
 import {
   BLOG_FILE,
+  type BlogFile,
   emptyState,
   HOME_VERSION,
   type HomeState,
   NOW,
-  peopleIn,
-  readState,
+  readHomeState,
   STATE_FILE,
+  shownAuthors,
 } from '../formats/homepage.js'
+import type { Inbox } from '../formats/messages.js'
 import { PAGES } from '../post/names.js'
-import { TextError } from '../post/text.js'
-import type { SiteSettings } from '../site/model.js'
+import type { Health } from '../reader/author-feed.js'
 import { PublishedPosts } from '../site/published.js'
-import type { Inbox } from '../swarm/bee/messages.js'
 import { NoRoomError } from '../swarm/bee/postage.js'
-import { isFault, SwarmError } from '../swarm/chunks/errors.js'
+import type { Address } from '../swarm/chunks/chunk.js'
+import { isFault } from '../swarm/chunks/errors.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import { Website } from '../swarm/manifests/website.js'
-import { type Health, type Survey, survey } from './author-changes.js'
+import type { Swarm } from '../swarm/store/swarm.js'
+import { applyChanges } from './apply-changes.js'
+import { type AuthorChanges, type ReadContext, readChanges } from './author-changes.js'
+import { refuseImpostors } from './impostors.js'
 
 const AUTHORS_AT_ONCE = 64
-/** An ordinary post renders far faster than this. Only the time beyond it counts against its author. */
-const ALLOWED_RENDER_MS = 50
-const REFUSALS_KEPT = 100
-
 export interface AggregateOptions {
   /** Build from the authors' feeds alone, without reading the published homepage. */
   rebuild?: boolean
@@ -63,115 +66,119 @@ export async function aggregate(blog: Blog, options: AggregateOptions = {}): Pro
   })
 }
 
-export const homeSettings = (blog: Blog, address: string): SiteSettings => ({
-  ...publicPart(blog.config),
-  address,
-})
-
+/** Reads every author's feed, and publishes the homepage if any has changed. */
 export async function updateHomepage(session: Session, { rebuild, inbox }: AggregateOptions = {}) {
   const { blog, swarm } = session
-  const feeds = adminFeeds(blog)
-  const home = feedAddress(feeds.home)
-  const [head, roster] = await Promise.all([session.head(feeds.home), editRoster(session)])
-  const stored = rebuild ? undefined : await readState(swarm, head?.root).catch(unreadable)
-  const [before, root] = stored ? [stored, head?.root] : [emptyState(), undefined]
-  if (roster.feedIndex < before.index) {
+  const feed = adminFeeds(blog).home
+  const home = feedAddress(feed)
+  const [head, list] = await Promise.all([session.head(feed), editAuthorList(session)])
+  const before = await readLastVersion(swarm, rebuild ? undefined : head?.root)
+  refuseStepBack(blog, before.state, list.feedIndex)
+
+  const settings = homeSettings(blog, home)
+  const shown = new PublishedPosts(new Website(swarm, before.root), settings)
+  const context = { swarm, shown, timeoutMs: blog.config.authorTimeout * 1000, clock: blog.clock }
+  const { changes, gone } = await readFeeds(context, [...list.authors, pagesOf(feed.owner)], before.state)
+  refuseImpostors(changes, list.authors)
+
+  const authors = changes.map(({ state }) => state)
+  const edit = new SiteEdit(
+    blog,
+    swarm,
+    { settings, authors: shownAuthors(authors) },
+    { root: before.root, build: before.state.build, authors: shownAuthors(before.state.authors) },
+  )
+  await applyChanges(edit, changes, gone, context).catch(unreadable)
+  writeRecords(blog, edit, list.authors, {
+    inbox: inbox ?? before.state.inbox,
+    index: list.feedIndex,
+    authors,
+  })
+
+  const published = await session.publish(feed, edit.site).catch((error) => nameBusiest(error, changes))
+  session.problems.push(...changes.flatMap(problemsOf))
+  return { home, url: blog.urlOf(home), ...published, ...summaryOf(changes) }
+}
+
+/** The standalone pages are read like one more author's posts. */
+const pagesOf = (admin: string) =>
+  newAuthor({ handle: PAGES, name: PAGES, topic: topicOf(PAGES), owner: admin })
+
+/** A homepage that Waggle did not make counts as none. */
+async function readLastVersion(swarm: Swarm, root?: Address): Promise<{ root?: Address; state: HomeState }> {
+  const state = await readHomeState(swarm, root).catch(unreadable)
+  return state ? { root, state } : { state: emptyState() }
+}
+
+/** Stops a run that knows less than the published homepage does. */
+function refuseStepBack(blog: Blog, { index, settings }: HomeState, listIndex: number): void {
+  if (listIndex < index) {
     throw new BlogError(
       `The node shows an older list of authors than the homepage has already used. Try again, or run "blog check".`,
     )
   }
-
-  if (
-    before.settings &&
-    before.settings.title !== blog.config.title &&
-    !givenSettings(blog.dir).includes('title')
-  ) {
+  if (settings && settings.title !== blog.config.title && !givenSettings(blog.dir).includes('title')) {
     throw new BlogError(
       'This folder lacks the blog\'s settings, and would replace them with the defaults. Run "blog pull admin" first.',
     )
   }
+}
 
-  const settings = homeSettings(blog, home)
+async function readFeeds(context: ReadContext, authors: Author[], before: HomeState) {
   const known = new Map(before.authors.map((state) => [state.person.handle, state]))
-  const pages = newMember({ handle: PAGES, name: PAGES, topic: topicOf(PAGES), owner: feeds.home.owner })
-  const shown = new PublishedPosts(new Website(swarm, root), settings)
-  const context = { swarm, shown, timeoutMs: blog.config.authorTimeout * 1000 }
-  const surveys = await mapLimited([...roster.members, pages], AUTHORS_AT_ONCE, (member) =>
-    survey(context, member, known.get(member.handle)),
+  const changes = await mapLimited(authors, AUTHORS_AT_ONCE, (author) =>
+    readChanges(context, author, known.get(author.handle)),
   )
-  refuseImpostors(surveys, roster.members)
+  for (const { handle } of authors) known.delete(handle)
+  return { changes, gone: [...known.keys()] }
+}
 
-  const authors = surveys.map(({ state }) => state)
-  const work = new SiteWork(
-    blog,
-    swarm,
-    { settings, people: peopleIn(authors) },
-    { root, build: before.build, people: peopleIn(before.authors) },
-  )
-  const byHandle = new Map(surveys.map((found) => [found.member.handle, found]))
-  try {
-    for (const found of surveys) await takeIn(work, found, context.timeoutMs)
-    for (const handle of known.keys()) {
-      if (!byHandle.has(handle))
-        for (const { slug } of await shown.of(handle).all()) await work.remove(handle, slug)
-    }
-    await work.finish([...byHandle.keys()], (handle, { slug }, error) => {
-      if (isFault(error, 'unreachable')) throw error
-      const found = byHandle.get(handle) as Survey
-      found.state.due = NOW
-      found.failure ??= {
-        health: 'unreachable',
-        reason: `the post "${slug}" could not be rendered again: ${error.message}`,
-      }
-    })
-  } catch (error) {
-    unreadable(error)
-  }
-  for (const found of surveys) await settle(work, found)
-
-  const state: HomeState = {
+/** What the next run needs, and what other programs do. */
+function writeRecords(
+  blog: Blog,
+  { site, build }: SiteEdit,
+  listed: Author[],
+  state: Pick<HomeState, 'inbox' | 'index' | 'authors'>,
+): void {
+  const { home, index } = adminFeeds(blog)
+  const shown = shownAuthors(state.authors)
+  site.writeJson(STATE_FILE, {
     version: HOME_VERSION,
-    build: work.build,
+    build,
     settings: publicPart(blog.config),
-    inbox: inbox ?? before.inbox,
-    index: roster.feedIndex,
-    authors,
-  }
-  work.site.writeJson(STATE_FILE, state)
-  work.site.writeJson(BLOG_FILE, {
+    ...state,
+  } satisfies HomeState)
+  site.writeJson(BLOG_FILE, {
     version: HOME_VERSION,
-    title: settings.title,
-    owner: feeds.home.owner,
-    home,
-    index: feedAddress(feeds.index),
+    title: blog.config.title,
+    owner: home.owner,
+    home: feedAddress(home),
+    index: feedAddress(index),
     inbox: state.inbox,
-    authors: roster.members.map(({ handle, owner, topic, feedManifest }) => ({
+    authors: listed.map(({ handle, owner, topic, feedManifest }) => ({
       handle,
-      name: byHandle.get(handle)?.state.person.name,
+      name: shown.get(handle)?.name,
       owner,
       topic,
       feedManifest,
     })),
-  })
-  const published = await session.publish(feeds.home, work.site).catch((error) => {
-    const [busiest] = surveys.toSorted((a, b) => b.put.length - a.put.length)
-    if (error instanceof NoRoomError && busiest?.put.length) {
-      error.message += `\nThe most new posts (${busiest.put.length}) are by ${busiest.member.handle}. "blog author freeze" holds an author back.`
-    }
-    throw error
-  })
-  session.problems.push(...surveys.flatMap(problemsOf))
-  const report = surveys
-    .filter(({ member }) => member !== pages)
-    .map((found) => ({ handle: found.member.handle, state: healthOf(found), posts: found.state.posts }))
-  return {
-    home,
-    url: blog.urlOf(home),
-    ...published,
-    authors: report,
-    due: authors.flatMap(({ due = NOW }) => (due > NOW ? due : [])).sort()[0],
-  }
+  } satisfies BlogFile)
 }
+
+function nameBusiest(error: unknown, changes: AuthorChanges[]): never {
+  const [busiest] = changes.toSorted((a, b) => b.put.length - a.put.length)
+  if (error instanceof NoRoomError && busiest?.put.length) {
+    error.message += `\nThe most new posts (${busiest.put.length}) are by ${busiest.author.handle}. "blog author freeze" holds an author back.`
+  }
+  throw error
+}
+
+const summaryOf = (changes: AuthorChanges[]): Pick<AggregateResult, 'authors' | 'due'> => ({
+  authors: changes
+    .filter(({ author }) => author.handle !== PAGES)
+    .map((found) => ({ handle: found.author.handle, state: healthOf(found), posts: found.state.posts })),
+  due: changes.flatMap(({ state: { due = NOW } }) => (due > NOW ? due : [])).sort()[0],
+})
 
 function unreadable(error: unknown): never {
   if (!isFault(error, 'lost', 'invalid')) throw error
@@ -180,65 +187,10 @@ function unreadable(error: unknown): never {
   )
 }
 
-/** An author who takes another member's name is shown under the name that they were admitted with. */
-function refuseImpostors(surveys: Survey[], members: Member[]): void {
-  const fold = (name: string) =>
-    name
-      .normalize('NFKD')
-      .toLowerCase()
-      .replace(/[^\p{L}\p{N}]/gu, '')
-  const holders = new Map<string, Set<string>>()
-  const chosen = surveys.map(({ state }) => state.person)
-  for (const { name, handle } of [...members, ...chosen])
-    holders.set(fold(name), (holders.get(fold(name)) ?? new Set()).add(handle))
-  for (const { member, state } of surveys) {
-    const name = fold(state.person.name)
-    if (name !== fold(member.name) && (holders.get(name)?.size ?? 0) > 1)
-      state.person = { ...state.person, name: member.name }
-  }
-}
+const healthOf = ({ failure, state }: AuthorChanges): Health =>
+  failure?.health ?? (state.refused ? 'invalid' : 'ok')
 
-async function takeIn(work: SiteWork, found: Survey, timeoutMs: number): Promise<void> {
-  const { member, state } = found
-  let excess = 0
-  const spent = (ms: number) => {
-    excess += Math.max(0, ms - ALLOWED_RENDER_MS)
-    if (excess > timeoutMs)
-      stop.abort(new SwarmError('unreachable', `its posts took more than ${timeoutMs / 1000} s to render`))
-  }
-  const stop = new AbortController()
-  await forEachLimited(found.put, POSTS_IN_FLIGHT, async (entry) => {
-    await work.putStored(member.handle, entry, { spent, signal: stop.signal }).catch((error) => {
-      if (!isPostFault(error)) throw error
-      if (error instanceof TextError || isFault(error, 'invalid')) {
-        state.refused = [...(state.refused ?? []), { slug: entry.slug, reason: error.message }]
-      } else {
-        state.due = NOW
-        found.failure ??= {
-          health: 'unreachable',
-          reason: `the post "${entry.slug}" has to wait: ${messageOf(error)}`,
-        }
-      }
-    })
-  })
-  for (const slug of found.remove) await work.remove(member.handle, slug)
-}
-
-/** Brings an author's state into the form that is stored. */
-async function settle(work: SiteWork, found: Survey): Promise<void> {
-  const { member, state } = found
-  if (work.fromNothing || found.put.length + found.remove.length > 0) {
-    const root = await work.postsOf(member.handle).root()
-    state.posts = root.posts?.length ?? root.parts?.reduce((sum, part) => sum + part.count, 0) ?? 0
-  }
-  const refused = state.refused?.toSorted((a, b) => (a.slug < b.slug ? -1 : 1)) ?? []
-  if (refused.length > REFUSALS_KEPT) state.due = NOW
-  state.refused = refused.length > 0 ? refused.slice(0, REFUSALS_KEPT) : undefined
-}
-
-const healthOf = ({ failure, state }: Survey): Health => failure?.health ?? (state.refused ? 'invalid' : 'ok')
-
-function problemsOf({ member: { handle }, failure, state }: Survey): string[] {
+function problemsOf({ author: { handle }, failure, state }: AuthorChanges): string[] {
   const refusals = (state.refused ?? []).map(
     ({ slug, reason }) => `${handle}: the post "${slug}" is refused until it is changed: ${reason}`,
   )

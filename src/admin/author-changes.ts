@@ -1,27 +1,22 @@
-import { setMaxListeners } from 'node:events'
+import { type Clock, instantOn } from '../base/clock.js'
 import { forEachLimited } from '../base/concurrency.js'
-import { BlogError, NewerFormatError } from '../base/errors.js'
-import { feedOfMember, type Member } from '../formats/author-list.js'
-import { compareCatalogues, type Difference, readHead } from '../formats/catalogue.js'
+import { type Author, isHidden } from '../formats/author-list.js'
+import { readCatalogueHead } from '../formats/catalogue.js'
+import { compareCatalogues, type Difference } from '../formats/catalogue-reader.js'
 import { type Entry, type Profile, publishedFiles } from '../formats/entry.js'
 import { type AuthorState, NOW } from '../formats/homepage.js'
 import { LIMITS } from '../post/limits.js'
 import { PAGES } from '../post/names.js'
+import { checkExternal, failureOf, findShown, type Health, withDeadline } from '../reader/author-feed.js'
 import { isReservedName } from '../site/paths.js'
 import type { PublishedPosts } from '../site/published.js'
 import { invalid, isFault, SwarmError } from '../swarm/chunks/errors.js'
 import { openFile, readFile } from '../swarm/chunks/file-reader.js'
-import type { Update } from '../swarm/feeds/feed.js'
-import { findLatest, updateAt } from '../swarm/feeds/feed-reader.js'
-import { Manifest } from '../swarm/manifests/manifest.js'
-import { INDEX_DOCUMENT } from '../swarm/manifests/website.js'
 import type { Swarm } from '../swarm/store/swarm.js'
 
-export type Health = 'ok' | 'unreachable' | 'invalid'
-
 /** What the homepage should do about one author. Everything in `put` has been validated and fetched. */
-export interface Survey {
-  member: Member
+export interface AuthorChanges {
+  author: Author
   state: AuthorState
   put: Entry[]
   remove: string[]
@@ -29,26 +24,31 @@ export interface Survey {
   failure?: { health: Health; reason: string }
 }
 
-export interface SurveyContext {
+export interface ReadContext {
   swarm: Swarm
   /** The posts on the homepage now. */
   shown: PublishedPosts
   timeoutMs: number
+  clock: Clock
 }
 
 /** Reads one author's feed. Nothing that they publish makes it throw: they keep what the homepage has of theirs. */
-export async function survey(context: SurveyContext, member: Member, before?: AuthorState): Promise<Survey> {
-  const { handle, name, owner, feedManifest, hidden } = member
+export async function readChanges(
+  context: ReadContext,
+  author: Author,
+  before?: AuthorState,
+): Promise<AuthorChanges> {
+  const { handle, name, owner, feedManifest, hidden } = author
   const sameFeed = before?.person.feedManifest === feedManifest
   const person = { ...(before?.person ?? { name }), handle, owner, feedManifest }
   const state: AuthorState = sameFeed
     ? { ...before, person }
     : { person, posts: before?.posts ?? 0, hidden: before?.hidden }
-  const result: Survey = { member, state, put: [], remove: [] }
+  const result: AuthorChanges = { author, state, put: [], remove: [] }
   // Hiding works even while their feed is down.
   if (String(hidden) !== String(state.hidden)) {
     const all = await context.shown.of(handle).all()
-    result.remove = all.filter((entry) => isHidden(member, entry)).map(({ slug }) => slug)
+    result.remove = all.filter((entry) => isHidden(author, entry)).map(({ slug }) => slug)
     Object.assign(state, { hidden, due: NOW })
   }
 
@@ -60,75 +60,30 @@ export async function survey(context: SurveyContext, member: Member, before?: Au
   return result
 }
 
-/** Gives `work` a view of Swarm whose requests all end when the time is up. */
-export async function withDeadline<T>(
-  swarm: Swarm,
-  ms: number,
-  work: (swarm: Swarm) => Promise<T>,
-): Promise<T> {
-  const deadline = new AbortController()
-  const stop = () => deadline.abort(new SwarmError('unreachable', `it took more than ${ms / 1000} s`))
-  const timer = setTimeout(stop, ms)
-  setMaxListeners(0, deadline.signal)
-  try {
-    return await work(swarm.with({ signal: deadline.signal }))
-  } finally {
-    clearTimeout(timer)
-    stop()
-  }
-}
-
-/** What an error says about an author. One that is our own fault is thrown on. */
-export function failureOf(error: unknown): { health: Health; reason: string } {
-  if (!(error instanceof BlogError)) throw error
-  const malformed = isFault(error, 'invalid', 'corrupt') || error instanceof NewerFormatError
-  return { health: malformed ? 'invalid' : 'unreachable', reason: error.message }
-}
-
-/** A new slug does not bring a hidden post back. */
-export const isHidden = ({ hidden }: Member, { slug, formerly = [] }: Entry): boolean =>
-  !!hidden && [slug, ...formerly].some((name) => hidden.includes(name))
-
-/** The update of a member's feed that the blog should show. */
-export const memberUpdate = async (swarm: Swarm, member: Member): Promise<Update | undefined> =>
-  (await findShown(swarm, member)).fetch()
-
-async function findShown(swarm: Swarm, member: Member, atLeast?: number) {
-  const [feed, { frozenAt }] = [feedOfMember(member), member]
-  if (frozenAt === undefined) return findLatest(swarm, feed, atLeast)
-  return { unchanged: false, fetch: () => updateAt(swarm, feed, frozenAt) }
-}
-
-/** A site with no catalogue, as the scripts of Swarm's guide make them, can at least be linked to. */
-export async function checkExternal(swarm: Swarm, update: Update): Promise<void> {
-  if (!(await new Manifest(swarm, update.root).settings())[INDEX_DOCUMENT])
-    throw invalid('the feed holds no website')
-}
-
-async function follow(context: SurveyContext, result: Survey): Promise<void> {
+async function follow(context: ReadContext, result: AuthorChanges): Promise<void> {
   const { swarm } = context
-  const { member, state } = result
-  const latest = await findShown(swarm, member, state.index)
-  const now = new Date().toISOString()
+  const { author, state } = result
+  const latest = await findShown(swarm, author, state.index)
+  const now = instantOn(context.clock)
   const isDue = state.due !== undefined && state.due <= now
   if (latest.unchanged && !isDue) return
   const update = await latest.fetch()
-  if (!update && member.handle === PAGES) return
+  if (!update && author.handle === PAGES) return
   if (!update) throw new SwarmError('lost', 'the feed has no update on Swarm')
   if (update.index === state.index && !isDue) return
 
-  const head = await readHead(swarm, update.root)
+  const head = await readCatalogueHead(swarm, update.root)
   if (!head) {
     if (state.catalogue || state.posts > 0) throw invalid('the site no longer has a posts.json')
     await checkExternal(swarm, update)
-    state.person = { ...state.person, name: member.name, external: true }
+    state.person = { ...state.person, name: author.name, external: true }
     Object.assign(state, { index: update.index, due: undefined })
     return
   }
 
   const partial =
     state.catalogue && !isDue ? await changesSince(swarm, state.catalogue, head.catalogue) : undefined
-  const { entries, refused, gone } = partial ?? (await compareWhole(context, member, head.catalogue))
+  const { entries, refused, gone } = partial ?? (await compareWhole(context, author, head.catalogue))
   const mentioned = new Set([...entries, ...refused].map(({ slug }) => slug).concat(gone))
   const standing = partial ? (state.refused ?? []).filter(({ slug }) => !mentioned.has(slug)) : []
   const profile = await checkedProfile(swarm, head.author)
@@ -140,10 +95,10 @@ async function follow(context: SurveyContext, result: Survey): Promise<void> {
   const put: Entry[] = []
   const remove = [...result.remove, ...gone]
   await forEachLimited(entries, 8, async (entry) => {
-    if (isHidden(member, entry)) return remove.push(entry.slug)
+    if (isHidden(author, entry)) return remove.push(entry.slug)
     if (entry.date > now) return postpone(entry.date)
     try {
-      if (member.handle === PAGES && isReservedName(entry.slug))
+      if (author.handle === PAGES && isReservedName(entry.slug))
         throw invalid('the blog itself uses that address')
       await fetchPost(swarm, entry)
       put.push(entry)
@@ -158,7 +113,7 @@ async function follow(context: SurveyContext, result: Survey): Promise<void> {
     }
   })
 
-  const { handle, owner, feedManifest } = member
+  const { handle, owner, feedManifest } = author
   Object.assign(result, { put, remove })
   Object.assign(state, {
     index: update.index,
@@ -178,8 +133,8 @@ function changesSince(swarm: Swarm, from: string, to: string): Promise<Differenc
 
 /** Compares their whole catalogue with what the homepage shows. */
 async function compareWhole(
-  { swarm, shown }: SurveyContext,
-  { handle }: Member,
+  { swarm, shown }: ReadContext,
+  { handle }: Author,
   catalogue: string,
 ): Promise<Difference> {
   const { entries, refused } = await compareCatalogues(swarm, undefined, catalogue)

@@ -2,23 +2,14 @@ import { mkdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
-import { CONFIG_FILE } from '../folder/config.js'
-import { backupAdvice } from '../folder/keys.js'
-import { adminFeeds, homeFeedOf } from '../folder/own-feeds.js'
+import { editAuthorList } from '../folder/edit-author-list.js'
+import { adminFeeds, ensureKey } from '../folder/own-feeds.js'
 import { Session } from '../folder/session.js'
-import { editRoster } from '../formats/author-list.js'
+import { CONFIG_FILE } from '../formats/config.js'
+import { homeFeedOf } from '../formats/feeds.js'
 import { ADMIN } from '../post/names.js'
-import { Signer } from '../swarm/chunks/signer.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import { updateHomepage } from './aggregate.js'
-
-/** The key of that name. If there is none yet it is made, with the advice to back it up. */
-export function ensureKey(blog: Blog, name: string): Signer {
-  const existing = blog.keys.find(name)
-  if (existing) return existing
-  blog.reporter.info(backupAdvice(name))
-  return blog.keys.add(name, Signer.generate())
-}
 
 /** Makes the admin key if there is none, unless the folder belongs to a blog whose key is missing. */
 export function claimAdminKey(blog: Blog): void {
@@ -47,7 +38,7 @@ export async function init(blog: Blog, { title }: { title?: string }) {
   const [home, owner] = [feedAddress(feeds.home), feeds.home.owner]
 
   return Session.run(blog, async (session) => {
-    await editRoster(session)
+    await editAuthorList(session)
     const created = !(await session.head(feeds.home))
     if (created) await updateHomepage(session)
     return { home, index: feedAddress(feeds.index), owner, url: blog.urlOf(home), created }

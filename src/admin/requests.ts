@@ -1,5 +1,7 @@
 /** Cards that have arrived by message. They only wait here: nobody is admitted without the admin. */
+
 import { BlogError } from '../base/errors.js'
+import { bareHex } from '../base/hex.js'
 import type { Blog } from '../folder/blog.js'
 import { readCard } from '../formats/card.js'
 import { addAuthor } from './authors.js'
@@ -47,9 +49,7 @@ export const listRequests = async (blog: Blog) => ({
 async function matching(blog: Blog, handle?: string, owner = ''): Promise<JoinRequest[]> {
   const { requests } = await listRequests(blog)
   const found = requests.filter(
-    (request) =>
-      (handle ?? request.handle) === request.handle &&
-      request.owner.startsWith(owner.toLowerCase().replace(/^0x/, '')),
+    (request) => (handle ?? request.handle) === request.handle && request.owner.startsWith(bareHex(owner)),
   )
   if (found.length === 0 && handle)
     throw new BlogError(`There is no such request from "${handle}". "blog author requests" lists them.`)
@@ -62,9 +62,9 @@ export async function approveRequest(blog: Blog, handle: string, owner?: string)
     throw new BlogError(
       `Several keys ask for "${handle}". Ask the author for theirs, and give it with --owner.`,
     )
-  const member = await addAuthor(blog, { handle, card: request.card })
+  const author = await addAuthor(blog, { handle, card: request.card })
   queueOf(blog).set(keyOf(request), undefined)
-  return member
+  return author
 }
 
 /** With no handle, all of them. */

@@ -1,10 +1,10 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import { Schedule } from '../author/schedule.js'
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
 import { readConfig } from '../folder/config.js'
 import { adminFeeds } from '../folder/own-feeds.js'
-import { type Inbox, inboxOf, listenAt } from '../swarm/bee/messages.js'
+import { channelOf, type Inbox } from '../formats/messages.js'
+import { inboxOf, listenAt } from '../swarm/bee/messages.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import { type AggregateResult, aggregate } from './aggregate.js'
 import { MAX_REQUESTS, receiveCard } from './requests.js'
@@ -34,7 +34,7 @@ export async function watch(blog: Blog, { intervalMs, signal, onRound }: WatchOp
   let lastReport: string | undefined
 
   async function startListening() {
-    const inbox = blog.node && (await inboxOf(blog.node.client, home))
+    const inbox = blog.node && (await inboxOf(blog.node.client, channelOf(home)))
     if (!blog.node || !inbox) {
       once('info', `Polling every ${intervalMs / 1000} s. Pings and requests to join need a full Bee node.`)
       return {}
@@ -52,7 +52,7 @@ export async function watch(blog: Blog, { intervalMs, signal, onRound }: WatchOp
       else if (request)
         blog.reporter.info(`${request.name} asks to join as "${request.handle}". See "blog author requests".`)
     }
-    return { inbox, stop: listenAt(blog.node.client, home, inbox, { onPing, onMessage }) }
+    return { inbox, stop: listenAt(blog.node.client, channelOf(home), inbox, { onPing, onMessage }) }
   }
 
   /** Returns when the next round is wanted, if that is before the next poll. */
@@ -68,14 +68,14 @@ export async function watch(blog: Blog, { intervalMs, signal, onRound }: WatchOp
     const due = Date.parse(result.due ?? '')
     return Math.min(
       scheduled,
-      due > Date.now() ? due : scheduled,
-      wasPinged && !result.changed ? Date.now() + SECOND_LOOK_MS : scheduled,
+      due > blog.clock.now() ? due : scheduled,
+      wasPinged && !result.changed ? blog.clock.now() + SECOND_LOOK_MS : scheduled,
     )
   }
 
   try {
     while (!signal.aborted) {
-      const [started, wasPinged] = [Date.now(), pinged]
+      const [started, wasPinged] = [blog.clock.now(), pinged]
       pinged = false
       const wanted = await round(wasPinged).catch((error) => {
         if (!(error instanceof BlogError)) throw error
@@ -84,10 +84,11 @@ export async function watch(blog: Blog, { intervalMs, signal, onRound }: WatchOp
         lastReport = error.message
         return Number.POSITIVE_INFINITY
       })
-      const ended = Date.now()
+      const ended = blog.clock.now()
       const earliest = ended + Math.min(intervalMs, Math.max(MIN_GAP_MS, wasPinged ? ended - started : 0))
       const latest = Math.max(earliest, Math.min(wanted, ended + intervalMs))
-      while (!signal.aborted && Date.now() < (pinged ? earliest : latest)) await sleep(TICK_MS)
+      while (!signal.aborted && blog.clock.now() < (pinged ? earliest : latest))
+        await blog.clock.sleep(TICK_MS)
     }
   } finally {
     listening?.stop?.()

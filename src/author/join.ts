@@ -1,12 +1,14 @@
-import { checkName, startSite } from '../admin/authors.js'
+import { mkdirSync } from 'node:fs'
 import { findAdmin, ownAddress } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
-import { authorFeed, homeFeedOf, topicFor } from '../folder/own-feeds.js'
+import { authorFeed, authorFeedFor, ensureKey, topicFor } from '../folder/own-feeds.js'
 import { Session } from '../folder/session.js'
 import { makeCard } from '../formats/card.js'
-import { checkAuthorHandle } from '../post/names.js'
+import { homeFeedOf } from '../formats/feeds.js'
+import { checkAuthorHandle, checkName } from '../post/names.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import { sendCard } from './messages.js'
+import { openAuthorSite } from './site/open-site.js'
 
 export function cardFor(blog: Blog, home: string, handle: string, name: string): string {
   return makeCard(
@@ -36,4 +38,13 @@ export async function join(
     const sent = options.send === true && (await sendCard(session, home, card))
     return { card, sent, handle, home, owner: feed.owner, feedManifest: feedAddress(feed) }
   })
+}
+
+/** Makes sure that an author whose key is here has a site. Returns the name on it. */
+export async function startSite(session: Session, handle: string, name?: string): Promise<string> {
+  const feed = authorFeedFor(session.blog, ensureKey(session.blog, handle), handle)
+  const site = await openAuthorSite(session, feed, { name, profile: true })
+  mkdirSync(site.workspace.folder.dir, { recursive: true })
+  await site.publish()
+  return site.name
 }

@@ -1,30 +1,25 @@
 /** The author's side of the admin's inbox: pings and requests to join. */
-import * as v from 'valibot'
-import { withDeadline } from '../admin/author-changes.js'
+
 import { BlogError, messageOf } from '../base/errors.js'
 import { findAdmin, ownAddress } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
-import { homeFeedOf } from '../folder/own-feeds.js'
 import type { Session } from '../folder/session.js'
-import { BLOG_FILE } from '../formats/homepage.js'
-import { readJsonAt } from '../formats/json-file.js'
-import { type Inbox, sendMessage, sendPing } from '../swarm/bee/messages.js'
+import { homeFeedOf } from '../formats/feeds.js'
+import { readInbox } from '../formats/homepage.js'
+import { channelOf, type Inbox } from '../formats/messages.js'
+import { withDeadline } from '../reader/author-feed.js'
+import { sendMessage, sendPing } from '../swarm/bee/messages.js'
 import { isForPings, listBatches } from '../swarm/bee/postage.js'
 import { latestUpdate } from '../swarm/feeds/feed-reader.js'
-import { Manifest } from '../swarm/manifests/manifest.js'
 import type { Swarm } from '../swarm/store/swarm.js'
 
 const LOOKUP_MS = 15_000
 /** How long an inbox is believed without looking at the homepage again. */
 const KEEP_MS = 3_600_000
 
-const hex = (bytes: number) => v.pipe(v.string(), v.regex(new RegExp(`^[0-9a-f]{${bytes * 2}}$`)))
-const Advertised = v.object({ inbox: v.object({ target: hex(2), pssKey: hex(33), pingId: hex(32) }) })
-
 async function advertisedInbox(blog: Blog, swarm: Swarm, home: string): Promise<Inbox | undefined> {
   const update = await latestUpdate(swarm, homeFeedOf(await findAdmin(blog, swarm, home)))
-  const parsed = v.safeParse(Advertised, await readJsonAt(new Manifest(swarm, update?.root), BLOG_FILE))
-  return parsed.success ? parsed.output.inbox : undefined
+  return readInbox(swarm, update?.root)
 }
 
 /** Tells the watcher of each blog that there is something new. It is only a hint, so a failure is only a warning. */
@@ -44,7 +39,7 @@ export async function ping(blog: Blog): Promise<void> {
         ? kept.inbox
         : await withDeadline(blog.swarm(), LOOKUP_MS, (swarm) => advertisedInbox(blog, swarm, home))
       if (inbox && !isFresh) known.set(home, { inbox, at: Date.now() })
-      if (inbox && batch) await sendPing(node.client, batch.id, home, inbox)
+      if (inbox && batch) await sendPing(node.client, batch.id, channelOf(home), inbox)
     }
   } catch (error) {
     blog.reporter.warn(
@@ -55,18 +50,18 @@ export async function ping(blog: Blog): Promise<void> {
 
 /** A failure is a problem and no more: the card can travel by other means. */
 export async function sendCard(
-  { blog, swarm, courier, problems }: Session,
+  { blog, swarm, uploader, problems }: Session,
   home: string,
   card: string,
 ): Promise<boolean> {
   try {
     const { client } = blog.requireNode('Sending a card')
     const inbox = await advertisedInbox(blog, swarm, home)
-    if (!inbox || !courier)
+    if (!inbox || !uploader)
       throw new BlogError(
         'The blog takes no messages: its admin has to run "blog aggregate --watch" on a full Bee node.',
       )
-    await sendMessage(client, courier.batch.id, home, inbox, card)
+    await sendMessage(client, uploader.batch.id, channelOf(home), inbox, card)
     return true
   } catch (error) {
     if (!(error instanceof BlogError)) throw error

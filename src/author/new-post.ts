@@ -1,11 +1,12 @@
 import { existsSync, rmSync } from 'node:fs'
 import { join, relative, resolve, sep } from 'node:path'
+import { instantOn, systemClock } from '../base/clock.js'
 import { BlogError, messageOf, UsageError } from '../base/errors.js'
-import { type Blog, type BlogOptions, withBlog } from '../folder/blog.js'
-import { CONFIG_FILE } from '../folder/config.js'
+import { type Blog, type BlogOptions, type Surroundings, withBlog } from '../folder/blog.js'
 import { createFile, inFile, privateDir, readIfThere, replaceFile } from '../folder/files.js'
 import { authorFeed } from '../folder/own-feeds.js'
 import { type Outcome, Session } from '../folder/session.js'
+import { CONFIG_FILE } from '../formats/config.js'
 import { writeDate } from '../post/dates.js'
 import { encodePath, isHandle, isMarkdown, isSafePath, slugify } from '../post/names.js'
 import { FrontMatter, splitFrontMatter, withFields } from '../post/source/front-matter.js'
@@ -13,9 +14,9 @@ import { decodeText, oneLine, TextError } from '../post/text.js'
 import { nowhere } from '../swarm/chunks/chunk.js'
 import { writeFile } from '../swarm/chunks/file-writer.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
-import { ContentFolder, heldBack } from './content/content-folder.js'
+import { ContentFolder } from './content/content-folder.js'
 import { ping } from './messages.js'
-import { AuthorSite } from './site/author-site.js'
+import { openAuthorSite } from './site/open-site.js'
 import { Reconciler } from './site/reconcile.js'
 import { SyncState } from './sync/sync-state.js'
 
@@ -43,7 +44,7 @@ export interface PostResult extends Outcome {
 
 /** Writes a post's file and publishes it. Whatever goes wrong, the text is left on disk, and the error says where. */
 export async function post(
-  options: BlogOptions & PostOptions,
+  options: BlogOptions & Surroundings & PostOptions,
   edit?: (path: string) => void,
 ): Promise<PostResult> {
   const saved: { as?: string } = {}
@@ -78,12 +79,17 @@ function rescue({ dir = '.', handle, title, body = '', tags, draft }: BlogOption
   }
 }
 
-function compose(body: string, { title, tags, draft }: Partial<PostOptions>, zone: string): string {
+function compose(
+  body: string,
+  { title, tags, draft }: Partial<PostOptions>,
+  zone: string,
+  clock = systemClock,
+): string {
   const text = body === '' || body.endsWith('\n') ? body : `${body}\n`
   // A draft is dated when it is first published.
   const fields = {
     title: title && oneLine(title),
-    date: draft ? undefined : writeDate(new Date().toISOString(), zone),
+    date: draft ? undefined : writeDate(instantOn(clock), zone),
     tags,
     draft: draft || undefined,
   }
@@ -137,7 +143,7 @@ async function writeAndPublish(
   const { handle, tags, draft } = options
   const title = oneLine(options.title)
   const feed = authorFeed(blog, handle)
-  const folder = new ContentFolder(blog.dir, handle, blog.config.timezone)
+  const folder = new ContentFolder(blog, handle)
   let body = readBody(options)
   const inPlace = options.file && relative(folder.dir, resolve(options.file)).split(sep).join('/')
   const existing =
@@ -169,7 +175,7 @@ async function writeAndPublish(
     : createPostFile(
         folder.dir,
         slugify(title),
-        compose(body, scratch ? { draft } : { title, tags, draft }, blog.config.timezone),
+        compose(body, scratch ? { draft } : { title, tags, draft }, blog.config.timezone, blog.clock),
       )
   saved.as = folder.shown(made.path)
   if (scratch) rmSync(scratch)
@@ -179,11 +185,11 @@ async function writeAndPublish(
     file: folder.shown(made.path),
     feedManifest: feedAddress(feed),
   })
-  const held = heldBack(folder.readPost(made.path).source)
+  const held = folder.heldBack(folder.readPost(made.path).source)
   if (held) return { ...describe(), url: null, feedIndex: null, held, chunks: 0, uploaded: 0, problems: [] }
 
   const published = await Session.run(blog, async (session) => {
-    const site = await AuthorSite.open(session, feed)
+    const site = await openAuthorSite(session, feed)
     let published = existing ? await site.all() : []
     // The slug may belong to a post that only another machine has the file of.
     while (!existing) {
@@ -201,7 +207,7 @@ async function writeAndPublish(
       saved.as = folder.shown(made.path)
       rmSync(join(folder.dir, old))
     }
-    await new Reconciler(session, site, published).take(made.path, true)
+    await new Reconciler(site, published).take(made.path, true)
     const { feedIndex } = await site.publish()
     const result = describe()
     return { ...result, url: blog.urlOf(result.feedManifest, `posts/${encodePath(result.slug)}/`), feedIndex }

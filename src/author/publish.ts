@@ -2,14 +2,14 @@ import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
-import { admitInvited } from '../folder/imported-authors.js'
+import { admitImported } from '../folder/imported-authors.js'
 import { authorFeed, localAuthors } from '../folder/own-feeds.js'
 import { type Outcome, Session } from '../folder/session.js'
 import { ADMIN, isMarkdown, PAGES } from '../post/names.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import type { OwnFeed } from '../swarm/feeds/feed-writer.js'
 import { ping } from './messages.js'
-import { AuthorSite } from './site/author-site.js'
+import { openAuthorSite } from './site/open-site.js'
 import { type Changes, Reconciler } from './site/reconcile.js'
 
 export interface PublishOptions {
@@ -37,7 +37,7 @@ export async function publish(
     blog,
     async (session) => {
       const authors = await publishFeeds(session, feeds, { prune, rebuild })
-      await admitInvited(session, handle)
+      await admitImported(session, handle)
       if (!dryRun && authors.some(({ changed }) => changed)) await ping(blog)
       return { dryRun, authors }
     },
@@ -52,8 +52,8 @@ export async function publishFeeds(
 ) {
   const authors: PublishResult['authors'] = []
   for (const feed of feeds) {
-    const site = await AuthorSite.open(session, feed, { profile: true, rebuild })
-    const reconciler = new Reconciler(session, site, await site.all(), prune)
+    const site = await openAuthorSite(session, feed, { profile: true, rebuild })
+    const reconciler = new Reconciler(site, await site.all(), prune)
     await reconciler.takeAll()
     reconciler.settleMissing()
     const published = await site.publish(() => reconciler.cache.save())
@@ -87,10 +87,10 @@ export function publishable(blog: Blog): string[] {
 export async function unpublish(blog: Blog, handle: string, slug: string) {
   const feed = authorFeed(blog, handle)
   return Session.run(blog, async (session) => {
-    const site = await AuthorSite.open(session, feed)
+    const site = await openAuthorSite(session, feed)
     const entry = await site.find(slug.normalize())
     if (!entry) throw new BlogError(`${handle} has no published post "${slug}". "blog read" lists the slugs.`)
-    const draft = site.folder.keepAsDraft(entry)
+    const draft = site.workspace.folder.keepAsDraft(entry)
     site.remove(entry.slug)
     const { feedIndex } = await site.publish()
     await ping(blog)

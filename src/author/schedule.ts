@@ -6,7 +6,7 @@ import { authorFeed, localAuthors } from '../folder/own-feeds.js'
 import { Session } from '../folder/session.js'
 import { SwarmError } from '../swarm/chunks/errors.js'
 import { ContentFolder } from './content/content-folder.js'
-import { AuthorSite } from './site/author-site.js'
+import { openAuthorSite } from './site/open-site.js'
 import { Reconciler } from './site/reconcile.js'
 import { SyncState } from './sync/sync-state.js'
 
@@ -25,13 +25,13 @@ export class Schedule {
     const { blog } = this
     const files: typeof this.files = new Map()
     for (const handle of localAuthors(blog)) {
-      const folder = new ContentFolder(blog.dir, handle, blog.config.timezone)
+      const folder = new ContentFolder(blog, handle)
       for (const path of folder.posts()) {
         const saved = statSync(join(folder.dir, path), { throwIfNoEntry: false })?.mtimeMs ?? 0
         const known = this.files.get(folder.shown(path))
         const file = known?.saved === saved ? known : { saved, due: this.dueOf(folder, path, saved) }
         files.set(folder.shown(path), file)
-        if (file.due === undefined || file.due > Date.now()) continue
+        if (file.due === undefined || file.due > blog.clock.now()) continue
         await this.publish(handle, path)
         file.due = undefined
       }
@@ -51,9 +51,9 @@ export class Schedule {
   private async publish(handle: string, path: string): Promise<void> {
     const { blog } = this
     await Session.run(blog, async (session) => {
-      const site = await AuthorSite.open(session, authorFeed(blog, handle))
+      const site = await openAuthorSite(session, authorFeed(blog, handle))
       try {
-        await new Reconciler(session, site, await site.all()).take(path)
+        await new Reconciler(site, await site.all()).take(path)
       } catch (error) {
         if (!(error instanceof BlogError) || error instanceof SwarmError) throw error
         blog.reporter.warn(error.message)

@@ -1,23 +1,27 @@
 import { type Command, InvalidArgumentError } from 'commander'
-import type { Blog, BlogOptions, IfNoBlog } from '../folder/blog.js'
-import { print, printJson, reporter, say } from './output.js'
+import type { Blog, BlogOptions, IfNoBlog, Surroundings } from '../folder/blog.js'
+import type { Terminal } from './terminal.js'
 
 /** For a command that is likely to render: call it first. */
 export const expectRendering = async (): Promise<void> =>
   (await import('../folder/render-thread.js')).startSpareWorker()
 
-export function blogOptions(command: Command): BlogOptions {
+export const terminalOf = (command: Command): Terminal => command.optsWithGlobals().terminal
+
+export function blogOptions(command: Command): BlogOptions & Surroundings {
   const { dir, bee, batch } = command.optsWithGlobals()
-  return { dir, bee, batch, reporter }
+  const { reporter, streams } = terminalOf(command)
+  return { dir, bee, batch, reporter, env: streams.env, clock: streams.clock }
 }
 
 /** Prints a result as JSON or as text. One that names problems is done only in part. */
 export function show<T extends object>(command: Command, result: T, text: (result: T) => string): void {
-  if (command.optsWithGlobals().json) printJson(result)
-  else print(text(result))
+  const terminal = terminalOf(command)
+  if (command.optsWithGlobals().json) terminal.printJson(result)
+  else terminal.print(text(result))
   const problems = 'problems' in result && Array.isArray(result.problems) ? result.problems : []
-  for (const problem of problems) say(`problem: ${problem}`)
-  if (problems.length > 0) process.exitCode = 3
+  for (const problem of problems) terminal.say(`problem: ${problem}`)
+  if (problems.length > 0) terminal.exitCode = 3
 }
 
 /** Opens the blog, calls a use case and shows its result. Nothing heavy is loaded until a command runs. */

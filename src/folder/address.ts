@@ -1,14 +1,15 @@
 import { BlogError, UsageError } from '../base/errors.js'
+import { parseHex } from '../base/hex.js'
+import { homeFeedOf, indexFeedOf } from '../formats/feeds.js'
 import { ADMIN } from '../post/names.js'
 import { Refusal } from '../swarm/bee/bee-client.js'
 import { type Address, nowhere } from '../swarm/chunks/chunk.js'
-import { addressOfCid } from '../swarm/chunks/cid.js'
+import { addressOfCid, addressOfContentHash } from '../swarm/chunks/cid.js'
 import { isFault } from '../swarm/chunks/errors.js'
 import { writeFile } from '../swarm/chunks/file-writer.js'
 import { feedAddress, readFeedManifest } from '../swarm/feeds/feed.js'
 import type { Swarm } from '../swarm/store/swarm.js'
 import type { Blog } from './blog.js'
-import { homeFeedOf, indexFeedOf } from './own-feeds.js'
 
 /** Hex, a CID or an ENS name, alone or in a `bzz://`, path-gateway or subdomain-gateway URL. */
 export async function resolveAddress(blog: Blog, text: string | undefined): Promise<Address> {
@@ -16,8 +17,7 @@ export async function resolveAddress(blog: Blog, text: string | undefined): Prom
     throw new UsageError('This folder belongs to no blog yet. Give an address, or run "blog init".')
   const written = text.trim().toLowerCase()
   const [, name = ''] = /\/bzz\/([^/?#]+)/.exec(written) ?? /^(?:[a-z]+:\/\/)?([^/?#:]+)/.exec(written) ?? []
-  const address =
-    /^(?:0x)?(?:e40101fa011b20)?([0-9a-f]{64})$/.exec(name)?.[1] ?? addressOfCid(name.split('.')[0] ?? '')
+  const address = parseHex(name, 32) ?? addressOfContentHash(name) ?? addressOfCid(name.split('.')[0] ?? '')
   if (address) return address
   // Gateways add their own domain to a name: name.eth.limo, name.bzz.link.
   const ens = /^((?:[\p{L}\p{N}_-]+\.)+?)(?:eth(?:\.limo|\.link)?|bzz\.link)$/u.exec(name)?.[1]

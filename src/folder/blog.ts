@@ -1,24 +1,18 @@
 import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
-import { parseEnv } from 'node:util'
+import { type Clock, systemClock } from '../base/clock.js'
 import { BlogError, UsageError } from '../base/errors.js'
+import { parseHex } from '../base/hex.js'
+import { asFolderUrl, CONFIG_FILE, type Config, defaultConfig, isHttpUrl } from '../formats/config.js'
 import { BeeClient } from '../swarm/bee/bee-client.js'
 import { BeeNode } from '../swarm/bee/bee-node.js'
 import { LocalStore } from '../swarm/store/local-store.js'
 import { Swarm } from '../swarm/store/swarm.js'
-import {
-  asFolderUrl,
-  asHex,
-  CONFIG_FILE,
-  type Config,
-  defaultConfig,
-  isHttpUrl,
-  readConfig,
-  writeConfig,
-} from './config.js'
-import { privateDir, readText } from './files.js'
-import { type Environment, Keyring } from './keys.js'
+import { readConfig, writeConfig } from './config.js'
+import { readDotEnv } from './dot-env.js'
+import { privateDir } from './files.js'
+import { type Environment, Keys } from './keys.js'
 import { Renderer } from './renderer.js'
 
 export const DEFAULT_PORT = 1733
@@ -39,6 +33,12 @@ export interface BlogOptions {
   reporter?: Partial<Reporter>
 }
 
+/** What a process takes from its surroundings. The command line passes its own, and so do tests. */
+export interface Surroundings {
+  env?: Environment
+  clock?: Clock
+}
+
 /** What a use case does in a folder with no config: stop, go on and make it a blog, or go on and leave no trace. */
 export type IfNoBlog = 'fail' | 'create' | 'visit'
 
@@ -47,7 +47,8 @@ export class Blog {
   readonly dir: string
   readonly reporter: Reporter
   readonly env: Environment
-  readonly keys: Keyring
+  readonly clock: Clock
+  readonly keys: Keys
   readonly node?: BeeNode
   batch?: string
   readonly renderer = new Renderer()
@@ -57,10 +58,11 @@ export class Blog {
   private readonly scratches = new Map<LocalStore, string>()
 
   constructor(
-    readonly options: BlogOptions,
+    readonly options: BlogOptions & Surroundings,
     private readonly ifNoBlog: IfNoBlog,
   ) {
     this.dir = resolve(options.dir ?? '.')
+    this.clock = options.clock ?? systemClock
     this.reporter = { warn() {}, info() {}, progress() {}, ...options.reporter }
     const config = readConfig(this.dir, this.reporter.warn)
     if (!config && ifNoBlog === 'fail') {
@@ -70,9 +72,9 @@ export class Blog {
     }
     this.existed = config !== undefined
     this.config = config ?? defaultConfig()
-    const given = Object.entries(process.env).filter(([, value]) => value)
-    this.env = { ...readDotEnv(this.dir, this.reporter), ...Object.fromEntries(given) }
-    this.keys = new Keyring(this.dir, this.env)
+    const given = Object.entries(options.env ?? process.env).filter(([, value]) => value)
+    this.env = { ...readDotEnv(this.dir, this.reporter.warn), ...Object.fromEntries(given) }
+    this.keys = new Keys(this.dir, this.env)
 
     const url = options.bee || this.env.BEE_URL?.trim() || this.config.bee
     if (url && !isHttpUrl(url)) {
@@ -80,11 +82,11 @@ export class Blog {
         `${options.bee ? '--bee' : 'BEE_URL'} is not a URL. Write it like http://localhost:1633.`,
       )
     }
-    this.node = url ? new BeeNode(new BeeClient(url, this.config.timeout * 1000)) : undefined
+    this.node = url ? new BeeNode(new BeeClient(url, this.config.timeout * 1000, this.clock)) : undefined
     // A batch belongs to one node, so the config's batch goes only with the config's node.
     const isConfigured = !this.config.bee || !url || asFolderUrl(url) === asFolderUrl(this.config.bee)
     const batch = options.batch || this.env.BATCH_ID || (isConfigured ? this.config.batch : undefined)
-    this.batch = batch && asHex(batch)
+    this.batch = batch && parseHex(batch.trim(), 32)
     if (batch && !this.batch) {
       throw new UsageError(
         `${options.batch ? '--batch' : 'BATCH_ID'} is not a batch id. Give the 64 hex digits that "blog postage list" shows.`,
@@ -152,24 +154,8 @@ export class Blog {
   }
 }
 
-export function readDotEnv(dir: string, reporter: Reporter): Environment {
-  const lines = (readText(dir, '.env') ?? '').split('\n').map((line) => line.trim())
-  for (const [i, line] of lines.entries()) {
-    const name = /^(?:export |set )?(BEE_URL|BATCH_ID)\b(?!\s*=)/i.exec(line)?.[1]
-    if (name) throw new BlogError(`.env:${i + 1}: ${name} has no "=". Write ${name.toUpperCase()}=value.`)
-    if (/^(?:bee_url|batch_id)\s*=/.test(line))
-      reporter.warn(`.env:${i + 1}: names are in capitals, so this line is ignored.`)
-  }
-  return parseEnv(
-    lines
-      .filter((line) => /^(?:export )?\w+\s*=/.test(line))
-      .map((line) => line.replace(/\s*=\s*/, '='))
-      .join('\n'),
-  ) as Environment
-}
-
 export async function withBlog<T>(
-  options: BlogOptions,
+  options: BlogOptions & Surroundings,
   work: (blog: Blog) => Promise<T>,
   ifNoBlog: IfNoBlog = 'fail',
 ) {

@@ -1,61 +1,9 @@
 import { join } from 'node:path'
-import * as v from 'valibot'
 import { BlogError, checkVersion, messageOf } from '../base/errors.js'
-import { filledLine, Handle, line, list, text, validate } from '../formats/entry.js'
-import { isLanguage, isTimeZone } from '../post/dates.js'
+import { CONFIG_FILE, CONFIG_VERSION, Config } from '../formats/config.js'
+import { validate } from '../formats/schema.js'
 import { lineAt, locate } from '../post/text.js'
 import { readText, replaceFile } from './files.js'
-
-export const CONFIG_FILE = 'blog.config.json'
-const VERSION = 1
-
-export const isHttpUrl = (value: string): boolean => /^https?:\/\/[^\s/]/i.test(value) && URL.canParse(value)
-export const asFolderUrl = (url: string): string =>
-  new URL(url).href.replace(/[?#].*/, '').replace(/\/*$/, '/')
-export const asHex = (value: string): string | undefined =>
-  /^(?:0x)?([0-9a-f]{64})$/i.exec(value.trim())?.[1]?.toLowerCase()
-
-const HttpUrl = text(isHttpUrl, 'a URL that starts with http:// or https://')
-const FolderUrl = v.pipe(HttpUrl, v.transform(asFolderUrl))
-const Hex = v.pipe(
-  text((value) => !!asHex(value), '64 hex digits'),
-  v.transform((value) => asHex(value) as string),
-)
-const MenuUrl = text(
-  (value) => /^(?:https?:\/\/|mailto:|[^:]*$)/i.test(value),
-  'a path such as about/, or an https:// URL',
-)
-const Seconds = v.pipe(v.number(), v.minValue(0.1), v.maxValue(86_400))
-
-/** The settings that shape the site. They are published with it, so that `blog pull` can bring them back. */
-export const PublicConfig = v.object({
-  title: v.optional(filledLine(200), 'My blog'),
-  description: v.optional(line(1000), ''),
-  lang: v.optional(text(isLanguage, 'a language code such as en or pt-BR'), 'en'),
-  timezone: v.optional(text(isTimeZone, 'a time zone such as Europe/Berlin'), 'UTC'),
-  url: v.optional(FolderUrl),
-  gateway: v.optional(FolderUrl),
-  menu: v.optional(list(v.object({ title: filledLine(100), url: MenuUrl }), 20), []),
-  remoteImages: v.optional(v.boolean(), false),
-  rootAliases: v.optional(v.array(Handle), []),
-})
-export type PublicConfig = v.InferOutput<typeof PublicConfig>
-
-const Config = v.object({
-  version: v.optional(v.literal(VERSION)),
-  ...PublicConfig.entries,
-  address: v.optional(Hex),
-  alsoFor: v.optional(v.array(Hex)),
-  bee: v.optional(HttpUrl),
-  batch: v.optional(Hex),
-  topics: v.optional(v.record(Handle, v.pipe(v.string(), v.maxLength(200)))),
-  pin: v.optional(v.boolean(), false),
-  timeout: v.optional(Seconds, 30),
-  authorTimeout: v.optional(Seconds, 30),
-})
-export type Config = v.InferOutput<typeof Config>
-
-export const defaultConfig = (): Config => v.parse(Config, {})
 
 function readRaw(dir: string): Record<string, unknown> | undefined {
   const source = readText(dir, CONFIG_FILE)
@@ -78,7 +26,7 @@ function readRaw(dir: string): Record<string, unknown> | undefined {
   if (typeof data !== 'object' || data === null || Array.isArray(data)) {
     throw new BlogError(`${CONFIG_FILE} must hold an object, such as {"title": "My blog"}.`)
   }
-  checkVersion(CONFIG_FILE, data, VERSION)
+  checkVersion(CONFIG_FILE, data, CONFIG_VERSION)
   return data as Record<string, unknown>
 }
 
@@ -101,7 +49,7 @@ export function writeConfig(dir: string, changes: Partial<Config>): void {
   const raw = readRaw(dir)
   const given = Object.entries(changes).filter(([, value]) => value !== undefined)
   if (raw && given.every(([key, value]) => JSON.stringify(raw[key]) === JSON.stringify(value))) return
-  const data = { version: VERSION, ...raw, ...Object.fromEntries(given) }
+  const data = { version: CONFIG_VERSION, ...raw, ...Object.fromEntries(given) }
   validate(Config, { ...changes }, (why) => new BlogError(`The setting ${why}.`))
   replaceFile(join(dir, CONFIG_FILE), `${JSON.stringify(data, null, 2)}\n`)
 }
@@ -109,5 +57,3 @@ export function writeConfig(dir: string, changes: Partial<Config>): void {
 /** The names of the settings that the file gives itself, in lower case. */
 export const givenSettings = (dir: string): string[] =>
   Object.keys(readRaw(dir) ?? {}).map((key) => key.toLowerCase())
-
-export const publicPart = (config: Config): PublicConfig => v.parse(PublicConfig, config)

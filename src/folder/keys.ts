@@ -10,7 +10,7 @@ export type Environment = Readonly<Record<string, string | undefined>>
 export const keyVariable = (name: string): string => `BLOG_KEY_${name.toUpperCase().replaceAll('-', '_')}`
 
 /** The private keys of one folder: `.blog/keys/<name>.key`, or `BLOG_KEY_<NAME>` in the environment. */
-export class Keyring {
+export class Keys {
   private readonly signers = new Map<string, Signer | undefined>()
 
   constructor(

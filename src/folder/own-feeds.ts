@@ -1,21 +1,17 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { BlogError } from '../base/errors.js'
+import { homeFeedOf, indexFeedOf, topicOf } from '../formats/feeds.js'
 import { ADMIN, checkHandle, isAuthorHandle, PAGES } from '../post/names.js'
-import type { Signer } from '../swarm/chunks/signer.js'
-import { type Feed, feedOf } from '../swarm/feeds/feed.js'
+import { Signer } from '../swarm/chunks/signer.js'
+import { feedOf } from '../swarm/feeds/feed.js'
 import type { OwnFeed } from '../swarm/feeds/feed-writer.js'
 import type { Blog } from './blog.js'
-import { keyVariable } from './keys.js'
+import { backupAdvice, keyVariable } from './keys.js'
 
-export const topicOf = (handle: string): string => `${handle}-posts`
 /** A feed that was taken over from another program may have a topic of its own. */
 export const topicFor = ({ config: { topics = {} } }: Blog, handle: string): string =>
   Object.hasOwn(topics, handle) ? (topics[handle] as string) : topicOf(handle)
-
-export const [INDEX_TOPIC, HOME_TOPIC] = ['blog-index', 'blog-home']
-export const indexFeedOf = (owner: string): Feed => feedOf(owner, INDEX_TOPIC)
-export const homeFeedOf = (owner: string): Feed => feedOf(owner, HOME_TOPIC)
 
 export const authorFeedFor = (blog: Blog, signer: Signer, handle: string): OwnFeed => ({
   ...feedOf(signer.owner, topicFor(blog, handle)),
@@ -69,3 +65,17 @@ export function ownFeeds(blog: Blog): OwnFeed[] {
 /** A feed by its name on the command line: `home`, `index` or a handle. */
 export const ownFeed = (blog: Blog, name: string): OwnFeed =>
   name === 'home' || name === 'index' ? adminFeeds(blog)[name] : authorFeed(blog, name)
+
+export const itemFeed = (blog: Blog, { owner, signer, name }: OwnFeed, item: string): OwnFeed => ({
+  ...feedOf(owner, `${topicFor(blog, name)}/${item}`),
+  signer,
+  name: `${name}/${item}`,
+})
+
+/** The key of that name. If there is none yet it is made, with the advice to back it up. */
+export function ensureKey(blog: Blog, name: string): Signer {
+  const existing = blog.keys.find(name)
+  if (existing) return existing
+  blog.reporter.info(backupAdvice(name))
+  return blog.keys.add(name, Signer.generate())
+}

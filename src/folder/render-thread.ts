@@ -21,3 +21,10 @@ export function takeWorker(): Worker {
   worker.ref()
   return worker
 }
+
+/** Keeps an idle thread for the next blog that this process opens, which then need not wait for one to load. */
+export async function returnWorker(worker: Worker): Promise<void> {
+  if (spare) return void (await worker.terminate())
+  spare = worker.removeAllListeners('message').removeAllListeners('error')
+  spare.unref()
+}

@@ -5,7 +5,7 @@ import { LIMITS, renderTimeLimitMs } from '../post/limits.js'
 import type { Body } from '../post/render/body.js'
 import type { RenderJob } from '../post/render/markdown.js'
 import { TextError } from '../post/text.js'
-import { takeWorker } from './render-thread.js'
+import { returnWorker, takeWorker } from './render-thread.js'
 
 export type Answer = { body: Body; ms: number } | { error: string; ms: number }
 
@@ -95,7 +95,8 @@ export class Renderer {
 
   async close(): Promise<void> {
     clearTimeout(this.watchdog)
-    await this.worker?.terminate()
+    const { worker } = this
     this.worker = undefined
+    if (worker) await (this.queue.length === 0 ? returnWorker(worker) : worker.terminate())
   }
 }

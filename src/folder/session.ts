@@ -1,10 +1,10 @@
 import { forEachLimited, mapLimited } from '../base/concurrency.js'
-import { itemFeed, REGISTRY, readItems } from '../formats/items.js'
+import { ITEM_LIST, readItems } from '../formats/items.js'
 import { type Batch, batchWarnings, chooseBatch, listBatches } from '../swarm/bee/postage.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { isFault } from '../swarm/chunks/errors.js'
 import { addressesIn, deliveries, type Plan, planDelivery } from '../swarm/delivery/plan.js'
-import { Courier } from '../swarm/delivery/uploader.js'
+import { Uploader } from '../swarm/delivery/uploader.js'
 import { type Feed, feedKey, type Update } from '../swarm/feeds/feed.js'
 import { FeedLog } from '../swarm/feeds/feed-log.js'
 import { commitUpdate, type OwnFeed, RaceError, saveVersion, syncFeed } from '../swarm/feeds/feed-writer.js'
@@ -12,7 +12,7 @@ import type { Website } from '../swarm/manifests/website.js'
 import { withLock } from '../swarm/store/lock.js'
 import type { Swarm } from '../swarm/store/swarm.js'
 import type { Blog } from './blog.js'
-import { ownFeeds } from './own-feeds.js'
+import { itemFeed, ownFeeds } from './own-feeds.js'
 
 const RACE_ATTEMPTS = 3
 
@@ -45,12 +45,12 @@ export async function currentBatch(blog: Blog, batches?: Batch[]): Promise<Batch
 export class Session {
   readonly problems: string[] = []
   private readonly heads = new Map<string, Promise<Update | undefined>>()
-  private readonly rehearsed: Plan[] = []
+  private readonly dryPlans: Plan[] = []
 
   private constructor(
     readonly blog: Blog,
     readonly swarm: Swarm,
-    readonly courier: Courier | undefined,
+    readonly uploader: Uploader | undefined,
     readonly dryRun: boolean,
   ) {}
 
@@ -66,12 +66,12 @@ export class Session {
     const waiting = (pid: number) =>
       reporter.info(`Waiting for another blog command (process ${pid}) to finish.`)
     return withLock(store, waiting, async () => {
-      const courier =
+      const uploader =
         node && reach === 'deliver'
-          ? new Courier(swarm, node, { batch: await currentBatch(blog), pin: blog.config.pin, ...reporter })
+          ? new Uploader(swarm, node, { batch: await currentBatch(blog), pin: blog.config.pin, ...reporter })
           : undefined
       for (let attempt = 1; ; attempt++) {
-        const session = new Session(blog, swarm, courier, dryRun)
+        const session = new Session(blog, swarm, uploader, dryRun)
         try {
           await session.catchUp()
           return { ...(await work(session)), ...(await session.outcome()) }
@@ -96,13 +96,13 @@ export class Session {
     const own = ownFeeds(blog)
     const authors = own.filter(({ name }) => name !== 'index' && name !== 'home')
     const items = await mapLimited(authors, 8, async (author) => {
-      const registry = itemFeed(blog, author, REGISTRY)
-      const head = isKnown(registry) ? new FeedLog(swarm.store, registry).head() : await this.head(registry)
+      const itemList = itemFeed(blog, author, ITEM_LIST)
+      const head = isKnown(itemList) ? new FeedLog(swarm.store, itemList).head() : await this.head(itemList)
       // A list that is lost is reported with its own feed.
       const names = await readItems(swarm, head?.root).catch((error) =>
         isFault(error, 'lost') ? [] : Promise.reject(error),
       )
-      return [registry, ...names.map((name) => itemFeed(blog, author, name))]
+      return [itemList, ...names.map((name) => itemFeed(blog, author, name))]
     })
     return [...own, ...items.flat()]
   }
@@ -126,26 +126,26 @@ export class Session {
 
   /** Makes `root` the feed's next version. Nothing is signed unless all of it is at hand and fits the batch. */
   async release(feed: OwnFeed, root: Address, alongside?: () => void): Promise<number> {
-    const { courier, swarm } = this
+    const { uploader, swarm } = this
     const index = ((await this.head(feed))?.index ?? -1) + 1
-    const plan = courier && (await planDelivery(swarm, feed, courier.batch.id, { index, root }))
+    const plan = uploader && (await planDelivery(swarm, feed, uploader.batch.id, { index, root }))
     if (this.dryRun) {
-      if (plan) this.rehearsed.push(plan)
+      if (plan) this.dryPlans.push(plan)
       return index
     }
-    if (plan) await courier.reserve([plan])
+    if (plan) await uploader.reserve([plan])
     const update = commitUpdate(swarm, feed, index, root, alongside)
     this.heads.set(feedKey(feed), Promise.resolve(update))
-    if (plan) await courier.deliver(plan)
+    if (plan) await uploader.deliver(plan)
     return index
   }
 
   /** Resuming after a crash, going live and moving to another batch are all this. */
   private async catchUp(): Promise<void> {
-    const { courier, swarm } = this
-    if (!courier) return
-    const delivered = deliveries(swarm.store, courier.batch.id)
-    const unused = swarm.store.table<true>(`unused/${courier.batch.id}`)
+    const { uploader, swarm } = this
+    if (!uploader) return
+    const delivered = deliveries(swarm.store, uploader.batch.id)
+    const unused = swarm.store.table<true>(`unused/${uploader.batch.id}`)
     const isDelivered = (feed: OwnFeed) => {
       const head = new FeedLog(swarm.store, feed).head()
       const last = delivered.get(feedKey(feed))
@@ -160,26 +160,26 @@ export class Session {
     for (const feed of feeds) {
       const head = await this.head(feed)
       if (!head) unused.set(feedKey(feed), true)
-      const plan = head && (await planDelivery(swarm, feed, courier.batch.id, head).catch(tolerate))
+      const plan = head && (await planDelivery(swarm, feed, uploader.batch.id, head).catch(tolerate))
       if (typeof plan === 'object' && !isDelivered(feed)) plans.push(plan)
     }
-    if (this.dryRun) return void this.rehearsed.push(...plans)
-    if (plans.length > 0) await courier.reserve(plans)
-    for (const plan of plans) await courier.deliver(plan).catch(tolerate)
+    if (this.dryRun) return void this.dryPlans.push(...plans)
+    if (plans.length > 0) await uploader.reserve(plans)
+    for (const plan of plans) await uploader.deliver(plan).catch(tolerate)
   }
 
   private async outcome(): Promise<Outcome> {
-    const { courier, blog, problems } = this
-    const outcome = { chunks: this.swarm.produced, uploaded: courier?.sent ?? 0, problems }
-    if (!courier) return outcome
-    for (const warning of batchWarnings(courier.batch)) blog.reporter.warn(warning)
-    const { id, slots, used } = courier.batch
+    const { uploader, blog, problems } = this
+    const outcome = { chunks: this.swarm.produced, uploaded: uploader?.sent ?? 0, problems }
+    if (!uploader) return outcome
+    for (const warning of batchWarnings(uploader.batch)) blog.reporter.warn(warning)
+    const { id, slots, used } = uploader.batch
     if (!this.dryRun) {
       blog.store.table<string>('batch').set(blog.node?.client.url ?? '', id)
       return outcome
     }
-    const addresses = new Set(this.rehearsed.flatMap(addressesIn))
-    const usedAfter = await courier.approve(addresses, true)
+    const addresses = new Set(this.dryPlans.flatMap(addressesIn))
+    const usedAfter = await uploader.approve(addresses, true)
     return { ...outcome, uploaded: addresses.size, batch: { id, slots, used, usedAfter } }
   }
 }

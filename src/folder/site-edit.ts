@@ -1,5 +1,7 @@
 import { forEachLimited } from '../base/concurrency.js'
+import { publicPart } from '../formats/config.js'
 import type { Entry } from '../formats/entry.js'
+import type { ShownAuthor, ShownAuthors } from '../formats/homepage.js'
 import { contentTypeOf } from '../post/content-types.js'
 import { LIMITS } from '../post/limits.js'
 import { digest } from '../post/names.js'
@@ -7,7 +9,7 @@ import type { Body } from '../post/render/body.js'
 import { bodyOf } from '../post/source/source.js'
 import { TextError } from '../post/text.js'
 import { SiteBuilder } from '../site/builder.js'
-import type { People, Person, SiteSettings } from '../site/model.js'
+import type { SiteSettings } from '../site/model.js'
 import { Pages } from '../site/pages.js'
 import { PublishedPosts } from '../site/published.js'
 import { Theme } from '../site/theme.js'
@@ -32,14 +34,14 @@ export interface SiteBefore {
   root?: Address
   /** The fingerprint of what the site was built with. */
   build?: string
-  people: People
+  authors: ShownAuthors
 }
 
 /**
  * One new version of a site. It is an edit of the last version, unless the settings, the theme or Waggle itself
  * have changed: then it starts from nothing, and the posts that stay are rendered again from their stored sources.
  */
-export class SiteWork {
+export class SiteEdit {
   readonly site: Website
   readonly build: string
   /** The posts of the last version. */
@@ -52,10 +54,10 @@ export class SiteWork {
   constructor(
     private readonly blog: Blog,
     private readonly chunks: ChunkStore,
-    private readonly after: { settings: SiteSettings; people: People },
+    private readonly after: { settings: SiteSettings; authors: ShownAuthors },
     private readonly before: SiteBefore,
   ) {
-    const { settings, people } = after
+    const { settings, authors } = after
     const { files, own, outdated } = loadTheme(blog.dir)
     this.ownTheme = own
     this.build = digest(JSON.stringify([engineVersion(), settings, [...files]]), 32)
@@ -65,7 +67,7 @@ export class SiteWork {
         `templates/${name} was written for an earlier Waggle, so the built-in one is used. Delete it, or copy it anew.`,
       )
     this.site = new Website(chunks, this.fromNothing ? undefined : before.root)
-    this.builder = new SiteBuilder(new Pages(this.site, settings, people, new Theme(files)))
+    this.builder = new SiteBuilder(new Pages(this.site, settings, authors, new Theme(files)))
     this.previous = this.fromNothing
       ? new PublishedPosts(new Website(chunks, before.root), settings)
       : this.builder.posts
@@ -102,10 +104,10 @@ export class SiteWork {
     onLoss: (handle: string, entry: Entry, error: Error) => void,
   ): Promise<void> {
     const { before, after } = this
-    const byline = (person?: Person) =>
-      JSON.stringify([person?.name, person?.avatar, after.settings.gateway && person?.owner])
+    const byline = (author?: ShownAuthor) =>
+      JSON.stringify([author?.name, author?.avatar, after.settings.gateway && author?.owner])
     for (const handle of handles) {
-      if (!this.fromNothing && byline(before.people.get(handle)) === byline(after.people.get(handle)))
+      if (!this.fromNothing && byline(before.authors.get(handle)) === byline(after.authors.get(handle)))
         continue
       const staying = (await this.previous.of(handle).all()).filter(
         ({ slug }) => !this.done.has(`${handle}/${slug}`),
@@ -116,7 +118,7 @@ export class SiteWork {
         ),
       )
     }
-    await this.builder.finish(this.fromNothing ? new Map() : before.people)
+    await this.builder.finish(this.fromNothing ? new Map() : before.authors)
     // For the admin's `blog pull`. An author's never restores templates: they are code, and the key may be stolen.
     if (!this.fromNothing || after.settings.author) return
     for (const [name, text] of this.ownTheme)
@@ -128,3 +130,8 @@ export class SiteWork {
     return this.builder.posts.of(handle)
   }
 }
+
+export const homeSettings = (blog: Blog, address: string): SiteSettings => ({
+  ...publicPart(blog.config),
+  address,
+})

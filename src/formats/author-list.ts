@@ -1,27 +1,26 @@
 /** The index feed: the only list of who writes for the blog, and of what the admin has decided about them. */
+
 import * as v from 'valibot'
 import { BlogError } from '../base/errors.js'
-import { adminFeeds } from '../folder/own-feeds.js'
-import type { Session } from '../folder/session.js'
 import { handleFor, isAuthorHandle } from '../post/names.js'
 import type { Address, ChunkSource } from '../swarm/chunks/chunk.js'
 import { invalid } from '../swarm/chunks/errors.js'
+import { parseOwner } from '../swarm/chunks/signer.js'
 import { type Feed, feedAddress, feedOf } from '../swarm/feeds/feed.js'
 import { Manifest } from '../swarm/manifests/manifest.js'
-import { INDEX_DOCUMENT, Website } from '../swarm/manifests/website.js'
-import { count, filledLine, Handle, list, Slug, text, validate } from './entry.js'
+import { INDEX_DOCUMENT, type Website } from '../swarm/manifests/website.js'
+import type { Entry } from './entry.js'
 import { readJsonAt } from './json-file.js'
+import { count, filledLine, Handle, list, Slug, text, validate } from './schema.js'
 
-const MEMBERS_FILE = 'authors.json'
+const AUTHORS_FILE = 'authors.json'
 const REMOVED_FILE = 'removed.json'
 
-export const asOwner = (value: string): string | undefined =>
-  /^(?:0x)?([0-9a-f]{40})$/i.exec(value)?.[1]?.toLowerCase()
-
-const Stored = v.object({
+/** `authors.json` is an array of these, as in Swarm's guide, and so has no version. */
+export const StoredAuthor = v.object({
   name: filledLine(200),
   topic: v.pipe(v.string(), v.maxLength(200)),
-  owner: text((value) => !!asOwner(value), 'an Ethereum address'),
+  owner: text((value) => !!parseOwner(value), 'an Ethereum address'),
   feedManifest: v.optional(v.string()),
   // Swarm's guide writes no handle.
   handle: v.optional(Handle),
@@ -29,7 +28,7 @@ const Stored = v.object({
   frozenAt: v.optional(count(Number.MAX_SAFE_INTEGER)),
 })
 
-export interface Member {
+export interface Author {
   name: string
   topic: string
   owner: string
@@ -41,22 +40,22 @@ export interface Member {
   frozenAt?: number
 }
 
-export interface Roster {
-  members: Member[]
+export interface AuthorList {
+  authors: Author[]
   /** Kept so that a removal can be undone. */
-  removed: Member[]
+  removed: Author[]
 }
 
-export const feedOfMember = ({ owner, topic }: Pick<Member, 'owner' | 'topic'>): Feed => feedOf(owner, topic)
+export const feedOfAuthor = ({ owner, topic }: Pick<Author, 'owner' | 'topic'>): Feed => feedOf(owner, topic)
 
-export function newMember(fields: Pick<Member, 'name' | 'topic' | 'owner' | 'handle'>): Member {
+export function newAuthor(fields: Pick<Author, 'name' | 'topic' | 'owner' | 'handle'>): Author {
   const { name, topic, owner, handle } = fields
-  return { name, topic, owner, feedManifest: feedAddress(feedOfMember(fields)), handle }
+  return { name, topic, owner, feedManifest: feedAddress(feedOfAuthor(fields)), handle }
 }
 
-function parseMembers(data: unknown, file: string): Member[] {
+function parseAuthors(data: unknown, file: string): Author[] {
   const taken = new Set<string>()
-  return validate(list(Stored, 50_000), data, (why) => invalid(`${file} is malformed: ${why}`)).map(
+  return validate(list(StoredAuthor, 50_000), data, (why) => invalid(`${file} is malformed: ${why}`)).map(
     (stored) => {
       const wanted =
         stored.handle && isAuthorHandle(stored.handle)
@@ -66,67 +65,37 @@ function parseMembers(data: unknown, file: string): Member[] {
       for (let n = 2; taken.has(handle); n++) handle = `${wanted}-${n}`
       taken.add(handle)
       const { hidden, frozenAt } = stored
-      return { ...newMember({ ...stored, owner: asOwner(stored.owner) as string, handle }), hidden, frozenAt }
+      return {
+        ...newAuthor({ ...stored, owner: parseOwner(stored.owner) as string, handle }),
+        hidden,
+        frozenAt,
+      }
     },
   )
 }
 
-export async function readRoster(source: ChunkSource, root: Address | undefined): Promise<Roster> {
+export async function readAuthorList(source: ChunkSource, root: Address | undefined): Promise<AuthorList> {
   const manifest = new Manifest(source, root)
-  const members = await readJsonAt(manifest, MEMBERS_FILE)
-  if (root && members === undefined) throw invalid(`the index feed has no ${MEMBERS_FILE}`)
+  const authors = await readJsonAt(manifest, AUTHORS_FILE)
+  if (root && authors === undefined) throw invalid(`the index feed has no ${AUTHORS_FILE}`)
   return {
-    members: parseMembers(members ?? [], MEMBERS_FILE),
-    removed: parseMembers((await readJsonAt(manifest, REMOVED_FILE)) ?? [], REMOVED_FILE),
+    authors: parseAuthors(authors ?? [], AUTHORS_FILE),
+    removed: parseAuthors((await readJsonAt(manifest, REMOVED_FILE)) ?? [], REMOVED_FILE),
   }
 }
 
-/** Reads the roster, lets `change` alter it, and publishes it if that made a difference. */
-export async function editRoster(
-  session: Session,
-  change: (roster: Roster) => void | Promise<void> = () => {},
-) {
-  const { index: feed } = adminFeeds(session.blog)
-  const { swarm } = session
-  const head = await session.head(feed)
-  const roster = await readRoster(swarm, head?.root)
-  const before = JSON.stringify(roster)
-  const displaced = session.displaced(feed)
-  if (displaced)
-    replay(roster, await readRoster(swarm, displaced.base), await readRoster(swarm, displaced.ours))
-  await change(roster)
-  if (head && !displaced && JSON.stringify(roster) === before) return { ...roster, feedIndex: head.index }
-
-  const site = new Website(swarm)
-  site.write(MEMBERS_FILE, JSON.stringify(roster.members, null, 2), 'application/json')
-  if (roster.removed.length > 0) site.writeJson(REMOVED_FILE, roster.removed)
-  await site.describe({ [INDEX_DOCUMENT]: MEMBERS_FILE })
-  return { ...roster, feedIndex: (await session.publish(feed, site)).feedIndex }
-}
-
-/** Applies to `roster` what changed from `base` to `ours`. */
-function replay(roster: Roster, base: Roster, ours: Roster): void {
-  for (const side of ['members', 'removed'] as const) {
-    for (const { handle } of [...base[side], ...ours[side]]) {
-      const [was, now] = [base, ours].map((version) =>
-        version[side].find((member) => member.handle === handle),
-      )
-      if (JSON.stringify(was) === JSON.stringify(now)) continue
-      roster[side] = [...roster[side].filter((member) => member.handle !== handle), ...(now ? [now] : [])]
-    }
-  }
-}
-
-/** What to tell the holder of a key that the blog does not list. */
-export function notListed({ members }: Roster, handle: string, owner: string): string | undefined {
-  if (members.some((member) => member.owner === owner)) return undefined
-  return members.some((member) => member.handle === handle)
-    ? `The blog lists another key for ${handle}, so posts from here do not reach the homepage. Import the new key, or have this one's card admitted.`
-    : `${handle} is not a member, so their posts do not reach the homepage. The admin admits them with "blog author add".`
-}
-
-export function memberNamed({ members }: Roster, handle: string): Member {
-  const member = members.find((candidate) => candidate.handle === handle)
-  if (member) return member
+export function authorNamed({ authors }: AuthorList, handle: string): Author {
+  const author = authors.find((candidate) => candidate.handle === handle)
+  if (author) return author
   throw new BlogError(`There is no author "${handle}" in this blog. "blog author list" shows who there is.`)
 }
+
+export async function writeAuthorList(site: Website, { authors, removed }: AuthorList): Promise<void> {
+  site.write(AUTHORS_FILE, JSON.stringify(authors, null, 2), 'application/json')
+  if (removed.length > 0) site.writeJson(REMOVED_FILE, removed)
+  await site.describe({ [INDEX_DOCUMENT]: AUTHORS_FILE })
+}
+
+/** A new slug does not bring a hidden post back. */
+export const isHidden = ({ hidden }: Author, { slug, formerly = [] }: Entry): boolean =>
+  !!hidden && [slug, ...formerly].some((name) => hidden.includes(name))

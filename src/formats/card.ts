@@ -1,22 +1,23 @@
 /** A card is an author's signed request to join one blog: `waggle-card.<payload>.<signature>[.<endorsement>...]`. */
+
 import * as v from 'valibot'
 import { BlogError, checkVersion } from '../base/errors.js'
+import { isHex } from '../base/hex.js'
 import { LIMITS } from '../post/limits.js'
 import { recoverOwner, type Signer } from '../swarm/chunks/signer.js'
-import { asOwner } from './author-list.js'
-import { filledLine, Handle, Ref, text, validate } from './entry.js'
+import { filledLine, Handle, Ref, text, validate } from './schema.js'
 
-const VERSION = 1
+export const CARD_VERSION = 1
 const PREFIX = 'waggle-card'
 
-const Card = v.object({
-  version: v.literal(VERSION),
+export const Card = v.object({
+  version: v.literal(CARD_VERSION),
   /** The blog's address. */
   blog: Ref,
   handle: Handle,
   name: filledLine(LIMITS.name),
   topic: v.pipe(v.string(), v.maxLength(200)),
-  owner: text((value) => asOwner(value) === value, 'an Ethereum address'),
+  owner: text((value) => isHex(value, 20), 'an Ethereum address'),
 })
 export type Card = v.InferOutput<typeof Card>
 
@@ -26,9 +27,9 @@ export function makeCard(
   fields: Omit<Card, 'version' | 'owner'>,
   formerKeys: Signer[],
 ): string {
-  const payload = Buffer.from(JSON.stringify({ version: VERSION, ...fields, owner: signer.owner })).toString(
-    'base64url',
-  )
+  const payload = Buffer.from(
+    JSON.stringify({ version: CARD_VERSION, ...fields, owner: signer.owner }),
+  ).toString('base64url')
   const signed = `${PREFIX}.${payload}`
   return [
     signed,
@@ -50,7 +51,7 @@ export function readCard(written: string, blog: string): Card & { endorsedBy: st
   } catch {
     throw refuse('it is damaged or cut short')
   }
-  checkVersion('The card', data, VERSION)
+  checkVersion('The card', data, CARD_VERSION)
   const card = validate(Card, data, refuse)
   const [signer, ...endorsedBy] = signatures.slice(0, 100).map((signature) => {
     const bytes = Buffer.from(signature, 'base64url')

@@ -1,25 +1,21 @@
-/** The one door for an author's published data: signed bytes go in, validated values come out. */
+/** An author's catalogue: `posts.json`, and the pieces that it leads to. site/timeline.ts cuts and writes the pieces. */
 import * as v from 'valibot'
-import { forEachLimited } from '../base/concurrency.js'
 import { checkVersion } from '../base/errors.js'
-import { LIMITS } from '../post/limits.js'
-import { oneLine } from '../post/text.js'
-import { MAX_DEPTH, PIECE_POSTS } from '../site/timeline.js'
 import type { Address, ChunkSource } from '../swarm/chunks/chunk.js'
-import { invalid, isFault } from '../swarm/chunks/errors.js'
-import { readFile } from '../swarm/chunks/file-reader.js'
+import { invalid } from '../swarm/chunks/errors.js'
 import { Manifest } from '../swarm/manifests/manifest.js'
-import { Entry, Hex, list, Profile, Ref, validate } from './entry.js'
-import { parseJson, readJsonAt } from './json-file.js'
+import { Profile } from './entry.js'
+import { readJsonAt } from './json-file.js'
+import { Hex, list, Ref, validate } from './schema.js'
 
 export const HEAD_FILE = 'posts.json'
 export const CATALOGUE_VERSION = 1
 
-const Head = v.object({
+export const CatalogueHead = v.object({
   version: v.literal(CATALOGUE_VERSION),
   author: Profile,
   catalogue: Ref,
-  /** See sealed/circle.ts. */
+  /** See author/members/members.ts. */
   readers: v.optional(
     v.object({ publisher: Hex, batch: Hex, list: Hex, epochs: list(Hex, 100_000), sealedList: v.string() }),
   ),
@@ -27,104 +23,38 @@ const Head = v.object({
   build: v.optional(v.string()),
   settings: v.optional(v.unknown()),
 })
-export type Head = v.InferOutput<typeof Head>
+export type CatalogueHead = v.InferOutput<typeof CatalogueHead>
 
-const Piece = v.object({
+/** The most posts that we put in a piece, and the lengths of key at which a larger one is cut. */
+export const PIECE_POSTS = 40
+export const CUTS = [
+  4,
+  7,
+  9,
+  10,
+  13,
+  14,
+  15,
+  16,
+  17,
+  18,
+  19,
+  20,
+  ...Array.from({ length: 16 }, (_, i) => 22 + i),
+]
+
+export const CataloguePiece = v.object({
   posts: v.optional(list(v.unknown(), PIECE_POSTS * 25), []),
   parts: v.optional(list(v.object({ ref: Ref }), 10_000), []),
 })
 
 /** `undefined` for a website that has no catalogue. */
-export async function readHead(source: ChunkSource, root: Address | undefined): Promise<Head | undefined> {
+export async function readCatalogueHead(
+  source: ChunkSource,
+  root: Address | undefined,
+): Promise<CatalogueHead | undefined> {
   const data = await readJsonAt(new Manifest(source, root), HEAD_FILE)
   if (data === undefined) return undefined
   checkVersion(HEAD_FILE, data, CATALOGUE_VERSION)
-  return validate(Head, data, (why) => invalid(`${HEAD_FILE}: ${why}`))
-}
-
-export interface Refusal {
-  slug: string
-  reason: string
-}
-
-export interface Difference {
-  /** Entries that are new or have changed, and the ones among them that are malformed. */
-  entries: Entry[]
-  refused: Refusal[]
-  /** Slugs that are no longer there. */
-  gone: string[]
-}
-
-/** What has changed between two catalogues, opening only the pieces that differ. With no `from`: everything. */
-export async function compareCatalogues(
-  source: ChunkSource,
-  from: Address | undefined,
-  to: Address,
-): Promise<Difference> {
-  const [before, after] = [new Side(source, from), new Side(source, to)]
-  for (let depth = 0; before.level.size + after.level.size > 0; depth++) {
-    if (depth > MAX_DEPTH + 1) throw invalid('the catalogue is nested too deeply')
-    for (const ref of before.level) if (after.level.delete(ref)) before.level.delete(ref)
-    await Promise.all([before.descend(), after.descend()])
-  }
-
-  const gone = [...before.posts.keys()].filter((slug) => !after.posts.has(slug))
-  const changed = [...after.posts.values()].filter(
-    (post) =>
-      !before.posts.has(post.slug) || JSON.stringify(before.posts.get(post.slug)) !== JSON.stringify(post),
-  )
-  return {
-    entries: changed.filter((post): post is Entry => !('reason' in post)),
-    refused: changed.filter((post) => 'reason' in post),
-    gone,
-  }
-}
-
-function checkEntry(post: unknown): Entry | Refusal {
-  try {
-    return validate(Entry, post, invalid)
-  } catch (error) {
-    if (!isFault(error, 'invalid')) throw error
-    const slug = (post as { slug?: unknown } | null)?.slug
-    return {
-      slug: typeof slug === 'string' ? oneLine(slug.slice(0, 200)) : '?',
-      reason: oneLine(error.message),
-    }
-  }
-}
-
-/** One catalogue, opened a level at a time, within the limits. */
-class Side {
-  level: Set<Address>
-  readonly posts = new Map<string, Entry | Refusal>()
-  private bytes = 0
-  private items = 0
-
-  constructor(
-    private readonly source: ChunkSource,
-    root: Address | undefined,
-  ) {
-    this.level = new Set(root ? [root] : [])
-  }
-
-  async descend(): Promise<void> {
-    const refs = [...this.level]
-    const pieces: { parts: { ref: Address }[]; posts: (Entry | Refusal)[] }[] = []
-    await forEachLimited(refs.entries(), 8, async ([i, ref]) => {
-      const bytes = await readFile(this.source, ref, LIMITS.pieceBytes)
-      // Even an empty piece counts, so that a catalogue cannot be endless by being empty.
-      this.bytes += Math.max(bytes.length, 1024)
-      if (this.bytes > LIMITS.catalogueBytes)
-        throw invalid(`the catalogue is over ${LIMITS.catalogueBytes >> 20} MB`)
-      const piece = validate(Piece, parseJson(bytes, 'a piece of the catalogue'), (why) =>
-        invalid(`the catalogue's ${why}`),
-      )
-      this.items += piece.posts.length + piece.parts.length
-      if (this.items > LIMITS.catalogueItems)
-        throw invalid(`the catalogue has over ${LIMITS.catalogueItems} items`)
-      pieces[i] = { parts: piece.parts, posts: piece.posts.map(checkEntry) }
-    })
-    this.level = new Set(pieces.flatMap(({ parts }) => parts.map(({ ref }) => ref)))
-    for (const post of pieces.flatMap(({ posts }) => posts)) this.posts.set(post.slug, post)
-  }
+  return validate(CatalogueHead, data, (why) => invalid(`${HEAD_FILE}: ${why}`))
 }

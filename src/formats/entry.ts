@@ -1,19 +1,12 @@
-/** What a catalogue says about a post and its author. docs/formats.md describes the same. */
+/** What a catalogue says about a post and its author. Its version is the catalogue's. */
+
 import * as v from 'valibot'
 import { isLanguage } from '../post/dates.js'
 import { LIMITS } from '../post/limits.js'
-import { isHandle, isMarkdown, isSafePath, isSlug } from '../post/names.js'
+import { isMarkdown, isSafePath } from '../post/names.js'
 import { distinctTags, isAlias } from '../post/source/source.js'
-import { oneLine, withoutControls } from '../post/text.js'
-import { isAddress } from '../swarm/chunks/chunk.js'
-
-export const text = (test: (value: string) => boolean, what: string) =>
-  v.pipe(v.string(), v.maxLength(2000), v.check(test, `is not ${what}`))
-export const line = (limit: number) => v.pipe(v.string(), v.maxLength(limit), v.transform(oneLine))
-export const filledLine = (limit: number) => v.pipe(line(limit), v.nonEmpty('is empty'))
-export const count = (limit: number) => v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(limit))
-export const list = <T extends v.GenericSchema>(item: T, limit: number) =>
-  v.pipe(v.array(v.unknown()), v.maxLength(limit), v.array(item))
+import { withoutControls } from '../post/text.js'
+import { count, filledLine, Handle, Hex, line, list, Ref, Slug, text } from './schema.js'
 
 const INSTANT = /^[1-9]\d{3}-\d\d-(\d\d)T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d\.\d{3}Z$/
 /** A day that the month does not have would roll over into the next. */
@@ -24,10 +17,6 @@ const isWebLink = (value: string) =>
 export const isFileName = (value: string) =>
   isSafePath(value) && !/(?:^|\/)index\.(?:html|md)(?:\/|$)/i.test(value)
 
-export const Ref = text(isAddress, 'a Swarm address')
-export const Hex = text((value) => /^(?:[0-9a-f]{2})*$/.test(value), 'hex')
-export const Slug = text(isSlug, 'a valid slug')
-export const Handle = text(isHandle, 'a valid handle')
 const Instant = text(isInstant, 'an instant')
 const Day = text((value) => isInstant(`${value}T00:00:00.000Z`), 'a day')
 const Path = text(isSafePath, 'a safe path')
@@ -102,23 +91,9 @@ export const Profile = v.object({
 })
 export type Profile = v.InferOutput<typeof Profile>
 
-/** The validated value, or what `fail` makes of a sentence that names the first field at fault. */
-export function validate<T extends v.GenericSchema>(schema: T, data: unknown, fail: (why: string) => Error) {
-  const result = v.safeParse(schema, data, { abortEarly: true })
-  if (result.success) return result.output as v.InferOutput<T>
-  const [issue] = result.issues
-  const field = v.getDotPath(issue)
-  const why = /^Invalid/.test(issue.message) ? explain(issue) : issue.message
-  throw fail(field ? `"${field.slice(0, 80)}" ${why}` : why)
-}
-
-function explain({ type, expected, received }: v.BaseIssue<unknown>): string {
-  if (received === 'undefined') return 'is missing'
-  if (expected === 'never') return 'is not a known field'
-  if (type === 'max_length') return `is too long (${received}, and must be ${expected})`
-  return `must be ${expected ?? type}, not ${received.slice(0, 40)}`
-}
-
 /** Every file that is published beside a post or profile, by name. */
 export const publishedFiles = (files: (Attachment | undefined)[] = []): { name: string; ref: string }[] =>
   files.flatMap((file) => (file ? [file, ...(file.sizes ?? [])] : []))
+
+/** Name, avatar and links in its front matter, and the bio as its text. */
+export const PROFILE_FILE = '_profile.md'

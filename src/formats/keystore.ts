@@ -1,15 +1,17 @@
 /** Ethereum's V3 keystore, as swarm-cli and Bee write it. */
+
 import { createCipheriv, pbkdf2Sync, randomBytes, randomUUID, scryptSync, timingSafeEqual } from 'node:crypto'
 import * as v from 'valibot'
 import { BlogError } from '../base/errors.js'
-import { unhex } from '../swarm/chunks/chunk.js'
+import { isHex, unhex } from '../base/hex.js'
 import { keccak256 } from '../swarm/chunks/keccak.js'
 import { Signer } from '../swarm/chunks/signer.js'
 
+export const KEYSTORE_VERSION = 3
 const MAX_MEMORY = 1100 << 20
 const SCRYPT = { dklen: 32, n: 1 << 17, r: 8, p: 1 }
 
-const Hex = v.pipe(v.string(), v.regex(/^(?:[0-9a-f]{2})+$/i))
+const Hex = v.pipe(v.string(), v.toLowerCase(), v.check(isHex))
 const upTo = (limit: number) => v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(limit))
 const Common = { salt: Hex, dklen: v.pipe(upTo(64), v.minValue(32)) }
 
@@ -59,7 +61,7 @@ export function encryptKey(signer: Signer, password: string): object {
     kdfparams,
     mac: macOf(key, ciphertext).toString('hex'),
   }
-  return { version: 3, id: randomUUID(), address: signer.owner, crypto }
+  return { version: KEYSTORE_VERSION, id: randomUUID(), address: signer.owner, crypto }
 }
 
 /** A function that opens the keystore with a password, or `undefined` if the text is not one. */

@@ -1,13 +1,15 @@
 /** What is encrypted of a members-only post: one line of JSON that lists its files, then their bytes. The source is first. */
+import { createCipheriv, createDecipheriv, hash } from 'node:crypto'
 import * as v from 'valibot'
 import { checkVersion } from '../base/errors.js'
 import { LIMITS } from '../post/limits.js'
 import { isSafePath } from '../post/names.js'
 import { invalid } from '../swarm/chunks/errors.js'
-import { count, list, text, validate } from './entry.js'
+import type { Signer } from '../swarm/chunks/signer.js'
 import { parseJson } from './json-file.js'
+import { count, list, text, validate } from './schema.js'
 
-const VERSION = 1
+export const BUNDLE_VERSION = 1
 const WHAT = 'The members-only post'
 
 export interface BundledFile {
@@ -15,10 +17,10 @@ export interface BundledFile {
   bytes: Buffer
 }
 
-const Listing = v.object({
+export const BundleListing = v.object({
   files: v.pipe(
     list(
-      v.object({ path: text(isSafePath, 'a safe path'), size: count(LIMITS.sealedBytes) }),
+      v.object({ path: text(isSafePath, 'a safe path'), size: count(LIMITS.membersOnlyBytes) }),
       LIMITS.filesPerPost + 1,
     ),
     v.minLength(1),
@@ -26,19 +28,54 @@ const Listing = v.object({
 })
 
 export function pack(files: BundledFile[]): Buffer {
-  const listing = { version: VERSION, files: files.map(({ path, bytes }) => ({ path, size: bytes.length })) }
+  const listing = {
+    version: BUNDLE_VERSION,
+    files: files.map(({ path, bytes }) => ({ path, size: bytes.length })),
+  }
   return Buffer.concat([Buffer.from(`${JSON.stringify(listing)}\n`), ...files.map(({ bytes }) => bytes)])
 }
 
 export function unpack(bundle: Buffer): BundledFile[] {
   let at = bundle.indexOf('\n') + 1
   const listing = parseJson(bundle.subarray(0, at), WHAT)
-  checkVersion(WHAT, listing, VERSION)
-  return validate(Listing, listing, (why) => invalid(`${WHAT} is malformed: ${why}`)).files.map(
+  checkVersion(WHAT, listing, BUNDLE_VERSION)
+  return validate(BundleListing, listing, (why) => invalid(`${WHAT} is malformed: ${why}`)).files.map(
     ({ path, size }) => {
       at += size
       if (at > bundle.length) throw invalid(`${WHAT} is cut short`)
       return { path, bytes: bundle.subarray(at - size, at) }
     },
   )
+}
+
+/** Changes when a post does, and tells nothing about it to anyone without the key. */
+export const keyedVersion = (signer: Signer, bundle: Buffer): string =>
+  signer.tag(`waggle sealed 1 ${hash('sha256', bundle)}`).toString('hex')
+
+export interface Member {
+  key: string
+  name?: string
+}
+
+const listKey = (signer: Signer) => signer.tag('waggle readers 1')
+
+/** Who the members are, for the author's key alone. The same list always gives the same text. */
+export function encryptMemberList(signer: Signer, members: Member[]): string {
+  const json = JSON.stringify(members)
+  const nonce = signer.tag(`waggle readers nonce ${json}`).subarray(0, 12)
+  const cipher = createCipheriv('aes-256-gcm', listKey(signer), nonce)
+  const encrypted = Buffer.concat([cipher.update(json), cipher.final()])
+  return Buffer.concat([nonce, cipher.getAuthTag(), encrypted]).toString('base64')
+}
+
+export function decryptMemberList(signer: Signer, stored: string): Member[] {
+  const bytes = Buffer.from(stored, 'base64')
+  const decipher = createDecipheriv('aes-256-gcm', listKey(signer), bytes.subarray(0, 12)).setAuthTag(
+    bytes.subarray(12, 28),
+  )
+  try {
+    return JSON.parse(String(Buffer.concat([decipher.update(bytes.subarray(28)), decipher.final()])))
+  } catch {
+    throw invalid('the list of members cannot be decrypted with this key')
+  }
 }

@@ -1,4 +1,5 @@
-import { CHUNK_SIZE, parseChunk, SPAN_SIZE, unhex } from '../swarm/chunks/chunk.js'
+import { unhex } from '../base/hex.js'
+import { CHUNK_SIZE, parseChunk, SPAN_SIZE } from '../swarm/chunks/chunk.js'
 import { addressOfCid } from '../swarm/chunks/cid.js'
 import { FileWriter, writeStream } from '../swarm/chunks/file-writer.js'
 import {

@@ -1,4 +1,5 @@
 import { type IncomingMessage, type ServerResponse, STATUS_CODES } from 'node:http'
+import { bareHex, isHex } from '../base/hex.js'
 
 /** One request, with the groups that its route matched. */
 export interface Exchange {
@@ -43,8 +44,8 @@ export function hexParam(
   field: string,
   bytes?: number,
 ): string {
-  const hex = (bytes === 20 ? value?.replace(/^0x/, '') : value)?.toLowerCase() ?? ''
-  if (/^(?:[0-9a-f]{2})+$/.test(hex) && (bytes === undefined || hex.length === bytes * 2)) return hex
+  const hex = bytes === 20 ? bareHex(value ?? '') : (value ?? '').toLowerCase()
+  if (isHex(hex, bytes)) return hex
   throw new HttpError(400, `invalid ${where} params`, [
     { field, error: hex === '' ? 'want required:' : 'invalid hex' },
   ])

@@ -2,7 +2,7 @@ import { posix } from 'node:path'
 import type { Address, ChunkSource } from '../swarm/chunks/chunk.js'
 import { isFault } from '../swarm/chunks/errors.js'
 import { indexBytes, readFeedManifest } from '../swarm/feeds/feed.js'
-import { type Entry, Manifest } from '../swarm/manifests/manifest.js'
+import { Manifest, type ManifestEntry } from '../swarm/manifests/manifest.js'
 import { ERROR_DOCUMENT, INDEX_DOCUMENT } from '../swarm/manifests/website.js'
 import { sendFile } from './download.js'
 import { type Exchange, HttpError, headerValue, redirect } from './http.js'
@@ -15,7 +15,7 @@ const orNothing = <T>(reading: Promise<T>) =>
 export async function resolvePath(
   manifest: Manifest,
   path: string,
-): Promise<{ entry: Entry; missing?: true } | 'folder'> {
+): Promise<{ entry: ManifestEntry; missing?: true } | 'folder'> {
   const settings = (await orNothing(manifest.settings())) ?? {}
   const [index, errorPage] = [settings[INDEX_DOCUMENT], settings[ERROR_DOCUMENT]]
   if (path === '') {
@@ -56,7 +56,7 @@ export async function serveSite(
 export function sendEntry(
   exchange: Exchange,
   source: ChunkSource,
-  { ref, metadata = {} }: Entry,
+  { ref, metadata = {} }: ManifestEntry,
   withETag: boolean,
 ) {
   const { 'Content-Type': type, Filename: name } = metadata

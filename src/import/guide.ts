@@ -1,16 +1,19 @@
 /** A folder made by the scripts of Swarm's "Multi-Author Blog" guide. Its keys and feeds are taken over. */
+
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import * as v from 'valibot'
 import { BlogError } from '../base/errors.js'
-import { type Blog, readDotEnv } from '../folder/blog.js'
-import { asHex, isHttpUrl } from '../folder/config.js'
+import { parseHex } from '../base/hex.js'
+import type { Blog } from '../folder/blog.js'
+import { readDotEnv } from '../folder/dot-env.js'
 import { readText } from '../folder/files.js'
-import { HOME_TOPIC, homeFeedOf, INDEX_TOPIC, topicOf } from '../folder/own-feeds.js'
-import { asOwner, type Member, newMember } from '../formats/author-list.js'
-import { validate } from '../formats/entry.js'
+import { type Author, newAuthor } from '../formats/author-list.js'
+import { isHttpUrl } from '../formats/config.js'
+import { HOME_TOPIC, homeFeedOf, INDEX_TOPIC, topicOf } from '../formats/feeds.js'
+import { validate } from '../formats/schema.js'
 import { ADMIN, handleFor } from '../post/names.js'
-import { Signer } from '../swarm/chunks/signer.js'
+import { parseOwner, Signer } from '../swarm/chunks/signer.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import type { OldBlog, OldPost } from './model.js'
 
@@ -38,8 +41,8 @@ function readChecked<T extends v.GenericSchema>(dir: string, name: string, schem
 }
 
 export interface GuideBlog extends OldBlog {
-  /** Stores the keys and topics. Returns the members, and what could not be taken over. */
-  adopt(blog: Blog): { members: Member[]; problems: string[] }
+  /** Stores the keys and topics. Returns the authors, and what could not be taken over. */
+  adopt(blog: Blog): { listed: Author[]; problems: string[] }
 }
 
 export function guideBlog(dir: string): GuideBlog {
@@ -49,11 +52,11 @@ export function guideBlog(dir: string): GuideBlog {
     return signer ? [{ role, signer }] : []
   })
   const authors = readChecked(dir, 'authors.json', Authors).map(({ name, topic, owner }) => {
-    const key = keys.find(({ signer }) => signer.owner === asOwner(owner))
+    const key = keys.find(({ signer }) => signer.owner === parseOwner(owner))
     const role = key?.role ?? name.toLowerCase()
     const file = `${role.replace(/[/\\]/g, '')}-posts.json`
     return {
-      member: newMember({ name, topic, owner: asOwner(owner) ?? '', handle: handleFor(role) }),
+      listed: newAuthor({ name, topic, owner: parseOwner(owner) ?? '', handle: handleFor(role) }),
       signer: key?.signer,
       file,
     }
@@ -63,11 +66,11 @@ export function guideBlog(dir: string): GuideBlog {
     const problems: string[] = []
     const admin = keys.find(({ role }) => role === ADMIN)?.signer
     const clash = authors.find(
-      ({ member, signer }) => signer && (blog.keys.find(member.handle) ?? signer).owner !== signer.owner,
+      ({ listed, signer }) => signer && (blog.keys.find(listed.handle) ?? signer).owner !== signer.owner,
     )
     if (clash)
       throw new BlogError(
-        `There is another key for "${clash.member.handle}" here, and it is never replaced. Import into an empty folder.`,
+        `There is another key for "${clash.listed.handle}" here, and it is never replaced. Import into an empty folder.`,
       )
     const usualTopics =
       (config.topics.index ?? INDEX_TOPIC) === INDEX_TOPIC &&
@@ -79,20 +82,20 @@ export function guideBlog(dir: string): GuideBlog {
         `The old homepage's address is not taken over. That needs its admin key, the topics ${INDEX_TOPIC} and ${HOME_TOPIC}, and a folder with no other admin key.`,
       )
     }
-    for (const { member, signer } of authors) {
-      if (signer) blog.keys.add(member.handle, signer)
-      if (signer && member.topic !== topicOf(member.handle))
-        blog.saveConfig({ topics: { ...blog.config.topics, [member.handle]: member.topic } })
+    for (const { listed, signer } of authors) {
+      if (signer) blog.keys.add(listed.handle, signer)
+      if (signer && listed.topic !== topicOf(listed.handle))
+        blog.saveConfig({ topics: { ...blog.config.topics, [listed.handle]: listed.topic } })
     }
     // The feeds go on at their next index only through a node that has them.
-    const { BEE_URL = '', BATCH_ID = '' } = readDotEnv(dir, blog.reporter)
+    const { BEE_URL = '', BATCH_ID = '' } = readDotEnv(dir, blog.reporter.warn)
     if (!blog.node && isHttpUrl(BEE_URL) && !new URL(BEE_URL).username)
-      blog.saveConfig({ bee: BEE_URL, batch: asHex(BATCH_ID) })
+      blog.saveConfig({ bee: BEE_URL, batch: parseHex(BATCH_ID.trim(), 32) })
     else if (!blog.node)
       blog.reporter.warn(
         'Publish with --bee, through a node that has the old feeds, so that they go on where they are.',
       )
-    return { members: authors.map(({ member }) => member).filter(({ owner }) => owner), problems }
+    return { listed: authors.map(({ listed }) => listed).filter(({ owner }) => owner), problems }
   }
 
   return {
@@ -101,12 +104,12 @@ export function guideBlog(dir: string): GuideBlog {
     mediaDirs: [],
     adopt,
     *posts(skipped) {
-      for (const { member, signer, file } of authors) {
+      for (const { listed, signer, file } of authors) {
         const posts = readChecked(dir, file, Posts)
         if (!signer && posts.length > 0)
-          skipped(file, `is not imported, because config.json has no key for ${member.name}.`)
+          skipped(file, `is not imported, because config.json has no key for ${listed.name}.`)
         for (const [i, { title, body, date }] of signer ? posts.entries() : []) {
-          const author = { name: member.name, handle: member.handle, fixed: true }
+          const author = { name: listed.name, handle: listed.handle, fixed: true }
           const fields = {
             title,
             slug: title,
@@ -119,7 +122,7 @@ export function guideBlog(dir: string): GuideBlog {
           }
           yield {
             ...fields,
-            id: `${member.owner} ${date ?? i} ${title}`,
+            id: `${listed.owner} ${date ?? i} ${title}`,
             origin: `${file} (${i + 1})`,
             body: () => `${body}\n`,
           } satisfies OldPost

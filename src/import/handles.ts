@@ -9,15 +9,15 @@ const EMAIL = /[<(]?[^\s<>()@]+@[^\s<>()@]+\.[^\s<>()@]+[>)]?/g
 /** Logins and even display names are often e-mail addresses. */
 const withoutEmail = (text = '') => oneLine(text.replace(EMAIL, ''))
 
-export interface Role {
+export interface NewAuthor {
   handle: string
   name: string
   bio?: string
 }
 
 /** Decides which handle each name of the old blog gets. */
-export class Cast {
-  readonly roles = new Map<string, Role>()
+export class Handles {
+  readonly authors = new Map<string, NewAuthor>()
   private readonly renames = new Map<string, string>()
   private readonly used = new Set<string>()
 
@@ -37,7 +37,7 @@ export class Cast {
   }
 
   /** The first of several names that are merged gives the author's name. */
-  roleOf(author: OldAuthor): Role {
+  authorFor(author: OldAuthor): NewAuthor {
     const login = withoutEmail(author.handle)
     const name = shorten(withoutEmail(author.name) || login, LIMITS.name)
     const own = login || name ? handleFor(login || name) : `author-${digest(author.name + author.handle, 6)}`
@@ -48,8 +48,8 @@ export class Cast {
           .find((key) => this.renames.has(key))
     if (from) this.used.add(from)
     const handle = detach(this.renames.get(from ?? '') ?? own)
-    if (!this.roles.has(handle))
-      this.roles.set(handle, {
+    if (!this.authors.has(handle))
+      this.authors.set(handle, {
         handle,
         name: detach(name || handle),
         bio: shorten(withoutEmail(author.bio), 2000),

@@ -1,14 +1,14 @@
 import { existsSync, realpathSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { claimAdminKey } from '../admin/init.js'
-import { PROFILE_FILE } from '../author/content/profile.js'
 import { BlogError, UsageError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
-import { isHttpUrl } from '../folder/config.js'
 import { createFile } from '../folder/files.js'
-import { invite } from '../folder/imported-authors.js'
+import { rememberImported } from '../folder/imported-authors.js'
 import { authorFeed, localAuthors, topicFor } from '../folder/own-feeds.js'
-import { newMember } from '../formats/author-list.js'
+import { newAuthor } from '../formats/author-list.js'
+import { isHttpUrl } from '../formats/config.js'
+import { PROFILE_FILE } from '../formats/entry.js'
 import { isTimeZone } from '../post/dates.js'
 import { ADMIN, checkAuthorHandle, PAGES } from '../post/names.js'
 import { withFields } from '../post/source/front-matter.js'
@@ -16,7 +16,7 @@ import { oneLine, shorten } from '../post/text.js'
 import { Signer } from '../swarm/chunks/signer.js'
 import { startOf } from './export-file.js'
 import { type GuideBlog, guideBlog, isGuideFolder } from './guide.js'
-import { Cast } from './handles.js'
+import { Handles } from './handles.js'
 import { markdownFolder } from './markdown-folder.js'
 import { Media } from './media.js'
 import { detach, type OldBlog } from './model.js'
@@ -61,7 +61,7 @@ export async function importBlog(blog: Blog, path: string, options: ImportOption
     throw new UsageError("--url is the old site's address, such as https://example.com.")
   if (options.media !== undefined && !existsSync(options.media))
     throw new UsageError(`There is no folder ${options.media}. Check --media.`)
-  const cast = new Cast(options.rename ?? [])
+  const handles = new Handles(options.rename ?? [])
   const old = await recognise(blog, path)
   const site = [options.url, old.url].flatMap((url) => (url && isHttpUrl(url) ? new URL(url) : []))[0]
   if (options.download && !site)
@@ -87,7 +87,7 @@ export async function importBlog(blog: Blog, path: string, options: ImportOption
   const fallback = options.author ?? (second ? undefined : onlyAuthor)
   const planned: (Place | undefined)[] = []
   for await (const post of old.posts(tell)) {
-    const [first] = post.authors.map((author) => cast.roleOf(author))
+    const [first] = post.authors.map((author) => handles.authorFor(author))
     const existing = places.existing(markOf(post))
     const handle = existing?.handle ?? (post.isPage && isAdmin ? PAGES : (first?.handle ?? fallback))
     if (!handle)
@@ -98,27 +98,27 @@ export async function importBlog(blog: Blog, path: string, options: ImportOption
     relinker.register(post, place)
     planned.push(existing ? undefined : place)
   }
-  for (const from of cast.unusedRenames) tell('--rename', `nobody is called "${from}".`)
+  for (const from of handles.unusedRenames) tell('--rename', `nobody is called "${from}".`)
 
   if (!blog.existed)
     blog.saveConfig({ title: shorten(oneLine(old.title ?? ''), 200) || blog.config.title, ...blog.flagged })
-  const { members, problems } = 'adopt' in old ? old.adopt(blog) : { members: [], problems: [] }
+  const { listed, problems } = 'adopt' in old ? old.adopt(blog) : { listed: [], problems: [] }
   if (isAdmin) claimAdminKey(blog)
-  const handles = [...new Set(planned.flatMap((place) => place?.handle ?? []))]
+  const imported = [...new Set(planned.flatMap((place) => place?.handle ?? []))]
     .filter((handle) => handle !== PAGES)
     .sort()
-  const keyless = handles.filter((handle) => !blog.keys.has(handle))
-  for (const handle of new Set([...handles, ...members.map((member) => member.handle)])) {
-    const adopted = members.find((member) => member.handle === handle)
-    const { name = adopted?.name ?? handle, bio = '' } = cast.roles.get(handle) ?? {}
+  const keyless = imported.filter((handle) => !blog.keys.has(handle))
+  for (const handle of new Set([...imported, ...listed.map((author) => author.handle)])) {
+    const adopted = listed.find((author) => author.handle === handle)
+    const { name = adopted?.name ?? handle, bio = '' } = handles.authors.get(handle) ?? {}
     if (keyless.includes(handle)) blog.keys.add(handle, Signer.generate())
     if (keyless.includes(handle) || (adopted && blog.keys.has(handle)))
       createFile(join(blog.dir, 'content', handle, PROFILE_FILE), withFields('', { name }) + bio)
     if (isAdmin)
-      invite(
+      rememberImported(
         blog,
         adopted ??
-          newMember({ handle, name, topic: topicFor(blog, handle), owner: authorFeed(blog, handle).owner }),
+          newAuthor({ handle, name, topic: topicFor(blog, handle), owner: authorFeed(blog, handle).owner }),
       )
   }
   if (keyless.length > 0)
@@ -140,7 +140,7 @@ export async function importBlog(blog: Blog, path: string, options: ImportOption
     const body = await relinker.relink(post.body(note), post, place, note)
     const cover = post.cover && (await relinker.resolve(post.cover, post, place, note))
     const coAuthors = post.authors
-      .map((author) => cast.roleOf(author))
+      .map((author) => handles.authorFor(author))
       .filter(({ handle }) => handle !== place.handle && place.handle !== PAGES)
     const text = postFile(
       post,
@@ -158,5 +158,5 @@ export async function importBlog(blog: Blog, path: string, options: ImportOption
     if (post.urls.length > 0 && place.handle !== PAGES) withAliases.add(place.handle)
   }
   if (isAdmin && withAliases.size > 0) blog.saveConfig({ rootAliases: [...withAliases].sort() })
-  return { source: old.kind, ...counts, authors: handles, report, problems }
+  return { source: old.kind, ...counts, authors: imported, report, problems }
 }

@@ -2,7 +2,7 @@ const CODE =
   /^[ \t>]*(```+|~~~+)[^\n`]*\n[\s\S]*?(?:^[ \t>]*\1[`~]*[ \t]*$|(?![\s\S]))|(?<!`)(`+)(?!`)(?:[^\n]|\n(?!\n)){1,1000}?(?<!`)\2(?!`)|<pre[ >][\s\S]*?<\/pre>/gm
 
 /** Takes pieces of a text out of the way of a conversion, and puts them back afterwards. */
-export class Shelf {
+export class Placeholders {
   private readonly pieces: string[] = []
 
   keep(piece: string): string {

@@ -14,7 +14,7 @@ export class Places {
 
   constructor(blog: Blog) {
     for (const handle of blog.contentFolders().filter(isHandle)) {
-      const folder = new ContentFolder(blog.dir, handle, blog.config.timezone)
+      const folder = new ContentFolder(blog, handle)
       for (const path of folder.posts()) {
         const source = folder.tryPost(path)?.source
         const mark = /^imported: "?(\w+)/m.exec(

@@ -1,7 +1,8 @@
 import { parseDate, writeDate } from '../post/dates.js'
 import { LIMITS } from '../post/limits.js'
+import { decodeLink } from '../post/links.js'
 import { withFields } from '../post/source/front-matter.js'
-import { decodeLink, distinctTags, isAlias } from '../post/source/source.js'
+import { distinctTags, isAlias } from '../post/source/source.js'
 import { oneLine, shorten, TextError } from '../post/text.js'
 import type { Note, OldPost } from './model.js'
 

@@ -1,9 +1,9 @@
 import { dirname, join, posix } from 'node:path'
 import { contentTypeOf, DOWNLOAD, isImage } from '../post/content-types.js'
+import { decodeLink } from '../post/links.js'
 import { digest, encodePath, isMarkdown, isSafePath } from '../post/names.js'
-import { decodeLink } from '../post/source/source.js'
 import { shorten } from '../post/text.js'
-import { Shelf } from './markdown-parts.js'
+import { Placeholders } from './markdown-parts.js'
 import type { Media } from './media.js'
 import { detach, type Note, type OldPost } from './model.js'
 
@@ -44,8 +44,8 @@ export class Relinker {
   }
 
   async relink(markdown: string, post: OldPost, place: Place, note: Note): Promise<string> {
-    const shelf = new Shelf()
-    const text = shelf.keepCode(markdown)
+    const placeholders = new Placeholders()
+    const text = placeholders.keepCode(markdown)
     const urls = new Map<string, string>()
     const urlIn = (written: string) => (/^["'<]/.test(written) ? written.slice(1, -1) : written)
     for (const match of text.matchAll(LINKS)) {
@@ -59,7 +59,7 @@ export class Relinker {
         ?.replace(/[()"' ]/g, (character) => `%${character.charCodeAt(0).toString(16)}`)
       return urls.get(old) === old ? all : markdownStart ? markdownStart + url : `${htmlStart}"${url}"`
     })
-    return shelf.restore(relinked)
+    return placeholders.restore(relinked)
   }
 
   /** The link as the imported post should have it. */

@@ -1,6 +1,6 @@
 /** The template tags of Hugo, Zola, Jekyll, Eleventy and MDX, as plain Markdown. */
 import { shorten } from '../post/text.js'
-import { comment, destination, fence, linkText, Shelf } from './markdown-parts.js'
+import { comment, destination, fence, linkText, Placeholders } from './markdown-parts.js'
 import type { Note } from './model.js'
 
 /** A tag's arguments by name, and the unnamed ones by position. */
@@ -78,34 +78,37 @@ export interface Dialect {
 }
 
 export function convertShortcodes(source: string, { liquid, mdx, known }: Dialect, note: Note): string {
-  const shelf = new Shelf()
+  const placeholders = new Placeholders()
   const unknown = (tag: string) => {
     if (!/^(?:\{\{[<%]\s*\/|\{%-?\s*end|<\/)/.test(tag))
       note(`${shorten(tag.replace(/\s+/g, ' '), 80)} has no equivalent, and is kept as a comment.`)
-    return shelf.keep(comment(shelf.restore(tag)))
+    return placeholders.keep(comment(placeholders.restore(tag)))
   }
   const convert = (tag: string, name: string, args: string) =>
     convertTag(name, parseArguments(args)) ?? unknown(tag)
-  const code = (_: string, language = '', text = '') => shelf.keep(fence(shelf.restore(text), language))
+  const code = (_: string, language = '', text = '') =>
+    placeholders.keep(fence(placeholders.restore(text), language))
 
   let text = source
     .replace(/\{\{([<%])\/\*(.*?)\*\/([>%])\}\}/g, (_, open, inner, close) =>
-      shelf.keep(`{{${open}${inner}${close}}}`),
+      placeholders.keep(`{{${open}${inner}${close}}}`),
     )
-    .replace(/\{%-?\s*raw\s*-?%\}\n?([\s\S]*?)\{%-?\s*endraw\s*-?%\}/g, (_, inner) => shelf.keep(inner))
+    .replace(/\{%-?\s*raw\s*-?%\}\n?([\s\S]*?)\{%-?\s*endraw\s*-?%\}/g, (_, inner) =>
+      placeholders.keep(inner),
+    )
     .replace(
       /\{\{[<%]\s*highlight\s+"?([\w#+-]*).*?[>%]\}\}([\s\S]*?)\{\{[<%]\s*\/highlight\s*[>%]\}\}/g,
       code,
     )
     .replace(/\{%-?\s*highlight\s+([\w#+-]*).*?%\}([\s\S]*?)\{%-?\s*endhighlight\s*-?%\}/g, code)
-  text = shelf
+  text = placeholders
     .keepCode(text)
     .replace(/\{\{[<%]\s*([\w-]+\.inline)[^}]*(?<!\/)[>%]\}\}[\s\S]*?\{\{[<%]\s*\/\s*\1\s*[>%]\}\}/g, unknown)
     .replace(/\{\{\s*(\w+\.\w+)\s*\}\}/g, (tag, name) =>
       typeof known[name] === 'string' ? known[name] : tag,
     )
     .replace(/\{%-?\s*comment\s*-?%\}([\s\S]*?)\{%-?\s*endcomment\s*-?%\}/g, (_, inner) =>
-      shelf.keep(comment(shelf.restore(inner))),
+      placeholders.keep(comment(placeholders.restore(inner))),
     )
     .replace(/\{\{-?\s*site\.(?:baseurl|url)\s*-?\}\}/g, '')
     .replace(
@@ -136,5 +139,5 @@ export function convertShortcodes(source: string, { liquid, mdx, known }: Dialec
       )
       .replace(/<(\/?[A-Z][\w.]*)((?:[^<>{}]|\{[^{}]*(?:\{[^{}]*\}[^{}]*)?\}){0,2000}?)\/?>/g, convert)
   }
-  return shelf.restore(text)
+  return placeholders.restore(text)
 }

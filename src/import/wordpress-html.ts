@@ -1,6 +1,6 @@
 import { escapeHtml, shorten } from '../post/text.js'
 import { htmlToMarkdown } from './html.js'
-import { Shelf } from './markdown-parts.js'
+import { Placeholders } from './markdown-parts.js'
 import type { Note } from './model.js'
 import { parseArguments } from './shortcodes.js'
 
@@ -24,11 +24,11 @@ export function wordpressToMarkdown(
   gallery: (ids?: string[]) => (string | undefined)[],
   note: Note,
 ): string {
-  const shelf = new Shelf()
+  const placeholders = new Placeholders()
   const link = (url = '') => `<a href="${escapeHtml(url.trim())}">${escapeHtml(url.trim())}</a>`
   const kept = (tag: string) => {
     if (!tag.startsWith('[/')) note(`${shorten(tag, 80)} has no equivalent, and is kept as a comment.`)
-    return shelf.keep(`<waggle-kept>${escapeHtml(tag)}</waggle-kept>`)
+    return placeholders.keep(`<waggle-kept>${escapeHtml(tag)}</waggle-kept>`)
   }
 
   function shortcode(tag: string, closing: string, name: string, rest: string): string {
@@ -55,9 +55,9 @@ export function wordpressToMarkdown(
       const { lang, language = lang } = parseArguments(rest)
       return `<pre class="language-${escapeHtml(language ?? '')}">${code.replaceAll('<', '&lt;')}</pre>`
     })
-    .replace(/<(pre|code|script|style)[ >][\s\S]*?<\/\1>/g, (code) => shelf.keep(code))
+    .replace(/<(pre|code|script|style)[ >][\s\S]*?<\/\1>/g, (code) => placeholders.keep(code))
     .replace(/<!-- (wp:(?!more|nextpage|spacer)[^>]*?) \/-->/g, (_, name) => kept(name))
-    .replace(/\[\[([a-z][^\]]*)\]\]/g, (_, literal) => shelf.keep(`[${literal}]`))
+    .replace(/\[\[([a-z][^\]]*)\]\]/g, (_, literal) => placeholders.keep(`[${literal}]`))
     .replace(
       /\[(?:wp_)?caption\b[^\]]*\]\s*((?:<a [^>]*>\s*)?<img [^>]*>(?:\s*<\/a>)?)([\s\S]*?)\[\/(?:wp_)?caption\]/g,
       '<figure>$1<figcaption>$2</figcaption></figure>',
@@ -65,5 +65,5 @@ export function wordpressToMarkdown(
     .replace(/\[embed\b[^\]]*\](.*?)\[\/embed\]/g, (_, url) => link(url))
     .replace(/(?<=<div class="wp-block-embed__wrapper">)\s*(https?:[^\s<]+)\s*/g, (_, url) => link(url))
     .replace(/\[(\/?)([a-z][\w-]*)((?:[\s=][^\][]{0,2000})?)\](?![^<>]{0,500}>)/g, shortcode)
-  return htmlToMarkdown(shelf.restore(content.includes('<!-- wp:') ? html : addParagraphs(html)), note)
+  return htmlToMarkdown(placeholders.restore(content.includes('<!-- wp:') ? html : addParagraphs(html)), note)
 }

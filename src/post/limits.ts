@@ -6,7 +6,7 @@ export const LIMITS = {
   htmlCharacters: 48 * MB,
   fileBytes: 4096 * MB,
   photoBytes: 200 * MB,
-  sealedBytes: 100 * MB,
+  membersOnlyBytes: 100 * MB,
   filesPerPost: 500,
   linksPerPost: 100_000,
   termsPerPost: 100_000,

@@ -1,5 +1,4 @@
 import { posix } from 'node:path'
-import { decodeLink } from './source/source.js'
 
 export type Target =
   /** Safe to use as written. */
@@ -31,3 +30,12 @@ export function classifyLink(written: string, from: string): Target {
 /** The file that a link would mean if its `#` or `?` were part of the name, as in `photo #1.png`. */
 export const literalPath = (target: Target & { kind: 'local' }): string =>
   target.path + decodeLink(target.suffix)
+
+/** A path from a link, as a file would be named. */
+export function decodeLink(path: string): string {
+  try {
+    return decodeURIComponent(path).normalize()
+  } catch {
+    return path.normalize()
+  }
+}

@@ -1,6 +1,9 @@
 /** The one home of the rules for handles, slugs, tags and the paths of an author's files. */
+
 import { hash } from 'node:crypto'
 import { UsageError } from '../base/errors.js'
+import { LIMITS } from './limits.js'
+import { oneLine } from './text.js'
 
 const SLUG_BYTES = 120
 const WINDOWS_DEVICE = /^(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)/i
@@ -99,3 +102,8 @@ export const isMarkdown = (path: string): boolean => /\.(?:md|markdown)$/i.test(
 /** A path as it is written in a link. */
 export const encodePath = (path: string): string =>
   /^[\w./-]*$/.test(path) ? path : path.split('/').map(encodeURIComponent).join('/')
+
+export function checkName(name: string | undefined): string | undefined {
+  if (name === undefined || (oneLine(name) !== '' && name.length <= LIMITS.name)) return name && oneLine(name)
+  throw new UsageError(`A name needs 1 to ${LIMITS.name} characters.`)
+}

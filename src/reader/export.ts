@@ -1,16 +1,15 @@
 import { existsSync, readdirSync, rmdirSync, rmSync } from 'node:fs'
 import { dirname, join, relative, resolve } from 'node:path'
-import { homeSettings } from '../admin/aggregate.js'
-import { downloadTo } from '../author/sync/restore.js'
 import { forEachLimited } from '../base/concurrency.js'
 import { BlogError, codeOf, messageOf, UsageError } from '../base/errors.js'
 import { findAdmin } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
-import { asFolderUrl, isHttpUrl } from '../folder/config.js'
+import { downloadTo } from '../folder/download.js'
 import { readText, replaceFile } from '../folder/files.js'
-import { homeFeedOf } from '../folder/own-feeds.js'
-import { SiteWork } from '../folder/site-edit.js'
-import { peopleIn, readState } from '../formats/homepage.js'
+import { homeSettings, SiteEdit } from '../folder/site-edit.js'
+import { asFolderUrl, isHttpUrl } from '../formats/config.js'
+import { homeFeedOf } from '../formats/feeds.js'
+import { readHomeState, shownAuthors } from '../formats/homepage.js'
 import { isSafePath, PAGES } from '../post/names.js'
 import { isFault } from '../swarm/chunks/errors.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
@@ -32,23 +31,23 @@ export async function exportSite(blog: Blog, target: string, { baseUrl }: { base
   const swarm = blog.swarm().with({ scratch: blog.scratchStore() })
   const feed = homeFeedOf(await findAdmin(blog, swarm))
   const root = (await latestUpdate(swarm, feed))?.root
-  const state = await readState(swarm, root)
+  const state = await readHomeState(swarm, root)
   if (!state) throw new BlogError('There is no homepage to export yet. Run "blog aggregate" first.')
 
   const problems: string[] = []
-  const people = peopleIn(state.authors)
+  const authors = shownAuthors(state.authors)
   const settings = {
     ...homeSettings(blog, feedAddress(feed)),
     ...(baseUrl && { url: asFolderUrl(baseUrl) }),
     staticHost: true,
   }
-  const work = new SiteWork(blog, swarm, { settings, people }, { root, people })
-  await work.finish([...people.keys(), PAGES], (handle, { slug }, error) => {
+  const edit = new SiteEdit(blog, swarm, { settings, authors }, { root, authors })
+  await edit.finish([...authors.keys(), PAGES], (handle, { slug }, error) => {
     if (isFault(error, 'unreachable')) throw error
     problems.push(`${handle}/${slug} is left out: ${error.message}`)
   })
   const files = new Map<string, string>()
-  for await (const [path, { ref }] of new Manifest(swarm, await work.site.save()).entries()) {
+  for await (const [path, { ref }] of new Manifest(swarm, await edit.site.save()).entries()) {
     if (!INTERNAL.test(path) && isSafePath(path)) files.set(path, ref)
   }
 

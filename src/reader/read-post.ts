@@ -1,23 +1,24 @@
 import { join } from 'node:path'
-import { memberUpdate } from '../admin/author-changes.js'
-import { openSealed } from '../author/members/members.js'
 import { BlogError } from '../base/errors.js'
 import { findAdmin } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
 import { createFile } from '../folder/files.js'
-import { memberNamed } from '../formats/author-list.js'
-import { compareCatalogues, readHead } from '../formats/catalogue.js'
+import { authorNamed } from '../formats/author-list.js'
+import { readCatalogueHead } from '../formats/catalogue.js'
+import { compareCatalogues } from '../formats/catalogue-reader.js'
 import { LIMITS } from '../post/limits.js'
 import { decodeText } from '../post/text.js'
 import { readFile } from '../swarm/chunks/file-reader.js'
-import { publishedRoster } from './read.js'
+import { shownUpdate } from './author-feed.js'
+import { readMembersOnly } from './members-only.js'
+import { publishedAuthorList } from './read.js'
 
 /** One post's Markdown, from its author's feed. `out` is a folder for a members-only post and its files. */
 export async function readPost(blog: Blog, address: string | undefined, name: string, out?: string) {
   const swarm = blog.swarm()
   const [handle = '', slug = ''] = name.normalize().split('/')
-  const member = memberNamed(await publishedRoster(swarm, await findAdmin(blog, swarm, address)), handle)
-  const head = await readHead(swarm, (await memberUpdate(swarm, member))?.root)
+  const author = authorNamed(await publishedAuthorList(swarm, await findAdmin(blog, swarm, address)), handle)
+  const head = await readCatalogueHead(swarm, (await shownUpdate(swarm, author))?.root)
   const entry =
     head &&
     (await compareCatalogues(swarm, undefined, head.catalogue)).entries.find((post) => post.slug === slug)
@@ -26,7 +27,7 @@ export async function readPost(blog: Blog, address: string | undefined, name: st
       `${handle} has no post "${slug}". Write it as <handle>/<slug>: "blog read" lists them.`,
     )
   const files = entry.members
-    ? await openSealed(blog.requireNode('Reading a members-only post').client, head, entry)
+    ? await readMembersOnly(blog.requireNode('Reading a members-only post').client, head, entry)
     : [{ path: entry.path, bytes: await readFile(swarm, entry.source, LIMITS.sourceBytes) }]
   const problems = files.flatMap(({ path, bytes }) =>
     out && !createFile(join(out, path), bytes)

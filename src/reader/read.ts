@@ -1,24 +1,27 @@
-import {
-  checkExternal,
-  failureOf,
-  type Health,
-  isHidden,
-  memberUpdate,
-  withDeadline,
-} from '../admin/author-changes.js'
+import { instantOn } from '../base/clock.js'
 import { mapLimited } from '../base/concurrency.js'
 import { BlogError } from '../base/errors.js'
 import { findAdmin } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
-import { homeFeedOf, indexFeedOf, localAuthors, ownFeed, topicOf } from '../folder/own-feeds.js'
-import { feedOfMember, type Member, memberNamed, type Roster, readRoster } from '../formats/author-list.js'
-import { compareCatalogues, readHead } from '../formats/catalogue.js'
+import { localAuthors, ownFeed } from '../folder/own-feeds.js'
+import {
+  type Author,
+  type AuthorList,
+  authorNamed,
+  feedOfAuthor,
+  isHidden,
+  readAuthorList,
+} from '../formats/author-list.js'
+import { readCatalogueHead } from '../formats/catalogue.js'
+import { compareCatalogues } from '../formats/catalogue-reader.js'
 import type { Entry } from '../formats/entry.js'
+import { homeFeedOf, indexFeedOf, topicOf } from '../formats/feeds.js'
 import { PAGES } from '../post/names.js'
 import { SwarmError } from '../swarm/chunks/errors.js'
 import { type Feed, feedAddress, feedOf } from '../swarm/feeds/feed.js'
 import { latestUpdate } from '../swarm/feeds/feed-reader.js'
 import type { Swarm } from '../swarm/store/swarm.js'
+import { checkExternal, failureOf, type Health, shownUpdate, withDeadline } from './author-feed.js'
 
 export interface ReadAuthor {
   handle: string
@@ -41,11 +44,11 @@ export interface ReadResult {
   problems: string[]
 }
 
-export async function publishedRoster(swarm: Swarm, admin: string): Promise<Roster> {
+export async function publishedAuthorList(swarm: Swarm, admin: string): Promise<AuthorList> {
   const update = await latestUpdate(swarm, indexFeedOf(admin))
   if (!update)
     throw new BlogError('The blog has no index feed here. Its admin has to run "blog init" or "blog push".')
-  return readRoster(swarm, update.root)
+  return readAuthorList(swarm, update.root)
 }
 
 /** Any feed of the blog, whether or not its key is here. */
@@ -55,21 +58,21 @@ export async function feedNamed(blog: Blog, swarm: Swarm, name: string): Promise
   if (name === 'home') return homeFeedOf(admin)
   if (name === 'index') return indexFeedOf(admin)
   if (name === PAGES) return feedOf(admin, topicOf(PAGES))
-  return feedOfMember(memberNamed(await publishedRoster(swarm, admin), name))
+  return feedOfAuthor(authorNamed(await publishedAuthorList(swarm, admin), name))
 }
 
 /** Lists a blog from its signed feeds. It needs no key and no folder. */
 export async function read(blog: Blog, address?: string): Promise<ReadResult> {
   const swarm = blog.swarm()
   const owner = await findAdmin(blog, swarm, address)
-  const { members } = await publishedRoster(swarm, owner)
+  const { authors: listed } = await publishedAuthorList(swarm, owner)
   const problems: string[] = []
-  const authors = await mapLimited(members, 32, async (member) => {
-    const { handle, name, feedManifest } = member
-    const author: ReadAuthor = {
+  const authors = await mapLimited(listed, 32, async (author) => {
+    const { handle, name, feedManifest } = author
+    const found: ReadAuthor = {
       handle,
       name,
-      owner: member.owner,
+      owner: author.owner,
       feedManifest,
       url: blog.urlOf(feedManifest),
       state: 'ok',
@@ -78,17 +81,17 @@ export async function read(blog: Blog, address?: string): Promise<ReadResult> {
     }
     try {
       const refused = await withDeadline(swarm, blog.config.authorTimeout * 1000, (within) =>
-        readAuthor(within, member, author),
+        readAuthor(within, author, found, instantOn(blog.clock)),
       )
       for (const { slug, reason } of refused)
         problems.push(`${handle}: the post "${slug}" is malformed: ${reason}`)
-      if (refused.length > 0) author.state = 'invalid'
+      if (refused.length > 0) found.state = 'invalid'
     } catch (error) {
       const { health, reason } = failureOf(error)
-      author.state = health
+      found.state = health
       problems.push(`${handle} is ${health}: ${reason}`)
     }
-    return author
+    return found
   })
   return {
     home: feedAddress(homeFeedOf(owner)),
@@ -99,20 +102,19 @@ export async function read(blog: Blog, address?: string): Promise<ReadResult> {
   }
 }
 
-async function readAuthor(swarm: Swarm, member: Member, author: ReadAuthor) {
-  const update = await memberUpdate(swarm, member)
+async function readAuthor(swarm: Swarm, author: Author, found: ReadAuthor, now: string) {
+  const update = await shownUpdate(swarm, author)
   if (!update) throw new SwarmError('lost', 'the feed has no update on Swarm')
-  const head = await readHead(swarm, update.root)
+  const head = await readCatalogueHead(swarm, update.root)
   if (!head) {
     await checkExternal(swarm, update)
-    author.external = true
+    found.external = true
     return []
   }
   const { entries, refused } = await compareCatalogues(swarm, undefined, head.catalogue)
-  const now = new Date().toISOString()
-  author.name = head.author.name
-  author.posts = entries
-    .filter((entry) => entry.date <= now && !isHidden(member, entry))
+  found.name = head.author.name
+  found.posts = entries
+    .filter((entry) => entry.date <= now && !isHidden(author, entry))
     .sort((a, b) => (a.date + a.slug < b.date + b.slug ? 1 : -1))
     .map(({ slug, title, date, day, tags, feed, members }) => ({
       slug,

@@ -1,4 +1,5 @@
 import { type Entry, publishedFiles } from '../formats/entry.js'
+import type { ShownAuthors } from '../formats/homepage.js'
 import { contentTypeOf } from '../post/content-types.js'
 import { formatDay } from '../post/dates.js'
 import { PAGES, tagSlug } from '../post/names.js'
@@ -7,7 +8,7 @@ import { shorten } from '../post/text.js'
 import { ERROR_DOCUMENT, INDEX_DOCUMENT, LINKED } from '../swarm/manifests/website.js'
 import { Aliases } from './aliases.js'
 import { removeListing, writeListing } from './listing.js'
-import { type Card, cardOf, type People } from './model.js'
+import { type ListedPost, listedPost } from './model.js'
 import type { Pages } from './pages.js'
 import { authorDir, postDir, servedName } from './paths.js'
 import { preparePostPage } from './post-page.js'
@@ -15,6 +16,11 @@ import { KEY_METADATA, PublishedPosts } from './published.js'
 import { SearchIndex, searchKey } from './search/search-index.js'
 import { sitemapTimeline, writeSitemap } from './sitemap.js'
 import { keyOf, Timeline } from './timeline.js'
+
+export const searchIndexOf = (pages: Pages): SearchIndex =>
+  new SearchIndex(pages.site, (prelude) =>
+    pages.write('search/index.html', 'search', { title: 'Search', canonical: false }, () => ({ prelude })),
+  )
 
 /**
  * Brings a site up to date, one post at a time. It serves both an author's own site and the homepage, and keeps
@@ -35,10 +41,10 @@ export class SiteBuilder {
     this.blog = settings.author
       ? undefined
       : {
-          archive: new Timeline<Card>(site, 'data/archive/', settings.timezone),
-          tags: new Map<string, Timeline<Card>>(),
+          archive: new Timeline<ListedPost>(site, 'data/archive/', settings.timezone),
+          tags: new Map<string, Timeline<ListedPost>>(),
           sitemap: sitemapTimeline(pages),
-          search: new SearchIndex(pages),
+          search: searchIndexOf(pages),
         }
   }
 
@@ -63,13 +69,13 @@ export class SiteBuilder {
     this.aliases.set(handle, entry, true)
     if (!blog) return
 
-    const card = cardOf(handle, entry)
-    for (const timeline of this.listsOf(handle, entry)) timeline.add(card)
+    const listed = listedPost(handle, entry)
+    for (const timeline of this.listsOf(handle, entry)) timeline.add(listed)
     blog.sitemap.add({ handle, slug: entry.slug, date: entry.date, updated: entry.updated })
     const byline =
       handle === PAGES
         ? ['', '']
-        : [formatDay(entry.day, settings.lang), pages.people.get(handle)?.name ?? '']
+        : [formatDay(entry.day, settings.lang), pages.authors.get(handle)?.name ?? '']
     const shown = [dir, entry.title, ...byline, shorten(entry.summary, 110)]
     blog.search.add(searchKey(dir, entry.date), shown, [entry.title, ...entry.tags].join(' '), body.terms)
   }
@@ -91,18 +97,18 @@ export class SiteBuilder {
   }
 
   /** Writes the lists that the changes have touched. `before` is who the site showed until now. */
-  async finish(before: People): Promise<void> {
+  async finish(before: ShownAuthors): Promise<void> {
     const { pages, blog } = this
-    const { site, settings, people } = pages
+    const { site, settings, authors } = pages
     const isNew = !site.base.root
-    const changedPeople = [...new Set([...before.keys(), ...people.keys()])].filter(
-      (handle) => isNew || JSON.stringify(before.get(handle)) !== JSON.stringify(people.get(handle)),
+    const changedAuthors = [...new Set([...before.keys(), ...authors.keys()])].filter(
+      (handle) => isNew || JSON.stringify(before.get(handle)) !== JSON.stringify(authors.get(handle)),
     )
-    for (const handle of changedPeople) await this.writePerson(handle, before)
-    for (const handle of new Set([...this.touched, ...changedPeople])) {
+    for (const handle of changedAuthors) await this.writeAuthor(handle, before)
+    for (const handle of new Set([...this.touched, ...changedAuthors])) {
       const timeline = this.posts.of(handle)
       await timeline.save(!blog)
-      if (people.has(handle))
+      if (authors.has(handle))
         await writeListing(pages, { timeline, handle, dir: authorDir(settings, handle) })
     }
     await this.aliases.save()
@@ -118,9 +124,9 @@ export class SiteBuilder {
       await writeSitemap(pages, blog.sitemap)
       await blog.search.save()
     }
-    if (blog && (isNew || changedPeople.length > 0)) {
+    if (blog && (isNew || changedAuthors.length > 0)) {
       pages.write('authors/index.html', 'authors', { title: 'Authors' }, (root) => ({
-        authors: [...people.keys()].sort().map((handle) => pages.author(handle, root)),
+        authors: [...authors.keys()].sort().map((handle) => pages.author(handle, root)),
       }))
     }
     if (isNew) {
@@ -129,16 +135,16 @@ export class SiteBuilder {
     }
   }
 
-  private async writePerson(handle: string, before: People): Promise<void> {
+  private async writeAuthor(handle: string, before: ShownAuthors): Promise<void> {
     const { pages } = this
     const { site, settings } = pages
-    const [person, dir] = [pages.people.get(handle), authorDir(settings, handle)]
-    if (!person) return removeListing(pages, { dir })
+    const [author, dir] = [pages.authors.get(handle), authorDir(settings, handle)]
+    if (!author) return removeListing(pages, { dir })
     for (const { name } of publishedFiles([before.get(handle)?.avatar]))
       site.remove(`${dir}avatar/${servedName(settings, name)}`)
-    this.placeFiles(`${dir}avatar/`, publishedFiles([person.avatar]))
+    this.placeFiles(`${dir}avatar/`, publishedFiles([author.avatar]))
     if (settings.author) return
-    const meta = { title: `${person.name}’s own site`, canonical: false } as const
+    const meta = { title: `${author.name}’s own site`, canonical: false } as const
     pages.write(`${dir}signed/index.html`, 'signed', meta, (root) => ({ author: pages.author(handle, root) }))
   }
 
@@ -155,12 +161,13 @@ export class SiteBuilder {
     }
   }
 
-  private listsOf(handle: string, entry: Entry): Timeline<Card>[] {
+  private listsOf(handle: string, entry: Entry): Timeline<ListedPost>[] {
     const { blog, pages } = this
     if (!blog || handle === PAGES) return []
     const tags = entry.tags.map(tagSlug).map((tag) => {
       const timeline =
-        blog.tags.get(tag) ?? new Timeline<Card>(pages.site, `data/tags/${tag}/`, pages.settings.timezone)
+        blog.tags.get(tag) ??
+        new Timeline<ListedPost>(pages.site, `data/tags/${tag}/`, pages.settings.timezone)
       blog.tags.set(tag, timeline)
       return timeline
     })

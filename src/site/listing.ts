@@ -1,15 +1,16 @@
+import { PIECE_POSTS } from '../formats/catalogue.js'
 import { formatDay } from '../post/dates.js'
 import { tagSlug } from '../post/names.js'
-import type { Card } from './model.js'
+import type { ListedPost } from './model.js'
 import type { Pages } from './pages.js'
 import { hrefTo, rootFrom } from './paths.js'
-import { keyOf, PIECE_POSTS, type Piece, pieceName, type Timeline } from './timeline.js'
+import { keyOf, type Piece, pieceName, type Timeline } from './timeline.js'
 
 const FRONT_POSTS = 20
 
 /** A list of posts with a front page, an archive and perhaps an Atom feed. */
 export interface Listing {
-  timeline: Timeline<Card>
+  timeline: Timeline<ListedPost>
   /** The folder of the front page. */
   dir: string
   /** Whose posts these are, or which tag's. Neither for the whole blog. */
@@ -43,7 +44,7 @@ export async function writeListing(pages: Pages, listing: Listing): Promise<void
   const shown = next ? posts.slice(0, -1) : posts
   writeFrontPage(pages, listing, shown, (root) => {
     const href = hrefTo(root, archiveDir(dir, olderKey ?? ''))
-    return next && `${href}#${encodeURIComponent(pages.card(next, listing.handle ?? '', root).id)}`
+    return next && `${href}#${encodeURIComponent(pages.listed(next, listing.handle ?? '', root).id)}`
   })
   if (!listing.tag) writeAtom(pages, listing, shown.slice(0, FRONT_POSTS))
 }
@@ -55,22 +56,26 @@ export async function removeListing(pages: Pages, { dir }: Pick<Listing, 'dir'>)
 const archiveDir = (dir: string, key: string) => `${dir}archive/${key && `${pieceName(key)}/`}`
 
 /** A tag is spelled as in the newest post on the page. */
-function nameOf(pages: Pages, { handle, tag }: Listing, newest?: Card): string | undefined {
+function nameOf(pages: Pages, { handle, tag }: Listing, newest?: ListedPost): string | undefined {
   if (tag) return newest?.tags.find((name) => tagSlug(name) === tag)
-  return pages.settings.author ? undefined : pages.people.get(handle ?? '')?.name
+  return pages.settings.author ? undefined : pages.authors.get(handle ?? '')?.name
 }
 
 function writeFrontPage(
   pages: Pages,
   listing: Listing,
-  posts: Card[],
+  posts: ListedPost[],
   older: (root: string) => string | undefined,
 ) {
   const { dir, handle = '', tag } = listing
   const title = nameOf(pages, listing, posts[0])
-  const meta = { title, description: pages.people.get(handle)?.bio, feed: tag ? undefined : `${dir}feed.xml` }
+  const meta = {
+    title,
+    description: pages.authors.get(handle)?.bio,
+    feed: tag ? undefined : `${dir}feed.xml`,
+  }
   pages.write(`${dir}index.html`, tag ? 'tag' : handle ? 'author' : 'home', meta, (root) => ({
-    posts: posts.map((post) => pages.card(post, handle, root)),
+    posts: posts.map((post) => pages.listed(post, handle, root)),
     older: older(root),
     author: pages.author(handle, root),
     tag: tag && title,
@@ -81,7 +86,7 @@ async function writeArchivePage(
   pages: Pages,
   listing: Listing,
   key: string,
-  piece: Piece<Card>,
+  piece: Piece<ListedPost>,
 ): Promise<void> {
   const { timeline, dir, handle = '' } = listing
   const path = `${archiveDir(dir, key)}index.html`
@@ -106,7 +111,7 @@ async function writeArchivePage(
   pages.write(path, 'archive', { title: name ? `${name}: ${period}` : period }, (root) => ({
     ...data,
     listing: name && { title: name, href: hrefTo(root, dir) },
-    posts: (piece.posts ?? []).toReversed().map((post) => pages.card(post, handle, root)),
+    posts: (piece.posts ?? []).toReversed().map((post) => pages.listed(post, handle, root)),
   }))
 }
 
@@ -128,14 +133,14 @@ function periodOf(key: string, lang: string): string {
   return `${day}, ${key.length > 17 ? `${clock}, part ${key.slice(17)}` : `from ${clock}`}`
 }
 
-function writeAtom(pages: Pages, { dir, handle = '' }: Listing, posts: Card[]): void {
+function writeAtom(pages: Pages, { dir, handle = '' }: Listing, posts: ListedPost[]): void {
   const { settings } = pages
   const path = `${dir}feed.xml`
   const root = rootFrom(path)
-  const name = pages.people.get(handle)?.name
+  const name = pages.authors.get(handle)?.name
   const id = `urn:waggle:${settings.address}`
   const entries = posts.map((post) => ({
-    ...pages.card(post, handle, root),
+    ...pages.listed(post, handle, root),
     // A renamed post keeps its id, so that feed readers do not show it again.
     id: `${id}:${post.handle ?? handle}:${encodeURIComponent(post.formerly?.[0] ?? post.slug)}`,
     updated: post.updated && post.updated > post.date ? post.updated : post.date,

@@ -1,7 +1,7 @@
-import type { Entry, Profile } from '../formats/entry.js'
+import type { Entry } from '../formats/entry.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 
-/** Everything besides posts, people and the theme that a site's pages depend on. */
+/** Everything besides posts, authors and the theme that a site's pages depend on. */
 export interface SiteSettings {
   /** The homepage shows everybody. An author's own site shows `author` alone. */
   author?: string
@@ -25,18 +25,8 @@ export interface SiteSettings {
   single?: boolean
 }
 
-export interface Person extends Profile {
-  handle: string
-  owner: string
-  feedManifest: Address
-  /** Their feed holds a site that Waggle did not make, so it can only be linked to. */
-  external?: boolean
-}
-
-export type People = ReadonlyMap<string, Person>
-
 /** What a list shows of a post. An author's own catalogue leaves `handle` out. */
-export type Card = Pick<
+export type ListedPost = Pick<
   Entry,
   | 'slug'
   | 'title'
@@ -51,7 +41,7 @@ export type Card = Pick<
   | 'formerly'
 > & { handle?: string }
 
-export function cardOf(handle: string, entry: Entry): Card {
+export function listedPost(handle: string, entry: Entry): ListedPost {
   const { slug, title, date, day, updated, tags, summary, minutes, lang, formerly } = entry
   return { handle, slug, title, date, day, updated, tags, summary, minutes, lang, with: entry.with, formerly }
 }

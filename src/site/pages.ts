@@ -1,7 +1,8 @@
+import type { ShownAuthors } from '../formats/homepage.js'
 import { formatDay } from '../post/dates.js'
 import { encodePath, PAGES } from '../post/names.js'
 import type { Website } from '../swarm/manifests/website.js'
-import { type Card, HTML, type People, type SiteSettings } from './model.js'
+import { HTML, type ListedPost, type SiteSettings } from './model.js'
 import { authorDir, homePostDir, hrefTo, postDir, rootFrom, servedName, tagDir } from './paths.js'
 import { scriptHash, type Theme } from './theme.js'
 
@@ -24,7 +25,7 @@ export class Pages {
   constructor(
     readonly site: Website,
     readonly settings: SiteSettings,
-    readonly people: People,
+    readonly authors: ShownAuthors,
     readonly theme: Theme,
   ) {}
 
@@ -86,26 +87,26 @@ export class Pages {
   }
 
   author(handle: string, root: string) {
-    const person = this.people.get(handle)
-    if (!person) return undefined
+    const author = this.authors.get(handle)
+    if (!author) return undefined
     const { settings } = this
     const dir = authorDir(settings, handle)
-    const avatar = person.avatar && (person.avatar.sizes?.[0] ?? person.avatar).name
+    const avatar = author.avatar && (author.avatar.sizes?.[0] ?? author.avatar).name
     return {
       handle,
-      name: person.name,
-      initial: String.fromCodePoint(person.name.codePointAt(0) ?? 63).toUpperCase(),
-      bio: person.bio,
-      links: (person.links ?? []).map((href) => ({
+      name: author.name,
+      initial: String.fromCodePoint(author.name.codePointAt(0) ?? 63).toUpperCase(),
+      bio: author.bio,
+      links: (author.links ?? []).map((href) => ({
         href,
         title: href.replace(/^\w+:(?:\/\/)?(?:www\.)?|\/$/g, ''),
       })),
       avatar: avatar && hrefTo(root, `${dir}avatar/${servedName(settings, avatar)}`),
       href: hrefTo(root, dir),
       feed: hrefTo(root, `${dir}feed.xml`),
-      owner: person.owner,
-      feedManifest: person.feedManifest,
-      external: person.external === true,
+      owner: author.owner,
+      feedManifest: author.feedManifest,
+      external: author.external === true,
       signedHref: settings.author ? undefined : this.signedHref(handle, root),
     }
   }
@@ -113,35 +114,35 @@ export class Pages {
   /** No relative link leads to another Swarm site under every kind of gateway, so a page in between finds the way. */
   signedHref(handle: string, root: string, slug?: string): string {
     const { gateway } = this.settings
-    const feed = this.people.get(handle)?.feedManifest
+    const feed = this.authors.get(handle)?.feedManifest
     if (gateway) return `${gateway}bzz/${feed}/${slug ? `posts/${encodePath(slug)}/` : ''}`
     return `${root}authors/${handle}/signed/${slug ? `?post=${encodePath(slug)}` : ''}`
   }
 
-  card(card: Card, fallbackHandle: string, root: string) {
+  listed(listed: ListedPost, fallbackHandle: string, root: string) {
     const { settings } = this
-    const handle = card.handle ?? fallbackHandle
-    const lang = card.lang ?? settings.lang
-    const name = this.people.get(handle)?.name
+    const handle = listed.handle ?? fallbackHandle
+    const lang = listed.lang ?? settings.lang
+    const name = this.authors.get(handle)?.name
     return {
-      id: `${handle}-${card.slug}`,
-      slug: card.slug,
-      title: card.title,
-      href: hrefTo(root, postDir(settings, handle, card.slug)),
-      url: this.publicUrl(homePostDir(handle, card.slug)),
-      summary: card.summary,
-      date: card.date,
-      day: card.day,
-      dayText: formatDay(card.day, settings.lang),
-      minutes: card.minutes,
+      id: `${handle}-${listed.slug}`,
+      slug: listed.slug,
+      title: listed.title,
+      href: hrefTo(root, postDir(settings, handle, listed.slug)),
+      url: this.publicUrl(homePostDir(handle, listed.slug)),
+      summary: listed.summary,
+      date: listed.date,
+      day: listed.day,
+      dayText: formatDay(listed.day, settings.lang),
+      minutes: listed.minutes,
       lang,
-      dir: card.lang ? directionOf(lang) : 'auto',
-      with: card.with ?? [],
+      dir: listed.lang ? directionOf(lang) : 'auto',
+      with: listed.with ?? [],
       byline:
         handle === PAGES || !name
           ? undefined
           : { handle, name, href: hrefTo(root, authorDir(settings, handle)) },
-      tags: card.tags.map((tag) => ({
+      tags: listed.tags.map((tag) => ({
         name: tag,
         href: settings.author || handle === PAGES ? undefined : hrefTo(root, tagDir(tag)),
       })),

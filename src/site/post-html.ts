@@ -77,7 +77,7 @@ function link({ href, attributes }: Reference, place: Context): string {
 
 function pageHref(target: Local, { settings, handle, links, root }: Context): string | undefined {
   const post = links.get(target.path)
-  // An author's own site has neither other people's posts nor the blog's pages, but the public blog does.
+  // An author's own site has neither other authors' posts nor the blog's pages, but the public blog does.
   const onBlog = (path: string) =>
     settings.author ? settings.url && hrefTo(settings.url, path) : hrefTo(root, path)
   let href: string | undefined

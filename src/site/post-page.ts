@@ -32,7 +32,7 @@ export function preparePostPage(pages: Pages, handle: string, entry: Entry, body
     pages.write(path, handle === PAGES ? 'page' : 'post', meta, (root) => ({
       author: pages.author(handle, root),
       post: {
-        ...pages.card(entry, handle, root),
+        ...pages.listed(entry, handle, root),
         html,
         cover:
           cover && imageTag(cover, settings, { alt: escapeHtml(entry.coverAlt ?? ''), loading: 'eager' }),

@@ -10,7 +10,9 @@
  * removing a post rewrites one piece and the few small lists above it. Parts are named by their Swarm
  * reference, so two versions can be compared without opening what they share.
  */
+
 import { mapLimited } from '../base/concurrency.js'
+import { CUTS, PIECE_POSTS } from '../formats/catalogue.js'
 import { wallTime } from '../post/dates.js'
 import { LIMITS } from '../post/limits.js'
 import { digest } from '../post/names.js'
@@ -32,10 +34,6 @@ export interface Part {
 
 /** Oldest first, so that a new post changes only the last chunk of its piece. */
 export type Piece<T> = { posts: T[]; parts?: undefined } | { parts: Part[]; posts?: undefined }
-
-export const PIECE_POSTS = 40
-const CUTS = [4, 7, 9, 10, 13, 14, 15, 16, 17, 18, 19, 20, ...Array.from({ length: 16 }, (_, i) => 22 + i)]
-export const MAX_DEPTH = CUTS.length
 
 const idOf = (post: Dated) => `${post.handle ?? ''}/${post.slug}`
 

@@ -1,21 +1,21 @@
-import { sealedProblems } from '../author/manage-members.js'
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
 import { currentBatch, Session } from '../folder/session.js'
 import { isAuthorHandle } from '../post/names.js'
-import { batchWarnings, objection } from '../swarm/bee/postage.js'
+import { batchWarnings, whyUnusable } from '../swarm/bee/postage.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import type { Fault } from '../swarm/chunks/errors.js'
 import { Audit, noteResent } from '../swarm/delivery/audit.js'
-import type { Courier } from '../swarm/delivery/uploader.js'
+import type { Uploader } from '../swarm/delivery/uploader.js'
 import { updateAddress, writeFeedManifest } from '../swarm/feeds/feed.js'
 import { FeedLog } from '../swarm/feeds/feed-log.js'
 import type { OwnFeed } from '../swarm/feeds/feed-writer.js'
+import { membersOnlyProblems } from './members-only.js'
 
 /** Looks for every chunk of this folder's feeds. The counts are of what was found, before any repair. */
 export async function check(blog: Blog, { repair = false }) {
   const work = async (session: Session) => {
-    const { swarm, problems, courier } = session
+    const { swarm, problems, uploader } = session
     const audit = new Audit(swarm, (done, total) => blog.reporter.progress('checked', done, total))
     const roots = new Map<OwnFeed, Address>()
     for (const feed of await session.feeds()) {
@@ -25,7 +25,7 @@ export async function check(blog: Blog, { repair = false }) {
       if (head && head.index !== live?.index)
         problems.push(`The ${feed.name} feed has updates that are not delivered. Run "blog push".`)
       if (session.displaced(feed))
-        problems.push(`Two machines wrote the same update of the ${feed.name} feed. ${mendFor(feed)}`)
+        problems.push(`Two machines wrote the same update of the ${feed.name} feed. ${collisionFix(feed)}`)
       if (!head && feed.name === 'home')
         problems.push(
           'The homepage feed cannot be found at all. Run "blog check --repair" where it was published.',
@@ -42,29 +42,29 @@ export async function check(blog: Blog, { repair = false }) {
       corrupt: count('corrupt'),
       unreachable: count('unreachable'),
     }
-    const batch = courier?.batch.id ?? (await checkBatch(session))
+    const batch = uploader?.batch.id ?? (await checkBatch(session))
     const borrowed = [...audit.linked].filter((address) => batch && !swarm.store.isStamped(batch, address))
-    const repaired = courier ? await mend(session, courier, audit, roots, borrowed) : 0
+    const repaired = uploader ? await repairFaults(session, uploader, audit, roots, borrowed) : 0
     for (const feed of roots.keys()) {
       if (isAuthorHandle(feed.name) && audit.faults.size === 0)
-        problems.push(...(await sealedProblems(session, feed, batch)))
+        problems.push(...(await membersOnlyProblems(session, feed, batch)))
     }
     if (!audit.askedNetwork)
       blog.reporter.warn(
         'The node has no /stewardship, so its own copies may be hiding losses on the network.',
       )
-    if (!courier && borrowed.length > 0) {
+    if (!uploader && borrowed.length > 0) {
       blog.reporter.warn(
         `${borrowed.length} chunks of the authors' media may depend on their batches alone. "blog check --repair" stamps them with yours.`,
       )
     }
-    problems.push(...advice(audit, blog, courier !== undefined))
+    problems.push(...advice(audit, blog, uploader !== undefined))
     return { ...found, linked: audit.linked.size, repaired }
   }
   return Session.run(blog, work, { reach: repair ? 'deliver' : 'read' })
 }
 
-export function mendFor({ name }: OwnFeed): string {
+export function collisionFix({ name }: OwnFeed): string {
   if (name.includes('/')) return 'Publish the item again to mend it.'
   return `Run "blog ${name === 'home' || name === 'index' ? 'aggregate' : `publish ${name}`}" to mend it.`
 }
@@ -73,7 +73,7 @@ async function checkBatch({ blog, problems }: Session): Promise<string | undefin
   if (!blog.node) return undefined
   try {
     const batch = await currentBatch(blog)
-    if (batch.expired) problems.push(objection(batch) as string)
+    if (batch.expired) problems.push(whyUnusable(batch) as string)
     else for (const warning of batchWarnings(batch)) blog.reporter.warn(warning)
     return batch.id
   } catch (error) {
@@ -84,9 +84,9 @@ async function checkBatch({ blog, problems }: Session): Promise<string | undefin
 }
 
 /** Delivers again what is faulty and at hand, and strikes it off the audit. Returns how many faults that mends. */
-async function mend(
+async function repairFaults(
   { swarm }: Session,
-  courier: Courier,
+  uploader: Uploader,
   audit: Audit,
   roots: Map<OwnFeed, Address>,
   borrowed: Address[],
@@ -97,8 +97,8 @@ async function mend(
     swarm.store.has(address),
   )
   if (before + content.length === 0) return 0
-  await courier.approve([...content, ...audit.faults.keys()])
-  await courier.send('repair', content)
+  await uploader.approve([...content, ...audit.faults.keys()])
+  await uploader.send('repair', content)
   noteResent(
     swarm.store,
     content.filter((address) => audit.faults.delete(address) || audit.doubtful.has(address)),
@@ -106,7 +106,7 @@ async function mend(
   for (const [feed, root] of roots) {
     // From the top, so that no reader stops at an old update on the way.
     for (const index of audit.faultyUpdates.get(feed)?.toSorted((a, b) => b - a) ?? []) {
-      await courier.restamp(feed, index, root)
+      await uploader.restamp(feed, index, root)
       audit.faults.delete(updateAddress(feed, index))
     }
   }

@@ -1,10 +1,11 @@
-import { sealedProblems } from '../author/manage-members.js'
 import { BlogError, UsageError } from '../base/errors.js'
+import { bareHex } from '../base/hex.js'
 import type { Blog } from '../folder/blog.js'
 import { authorFeed, localAuthors } from '../folder/own-feeds.js'
 import { currentBatch, Session } from '../folder/session.js'
 import { type Batch, chooseBatch, listBatches, PING_LABEL } from '../swarm/bee/postage.js'
 import { awaitBatch, buyBatch, extendBatch, type Quote, quote } from '../swarm/bee/postage-market.js'
+import { membersOnlyProblems } from './members-only.js'
 
 /** Is shown the price, and says whether to pay it. */
 export type Agree = (quote: Quote) => Promise<boolean>
@@ -20,7 +21,7 @@ export async function listPostage(blog: Blog) {
 /** The start of an id will do. */
 async function batchNamed(blog: Blog, given: string): Promise<Batch> {
   const { client } = blog.requireNode('Postage')
-  const start = given.toLowerCase().replace(/^0x/, '')
+  const start = bareHex(given)
   const batches = await listBatches(client)
   const [match, second] = batches.filter(({ id }) => id.startsWith(start))
   if (second || start.length < 4)
@@ -82,7 +83,7 @@ export async function usePostage(blog: Blog, given: string) {
   blog.batch = id
   const result = await Session.run(blog, async (session) => {
     for (const handle of localAuthors(blog))
-      session.problems.push(...(await sealedProblems(session, authorFeed(blog, handle), id)))
+      session.problems.push(...(await membersOnlyProblems(session, authorFeed(blog, handle), id)))
     return { id }
   })
   blog.saveConfig({ ...blog.flagged, batch: id })

@@ -5,13 +5,14 @@ import { Puller } from '../author/sync/puller.js'
 import { THEIRS } from '../author/sync/restore.js'
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
-import { defaultConfig, givenSettings, PublicConfig } from '../folder/config.js'
+import { givenSettings } from '../folder/config.js'
 import { createFile, readText, replaceFile } from '../folder/files.js'
 import { adminFeeds, authorFeed, localAuthors } from '../folder/own-feeds.js'
 import { Session } from '../folder/session.js'
 import { THEME_DIR } from '../folder/site-edit.js'
 import { isThemeFile } from '../folder/theme-files.js'
-import { readState } from '../formats/homepage.js'
+import { defaultConfig, PublicConfig } from '../formats/config.js'
+import { readHomeState } from '../formats/homepage.js'
 import { LIMITS } from '../post/limits.js'
 import { ADMIN, checkAuthorHandle, PAGES } from '../post/names.js'
 import { feedNamed } from '../reader/read.js'
@@ -65,13 +66,13 @@ function adoptSettings(blog: Blog, published: unknown, always: string[] = []): v
   blog.saveConfig(Object.fromEntries(missing))
 }
 
-/** The settings and the theme. The members need no restoring: the index feed is their only list. */
+/** The settings and the theme. The authors need no restoring: the index feed is their only list. */
 async function pullHomepage(session: Session, notFound: (what: string) => Error): Promise<number> {
   const { blog, swarm } = session
   const { home } = adminFeeds(blog)
   const root = (await session.head(home))?.root
   if (!root) throw notFound('The homepage of this admin key')
-  adoptSettings(blog, (await readState(swarm, root))?.settings, ['title'])
+  adoptSettings(blog, (await readHomeState(swarm, root))?.settings, ['title'])
   blog.saveConfig({ address: feedAddress(home) })
 
   let written = 0

@@ -3,7 +3,7 @@ import { ownAddress } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
 import { Session } from '../folder/session.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
-import { mendFor } from './check.js'
+import { collisionFix } from './check.js'
 
 /** Delivers whatever the node lacks, which any publishing command would do too, and records the node. */
 export async function push(blog: Blog, { dryRun = false }) {
@@ -16,7 +16,7 @@ export async function push(blog: Blog, { dryRun = false }) {
         const head = await session.head(feed)
         if (session.displaced(feed))
           session.problems.push(
-            `Another machine has written the ${feed.name} feed, so your changes are not live. ${mendFor(feed)}`,
+            `Another machine has written the ${feed.name} feed, so your changes are not live. ${collisionFix(feed)}`,
           )
         if (!head && feed.name === 'index')
           session.problems.push(
@@ -32,7 +32,7 @@ export async function push(blog: Blog, { dryRun = false }) {
         home,
         url: blog.urlOf(home ?? feeds[0]?.feedManifest ?? ''),
         feeds,
-        batchId: session.courier?.batch.id,
+        batchId: session.uploader?.batch.id,
       }
     },
     { dryRun },

@@ -1,23 +1,24 @@
-import { failureOf, withDeadline } from '../admin/author-changes.js'
 import { publishable, publishFeeds } from '../author/publish.js'
 import { mapLimited } from '../base/concurrency.js'
 import { BlogError } from '../base/errors.js'
 import { findAdmin, ownAddress } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
 import { backupAdvice } from '../folder/keys.js'
-import { adminFeeds, authorFeed, indexFeedOf, localAuthors } from '../folder/own-feeds.js'
+import { adminFeeds, authorFeed, localAuthors } from '../folder/own-feeds.js'
 import { currentBatch, Session } from '../folder/session.js'
-import { feedOfMember, notListed, readRoster } from '../formats/author-list.js'
-import { readState } from '../formats/homepage.js'
+import { type AuthorList, feedOfAuthor, readAuthorList } from '../formats/author-list.js'
+import { indexFeedOf } from '../formats/feeds.js'
+import { readHomeState } from '../formats/homepage.js'
 import { ADMIN } from '../post/names.js'
+import { failureOf, withDeadline } from '../reader/author-feed.js'
 import { type BeeClient, isRefusal } from '../swarm/bee/bee-client.js'
-import { type Batch, batchWarnings, objection } from '../swarm/bee/postage.js'
+import { type Batch, batchWarnings, whyUnusable } from '../swarm/bee/postage.js'
 import { deliveredVersion } from '../swarm/delivery/plan.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import { FeedLog } from '../swarm/feeds/feed-log.js'
 import { latestUpdate } from '../swarm/feeds/feed-reader.js'
 import type { OwnFeed } from '../swarm/feeds/feed-writer.js'
-import { mendFor } from './check.js'
+import { collisionFix } from './check.js'
 import { timeOf } from './history.js'
 
 export interface NodeStatus {
@@ -75,8 +76,8 @@ export async function status(blog: Blog): Promise<Status> {
   const inspect = async (session: Session) => {
     for (const feed of await session.feeds()) await attempt(() => inspectFeed(session, feed, result))
     await attempt(() => findUnpublished(session, result))
-    if (blog.keys.has(ADMIN) && (online || !node)) await attempt(() => inspectMembers(session, result))
-    if (result.home && (online || !node)) await attempt(() => inspectMembership(session, result))
+    if (blog.keys.has(ADMIN) && (online || !node)) await attempt(() => inspectAuthors(session, result))
+    if (result.home && (online || !node)) await attempt(() => inspectListing(session, result))
     return {}
   }
   result.problems.push(
@@ -114,7 +115,7 @@ async function inspectNode(client: BeeClient, result: Status): Promise<void> {
 async function inspectBatch(blog: Blog, result: Status): Promise<void> {
   const batch = await currentBatch(blog)
   result.batch = batch
-  const reason = objection(batch)
+  const reason = whyUnusable(batch)
   if (reason) result.problems.push(reason)
   else result.advice.push(...batchWarnings(batch))
   if (!batch.immutable)
@@ -137,7 +138,7 @@ async function inspectFeed(session: Session, feed: OwnFeed, result: Status): Pro
     unpublished: [],
   })
   if (session.displaced(feed))
-    result.problems.push(`Two machines wrote the same update of the ${feed.name} feed. ${mendFor(feed)}`)
+    result.problems.push(`Two machines wrote the same update of the ${feed.name} feed. ${collisionFix(feed)}`)
   if (undelivered > 0) {
     result.advice.push(`The ${feed.name} feed has undelivered updates (${undelivered}). Run "blog push".`)
   } else if (result.batch && (await deliveredVersion(swarm, feed, result.batch.id))?.root !== head.root) {
@@ -161,19 +162,17 @@ async function findUnpublished(session: Session, result: Status): Promise<void> 
   }
 }
 
-async function inspectMembership({ blog, swarm }: Session, result: Status): Promise<void> {
-  const roster = await readRoster(
+async function inspectListing({ blog, swarm }: Session, result: Status): Promise<void> {
+  const list = await readAuthorList(
     swarm,
     (await latestUpdate(swarm, indexFeedOf(await findAdmin(blog, swarm))))?.root,
   )
   result.advice.push(
-    ...localAuthors(blog).flatMap(
-      (handle) => notListed(roster, handle, authorFeed(blog, handle).owner) ?? [],
-    ),
+    ...localAuthors(blog).flatMap((handle) => notListed(list, handle, authorFeed(blog, handle).owner) ?? []),
   )
 }
 
-async function inspectMembers(session: Session, result: Status): Promise<void> {
+async function inspectAuthors(session: Session, result: Status): Promise<void> {
   const { swarm, blog } = session
   const feeds = adminFeeds(blog)
   const index = await session.head(feeds.index)
@@ -181,12 +180,12 @@ async function inspectMembers(session: Session, result: Status): Promise<void> {
     throw new BlogError(
       'The index feed cannot be found. Run "blog init", or "blog push" where the blog was made.',
     )
-  const { members } = await readRoster(swarm, index.root)
-  const home = await readState(swarm, (await session.head(feeds.home))?.root)
-  const current = await mapLimited(members, 32, async (member) => {
-    const { handle: name, feedManifest } = member
+  const { authors } = await readAuthorList(swarm, index.root)
+  const home = await readHomeState(swarm, (await session.head(feeds.home))?.root)
+  const current = await mapLimited(authors, 32, async (author) => {
+    const { handle: name, feedManifest } = author
     const update = await withDeadline(swarm, blog.config.authorTimeout * 1000, (within) =>
-      latestUpdate(within, feedOfMember(member)),
+      latestUpdate(within, feedOfAuthor(author)),
     ).catch((error) => void failureOf(error))
     if (!result.feeds.some((feed) => feed.feedManifest === feedManifest)) {
       result.feeds.push({
@@ -200,8 +199,16 @@ async function inspectMembers(session: Session, result: Status): Promise<void> {
       if (!update) result.advice.push(`The feed of ${name} cannot be read. Ask them to run "blog check".`)
     }
     const shown = home?.authors.find(({ person }) => person.feedManifest === feedManifest)
-    return !update || shown?.index === (member.frozenAt ?? update.index)
+    return !update || shown?.index === (author.frozenAt ?? update.index)
   })
   if (home?.index !== index.index || current.includes(false))
     result.advice.push('The homepage is behind the feeds. Run "blog aggregate".')
+}
+
+/** What to tell the holder of a key that the blog does not list. */
+function notListed({ authors }: AuthorList, handle: string, owner: string): string | undefined {
+  if (authors.some((author) => author.owner === owner)) return undefined
+  return authors.some((author) => author.handle === handle)
+    ? `The blog lists another key for ${handle}, so posts from here do not reach the homepage. Import the new key, or have this one's card admitted.`
+    : `${handle} is not on the list of authors, so their posts do not reach the homepage. The admin admits them with "blog author add".`
 }

@@ -4,7 +4,10 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, 
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { createInterface } from 'node:readline'
+import { Readable } from 'node:stream'
+import { setImmediate } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
+import { runBlog } from '../../dist/cli/program.js'
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url))
 
@@ -16,16 +19,26 @@ export const cleanEnv = () =>
     Object.entries(process.env).filter(([name]) => !/^(BEE_|BATCH_|BLOG_|npm_|NODE_ENV$)/.test(name)),
   )
 
-/** A blog folder, used through the built `blog` as a person would. */
+/** The real time until it is moved on. A pause before a retry takes no time. */
+export class TestClock {
+  ahead = 0
+  now = () => Date.now() + this.ahead
+  sleep = () => setImmediate()
+}
+
+/** A blog folder. Its commands run inside the test's process, which is many times quicker than starting one for each. */
 export class Folder {
+  bin = join(ROOT, 'dist/bin/blog.js')
+
   constructor(env = {}) {
     this.dir = tempDir()
     this.env = env
+    this.clock = new TestClock()
   }
 
   /** A new blog with these authors. */
   static async blog(authors = [], env = {}) {
-    const folder = new Folder(env)
+    const folder = new this(env)
     Object.assign(folder, await folder.json('init', '--title', 'Test blog'))
     folder.feeds = {}
     for (const handle of authors)
@@ -33,8 +46,9 @@ export class Folder {
     return folder
   }
 
+  /** Starts the built `blog` as a process of its own. */
   start(args, { env, input } = {}) {
-    const child = spawn(process.execPath, [join(ROOT, 'dist/bin/blog.js'), ...args], {
+    const child = spawn(process.execPath, [this.bin, ...args], {
       cwd: this.dir,
       env: { ...cleanEnv(), ...this.env, ...env },
     })
@@ -53,10 +67,26 @@ export class Folder {
     }
   }
 
-  /** A last argument that is an object holds `env` and `input`. */
+  /** A last argument that is an object holds `env`, `input`, and `spawn` for a process of its own. */
   run(...args) {
     const options = typeof args.at(-1) === 'object' ? args.pop() : {}
-    return this.start(args, options).done
+    return options.spawn ? this.start(args, options).done : this.execute(args, options)
+  }
+
+  async execute(args, { env, input = '' }) {
+    const output = { stdout: '', stderr: '' }
+    const streamTo = (name) => ({ write: (text) => (output[name] += text) })
+    const streams = {
+      stdin: Readable.from([Buffer.from(input)]),
+      stdout: streamTo('stdout'),
+      stderr: streamTo('stderr'),
+      env: { ...cleanEnv(), ...this.env, ...env },
+      clock: this.clock,
+    }
+    // For the paths in arguments. The blog itself is named, since another command may start meanwhile.
+    process.chdir(this.dir)
+    const code = await runBlog(['-C', this.dir, ...args], streams).finally(() => process.chdir(ROOT))
+    return { code, ...output }
   }
 
   /** The JSON result of a command that has to end with this exit code. */
@@ -121,6 +151,13 @@ export class Folder {
     return Object.fromEntries(
       paths.map((path) => [path.slice(this.path(below).length + 1), readFileSync(path)]),
     )
+  }
+}
+
+/** For tests of the command line, or of what only a process has: each command starts the built `blog`. */
+export class ShellFolder extends Folder {
+  execute(args, options) {
+    return this.start(args, options).done
   }
 }
 

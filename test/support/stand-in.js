@@ -10,7 +10,7 @@ const randomHex = (bytes) => randomBytes(bytes).toString('hex')
  * Nothing is really encrypted: what Bee would encrypt is kept apart from the public chunks.
  */
 export async function standIns(count) {
-  const [histories, sealed, listeners, nodes] = [new Map(), new Map(), new Set(), []]
+  const [histories, encrypted, listeners, nodes] = [new Map(), new Map(), new Set(), []]
   const deliver = (path, body, accepts = () => true) => {
     for (const listener of listeners)
       if (listener.path === path && accepts(listener.node)) listener.socket.send(body)
@@ -48,11 +48,11 @@ export async function standIns(count) {
     }
     if (path === '/bytes' && history && headers['swarm-encrypt'] === 'true') {
       const reference = randomHex(64)
-      sealed.set(reference, { body, accessKey: history.accessKey })
+      encrypted.set(reference, { body, accessKey: history.accessKey })
       return jsonAnswer(201, { reference })
     }
     if (method === 'GET' && headers['swarm-act-history-address']) {
-      const found = sealed.get(path.split('/')[2])
+      const found = encrypted.get(path.split('/')[2])
       const allowed =
         history?.publisher === headers['swarm-act-publisher'] && history.readers.includes(node.key)
       return allowed && found?.accessKey === history.accessKey
@@ -93,5 +93,5 @@ export async function standIns(count) {
     })
     nodes.push(node)
   }
-  return { nodes, stop: () => Promise.all(nodes.map((node) => node.close())) }
+  return { nodes, histories, encrypted, stop: () => Promise.all(nodes.map((node) => node.close())) }
 }

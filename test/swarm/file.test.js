@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { makeChunk, unhex } from '../../dist/swarm/chunks/chunk.js'
+import { unhex } from '../../dist/base/hex.js'
+import { makeChunk } from '../../dist/swarm/chunks/chunk.js'
 import { openFile, readFile, streamFile } from '../../dist/swarm/chunks/file-reader.js'
 import { FileWriter, writeFile } from '../../dist/swarm/chunks/file-writer.js'
 import { MemoryChunks } from '../support/memory.js'

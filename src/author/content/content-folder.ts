@@ -1,12 +1,13 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs'
 import { join, posix, relative, sep } from 'node:path'
 import { BlogError, codeOf } from '../../base/errors.js'
+import type { Blog } from '../../folder/blog.js'
 import { inFile, replaceFile } from '../../folder/files.js'
 import type { Entry } from '../../formats/entry.js'
 import { LIMITS } from '../../post/limits.js'
 import { isMarkdown, isSafePath } from '../../post/names.js'
 import { withFields } from '../../post/source/front-matter.js'
-import { isBundle, parseSource, type Source, tooLarge } from '../../post/source/source.js'
+import { isIndexFile, parseSource, type Source, tooLarge } from '../../post/source/source.js'
 import { TextError } from '../../post/text.js'
 
 /** A file changed this recently could change again without its times moving. */
@@ -19,15 +20,14 @@ export class ContentFolder {
   private readonly foldersInside = new Set<string>()
 
   constructor(
-    private readonly blogDir: string,
+    private readonly blog: Blog,
     readonly handle: string,
-    private readonly zone: string,
   ) {
-    this.dir = join(blogDir, 'content', handle)
+    this.dir = join(blog.dir, 'content', handle)
   }
 
   sibling(handle: string): ContentFolder {
-    return new ContentFolder(this.blogDir, handle, this.zone)
+    return new ContentFolder(this.blog, handle)
   }
 
   /** A path as the user knows it. */
@@ -36,16 +36,16 @@ export class ContentFolder {
   }
 
   /** Every post. Names that start with a dot or an underscore are not posts. `skipped` hears of what only looks like one. */
-  posts(skipped?: (path: string, why: string) => void, folder = '', inBundle = false): string[] {
+  posts(skipped?: (path: string, why: string) => void, folder = '', inPostFolder = false): string[] {
     if (!existsSync(join(this.dir, folder))) return []
     const entries = readdirSync(join(this.dir, folder), { withFileTypes: true }).filter(
       ({ name }) => !/^[._]|^~\$/.test(name),
     )
-    const isBundleFolder = !inBundle && entries.some(({ name }) => isBundle(folder + name))
+    const isPostFolder = !inPostFolder && entries.some(({ name }) => isIndexFile(folder + name))
     const found = entries.flatMap((entry) => {
       const path = folder + entry.name
-      if (entry.isDirectory()) return this.posts(skipped, `${path}/`, inBundle || isBundleFolder)
-      if (isMarkdown(path) && !inBundle && (!isBundleFolder || isBundle(path))) return path
+      if (entry.isDirectory()) return this.posts(skipped, `${path}/`, inPostFolder || isPostFolder)
+      if (isMarkdown(path) && !inPostFolder && (!isPostFolder || isIndexFile(path))) return path
       if (isMarkdown(path))
         skipped?.(path, "it lies in another post's folder, beside or below an index.md. Move it out")
       else if (/\.mdx$/i.test(path)) skipped?.(path, 'MDX is not read. Convert it with "blog import"')
@@ -59,10 +59,10 @@ export class ContentFolder {
   /** Whether `posts` would list this Markdown file. */
   isPost(path: string): boolean {
     const parts = path.split('/')
-    const above = parts.slice(0, isBundle(path) ? -2 : -1).map((_, i) => parts.slice(0, i + 1).join('/'))
+    const above = parts.slice(0, isIndexFile(path) ? -2 : -1).map((_, i) => parts.slice(0, i + 1).join('/'))
     return (
       !parts.some((part) => part.startsWith('_')) &&
-      !above.some((dir) => readdirSync(join(this.dir, dir)).some((name) => isBundle(`/${name}`)))
+      !above.some((dir) => readdirSync(join(this.dir, dir)).some((name) => isIndexFile(`/${name}`)))
     )
   }
 
@@ -90,11 +90,11 @@ export class ContentFolder {
 
   /** Whether a path, with its symlinks followed as far as it exists, is still in content/ and not hidden. */
   isInside(path: string): boolean {
-    this.contentRoot ??= join(realpathSync.native(this.blogDir), 'content')
+    this.contentRoot ??= join(realpathSync.native(this.blog.dir), 'content')
     let existing = join(this.dir, path)
     while (!existsSync(existing)) existing = join(existing, '..')
     const within = relative(this.contentRoot, realpathSync.native(existing))
-    const reachedBlog = existing === this.blogDir
+    const reachedBlog = existing === this.blog.dir
     return reachedBlog || within === '' || isSafePath(within.split(sep).join('/'))
   }
 
@@ -134,7 +134,17 @@ export class ContentFolder {
 
   readPost(path: string): PostFile {
     const bytes = this.readBytes(path)
-    return { path, bytes, source: inFile(this.shown(path), () => parseSource(bytes, path, this.zone)) }
+    return {
+      path,
+      bytes,
+      source: inFile(this.shown(path), () => parseSource(bytes, path, this.blog.config.timezone)),
+    }
+  }
+
+  /** Why a post stays on this machine for now. */
+  heldBack({ draft, due }: Source): string | undefined {
+    if (draft) return 'a draft'
+    return due && Date.parse(due) > this.blog.clock.now() ? `scheduled for ${due}` : undefined
   }
 
   /** Makes a post's file a draft that holds its date, so that publishing it again puts it back where it was. */
@@ -162,10 +172,4 @@ export interface PostFile {
   path: string
   bytes: Buffer
   source: Source
-}
-
-/** Why a post stays on this machine for now. */
-export function heldBack({ draft, due }: Source): string | undefined {
-  if (draft) return 'a draft'
-  return due && Date.parse(due) > Date.now() ? `scheduled for ${due}` : undefined
 }

@@ -1,16 +1,18 @@
 import { statSync } from 'node:fs'
 import { join } from 'node:path'
+import { instantOn } from '../../base/clock.js'
 import { BlogError, codeOf } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
 import { named } from '../../folder/files.js'
-import { type Attachment, Entry, validate } from '../../formats/entry.js'
+import { type Attachment, Entry } from '../../formats/entry.js'
 import { pack } from '../../formats/members-only.js'
+import { validate } from '../../formats/schema.js'
 import { momentAt } from '../../post/dates.js'
 import { LIMITS } from '../../post/limits.js'
+import { decodeLink } from '../../post/links.js'
 import { PAGES } from '../../post/names.js'
 import { type Body, idsIn, referencesIn } from '../../post/render/body.js'
 import { splitFrontMatter } from '../../post/source/front-matter.js'
-import { decodeLink } from '../../post/source/source.js'
 import { lineAt, locate, shorten, TextError } from '../../post/text.js'
 import { isReservedName } from '../../site/paths.js'
 import { type ChunkSink, nowhere } from '../../swarm/chunks/chunk.js'
@@ -18,7 +20,7 @@ import { writeFile } from '../../swarm/chunks/file-writer.js'
 import { attach, publishedBytes } from './attachments.js'
 import type { ContentFolder, PostFile } from './content-folder.js'
 import { type Link, publishedName, References } from './references.js'
-import { teaserOf } from './sealed/teaser.js'
+import { teaserOf } from './teaser.js'
 
 export interface Prepared {
   entry: Entry
@@ -34,7 +36,7 @@ const orNothing = <T>(items: T[]) => (items.length > 0 ? items : undefined)
 /** Turns posts on disk into catalogue entries, storing their sources and the files that they refer to. */
 export class Preparer {
   readonly references: References
-  private readonly now = new Date().toISOString()
+  private readonly now: string
 
   /** `preview` lets links lead to drafts, and asks for search terms. `prune` lets a published file go missing. */
   constructor(
@@ -43,6 +45,7 @@ export class Preparer {
     private readonly folder: ContentFolder,
     private readonly options: { preview?: boolean; prune?: boolean } = {},
   ) {
+    this.now = instantOn(blog.clock)
     this.references = new References(folder, {
       remoteImages: blog.config.remoteImages,
       drafts: options.preview,
@@ -53,7 +56,7 @@ export class Preparer {
   async prepare(file: PostFile, previous?: Entry): Promise<Prepared> {
     try {
       return await (file.source.membersOnly && !this.options.preview
-        ? this.buildSealed(file, previous)
+        ? this.buildMembersOnly(file, previous)
         : this.build(file, previous))
     } catch (error) {
       const unreadable = !(error instanceof BlogError) && /^E(?:ACCES|PERM|NOENT)$/.test(codeOf(error) ?? '')
@@ -65,7 +68,7 @@ export class Preparer {
   }
 
   /** The real post is worked through for its files and warnings, into no store. Only the teaser is published. */
-  private async buildSealed(file: PostFile, previous?: Entry): Promise<Prepared> {
+  private async buildMembersOnly(file: PostFile, previous?: Entry): Promise<Prepared> {
     const { path, source } = file
     const { entry, warnings } = await new Preparer(this.blog, nowhere, this.folder, { prune: true }).build(
       file,
@@ -73,10 +76,10 @@ export class Preparer {
     const paths = (entry.files ?? []).map((attached) => attached.path)
     if (
       paths.reduce((sum, each) => sum + statSync(join(this.folder.dir, each)).size, file.bytes.length) >
-      LIMITS.sealedBytes
+      LIMITS.membersOnlyBytes
     ) {
       throw new TextError(
-        `a members-only post with its files may be ${LIMITS.sealedBytes >> 20} MB at most. Make them smaller.`,
+        `a members-only post with its files may be ${LIMITS.membersOnlyBytes >> 20} MB at most. Make them smaller.`,
       )
     }
     if (previous && !previous.members)

@@ -1,5 +1,6 @@
 import { named } from '../../folder/files.js'
-import { Profile, validate } from '../../formats/entry.js'
+import { PROFILE_FILE, Profile } from '../../formats/entry.js'
+import { validate } from '../../formats/schema.js'
 import { LIMITS } from '../../post/limits.js'
 import { Fields } from '../../post/source/fields.js'
 import { FrontMatter } from '../../post/source/front-matter.js'
@@ -10,8 +11,6 @@ import { attach } from './attachments.js'
 import type { ContentFolder } from './content-folder.js'
 import { publishedName, References } from './references.js'
 
-/** Name, avatar and links in its front matter, and the bio as its text. */
-export const PROFILE_FILE = '_profile.md'
 const AVATAR_WIDTHS = [160]
 
 /** The profile in an author's folder, if there is one. `before` is the published one. */

@@ -3,8 +3,8 @@ import { type Entry, isFileName } from '../../formats/entry.js'
 import { classifyLink, literalPath } from '../../post/links.js'
 import { digest, isHandle, isMarkdown } from '../../post/names.js'
 import type { Reference } from '../../post/render/body.js'
-import { isBundle } from '../../post/source/source.js'
-import { type ContentFolder, heldBack } from './content-folder.js'
+import { isIndexFile } from '../../post/source/source.js'
+import type { ContentFolder } from './content-folder.js'
 
 export type Link = NonNullable<Entry['links']>[number]
 
@@ -70,7 +70,7 @@ export class References {
       const found = candidates.map((candidate) => folder.find(candidate)).find(Boolean)
       if (!found) continue
       const source = folder.isPost(found) ? folder.tryPost(found)?.source : undefined
-      const held = source && !this.options.drafts ? heldBack(source) : undefined
+      const held = source && !this.options.drafts ? folder.heldBack(source) : undefined
       const other = folder.handle === this.folder.handle ? undefined : folder.handle
       const resolved =
         source && !held
@@ -83,11 +83,11 @@ export class References {
   }
 }
 
-/** What a file is called beside its post's page: its path within a bundle, otherwise its own name. */
+/** What a file is called beside its post's page: its path within the post's own folder, otherwise its own name. */
 export function publishedName(file: string, post: string, taken: Set<string>): string {
   const dir = `${posix.dirname(post)}/`
   const name = (
-    isBundle(post) && file.startsWith(dir) ? file.slice(dir.length) : posix.basename(file)
+    isIndexFile(post) && file.startsWith(dir) ? file.slice(dir.length) : posix.basename(file)
   ).normalize()
   const free =
     isFileName(name) && !taken.has(name.toLowerCase())

@@ -1,9 +1,9 @@
 import type { Blog } from '../../folder/blog.js'
 import { engineVersion } from '../../folder/theme-files.js'
 import type { Entry } from '../../formats/entry.js'
+import { revisionOf } from '../../formats/journal.js'
 import { digest } from '../../post/names.js'
 import type { Table } from '../../swarm/store/local-store.js'
-import { versionOf } from '../sync/sync-state.js'
 import type { ContentFolder } from './content-folder.js'
 import type { References } from './references.js'
 
@@ -40,7 +40,7 @@ export class ScanCache {
   }
 
   private fingerprint(entry: Entry, since = Date.now()): string | undefined {
-    const stamps = versionOf(entry).map(([path]) => this.folder.stamp(path, since))
+    const stamps = revisionOf(entry).map(([path]) => this.folder.stamp(path, since))
     return stamps.includes(undefined)
       ? undefined
       : digest(this.salt + stamps.join() + JSON.stringify(entry), 24)

@@ -1,24 +1,24 @@
 import type { Session } from '../../folder/session.js'
-import type { Head } from '../../formats/catalogue.js'
+import type { CatalogueHead } from '../../formats/catalogue.js'
 import type { Entry } from '../../formats/entry.js'
+import type { Revision } from '../../formats/journal.js'
+import { readMembersOnly } from '../../reader/members-only.js'
 import type { ChunkSource } from '../../swarm/chunks/chunk.js'
 import { writeFile } from '../../swarm/chunks/file-writer.js'
-import type { Version } from '../sync/sync-state.js'
-import { openSealed } from './members.js'
 
-export interface Unsealed extends ChunkSource {
+export interface Decrypted extends ChunkSource {
   /** The files by their references in this source. */
-  refs: Version
+  refs: Revision
 }
 
 /**
  * A members-only post as chunks in memory, so that it is restored like any other and never enters the store. Its
  * text can also be had under the post's keyed version, which is what stands for it everywhere else.
  */
-export async function unseal({ blog }: Session, head: Head, entry: Entry): Promise<Unsealed> {
-  const files = await openSealed(blog.requireNode('A members-only post').client, head, entry)
+export async function decrypt({ blog }: Session, head: CatalogueHead, entry: Entry): Promise<Decrypted> {
+  const files = await readMembersOnly(blog.requireNode('A members-only post').client, head, entry)
   const chunks = new Map<string, Buffer>()
-  const refs: Version = files.map(({ path, bytes }) => [
+  const refs: Revision = files.map(({ path, bytes }) => [
     path,
     writeFile({ put: ({ address, data }) => chunks.set(address, data) }, bytes),
   ])
@@ -29,8 +29,8 @@ export async function unseal({ blog }: Session, head: Head, entry: Entry): Promi
   }
 }
 
-export const versionSource = async (
+export const revisionSource = async (
   session: Session,
-  head: Head | undefined,
+  head: CatalogueHead | undefined,
   entry: Entry | undefined,
-): Promise<ChunkSource> => (head && entry?.members ? unseal(session, head, entry) : session.swarm)
+): Promise<ChunkSource> => (head && entry?.members ? decrypt(session, head, entry) : session.swarm)

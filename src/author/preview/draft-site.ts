@@ -1,6 +1,5 @@
 import { statSync } from 'node:fs'
 import { join } from 'node:path'
-import { homeSettings } from '../../admin/aggregate.js'
 import { forEachLimited } from '../../base/concurrency.js'
 import { BlogError } from '../../base/errors.js'
 import { ownAddress } from '../../folder/address.js'
@@ -8,11 +7,12 @@ import type { Blog } from '../../folder/blog.js'
 import { readConfig } from '../../folder/config.js'
 import { named } from '../../folder/files.js'
 import { adminFeeds } from '../../folder/own-feeds.js'
-import { POSTS_IN_FLIGHT, type SiteBefore, SiteWork } from '../../folder/site-edit.js'
+import { homeSettings, POSTS_IN_FLIGHT, type SiteBefore, SiteEdit } from '../../folder/site-edit.js'
 import type { Entry } from '../../formats/entry.js'
-import { peopleIn, readState } from '../../formats/homepage.js'
+import type { ShownAuthor } from '../../formats/homepage.js'
+import { readHomeState, shownAuthors } from '../../formats/homepage.js'
+import { revisionOf } from '../../formats/journal.js'
 import { ADMIN, isAuthorHandle, PAGES } from '../../post/names.js'
-import type { Person } from '../../site/model.js'
 import { homePostDir } from '../../site/paths.js'
 import { TemplateError } from '../../site/theme.js'
 import { ZERO_ADDRESS } from '../../swarm/chunks/chunk.js'
@@ -20,11 +20,10 @@ import { SwarmError } from '../../swarm/chunks/errors.js'
 import { FeedLog } from '../../swarm/feeds/feed-log.js'
 import { Manifest } from '../../swarm/manifests/manifest.js'
 import type { Swarm } from '../../swarm/store/swarm.js'
-import { ContentFolder, heldBack } from '../content/content-folder.js'
+import { ContentFolder } from '../content/content-folder.js'
 import { Preparer } from '../content/prepare.js'
 import { readProfile } from '../content/profile.js'
 import { ScanCache } from '../content/scan-cache.js'
-import { versionOf } from '../sync/sync-state.js'
 
 /** A file that has been laid over the published homepage. */
 interface Shown {
@@ -73,7 +72,7 @@ export class DraftSite {
           `Showing only what is in content/, because the published blog cannot be read. ${error.message}`,
         )
         this.shown.clear()
-        await this.build({ people: new Map() }, errors)
+        await this.build({ authors: new Map() }, errors)
       }
     } catch (error) {
       if (!(error instanceof BlogError)) throw error
@@ -88,8 +87,8 @@ export class DraftSite {
     const root = blog.keys.has(ADMIN)
       ? new FeedLog(blog.store, adminFeeds(blog).home).head()?.root
       : undefined
-    const state = await readState(swarm, root)
-    return { root: state && root, build: state?.build, people: peopleIn(state?.authors ?? []) }
+    const state = await readHomeState(swarm, root)
+    return { root: state && root, build: state?.build, authors: shownAuthors(state?.authors ?? []) }
   }
 
   private async build(before: SiteBefore, errors: string[]): Promise<void> {
@@ -102,48 +101,48 @@ export class DraftSite {
     const handles = [...new Set([...blog.contentFolders(), ...this.shown.keys()])].filter(
       (name) => isAuthorHandle(name) || name === PAGES,
     )
-    const folders = handles.map((handle) => new ContentFolder(blog.dir, handle, blog.config.timezone))
-    const people = new Map(before.people)
+    const folders = handles.map((handle) => new ContentFolder(blog, handle))
+    const authors = new Map(before.authors)
     for (const folder of folders.filter(({ handle }) => handle !== PAGES)) {
       const { handle } = folder
-      const known: Person = people.get(handle) ?? {
+      const known: ShownAuthor = authors.get(handle) ?? {
         handle,
         name: handle,
         owner: '0'.repeat(40),
         feedManifest: ZERO_ADDRESS,
       }
-      people.set(handle, {
+      authors.set(handle, {
         ...known,
         ...(await readProfile(swarm, folder, known).catch(tolerate)),
         source: undefined,
       })
     }
 
-    const work = new SiteWork(
+    const edit = new SiteEdit(
       blog,
       swarm,
-      { settings: homeSettings(blog, ownAddress(blog) ?? ZERO_ADDRESS), people },
+      { settings: homeSettings(blog, ownAddress(blog) ?? ZERO_ADDRESS), authors },
       before,
     )
     const shown = new Map<string, Map<string, Shown>>()
-    for (const folder of folders) shown.set(folder.handle, await this.overlay(work, folder, tolerate))
-    await work.finish([...people.keys(), PAGES], (_handle, _entry, error) => tolerate(error))
-    const root = await work.site.save()
+    for (const folder of folders) shown.set(folder.handle, await this.overlay(edit, folder, tolerate))
+    await edit.finish([...authors.keys(), PAGES], (_handle, _entry, error) => tolerate(error))
+    const root = await edit.site.save()
     this.manifest = new Manifest(swarm, root)
-    this.before = { root, build: work.build, people }
+    this.before = { root, build: edit.build, authors }
     this.shown = shown
   }
 
-  private async overlay(work: SiteWork, folder: ContentFolder, tolerate: (error: unknown) => void) {
+  private async overlay(edit: SiteEdit, folder: ContentFolder, tolerate: (error: unknown) => void) {
     const { handle } = folder
     const preparer = new Preparer(this.blog, this.swarm, folder, { preview: true, prune: true })
     const cache = new ScanCache(this.blog, folder, preparer.references)
-    const onSite = new Map((await work.previous.of(handle).all()).map((entry) => [entry.path, entry]))
+    const onSite = new Map((await edit.previous.of(handle).all()).map((entry) => [entry.path, entry]))
     const earlier = this.shown.get(handle) ?? new Map<string, Shown>()
     const shown = new Map<string, Shown>()
     const slugs = new Map<string, string>()
     const stamp = (paths: string[]) => paths.map((path) => stampOf(join(folder.dir, path))).join()
-    const pathsOf = (entry: Entry) => versionOf(entry).map(([path]) => path)
+    const pathsOf = (entry: Entry) => revisionOf(entry).map(([path]) => path)
     const claim = (slug: string, path: string) => {
       const other = slugs.get(slug)
       if (other)
@@ -159,15 +158,15 @@ export class DraftSite {
       const unchanged = last
         ? !last.volatile && last.stamp === stamp(pathsOf(last.entry))
         : current && cache.isCurrent(current)
-      if (unchanged && current && !work.fromNothing) return claim(current.slug, path)
+      if (unchanged && current && !edit.fromNothing) return claim(current.slug, path)
       const ownStamp = stamp([path])
       const file = folder.readPost(path)
       claim(file.source.slug, path)
       const { entry, body, warnings } = await preparer.prepare(file, current)
-      if (work.fromNothing || JSON.stringify(entry) !== JSON.stringify(current)) {
-        await work.put(handle, entry, body).catch((error) => Promise.reject(named(folder.shown(path), error)))
+      if (edit.fromNothing || JSON.stringify(entry) !== JSON.stringify(current)) {
+        await edit.put(handle, entry, body).catch((error) => Promise.reject(named(folder.shown(path), error)))
       }
-      const held = heldBack(file.source)
+      const held = folder.heldBack(file.source)
       const notes = [...(held ? [`This post is ${held}, and would not be published now.`] : []), ...warnings]
       const stamps = [
         ownStamp,
@@ -186,7 +185,7 @@ export class DraftSite {
 
     for (const [path, { slug }] of onSite) {
       const left = shown.has(path) ? shown.get(path)?.entry.slug !== slug : earlier.has(path)
-      if (left) await work.remove(handle, slug)
+      if (left) await edit.remove(handle, slug)
     }
     return shown
   }

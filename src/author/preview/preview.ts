@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { codeOf } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
-import { CONFIG_FILE } from '../../folder/config.js'
+import { CONFIG_FILE } from '../../formats/config.js'
 import { startLiveServer } from '../../gateway/live-server.js'
 import { DraftSite, stampOf } from './draft-site.js'
 

@@ -2,23 +2,25 @@ import * as v from 'valibot'
 import { forEachLimited } from '../../base/concurrency.js'
 import { BlogError } from '../../base/errors.js'
 import { named } from '../../folder/files.js'
+import { itemFeed } from '../../folder/own-feeds.js'
 import type { Session } from '../../folder/session.js'
 import { POSTS_IN_FLIGHT } from '../../folder/site-edit.js'
 import { Entry } from '../../formats/entry.js'
-import { itemFeed } from '../../formats/items.js'
+import { postItem } from '../../formats/items.js'
+import { type Revision, revisionOf, sameRevision } from '../../formats/journal.js'
+import { keyedVersion } from '../../formats/members-only.js'
 import { TemplateError } from '../../site/theme.js'
 import { nowhere } from '../../swarm/chunks/chunk.js'
 import { SwarmError } from '../../swarm/chunks/errors.js'
 import { writeFile } from '../../swarm/chunks/file-writer.js'
 import { feedAddress } from '../../swarm/feeds/feed.js'
-import { postItem } from '../assets.js'
-import { heldBack, type PostFile } from '../content/content-folder.js'
+import type { ContentFolder, PostFile } from '../content/content-folder.js'
 import { Preparer } from '../content/prepare.js'
 import { ScanCache } from '../content/scan-cache.js'
-import { sealVersion } from '../members/members.js'
-import { judge, keepBoth } from '../sync/merge.js'
-import { sameVersion, type Version, versionOf } from '../sync/sync-state.js'
+import { decide, keepBoth } from '../sync/merge.js'
+import type { SyncState } from '../sync/sync-state.js'
 import type { AuthorSite } from './author-site.js'
+import { EarlierVersions } from './earlier-versions.js'
 
 /** Slugs, by what happened to them. */
 export interface Changes {
@@ -35,6 +37,10 @@ export interface Changes {
 export class Reconciler {
   readonly changes: Changes = { added: [], updated: [], removed: [], held: [], missing: [] }
   readonly cache: ScanCache
+  private readonly session: Session
+  private readonly folder: ContentFolder
+  private readonly state: SyncState
+  private readonly earlier: EarlierVersions
   private readonly preparer: Preparer
   private readonly bySlug: Map<string, Entry>
   private readonly byPath: Map<string, Entry>
@@ -47,13 +53,17 @@ export class Reconciler {
   private hasUnreadNewFile = false
 
   constructor(
-    private readonly session: Session,
     private readonly site: AuthorSite,
     published: Entry[],
     private readonly prune = false,
   ) {
-    this.preparer = new Preparer(session.blog, session.swarm, site.folder, { prune })
-    this.cache = new ScanCache(session.blog, site.folder, this.preparer.references)
+    const { session, feed, folder, state } = site.workspace
+    this.session = session
+    this.folder = folder
+    this.state = state
+    this.earlier = new EarlierVersions(session, feed)
+    this.preparer = new Preparer(session.blog, session.swarm, folder, { prune })
+    this.cache = new ScanCache(session.blog, folder, this.preparer.references)
     this.bySlug = new Map(published.map((entry) => [entry.slug, entry]))
     this.byPath = new Map(published.map((entry) => [entry.path.normalize(), entry]))
     this.unclaimed = new Map(this.bySlug)
@@ -61,8 +71,8 @@ export class Reconciler {
 
   /** One bad file costs that post only: its fault is recorded, and its published version stays. */
   async takeAll(): Promise<void> {
-    const paths = this.site.folder.posts((path, why) =>
-      this.session.blog.reporter.warn(`${this.site.folder.shown(path)} is skipped: ${why}.`),
+    const paths = this.folder.posts((path, why) =>
+      this.session.blog.reporter.warn(`${this.folder.shown(path)} is skipped: ${why}.`),
     )
     const onDisk = new Set(paths.map((path) => path.normalize()))
     this.orphans = [...this.byPath].flatMap(([path, entry]) => (onDisk.has(path) ? [] : entry))
@@ -87,38 +97,37 @@ export class Reconciler {
 
   /** `insist` publishes a post again that another machine has unpublished. */
   async take(path: string, insist = false): Promise<void> {
-    const { site, session } = this
-    const { state, folder } = site
+    const { site, session, state, folder } = this
     const atPath = this.byPath.get(path.normalize())
     if (atPath && !site.fromNothing && this.cache.isCurrent(atPath)) {
       this.claim(atPath.slug, path, atPath)
-      return state.set(atPath.slug, versionOf(atPath))
+      return state.set(atPath.slug, revisionOf(atPath))
     }
     const started = Date.now()
     const file = folder.readPost(path)
     const { slug } = file.source
-    if (heldBack(file.source)) return void this.changes.held.push(slug)
+    if (folder.heldBack(file.source)) return void this.changes.held.push(slug)
     const previous = this.previousOf(file, atPath)
     this.claim(slug, path, previous)
 
     const { entry: open, body, warnings, bundle } = await this.preparer.prepare(file, previous)
-    const sealedAs = bundle && sealVersion(site.circle.signer, bundle)
-    const local: Version = sealedAs ? [[path, sealedAs]] : versionOf(open)
-    const key = sameVersion(state.get(slug)?.version, local) ? slug : (previous?.slug ?? slug)
+    const keyed = bundle && keyedVersion(site.members.signer, bundle)
+    const local: Revision = keyed ? [[path, keyed]] : revisionOf(open)
+    const key = sameRevision(state.get(slug)?.version, local) ? slug : (previous?.slug ?? slug)
     const sides = {
       key,
       local,
-      published: previous && versionOf(previous),
-      wasPublished: () => site.wasPublished(slug, local),
+      published: previous && revisionOf(previous),
+      wasPublished: () => this.earlier.wasPublished(slug, local),
     }
-    const verdict = insist && !previous ? 'publish' : await judge(state, folder, sides)
-    if (verdict === 'behind') {
+    const decision = insist && !previous ? 'publish' : await decide(state, folder, sides)
+    if (decision === 'behind') {
       const what = previous
         ? 'was changed on Swarm since, by another machine or a rollback, and stays so. "blog pull" fetches that version'
         : 'was unpublished or rolled back, and stays so. Edit it to publish it again'
       return session.blog.reporter.warn(`${folder.shown(path)} ${what}.`)
     }
-    if (verdict === 'conflict') {
+    if (decision === 'conflict') {
       throw new BlogError(
         session.dryRun
           ? `${folder.shown(path)} was changed both here and on Swarm, by another machine or a rollback.`
@@ -127,9 +136,9 @@ export class Reconciler {
     }
 
     for (const warning of warnings) session.blog.reporter.warn(warning)
-    const members = bundle && sealedAs ? await this.seal(path, bundle, sealedAs, previous) : undefined
+    const members = bundle && keyed ? await this.encrypt(path, bundle, keyed, previous) : undefined
     const feed = file.source.ownFeed
-      ? feedAddress(itemFeed(session.blog, site.feed, postItem(open)))
+      ? feedAddress(itemFeed(session.blog, site.workspace.feed, postItem(open)))
       : undefined
     // Through the schema again, which also puts the fields in their order.
     const entry = members || feed ? v.parse(Entry, { ...open, members, feed }) : open
@@ -143,15 +152,20 @@ export class Reconciler {
     if (previous && previous.slug !== slug) site.remove(previous.slug)
   }
 
-  private async seal(
+  private async encrypt(
     path: string,
     bundle: Buffer,
     version: string,
     previous?: Entry,
   ): Promise<Entry['members']> {
-    const { circle, folder } = this.site
+    const {
+      folder,
+      site: { members },
+    } = this
     try {
-      return circle.holds(previous?.members, version) ? previous?.members : await circle.seal(bundle, version)
+      return members.holds(previous?.members, version)
+        ? previous?.members
+        : await members.encrypt(bundle, version)
     } catch (error) {
       if (!(error instanceof BlogError) || error instanceof SwarmError) throw error
       throw new BlogError(`${folder.shown(path)}: ${error.message}`)
@@ -160,7 +174,7 @@ export class Reconciler {
 
   /** The published post that a file is a version of: by its path, its slug, its text, or an alias that names it. */
   private previousOf({ path, bytes, source }: PostFile, atPath?: Entry): Entry | undefined {
-    const { folder } = this.site
+    const { folder } = this
     const holder = this.bySlug.get(source.slug)
     const holderPath = holder && holder !== atPath ? folder.find(holder.path) : undefined
     const hasLeft = holderPath && (folder.tryPost(holderPath)?.source.slug ?? source.slug) !== source.slug
@@ -170,7 +184,7 @@ export class Reconciler {
 
     const ref = writeFile(nowhere, bytes)
     const aliases = source.aliases.map((alias) => alias.split('/').at(-1))
-    const { state } = this.site
+    const { state } = this
     const renamedElsewhere =
       state.get(source.slug) && this.orphans.find((old) => old.formerly?.includes(source.slug))
     if (renamedElsewhere) return renamedElsewhere
@@ -190,7 +204,7 @@ export class Reconciler {
   }
 
   private clash(slug: string, path: string, other: string): BlogError {
-    const { folder } = this.site
+    const { folder } = this
     return new BlogError(
       `${folder.shown(path)}: ${folder.shown(other)} has the slug "${slug}" already. Rename the file, or set "slug".`,
     )
@@ -198,12 +212,12 @@ export class Reconciler {
 
   /** Deals with published posts that have no file here. Pruning never takes one that only another machine has. */
   settleMissing(): void {
-    const { site, session } = this
-    const { state, folder, handle } = site
+    const { site, session, state, folder } = this
+    const { handle } = site
     const foreign: string[] = []
     for (const [slug, entry] of this.unclaimed) {
-      if (state.isFirstContact) state.set(slug, versionOf(entry))
-      if (!sameVersion(state.get(slug)?.version, versionOf(entry))) {
+      if (state.isFirstContact) state.set(slug, revisionOf(entry))
+      if (!sameRevision(state.get(slug)?.version, revisionOf(entry))) {
         foreign.push(slug)
       } else if (this.prune && !this.hasUnreadNewFile) {
         if (!session.dryRun && folder.tryPost(entry.path)?.source.draft) folder.keepAsDraft(entry)

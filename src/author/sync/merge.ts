@@ -1,34 +1,35 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
+import { type Revision, sameRevision } from '../../formats/journal.js'
 import type { ChunkSource } from '../../swarm/chunks/chunk.js'
 import type { ContentFolder } from '../content/content-folder.js'
 import { restoreFile, THEIRS } from './restore.js'
-import { type SyncState, sameVersion, type Version } from './sync-state.js'
+import type { SyncState } from './sync-state.js'
 
-export type Verdict = 'publish' | 'behind' | 'conflict'
+export type Decision = 'publish' | 'behind' | 'conflict'
 
 export interface Sides {
   key: string
-  local: Version
-  published?: Version
+  local: Revision
+  published?: Revision
   /** Whether the local version is one that the feed had earlier. Asked only when this machine has no base. */
   wasPublished?(): Promise<boolean>
 }
 
-const differing = (published: Version, local: Version) =>
+const differing = (published: Revision, local: Revision) =>
   published.filter(
     ([path, ref]) => !local.some((file) => file[1] === ref && file[0].normalize() === path.normalize()),
   )
 
 /** Who has changed a post: see sync-state.ts. */
-export async function judge(state: SyncState, folder: ContentFolder, sides: Sides): Promise<Verdict> {
+export async function decide(state: SyncState, folder: ContentFolder, sides: Sides): Promise<Decision> {
   const { key, local, published } = sides
   const base = state.get(key)
-  if (sameVersion(local, published)) return 'publish'
-  if (base && sameVersion(local, base.version)) return 'behind'
+  if (sameRevision(local, published)) return 'publish'
+  if (base && sameRevision(local, base.version)) return 'behind'
   if (!published) return state.isFirstContact && (await sides.wasPublished?.()) ? 'behind' : 'publish'
-  if (sameVersion(published, base?.version)) return 'publish'
-  if (base?.shown && sameVersion(published, base.shown)) {
+  if (sameRevision(published, base?.version)) return 'publish'
+  if (base?.shown && sameRevision(published, base.shown)) {
     // Deleting the other side's copies is how the author says that the conflict is settled.
     return published.some(([path]) => existsSync(join(folder.dir, path + THEIRS))) ? 'conflict' : 'publish'
   }
@@ -49,7 +50,7 @@ export async function keepBoth(
   // If their version only lacks a file of ours, its text still serves as the thing to delete.
   const changed = differing(published, local)
   const theirs = changed.length > 0 ? changed : published.slice(0, 1)
-  if (!sameVersion(base?.shown, published)) {
+  if (!sameRevision(base?.shown, published)) {
     for (const [path, ref] of theirs) await restoreFile(source, folder, path + THEIRS, ref)
     state.set(key, base?.version ?? [], published)
   }

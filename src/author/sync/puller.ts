@@ -5,8 +5,17 @@ import { BlogError, codeOf, messageOf } from '../../base/errors.js'
 import { replaceFile } from '../../folder/files.js'
 import { authorFeed } from '../../folder/own-feeds.js'
 import type { Session } from '../../folder/session.js'
-import { compareCatalogues, type Head, readHead } from '../../formats/catalogue.js'
+import { type CatalogueHead, readCatalogueHead } from '../../formats/catalogue.js'
+import { compareCatalogues } from '../../formats/catalogue-reader.js'
 import type { Entry } from '../../formats/entry.js'
+import {
+  PROFILE_KEY,
+  type Revision,
+  revisionOf,
+  revisionOfProfile,
+  sameRevision,
+} from '../../formats/journal.js'
+import { keyedVersion } from '../../formats/members-only.js'
 import { withFields } from '../../post/source/front-matter.js'
 import { nowhere } from '../../swarm/chunks/chunk.js'
 import { isFault } from '../../swarm/chunks/errors.js'
@@ -15,18 +24,10 @@ import { FeedLog } from '../../swarm/feeds/feed-log.js'
 import { refOnDisk } from '../content/attachments.js'
 import { ContentFolder } from '../content/content-folder.js'
 import { Preparer } from '../content/prepare.js'
-import { unseal } from '../members/decrypt.js'
-import { sealVersion } from '../members/members.js'
+import { decrypt } from '../members/decrypt.js'
 import { keepBoth } from './merge.js'
 import { restoreFile, THEIRS } from './restore.js'
-import {
-  PROFILE_KEY,
-  SyncState,
-  sameVersion,
-  type Version,
-  versionOf,
-  versionOfProfile,
-} from './sync-state.js'
+import { SyncState } from './sync-state.js'
 
 /** Brings an author's folder up to date with their feed. No text that exists only here is ever lost. */
 export class Puller {
@@ -39,15 +40,15 @@ export class Puller {
     private readonly handle: string,
   ) {
     const { blog } = session
-    this.folder = new ContentFolder(blog.dir, handle, blog.config.timezone)
+    this.folder = new ContentFolder(blog, handle)
     this.state = new SyncState(blog, handle)
   }
 
   /** `undefined` if the feed has no site of ours. */
-  async pull(feed: Feed): Promise<{ head: Head; posts: number } | undefined> {
+  async pull(feed: Feed): Promise<{ head: CatalogueHead; posts: number } | undefined> {
     const { session, state, handle } = this
     const { swarm, problems } = session
-    const head = await readHead(swarm, (await session.head(feed))?.root)
+    const head = await readCatalogueHead(swarm, (await session.head(feed))?.root)
     if (!head) return undefined
     if (session.displaced(feed)) {
       throw new BlogError(
@@ -57,15 +58,15 @@ export class Puller {
     const { entries, refused } = await compareCatalogues(swarm, undefined, head.catalogue)
     for (const { slug, reason } of refused)
       problems.push(`${handle}: the post "${slug}" is malformed, and was not written: ${reason}`)
-    const published = new Map(entries.map((entry) => [entry.slug, versionOf(entry)]))
+    const published = new Map(entries.map((entry) => [entry.slug, revisionOf(entry)]))
     const bySlug = new Map(entries.map((entry) => [entry.slug, entry]))
-    const profile = versionOfProfile(head.author)
+    const profile = revisionOfProfile(head.author)
     if (profile) published.set(PROFILE_KEY, profile)
 
     await forEachLimited(published, 8, async ([key, version]) => {
       try {
         const entry = bySlug.get(key)
-        await (entry?.members ? this.pullSealed(head, entry) : this.pullOne(key, version))
+        await (entry?.members ? this.pullMembersOnly(head, entry) : this.pullOne(key, version))
       } catch (error) {
         if (isFault(error, 'unreachable') || !(error instanceof BlogError || codeOf(error))) throw error
         problems.push(`${this.folder.shown(version[0]?.[0] ?? '')} was not restored: ${messageOf(error)}`)
@@ -78,7 +79,7 @@ export class Puller {
     }
     swarm.store.transaction(() => state.save())
     if (!swarm.node || new FeedLog(swarm.store, feed).seen === (await session.head(feed))?.index)
-      state.keepBeyondStore()
+      state.writeJournal()
     return { head, posts: entries.length }
   }
 
@@ -87,11 +88,11 @@ export class Puller {
     return found && refOnDisk(this.folder, found)
   }
 
-  private async pullOne(key: string, published: Version): Promise<void> {
+  private async pullOne(key: string, published: Revision): Promise<void> {
     const { session, state, folder } = this
     const base = state.get(key)?.version ?? []
-    const local: Version = []
-    const wanted: Version = []
+    const local: Revision = []
+    const wanted: Revision = []
     let conflict = false
     // The post's own file may have been moved on the other machine. Here it is still at its old path.
     const [oldPath, oldRef] = base[0] ?? []
@@ -109,7 +110,7 @@ export class Puller {
     }
     if (conflict) {
       // Once the author has deleted the copies, the merged text only waits to be published.
-      if (!sameVersion(state.get(key)?.shown, published))
+      if (!sameRevision(state.get(key)?.shown, published))
         session.problems.push(await keepBoth(session.swarm, state, folder, { key, local, published }))
       return
     }
@@ -122,21 +123,21 @@ export class Puller {
   }
 
   /** Only the whole of a members-only post has a version, so it is compared as a whole. */
-  private async pullSealed(head: Head, entry: Entry): Promise<void> {
+  private async pullMembersOnly(head: CatalogueHead, entry: Entry): Promise<void> {
     const { session, state, folder, handle } = this
-    const published = versionOf(entry)
+    const published = revisionOf(entry)
     const base = state.get(entry.slug)?.version
     const here = folder.find(entry.path) && folder.tryPost(entry.path)
     const bundle = here && (await new Preparer(session.blog, nowhere, folder).prepare(here)).bundle
     const ref = bundle
-      ? sealVersion(authorFeed(session.blog, handle).signer, bundle)
+      ? keyedVersion(authorFeed(session.blog, handle).signer, bundle)
       : await this.refAt(entry.path)
-    const local: Version | undefined = ref ? [[entry.path, ref]] : undefined
-    if (local && (sameVersion(local, published) || sameVersion(base, published)))
+    const local: Revision | undefined = ref ? [[entry.path, ref]] : undefined
+    if (local && (sameRevision(local, published) || sameRevision(base, published)))
       return state.set(entry.slug, published)
 
-    const source = await unseal(session, head, entry)
-    if (local && !sameVersion(local.slice(0, 1), base?.slice(0, 1))) {
+    const source = await decrypt(session, head, entry)
+    if (local && !sameRevision(local.slice(0, 1), base?.slice(0, 1))) {
       return void session.problems.push(
         await keepBoth(source, state, folder, { key: entry.slug, local, published }),
       )

@@ -4,46 +4,20 @@
  * With the local files, the published entry and this base, a publish can tell who changed what: only we did
  * (publish it), only they did (leave it), or both (stop, and keep both texts).
  */
+
 import { appendFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Blog } from '../../folder/blog.js'
 import { privateDir, readIfThere } from '../../folder/files.js'
-import type { Entry, Profile } from '../../formats/entry.js'
-import type { Address } from '../../swarm/chunks/chunk.js'
+import { type Base, journalLine, parseJournal, type Revision, sameRevision } from '../../formats/journal.js'
 import type { Table } from '../../swarm/store/local-store.js'
-import { PROFILE_FILE } from '../content/profile.js'
-
-/** The files that make up a post or a profile: each one's path in the author's folder, and its reference. */
-export type Version = [path: string, ref: Address][]
-
-export interface Base {
-  version: Version
-  /** The published version that was last written out beside ours as a conflict. */
-  shown?: Version
-}
-
-/** No slug has a space in it. */
-export const PROFILE_KEY = ' profile'
-
-export const versionOf = (entry: Entry): Version => [
-  [entry.path, entry.members?.version ?? entry.source],
-  ...(entry.files ?? []).map(({ path, ref }): Version[number] => [path, ref]),
-]
-
-export const versionOfProfile = ({ source, avatar }: Profile): Version | undefined =>
-  source
-    ? [[PROFILE_FILE, source], ...(avatar ? [[avatar.path, avatar.ref] as Version[number]] : [])]
-    : undefined
-
-export const sameVersion = (a?: Version, b?: Version): boolean =>
-  String(a).normalize() === String(b).normalize()
 
 export class SyncState {
   private readonly bases: Table<Base>
   private readonly synced: Table<true>
   /** Slugs whose base has changed since the journal was last written. */
   private readonly unwritten: Table<true>
-  private readonly pending = new Map<string, Base | undefined>()
+  private readonly pending: Map<string, Base | undefined>
   private readonly journal: string
   /** This machine has no record of the feed, like a CI runner. */
   readonly isFirstContact: boolean
@@ -59,23 +33,16 @@ export class SyncState {
     this.journal = join(blog.dir, '.blog', 'seen', `${handle}.jsonl`)
     const journal = this.synced.get(handle) ? undefined : readIfThere(this.journal)
     this.isFirstContact = !this.synced.get(handle) && !journal
-    for (const line of journal?.toString().split('\n') ?? []) {
-      try {
-        const [slug, base] = JSON.parse(line)
-        this.pending.set(slug, base ?? undefined)
-      } catch {
-        // A line that a crash cut short. Without it a post can only seem to conflict, which loses nothing.
-      }
-    }
+    this.pending = parseJournal(journal?.toString() ?? '')
   }
 
   get(slug: string): Base | undefined {
     return this.pending.has(slug) ? this.pending.get(slug) : this.bases.get(slug)
   }
 
-  set(slug: string, version: Version | undefined, shown?: Version): void {
+  set(slug: string, version: Revision | undefined, shown?: Revision): void {
     const base = this.get(slug)
-    if (sameVersion(base?.version, version) && sameVersion(base?.shown, shown)) return
+    if (sameRevision(base?.version, version) && sameRevision(base?.shown, shown)) return
     this.pending.set(slug, version && { version, shown })
   }
 
@@ -101,13 +68,10 @@ export class SyncState {
   }
 
   /** Deleting the store must not change what a publish does. Call only once what was saved has been delivered. */
-  keepBeyondStore(): void {
+  writeJournal(): void {
     const slugs = this.unwritten.entries().map(([slug]) => slug)
     privateDir(this.blog.dir, 'seen')
-    appendFileSync(
-      this.journal,
-      slugs.map((slug) => `\n${JSON.stringify([slug, this.bases.get(slug)])}`).join(''),
-    )
+    appendFileSync(this.journal, slugs.map((slug) => journalLine(slug, this.bases.get(slug))).join(''))
     if (slugs.length === 0) return
     this.blog.store.transaction(() => {
       for (const slug of slugs) this.unwritten.set(slug, undefined)

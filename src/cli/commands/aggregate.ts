@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander'
 import type { AggregateResult } from '../../admin/aggregate.js'
 import { plural, table } from '../output.js'
-import { blogOptions, expectRendering, run, show, untilStopped, wholeNumber } from '../run.js'
+import { blogOptions, expectRendering, run, show, terminalOf, untilStopped, wholeNumber } from '../run.js'
 
 function describe({ authors, changed, feedIndex, url }: AggregateResult): string {
   const rows = table(authors.map(({ handle, state, posts }) => [handle, state, plural(posts, 'post')]))
@@ -51,5 +51,5 @@ async function keepWatching(command: Command, interval: number): Promise<void> {
   await withBlog(blogOptions(command), (blog) =>
     watch(blog, { intervalMs: Math.max(1, interval) * 1000, signal: stop.signal, onRound }),
   )
-  process.exitCode = 0
+  terminalOf(command).exitCode = 0
 }

@@ -1,25 +1,28 @@
 import type { Command } from 'commander'
 import type { Blog } from '../../folder/blog.js'
-import type { Member } from '../../formats/author-list.js'
+import type { Author } from '../../formats/author-list.js'
 import { table } from '../output.js'
 import { run, wholeNumber } from '../run.js'
 import { requests } from './requests.js'
 
-const load = () => import('../../admin/authors.js')
+const load = async () => ({
+  ...(await import('../../admin/authors.js')),
+  ...(await import('../../admin/moderation.js')),
+})
 
 /** Runs one of the admin's decisions, and says what it did. */
 const decide = (
   command: Command,
-  useCase: (module: Awaited<ReturnType<typeof load>>, blog: Blog) => Promise<Member>,
-  done: (member: Member) => string,
+  useCase: (module: Awaited<ReturnType<typeof load>>, blog: Blog) => Promise<Author>,
+  done: (author: Author) => string,
 ) =>
   run(
     command,
     async (blog) => useCase(await load(), blog),
-    (member) => `${done(member)} The homepage follows at the next "blog aggregate".`,
+    (author) => `${done(author)} The homepage follows at the next "blog aggregate".`,
   )
 
-function describe({ handle, name, owner, hidden, frozenAt }: Member, removed: boolean): string[] {
+function describe({ handle, name, owner, hidden, frozenAt }: Author, removed: boolean): string[] {
   const notes = [
     removed && 'removed',
     frozenAt !== undefined && `frozen at ${frozenAt}`,
@@ -53,7 +56,7 @@ export function author(program: Command): void {
         command,
         async (blog) => (await load()).listAuthors(blog),
         ({ authors, removed }) =>
-          table([...authors, ...removed].map((member) => describe(member, removed.includes(member)))) ||
+          table([...authors, ...removed].map((author) => describe(author, removed.includes(author)))) ||
           'No authors yet. Add one with "blog author add <handle>".',
       ),
     )

@@ -1,6 +1,5 @@
 import type { Command } from 'commander'
-import { say } from '../output.js'
-import { run } from '../run.js'
+import { run, terminalOf } from '../run.js'
 
 export function join(program: Command): void {
   program
@@ -14,10 +13,12 @@ export function join(program: Command): void {
         async (blog) => (await import('../../author/join.js')).join(blog, address, handle, options),
         ({ card, sent }) => {
           if (sent)
-            say(
+            terminalOf(command).say(
               "Sent. It arrives only if the admin's watcher is running now, and nothing confirms that. If you hear nothing:",
             )
-          say(`Send this card to the admin, who runs: blog author add ${handle} --card <card>`)
+          terminalOf(command).say(
+            `Send this card to the admin, who runs: blog author add ${handle} --card <card>`,
+          )
           return card
         },
         'create',

@@ -1,9 +1,10 @@
 import type { Command } from 'commander'
-import { run } from '../run.js'
+import { run, terminalOf } from '../run.js'
 
 const load = () => import('../../upkeep/key-backup.js')
 const input = () => import('../input.js')
-const ask = async (isNew: boolean) => (await input()).askPassword(isNew)
+const ask = (command: Command) => async (isNew: boolean) =>
+  (await input()).askPassword(terminalOf(command), isNew)
 
 export function key(program: Command): void {
   const group = program
@@ -15,7 +16,7 @@ export function key(program: Command): void {
     .action((name, file, _, command) =>
       run(
         command,
-        async (blog) => (await load()).exportKey(blog, name, file, ask),
+        async (blog) => (await load()).exportKey(blog, name, file, ask(command)),
         () => `Wrote ${file}. Keep it, and its password, away from this machine.`,
       ),
     )
@@ -26,7 +27,12 @@ export function key(program: Command): void {
       run(
         command,
         async (blog) =>
-          (await load()).importKey(blog, name, file === '-' ? await (await input()).readPiped() : file, ask),
+          (await load()).importKey(
+            blog,
+            name,
+            file === '-' ? await (await input()).readPiped(terminalOf(command)) : file,
+            ask(command),
+          ),
         ({ owner }) =>
           `Imported the key of ${name} (0x${owner}). "blog pull ${name}" restores what it has published.`,
         'create',
@@ -38,7 +44,7 @@ export function key(program: Command): void {
     .action((handle, _, command) =>
       run(
         command,
-        async (blog) => (await load()).rotateKey(blog, handle),
+        async (blog) => (await import('../../upkeep/key-rotation.js')).rotateKey(blog, handle),
         ({ admitted, card }) => {
           if (admitted) return `${handle} has a new key. The homepage follows at the next "blog aggregate".`
           const next = `the admin, who runs: blog author add ${handle} --card <card>`

@@ -15,7 +15,7 @@ export function members(program: Command): void {
     .action((handle, key, { name }, command) =>
       run(
         command,
-        async (blog) => (await load()).addReader(blog, handle, key, name),
+        async (blog) => (await load()).addMember(blog, handle, key, name),
         () => 'Added.',
       ),
     )
@@ -25,7 +25,7 @@ export function members(program: Command): void {
     .action((handle, who, _, command) =>
       run(
         command,
-        async (blog) => (await load()).removeReader(blog, handle, who),
+        async (blog) => (await load()).removeMember(blog, handle, who),
         () => 'Removed. This does not take back earlier posts: they can still read those, for good.',
       ),
     )
@@ -35,7 +35,7 @@ export function members(program: Command): void {
     .action((handle, _, command) =>
       run(
         command,
-        async (blog) => (await load()).listReaders(blog, handle),
+        async (blog) => (await load()).listMembers(blog, handle),
         ({ members }) => table(members.map(({ key, name }) => [key, name ?? ''])) || 'No members yet.',
       ),
     )

@@ -1,6 +1,6 @@
 import type { Command } from 'commander'
 import { UsageError } from '../../base/errors.js'
-import { blogOptions, expectRendering, show } from '../run.js'
+import { blogOptions, expectRendering, show, terminalOf } from '../run.js'
 
 export function post(program: Command): void {
   program
@@ -19,8 +19,9 @@ export function post(program: Command): void {
         import('../../post/source/fields.js'),
         import('../../author/new-post.js'),
       ])
+      const terminal = terminalOf(command)
       const piped = file === '-' || (file === undefined && words.length === 0)
-      const body = piped ? decodeText(await input.readPiped()).text : words.join(' ')
+      const body = piped ? decodeText(await input.readPiped(terminal)).text : words.join(' ')
       const options = {
         handle,
         title,
@@ -29,7 +30,7 @@ export function post(program: Command): void {
         tags: tags && splitList(tags),
         draft,
       }
-      const result = await useCase.post({ ...blogOptions(command), ...options }, input.editor())
+      const result = await useCase.post({ ...blogOptions(command), ...options }, input.editor(terminal))
       show(command, result, ({ url, held, file }) => {
         const next =
           held === 'a draft'

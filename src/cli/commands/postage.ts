@@ -1,8 +1,9 @@
 import { type Command, InvalidArgumentError } from 'commander'
 import type { Batch } from '../../swarm/bee/postage.js'
 import type { Agree } from '../../upkeep/postage.js'
-import { plural, say, table } from '../output.js'
-import { run } from '../run.js'
+import { plural, table } from '../output.js'
+import { run, terminalOf } from '../run.js'
+import type { Terminal } from '../terminal.js'
 
 const load = () => import('../../upkeep/postage.js')
 const UNITS = ['B', 'KB', 'MB', 'GB', 'TB']
@@ -42,10 +43,10 @@ export function describeBatch(batch: Batch): string[] {
 }
 
 const agreement =
-  (yes?: boolean): Agree =>
+  (terminal: Terminal, yes?: boolean): Agree =>
   async (quote) => {
-    say(`${capacity(quote)} costs ${quote.cost} xBZZ at today's price, plus gas.`)
-    return yes || (await import('../input.js')).confirm('Pay that?')
+    terminal.say(`${capacity(quote)} costs ${quote.cost} xBZZ at today's price, plus gas.`)
+    return yes || (await import('../input.js')).confirm(terminal, 'Pay that?')
   }
 
 export function postage(program: Command): void {
@@ -76,7 +77,8 @@ export function postage(program: Command): void {
     .action(({ size: bytes = 500e6, days, label, pings, yes }, command) =>
       run(
         command,
-        async (blog) => (await load()).buyPostage(blog, { bytes, days, label, pings }, agreement(yes)),
+        async (blog) =>
+          (await load()).buyPostage(blog, { bytes, days, label, pings }, agreement(terminalOf(command), yes)),
         (batch) =>
           pings
             ? "Bought. Publishing now pings the blog's watcher."
@@ -93,7 +95,8 @@ export function postage(program: Command): void {
     .action((id, { size: bytes, days, yes }, command) =>
       run(
         command,
-        async (blog) => (await load()).extendPostage(blog, { id, bytes, days }, agreement(yes)),
+        async (blog) =>
+          (await load()).extendPostage(blog, { id, bytes, days }, agreement(terminalOf(command), yes)),
         (batch) => `The batch now holds ${capacity(batch)}.`,
         'visit',
       ),

@@ -7,7 +7,7 @@ import { expectRendering, run } from '../run.js'
 const load = () => import('../../author/publish.js')
 
 /** What a dry run found. */
-export function rehearsal({ chunks, uploaded, batch }: Outcome): string {
+export function describeDryRun({ chunks, uploaded, batch }: Outcome): string {
   const made = `Dry run: ${plural(chunks, 'new chunk')}, and nothing stored or sent.`
   if (!batch) return made
   const size = ((uploaded * 4096) / 1e6).toFixed(2)
@@ -24,7 +24,7 @@ function describe(result: PublishResult): string {
     return `${author.handle}: ${counts.join(', ') || (author.changed ? 'site updated' : 'nothing new')}${held}`
   })
   if (lines.length === 0) return 'Nobody has a key here yet. Run "blog author add <handle>".'
-  return [...lines, ...(result.dryRun ? [rehearsal(result)] : [])].join('\n')
+  return [...lines, ...(result.dryRun ? [describeDryRun(result)] : [])].join('\n')
 }
 
 export function publish(program: Command): void {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander'
 import { plural } from '../output.js'
 import { run } from '../run.js'
-import { rehearsal } from './publish.js'
+import { describeDryRun } from './publish.js'
 
 export function push(program: Command): void {
   program
@@ -13,7 +13,9 @@ export function push(program: Command): void {
         command,
         async (blog) => (await import('../../upkeep/push.js')).push(blog, options),
         (result) =>
-          result.dryRun ? rehearsal(result) : `Delivered ${plural(result.uploaded, 'chunk')}.\n${result.url}`,
+          result.dryRun
+            ? describeDryRun(result)
+            : `Delivered ${plural(result.uploaded, 'chunk')}.\n${result.url}`,
       ),
     )
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander'
 import type { FeedStatus, NodeStatus, Status } from '../../upkeep/status.js'
 import { plural, table } from '../output.js'
-import { blogOptions, show } from '../run.js'
+import { blogOptions, show, terminalOf } from '../run.js'
 import { describeBatch } from './postage.js'
 
 function age(date: string | null): string {
@@ -57,6 +57,6 @@ export function status(program: Command): void {
       ])
       const result = await withBlog(blogOptions(command), useCase.status)
       show(command, result, describe)
-      if (result.node?.reachable === false) process.exitCode = 1
+      if (result.node?.reachable === false) terminalOf(command).exitCode = 1
     })
 }

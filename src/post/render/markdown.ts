@@ -23,7 +23,7 @@ const PLAIN = new Marked()
 const WORDS_PER_MINUTE = 230
 const CJK = /[\u2e80-\u9fff\uac00-\ud7af\uff00-\uffef]/
 
-/** Markdown to a post's body. Hostile input can make this slow, so it is called through `Renderer`'s worker. */
+/** Markdown to a post's body. Hostile input can make this slow, so it is called through the worker of folder/renderer.ts. */
 export async function renderMarkdown({ markdown, title, slug, search }: RenderJob): Promise<Body> {
   const text = withoutControls(markdown).replace(LEADING_HEADING, (all) =>
     headingOf(all) === title ? '' : all,

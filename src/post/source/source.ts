@@ -1,6 +1,7 @@
 import { posix } from 'node:path'
 import { isLanguage, type Moment, parseDate } from '../dates.js'
 import { LIMITS } from '../limits.js'
+import { decodeLink } from '../links.js'
 import { isSafePath, isSlug, slugify, tagSlug } from '../names.js'
 import { decodeText, lineAt, oneLine, shorten, TextError } from '../text.js'
 import { decodeEntities } from '../words.js'
@@ -90,10 +91,10 @@ export const tooLarge = () =>
 /** The Markdown of a published source. Its front matter is not needed again: the catalogue has it. */
 export const bodyOf = (bytes: Buffer): string => splitFrontMatter(decodeText(bytes).text).body
 
-export const isBundle = (path: string): boolean => /\/index\.(?:md|markdown)$/i.test(path)
+export const isIndexFile = (path: string): boolean => /\/index\.(?:md|markdown)$/i.test(path)
 
 const nameOf = (path: string) =>
-  (isBundle(path) ? posix.basename(posix.dirname(path)) : posix.parse(path).name).normalize()
+  (isIndexFile(path) ? posix.basename(posix.dirname(path)) : posix.parse(path).name).normalize()
 
 export const LEADING_HEADING = /^\s*(?:# +(.{1,500}?)(?: +#+)?|(\S.{0,499})\n={3,}) *(?:\n|$)/
 
@@ -145,15 +146,6 @@ function toAlias(text: string): string {
   if (!isAlias(alias))
     throw new TextError(`the alias "${text}" is not a path. Write old-slug or /2019/old-post/.`)
   return alias
-}
-
-/** A path from a link, as a file would be named. */
-export function decodeLink(path: string): string {
-  try {
-    return decodeURIComponent(path).normalize()
-  } catch {
-    return path.normalize()
-  }
 }
 
 export function distinctTags(tags: string[]): string[] {

@@ -5,11 +5,12 @@
  * only on which posts there are. The newest piece has to be far lighter than the others, and is a small file of its
  * own, which a reader fetches whole. Most new posts change nothing else. The other pieces are in the grid.
  */
+
 import { LIMITS } from '../../post/limits.js'
 import { digest } from '../../post/names.js'
 import { termsOf } from '../../post/terms.js'
 import { readFile } from '../../swarm/chunks/file-reader.js'
-import type { Pages } from '../pages.js'
+import type { Website } from '../../swarm/manifests/website.js'
 import { cellOf } from './column.js'
 import { Grid, type Piece, type StoredPiece } from './grid.js'
 import { PAGE_CODE } from './page-code.js'
@@ -38,7 +39,11 @@ export class SearchIndex {
   private readonly added: Doc[] = []
   private readonly removed = new Set<string>()
 
-  constructor(private readonly pages: Pages) {}
+  /** `writePage` writes the search page, given the code that its script has to begin with. */
+  constructor(
+    private readonly site: Website,
+    private readonly writePage: (prelude: string) => void,
+  ) {}
 
   add(key: string, shown: string[], prominent: string, words: Int32Array): void {
     const marked = termsOf(prominent, false).map((term) => term | 1)
@@ -53,7 +58,7 @@ export class SearchIndex {
   }
 
   async save(): Promise<void> {
-    const { site } = this.pages
+    const { site } = this
     const [grid, recent] = await Promise.all([Grid.open(site), this.readRecent()])
     const items: Item[][] = [recent ?? []]
     for (const piece of grid.pieces) {
@@ -68,11 +73,13 @@ export class SearchIndex {
     const isLight = Array.isArray(last) && weightOf(last) <= NEWEST.weight
     this.writeRecent(isLight ? (pieces.pop() as Doc[]) : [])
     const isSame = pieces.length === grid.pieces.length && !pieces.some(Array.isArray)
-    if (!recent || !isSame) this.writePage(await grid.replace(pieces))
+    if (recent && isSame) return
+    const { outline } = await grid.replace(pieces)
+    this.writePage(`const layout = ${JSON.stringify(outline)};\n${PAGE_CODE}`)
   }
 
   private async readRecent(): Promise<Doc[] | undefined> {
-    const { site } = this.pages
+    const { site } = this
     const stored = await site.get(RECENT)
     if (!stored) return undefined
     const bytes = await readFile(site.chunks, stored.ref, LIMITS.jsonBytes)
@@ -83,14 +90,7 @@ export class SearchIndex {
   private writeRecent(docs: Doc[]): void {
     const rows = Buffer.from(`${JSON.stringify(docs.map(rowOf))}\n`)
     const bytes = Buffer.concat([rows, cellOf(0, encodeColumns(docs))])
-    this.pages.site.write(RECENT, bytes, 'application/octet-stream')
-  }
-
-  private writePage({ outline }: Grid): void {
-    const prelude = `const layout = ${JSON.stringify(outline)};\n${PAGE_CODE}`
-    this.pages.write('search/index.html', 'search', { title: 'Search', canonical: false }, () => ({
-      prelude,
-    }))
+    this.site.write(RECENT, bytes, 'application/octet-stream')
   }
 }
 

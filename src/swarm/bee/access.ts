@@ -1,5 +1,3 @@
-/** Bee's access control (ACT). The keys are those of nodes, and the node does all the encrypting. */
-import { setTimeout as sleep } from 'node:timers/promises'
 import { BlogError } from '../../base/errors.js'
 import { type BeeClient, isRefusal } from './bee-client.js'
 
@@ -41,7 +39,7 @@ export async function changeGrant(
   change: { add?: string[]; revoke?: string[] },
 ): Promise<Grant> {
   // The history is keyed by the second.
-  await sleep(1100)
+  await client.clock.sleep(1100)
   const { ref, historyref } = await client.call((bee, options) =>
     bee.patchGrantees(batch, grant.list, grant.history, change, { ...options, headers }),
   )
@@ -49,7 +47,7 @@ export async function changeGrant(
 }
 
 /** Access control alone would hide only the reference, so the chunks are encrypted too. */
-export async function uploadSealed(
+export async function uploadEncrypted(
   client: BeeClient,
   batch: string,
   history: string,
@@ -63,7 +61,7 @@ export async function uploadSealed(
 }
 
 /** `undefined` if this node may not read it, or it is gone: Bee answers both alike. */
-export async function downloadSealed(
+export async function downloadEncrypted(
   client: BeeClient,
   ref: string,
   publisher: string,

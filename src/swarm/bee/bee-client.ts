@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
-import { setTimeout as sleep } from 'node:timers/promises'
 import type * as BeeJs from '@ethersphere/bee-js'
+import { type Clock, systemClock } from '../../base/clock.js'
 import { messageOf } from '../../base/errors.js'
 import { SwarmError } from '../chunks/errors.js'
 
@@ -69,6 +69,7 @@ export class BeeClient {
   constructor(
     private readonly fullUrl: string,
     readonly timeoutMs: number,
+    readonly clock: Clock = systemClock,
   ) {
     const { origin, pathname } = new URL(fullUrl)
     this.url = (origin + pathname).replace(/\/$/, '')
@@ -102,7 +103,7 @@ export class BeeClient {
         clearTimeout(timer)
         signal?.removeEventListener('abort', abort)
       }
-      await sleep(FIRST_BACKOFF_MS * 2 ** (attempt - 1) * (0.5 + Math.random()))
+      await this.clock.sleep(FIRST_BACKOFF_MS * 2 ** (attempt - 1) * (0.5 + Math.random()))
     }
   }
 

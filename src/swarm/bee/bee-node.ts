@@ -2,7 +2,7 @@ import type { BeeRequestOptions, EthAddress, Identifier, Signature, UploadResult
 import type { Address, Chunk } from '../chunks/chunk.js'
 import { SwarmError } from '../chunks/errors.js'
 import type { SignedChunk } from '../chunks/signed-chunk.js'
-import type { Feed } from '../feeds/feed.js'
+import type { Owner } from '../chunks/signer.js'
 import { type BeeClient, beeJs, beeJsModule, isPassing, isRefusal, type Refusal } from './bee-client.js'
 
 /** bee-js's only call for a chunk that is signed already. Its public writers sign for themselves. */
@@ -59,7 +59,7 @@ export class BeeNode {
   }
 
   /** The index that the node takes for a feed's latest. It may be stale. */
-  async lookup(feed: Feed, signal?: AbortSignal): Promise<number | undefined> {
+  async lookup(feed: { owner: Owner; topic: string }, signal?: AbortSignal): Promise<number | undefined> {
     const headers = { 'swarm-only-root-chunk': 'true' }
     try {
       const { feedIndex } = await this.client.call(

@@ -1,8 +1,7 @@
 /** GSOC and PSS, through Bee. Both reach only a full node that is listening at that moment. */
 import type { BeeRequestOptions, Topic } from '@ethersphere/bee-js'
-import { keccak256 } from '../chunks/keccak.js'
 import { signedAddress } from '../chunks/signed-chunk.js'
-import { Signer } from '../chunks/signer.js'
+import type { Signer } from '../chunks/signer.js'
 import { type BeeClient, beeJs, beeJsModule } from './bee-client.js'
 
 const PING_TIMEOUT_MS = 10_000
@@ -18,28 +17,22 @@ interface PssModule {
   ): Promise<void>
 }
 
-/** How to reach a node. All of it is public. */
-export interface Inbox {
-  /** The first two bytes of the node's overlay address. */
-  target: string
-  pssKey: string
-  /** An identifier that puts the pings' signed chunk in the node's neighbourhood. */
-  pingId: string
+/** How to reach a node: the start of its overlay address, its key, and an identifier that lands in its neighbourhood. */
+type Recipient = { target: string; pssKey: string; pingId: string }
+
+/** What senders and their recipient agree on: the key that signs pings, and the topic of other messages. */
+export interface Channel {
+  pingKey: Signer
+  topic: string
 }
 
-/** Anybody can work this key out, and so anybody can ping. */
-const pingKey = (name: string) =>
-  Signer.fromHex(keccak256(Buffer.from(`waggle-ping ${name}`)).toString('hex')) as Signer
-
-const topicOf = (name: string) => beeJs().Topic.fromString(`waggle-join ${name}`)
-
-/** `undefined` unless the node is a full one. `name` keeps the inboxes of several blogs apart. */
-export async function inboxOf(client: BeeClient, name: string): Promise<Inbox | undefined> {
+/** `undefined` unless the node is a full one. */
+export async function inboxOf(client: BeeClient, channel: Channel): Promise<Recipient | undefined> {
   if ((await client.call((bee, options) => bee.getNodeInfo(options))).beeMode !== 'full') return undefined
   const { overlay, pssPublicKey } = await client.call((bee, options) => bee.getNodeAddresses(options))
   const target = overlay.toHex().slice(0, 4)
   // bee-js mines the key, which takes a curve multiplication for each try. Mining the identifier takes a hash.
-  const [{ owner }, id] = [pingKey(name), Buffer.alloc(32)]
+  const [{ owner }, id] = [channel.pingKey, Buffer.alloc(32)]
   for (let nonce = 1; !signedAddress(id, owner).startsWith(target); nonce++) id.writeUInt32BE(nonce, 28)
   return { target, pssKey: pssPublicKey.toCompressedHex(), pingId: id.toString('hex') }
 }
@@ -47,10 +40,10 @@ export async function inboxOf(client: BeeClient, name: string): Promise<Inbox | 
 export async function sendPing(
   client: BeeClient,
   batch: string,
-  name: string,
-  { pingId }: Inbox,
+  channel: Channel,
+  { pingId }: Recipient,
 ): Promise<void> {
-  const key = pingKey(name).revealSecret()
+  const key = channel.pingKey.revealSecret()
   await client.call(
     (bee, options) => bee.gsocSend(batch, key, pingId, String(Date.now()), undefined, options),
     {
@@ -64,13 +57,21 @@ export async function sendPing(
 export async function sendMessage(
   client: BeeClient,
   batch: string,
-  name: string,
-  inbox: Inbox,
+  channel: Channel,
+  inbox: Recipient,
   message: string,
 ): Promise<void> {
   const pss = beeJsModule<PssModule>('modules/pss.js')
   await client.call(
-    (_, options) => pss.send(options, topicOf(name), inbox.target, Buffer.from(message), batch, inbox.pssKey),
+    (_, options) =>
+      pss.send(
+        options,
+        beeJs().Topic.fromString(channel.topic),
+        inbox.target,
+        Buffer.from(message),
+        batch,
+        inbox.pssKey,
+      ),
     { timeoutMs: PSS_TIMEOUT_MS },
   )
 }
@@ -81,13 +82,21 @@ export interface Listener {
 }
 
 /** Listens, connecting again whenever it has to, until the returned function is called. */
-export function listenAt({ bee }: BeeClient, name: string, inbox: Inbox, listener: Listener): () => void {
+export function listenAt(
+  { bee }: BeeClient,
+  channel: Channel,
+  inbox: Recipient,
+  listener: Listener,
+): () => void {
   const stops = [
     keepSubscribed((events) =>
-      bee.gsocSubscribe(pingKey(name).owner, inbox.pingId, { ...events, onMessage: () => listener.onPing() }),
+      bee.gsocSubscribe(channel.pingKey.owner, inbox.pingId, {
+        ...events,
+        onMessage: () => listener.onPing(),
+      }),
     ),
     keepSubscribed((events) =>
-      bee.pssSubscribe(topicOf(name), {
+      bee.pssSubscribe(beeJs().Topic.fromString(channel.topic), {
         ...events,
         onMessage: (bytes) => listener.onMessage(bytes.toUtf8()),
       }),

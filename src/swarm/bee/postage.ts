@@ -49,7 +49,7 @@ export const PING_LABEL = 'waggle-pings'
 export const isForPings = ({ label, immutable }: Batch): boolean => label === PING_LABEL && !immutable
 
 /** Why a batch cannot take an upload, and the fix. */
-export function objection(batch: Batch): string | undefined {
+export function whyUnusable(batch: Batch): string | undefined {
   const name = `Batch ${batch.id.slice(0, 8)}`
   if (batch.expired) return `${name} has expired. Run "blog postage buy", then "blog postage use <id>".`
   if (isForPings(batch)) return `${name} is for pings. Buy one for the blog with "blog postage buy".`
@@ -74,7 +74,7 @@ export function chooseBatch(batches: Batch[], url: string, named?: string, last?
     )
   }
   const [best] = batches
-    .filter((batch) => !objection(batch))
+    .filter((batch) => !whyUnusable(batch))
     .sort((a, b) => Number(b.immutable) - Number(a.immutable) || b.days - a.days)
   const batch = (named || !wanted?.expired ? wanted : undefined) ?? best ?? batches[0]
   if (!batch) throw new BlogError(`The node at ${url} has no postage batch. Buy one with "blog postage buy".`)

@@ -1,3 +1,4 @@
+import { isHex } from '../../base/hex.js'
 import { bmtHash } from './bmt.js'
 
 export const CHUNK_SIZE = 4096
@@ -28,9 +29,7 @@ export type ChunkStore = ChunkSource & ChunkSink
 /** For working out an address without keeping anything. */
 export const nowhere: ChunkSink = { put() {} }
 
-export const unhex = (hex: string): Buffer => Buffer.from(hex, 'hex')
-
-export const isAddress = (text: string): boolean => /^[0-9a-f]{64}$/.test(text)
+export const isAddress = (text: string): boolean => isHex(text, 32)
 
 export function makeChunk(payload: Uint8Array, span = payload.length): Chunk {
   const data = Buffer.allocUnsafe(SPAN_SIZE + payload.length)

@@ -1,3 +1,4 @@
+import { bareHex, parseHex } from '../../base/hex.js'
 import type { Address } from './chunk.js'
 
 const BASE32 = 'abcdefghijklmnopqrstuvwxyz234567'
@@ -24,3 +25,8 @@ export function addressOfCid(cid: string): Address | undefined {
 
 /** The value of an ENS name's content record (EIP-1577). */
 export const contentHashOf = (address: Address): string => `0xe401${MANIFEST_CID}${address}`
+
+export function addressOfContentHash(text: string): Address | undefined {
+  const address = parseHex(text, 39)?.slice(-64)
+  return address && contentHashOf(address) === `0x${bareHex(text)}` ? address : undefined
+}

@@ -1,4 +1,5 @@
-import { type Address, CHUNK_SIZE, type Chunk, type ChunkSink, makeChunk, SPAN_SIZE, unhex } from './chunk.js'
+import { unhex } from '../../base/hex.js'
+import { type Address, CHUNK_SIZE, type Chunk, type ChunkSink, makeChunk, SPAN_SIZE } from './chunk.js'
 
 const BRANCHES = CHUNK_SIZE / 32
 const NOTHING = Buffer.alloc(0)

@@ -1,4 +1,5 @@
-import { type Address, type Chunk, parseChunk, unhex } from './chunk.js'
+import { unhex } from '../../base/hex.js'
+import { type Address, type Chunk, parseChunk } from './chunk.js'
 import { keccak256 } from './keccak.js'
 import { type Owner, recoverOwner, type Signer } from './signer.js'
 

@@ -1,5 +1,6 @@
 import { createECDH, createHmac } from 'node:crypto'
 import { secp256k1 } from '@noble/curves/secp256k1.js'
+import { parseHex, unhex } from '../../base/hex.js'
 import { keccak256 } from './keccak.js'
 
 /** An Ethereum address: 20 bytes in lower-case hex, without 0x. */
@@ -32,8 +33,7 @@ export class Signer {
   }
 
   static fromHex(text: string): Signer | undefined {
-    const hex = /^(?:0x)?([0-9a-f]{64})$/i.exec(text.trim())?.[1]
-    const secret = Buffer.from(hex ?? '', 'hex')
+    const secret = unhex(parseHex(text.trim(), 32) ?? '')
     return secp256k1.utils.isValidSecretKey(secret) ? new Signer(secret) : undefined
   }
 
@@ -62,3 +62,5 @@ export function recoverOwner(message: Uint8Array, signature: Uint8Array): Owner 
     return undefined
   }
 }
+
+export const parseOwner = (text: string): Owner | undefined => parseHex(text, 20)

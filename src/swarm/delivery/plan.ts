@@ -1,6 +1,6 @@
 import { forEachLimited } from '../../base/concurrency.js'
 import { messageOf } from '../../base/errors.js'
-import { type Address, type Chunk, makeChunk } from '../chunks/chunk.js'
+import type { Address, Chunk } from '../chunks/chunk.js'
 import { isFault, SwarmError } from '../chunks/errors.js'
 import { feedKey, updateAddress, writeFeedManifest } from '../feeds/feed.js'
 import { FeedLog } from '../feeds/feed-log.js'
@@ -9,6 +9,7 @@ import { Manifest } from '../manifests/manifest.js'
 import { addChangedChunks, addFileChunks, siteParts } from '../manifests/walk.js'
 import type { LocalStore } from '../store/local-store.js'
 import type { Swarm } from '../store/swarm.js'
+import { receiptFor } from './receipt.js'
 
 /** One version of a feed. Its update need not be signed yet. */
 export interface Version {
@@ -32,14 +33,6 @@ export interface Plan {
 
 /** The last version of each feed that went out whole under a batch. */
 export const deliveries = (store: LocalStore, batch: string) => store.table<Version>(`delivered/${batch}`)
-
-/**
- * A chunk whose presence on Swarm says that a version went out whole under a batch. It lets a machine with
- * an empty store tell "nothing to do" from "the batch has changed". Only the feed's key can work it out.
- */
-export function receiptFor(feed: OwnFeed, batch: string, { index, root }: Version): Chunk {
-  return makeChunk(feed.signer.tag(`waggle receipt 1 ${feed.topic} ${index} ${root} ${batch}`))
-}
 
 export async function deliveredVersion(
   swarm: Swarm,

@@ -2,7 +2,7 @@ import { forEachLimited, mapLimited } from '../../base/concurrency.js'
 import { BlogError, messageOf } from '../../base/errors.js'
 import type { BeeNode } from '../bee/bee-node.js'
 import { streamChunks } from '../bee/chunk-stream.js'
-import { type Batch, checkFit, objection } from '../bee/postage.js'
+import { type Batch, checkFit, whyUnusable } from '../bee/postage.js'
 import type { Address } from '../chunks/chunk.js'
 import { isFault } from '../chunks/errors.js'
 import { feedAddress, feedKey, signUpdate, type Update, updateAddress } from '../feeds/feed.js'
@@ -19,7 +19,7 @@ const RECORD_EVERY = 256
 const STREAM_FROM = 500
 const STREAM_WINDOW = 4000
 
-export interface CourierOptions {
+export interface UploaderOptions {
   batch: Batch
   /** Also pin what is delivered on the node. */
   pin: boolean
@@ -27,22 +27,22 @@ export interface CourierOptions {
   progress(label: string, done: number, total: number): void
 }
 
-/** Carries chunks from the local store to a node, under one batch. Every upload in Waggle goes through here. */
-export class Courier {
+/** Sends chunks from the local store to a node, under one batch. Every upload in Waggle goes through here. */
+export class Uploader {
   readonly batch: Batch
   sent = 0
 
   constructor(
     private readonly swarm: Swarm,
     private readonly node: BeeNode,
-    private readonly options: CourierOptions,
+    private readonly options: UploaderOptions,
   ) {
     this.batch = { ...options.batch }
   }
 
   /** Throws unless the batch can take these chunks. Returns how full its fullest bucket would be. */
   async approve(addresses: Iterable<Address>, exact = false): Promise<number> {
-    const reason = objection(this.options.batch)
+    const reason = whyUnusable(this.options.batch)
     if (reason) throw new BlogError(reason)
     return checkFit(this.node.client, this.batch, new Set(addresses), exact)
   }

@@ -1,10 +1,10 @@
+import { isHex, unhex } from '../../base/hex.js'
 import {
   type Address,
   type ChunkSink,
   type ChunkSource,
   makeChunk,
   nowhere,
-  unhex,
   ZERO_ADDRESS,
 } from '../chunks/chunk.js'
 import { writeFile } from '../chunks/file-writer.js'
@@ -76,7 +76,8 @@ export const feedAddress = (feed: Feed): Address => writeFeedManifest(nowhere, f
 /** The feed that a manifest stands for, if it is a feed manifest. */
 export async function readFeedManifest(source: ChunkSource, address: Address): Promise<Feed | undefined> {
   const settings = await new Manifest(source, address).settings()
-  const [owner = '', topic = ''] = [settings['swarm-feed-owner'], settings['swarm-feed-topic']]
-  const valid = /^[0-9a-f]{40}$/i.test(owner) && /^(?:[0-9a-f]{2})+$/i.test(topic)
-  return valid ? { owner: owner.toLowerCase(), topic: topic.toLowerCase() } : undefined
+  const [owner = '', topic = ''] = ['swarm-feed-owner', 'swarm-feed-topic'].map((key) =>
+    settings[key]?.toLowerCase(),
+  )
+  return isHex(owner, 20) && isHex(topic) ? { owner, topic } : undefined
 }

@@ -8,18 +8,18 @@
  */
 import { type Address, type ChunkSink, ZERO_ADDRESS } from '../chunks/chunk.js'
 import { writeFile } from '../chunks/file-writer.js'
-import { checkPathLength, type Entry, type Manifest } from './manifest.js'
+import { checkPathLength, type Manifest, type ManifestEntry } from './manifest.js'
 import { encodeNode, type Fork, MAX_PREFIX, toBinary } from './manifest-node.js'
 
 /** A fork whose prefix may be of any length. `whole` says that it is known not to continue in a chain. */
 type Edge = Fork & { whole?: true }
-type Change = readonly [path: string, entry: Entry | undefined]
+type Change = readonly [path: string, entry: ManifestEntry | undefined]
 
 /** `undefined` removes a path. Returns the new root. */
 export async function editManifest(
   base: Manifest,
   sink: ChunkSink,
-  edits: ReadonlyMap<string, Entry | undefined>,
+  edits: ReadonlyMap<string, ManifestEntry | undefined>,
 ): Promise<Address> {
   const changes = [...edits].map(([path, entry]): Change => [toBinary(path), entry])
   for (const [path] of changes) {
@@ -71,7 +71,7 @@ export async function editManifest(
     let prefix = commonPrefix(first[0].slice(depth), last[0].slice(depth))
     if (old) prefix = commonPrefix(prefix, old.prefix)
 
-    let entry: Entry | undefined
+    let entry: ManifestEntry | undefined
     let edges: Edge[] = []
     const replaced = first[0].length === depth + prefix.length
     if (old && prefix !== old.prefix) {

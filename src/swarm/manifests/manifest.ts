@@ -15,7 +15,7 @@ const MAX_NODE_BYTES = 1 << 20
 export const MAX_PATH_BYTES = 2048
 const CACHED_NODES = 20_000
 
-export interface Entry {
+export interface ManifestEntry {
   ref: Address
   metadata?: Metadata
 }
@@ -39,7 +39,7 @@ export class Manifest {
     return node
   }
 
-  async get(path: string): Promise<Entry | undefined> {
+  async get(path: string): Promise<ManifestEntry | undefined> {
     const fork = await this.forkAt(toBinary(path))
     if (!fork?.hasValue) return undefined
     return { ref: (await this.node(fork.child)).entry, metadata: fork.metadata }
@@ -62,7 +62,7 @@ export class Manifest {
   }
 
   /** The entries whose paths start with `prefix`, in byte order. */
-  async *entries(prefix = ''): AsyncGenerator<[string, Entry]> {
+  async *entries(prefix = ''): AsyncGenerator<[string, ManifestEntry]> {
     if (prefix !== '') {
       const found = await this.descend(toBinary(prefix))
       if (found) yield* this.below(found.fork, found.path)
@@ -71,7 +71,7 @@ export class Manifest {
     }
   }
 
-  private async *below(fork: Fork, path: string): AsyncGenerator<[string, Entry]> {
+  private async *below(fork: Fork, path: string): AsyncGenerator<[string, ManifestEntry]> {
     checkPathLength(path)
     const node = await this.node(fork.child)
     if (fork.hasValue) yield [fromBinary(path), { ref: node.entry, metadata: fork.metadata }]

@@ -2,7 +2,7 @@ import { forEachLimited } from '../../base/concurrency.js'
 import { type Address, CHUNK_SIZE, type ChunkSource, ZERO_ADDRESS } from '../chunks/chunk.js'
 import { isFault } from '../chunks/errors.js'
 import { openFile } from '../chunks/file-reader.js'
-import { checkPathLength, type Entry, Manifest } from './manifest.js'
+import { checkPathLength, Manifest, type ManifestEntry } from './manifest.js'
 import { type Fork, fromBinary } from './manifest-node.js'
 import { LINKED } from './website.js'
 
@@ -90,7 +90,7 @@ export async function addChangedChunks(
 }
 
 /** The file at the same path or, for a name like `index-<hash>.bin`, with another hash. */
-async function earlierVersion(old: Manifest, path: string): Promise<Entry | undefined> {
+async function earlierVersion(old: Manifest, path: string): Promise<ManifestEntry | undefined> {
   const stem = /^(.*-)[0-9a-f]{8}\.\w+$/.exec(path)?.[1]
   return (await old.get(path)) ?? (stem ? (await old.entries(stem).next()).value?.[1] : undefined)
 }

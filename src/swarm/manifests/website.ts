@@ -1,6 +1,6 @@
 import { type Address, type ChunkStore, ZERO_ADDRESS } from '../chunks/chunk.js'
 import { writeFile } from '../chunks/file-writer.js'
-import { type Entry, Manifest } from './manifest.js'
+import { Manifest, type ManifestEntry } from './manifest.js'
 import { editManifest } from './manifest-edit.js'
 import { goJson, type Metadata } from './manifest-node.js'
 
@@ -12,7 +12,7 @@ export const LINKED = 'Waggle-Linked'
 /** Pending edits to a website's manifest. Reads see the edits; nothing but file chunks is written before `save`. */
 export class Website {
   readonly base: Manifest
-  private readonly edits = new Map<string, Entry | undefined>()
+  private readonly edits = new Map<string, ManifestEntry | undefined>()
 
   constructor(
     readonly chunks: ChunkStore,
@@ -21,7 +21,7 @@ export class Website {
     this.base = new Manifest(chunks, root)
   }
 
-  async get(path: string): Promise<Entry | undefined> {
+  async get(path: string): Promise<ManifestEntry | undefined> {
     return this.edits.has(path) ? this.edits.get(path) : this.base.get(path)
   }
 
@@ -51,7 +51,7 @@ export class Website {
   }
 
   async hasChanges(): Promise<boolean> {
-    const text = (entry?: Entry) => entry && entry.ref + goJson(entry.metadata ?? {})
+    const text = (entry?: ManifestEntry) => entry && entry.ref + goJson(entry.metadata ?? {})
     for (const [path, entry] of this.edits) {
       if (text(entry) !== text(await this.base.get(path))) return true
     }

@@ -7,6 +7,7 @@
  * points to. As the store grows, the index is written less often than the file, since a large commit rewrites
  * most of its pages.
  */
+
 import {
   close,
   closeSync,
@@ -23,13 +24,13 @@ import { join } from 'node:path'
 import { crc32 } from 'node:zlib'
 import type { Database, RootDatabase } from 'lmdb'
 import { checkVersion } from '../../base/errors.js'
-import { type Address, type Chunk, unhex } from '../chunks/chunk.js'
-import { decodePlace, encodePlace, keyOf, type Place, type Run } from './store-format.js'
+import { unhex } from '../../base/hex.js'
+import type { Address, Chunk } from '../chunks/chunk.js'
+import { decodePlace, encodePlace, keyOf, type Place, type Run, STORE_VERSION } from './store-format.js'
 
 // The CommonJS build is one file, and loads in a fraction of the time.
 const lmdb: typeof import('lmdb') = createRequire(import.meta.url)('lmdb')
 
-const VERSION = 1
 const BUFFER_BYTES = 16 << 20
 /** Limits on what waits for the index: chunks, for memory, and a share of the file, which a crash would waste. */
 const MAX_UNINDEXED = 250_000
@@ -71,8 +72,8 @@ export class LocalStore {
     this.env = lmdb.open({ path: join(dir, 'index.mdb'), ...OPTIONS })
     this.records = this.env.openDB('records', { encoding: 'json' })
     const format = this.table<{ version: number }>('store')
-    checkVersion(`The local store in ${dir}`, format.get('format'), VERSION)
-    if (!format.get('format')) format.set('format', { version: VERSION })
+    checkVersion(`The local store in ${dir}`, format.get('format'), STORE_VERSION)
+    if (!format.get('format')) format.set('format', { version: STORE_VERSION })
     this.places = this.env.openDB('places', BINARY)
     this.signed = this.env.openDB('signed', BINARY)
     this.stamped = this.env.openDB('stamped', BINARY)

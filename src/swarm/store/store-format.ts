@@ -1,5 +1,9 @@
 /** The entries of the local store's index: a chunk's address, then its offset (6 bytes), length (2) and CRC-32 (4). */
-import { type Address, unhex } from '../chunks/chunk.js'
+
+import { unhex } from '../../base/hex.js'
+import type { Address } from '../chunks/chunk.js'
+
+export const STORE_VERSION = 1
 
 /** Chunks that are appended together. Only then is their offset in the file known. */
 export interface Run {

@@ -7,7 +7,7 @@ export interface SwarmOptions {
   store: LocalStore
   /** Without a node, the local store is all the network there is. */
   node?: BeeNode
-  /** Takes the new chunks of a rehearsal, so that they never reach the real store. */
+  /** Takes the new chunks of a dry run, so that they never reach the real store. */
   scratch?: LocalStore
   /** Ends every request to the node. */
   signal?: AbortSignal

@@ -1,6 +1,7 @@
 // One story, told in order: an admin and three authors, in four folders that share only a node.
 import { afterAll, beforeAll, expect, test } from 'vitest'
-import { makeChunk, unhex } from '../../dist/swarm/chunks/chunk.js'
+import { unhex } from '../../dist/base/hex.js'
+import { makeChunk } from '../../dist/swarm/chunks/chunk.js'
 import { feedOf, updateAddress } from '../../dist/swarm/feeds/feed.js'
 import { Folder, MISSING, page, titlesIn } from '../support/folder.js'
 import { Forger } from '../support/forger.js'

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs'
 import { expect, test } from 'vitest'
-import { Folder, slugsOf } from '../support/folder.js'
+import { ShellFolder, slugsOf } from '../support/folder.js'
 import { startNode } from '../support/node.js'
 
 function expectClear(result, code, pattern) {
@@ -58,7 +58,7 @@ test.each([
 ])(
   '%s gives a short message with the fix, and the text stays on disk',
   async (_, handle, breakIt, code, pattern) => {
-    const blog = await Folder.blog(['alice'])
+    const blog = await ShellFolder.blog(['alice'])
     await breakIt(blog)
     const result = await blog.run('post', handle, 'Title', { input: 'Hours of work' })
     expectClear(result, code, pattern)
@@ -68,7 +68,7 @@ test.each([
 )
 
 test('trying a failed post again publishes it once', async () => {
-  const blog = await Folder.blog(['alice'])
+  const blog = await ShellFolder.blog(['alice'])
   await blog.exits(1, 'post', 'alice', 'Title', 'Body', '--bee', await closedPort())
   await blog.json('post', 'alice', 'Title', 'Body')
   await blog.json('publish')
@@ -77,7 +77,11 @@ test('trying a failed post again publishes it once', async () => {
 
 test('a busy port', async () => {
   const node = await startNode()
-  expectClear(await new Folder().run('serve', '--port', new URL(node.url).port), 1, /already in use.*--port/)
+  expectClear(
+    await new ShellFolder().run('serve', '--port', new URL(node.url).port),
+    1,
+    /already in use.*--port/,
+  )
   await node.close()
 })
 
@@ -91,15 +95,15 @@ test.each([
   [['init', '--bee', 'localhost:1633'], 2, /--bee is not a URL/],
   [['init', '--batch', '12'], 2, /--batch is not a batch id/],
 ])('blog %j', async (args, code, pattern) => {
-  expectClear(await new Folder().run(...args), code, pattern)
+  expectClear(await new ShellFolder().run(...args), code, pattern)
 })
 
 test('with --json a failure is one object too', async () => {
-  expect((await new Folder().exits(1, 'aggregate')).error).toContain('blog init')
+  expect((await new ShellFolder().exits(1, 'aggregate')).error).toContain('blog init')
 })
 
 test('init never replaces a key, nor makes a new one for a blog that has lost its own', async () => {
-  const blog = await Folder.blog()
+  const blog = await ShellFolder.blog()
   const key = blog.read('.blog/keys/admin.key')
   expect(statSync(blog.path('.blog/keys/admin.key')).mode & 0o777).toBe(0o600)
   expect(blog.read('.blog/.gitignore')).toBe('*\n')
@@ -111,7 +115,7 @@ test('init never replaces a key, nor makes a new one for a blog that has lost it
 })
 
 test('a flag beats the environment, which beats .env, which beats the config', async () => {
-  const blog = await Folder.blog()
+  const blog = await ShellFolder.blog()
   const base = await closedPort()
   const tried = async (...args) => /at \S+\/(\w+) /.exec((await blog.run('read', ...args)).stderr)[1]
   blog.configure({ bee: `${base}/config` })

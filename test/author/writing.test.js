@@ -3,7 +3,7 @@ import { SaxesParser } from 'saxes'
 import sharp from 'sharp'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { withoutLocation } from '../../dist/post/location.js'
-import { Folder, slugsOf } from '../support/folder.js'
+import { Folder, ShellFolder, slugsOf } from '../support/folder.js'
 import { picture, richBlog } from '../support/rich-blog.js'
 import { siteOf } from '../support/site.js'
 
@@ -156,7 +156,7 @@ test('nothing outside content/ is published through a link or a symlink, and eac
 })
 
 test("one bad file stops that post only, its published version stays, and the machine's zone plays no part", async () => {
-  const blog = await Folder.blog(['alice'], { TZ: 'Pacific/Kiritimati' })
+  const blog = await ShellFolder.blog(['alice'], { TZ: 'Pacific/Kiritimati' })
   blog.writePost('alice/a.md', { date: '2020-02-19' }, 'Good version')
   blog.write('content/alice/undated.MARKDOWN', 'No front matter')
   await blog.json('publish')

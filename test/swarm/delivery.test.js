@@ -47,12 +47,16 @@ test('a dry run says what a publish then does, and does none of it', async () =>
 })
 
 describe('commands at once in one folder', () => {
+  const SPAWN = { spawn: true }
+
   test('both posts survive, and both aggregates succeed with one update', async () => {
     const blog = await liveBlog()
-    const posts = await Promise.all(['x', 'y', 'z'].map((body) => blog.json('post', 'alice', 'Same', body)))
+    const posts = await Promise.all(
+      ['x', 'y', 'z'].map((body) => blog.json('post', 'alice', 'Same', body, SPAWN)),
+    )
     expect(posts.map(({ feedIndex }) => feedIndex).sort()).toEqual([1, 2, 3])
     expect(slugsOf(await blog.json('read'), 'alice')).toEqual(['same', 'same-2', 'same-3'])
-    const runs = await Promise.all([blog.json('aggregate'), blog.json('aggregate')])
+    const runs = await Promise.all([blog.json('aggregate', SPAWN), blog.json('aggregate', SPAWN)])
     expect(runs.map(({ changed }) => changed).sort()).toEqual([false, true])
     expect(titlesIn(await page(node.url, blog.home))).toHaveLength(3)
   })

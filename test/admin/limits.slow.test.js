@@ -1,6 +1,6 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import { afterEach, beforeEach, expect, test } from 'vitest'
-import { makeChunk, unhex } from '../../dist/swarm/chunks/chunk.js'
+import { unhex } from '../../dist/base/hex.js'
+import { makeChunk } from '../../dist/swarm/chunks/chunk.js'
 import { Website } from '../../dist/swarm/manifests/website.js'
 import { Folder, page, titlesIn } from '../support/folder.js'
 import { Forger } from '../support/forger.js'
@@ -8,7 +8,8 @@ import { startNode } from '../support/node.js'
 
 /** The parser's time grows with the square of this one's length. */
 const CRAWLS = '> a\nb\n'.repeat(100_000)
-const MEMORY_CAP = { env: { NODE_OPTIONS: '--max-old-space-size=256' } }
+const MEMORY_CAP = { env: { NODE_OPTIONS: '--max-old-space-size=256' }, spawn: true }
+const HOUR = 3_600_000
 let node
 let blog
 let eve
@@ -101,13 +102,12 @@ test('a manifest that is deep or has a huge node costs only its author', async (
 })
 
 test('a post dated in the future waits for its date, with no new update from its author', async () => {
-  const date = new Date(Date.now() + 8000).toISOString()
+  const date = new Date(Date.now() + HOUR).toISOString()
   await eve.publish([
     eve.entry('soon', 'x', { date, day: date.slice(0, 10) }),
     eve.entry('never', 'x', { date: '2999-01-01T00:00:00.000Z', day: '2999-01-01' }),
   ])
-  const { posts } = (await blog.json('aggregate')).authors[1]
-  if (Date.now() < Date.parse(date)) expect(posts).toBe(0)
-  await sleep(Math.max(0, Date.parse(date) - Date.now()) + 10)
+  expect((await blog.json('aggregate')).authors[1].posts).toBe(0)
+  blog.clock.ahead = HOUR
   expect((await blog.json('aggregate')).authors[1].posts).toBe(1)
 })

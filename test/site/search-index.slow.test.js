@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest'
 import { loadTheme } from '../../dist/folder/theme-files.js'
+import { searchIndexOf } from '../../dist/site/builder.js'
 import { Pages } from '../../dist/site/pages.js'
 import { COLUMNS, cellOf } from '../../dist/site/search/column.js'
 import { decodeDocs, encodeColumns, rowOf } from '../../dist/site/search/piece.js'
-import { SearchIndex, searchKey } from '../../dist/site/search/search-index.js'
+import { searchKey } from '../../dist/site/search/search-index.js'
 import { Theme } from '../../dist/site/theme.js'
 import { Website } from '../../dist/swarm/manifests/website.js'
 import { tempDir } from '../support/folder.js'
@@ -26,7 +27,7 @@ const docAt = (time, name, terms) => ({
 
 async function save(chunks, root, added, removed = []) {
   const site = new Website(chunks, root)
-  const index = new SearchIndex(new Pages(site, SETTINGS, new Map(), theme))
+  const index = searchIndexOf(new Pages(site, SETTINGS, new Map(), theme))
   for (const { key } of removed) index.remove(key)
   for (const { key, shown, terms } of added) index.add(key, shown, 'title', terms)
   await index.save()

@@ -4,7 +4,7 @@ import { cpSync, existsSync, readdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 import { beforeAll, expect, test } from 'vitest'
-import { cleanEnv, ROOT, tempDir, titlesIn } from './support/folder.js'
+import { cleanEnv, ROOT, tempDir, titlesIn } from '../support/folder.js'
 
 const env = { ...cleanEnv(), npm_config_prefer_offline: 'true', npm_config_audit: 'false' }
 const sh = (cwd, command, ...args) =>

@@ -1,14 +1,14 @@
 import { statSync } from 'node:fs'
 import { Bee, EthAddress, Topic } from '@ethersphere/bee-js'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
-import { Folder, MISSING, page, slugsOf, titlesIn } from '../support/folder.js'
+import { MISSING, page, ShellFolder, slugsOf, titlesIn } from '../support/folder.js'
 import { siteOf } from '../support/site.js'
 
 describe('authors post, the admin aggregates, readers read', () => {
   let blog
   let server
   beforeAll(async () => {
-    blog = await Folder.blog(['alice', 'bob'])
+    blog = await ShellFolder.blog(['alice', 'bob'])
     server = await blog.serve()
     await blog.json('post', 'alice', 'First', 'Words', 'as', '**arguments**', '--tags', 'one, two')
     await blog.json('post', 'bob', 'Second', { input: 'Piped *in*.' })
@@ -56,7 +56,7 @@ describe('authors post, the admin aggregates, readers read', () => {
   test.each(['home', 'index'])(
     'a stranger reads it from the %s address, and no file is left behind',
     async (which) => {
-      const stranger = new Folder({ BEE_URL: server.url })
+      const stranger = new ShellFolder({ BEE_URL: server.url })
       const result = await stranger.json('read', blog[which])
       expect(slugsOf(result, 'alice')).toEqual(['first', 'script-alert-1-script'])
       expect(result.authors[0].posts[1]).toMatchObject({
@@ -92,7 +92,7 @@ describe('authors post, the admin aggregates, readers read', () => {
   })
 
   test('another folder uses the server as its node, and goes on after losing its store', async () => {
-    const other = await Folder.blog(['dora'], { BEE_URL: server.url })
+    const other = await ShellFolder.blog(['dora'], { BEE_URL: server.url })
     const { url } = await other.json('post', 'dora', 'Remote', 'Hello')
     expect(await (await fetch(url)).text()).toContain('<p>Hello</p>')
     await other.json('aggregate')
@@ -109,7 +109,7 @@ describe('authors post, the admin aggregates, readers read', () => {
 describe('blog post', () => {
   let blog
   beforeAll(async () => {
-    blog = await Folder.blog(['alice'])
+    blog = await ShellFolder.blog(['alice'])
   })
 
   test('a repeated title gets a new slug, even when the first file is gone', async () => {
@@ -153,7 +153,7 @@ describe('blog post', () => {
 })
 
 test('nothing is unpublished by accident', async () => {
-  const blog = await Folder.blog(['alice'])
+  const blog = await ShellFolder.blog(['alice'])
   const server = await blog.serve()
   for (const slug of ['a', 'b', 'c']) blog.writePost(`alice/${slug}.md`, { title: slug })
   await blog.json('publish')

@@ -1,5 +1,5 @@
-import { withFields } from '../../../post/source/front-matter.js'
-import type { Source } from '../../../post/source/source.js'
+import { withFields } from '../../post/source/front-matter.js'
+import type { Source } from '../../post/source/source.js'
 
 const NOTICE =
   '*The rest of this post is for members, who read it with `blog read` through their own Bee node.*'

@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import { request } from 'node:http'
 import { afterAll, beforeAll, expect, test } from 'vitest'
-import { Folder } from './support/folder.js'
+import { Folder } from '../support/folder.js'
 
 let server
 beforeAll(async () => {

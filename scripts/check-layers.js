@@ -1,0 +1,42 @@
+// Part of `npm run lint`: holds the source to the layout in docs/architecture.md. Dynamic imports and types count too.
+import { readdirSync, readFileSync } from 'node:fs'
+import { posix } from 'node:path'
+
+/** Every folder of src/. Each may import only from those after it, so no two can import each other. */
+const LAYERS = [
+  ...['.', 'cli', 'import', 'upkeep', 'admin'],
+  ...['author', 'author/preview', 'author/site', 'author/sync', 'author/members', 'author/content'],
+  ...['reader', 'folder', 'gateway', 'site', 'site/search', 'formats'],
+  ...['post/render', 'post/source', 'post'],
+  ...['swarm/delivery', 'swarm/feeds', 'swarm/store', 'swarm/bee', 'swarm/manifests', 'swarm/chunks'],
+  'base',
+]
+const MAX_FILES = 20
+/** One file for each command: part of cli/, and of any size. */
+const COMMANDS = 'cli/commands'
+const IMPORT = /(?:\bfrom|\bimport\(?|\brequire\()\s*['"`](\.\.?\/[^'"`]+)/g
+
+const root = process.argv[2] ?? 'src'
+const files = readdirSync(root, { recursive: true })
+  .map((path) => path.replaceAll('\\', '/'))
+  .filter((path) => path.endsWith('.ts'))
+const layerOf = (path) => posix.dirname(path).replace(COMMANDS, 'cli')
+const faults = []
+
+for (const folder of new Set(files.map(posix.dirname))) {
+  if (folder === COMMANDS) continue
+  const count = files.filter((file) => posix.dirname(file) === folder).length
+  if (!LAYERS.includes(folder))
+    faults.push(`${folder}/ has no place. Add it to LAYERS in scripts/check-layers.js.`)
+  if (count > MAX_FILES) faults.push(`${folder}/ has ${count} files, over ${MAX_FILES}. Split it by role.`)
+}
+for (const file of files) {
+  for (const [, path] of readFileSync(`${root}/${file}`, 'utf8').matchAll(IMPORT)) {
+    const target = layerOf(posix.join(posix.dirname(file), path))
+    if (LAYERS.indexOf(target) < LAYERS.indexOf(layerOf(file)))
+      faults.push(`${file} imports from ${target}/, which is above it. Move what they share down.`)
+  }
+}
+
+for (const fault of faults) console.error(`${root}/${fault}`)
+process.exitCode = faults.length > 0 ? 1 : 0

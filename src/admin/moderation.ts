@@ -1,0 +1,69 @@
+/** What the admin can keep off the homepage. All of it is stored in the index feed. */
+
+import { BlogError, UsageError } from '../base/errors.js'
+import type { Blog } from '../folder/blog.js'
+import { admit } from '../folder/edit-author-list.js'
+import { adminFeeds } from '../folder/own-feeds.js'
+import { authorNamed, feedOfAuthor } from '../formats/author-list.js'
+import { readHomeState } from '../formats/homepage.js'
+import { isSlug } from '../post/names.js'
+import { homePostDir } from '../site/paths.js'
+import { updateAt } from '../swarm/feeds/feed-reader.js'
+import { Manifest } from '../swarm/manifests/manifest.js'
+import { editAuthor } from './authors.js'
+
+export const removeAuthor = (blog: Blog, handle: string) =>
+  editAuthor(blog, handle, (list) => {
+    const author = authorNamed(list, handle)
+    list.authors = list.authors.filter((other) => other !== author)
+    list.removed.push(author)
+  })
+
+export const restoreAuthor = (blog: Blog, handle: string) =>
+  editAuthor(blog, handle, (list) => {
+    const author = list.removed.find((candidate) => candidate.handle === handle)
+    if (!author)
+      throw new BlogError(`No author "${handle}" has been removed. "blog author list" shows who has.`)
+    admit(list, author, author)
+  })
+
+export const setHidden = (blog: Blog, handle: string, written: string, hide: boolean) =>
+  editAuthor(blog, handle, async (list, session) => {
+    const [author, slug] = [authorNamed(list, handle), written.normalize()]
+    if (!isSlug(slug)) throw new UsageError(`"${slug}" is not a slug. "blog read" lists the slugs.`)
+    if (!hide && !author.hidden?.includes(slug))
+      throw new BlogError(`"${slug}" is not hidden. "blog author list" shows what is.`)
+    const homepage = new Manifest(session.swarm, (await session.head(adminFeeds(blog).home))?.root)
+    if (
+      hide &&
+      !author.hidden?.includes(slug) &&
+      !(await homepage.get(`${homePostDir(handle, slug)}index.md`))
+    ) {
+      blog.reporter.warn(
+        `The homepage has no post ${handle}/${slug} now. If that is a typo, "blog read" lists the slugs.`,
+      )
+    }
+    const hidden = [
+      ...(author.hidden ?? []).filter((other) => other !== slug),
+      ...(hide ? [slug] : []),
+    ].sort()
+    author.hidden = hidden.length > 0 ? hidden : undefined
+  })
+
+/** Without an index, at the update that the homepage shows now. */
+export const freezeAuthor = (blog: Blog, handle: string, index?: number) =>
+  editAuthor(blog, handle, async (list, session) => {
+    const author = authorNamed(list, handle)
+    const home = await readHomeState(session.swarm, (await session.head(adminFeeds(blog).home))?.root)
+    const at =
+      index ?? home?.authors.find(({ person }) => person.feedManifest === author.feedManifest)?.index ?? 0
+    if (!(await updateAt(session.swarm, feedOfAuthor(author), at))) {
+      throw new BlogError(`The feed of ${handle} has no update ${at}. "blog history ${handle}" lists them.`)
+    }
+    author.frozenAt = at
+  })
+
+export const unfreezeAuthor = (blog: Blog, handle: string) =>
+  editAuthor(blog, handle, (list) => {
+    authorNamed(list, handle).frozenAt = undefined
+  })

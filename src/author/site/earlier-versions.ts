@@ -1,0 +1,40 @@
+import type { Session } from '../../folder/session.js'
+import { type Revision, revisionOf, sameRevision } from '../../formats/journal.js'
+import type { PublishedPosts } from '../../site/published.js'
+import { isFault } from '../../swarm/chunks/errors.js'
+import { updateAt } from '../../swarm/feeds/feed-reader.js'
+import type { OwnFeed } from '../../swarm/feeds/feed-writer.js'
+import { postsAt } from './published-site.js'
+
+/** How far back to look for a local file that is merely out of date. */
+const DEPTH = 50
+
+/** The earlier versions of an author's site, fetched as they are asked about. */
+export class EarlierVersions {
+  private readonly versions = new Map<number, PublishedPosts>()
+
+  constructor(
+    private readonly session: Session,
+    private readonly feed: OwnFeed,
+  ) {}
+
+  async wasPublished(slug: string, revision: Revision): Promise<boolean> {
+    const latest = (await this.session.head(this.feed))?.index ?? 0
+    for (let index = latest - 1; index >= Math.max(0, latest - DEPTH); index--) {
+      const old = await (await this.postsAt(index))
+        .find(this.feed.name, slug)
+        .catch((error) => (isFault(error, 'lost', 'invalid') ? undefined : Promise.reject(error)))
+      if (old && sameRevision(revisionOf(old), revision)) return true
+    }
+    return false
+  }
+
+  private async postsAt(index: number): Promise<PublishedPosts> {
+    const { swarm } = this.session
+    const posts =
+      this.versions.get(index) ??
+      postsAt(swarm, (await updateAt(swarm, this.feed, index))?.root, this.feed.name)
+    this.versions.set(index, posts)
+    return posts
+  }
+}

@@ -1,0 +1,35 @@
+import { itemFeed } from '../../folder/own-feeds.js'
+import type { Session } from '../../folder/session.js'
+import { ITEM_LIST, readItems, writeItems } from '../../formats/items.js'
+import { feedAddress } from '../../swarm/feeds/feed.js'
+import type { OwnFeed } from '../../swarm/feeds/feed-writer.js'
+import { INDEX_DOCUMENT, Website } from '../../swarm/manifests/website.js'
+
+export async function itemsOf(session: Session, author: OwnFeed): Promise<string[]> {
+  const itemList = itemFeed(session.blog, author, ITEM_LIST)
+  const roots = [(await session.head(itemList))?.root, session.displaced(itemList)?.ours]
+  return (await Promise.all(roots.map((root) => readItems(session.swarm, root)))).flat()
+}
+
+/** Lists items before their feeds are written, so that no feed can exist that nothing leads to. */
+export async function listItems(session: Session, author: OwnFeed, items: string[]): Promise<void> {
+  const itemList = itemFeed(session.blog, author, ITEM_LIST)
+  const site = new Website(session.swarm, (await session.head(itemList))?.root)
+  await writeItems(site, [...(await itemsOf(session, author)), ...items])
+  await session.publish(itemList, site)
+}
+
+/** Replaces all that an item's feed holds with what `fill` writes. */
+export async function publishItem(
+  session: Session,
+  author: OwnFeed,
+  item: string,
+  fill: (site: Website) => Promise<string>,
+) {
+  await listItems(session, author, [item])
+  const feed = itemFeed(session.blog, author, item)
+  const site = new Website(session.swarm, (await session.head(feed))?.root)
+  for await (const [path] of site.base.entries()) if (path !== '/') site.remove(path)
+  await site.describe({ [INDEX_DOCUMENT]: await fill(site) })
+  return { feedManifest: feedAddress(feed), ...(await session.publish(feed, site)) }
+}

@@ -1,0 +1,40 @@
+import type { Session } from '../../folder/session.js'
+import type { OwnFeed } from '../../swarm/feeds/feed-writer.js'
+import { Members } from '../members/members.js'
+import { AuthorSite } from './author-site.js'
+import { recoverCollision } from './collision.js'
+import { mergeProfile } from './merge-profile.js'
+import { readPublishedSite } from './published-site.js'
+import { workspaceOf } from './workspace.js'
+
+export interface OpenOptions {
+  /** The author's name, unless a profile gives one. */
+  name?: string
+  /** Whether to take in the profile on disk. */
+  profile?: boolean
+  /** Build every page again, leaving out what is lost. */
+  rebuild?: boolean
+  /** The feed to go on from, when the key changes. */
+  from?: OwnFeed
+}
+
+/** Reads what an author has published, and begins the next version of their site. */
+export async function openAuthorSite(
+  session: Session,
+  feed: OwnFeed,
+  options: OpenOptions = {},
+): Promise<AuthorSite> {
+  const { name, from, rebuild = false } = options
+  const workspace = workspaceOf(session, feed)
+  const published = await readPublishedSite(session, from ?? feed, rebuild)
+  if (!published.head) workspace.state.forgetAll()
+
+  const stored = published.head?.readers
+  const membership = from ? new Members(session, from.signer, stored).handOver(feed.signer) : stored
+  const members = new Members(session, feed.signer, membership, rebuild)
+
+  const { replays, profile: recovered } = await recoverCollision(workspace, published)
+  const current = recovered ?? (name ? { ...published.profile, name } : published.profile)
+  const profile = options.profile ? await mergeProfile(workspace, current, published.profile) : current
+  return new AuthorSite(workspace, { published, profile, members, replays, rebuild })
+}

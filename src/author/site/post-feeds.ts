@@ -1,0 +1,55 @@
+import type { Session } from '../../folder/session.js'
+import { loadTheme } from '../../folder/theme-files.js'
+import { type Entry, publishedFiles } from '../../formats/entry.js'
+import type { ShownAuthors } from '../../formats/homepage.js'
+import { postItem } from '../../formats/items.js'
+import { contentTypeOf } from '../../post/content-types.js'
+import type { Body } from '../../post/render/body.js'
+import type { SiteSettings } from '../../site/model.js'
+import { Pages } from '../../site/pages.js'
+import { preparePostPage } from '../../site/post-page.js'
+import { Theme } from '../../site/theme.js'
+import type { OwnFeed } from '../../swarm/feeds/feed-writer.js'
+import type { Website } from '../../swarm/manifests/website.js'
+import { publishItem } from './items.js'
+
+/** The posts whose own feeds have to be written along with the next version of their author's site. */
+export class PostFeeds {
+  /** By item. With no body, the feed is to say that the post is gone. */
+  private readonly pending = new Map<string, { entry: Entry; body?: Body }>()
+
+  constructor(
+    private readonly session: Session,
+    private readonly feed: OwnFeed,
+    private readonly settings: SiteSettings,
+    private readonly authors: ShownAuthors,
+  ) {}
+
+  put(entry: Entry, body: Body): void {
+    if (entry.feed) this.pending.set(postItem(entry), { entry, body })
+  }
+
+  /** For a published post that is replaced or removed. A `put` of the same item wins, before or after. */
+  retire(entry: Entry | undefined): void {
+    if (entry?.feed && !this.pending.has(postItem(entry))) this.pending.set(postItem(entry), { entry })
+  }
+
+  async publish(): Promise<void> {
+    for (const [item, { entry, body }] of this.pending) {
+      await publishItem(this.session, this.feed, item, async (site) => {
+        if (body) this.writePost(site, entry, body)
+        else site.write('index.html', 'This post is no longer published here.\n', contentTypeOf('.txt'))
+        return 'index.html'
+      })
+    }
+  }
+
+  /** The post as a site of one page. */
+  private writePost(site: Website, entry: Entry, body: Body): void {
+    const theme = new Theme(loadTheme(this.session.blog.dir).files)
+    const pages = new Pages(site, { ...this.settings, single: true }, this.authors, theme)
+    preparePostPage(pages, this.feed.name, entry, body)()
+    for (const { name, ref } of [{ name: 'index.md', ref: entry.source }, ...publishedFiles(entry.files)])
+      site.place(name, ref, contentTypeOf(name))
+  }
+}

@@ -1,0 +1,20 @@
+import { parseEnv } from 'node:util'
+import { BlogError } from '../base/errors.js'
+import { readText } from './files.js'
+import type { Environment } from './keys.js'
+
+export function readDotEnv(dir: string, warn: (message: string) => void): Environment {
+  const lines = (readText(dir, '.env') ?? '').split('\n').map((line) => line.trim())
+  for (const [i, line] of lines.entries()) {
+    const name = /^(?:export |set )?(BEE_URL|BATCH_ID)\b(?!\s*=)/i.exec(line)?.[1]
+    if (name) throw new BlogError(`.env:${i + 1}: ${name} has no "=". Write ${name.toUpperCase()}=value.`)
+    if (/^(?:bee_url|batch_id)\s*=/.test(line))
+      warn(`.env:${i + 1}: names are in capitals, so this line is ignored.`)
+  }
+  return parseEnv(
+    lines
+      .filter((line) => /^(?:export )?\w+\s*=/.test(line))
+      .map((line) => line.replace(/\s*=\s*/, '='))
+      .join('\n'),
+  ) as Environment
+}

@@ -1,0 +1,55 @@
+/** The blog's settings, as its folder has them. */
+import * as v from 'valibot'
+import { parseHex } from '../base/hex.js'
+import { isLanguage, isTimeZone } from '../post/dates.js'
+import { filledLine, Handle, line, list, text } from './schema.js'
+
+export const CONFIG_FILE = 'blog.config.json'
+export const CONFIG_VERSION = 1
+
+export const isHttpUrl = (value: string): boolean => /^https?:\/\/[^\s/]/i.test(value) && URL.canParse(value)
+export const asFolderUrl = (url: string): string =>
+  new URL(url).href.replace(/[?#].*/, '').replace(/\/*$/, '/')
+const HttpUrl = text(isHttpUrl, 'a URL that starts with http:// or https://')
+const FolderUrl = v.pipe(HttpUrl, v.transform(asFolderUrl))
+const TypedHex = v.pipe(
+  text((value) => !!parseHex(value.trim(), 32), '64 hex digits'),
+  v.transform((value) => parseHex(value.trim(), 32) as string),
+)
+const MenuUrl = text(
+  (value) => /^(?:https?:\/\/|mailto:|[^:]*$)/i.test(value),
+  'a path such as about/, or an https:// URL',
+)
+const Seconds = v.pipe(v.number(), v.minValue(0.1), v.maxValue(86_400))
+
+/** The settings that shape the site. They are published with it, so that `blog pull` can bring them back. */
+export const PublicConfig = v.object({
+  title: v.optional(filledLine(200), 'My blog'),
+  description: v.optional(line(1000), ''),
+  lang: v.optional(text(isLanguage, 'a language code such as en or pt-BR'), 'en'),
+  timezone: v.optional(text(isTimeZone, 'a time zone such as Europe/Berlin'), 'UTC'),
+  url: v.optional(FolderUrl),
+  gateway: v.optional(FolderUrl),
+  menu: v.optional(list(v.object({ title: filledLine(100), url: MenuUrl }), 20), []),
+  remoteImages: v.optional(v.boolean(), false),
+  rootAliases: v.optional(v.array(Handle), []),
+})
+export type PublicConfig = v.InferOutput<typeof PublicConfig>
+
+export const Config = v.object({
+  version: v.optional(v.literal(CONFIG_VERSION)),
+  ...PublicConfig.entries,
+  address: v.optional(TypedHex),
+  alsoFor: v.optional(v.array(TypedHex)),
+  bee: v.optional(HttpUrl),
+  batch: v.optional(TypedHex),
+  topics: v.optional(v.record(Handle, v.pipe(v.string(), v.maxLength(200)))),
+  pin: v.optional(v.boolean(), false),
+  timeout: v.optional(Seconds, 30),
+  authorTimeout: v.optional(Seconds, 30),
+})
+export type Config = v.InferOutput<typeof Config>
+
+export const defaultConfig = (): Config => v.parse(Config, {})
+
+export const publicPart = (config: Config): PublicConfig => v.parse(PublicConfig, config)
