@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs'
 import { Bee, EthAddress, Topic } from '@ethersphere/bee-js'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
-import { MISSING, page, ShellFolder, slugsOf, titlesIn } from '../support/folder.js'
+import { Folder, MISSING, page, ShellFolder, slugsOf, titlesIn } from '../support/folder.js'
 import { siteOf } from '../support/site.js'
 
 describe('authors post, the admin aggregates, readers read', () => {
@@ -92,7 +92,7 @@ describe('authors post, the admin aggregates, readers read', () => {
   })
 
   test('another folder uses the server as its node, and goes on after losing its store', async () => {
-    const other = await ShellFolder.blog(['dora'], { BEE_URL: server.url })
+    const other = await Folder.blog(['dora'], { BEE_URL: server.url })
     const { url } = await other.json('post', 'dora', 'Remote', 'Hello')
     expect(await (await fetch(url)).text()).toContain('<p>Hello</p>')
     await other.json('aggregate')
@@ -153,7 +153,7 @@ describe('blog post', () => {
 })
 
 test('nothing is unpublished by accident', async () => {
-  const blog = await ShellFolder.blog(['alice'])
+  const blog = await Folder.blog(['alice'])
   const server = await blog.serve()
   for (const slug of ['a', 'b', 'c']) blog.writePost(`alice/${slug}.md`, { title: slug })
   await blog.json('publish')

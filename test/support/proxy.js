@@ -1,6 +1,5 @@
 import { once } from 'node:events'
-import { createServer } from 'node:http'
-import { buffer } from 'node:stream/consumers'
+import { createServer, request as send } from 'node:http'
 import { startNode } from './node.js'
 
 export const [A, B] = ['a', 'b'].map((digit) => digit.repeat(64))
@@ -10,6 +9,7 @@ export const jsonAnswer = (status, body) => ({
   headers: { 'content-type': 'application/json' },
   body: JSON.stringify(body),
 })
+const bytesOf = async (stream) => Buffer.concat(await stream.toArray())
 export const beeError = (code, message) => jsonAnswer(code, { code, message })
 
 /**
@@ -48,7 +48,7 @@ export class FaultyNode {
       method: incoming.method,
       path: incoming.url,
       headers: incoming.headers,
-      body: await buffer(incoming),
+      body: await bytesOf(incoming),
     }
     this.requests.push(request)
     const answer =
@@ -57,22 +57,30 @@ export class FaultyNode {
     else if (answer !== 'hang') response.writeHead(answer.status, answer.headers).end(answer.body)
   }
 
-  buckets(id) {
-    const counts = new Array(65_536).fill(this.batches.get(id).filled)
-    const stamped = new Set(this.uploads.filter(({ batch }) => batch === id).map(({ address }) => address))
-    for (const address of stamped) counts[Number.parseInt(address.slice(0, 4), 16)]++
+  /** How many chunks the batch has stamped, in each bucket that has any. */
+  stamped(id) {
+    const counts = new Map()
+    for (const address of new Set(
+      this.uploads.filter(({ batch }) => batch === id).map(({ address }) => address),
+    )) {
+      const bucket = Number.parseInt(address.slice(0, 4), 16)
+      counts.set(bucket, (counts.get(bucket) ?? 0) + 1)
+    }
     return counts
   }
 
   stamps(path) {
     const [, id] = /^\/stamps\/(\w+)\/buckets/.exec(path) ?? []
     if (id) {
-      const { depth } = this.batches.get(id)
-      const buckets = this.buckets(id).map((collisions, bucketID) => ({ bucketID, collisions }))
+      const [{ depth, filled }, stamped] = [this.batches.get(id), this.stamped(id)]
+      const buckets = Array.from({ length: 65_536 }, (_, bucketID) => ({
+        bucketID,
+        collisions: filled + (stamped.get(bucketID) ?? 0),
+      }))
       return jsonAnswer(200, { depth, bucketDepth: 16, bucketUpperBound: 2 ** (depth - 16), buckets })
     }
     const stamps = [...this.batches].map(([batchID, batch]) => {
-      const utilization = this.buckets(batchID).reduce((most, count) => Math.max(most, count))
+      const utilization = batch.filled + Math.max(0, ...this.stamped(batchID).values())
       return { batchID, utilization, label: '', amount: '1', bucketDepth: 16, blockNumber: 1, ...batch }
     })
     return jsonAnswer(200, { stamps })
@@ -97,17 +105,9 @@ export class FaultyNode {
   }
 
   async relay({ method, path, headers: { host, connection, ...headers }, body }) {
-    const response = await fetch(this.behind.url + path, {
-      method,
-      headers: { ...headers, 'swarm-postage-batch-id': this.behind.batch },
-      body: body.length > 0 ? body : undefined,
-      redirect: 'manual',
-    })
-    return {
-      status: response.status,
-      headers: Object.fromEntries(response.headers),
-      body: Buffer.from(await response.arrayBuffer()),
-    }
+    const options = { method, headers: { ...headers, 'swarm-postage-batch-id': this.behind.batch } }
+    const [response] = await once(send(this.behind.url + path, options).end(body), 'response')
+    return { status: response.statusCode, headers: response.headers, body: await bytesOf(response) }
   }
 
   /** The network forgets these uploads. */

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs'
 import { expect, test } from 'vitest'
-import { ShellFolder, slugsOf } from '../support/folder.js'
+import { Folder, ShellFolder, slugsOf } from '../support/folder.js'
 import { startNode } from '../support/node.js'
 
 function expectClear(result, code, pattern) {
@@ -68,7 +68,7 @@ test.each([
 )
 
 test('trying a failed post again publishes it once', async () => {
-  const blog = await ShellFolder.blog(['alice'])
+  const blog = await Folder.blog(['alice'])
   await blog.exits(1, 'post', 'alice', 'Title', 'Body', '--bee', await closedPort())
   await blog.json('post', 'alice', 'Title', 'Body')
   await blog.json('publish')
@@ -115,7 +115,7 @@ test('init never replaces a key, nor makes a new one for a blog that has lost it
 })
 
 test('a flag beats the environment, which beats .env, which beats the config', async () => {
-  const blog = await ShellFolder.blog()
+  const blog = await Folder.blog()
   const base = await closedPort()
   const tried = async (...args) => /at \S+\/(\w+) /.exec((await blog.run('read', ...args)).stderr)[1]
   blog.configure({ bee: `${base}/config` })
