@@ -1,13 +1,19 @@
+import { clearAuthors, clearHomepage, publishing, staleOnHomepage } from '../author/publishing.js'
+import { instantOn } from '../base/clock.js'
 import { mapLimited } from '../base/concurrency.js'
 import { BlogError } from '../base/errors.js'
+import { adminAddress } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
 import { givenSettings } from '../folder/config.js'
 import { editAuthorList } from '../folder/edit-author-list.js'
+import { madeHere } from '../folder/identity.js'
+import { WrongKeyError } from '../folder/key-check.js'
+import { keyVariable } from '../folder/keys.js'
 import { adminFeeds } from '../folder/own-feeds.js'
-import { type Outcome, Session } from '../folder/session.js'
-import { homeSettings, SiteEdit } from '../folder/site-edit.js'
+import type { Outcome, Session } from '../folder/session.js'
+import { homeSettings, keepPublishedTitle, SiteEdit } from '../folder/site-edit.js'
 import { type Author, newAuthor } from '../formats/author-list.js'
-import { publicPart } from '../formats/config.js'
+import { CONFIG_FILE, PublicConfig, publicPart } from '../formats/config.js'
 import { topicOf } from '../formats/feeds.js'
 import {
   BLOG_FILE,
@@ -21,7 +27,7 @@ import {
   shownAuthors,
 } from '../formats/homepage.js'
 import type { Inbox } from '../formats/messages.js'
-import { PAGES } from '../post/names.js'
+import { ADMIN, PAGES } from '../post/names.js'
 import type { Health } from '../reader/author-feed.js'
 import { PublishedPosts } from '../site/published.js'
 import { NoRoomError } from '../swarm/bee/postage.js'
@@ -54,7 +60,8 @@ export interface AggregateResult extends Outcome {
 
 export async function aggregate(blog: Blog, options: AggregateOptions = {}): Promise<AggregateResult> {
   const { index } = adminFeeds(blog)
-  return Session.run(blog, async (session) => {
+  if (options.rebuild) blog.checkStore()
+  return publishing(blog, async (session) => {
     if (!(await session.head(index))) {
       throw new BlogError(
         blog.node
@@ -71,10 +78,14 @@ export async function updateHomepage(session: Session, { rebuild, inbox }: Aggre
   const { blog, swarm } = session
   const feed = adminFeeds(blog).home
   const home = feedAddress(feed)
+  // Authors' feeds are read from the network, so those that wait here go first.
+  await clearAuthors(session)
+  await session.catchUp(feed)
   const [head, list] = await Promise.all([session.head(feed), editAuthorList(session)])
   const before = await readLastVersion(swarm, rebuild ? undefined : head?.root)
   refuseStepBack(blog, before.state, list.feedIndex)
 
+  keepPublishedTitle(blog, before.state)
   const settings = homeSettings(blog, home)
   const shown = new PublishedPosts(new Website(swarm, before.root), settings)
   const context = { swarm, shown, timeoutMs: blog.config.authorTimeout * 1000, clock: blog.clock }
@@ -95,8 +106,10 @@ export async function updateHomepage(session: Session, { rebuild, inbox }: Aggre
     authors,
   })
 
+  if (session.uploader && session.hasUnsent(feed)) await refuseStale(session, edit)
   const published = await session.publish(feed, edit.site).catch((error) => nameBusiest(error, changes))
   session.problems.push(...changes.flatMap(problemsOf))
+  for (const found of changes) nameEarlyPosts(blog, found)
   return { home, url: blog.urlOf(home), ...published, ...summaryOf(changes) }
 }
 
@@ -117,9 +130,19 @@ function refuseStepBack(blog: Blog, { index, settings }: HomeState, listIndex: n
       `The node shows an older list of authors than the homepage has already used. Try again, or run "blog check".`,
     )
   }
-  if (settings && settings.title !== blog.config.title && !givenSettings(blog.dir).includes('title')) {
+  if (!settings) return
+  const given = givenSettings(blog.dir)
+  const isStranger = !madeHere(blog) && settings.title !== blog.config.title
+  if (isStranger && !Object.keys(PublicConfig.entries).some((key) => given.includes(key.toLowerCase()))) {
     throw new BlogError(
       'This folder lacks the blog\'s settings, and would replace them with the defaults. Run "blog pull admin" first.',
+    )
+  }
+  // With no address to hold the key against, the title is the only sign of whose homepage this is.
+  if (isStranger && !blog.config.address && given.includes('title') && blog.keys.inEnvironment(ADMIN)) {
+    throw new WrongKeyError(
+      `${keyVariable(ADMIN)} is the key of the blog "${settings.title}", and this folder is called "${blog.config.title}". Nothing was signed. ` +
+        `Give the right key or, if it is, add "address": "${adminAddress(blog)}" to ${CONFIG_FILE}.`,
     )
   }
 }
@@ -165,12 +188,37 @@ function writeRecords(
   } satisfies BlogFile)
 }
 
+/** An author who is frozen, or whose post is refused, keeps an earlier text here. It may never have been meant to go. */
+async function refuseStale(session: Session, edit: SiteEdit): Promise<void> {
+  const stale = session.dryRun ? undefined : await staleOnHomepage(session, await edit.site.save())
+  if (!stale) return
+  throw new BlogError(
+    `The homepage is not sent: it has an earlier text of ${stale}, which has never left this machine. Undo any "blog author freeze", ` +
+      'or keep it off with "blog author hide".',
+  )
+}
+
+/** Delivers all that is waiting. A homepage that is behind its authors' withdrawals is built again first. */
+export async function deliverAll(session: Session): Promise<void> {
+  await clearAuthors(session)
+  if (await clearHomepage(session)) await updateHomepage(session)
+  await session.catchUp()
+}
+
 function nameBusiest(error: unknown, changes: AuthorChanges[]): never {
   const [busiest] = changes.toSorted((a, b) => b.put.length - a.put.length)
   if (error instanceof NoRoomError && busiest?.put.length) {
     error.message += `\nThe most new posts (${busiest.put.length}) are by ${busiest.author.handle}. "blog author freeze" holds an author back.`
   }
   throw error
+}
+
+/** An author's own machine holds such a post back, so one of the two clocks is wrong. */
+function nameEarlyPosts({ reporter, clock }: Blog, { author, early }: AuthorChanges): void {
+  for (const { slug, date } of early.slice(0, 5))
+    reporter.warn(
+      `${author.handle}/${slug} waits until ${date}, and this machine's clock says ${instantOn(clock)}. Check both clocks.`,
+    )
 }
 
 const summaryOf = (changes: AuthorChanges[]): Pick<AggregateResult, 'authors' | 'due'> => ({

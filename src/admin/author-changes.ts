@@ -20,6 +20,8 @@ export interface AuthorChanges {
   state: AuthorState
   put: Entry[]
   remove: string[]
+  /** Posts that wait for their date. */
+  early: Entry[]
   /** Why all or part of their feed could not be taken in this time. */
   failure?: { health: Health; reason: string }
 }
@@ -44,7 +46,7 @@ export async function readChanges(
   const state: AuthorState = sameFeed
     ? { ...before, person }
     : { person, posts: before?.posts ?? 0, hidden: before?.hidden }
-  const result: AuthorChanges = { author, state, put: [], remove: [] }
+  const result: AuthorChanges = { author, state, put: [], remove: [], early: [] }
   // Hiding works even while their feed is down.
   if (String(hidden) !== String(state.hidden)) {
     const all = await context.shown.of(handle).all()
@@ -96,7 +98,10 @@ async function follow(context: ReadContext, result: AuthorChanges): Promise<void
   const remove = [...result.remove, ...gone]
   await forEachLimited(entries, 8, async (entry) => {
     if (isHidden(author, entry)) return remove.push(entry.slug)
-    if (entry.date > now) return postpone(entry.date)
+    if (entry.date > now) {
+      result.early.push(entry)
+      return postpone(entry.date)
+    }
     try {
       if (author.handle === PAGES && isReservedName(entry.slug))
         throw invalid('the blog itself uses that address')

@@ -1,10 +1,12 @@
 import { startSite } from '../author/join.js'
+import { publishing } from '../author/publishing.js'
 import { BlogError, UsageError } from '../base/errors.js'
 import { findAdmin } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
 import { admit, editAuthorList } from '../folder/edit-author-list.js'
+import { markJoining } from '../folder/key-check.js'
 import { adminFeeds, topicFor } from '../folder/own-feeds.js'
-import { Session } from '../folder/session.js'
+import type { Session } from '../folder/session.js'
 import { type AuthorList, authorNamed, newAuthor } from '../formats/author-list.js'
 import { readCard } from '../formats/card.js'
 import { checkAuthorHandle, checkName } from '../post/names.js'
@@ -63,6 +65,7 @@ export async function addAuthor(blog: Blog, options: AddOptions) {
       owner: owner || (blog.keys.find(handle)?.owner as string),
     })
     admit(list, author, current)
+    if (!owner) markJoining(blog, handle, undefined)
   })
 }
 
@@ -74,7 +77,7 @@ export function editAuthor(
 ) {
   checkAuthorHandle(handle)
   adminFeeds(blog)
-  return Session.run(blog, async (session) => {
+  return publishing(blog, async (session) => {
     const { authors, removed } = await editAuthorList(session, (list) => change(list, session))
     return authorNamed({ authors: [...authors, ...removed], removed: [] }, handle)
   })

@@ -4,7 +4,7 @@ import { BlogError, UsageError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
 import { downloadTo } from '../folder/download.js'
 import { authorFeed, itemFeed } from '../folder/own-feeds.js'
-import { Session } from '../folder/session.js'
+import type { Session } from '../folder/session.js'
 import { contentTypeOf } from '../post/content-types.js'
 import { isSafePath, isSlug, slugify } from '../post/names.js'
 import { nowhere } from '../swarm/chunks/chunk.js'
@@ -12,6 +12,7 @@ import { feedAddress } from '../swarm/feeds/feed.js'
 import type { OwnFeed } from '../swarm/feeds/feed-writer.js'
 import { Manifest } from '../swarm/manifests/manifest.js'
 import { storeFile } from './content/attachments.js'
+import { publishing } from './publishing.js'
 import { itemsOf, listItems, publishItem } from './site/items.js'
 import { THEIRS } from './sync/restore.js'
 
@@ -26,7 +27,7 @@ export async function setAsset(blog: Blog, handle: string, name: string, file: s
   if (/(?:^|[/\\])\.(?:blog[/\\]|env$)/.test(file))
     throw new UsageError(`${file} may hold secrets, and Swarm is public for good. Choose another file.`)
   const fileName = isSafePath(basename(file)) ? basename(file).normalize() : name
-  return Session.run(blog, async (session) => {
+  return publishing(blog, async (session) => {
     const { ref } = await storeFile(session.swarm, file)
     const published = await publishItem(session, author, `assets/${name}`, async (site) => {
       site.place(fileName, ref, contentTypeOf(fileName))

@@ -1,13 +1,16 @@
 import { mkdirSync } from 'node:fs'
 import { findAdmin, ownAddress } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
+import { ignoreSecrets } from '../folder/dot-env.js'
+import { markJoining } from '../folder/key-check.js'
 import { authorFeed, authorFeedFor, ensureKey, topicFor } from '../folder/own-feeds.js'
-import { Session } from '../folder/session.js'
+import type { Session } from '../folder/session.js'
 import { makeCard } from '../formats/card.js'
 import { homeFeedOf } from '../formats/feeds.js'
 import { checkAuthorHandle, checkName } from '../post/names.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import { sendCard } from './messages.js'
+import { clearAuthors, publishing } from './publishing.js'
 import { openAuthorSite } from './site/open-site.js'
 
 export function cardFor(blog: Blog, home: string, handle: string, name: string): string {
@@ -29,12 +32,15 @@ export async function join(
   const name = checkName(options.name)
   const home = feedAddress(homeFeedOf(await findAdmin(blog, blog.swarm(), address)))
   blog.saveConfig(blog.existed ? blog.flagged : { address: home, ...blog.flagged })
+  ignoreSecrets(blog.dir)
   const { alsoFor = [] } = blog.config
   if (home !== ownAddress(blog) && !alsoFor.includes(home))
     blog.saveConfig(ownAddress(blog) ? { alsoFor: [...alsoFor, home] } : { address: home })
-  return Session.run(blog, async (session) => {
+  return publishing(blog, async (session) => {
     const card = cardFor(blog, home, handle, await startSite(session, handle, name))
     const feed = authorFeed(blog, handle)
+    await clearAuthors(session)
+    await session.catchUp()
     const sent = options.send === true && (await sendCard(session, home, card))
     return { card, sent, handle, home, owner: feed.owner, feedManifest: feedAddress(feed) }
   })
@@ -43,6 +49,7 @@ export async function join(
 /** Makes sure that an author whose key is here has a site. Returns the name on it. */
 export async function startSite(session: Session, handle: string, name?: string): Promise<string> {
   const feed = authorFeedFor(session.blog, ensureKey(session.blog, handle), handle)
+  markJoining(session.blog, handle, feed.owner)
   const site = await openAuthorSite(session, feed, { name, profile: true })
   mkdirSync(site.workspace.folder.dir, { recursive: true })
   await site.publish()

@@ -9,6 +9,7 @@ import { checkName } from '../post/names.js'
 import { nodeKey } from '../swarm/bee/access.js'
 import { beeJs } from '../swarm/bee/bee-client.js'
 import { Members } from './members/members.js'
+import { publishing } from './publishing.js'
 import { openAuthorSite } from './site/open-site.js'
 
 function parseKey(written: string): string {
@@ -41,7 +42,7 @@ function changeMembers(
 ): Promise<{ members: Member[] }> {
   const feed = authorFeed(blog, handle)
   blog.requireNode('Managing members')
-  return Session.run(blog, async (session) => {
+  return publishing(blog, async (session) => {
     const site = await openAuthorSite(session, feed)
     await change(site.members)
     await site.publish()

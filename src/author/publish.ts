@@ -4,13 +4,15 @@ import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
 import { admitImported } from '../folder/imported-authors.js'
 import { authorFeed, localAuthors } from '../folder/own-feeds.js'
-import { type Outcome, Session } from '../folder/session.js'
+import type { Outcome, Session } from '../folder/session.js'
 import { ADMIN, isMarkdown, PAGES } from '../post/names.js'
+import { SwarmError } from '../swarm/chunks/errors.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import type { OwnFeed } from '../swarm/feeds/feed-writer.js'
 import { ping } from './messages.js'
+import { publishing } from './publishing.js'
 import { openAuthorSite } from './site/open-site.js'
-import { type Changes, Reconciler } from './site/reconcile.js'
+import { type Changes, type HeldFile, Reconciler } from './site/reconcile.js'
 
 export interface PublishOptions {
   /** By default every author whose key is here. */
@@ -25,18 +27,26 @@ export interface PublishOptions {
 
 export interface PublishResult extends Outcome {
   dryRun: boolean
-  authors: (Changes & { handle: string; feedManifest: string; feedIndex: number; changed: boolean })[]
+  authors: (Changes & {
+    handle: string
+    feedManifest: string
+    feedIndex: number
+    changed: boolean
+    holds: HeldFile[]
+  })[]
 }
 
 export async function publish(
   blog: Blog,
   { handle, prune = false, dryRun = false, rebuild }: PublishOptions,
 ): Promise<PublishResult> {
-  const feeds = (handle === undefined ? publishable(blog) : [handle]).map((name) => authorFeed(blog, name))
-  return Session.run(
+  if (rebuild) blog.checkStore()
+  const handles = handle === undefined ? publishable(blog) : [handle]
+  if (handles.length === 1) authorFeed(blog, handles[0] as string)
+  return publishing(
     blog,
     async (session) => {
-      const authors = await publishFeeds(session, feeds, { prune, rebuild })
+      const authors = await publishFeeds(session, handles, { prune, rebuild })
       await admitImported(session, handle)
       if (!dryRun && authors.some(({ changed }) => changed)) await ping(blog)
       return { dryRun, authors }
@@ -47,20 +57,38 @@ export async function publish(
 
 export async function publishFeeds(
   session: Session,
-  feeds: OwnFeed[],
+  handles: string[],
   { prune = false, rebuild }: PublishOptions = {},
 ) {
   const authors: PublishResult['authors'] = []
-  for (const feed of feeds) {
+  for (const handle of handles) {
+    const feed = await checkedFeed(session, handle).catch((error) => {
+      // One author's key does not stop the others.
+      if (!(error instanceof BlogError) || error instanceof SwarmError || handles.length === 1) throw error
+      session.problems.push(error.message)
+    })
+    if (!feed) continue
     const site = await openAuthorSite(session, feed, { profile: true, rebuild })
     const reconciler = new Reconciler(site, await site.all(), prune)
     await reconciler.takeAll()
     reconciler.settleMissing()
     const published = await site.publish(() => reconciler.cache.save())
     for (const slugs of Object.values(reconciler.changes)) slugs.sort()
-    authors.push({ handle: feed.name, feedManifest: feedAddress(feed), ...published, ...reconciler.changes })
+    authors.push({
+      handle: feed.name,
+      feedManifest: feedAddress(feed),
+      ...published,
+      ...reconciler.changes,
+      holds: reconciler.holds.sort((a, b) => (a.file < b.file ? -1 : 1)),
+    })
   }
   return authors
+}
+
+async function checkedFeed(session: Session, handle: string): Promise<OwnFeed> {
+  const feed = authorFeed(session.blog, handle)
+  await session.checkKey(feed)
+  return feed
 }
 
 /** The handles that this folder can publish. Whatever else is in content/ is named, so that nothing is skipped in silence. */
@@ -81,25 +109,4 @@ export function publishable(blog: Blog): string[] {
     )
   }
   return handles
-}
-
-/** The file stays, as a draft, so that the next publish does not bring the post back. */
-export async function unpublish(blog: Blog, handle: string, slug: string) {
-  const feed = authorFeed(blog, handle)
-  return Session.run(blog, async (session) => {
-    const site = await openAuthorSite(session, feed)
-    const entry = await site.find(slug.normalize())
-    if (!entry) throw new BlogError(`${handle} has no published post "${slug}". "blog read" lists the slugs.`)
-    const draft = site.workspace.folder.keepAsDraft(entry)
-    site.remove(entry.slug)
-    const { feedIndex } = await site.publish()
-    await ping(blog)
-    return {
-      handle,
-      slug: entry.slug,
-      feedManifest: feedAddress(feed),
-      feedIndex,
-      draft,
-    }
-  })
 }

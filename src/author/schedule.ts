@@ -3,9 +3,9 @@ import { join } from 'node:path'
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
 import { authorFeed, localAuthors } from '../folder/own-feeds.js'
-import { Session } from '../folder/session.js'
 import { SwarmError } from '../swarm/chunks/errors.js'
 import { ContentFolder } from './content/content-folder.js'
+import { publishing } from './publishing.js'
 import { openAuthorSite } from './site/open-site.js'
 import { Reconciler } from './site/reconcile.js'
 import { SyncState } from './sync/sync-state.js'
@@ -42,7 +42,7 @@ export class Schedule {
 
   private dueOf(folder: ContentFolder, path: string, saved: number): number | undefined {
     const source = folder.tryPost(path)?.source
-    const due = source?.due && !source.draft ? Date.parse(source.due) : 0
+    const due = source?.due && !source.hold ? Date.parse(source.due.date) : 0
     return source && due > saved && !new SyncState(this.blog, folder.handle).get(source.slug)
       ? due
       : undefined
@@ -50,7 +50,7 @@ export class Schedule {
 
   private async publish(handle: string, path: string): Promise<void> {
     const { blog } = this
-    await Session.run(blog, async (session) => {
+    await publishing(blog, async (session) => {
       const site = await openAuthorSite(session, authorFeed(blog, handle))
       try {
         await new Reconciler(site, await site.all()).take(path)

@@ -1,3 +1,5 @@
+import { constants } from 'node:os'
+
 /** A failure that the user can act on. Its message names the cause and the fix, and is shown without a stack. */
 export class BlogError extends Error {}
 
@@ -8,9 +10,12 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error)
 }
 
-/** The `code` of a Node system error, such as ENOENT. */
+/** The `code` of a system error, such as ENOENT. LMDB gives the number instead. */
 export function codeOf(error: unknown): string | undefined {
-  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined
+  const code = error instanceof Error && 'code' in error ? error.code : undefined
+  return typeof code === 'string'
+    ? code
+    : Object.entries(constants.errno).find(([, number]) => number === code)?.[0]
 }
 
 export class NewerFormatError extends BlogError {}

@@ -53,7 +53,10 @@ async function ask(
   })
   if (secret) stderr.write(question)
   try {
-    return await lines.question(question)
+    // Ctrl-D closes the input, and the question would then wait for ever.
+    const closed = new AbortController()
+    lines.once('close', () => closed.abort())
+    return await lines.question(question, { signal: closed.signal })
   } catch {
     throw new BlogError('Cancelled.')
   } finally {

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander'
-import type { Blog, BlogOptions, IfNoBlog, Surroundings } from '../folder/blog.js'
+import type { Blog, BlogOptions, Surroundings } from '../folder/blog.js'
+import type { IfNoBlog } from '../folder/find-blog.js'
 import type { Terminal } from './terminal.js'
 
 /** For a command that is likely to render: call it first. */

@@ -10,6 +10,7 @@ import { writeFile } from '../swarm/chunks/file-writer.js'
 import { feedAddress, readFeedManifest } from '../swarm/feeds/feed.js'
 import type { Swarm } from '../swarm/store/swarm.js'
 import type { Blog } from './blog.js'
+import { knownAddress } from './identity.js'
 
 /** Hex, a CID or an ENS name, alone or in a `bzz://`, path-gateway or subdomain-gateway URL. */
 export async function resolveAddress(blog: Blog, text: string | undefined): Promise<Address> {
@@ -41,17 +42,21 @@ async function resolveName(blog: Blog, name: string): Promise<Address> {
   return writeFile(nowhere, content.toUint8Array())
 }
 
-/** The address of the blog that this folder belongs to. */
-export function ownAddress(blog: Blog): Address | undefined {
+/** The blog that the admin key here is for. */
+export function adminAddress(blog: Blog): Address | undefined {
   const admin = blog.keys.find(ADMIN)
-  return admin ? feedAddress(homeFeedOf(admin.owner)) : blog.config.address
+  return admin && feedAddress(homeFeedOf(admin.owner))
 }
+
+/** The address of the blog that this folder belongs to. */
+export const ownAddress = (blog: Blog): Address | undefined => knownAddress(blog) ?? adminAddress(blog)
 
 /** The admin of the blog whose homepage or index is at an address. By default, of this folder's blog. */
 export async function findAdmin(blog: Blog, swarm: Swarm, given?: string): Promise<string> {
-  const admin = given === undefined ? blog.keys.find(ADMIN) : undefined
+  const admin =
+    given === undefined && ownAddress(blog) === adminAddress(blog) ? blog.keys.find(ADMIN) : undefined
   if (admin) return admin.owner
-  const address = await resolveAddress(blog, given ?? blog.config.address)
+  const address = await resolveAddress(blog, given ?? ownAddress(blog))
   if (!blog.existed) blog.requireNode('Reading a blog from outside its folder')
 
   const feed = await readFeedManifest(swarm, address).catch((error) => {

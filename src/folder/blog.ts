@@ -1,17 +1,27 @@
 import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { join, resolve } from 'node:path'
+import { join } from 'node:path'
 import { type Clock, systemClock } from '../base/clock.js'
 import { BlogError, UsageError } from '../base/errors.js'
 import { parseHex } from '../base/hex.js'
-import { asFolderUrl, CONFIG_FILE, type Config, defaultConfig, isHttpUrl } from '../formats/config.js'
+import {
+  asFolderUrl,
+  CONFIG_FILE,
+  type Config,
+  defaultConfig,
+  hasSecret,
+  isHttpUrl,
+} from '../formats/config.js'
 import { BeeClient } from '../swarm/bee/bee-client.js'
 import { BeeNode } from '../swarm/bee/bee-node.js'
+import { doubtIndex, isIndexError, vouchForIndex } from '../swarm/store/index-check.js'
 import { LocalStore } from '../swarm/store/local-store.js'
+import { type Damage, openStore } from '../swarm/store/open-store.js'
 import { Swarm } from '../swarm/store/swarm.js'
 import { readConfig, writeConfig } from './config.js'
-import { readDotEnv } from './dot-env.js'
+import { ignoreSecrets, readDotEnv } from './dot-env.js'
 import { privateDir } from './files.js'
+import { findBlogDir, type IfNoBlog } from './find-blog.js'
 import { type Environment, Keys } from './keys.js'
 import { Renderer } from './renderer.js'
 
@@ -39,9 +49,6 @@ export interface Surroundings {
   clock?: Clock
 }
 
-/** What a use case does in a folder with no config: stop, go on and make it a blog, or go on and leave no trace. */
-export type IfNoBlog = 'fail' | 'create' | 'visit'
-
 /** One blog folder, opened: its settings, keys, store and node. */
 export class Blog {
   readonly dir: string
@@ -61,19 +68,20 @@ export class Blog {
     readonly options: BlogOptions & Surroundings,
     private readonly ifNoBlog: IfNoBlog,
   ) {
-    this.dir = resolve(options.dir ?? '.')
+    this.dir = findBlogDir(options.dir, ifNoBlog)
     this.clock = options.clock ?? systemClock
     this.reporter = { warn() {}, info() {}, progress() {}, ...options.reporter }
     const config = readConfig(this.dir, this.reporter.warn)
     if (!config && ifNoBlog === 'fail') {
       throw new BlogError(
-        `There is no ${CONFIG_FILE} in ${this.dir}. Go to the blog's folder or name it with -C. For a new blog, run "blog init".`,
+        `There is no ${CONFIG_FILE} in ${this.dir} or above it. Go to the blog's folder or name it with -C. For a new blog, run "blog init".`,
       )
     }
     this.existed = config !== undefined
     this.config = config ?? defaultConfig()
     const given = Object.entries(options.env ?? process.env).filter(([, value]) => value)
     this.env = { ...readDotEnv(this.dir, this.reporter.warn), ...Object.fromEntries(given) }
+    if (this.existed && existsSync(join(this.dir, '.env'))) ignoreSecrets(this.dir)
     this.keys = new Keys(this.dir, this.env)
 
     const url = options.bee || this.env.BEE_URL?.trim() || this.config.bee
@@ -96,8 +104,25 @@ export class Blog {
 
   get store(): LocalStore {
     const passing = !this.existed && this.ifNoBlog === 'visit'
-    this.opened ??= passing ? this.scratchStore() : new LocalStore(privateDir(this.dir, 'store'))
+    this.opened ??= passing ? this.scratchStore() : this.openOwnStore()
     return this.opened
+  }
+
+  private get storeDir(): string {
+    return join(this.dir, '.blog', 'store')
+  }
+
+  private openOwnStore(): LocalStore {
+    return openStore(privateDir(this.dir, 'store'), (damage) =>
+      this.reporter.warn(describeDamage(damage, !!this.node)),
+    )
+  }
+
+  /** Reads all of the store, for damage that leaves no trace from outside. */
+  checkStore(): void {
+    if (!this.opened && existsSync(this.storeDir)) doubtIndex(this.storeDir)
+    const lostChunks = this.store.dropDamagedChunks()
+    if (lostChunks > 0) this.reporter.warn(describeDamage({ lostChunks }, !!this.node))
   }
 
   swarm(): Swarm {
@@ -124,10 +149,10 @@ export class Blog {
     this.config = readConfig(this.dir, () => {}) as Config
   }
 
-  /** The node and batch named on the command line, for the config. A URL with a password is not safe to commit. */
-  get flagged(): Pick<Config, 'bee' | 'batch'> {
+  /** The node and batch named on the command line, for the config. */
+  get flagged(): Pick<Config, 'bee' | 'batch' | 'live'> {
     const { bee, batch } = this.options
-    return { bee: bee && !new URL(bee).username ? bee : undefined, batch: batch && this.batch }
+    return { ...(bee && (hasSecret(bee) ? { live: true } : { bee })), batch: batch && this.batch }
   }
 
   /** The names of the folders in content/. */
@@ -144,14 +169,31 @@ export class Blog {
     return `${this.node?.client.url ?? `http://127.0.0.1:${DEFAULT_PORT}`}/bzz/${address}/${path}`
   }
 
-  async close(): Promise<void> {
+  /** `failure` is what ended the work, if anything did. */
+  async close(failure?: unknown): Promise<void> {
     await this.renderer.close()
-    if (this.opened && !this.scratches.has(this.opened)) await this.opened.close()
     for (const [store, dir] of this.scratches) {
       await store.close()
       rmSync(dir, { recursive: true, force: true })
     }
+    if (!this.opened || this.scratches.has(this.opened)) return
+    // After a failure, such as a full disk, a second one would only hide the first.
+    await this.opened.close().catch((error) => failure ?? Promise.reject(error))
+    if (failure === undefined || failure instanceof BlogError) vouchForIndex(this.storeDir)
   }
+}
+
+function describeDamage(damage: Damage, hasNode: boolean): string {
+  if ('rebuilt' in damage) {
+    return (
+      'The index of .blog/store/ was damaged, and has been rebuilt. Any requests to join are lost. ' +
+      '"blog check" says whether anything else is.'
+    )
+  }
+  const fix = hasNode
+    ? 'What was delivered is fetched again. For the rest, "blog check" names the fix.'
+    : 'Earlier versions that need them are lost. "blog publish --rebuild" and "blog aggregate --rebuild" make the blog again from content/, and date a post that has no date today.'
+  return `${damage.lostChunks} chunks in .blog/store/ are damaged or gone. ${fix}`
 }
 
 export async function withBlog<T>(
@@ -160,9 +202,14 @@ export async function withBlog<T>(
   ifNoBlog: IfNoBlog = 'fail',
 ) {
   const blog = new Blog(options, ifNoBlog)
-  try {
-    return await work(blog)
-  } finally {
-    await blog.close()
-  }
+  const result = await (async () => work(blog))().catch(async (error) => {
+    await blog.close(error)
+    throw isIndexError(error)
+      ? new BlogError(
+          `The index of .blog/store/ is damaged (${error.message}). Run the command again to rebuild it.`,
+        )
+      : error
+  })
+  await blog.close()
+  return result
 }

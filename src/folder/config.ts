@@ -56,4 +56,6 @@ export function writeConfig(dir: string, changes: Partial<Config>): void {
 
 /** The names of the settings that the file gives itself, in lower case. */
 export const givenSettings = (dir: string): string[] =>
-  Object.keys(readRaw(dir) ?? {}).map((key) => key.toLowerCase())
+  Object.entries(readRaw(dir) ?? {}).flatMap(([key, value]) =>
+    value === null || value === '' ? [] : key.toLowerCase(),
+  )

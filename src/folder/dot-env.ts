@@ -1,6 +1,7 @@
+import { join } from 'node:path'
 import { parseEnv } from 'node:util'
-import { BlogError } from '../base/errors.js'
-import { readText } from './files.js'
+import { BlogError, codeOf } from '../base/errors.js'
+import { readIfThere, readText, replaceFile } from './files.js'
 import type { Environment } from './keys.js'
 
 export function readDotEnv(dir: string, warn: (message: string) => void): Environment {
@@ -17,4 +18,16 @@ export function readDotEnv(dir: string, warn: (message: string) => void): Enviro
       .map((line) => line.replace(/\s*=\s*/, '='))
       .join('\n'),
   ) as Environment
+}
+
+/** Keeps .env out of git. `.blog/` keeps itself out. A folder that cannot be written to is left as it is. */
+export function ignoreSecrets(dir: string): void {
+  const path = join(dir, '.gitignore')
+  const text = readIfThere(path)?.toString() ?? ''
+  if (/^(?:!?\/?|\*\*\/|\*)\.env\*?\s*$/m.test(text)) return
+  try {
+    replaceFile(path, `${text}${/[^\n]$/.test(text) ? '\n' : ''}.env\n`)
+  } catch (error) {
+    if (!/^E(?:ACCES|PERM|ROFS)$/.test(codeOf(error) ?? '')) throw error
+  }
 }

@@ -1,5 +1,10 @@
+import { BlogError } from '../base/errors.js'
 import { type Author, type AuthorList, readAuthorList, writeAuthorList } from '../formats/author-list.js'
+import { LIST_COPY_FILE } from '../formats/identity.js'
+import type { Address } from '../swarm/chunks/chunk.js'
+import { isFault } from '../swarm/chunks/errors.js'
 import { Website } from '../swarm/manifests/website.js'
+import { readListCopy, saveListCopy } from './identity.js'
 import { adminFeeds } from './own-feeds.js'
 import type { Session } from './session.js'
 
@@ -11,17 +16,45 @@ export async function editAuthorList(
   const { index: feed } = adminFeeds(session.blog)
   const { swarm } = session
   const head = await session.head(feed)
-  const list = await readAuthorList(swarm, head?.root)
-  const before = JSON.stringify(list)
+  const { list, isCopy } = await currentList(session, head?.root)
+  const before = isCopy ? undefined : JSON.stringify(list)
   const displaced = session.displaced(feed)
   if (displaced)
     replay(list, await readAuthorList(swarm, displaced.base), await readAuthorList(swarm, displaced.ours))
   await change(list)
-  if (head && !displaced && JSON.stringify(list) === before) return { ...list, feedIndex: head.index }
+  let feedIndex = head?.index ?? 0
+  if (!head || displaced || JSON.stringify(list) !== before) {
+    const site = new Website(swarm)
+    await writeAuthorList(site, list)
+    ;({ feedIndex } = await session.publish(feed, site))
+  }
+  if (!session.dryRun) saveListCopy(session.blog, list)
+  return { ...list, feedIndex }
+}
 
-  const site = new Website(swarm)
-  await writeAuthorList(site, list)
-  return { ...list, feedIndex: (await session.publish(feed, site)).feedIndex }
+/** Starting again from an empty list would bring back whatever was hidden, so the folder's copy stands in for a lost one. */
+async function currentList(
+  { blog, swarm }: Session,
+  root?: Address,
+): Promise<{ list: AuthorList; isCopy?: true }> {
+  const published =
+    root &&
+    (await readAuthorList(swarm, root).catch((error) =>
+      isFault(error, 'lost') ? undefined : Promise.reject(error),
+    ))
+  if (published) return { list: published }
+  const list = readListCopy(blog)
+  if (list) {
+    blog.reporter.warn(
+      `The list of authors was lost. It is restored, with what was hidden, from ${LIST_COPY_FILE}.`,
+    )
+    return { list, isCopy: true }
+  }
+  if (!root) return { list: { authors: [], removed: [] } }
+  throw new BlogError(
+    'The list of authors is lost, and this folder has no copy. Run "blog check --repair" where it was published. Failing that, ' +
+      `write {"authors": [], "removed": []} to ${LIST_COPY_FILE}, then add each author and hide their hidden posts again.`,
+  )
 }
 
 /** Applies to `list` what changed from `base` to `ours`. */

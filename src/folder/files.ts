@@ -1,4 +1,13 @@
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import {
+  linkSync,
+  lstatSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs'
 import { dirname, join } from 'node:path'
 import { BlogError, codeOf } from '../base/errors.js'
 import { decodeText, locate, TextError } from '../post/text.js'
@@ -30,30 +39,51 @@ export function readText(dir: string, name: string): string | undefined {
   return bytes && inFile(name, () => decodeText(bytes).text)
 }
 
-/** A crash leaves the old file or the new one, never half of either. */
-export function replaceFile(path: string, content: string | Uint8Array): void {
+/** Writes beside `path` under a hidden name, and lets `place` give the finished file its own. */
+function writeWhole<T>(
+  path: string,
+  content: string | Uint8Array,
+  mode: number | undefined,
+  place: (temporary: string) => T,
+): T {
   mkdirSync(dirname(path), { recursive: true })
   const temporary = join(dirname(path), `.${process.pid}.tmp`)
-  writeFileSync(temporary, content, { flush: true })
-  renameSync(temporary, path)
+  try {
+    rmSync(temporary, { force: true })
+    writeFileSync(temporary, content, { mode, flush: true })
+    return place(temporary)
+  } finally {
+    rmSync(temporary, { force: true })
+  }
 }
 
-/** Says whether the file was made. An existing one is never touched. */
+/** A crash or a full disk leaves the old file or the new one, never half of either. Its mode stays. */
+export function replaceFile(path: string, content: string | Uint8Array): void {
+  const old = statSync(path, { throwIfNoEntry: false })
+  writeWhole(path, content, old && old.mode & 0o777, (temporary) => renameSync(temporary, path))
+}
+
+/** Says whether the file was made. It is whole or absent, and an existing one is never touched. */
 export function createFile(path: string, content: string | Uint8Array, mode?: number): boolean {
-  mkdirSync(dirname(path), { recursive: true })
-  try {
-    writeFileSync(path, content, { flag: 'wx', mode, flush: true })
+  const exists = () => lstatSync(path, { throwIfNoEntry: false }) !== undefined
+  if (exists()) return false
+  return writeWhole(path, content, mode, (temporary) => {
+    try {
+      linkSync(temporary, path)
+    } catch {
+      if (exists()) return false
+      // Not every file system has hard links.
+      renameSync(temporary, path)
+    }
     return true
-  } catch (error) {
-    if (codeOf(error) === 'EEXIST') return false
-    throw error
-  }
+  })
 }
 
 /** A folder below `.blog/`, which keeps itself out of git. */
 export function privateDir(dir: string, name: string): string {
   const path = join(dir, '.blog', name)
   mkdirSync(path, { recursive: true, mode: 0o700 })
-  createFile(join(dir, '.blog', '.gitignore'), '*\n')
+  const ignore = join(dir, '.blog', '.gitignore')
+  if (!statSync(ignore, { throwIfNoEntry: false })?.size) replaceFile(ignore, '*\n')
   return path
 }

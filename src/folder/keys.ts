@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, renameSync } from 'node:fs'
+import { existsSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { BlogError } from '../base/errors.js'
 import { isHandle } from '../post/names.js'
@@ -23,7 +23,32 @@ export class Keys {
   }
 
   has(name: string): boolean {
-    return this.inEnvironment(name) || existsSync(join(this.dir, fileOf(name)))
+    return this.inEnvironment(name) || this.hasFile(name)
+  }
+
+  /** An empty file never held a key: it is what a full disk left. */
+  private hasFile(name: string): boolean {
+    return (statSync(join(this.dir, fileOf(name)), { throwIfNoEntry: false })?.size ?? 0) > 0
+  }
+
+  /** Where a key comes from, for messages. */
+  origin(name: string): string {
+    return this.inEnvironment(name) ? keyVariable(name) : fileOf(name)
+  }
+
+  /** The folder's own key, even if the environment has another. */
+  onDisk(name: string): Signer | undefined {
+    return Signer.fromHex(readText(this.dir, fileOf(name)) ?? '')
+  }
+
+  /** `undefined` for a damaged key too. */
+  tryFind(name: string): Signer | undefined {
+    try {
+      return this.find(name)
+    } catch (error) {
+      if (error instanceof BlogError) return undefined
+      throw error
+    }
   }
 
   find(name: string): Signer | undefined {
@@ -37,6 +62,7 @@ export class Keys {
   }
 
   private read(name: string): Signer | undefined {
+    if (!this.has(name)) return undefined
     const fromEnvironment = this.inEnvironment(name)
     const secret = fromEnvironment ? this.env[keyVariable(name)] : readText(this.dir, fileOf(name))
     const signer = secret === undefined ? undefined : Signer.fromHex(secret)
@@ -70,8 +96,9 @@ export class Keys {
   /** Stores a key, unless there is one of that name. Returns the one that is there afterwards. */
   add(name: string, signer: Signer): Signer {
     privateDir(this.dir, 'keys')
-    if (!this.has(name))
-      createFile(join(this.dir, fileOf(name)), `${signer.revealSecret().toString('hex')}\n`, 0o600)
+    const path = join(this.dir, fileOf(name))
+    if (statSync(path, { throwIfNoEntry: false })?.size === 0) rmSync(path, { force: true })
+    if (!this.has(name)) createFile(path, `${signer.revealSecret().toString('hex')}\n`, 0o600)
     this.signers.delete(name)
     return this.find(name) as Signer
   }
@@ -97,7 +124,9 @@ export class Keys {
 
   private stored(): string[] {
     const dir = join(this.dir, '.blog', 'keys')
-    return (existsSync(dir) ? readdirSync(dir) : []).flatMap((file) => /^(.+)\.key$/.exec(file)?.[1] ?? [])
+    return (existsSync(dir) ? readdirSync(dir) : [])
+      .flatMap((file) => /^(.+)\.key$/.exec(file)?.[1] ?? [])
+      .filter((name) => this.hasFile(name))
   }
 }
 

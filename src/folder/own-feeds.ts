@@ -7,6 +7,7 @@ import { Signer } from '../swarm/chunks/signer.js'
 import { feedOf } from '../swarm/feeds/feed.js'
 import type { OwnFeed } from '../swarm/feeds/feed-writer.js'
 import type { Blog } from './blog.js'
+import { checkAdminKey } from './key-check.js'
 import { backupAdvice, keyVariable } from './keys.js'
 
 /** A feed that was taken over from another program may have a topic of its own. */
@@ -21,7 +22,10 @@ export const authorFeedFor = (blog: Blog, signer: Signer, handle: string): OwnFe
 
 export function adminKey(blog: Blog): Signer {
   const signer = blog.keys.find(ADMIN)
-  if (signer) return signer
+  if (signer) {
+    checkAdminKey(blog, signer)
+    return signer
+  }
   throw new BlogError(
     'The admin key (.blog/keys/admin.key) is missing. Restore it with "blog key import admin <file>" or set ' +
       `${keyVariable(ADMIN)}. For a new blog, run "blog init".`,
@@ -56,8 +60,11 @@ export const localAuthors = (blog: Blog): string[] =>
 
 /** Every feed that this folder has the key of, authors first: the homepage links to their files. */
 export function ownFeeds(blog: Blog): OwnFeed[] {
-  const authors = localAuthors(blog).map((handle) => authorFeed(blog, handle))
-  if (!blog.keys.has(ADMIN)) return authors
+  // A damaged key is reported where it is needed, and stops nobody else.
+  const authors = localAuthors(blog)
+    .filter((handle) => blog.keys.tryFind(handle))
+    .map((handle) => authorFeed(blog, handle))
+  if (!blog.keys.tryFind(ADMIN)) return authors
   const { index, home } = adminFeeds(blog)
   return [...authors, authorFeed(blog, PAGES), index, home]
 }

@@ -3,7 +3,7 @@ import { ITEM_LIST, readItems } from '../formats/items.js'
 import { type Batch, batchWarnings, chooseBatch, listBatches } from '../swarm/bee/postage.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { isFault } from '../swarm/chunks/errors.js'
-import { addressesIn, deliveries, type Plan, planDelivery } from '../swarm/delivery/plan.js'
+import { addressesIn, deliveries, type Plan, planDelivery, unusedFeeds } from '../swarm/delivery/plan.js'
 import { Uploader } from '../swarm/delivery/uploader.js'
 import { type Feed, feedKey, type Update } from '../swarm/feeds/feed.js'
 import { FeedLog } from '../swarm/feeds/feed-log.js'
@@ -12,6 +12,8 @@ import type { Website } from '../swarm/manifests/website.js'
 import { withLock } from '../swarm/store/lock.js'
 import type { Swarm } from '../swarm/store/swarm.js'
 import type { Blog } from './blog.js'
+import { markLive, refuseLocalWrite } from './identity.js'
+import { checkAuthorKey, type Lists } from './key-check.js'
 import { itemFeed, ownFeeds } from './own-feeds.js'
 
 const RACE_ATTEMPTS = 3
@@ -45,21 +47,30 @@ export async function currentBatch(blog: Blog, batches?: Batch[]): Promise<Batch
 export class Session {
   readonly problems: string[] = []
   private readonly heads = new Map<string, Promise<Update | undefined>>()
-  private readonly dryPlans: Plan[] = []
+  private readonly dryPlans = new Map<string, Plan>()
+  /** Feeds whose latest version this session has made, or has found fit to send. */
+  private readonly cleared = new Set<string>()
+  private readonly waiting: [OwnFeed, () => void][] = []
+  private readonly lists: Lists = new Map()
 
   private constructor(
     readonly blog: Blog,
     readonly swarm: Swarm,
     readonly uploader: Uploader | undefined,
     readonly dryRun: boolean,
+    private readonly reach: SessionOptions['reach'],
   ) {}
 
-  /** Takes the folder's lock, finishes whatever an earlier run left undelivered, then does `work`. */
+  /**
+   * Takes the folder's lock, does `work`, then finishes whatever an earlier run left undelivered. In that order, since
+   * the work may withdraw some of it. Use cases that deliver go through author/publishing.ts.
+   */
   static async run<T extends object>(
     blog: Blog,
     work: (session: Session) => Promise<T>,
     { dryRun = false, reach = 'deliver' }: SessionOptions = {},
   ): Promise<T & Outcome> {
+    if (reach === 'deliver') refuseLocalWrite(blog)
     const { reporter, store } = blog
     const node = reach === 'offline' ? undefined : blog.node
     const swarm = blog.swarm().with({ node, scratch: dryRun ? blog.scratchStore() : undefined })
@@ -71,10 +82,11 @@ export class Session {
           ? new Uploader(swarm, node, { batch: await currentBatch(blog), pin: blog.config.pin, ...reporter })
           : undefined
       for (let attempt = 1; ; attempt++) {
-        const session = new Session(blog, swarm, uploader, dryRun)
+        const session = new Session(blog, swarm, uploader, dryRun, reach)
         try {
+          const result = await work(session)
           await session.catchUp()
-          return { ...(await work(session)), ...(await session.outcome()) }
+          return { ...result, ...(await session.outcome()) }
         } catch (error) {
           if (!(error instanceof RaceError) || attempt === RACE_ATTEMPTS) throw error
           reporter.info('Another machine has just published too. Merging.')
@@ -107,6 +119,42 @@ export class Session {
     return [...own, ...items.flat()]
   }
 
+  /** Whether the feed has updates that are signed here, and not known to be on the network. */
+  hasUnsent(feed: Feed): boolean {
+    const log = new FeedLog(this.swarm.store, feed)
+    return (log.head()?.index ?? -1) > log.seen
+  }
+
+  /** The feeds that are waiting to be sent, and that nothing in this session has vouched for. */
+  async uncleared(): Promise<OwnFeed[]> {
+    const feeds = (await this.undelivered()).filter((feed) => !this.isCleared(feed))
+    await forEachLimited(feeds, 8, (feed) => this.head(feed))
+    return feeds.filter((feed) => this.hasUnsent(feed))
+  }
+
+  isCleared(feed: Feed): boolean {
+    return this.cleared.has(feedKey(feed))
+  }
+
+  clear(feed: Feed): void {
+    this.cleared.add(feedKey(feed))
+  }
+
+  /** Runs `then` when the feed's latest version is on the network or, with no node, at once. Never in a dry run. */
+  onceDelivered(feed: OwnFeed, then: () => void): void {
+    if (this.dryRun) return
+    if (this.uploader && this.hasUnsent(feed)) this.waiting.push([feed, then])
+    else then()
+  }
+
+  /** Throws unless the blog knows an author by this feed's key. */
+  checkKey(feed: OwnFeed): Promise<void> {
+    const [handle = ''] = feed.name.split('/')
+    // `blog status` signs nothing, and gives its own advice about keys.
+    if (this.reach !== 'deliver') return Promise.resolve()
+    return checkAuthorKey(this.blog, this.swarm, this.lists, handle, feed.owner)
+  }
+
   displaced(feed: Feed) {
     return new FeedLog(this.swarm.store, feed).record.displaced
   }
@@ -117,6 +165,7 @@ export class Session {
    */
   async publish(feed: OwnFeed, site: Website, alongside?: () => void) {
     const head = await this.head(feed)
+    this.clear(feed)
     if (head && site.base.root === head.root && !this.displaced(feed) && !(await site.hasChanges())) {
       if (alongside && !this.dryRun) this.swarm.store.transaction(alongside)
       return { changed: false, feedIndex: head.index }
@@ -127,45 +176,66 @@ export class Session {
   /** Makes `root` the feed's next version. Nothing is signed unless all of it is at hand and fits the batch. */
   async release(feed: OwnFeed, root: Address, alongside?: () => void): Promise<number> {
     const { uploader, swarm } = this
+    await this.checkKey(feed)
     const index = ((await this.head(feed))?.index ?? -1) + 1
     const plan = uploader && (await planDelivery(swarm, feed, uploader.batch.id, { index, root }))
-    if (this.dryRun) {
-      if (plan) this.dryPlans.push(plan)
-      return index
-    }
-    if (plan) await uploader.reserve([plan])
+    if (!(await this.reserve(plan ? [plan] : []))) return index
     const update = commitUpdate(swarm, feed, index, root, alongside)
     this.heads.set(feedKey(feed), Promise.resolve(update))
     if (plan) await uploader.deliver(plan)
     return index
   }
 
-  /** Resuming after a crash, going live and moving to another batch are all this. */
-  private async catchUp(): Promise<void> {
+  /** Throws unless the plans fit the batch. Returns false in a dry run, which only notes them. */
+  private async reserve(plans: Plan[]): Promise<boolean> {
+    for (const plan of this.dryRun ? plans : []) this.dryPlans.set(feedKey(plan.feed), plan)
+    if (this.dryRun || plans.length === 0) return !this.dryRun
+    await this.uploader?.reserve(plans)
+    markLive(this.blog)
+    return true
+  }
+
+  private isDelivered(feed: Feed, batch: string): boolean {
+    const { store } = this.swarm
+    const head = new FeedLog(store, feed).head()
+    const last = deliveries(store, batch).get(feedKey(feed))
+    return head
+      ? last?.index === head.index && last.root === head.root
+      : unusedFeeds(store, batch).get(feedKey(feed)) === true
+  }
+
+  private async undelivered(): Promise<OwnFeed[]> {
+    const batch = this.uploader?.batch.id
+    const isDelivered = (feed: OwnFeed) => !batch || this.isDelivered(feed, batch)
+    return batch ? (await this.feeds(isDelivered)).filter((feed) => !isDelivered(feed)) : []
+  }
+
+  /**
+   * Resuming after a crash, going live and moving to another batch are all this. A version that has never left the
+   * machine goes only if it is cleared. `except` is a feed that the caller is about to write.
+   */
+  async catchUp(except?: Feed): Promise<void> {
     const { uploader, swarm } = this
     if (!uploader) return
-    const delivered = deliveries(swarm.store, uploader.batch.id)
-    const unused = swarm.store.table<true>(`unused/${uploader.batch.id}`)
-    const isDelivered = (feed: OwnFeed) => {
-      const head = new FeedLog(swarm.store, feed).head()
-      const last = delivered.get(feedKey(feed))
-      return head ? last?.index === head.index && last.root === head.root : unused.get(feedKey(feed))
-    }
-    const feeds = (await this.feeds(isDelivered)).filter((feed) => !isDelivered(feed))
+    const batch = uploader.batch.id
+    const feeds = (await this.undelivered()).filter((feed) => !except || feedKey(feed) !== feedKey(except))
     await forEachLimited(feeds, 8, (feed) => this.head(feed))
 
     const plans: Plan[] = []
-    const tolerate = (error: unknown) =>
-      isFault(error, 'lost') ? this.problems.push(error.message) : Promise.reject(error)
+    const tolerate = (error: unknown) => {
+      if (!isFault(error, 'lost')) throw error
+      if (!this.problems.includes(error.message)) this.problems.push(error.message)
+    }
     for (const feed of feeds) {
       const head = await this.head(feed)
-      if (!head) unused.set(feedKey(feed), true)
-      const plan = head && (await planDelivery(swarm, feed, uploader.batch.id, head).catch(tolerate))
-      if (typeof plan === 'object' && !isDelivered(feed)) plans.push(plan)
+      if (!head) unusedFeeds(swarm.store, batch).set(feedKey(feed), true)
+      if (!head || this.dryPlans.has(feedKey(feed)) || (this.hasUnsent(feed) && !this.isCleared(feed)))
+        continue
+      const plan = await planDelivery(swarm, feed, batch, head).catch(tolerate)
+      if (plan && !this.isDelivered(feed, batch)) plans.push(plan)
     }
-    if (this.dryRun) return void this.dryPlans.push(...plans)
-    if (plans.length > 0) await uploader.reserve(plans)
-    for (const plan of plans) await uploader.deliver(plan).catch(tolerate)
+    if (await this.reserve(plans)) for (const plan of plans) await uploader.deliver(plan).catch(tolerate)
+    for (const [feed, then] of this.waiting.splice(0)) this.onceDelivered(feed, then)
   }
 
   private async outcome(): Promise<Outcome> {
@@ -178,7 +248,7 @@ export class Session {
       blog.store.table<string>('batch').set(blog.node?.client.url ?? '', id)
       return outcome
     }
-    const addresses = new Set(this.dryPlans.flatMap(addressesIn))
+    const addresses = new Set([...this.dryPlans.values()].flatMap(addressesIn))
     const usedAfter = await uploader.approve(addresses, true)
     return { ...outcome, uploaded: addresses.size, batch: { id, slots, used, usedAfter } }
   }

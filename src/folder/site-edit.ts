@@ -1,7 +1,7 @@
 import { forEachLimited } from '../base/concurrency.js'
-import { publicPart } from '../formats/config.js'
+import { CONFIG_FILE, publicPart } from '../formats/config.js'
 import type { Entry } from '../formats/entry.js'
-import type { ShownAuthor, ShownAuthors } from '../formats/homepage.js'
+import type { HomeState, ShownAuthor, ShownAuthors } from '../formats/homepage.js'
 import { contentTypeOf } from '../post/content-types.js'
 import { LIMITS } from '../post/limits.js'
 import { digest } from '../post/names.js'
@@ -18,6 +18,7 @@ import { SwarmError } from '../swarm/chunks/errors.js'
 import { readFile } from '../swarm/chunks/file-reader.js'
 import { Website } from '../swarm/manifests/website.js'
 import type { Blog } from './blog.js'
+import { givenSettings } from './config.js'
 import type { Budget } from './renderer.js'
 import { engineVersion, loadTheme } from './theme-files.js'
 
@@ -83,7 +84,7 @@ export class SiteEdit {
     await this.put(handle, entry, await this.render(entry, budget))
   }
 
-  private async render(entry: Entry, budget?: Budget): Promise<Body> {
+  async render(entry: Entry, budget?: Budget): Promise<Body> {
     budget?.signal.throwIfAborted()
     const markdown = bodyOf(await readFile(this.chunks, entry.source, LIMITS.sourceBytes))
     const { title, slug } = entry
@@ -135,3 +136,12 @@ export const homeSettings = (blog: Blog, address: string): SiteSettings => ({
   ...publicPart(blog.config),
   address,
 })
+
+/** Leaving `title` out of the config is no reason to call a blog "My blog". */
+export function keepPublishedTitle(blog: Blog, { settings }: HomeState): void {
+  if (!settings || settings.title === blog.config.title || givenSettings(blog.dir).includes('title')) return
+  blog.config = { ...blog.config, title: settings.title }
+  blog.reporter.warn(
+    `${CONFIG_FILE} has no "title", so the blog keeps "${settings.title}". Add one to change it.`,
+  )
+}

@@ -53,7 +53,7 @@ export function newAuthor(fields: Pick<Author, 'name' | 'topic' | 'owner' | 'han
   return { name, topic, owner, feedManifest: feedAddress(feedOfAuthor(fields)), handle }
 }
 
-function parseAuthors(data: unknown, file: string): Author[] {
+export function parseAuthors(data: unknown, file: string): Author[] {
   const taken = new Set<string>()
   return validate(list(StoredAuthor, 50_000), data, (why) => invalid(`${file} is malformed: ${why}`)).map(
     (stored) => {

@@ -8,6 +8,11 @@ export const CONFIG_FILE = 'blog.config.json'
 export const CONFIG_VERSION = 1
 
 export const isHttpUrl = (value: string): boolean => /^https?:\/\/[^\s/]/i.test(value) && URL.canParse(value)
+/** A URL with a name, a password or a token is not safe to commit. */
+export function hasSecret(url: string): boolean {
+  const { username, password, search } = new URL(url)
+  return username + password + search !== ''
+}
 export const asFolderUrl = (url: string): string =>
   new URL(url).href.replace(/[?#].*/, '').replace(/\/*$/, '/')
 const HttpUrl = text(isHttpUrl, 'a URL that starts with http:// or https://')
@@ -43,6 +48,7 @@ export const Config = v.object({
   alsoFor: v.optional(v.array(TypedHex)),
   bee: v.optional(HttpUrl),
   batch: v.optional(TypedHex),
+  live: v.optional(v.boolean()),
   topics: v.optional(v.record(Handle, v.pipe(v.string(), v.maxLength(200)))),
   pin: v.optional(v.boolean(), false),
   timeout: v.optional(Seconds, 30),

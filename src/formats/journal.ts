@@ -1,7 +1,9 @@
 /** `.blog/seen/<handle>.jsonl`: what this machine last saw of each post. It only grows, and has no version. */
+
 import * as v from 'valibot'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { type Entry, PROFILE_FILE, type Profile } from './entry.js'
+import type { Withdrawal } from './withdrawn.js'
 
 /** The files that make up a post or a profile: each one's path in the author's folder, and its reference. */
 export type Revision = [path: string, ref: Address][]
@@ -14,6 +16,10 @@ export interface Base {
 
 /** No slug has a space in it. */
 export const PROFILE_KEY = ' profile'
+
+/** Under such a key, a machine notes that it knows of a withdrawal. */
+export const ACKNOWLEDGED = ' withdrawn '
+export const acknowledgedKey = ({ at, marks }: Withdrawal): string => `${ACKNOWLEDGED}${marks[0]} ${at}`
 
 export const revisionOf = (entry: Entry): Revision => [
   [entry.path, entry.members?.version ?? entry.source],

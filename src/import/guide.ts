@@ -9,7 +9,7 @@ import type { Blog } from '../folder/blog.js'
 import { readDotEnv } from '../folder/dot-env.js'
 import { readText } from '../folder/files.js'
 import { type Author, newAuthor } from '../formats/author-list.js'
-import { isHttpUrl } from '../formats/config.js'
+import { hasSecret, isHttpUrl } from '../formats/config.js'
 import { HOME_TOPIC, homeFeedOf, INDEX_TOPIC, topicOf } from '../formats/feeds.js'
 import { validate } from '../formats/schema.js'
 import { ADMIN, handleFor } from '../post/names.js'
@@ -89,7 +89,7 @@ export function guideBlog(dir: string): GuideBlog {
     }
     // The feeds go on at their next index only through a node that has them.
     const { BEE_URL = '', BATCH_ID = '' } = readDotEnv(dir, blog.reporter.warn)
-    if (!blog.node && isHttpUrl(BEE_URL) && !new URL(BEE_URL).username)
+    if (!blog.node && isHttpUrl(BEE_URL) && !hasSecret(BEE_URL))
       blog.saveConfig({ bee: BEE_URL, batch: parseHex(BATCH_ID.trim(), 32) })
     else if (!blog.node)
       blog.reporter.warn(

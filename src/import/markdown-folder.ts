@@ -4,7 +4,8 @@ import { isLanguage } from '../post/dates.js'
 import { slugify } from '../post/names.js'
 import { splitList } from '../post/source/fields.js'
 import { FrontMatter, type Value } from '../post/source/front-matter.js'
-import { headingOf } from '../post/source/source.js'
+import { holdsBack } from '../post/source/hold-fields.js'
+import { headingOf, publicForm } from '../post/source/source.js'
 import { decodeText, TextError } from '../post/text.js'
 import { fence } from './markdown-parts.js'
 import type { OldAuthor, OldBlog, OldPost } from './model.js'
@@ -145,8 +146,10 @@ function readPost(layout: SiteLayout, file: string, origin: string, isWholeSite:
 
   const bytes = readFileSync(file)
   let matter: FrontMatter
+  let text: string
   try {
-    matter = new FrontMatter(decodeText(bytes).text)
+    text = decodeText(bytes).text
+    matter = new FrontMatter(text)
   } catch (error) {
     if (!(error instanceof TextError)) throw error
     const body: OldPost['body'] = (note) => {
@@ -187,12 +190,9 @@ function readPost(layout: SiteLayout, file: string, origin: string, isWholeSite:
     'extra.author',
     'params.author',
   )
-  const isSet = (...paths: string[]) =>
-    keys.all(...paths).some((value) => /^(?:true|yes|on|1)$/i.test(String(value)))
-  const withheld =
-    isSet('draft', 'private', 'hidden', 'unlisted', 'members') ||
-    /^(?:false|no)$/i.test(keys.text('published') ?? '') ||
-    keys.all('password').length > 0
+  const { hold } = publicForm(bytes, text, matter, id)
+  keys.all('draft', 'published', 'members')
+  const isForMembers = holdsBack('members', matter.fields.get('members') ?? '', 'table')
   const lang = keys.text('lang', 'language') ?? suffix
 
   return {
@@ -221,10 +221,7 @@ function readPost(layout: SiteLayout, file: string, origin: string, isWholeSite:
     ),
     coverAlt: keys.text('cover.alt', 'image.alt'),
     lang: lang && isLanguage(lang) ? lang : undefined,
-    draft:
-      withheld ||
-      dirs.some((dir) => /^_?drafts$/.test(dir)) ||
-      (generator === 'Astro' && name.startsWith('_')),
+    draft: hold !== undefined || isForMembers || (generator === 'Astro' && name.startsWith('_')),
     isPage:
       isWholeSite &&
       generator !== 'Markdown' &&
@@ -235,6 +232,10 @@ function readPost(layout: SiteLayout, file: string, origin: string, isWholeSite:
       ...keys.list((text) => [text], 'aliases', 'redirect_from'),
     ].map((path) => path.replace(/(?<!:)\/{2,}/g, '/')),
     body(note) {
+      if (hold?.kind === 'sign')
+        note(
+          `it is a draft, since ${hold.why.split('. ', 1)[0]}${hold.line ? ` (line ${hold.line})` : ''}. Remove "draft: true" to publish it.`,
+        )
       if (keys.unused.size > 0)
         note(`the front matter keys ${[...keys.unused].join(', ')} have no equivalent.`)
       // Settings are not filled in wholesale: a site's config can hold its API keys.

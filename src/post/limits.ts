@@ -1,6 +1,6 @@
 const MB = 1 << 20
 
-/** What Waggle accepts from an author. docs/trust.md lists these: keep the two in step. */
+/** What Waggle accepts from an author. docs/trust.md lists these, and a test keeps the two in step. */
 export const LIMITS = {
   sourceBytes: 8 * MB,
   htmlCharacters: 48 * MB,
@@ -13,6 +13,8 @@ export const LIMITS = {
   tagsPerPost: 50,
   aliasesPerPost: 50,
   nesting: 100,
+  /** A level of a list is two elements. */
+  htmlNesting: 200,
   title: 500,
   name: 100,
   summary: 1000,

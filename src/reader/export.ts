@@ -6,7 +6,7 @@ import { findAdmin } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
 import { downloadTo } from '../folder/download.js'
 import { readText, replaceFile } from '../folder/files.js'
-import { homeSettings, SiteEdit } from '../folder/site-edit.js'
+import { homeSettings, keepPublishedTitle, SiteEdit } from '../folder/site-edit.js'
 import { asFolderUrl, isHttpUrl } from '../formats/config.js'
 import { homeFeedOf } from '../formats/feeds.js'
 import { readHomeState, shownAuthors } from '../formats/homepage.js'
@@ -34,6 +34,7 @@ export async function exportSite(blog: Blog, target: string, { baseUrl }: { base
   const state = await readHomeState(swarm, root)
   if (!state) throw new BlogError('There is no homepage to export yet. Run "blog aggregate" first.')
 
+  keepPublishedTitle(blog, state)
   const problems: string[] = []
   const authors = shownAuthors(state.authors)
   const settings = {

@@ -1,6 +1,8 @@
+import { deliverAll } from '../admin/aggregate.js'
+import { publishing } from '../author/publishing.js'
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
-import { currentBatch, Session } from '../folder/session.js'
+import { currentBatch, type Session } from '../folder/session.js'
 import { isAuthorHandle } from '../post/names.js'
 import { batchWarnings, whyUnusable } from '../swarm/bee/postage.js'
 import type { Address } from '../swarm/chunks/chunk.js'
@@ -14,8 +16,10 @@ import { membersOnlyProblems } from './members-only.js'
 
 /** Looks for every chunk of this folder's feeds. The counts are of what was found, before any repair. */
 export async function check(blog: Blog, { repair = false }) {
+  blog.checkStore()
   const work = async (session: Session) => {
     const { swarm, problems, uploader } = session
+    if (repair) await deliverAll(session)
     const audit = new Audit(swarm, (done, total) => blog.reporter.progress('checked', done, total))
     const roots = new Map<OwnFeed, Address>()
     for (const feed of await session.feeds()) {
@@ -61,7 +65,7 @@ export async function check(blog: Blog, { repair = false }) {
     problems.push(...advice(audit, blog, uploader !== undefined))
     return { ...found, linked: audit.linked.size, repaired }
   }
-  return Session.run(blog, work, { reach: repair ? 'deliver' : 'read' })
+  return publishing(blog, work, { reach: repair ? 'deliver' : 'read' })
 }
 
 export function collisionFix({ name }: OwnFeed): string {

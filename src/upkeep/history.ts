@@ -1,8 +1,8 @@
+import { publishing } from '../author/publishing.js'
 import { forEachLimited, mapLimited } from '../base/concurrency.js'
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
 import { itemFeed, ownFeed } from '../folder/own-feeds.js'
-import { Session } from '../folder/session.js'
 import { isItem } from '../formats/items.js'
 import { feedNamed } from '../reader/read.js'
 import type { Address } from '../swarm/chunks/chunk.js'
@@ -45,7 +45,7 @@ export async function history(blog: Blog, name: string, limit = Number.POSITIVE_
 /** Publishes an old version as a new update. */
 export async function rollback(blog: Blog, name: string, index: number) {
   const feed = writableFeed(blog, name)
-  return Session.run(blog, async (session) => {
+  return publishing(blog, async (session) => {
     const { swarm } = session
     const head = await session.head(feed)
     const old = head && index <= head.index ? await updateAt(swarm, feed, index) : undefined

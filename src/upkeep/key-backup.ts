@@ -5,6 +5,7 @@ import { BlogError, UsageError } from '../base/errors.js'
 import { mayHoldSecret } from '../base/hex.js'
 import type { Blog } from '../folder/blog.js'
 import { createFile, inFile, readIfThere } from '../folder/files.js'
+import { knownAddress } from '../folder/identity.js'
 import { adminKey, authorFeed } from '../folder/own-feeds.js'
 import { homeFeedOf } from '../formats/feeds.js'
 import { encryptKey, parseKeystore } from '../formats/keystore.js'
@@ -50,7 +51,7 @@ export async function importKey(blog: Blog, name: string, source: string | Buffe
       `There is another key "${name}" here (0x${existing.owner}), and it is never replaced. Use an empty folder, or export it and move it away.`,
     )
   }
-  const { address } = blog.config
+  const address = knownAddress(blog)
   if (name === ADMIN && address && address !== feedAddress(homeFeedOf(signer.owner))) {
     throw new BlogError(
       `This is not the admin key of the blog ${address}. Import the right one, or use an empty folder.`,

@@ -1,13 +1,14 @@
 import { moveAssets } from '../author/assets.js'
 import { cardFor } from '../author/join.js'
+import { publishing } from '../author/publishing.js'
 import { openAuthorSite } from '../author/site/open-site.js'
 import { BlogError } from '../base/errors.js'
 import { ownAddress } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
 import { admit, editAuthorList } from '../folder/edit-author-list.js'
+import { markJoining } from '../folder/key-check.js'
 import { backupAdvice, keyVariable } from '../folder/keys.js'
 import { authorFeed, authorFeedFor } from '../folder/own-feeds.js'
-import { Session } from '../folder/session.js'
 import { newAuthor } from '../formats/author-list.js'
 import { ADMIN, checkAuthorHandle } from '../post/names.js'
 import { Signer } from '../swarm/chunks/signer.js'
@@ -23,8 +24,9 @@ export async function rotateKey(blog: Blog, handle: string) {
     )
   }
   const feed = authorFeedFor(blog, blog.keys.add(`${handle}.next`, Signer.generate()), handle)
-  return Session.run(blog, async (session) => {
+  return publishing(blog, async (session) => {
     const site = await openAuthorSite(session, feed, { from: old })
+    markJoining(blog, handle, feed.owner)
     await site.publish()
     await moveAssets(session, old, feed)
     if ((await site.all()).some((entry) => entry.feed))
@@ -38,6 +40,7 @@ export async function rotateKey(blog: Blog, handle: string) {
         admitted = current !== undefined
       })
     }
+    if (admitted) markJoining(blog, handle, undefined)
     blog.keys.add(`${handle}.retired-${old.owner}`, old.signer)
     blog.keys.rename(`${handle}.next`, handle)
     blog.reporter.info(backupAdvice(handle))

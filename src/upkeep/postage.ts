@@ -1,8 +1,10 @@
+import { deliverAll } from '../admin/aggregate.js'
+import { publishing } from '../author/publishing.js'
 import { BlogError, UsageError } from '../base/errors.js'
 import { bareHex } from '../base/hex.js'
 import type { Blog } from '../folder/blog.js'
 import { authorFeed, localAuthors } from '../folder/own-feeds.js'
-import { currentBatch, Session } from '../folder/session.js'
+import { currentBatch } from '../folder/session.js'
 import { type Batch, chooseBatch, listBatches, PING_LABEL } from '../swarm/bee/postage.js'
 import { awaitBatch, buyBatch, extendBatch, type Quote, quote } from '../swarm/bee/postage-market.js'
 import { membersOnlyProblems } from './members-only.js'
@@ -81,7 +83,8 @@ export async function extendPostage(
 export async function usePostage(blog: Blog, given: string) {
   const { id } = await batchNamed(blog, given)
   blog.batch = id
-  const result = await Session.run(blog, async (session) => {
+  const result = await publishing(blog, async (session) => {
+    await deliverAll(session)
     for (const handle of localAuthors(blog))
       session.problems.push(...(await membersOnlyProblems(session, authorFeed(blog, handle), id)))
     return { id }

@@ -7,6 +7,7 @@ import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
 import { givenSettings } from '../folder/config.js'
 import { createFile, readText, replaceFile } from '../folder/files.js'
+import { markLive, saveIdentity } from '../folder/identity.js'
 import { adminFeeds, authorFeed, localAuthors } from '../folder/own-feeds.js'
 import { Session } from '../folder/session.js'
 import { THEME_DIR } from '../folder/site-edit.js'
@@ -49,6 +50,7 @@ export async function pull(blog: Blog, name?: string) {
         isAdmin || blog.keys.has(handle) ? await pullAssets(session, authorFeed(blog, handle)) : 0
       restored.push({ name: each, posts: site?.posts ?? 0, files: puller.written + templates + assets })
     }
+    if (blog.node) markLive(blog)
     if (!blog.config.bee) blog.saveConfig(blog.flagged)
     return { restored, posts: restored.reduce((sum, { posts }) => sum + posts, 0) }
   }
@@ -74,6 +76,7 @@ async function pullHomepage(session: Session, notFound: (what: string) => Error)
   if (!root) throw notFound('The homepage of this admin key')
   adoptSettings(blog, (await readHomeState(swarm, root))?.settings, ['title'])
   blog.saveConfig({ address: feedAddress(home) })
+  saveIdentity(blog, { address: feedAddress(home) })
 
   let written = 0
   for await (const [path, { ref }] of new Manifest(swarm, root).entries(THEME_DIR)) {

@@ -1,16 +1,20 @@
+import { deliverAll } from '../admin/aggregate.js'
+import { publishing } from '../author/publishing.js'
 import { BlogError } from '../base/errors.js'
 import { ownAddress } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
-import { Session } from '../folder/session.js'
+import { ignoreSecrets } from '../folder/dot-env.js'
+import { hasSecret } from '../formats/config.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import { collisionFix } from './check.js'
 
 /** Delivers whatever the node lacks, which any publishing command would do too, and records the node. */
 export async function push(blog: Blog, { dryRun = false }) {
   const node = blog.requireNode('Going live')
-  const result = await Session.run(
+  const result = await publishing(
     blog,
     async (session) => {
+      await deliverAll(session)
       const feeds = []
       for (const feed of await session.feeds()) {
         const head = await session.head(feed)
@@ -38,7 +42,10 @@ export async function push(blog: Blog, { dryRun = false }) {
     { dryRun },
   )
   if (dryRun) return result
-  if (new URL(node.client.bee.url).username) {
+  blog.saveConfig({ address: result.home })
+  if (hasSecret(node.client.fullUrl)) {
+    ignoreSecrets(blog.dir)
+    blog.saveConfig({ live: true })
     blog.reporter.warn(
       "The node's URL has a password in it, so it is not written to the config. Put it in .env as BEE_URL.",
     )

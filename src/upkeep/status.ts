@@ -1,8 +1,10 @@
 import { publishable, publishFeeds } from '../author/publish.js'
+import type { HeldFile } from '../author/site/reconcile.js'
 import { mapLimited } from '../base/concurrency.js'
 import { BlogError } from '../base/errors.js'
 import { findAdmin, ownAddress } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
+import { liveAt, refuseLocalWrite } from '../folder/identity.js'
 import { backupAdvice } from '../folder/keys.js'
 import { adminFeeds, authorFeed, localAuthors } from '../folder/own-feeds.js'
 import { currentBatch, Session } from '../folder/session.js'
@@ -47,6 +49,7 @@ export interface Status {
   node: NodeStatus | null
   batch: Batch | null
   feeds: FeedStatus[]
+  holds: HeldFile[]
   /** What stops publishing or reading, and what merely wants doing. Each names its fix. */
   problems: string[]
   advice: string[]
@@ -59,22 +62,28 @@ export async function status(blog: Blog): Promise<Status> {
     node: null,
     batch: null,
     feeds: [],
+    holds: [],
     problems: [],
     advice: [],
   }
   const attempt = (step: () => Promise<unknown>) =>
     step().catch((error) =>
-      error instanceof BlogError ? result.problems.push(error.message) : Promise.reject(error),
+      error instanceof BlogError
+        ? result.problems.includes(error.message) || result.problems.push(error.message)
+        : Promise.reject(error),
     )
 
   const { node } = blog
   if (node) await attempt(() => inspectNode(node.client, result))
+  else if (liveAt(blog)) await attempt(async () => refuseLocalWrite(blog))
   else result.advice.push('This blog exists only on this machine. Take it live with "blog push --bee <url>".')
   const online = result.node?.ready === true
   if (online) await attempt(() => inspectBatch(blog, result))
 
   const inspect = async (session: Session) => {
-    for (const feed of await session.feeds()) await attempt(() => inspectFeed(session, feed, result))
+    await attempt(async () => {
+      for (const feed of await session.feeds()) await attempt(() => inspectFeed(session, feed, result))
+    })
     await attempt(() => findUnpublished(session, result))
     if (blog.keys.has(ADMIN) && (online || !node)) await attempt(() => inspectAuthors(session, result))
     if (result.home && (online || !node)) await attempt(() => inspectListing(session, result))
@@ -84,7 +93,7 @@ export async function status(blog: Blog): Promise<Status> {
     ...(await Session.run(blog, inspect, { dryRun: true, reach: online ? 'read' : 'offline' })).problems,
   )
   for (const name of blog.keys.names())
-    if (!blog.keys.isBackedUp(name)) result.advice.push(backupAdvice(name))
+    await attempt(async () => blog.keys.isBackedUp(name) || result.advice.push(backupAdvice(name)))
   return result
 }
 
@@ -149,8 +158,11 @@ async function inspectFeed(session: Session, feed: OwnFeed, result: Status): Pro
 }
 
 async function findUnpublished(session: Session, result: Status): Promise<void> {
-  const feeds = publishable(session.blog).map((handle) => authorFeed(session.blog, handle))
-  for (const { handle, added, updated, changed } of await publishFeeds(session, feeds)) {
+  for (const { handle, added, updated, changed, holds } of await publishFeeds(
+    session,
+    publishable(session.blog),
+  )) {
+    result.holds.push(...holds)
     const unpublished = [...added, ...updated]
     const feed = result.feeds.find(({ name }) => name === handle)
     if (feed) feed.unpublished = unpublished

@@ -79,7 +79,7 @@ test('WordPress', async () => {
   const site = await homepage(blog)
   expect(titlesIn(site['index.html'])).toHaveLength(2)
   expect(site['posts/jane/post-1/index.html']).toMatch(
-    /Q&amp;A[\s\S]*Jane Doe[\s\S]*19 February 2020[\s\S]*<p>First paragraph \[sic\]<br \/>with a break, &lt;script&gt; and \*stars\*.<\/p>[\s\S]*bee-150x150.png" alt="Bee"[\s\S]*<em>A bee[\s\S]*language-python[\s\S]*a &lt; b:\n\n {4}[\s\S]*bee.png[\s\S]*vimeo.com\/1[\s\S]*post-2\/#end[\s\S]*<th>A[\s\S]*c-sharp/,
+    /Q&amp;A[\s\S]*Jane Doe[\s\S]*19 February 2020[\s\S]*<p>First paragraph \[sic\]<br>with a break, &lt;script&gt; and \*stars\*.<\/p>[\s\S]*bee-150x150.png" alt="Bee"[\s\S]*<em>A bee[\s\S]*language-python[\s\S]*a &lt; b:\n\n {4}[\s\S]*bee.png[\s\S]*vimeo.com\/1[\s\S]*post-2\/#end[\s\S]*<th>A[\s\S]*c-sharp/,
   )
   expect(site['2020/02/post-1/index.html']).toContain('posts/jane/post-1/')
 })

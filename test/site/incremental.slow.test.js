@@ -79,8 +79,8 @@ test.each([1, 2, 3])(
 
       const fresh = await fromNothing(blog)
       for (const address of [blog.home, ...Object.values(blog.feeds)]) {
-        // The homepage's record of which feed updates it has seen is the one file that tells its history.
-        const { 'data/state.json': _a, ...built } = await siteOf(blog, address)
+        // Two files tell a site's history: which feed updates it has seen, and what was unpublished from it.
+        const { 'data/state.json': _a, 'data/withdrawn.json': _c, ...built } = await siteOf(blog, address)
         const { 'data/state.json': _b, ...expected } = await siteOf(fresh, address)
         expect(Object.keys(built)).toEqual(Object.keys(expected))
         expect(Object.keys(built).filter((path) => built[path] !== expected[path])).toEqual([])

@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, 
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { createInterface } from 'node:readline'
-import { Readable } from 'node:stream'
+import { Readable, Writable } from 'node:stream'
 import { setImmediate } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
 import { runBlog } from '../../dist/cli/program.js'
@@ -16,7 +16,9 @@ export const tempDir = () => mkdtempSync(join(tmpdir(), 'blog-'))
 /** The caller's environment, less whatever would point a test at somebody's own node or keys. */
 export const cleanEnv = () =>
   Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^(BEE_|BATCH_|BLOG_|npm_|NODE_ENV$)/.test(name)),
+    Object.entries(process.env).filter(
+      ([name]) => !/^(VISUAL$|EDITOR$|BEE_|BATCH_|BLOG_|npm_|NODE_ENV$)/.test(name),
+    ),
   )
 
 /** The real time until it is moved on. A pause before a retry takes no time. */
@@ -67,19 +69,29 @@ export class Folder {
     }
   }
 
-  /** A last argument that is an object holds `env`, `input`, and `spawn` for a process of its own. */
+  /** A last argument that is an object holds `env`, `input`, `spawn` for a process of its own, and `answer` for a terminal. */
   run(...args) {
     const options = typeof args.at(-1) === 'object' ? args.pop() : {}
     return options.spawn ? this.start(args, options).done : this.execute(args, options)
   }
 
-  async execute(args, { env, input = '' }) {
+  async execute(args, { env, input = '', answer }) {
     const output = { stdout: '', stderr: '' }
-    const streamTo = (name) => ({ write: (text) => (output[name] += text) })
+    const streamTo = (name) =>
+      new Writable({
+        write(bytes, _, done) {
+          output[name] += bytes
+          if (String(bytes).includes('[y/N]')) streams.stdin.push(answer === '' ? null : `${answer}\n`)
+          done()
+        },
+      })
+    const isTTY = answer !== undefined
     const streams = {
-      stdin: Readable.from([Buffer.from(input)]),
+      stdin: isTTY
+        ? Object.assign(new Readable({ read() {} }), { isTTY })
+        : Readable.from([Buffer.from(input)]),
       stdout: streamTo('stdout'),
-      stderr: streamTo('stderr'),
+      stderr: Object.assign(streamTo('stderr'), { isTTY }),
       env: { ...cleanEnv(), ...this.env, ...env },
       clock: this.clock,
     }

@@ -119,6 +119,27 @@ export class FaultyNode {
       await Promise.all(this.uploads.slice(i, i + 32).map((upload) => this.relay(upload)))
   }
 
+  /** The markers, such as SECRET-MARK, in all that has been sent to the node, accepted or not. */
+  get marks() {
+    return [
+      ...new Set(this.requests.flatMap(({ body }) => String(body).match(/[A-Z\d]+-MARK/g) ?? [])),
+    ].sort()
+  }
+
+  /** Runs `work` while the node cuts off every upload after the first `allowed`, which is what Ctrl-C leaves too. */
+  async interrupting(work, allowed = 0) {
+    const { intercept } = this
+    let left = allowed
+    this.intercept = (request, forward) => {
+      if (request.method !== 'POST' || left-- > 0) return intercept(request, forward)
+      this.requests.splice(this.requests.indexOf(request), 1)
+      return beeError(400, 'cut off')
+    }
+    return work().finally(() => {
+      this.intercept = intercept
+    })
+  }
+
   /** What `work` sends. */
   async during(work) {
     const [requests, uploads] = [this.requests.length, this.uploads.length]

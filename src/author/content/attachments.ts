@@ -6,7 +6,9 @@ import type { Attachment } from '../../formats/entry.js'
 import { contentTypeOf, isImage } from '../../post/content-types.js'
 import { LIMITS } from '../../post/limits.js'
 import { looksLikePhoto, withoutLocation } from '../../post/location.js'
-import { TextError } from '../../post/text.js'
+import { FrontMatter } from '../../post/source/front-matter.js'
+import { publicForm } from '../../post/source/source.js'
+import { decodeText, TextError } from '../../post/text.js'
 import { type Address, type ChunkSink, nowhere } from '../../swarm/chunks/chunk.js'
 import { writeFile, writeStream } from '../../swarm/chunks/file-writer.js'
 import type { ContentFolder } from './content-folder.js'
@@ -76,4 +78,18 @@ export async function attach(
     )
     return { path, name, ref }
   }
+}
+
+/** The references that a post's or a profile's file may have: without its comments, then as Waggle 0.2 published it. */
+export function sourceRefs(folder: ContentFolder, path: string): Address[] {
+  const bytes = readFileSync(join(folder.dir, path))
+  const forms: Buffer[] = [bytes]
+  try {
+    const { text } = decodeText(bytes)
+    const { published } = publicForm(bytes, text, new FrontMatter(text), path)
+    if (published !== bytes) forms.unshift(published)
+  } catch (error) {
+    if (!(error instanceof TextError)) throw error
+  }
+  return forms.map((form) => writeFile(nowhere, form))
 }

@@ -1,17 +1,22 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs'
 import { join, posix, relative, sep } from 'node:path'
+import { instantOn } from '../../base/clock.js'
 import { BlogError, codeOf } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
 import { inFile, replaceFile } from '../../folder/files.js'
-import type { Entry } from '../../formats/entry.js'
+import { writeDate } from '../../post/dates.js'
 import { LIMITS } from '../../post/limits.js'
 import { isMarkdown, isSafePath } from '../../post/names.js'
 import { withFields } from '../../post/source/front-matter.js'
+import type { Hold } from '../../post/source/hold.js'
 import { isIndexFile, parseSource, type Source, tooLarge } from '../../post/source/source.js'
 import { TextError } from '../../post/text.js'
 
 /** A file changed this recently could change again without its times moving. */
 const SETTLE_MS = 2000
+
+const COPY_SUFFIX =
+  /(?: ?\(\d+\)| \d+|(?: -)? \(?(?:copy|kopie|copie|copia)(?: \d+)?\)?|-(?:DESKTOP|LAPTOP)-\w+|-[\w’' -]*MacBook[\w -]*)(?=(?:\/index)?\.\w+$)/i
 
 /** One author's folder in content/. Paths are relative to it, with forward slashes. */
 export class ContentFolder {
@@ -142,19 +147,31 @@ export class ContentFolder {
   }
 
   /** Why a post stays on this machine for now. */
-  heldBack({ draft, due }: Source): string | undefined {
-    if (draft) return 'a draft'
-    return due && Date.parse(due) > this.blog.clock.now() ? `scheduled for ${due}` : undefined
+  heldBack({ path, source }: PostFile): Hold | undefined {
+    const { hold, due } = source
+    const now = instantOn(this.blog.clock)
+    if (hold || !due || due.date <= now) return hold ?? this.asCopy(path, source)
+    const [then, clock] = [due.date, now].map((date) =>
+      writeDate(date, this.blog.config.timezone).replace(/\.\d+/, ''),
+    )
+    const why = `it is scheduled for ${then}, and this machine's clock says ${clock}. Run "blog publish" once it is due, or correct the date or the clock`
+    return { kind: 'scheduled', line: due.line, why }
   }
 
-  /** Makes a post's file a draft that holds its date, so that publishing it again puts it back where it was. */
-  keepAsDraft(entry: Entry): string | undefined {
-    const path = this.find(entry.path)
-    const source = path === undefined ? undefined : this.tryPost(path)?.source
-    if (!path || !source) return undefined
-    const fields = { draft: source.draft ? undefined : true, date: source.moment ? undefined : entry.date }
-    if (fields.draft || fields.date) replaceFile(join(this.dir, path), withFields(source.text, fields))
-    return this.shown(path)
+  /** File managers, iCloud and OneDrive name copies in ways that a post may be named too, so the title decides. */
+  private asCopy(path: string, { title }: Source): Hold | undefined {
+    const original = path.replace(COPY_SUFFIX, '')
+    if (original === path || !this.find(original) || this.tryPost(original)?.source.title !== title)
+      return undefined
+    const why = `it looks like a copy of ${this.shown(original)}. Merge and delete it, or rename it to publish it`
+    return { kind: 'sign', why }
+  }
+
+  /** Makes a file a draft that holds its post's date, so that publishing it again puts it back where it was. */
+  keepAsDraft({ path, source }: PostFile, { date, withdrawn }: { date?: string; withdrawn?: string }): void {
+    const draft = source.hold?.kind === 'draft' ? undefined : true
+    const text = withFields(source.text, { date: source.moment ? undefined : date, withdrawn, draft })
+    if (text !== source.text) replaceFile(join(this.dir, path), text)
   }
 
   /** For looking at other posts, whose faults are reported in their own turn. */
@@ -170,6 +187,7 @@ export class ContentFolder {
 
 export interface PostFile {
   path: string
+  /** As on disk. `source.published` is what may leave the machine. */
   bytes: Buffer
   source: Source
 }

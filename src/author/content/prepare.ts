@@ -87,26 +87,27 @@ export class Preparer {
         locate(this.folder.shown(path), 'the post has been public, and Swarm keeps that version.'),
       )
     const bundle = pack([
-      { path, bytes: file.bytes },
+      { path, bytes: source.published },
       ...paths.map((each) => ({ path: each, bytes: publishedBytes(this.folder, each) })),
     ])
     const text = teaserOf(source)
     const open = {
       ...source,
       text,
+      published: Buffer.from(text),
       body: splitFrontMatter(text).body,
       summary: source.summary ?? 'For members.',
       cover: undefined,
       coverAlt: undefined,
     }
     return {
-      ...(await this.build({ path, bytes: Buffer.from(text), source: open }, previous)),
+      ...(await this.build({ path, bytes: open.published, source: open }, previous)),
       warnings,
       bundle,
     }
   }
 
-  private async build({ path, bytes, source }: PostFile, previous?: Entry): Promise<Prepared> {
+  private async build({ path, source }: PostFile, previous?: Entry): Promise<Prepared> {
     const { slug, title, text } = source
     if (this.folder.handle === PAGES && isReservedName(slug)) {
       throw new TextError(`the blog itself uses the address "${slug}". Give the page another name.`)
@@ -195,7 +196,7 @@ export class Preparer {
       aliases: orNothing(source.aliases),
       formerly: orNothing([...new Set(formerly)].slice(0, 50)),
       path,
-      source: writeFile(this.sink, bytes),
+      source: writeFile(this.sink, source.published),
       files: orNothing([...files.values()]),
       links: orNothing([...links.values()]),
     }

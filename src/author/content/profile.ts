@@ -1,9 +1,12 @@
+import { BlogError } from '../../base/errors.js'
 import { named } from '../../folder/files.js'
 import { PROFILE_FILE, Profile } from '../../formats/entry.js'
 import { validate } from '../../formats/schema.js'
 import { LIMITS } from '../../post/limits.js'
 import { Fields } from '../../post/source/fields.js'
 import { FrontMatter } from '../../post/source/front-matter.js'
+import { describeHold } from '../../post/source/hold.js'
+import { publicForm } from '../../post/source/source.js'
 import { decodeText, TextError } from '../../post/text.js'
 import type { ChunkSink } from '../../swarm/chunks/chunk.js'
 import { writeFile } from '../../swarm/chunks/file-writer.js'
@@ -22,7 +25,10 @@ export async function readProfile(
   if (!folder.find(PROFILE_FILE)) return undefined
   const bytes = folder.readBytes(PROFILE_FILE)
   try {
-    const matter = new FrontMatter(decodeText(bytes).text)
+    const { text } = decodeText(bytes)
+    const matter = new FrontMatter(text)
+    const { published, body, hold } = publicForm(bytes, text, matter, PROFILE_FILE)
+    if (hold) throw new BlogError(describeHold(folder.shown(PROFILE_FILE), hold))
     const fields = new Fields(matter)
     const href = fields.text(['avatar'], 600)
     const { file, fault } = href
@@ -41,10 +47,10 @@ export async function readProfile(
     }
     const profile = {
       name: fields.text(['name'], LIMITS.name) ?? before.name,
-      bio: matter.split.body.trim().replace(/\s*\n\s*/g, ' ') || fields.text(['bio'], 2000),
+      bio: body.trim().replace(/\s*\n\s*/g, ' ') || fields.text(['bio'], 2000),
       links: fields.list(['links'], 20),
       avatar: file && (await attach(sink, folder, file, options)),
-      source: writeFile(sink, bytes),
+      source: writeFile(sink, published),
     }
     return validate(Profile, profile, (why) => new TextError(`${why}. Correct it.`))
   } catch (error) {

@@ -3,6 +3,7 @@ import { type Entry, isFileName } from '../../formats/entry.js'
 import { classifyLink, literalPath } from '../../post/links.js'
 import { digest, isHandle, isMarkdown } from '../../post/names.js'
 import type { Reference } from '../../post/render/body.js'
+import { HOLD_NAMES } from '../../post/source/hold.js'
 import { isIndexFile } from '../../post/source/source.js'
 import type { ContentFolder } from './content-folder.js'
 
@@ -69,13 +70,15 @@ export class References {
       const candidates = isMarkdown(inner) ? [inner] : [`${stem}.md`, `${stem}/index.md`]
       const found = candidates.map((candidate) => folder.find(candidate)).find(Boolean)
       if (!found) continue
-      const source = folder.isPost(found) ? folder.tryPost(found)?.source : undefined
-      const held = source && !this.options.drafts ? folder.heldBack(source) : undefined
+      const file = folder.isPost(found) ? folder.tryPost(found) : undefined
+      const held = file && !this.options.drafts ? folder.heldBack(file) : undefined
       const other = folder.handle === this.folder.handle ? undefined : folder.handle
       const resolved =
-        source && !held
-          ? { link: { path, handle: other, slug: source.slug } }
-          : { fault: `leads to a post that is ${held ?? 'not publishable'}, so it is plain text for now` }
+        file && !held
+          ? { link: { path, handle: other, slug: file.source.slug } }
+          : {
+              fault: `leads to a post that is ${held ? HOLD_NAMES[held.kind] : 'not publishable'}, so it is plain text for now`,
+            }
       this.targets.set(path, resolved)
       return resolved
     }

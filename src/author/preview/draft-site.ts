@@ -13,6 +13,7 @@ import type { ShownAuthor } from '../../formats/homepage.js'
 import { readHomeState, shownAuthors } from '../../formats/homepage.js'
 import { revisionOf } from '../../formats/journal.js'
 import { ADMIN, isAuthorHandle, PAGES } from '../../post/names.js'
+import { HOLD_NAMES } from '../../post/source/hold.js'
 import { homePostDir } from '../../site/paths.js'
 import { TemplateError } from '../../site/theme.js'
 import { ZERO_ADDRESS } from '../../swarm/chunks/chunk.js'
@@ -166,8 +167,13 @@ export class DraftSite {
       if (edit.fromNothing || JSON.stringify(entry) !== JSON.stringify(current)) {
         await edit.put(handle, entry, body).catch((error) => Promise.reject(named(folder.shown(path), error)))
       }
-      const held = folder.heldBack(file.source)
-      const notes = [...(held ? [`This post is ${held}, and would not be published now.`] : []), ...warnings]
+      const held = folder.heldBack(file)
+      const notes = [
+        ...(held
+          ? [`This post is ${HOLD_NAMES[held.kind]}, and would not be published now: ${held.why}.`]
+          : []),
+        ...warnings,
+      ]
       const stamps = [
         ownStamp,
         ...pathsOf(entry)

@@ -1,10 +1,13 @@
+import { instantOn } from '../../base/clock.js'
 import { BlogError, messageOf } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
 import { SiteEdit } from '../../folder/site-edit.js'
 import { CATALOGUE_VERSION, type CatalogueHead, HEAD_FILE } from '../../formats/catalogue.js'
 import type { Entry, Profile } from '../../formats/entry.js'
 import type { ShownAuthors } from '../../formats/homepage.js'
+import { postItem } from '../../formats/items.js'
 import { type Revision, revisionOf } from '../../formats/journal.js'
+import { writeWithdrawn } from '../../formats/withdrawn.js'
 import { contentTypeOf } from '../../post/content-types.js'
 import type { Body } from '../../post/render/body.js'
 import type { SiteSettings } from '../../site/model.js'
@@ -13,9 +16,11 @@ import { isFault } from '../../swarm/chunks/errors.js'
 import { feedAddress } from '../../swarm/feeds/feed.js'
 import { revisionSource } from '../members/decrypt.js'
 import type { Members } from '../members/members.js'
+import type { Withdrawals } from '../sync/withdrawals.js'
 import type { Recovery } from './collision.js'
 import { PostFeeds } from './post-feeds.js'
 import type { PublishedSite } from './published-site.js'
+import { findStale, reportStale, type Unsent } from './unsent.js'
 import type { Workspace } from './workspace.js'
 
 /** What the next version starts from. */
@@ -24,6 +29,8 @@ interface Start {
   profile: Profile
   members: Members
   replays: Recovery['replays']
+  withdrawals: Withdrawals
+  unsent?: Unsent
   rebuild: boolean
 }
 
@@ -31,6 +38,7 @@ interface Start {
 export class AuthorSite {
   readonly handle: string
   readonly members: Members
+  readonly withdrawals: Withdrawals
   private readonly edit: SiteEdit
   private readonly postFeeds: PostFeeds
   /** They become the base only at the end, since another post may yet be compared with the slug's old one. */
@@ -58,6 +66,7 @@ export class AuthorSite {
     }
     this.handle = handle
     this.members = start.members
+    this.withdrawals = start.withdrawals
     this.edit = new SiteEdit(session.blog, session.swarm, { settings, authors }, before)
     this.postFeeds = new PostFeeds(session, feed, settings, authors)
   }
@@ -88,9 +97,10 @@ export class AuthorSite {
   }
 
   async put(entry: Entry, body: Body): Promise<void> {
-    this.postFeeds.retire(await this.find(entry.slug))
+    await this.retireFeed(entry.slug)
     await this.edit.put(this.handle, entry, body)
     this.postFeeds.put(entry, body)
+    this.withdrawals.end(entry)
     this.start.replays.delete(entry.slug)
     this.revisions.set(entry.slug, revisionOf(entry))
   }
@@ -100,9 +110,36 @@ export class AuthorSite {
     this.removals.add(slug)
   }
 
+  /** Has a post's own feed say what the site does. */
+  async renewPostFeed(item: string): Promise<void> {
+    const entry = (await this.all()).find((post) => post.feed && postItem(post) === item)
+    const stays = entry && !this.revisions.has(entry.slug) && !this.removals.has(entry.slug)
+    if (stays) this.postFeeds.put(entry, await this.edit.render(entry))
+    else this.postFeeds.retire(item)
+  }
+
+  /** Takes back the unsent posts whose files no longer say the same. Returns whether the site has to change. */
+  async takeBackStale(): Promise<boolean> {
+    const { workspace, start } = this
+    const { entries = [], root } = start.unsent ?? {}
+    start.unsent = undefined
+    const untouched = entries.filter(({ slug }) => !this.revisions.has(slug) && !this.removals.has(slug))
+    const stale = await findStale(workspace, untouched, root)
+    for (const found of stale) {
+      const { entry, live, hold } = found
+      await reportStale(workspace, found)
+      if (live) await this.put(live, await this.edit.render(live))
+      else this.remove(entry.slug)
+      if (!live && hold?.kind === 'draft')
+        this.withdrawals.add(entry, instantOn(workspace.session.blog.clock), true)
+    }
+    return stale.length > 0 || start.profile !== start.published.profile
+  }
+
   /** `alongside` is part of the transaction that commits the update. */
   async publish(alongside?: () => void): Promise<{ changed: boolean; feedIndex: number }> {
     const { session, feed, state } = this.workspace
+    await this.takeBackStale()
     await this.applyChanges()
     await this.edit.finish([this.handle], (_, entry, error) => this.onLoss(entry, error))
     await this.postFeeds.publish()
@@ -111,7 +148,7 @@ export class AuthorSite {
       state.save()
       alongside?.()
     })
-    if (!session.dryRun) state.writeJournal()
+    session.onceDelivered(feed, () => state.writeJournal())
     return published
   }
 
@@ -123,8 +160,13 @@ export class AuthorSite {
       else removals.add(slug)
     }
     for (const [slug, revision] of this.revisions) state.set(slug, revision)
-    for (const slug of removals) this.postFeeds.retire(await this.find(slug))
+    for (const slug of removals) await this.retireFeed(slug)
     for (const slug of removals) if (await edit.remove(handle, slug)) state.set(slug, undefined)
+  }
+
+  private async retireFeed(slug: string): Promise<void> {
+    const entry = await this.find(slug)
+    if (entry?.feed) this.postFeeds.retire(postItem(entry))
   }
 
   private onLoss({ slug }: Entry, error: Error): void {
@@ -141,6 +183,8 @@ export class AuthorSite {
     const { profile } = this.start
     // Only what the manifest holds is delivered.
     if (profile.source) site.place('profile.md', profile.source, contentTypeOf('profile.md'))
+    else site.remove('profile.md')
+    writeWithdrawn(site, this.withdrawals.all)
     site.writeJson(HEAD_FILE, {
       version: CATALOGUE_VERSION,
       author: profile,

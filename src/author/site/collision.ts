@@ -1,9 +1,11 @@
+import { instantOn } from '../../base/clock.js'
 import { readCatalogueHead } from '../../formats/catalogue.js'
 import { compareCatalogues } from '../../formats/catalogue-reader.js'
 import type { Entry, Profile } from '../../formats/entry.js'
 import { PROFILE_KEY, revisionOf, revisionOfProfile, sameRevision } from '../../formats/journal.js'
 import { revisionSource } from '../members/decrypt.js'
 import { keepBoth } from '../sync/merge.js'
+import type { Withdrawals } from '../sync/withdrawals.js'
 import { type PublishedSite, postsAt } from './published-site.js'
 import type { Workspace } from './workspace.js'
 
@@ -15,7 +17,11 @@ export interface Recovery {
 }
 
 /** What we changed in a displaced update is changed again, unless the other machine changed the same post. */
-export async function recoverCollision(workspace: Workspace, published: PublishedSite): Promise<Recovery> {
+export async function recoverCollision(
+  workspace: Workspace,
+  published: PublishedSite,
+  withdrawals: Withdrawals,
+): Promise<Recovery> {
   const { session, feed, folder, state } = workspace
   const [{ swarm }, handle] = [session, feed.name]
   const replays: Recovery['replays'] = new Map()
@@ -39,8 +45,10 @@ export async function recoverCollision(workspace: Workspace, published: Publishe
   for (const [slug, entry] of changes) {
     const current = await now.find(handle, slug)
     const [was, theirs] = [await before.find(handle, slug), current].map((post) => post && revisionOf(post))
+    if (!theirs && entry && withdrawals.forbids(entry)) continue
     if (!theirs || sameRevision(was, theirs)) {
       replays.set(slug, entry)
+      if (!entry && current) withdrawals.add(current, instantOn(session.blog.clock), true)
     } else if (entry && !sameRevision(theirs, revisionOf(entry))) {
       state.set(slug, was ?? [])
       if (session.dryRun) continue

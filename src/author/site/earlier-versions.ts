@@ -18,13 +18,13 @@ export class EarlierVersions {
     private readonly feed: OwnFeed,
   ) {}
 
-  async wasPublished(slug: string, revision: Revision): Promise<boolean> {
+  async wasPublished(slug: string, ...forms: (Revision | undefined)[]): Promise<boolean> {
     const latest = (await this.session.head(this.feed))?.index ?? 0
     for (let index = latest - 1; index >= Math.max(0, latest - DEPTH); index--) {
       const old = await (await this.postsAt(index))
         .find(this.feed.name, slug)
         .catch((error) => (isFault(error, 'lost', 'invalid') ? undefined : Promise.reject(error)))
-      if (old && sameRevision(revisionOf(old), revision)) return true
+      if (old && forms.some((form) => sameRevision(revisionOf(old), form))) return true
     }
     return false
   }

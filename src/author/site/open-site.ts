@@ -1,10 +1,12 @@
 import type { Session } from '../../folder/session.js'
 import type { OwnFeed } from '../../swarm/feeds/feed-writer.js'
 import { Members } from '../members/members.js'
+import { Withdrawals } from '../sync/withdrawals.js'
 import { AuthorSite } from './author-site.js'
 import { recoverCollision } from './collision.js'
 import { mergeProfile } from './merge-profile.js'
 import { readPublishedSite } from './published-site.js'
+import { findUnsent, sendableProfile } from './unsent.js'
 import { workspaceOf } from './workspace.js'
 
 export interface OpenOptions {
@@ -25,6 +27,7 @@ export async function openAuthorSite(
   options: OpenOptions = {},
 ): Promise<AuthorSite> {
   const { name, from, rebuild = false } = options
+  await session.checkKey(from ?? feed)
   const workspace = workspaceOf(session, feed)
   const published = await readPublishedSite(session, from ?? feed, rebuild)
   if (!published.head) workspace.state.forgetAll()
@@ -33,8 +36,13 @@ export async function openAuthorSite(
   const membership = from ? new Members(session, from.signer, stored).handOver(feed.signer) : stored
   const members = new Members(session, feed.signer, membership, rebuild)
 
-  const { replays, profile: recovered } = await recoverCollision(workspace, published)
-  const current = recovered ?? (name ? { ...published.profile, name } : published.profile)
-  const profile = options.profile ? await mergeProfile(workspace, current, published.profile) : current
-  return new AuthorSite(workspace, { published, profile, members, replays, rebuild })
+  const withdrawals = new Withdrawals(published.withdrawn, workspace.state)
+  const { replays, profile: recovered } = await recoverCollision(workspace, published, withdrawals)
+  const unsent = await findUnsent(workspace, from ?? feed, published, replays)
+  const signed = recovered ?? (name ? { ...published.profile, name } : published.profile)
+  const current = unsent ? await sendableProfile(workspace, signed, unsent.profile) : signed
+  const profile = options.profile
+    ? await mergeProfile(workspace, current, current === signed ? published.profile : current)
+    : current
+  return new AuthorSite(workspace, { published, profile, members, replays, withdrawals, unsent, rebuild })
 }

@@ -15,8 +15,8 @@ import { publishItem } from './items.js'
 
 /** The posts whose own feeds have to be written along with the next version of their author's site. */
 export class PostFeeds {
-  /** By item. With no body, the feed is to say that the post is gone. */
-  private readonly pending = new Map<string, { entry: Entry; body?: Body }>()
+  /** By item. With no post, the feed is to say that the post is gone. */
+  private readonly pending = new Map<string, { entry: Entry; body: Body } | undefined>()
 
   constructor(
     private readonly session: Session,
@@ -30,14 +30,14 @@ export class PostFeeds {
   }
 
   /** For a published post that is replaced or removed. A `put` of the same item wins, before or after. */
-  retire(entry: Entry | undefined): void {
-    if (entry?.feed && !this.pending.has(postItem(entry))) this.pending.set(postItem(entry), { entry })
+  retire(item: string): void {
+    if (!this.pending.has(item)) this.pending.set(item, undefined)
   }
 
   async publish(): Promise<void> {
-    for (const [item, { entry, body }] of this.pending) {
+    for (const [item, post] of this.pending) {
       await publishItem(this.session, this.feed, item, async (site) => {
-        if (body) this.writePost(site, entry, body)
+        if (post) this.writePost(site, post.entry, post.body)
         else site.write('index.html', 'This post is no longer published here.\n', contentTypeOf('.txt'))
         return 'index.html'
       })

@@ -3,6 +3,7 @@ import type { Session } from '../../folder/session.js'
 import { type CatalogueHead, readCatalogueHead } from '../../formats/catalogue.js'
 import { compareCatalogues } from '../../formats/catalogue-reader.js'
 import type { Profile } from '../../formats/entry.js'
+import { readWithdrawn, type Withdrawal } from '../../formats/withdrawn.js'
 import { PublishedPosts } from '../../site/published.js'
 import type { Address, ChunkStore } from '../../swarm/chunks/chunk.js'
 import { isFault } from '../../swarm/chunks/errors.js'
@@ -14,6 +15,7 @@ export interface PublishedSite {
   root?: Address
   head?: CatalogueHead
   profile: Profile
+  withdrawn: Withdrawal[]
 }
 
 /** With `rebuild`, a site that cannot be read counts as none. */
@@ -25,11 +27,11 @@ export async function readPublishedSite(
   const { swarm } = session
   const { name: handle } = feed
   const root = (await session.head(feed))?.root
-  const none = { profile: { name: handle.charAt(0).toUpperCase() + handle.slice(1) } }
+  const none = { profile: { name: handle.charAt(0).toUpperCase() + handle.slice(1) }, withdrawn: [] }
   try {
     const head = await readCatalogueHead(swarm, root)
     if (head && rebuild) await compareCatalogues(swarm, undefined, head.catalogue)
-    return head ? { root, head, profile: head.author } : none
+    return head ? { root, head, profile: head.author, withdrawn: await readWithdrawn(swarm, root) } : none
   } catch (error) {
     if (!isFault(error, 'lost', 'invalid')) throw error
     if (rebuild) return none

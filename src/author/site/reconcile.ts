@@ -1,4 +1,5 @@
 import * as v from 'valibot'
+import { instantOn } from '../../base/clock.js'
 import { forEachLimited } from '../../base/concurrency.js'
 import { BlogError } from '../../base/errors.js'
 import { named } from '../../folder/files.js'
@@ -9,6 +10,8 @@ import { Entry } from '../../formats/entry.js'
 import { postItem } from '../../formats/items.js'
 import { type Revision, revisionOf, sameRevision } from '../../formats/journal.js'
 import { keyedVersion } from '../../formats/members-only.js'
+import type { Withdrawal } from '../../formats/withdrawn.js'
+import { describeHold, type Hold } from '../../post/source/hold.js'
 import { TemplateError } from '../../site/theme.js'
 import { nowhere } from '../../swarm/chunks/chunk.js'
 import { SwarmError } from '../../swarm/chunks/errors.js'
@@ -17,7 +20,7 @@ import { feedAddress } from '../../swarm/feeds/feed.js'
 import type { ContentFolder, PostFile } from '../content/content-folder.js'
 import { Preparer } from '../content/prepare.js'
 import { ScanCache } from '../content/scan-cache.js'
-import { decide, keepBoth } from '../sync/merge.js'
+import { decide, keepBoth, withComments } from '../sync/merge.js'
 import type { SyncState } from '../sync/sync-state.js'
 import type { AuthorSite } from './author-site.js'
 import { EarlierVersions } from './earlier-versions.js'
@@ -27,15 +30,25 @@ export interface Changes {
   added: string[]
   updated: string[]
   removed: string[]
-  /** Drafts and posts that are not due. */
+  /** Drafts, posts that are not due, and others that are held back. */
   held: string[]
   /** Published, but with no publishable file here. */
   missing: string[]
 }
 
+/** A file that stays on this machine. `message` has its line, the cause and the way to publish it. */
+export interface HeldFile {
+  slug: string
+  file: string
+  line?: number
+  kind: Hold['kind']
+  message: string
+}
+
 /** Compares the posts on disk with the published ones, and puts the differences into the next version of the site. */
 export class Reconciler {
   readonly changes: Changes = { added: [], updated: [], removed: [], held: [], missing: [] }
+  readonly holds: HeldFile[] = []
   readonly cache: ScanCache
   private readonly session: Session
   private readonly folder: ContentFolder
@@ -106,19 +119,24 @@ export class Reconciler {
     const started = Date.now()
     const file = folder.readPost(path)
     const { slug } = file.source
-    if (folder.heldBack(file.source)) return void this.changes.held.push(slug)
+    const hold = folder.heldBack(file)
+    if (hold) return this.holdBack(file, hold, atPath)
     const previous = this.previousOf(file, atPath)
+    const withdrawal = previous || insist ? undefined : site.withdrawals.outdating(file)
+    if (withdrawal) return this.holdBack(file, oldCopy(site.handle, file, withdrawal))
     this.claim(slug, path, previous)
 
     const { entry: open, body, warnings, bundle } = await this.preparer.prepare(file, previous)
     const keyed = bundle && keyedVersion(site.members.signer, bundle)
     const local: Revision = keyed ? [[path, keyed]] : revisionOf(open)
     const key = sameRevision(state.get(slug)?.version, local) ? slug : (previous?.slug ?? slug)
+    const commented = file.bytes === file.source.published || keyed ? undefined : withComments(folder, local)
     const sides = {
       key,
       local,
+      withComments: commented,
       published: previous && revisionOf(previous),
-      wasPublished: () => this.earlier.wasPublished(slug, local),
+      wasPublished: () => this.earlier.wasPublished(slug, local, commented),
     }
     const decision = insist && !previous ? 'publish' : await decide(state, folder, sides)
     if (decision === 'behind') {
@@ -152,6 +170,20 @@ export class Reconciler {
     if (previous && previous.slug !== slug) site.remove(previous.slug)
   }
 
+  private holdBack({ path, source }: PostFile, hold: Hold, published?: Entry): void {
+    const { slug, due } = source
+    const file = this.folder.shown(path)
+    let message = describeHold(file, hold)
+    // Neither a guess nor a clock that has gone back may take a post down.
+    if (published && (hold.kind === 'sign' || (hold.kind === 'scheduled' && due?.date === published.date))) {
+      this.unclaimed.delete(published.slug)
+      message += ` Its published version stays, until "blog unpublish ${this.site.handle} ${published.slug}".`
+    }
+    if (hold.kind === 'sign') this.session.blog.reporter.warn(message)
+    this.changes.held.push(slug)
+    this.holds.push({ slug, file, line: hold.line, kind: hold.kind, message })
+  }
+
   private async encrypt(
     path: string,
     bundle: Buffer,
@@ -173,7 +205,7 @@ export class Reconciler {
   }
 
   /** The published post that a file is a version of: by its path, its slug, its text, or an alias that names it. */
-  private previousOf({ path, bytes, source }: PostFile, atPath?: Entry): Entry | undefined {
+  private previousOf({ path, source }: PostFile, atPath?: Entry): Entry | undefined {
     const { folder } = this
     const holder = this.bySlug.get(source.slug)
     const holderPath = holder && holder !== atPath ? folder.find(holder.path) : undefined
@@ -182,7 +214,7 @@ export class Reconciler {
     if (holder && !hasLeft) return holder
     if (atPath || this.orphans.length === 0) return atPath
 
-    const ref = writeFile(nowhere, bytes)
+    const ref = writeFile(nowhere, source.published)
     const aliases = source.aliases.map((alias) => alias.split('/').at(-1))
     const { state } = this
     const renamedElsewhere =
@@ -220,7 +252,10 @@ export class Reconciler {
       if (!sameRevision(state.get(slug)?.version, revisionOf(entry))) {
         foreign.push(slug)
       } else if (this.prune && !this.hasUnreadNewFile) {
-        if (!session.dryRun && folder.tryPost(entry.path)?.source.draft) folder.keepAsDraft(entry)
+        const [file, at] = [folder.tryPost(entry.path), instantOn(session.blog.clock)]
+        if (!session.dryRun && file?.source.hold)
+          folder.keepAsDraft(file, { date: entry.date, withdrawn: at })
+        site.withdrawals.add(entry, at, true)
         site.remove(slug)
         this.changes.removed.push(slug)
       } else {
@@ -239,3 +274,8 @@ export class Reconciler {
     }
   }
 }
+
+const oldCopy = (handle: string, { source }: PostFile, { at }: Withdrawal): Hold => ({
+  kind: 'sign',
+  why: `the post was unpublished on ${at.slice(0, 10)}, and this file is from before then. Publish it again with: blog post ${handle} ${JSON.stringify(source.title)}`,
+})

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { type Revision, sameRevision } from '../../formats/journal.js'
 import type { ChunkSource } from '../../swarm/chunks/chunk.js'
+import { sourceRefs } from '../content/attachments.js'
 import type { ContentFolder } from '../content/content-folder.js'
 import { restoreFile, THEIRS } from './restore.js'
 import type { SyncState } from './sync-state.js'
@@ -11,6 +12,8 @@ export type Decision = 'publish' | 'behind' | 'conflict'
 export interface Sides {
   key: string
   local: Revision
+  /** The same with its comments, as Waggle 0.2 would have published it. */
+  withComments?: Revision
   published?: Revision
   /** Whether the local version is one that the feed had earlier. Asked only when this machine has no base. */
   wasPublished?(): Promise<boolean>
@@ -25,9 +28,11 @@ const differing = (published: Revision, local: Revision) =>
 export async function decide(state: SyncState, folder: ContentFolder, sides: Sides): Promise<Decision> {
   const { key, local, published } = sides
   const base = state.get(key)
-  if (sameRevision(local, published)) return 'publish'
-  if (base && sameRevision(local, base.version)) return 'behind'
-  if (!published) return state.isFirstContact && (await sides.wasPublished?.()) ? 'behind' : 'publish'
+  const matches = (other?: Revision) =>
+    other && [local, sides.withComments].some((form) => sameRevision(form, other))
+  if (matches(published)) return 'publish'
+  if (matches(base?.version)) return 'behind'
+  if (!published) return state.isBlank && (await sides.wasPublished?.()) ? 'behind' : 'publish'
   if (sameRevision(published, base?.version)) return 'publish'
   if (base?.shown && sameRevision(published, base.shown)) {
     // Deleting the other side's copies is how the author says that the conflict is settled.
@@ -59,4 +64,9 @@ export async function keepBoth(
     `${folder.shown(local[0]?.[0] ?? '')} was changed both here and on Swarm, by another machine or a rollback. The published version is in ` +
     `${copies}. Merge it into yours, delete it, and publish again.`
   )
+}
+
+export function withComments(folder: ContentFolder, [own, ...files]: Revision): Revision | undefined {
+  const whole = own && sourceRefs(folder, own[0])[1]
+  return own && whole ? [[own[0], whole], ...files] : undefined
 }

@@ -2,7 +2,6 @@ import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { forEachLimited } from '../../base/concurrency.js'
 import { BlogError, codeOf, messageOf } from '../../base/errors.js'
-import { replaceFile } from '../../folder/files.js'
 import { authorFeed } from '../../folder/own-feeds.js'
 import type { Session } from '../../folder/session.js'
 import { type CatalogueHead, readCatalogueHead } from '../../formats/catalogue.js'
@@ -16,18 +15,20 @@ import {
   sameRevision,
 } from '../../formats/journal.js'
 import { keyedVersion } from '../../formats/members-only.js'
-import { withFields } from '../../post/source/front-matter.js'
+import { readWithdrawn, type Withdrawal } from '../../formats/withdrawn.js'
+import { isMarkdown } from '../../post/names.js'
 import { nowhere } from '../../swarm/chunks/chunk.js'
 import { isFault } from '../../swarm/chunks/errors.js'
 import type { Feed } from '../../swarm/feeds/feed.js'
 import { FeedLog } from '../../swarm/feeds/feed-log.js'
-import { refOnDisk } from '../content/attachments.js'
+import { refOnDisk, sourceRefs } from '../content/attachments.js'
 import { ContentFolder } from '../content/content-folder.js'
 import { Preparer } from '../content/prepare.js'
 import { decrypt } from '../members/decrypt.js'
 import { keepBoth } from './merge.js'
 import { restoreFile, THEIRS } from './restore.js'
 import { SyncState } from './sync-state.js'
+import { Withdrawals } from './withdrawals.js'
 
 /** Brings an author's folder up to date with their feed. No text that exists only here is ever lost. */
 export class Puller {
@@ -48,7 +49,8 @@ export class Puller {
   async pull(feed: Feed): Promise<{ head: CatalogueHead; posts: number } | undefined> {
     const { session, state, handle } = this
     const { swarm, problems } = session
-    const head = await readCatalogueHead(swarm, (await session.head(feed))?.root)
+    const root = (await session.head(feed))?.root
+    const head = await readCatalogueHead(swarm, root)
     if (!head) return undefined
     if (session.displaced(feed)) {
       throw new BlogError(
@@ -73,6 +75,7 @@ export class Puller {
       }
     })
     const paths = new Set(entries.map(({ path }) => path))
+    this.draftWithdrawn(new Withdrawals(await readWithdrawn(swarm, root), state), paths, bySlug)
     for (const slug of state.slugs()) {
       if (!published.has(slug) && slug !== PROFILE_KEY && !refused.some((post) => post.slug === slug))
         await this.retire(slug, paths)
@@ -83,9 +86,19 @@ export class Puller {
     return { head, posts: entries.length }
   }
 
-  private async refAt(path: string): Promise<string | undefined> {
+  /** The reference that a file would be published under. A source with comments matches `known` with or without them. */
+  private async refAt(path: string, ...known: (string | undefined)[]): Promise<string | undefined> {
     const found = this.folder.find(path)
-    return found && refOnDisk(this.folder, found)
+    if (!found || !isMarkdown(path)) return found && refOnDisk(this.folder, found)
+    const refs = sourceRefs(this.folder, found)
+    return known.find((ref) => ref && refs.includes(ref)) ?? refs[0]
+  }
+
+  /** Whether replacing a file that is otherwise `ref` would lose comments, which only this machine has. */
+  private hasOwnComments(path: string, ref?: string): boolean {
+    const found = isMarkdown(path) ? this.folder.find(path) : undefined
+    const [stripped, whole] = found ? sourceRefs(this.folder, found) : []
+    return stripped !== undefined && whole !== undefined && whole !== ref
   }
 
   private async pullOne(key: string, published: Revision): Promise<void> {
@@ -96,16 +109,18 @@ export class Puller {
     let conflict = false
     // The post's own file may have been moved on the other machine. Here it is still at its old path.
     const [oldPath, oldRef] = base[0] ?? []
-    const leftBehind = oldPath && oldPath !== published[0]?.[0] ? await this.refAt(oldPath) : undefined
-    if (oldPath && leftBehind && leftBehind !== oldRef) {
+    const leftBehind =
+      oldPath && oldPath !== published[0]?.[0] ? await this.refAt(oldPath, oldRef) : undefined
+    if (oldPath && leftBehind && (leftBehind !== oldRef || this.hasOwnComments(oldPath, oldRef))) {
       local.push([oldPath, leftBehind])
       conflict = true
     }
     for (const [path, ref] of published) {
-      const [here, known] = [await this.refAt(path), base.find((file) => file[0] === path)?.[1]]
+      const known = base.find((file) => file[0] === path)?.[1]
+      const here = await this.refAt(path, ref, known)
       if (here) local.push([path, here])
       if (here === ref) continue
-      if (!here || here === known) wanted.push([path, ref])
+      if (!here || (here === known && !this.hasOwnComments(path, known))) wanted.push([path, ref])
       else if (ref !== known) conflict = true
     }
     if (conflict) {
@@ -137,7 +152,7 @@ export class Puller {
       return state.set(entry.slug, published)
 
     const source = await decrypt(session, head, entry)
-    if (local && !sameRevision(local.slice(0, 1), base?.slice(0, 1))) {
+    if (local && (!sameRevision(local.slice(0, 1), base?.slice(0, 1)) || this.hasOwnComments(entry.path))) {
       return void session.problems.push(
         await keepBoth(source, state, folder, { key: entry.slug, local, published }),
       )
@@ -153,15 +168,29 @@ export class Puller {
   }
 
   /** A post that was unpublished elsewhere becomes a draft here, as it did there. */
+  private draftWithdrawn(withdrawals: Withdrawals, paths: Set<string>, bySlug: Map<string, Entry>): void {
+    const { folder, state, session } = this
+    const unheard = new Set(withdrawals.all.filter((withdrawal) => !state.hasAcknowledged(withdrawal)))
+    const found = new Set<Withdrawal>()
+    for (const path of unheard.size > 0 ? folder.posts() : []) {
+      const file = paths.has(path) ? undefined : folder.tryPost(path)
+      const withdrawal = file && !bySlug.has(file.source.slug) ? withdrawals.outdating(file) : undefined
+      if (!file || !withdrawal) continue
+      folder.keepAsDraft(file, { withdrawn: withdrawal.at })
+      session.blog.reporter.info(`${folder.shown(path)} is no longer published, and is now a draft.`)
+      found.add(withdrawal)
+    }
+    for (const withdrawal of found) state.acknowledge(withdrawal)
+  }
+
+  /** The same for a post that was renamed or rolled back, or unpublished by Waggle 0.2, if its file is as it was. */
   private async retire(slug: string, publishedPaths: Set<string>): Promise<void> {
     const { folder, state, session } = this
     const [path = '', ref] = state.get(slug)?.version[0] ?? []
-    const source =
-      publishedPaths.has(path) || !ref || (await this.refAt(path)) !== ref
-        ? undefined
-        : folder.tryPost(path)?.source
-    if (source) {
-      replaceFile(join(folder.dir, path), withFields(source.text, { draft: true }))
+    const isAsItWas = !publishedPaths.has(path) && ref && (await this.refAt(path, ref)) === ref
+    const file = isAsItWas ? folder.tryPost(path) : undefined
+    if (file) {
+      folder.keepAsDraft(file, {})
       session.blog.reporter.info(
         `${folder.shown(path)} is no longer published under that name, and is now a draft.`,
       )

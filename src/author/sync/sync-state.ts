@@ -9,7 +9,16 @@ import { appendFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Blog } from '../../folder/blog.js'
 import { privateDir, readIfThere } from '../../folder/files.js'
-import { type Base, journalLine, parseJournal, type Revision, sameRevision } from '../../formats/journal.js'
+import {
+  ACKNOWLEDGED,
+  acknowledgedKey,
+  type Base,
+  journalLine,
+  parseJournal,
+  type Revision,
+  sameRevision,
+} from '../../formats/journal.js'
+import type { Withdrawal } from '../../formats/withdrawn.js'
 import type { Table } from '../../swarm/store/local-store.js'
 
 export class SyncState {
@@ -21,6 +30,8 @@ export class SyncState {
   private readonly journal: string
   /** This machine has no record of the feed, like a CI runner. */
   readonly isFirstContact: boolean
+  /** It has neither published nor pulled yet, though it may have had the key imported. */
+  readonly isBlank: boolean
 
   constructor(
     private readonly blog: Blog,
@@ -34,6 +45,7 @@ export class SyncState {
     const journal = this.synced.get(handle) ? undefined : readIfThere(this.journal)
     this.isFirstContact = !this.synced.get(handle) && !journal
     this.pending = parseJournal(journal?.toString() ?? '')
+    this.isBlank = !this.synced.get(handle) && this.pending.size === 0
   }
 
   get(slug: string): Base | undefined {
@@ -48,8 +60,16 @@ export class SyncState {
 
   slugs(): string[] {
     return [...new Set([...this.bases.entries().map(([slug]) => slug), ...this.pending.keys()])].filter(
-      (slug) => this.get(slug),
+      (slug) => this.get(slug) && !slug.startsWith(ACKNOWLEDGED),
     )
+  }
+
+  acknowledge(withdrawal: Withdrawal): void {
+    this.pending.set(acknowledgedKey(withdrawal), { version: [] })
+  }
+
+  hasAcknowledged(withdrawal: Withdrawal): boolean {
+    return this.get(acknowledgedKey(withdrawal)) !== undefined
   }
 
   /** For a feed with no site: nothing was unpublished from it, so everything is to be published. */

@@ -35,7 +35,7 @@ export function key(program: Command): void {
           ),
         ({ owner }) =>
           `Imported the key of ${name} (0x${owner}). "blog pull ${name}" restores what it has published.`,
-        'create',
+        'restore',
       ),
     )
   group

@@ -20,8 +20,13 @@ function describe(result: PublishResult): string {
     const counts = (['added', 'updated', 'removed'] as const).flatMap((kind) =>
       author[kind].length > 0 ? `${author[kind].length} ${kind}` : [],
     )
-    const held = author.held.length > 0 ? ` (${author.held.length} in draft or scheduled)` : ''
-    return `${author.handle}: ${counts.join(', ') || (author.changed ? 'site updated' : 'nothing new')}${held}`
+    const held = author.held.length > 0 ? ` (${author.held.length} held back)` : ''
+    const summary = `${author.handle}: ${counts.join(', ') || (author.changed ? 'site updated' : 'nothing new')}${held}`
+    // The others have been warned of. These are routine, and cron would mail a warning.
+    return [
+      summary,
+      ...author.holds.flatMap(({ kind, message }) => (kind === 'sign' ? [] : `  ${message}`)),
+    ].join('\n')
   })
   if (lines.length === 0) return 'Nobody has a key here yet. Run "blog author add <handle>".'
   return [...lines, ...(result.dryRun ? [describeDryRun(result)] : [])].join('\n')
@@ -44,7 +49,7 @@ export function publish(program: Command): void {
     .action((handle, slug, _, command) =>
       run(
         command,
-        async (blog) => (await load()).unpublish(blog, handle, slug),
+        async (blog) => (await import('../../author/unpublish.js')).unpublish(blog, handle, slug),
         ({ draft }) =>
           `Unpublished ${handle}/${slug}.${draft ? ` ${draft} is now a draft.` : ''} Swarm still has the earlier versions.`,
       ),

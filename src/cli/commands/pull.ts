@@ -17,7 +17,7 @@ export function pull(program: Command): void {
                 `${name}: ${name === 'admin' ? `settings, ${plural(posts, 'page')}` : plural(posts, 'post')}, ${plural(files, 'file')} written`,
             )
             .join('\n'),
-        'create',
+        'restore',
       ),
     )
 }

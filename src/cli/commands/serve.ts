@@ -7,6 +7,10 @@ export function serve(program: Command): void {
     .description('serve the local store on loopback, as a Bee node would')
     .option('--port <port>', '0 picks a free one (default: 1733)', wholeNumber(65_535))
     .action(({ port }, command) =>
-      runServer(command, async (blog) => (await import('../../reader/serve.js')).serve(blog, port), 'create'),
+      runServer(
+        command,
+        async (blog) => (await import('../../reader/serve.js')).serve(blog, port),
+        'restore',
+      ),
     )
 }

@@ -35,13 +35,20 @@ function describeFeed({ name, feedIndex, date, undelivered, unpublished }: FeedS
   ]
 }
 
-function describe({ home, node, batch, feeds, advice }: Status): string {
+function describe({ home, node, batch, feeds, holds, advice }: Status): string {
   const facts = [
     ...(home ? [['Blog', home]] : []),
     ['Node', node ? describeNode(node) : 'the local store'],
     ...(batch ? [['Batch', describeBatch(batch).join('  ')]] : []),
   ]
-  return [table(facts), table(feeds.map(describeFeed)), advice.map((line) => `- ${line}`).join('\n')]
+  // The others have been warned of.
+  const held = holds.flatMap(({ kind, message }) => (kind === 'sign' ? [] : message))
+  return [
+    table(facts),
+    table(feeds.map(describeFeed)),
+    held.join('\n'),
+    advice.map((line) => `- ${line}`).join('\n'),
+  ]
     .filter(Boolean)
     .join('\n\n')
 }

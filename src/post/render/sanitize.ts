@@ -112,11 +112,11 @@ export function sanitize(html: string, hasRawHtml: boolean): SanitizedHtml {
   return clean(onePlayer(html), {
     ...OPTIONS,
     onOpenTag() {
-      if (++depth > LIMITS.nesting * 2) throw tooDeep()
+      if (++depth > LIMITS.htmlNesting) throw tooDeep(LIMITS.htmlNesting)
     },
     onCloseTag: () => void depth--,
   }) as SanitizedHtml
 }
 
-export const tooDeep = () =>
-  new TextError(`the post is nested more than ${LIMITS.nesting} levels deep. Flatten it.`)
+export const tooDeep = (limit: number = LIMITS.nesting) =>
+  new TextError(`the post is nested more than ${limit} levels deep. Flatten it.`)

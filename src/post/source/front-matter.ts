@@ -60,9 +60,17 @@ export class FrontMatter {
   }
 
   error(key: string, message: string): TextError {
+    return new TextError(message, this.lineOf(key))
+  }
+
+  /** The line of the file on which a key is given: at the top or, if `nested`, at any depth. */
+  lineOf(key: string, nested = false): number {
     const lines = this.split.matter.toLowerCase().split('\n')
-    const index = lines.findIndex((line) => line.split(/[:=]/, 1)[0]?.trim() === key.toLowerCase())
-    return new TextError(message, this.line(Math.max(index, 0) + 1))
+    const keysIn = (line: string) => (nested ? line.split(/[:={,.]/) : line.split(/[:=]/, 1))
+    const index = lines.findIndex((line) =>
+      keysIn(line).some((part) => part.replace(/["']/g, '').trim() === key.toLowerCase()),
+    )
+    return this.line(Math.max(index, 0) + 1)
   }
 
   private line(inMatter: number): number {
@@ -76,7 +84,7 @@ export class FrontMatter {
     const repaired = matter
       .replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length))
       .replace(/^([\w-]+)[ \t]*:(?:[ \t\u00a0]*)(\S.*?)[ \t]*$(?!\n[ \t]+\S)/gm, (_, key, value) => {
-        return `${key}: ${isLiteral(key, value) ? JSON.stringify(value) : value}`
+        return `${key}: ${isLiteral(key, value) ? JSON.stringify(literal(value)) : value}`
       })
     const document = yaml.parseDocument(repaired, {
       schema: 'failsafe',
@@ -127,6 +135,9 @@ const QUOTED = /^(?:"(?:[^"\\]|\\.)*"|'(?:[^']|'')*'|[|>][+\-\d]*)(?:\s+#.*)?$/
 const isLiteral = (key: string, value: string) =>
   PROSE_KEYS.test(key) ? !QUOTED.test(value) : /^tags$/i.test(key) && /^(?:[^["']*[,;]\s*)?#\S/.test(value)
 
+/** A `#` with a space on both sides starts a comment, as in YAML. In "Diary #3" and "Issue # 3" it does not. */
+const literal = (value: string) => value.replace(/\s+#\s+[^\d\s].*/, '')
+
 /** Most front matter is single lines with nothing to interpret, and is not worth loading a YAML parser for. */
 function readPlainYaml(matter: string): Record<string, Value> | undefined {
   const fields = new Map<string, Value>()
@@ -134,7 +145,8 @@ function readPlainYaml(matter: string): Record<string, Value> | undefined {
     if (line === '') continue
     const [, key, value] = /^([a-zA-Z]+): +(\S.*?) *$/.exec(line) ?? []
     if (!key || !value || fields.has(key)) return undefined
-    if (isLiteral(key, value) || /^(?!null$)\w(?:[\w ,./+-]|:\d)*$/i.test(value)) fields.set(key, value)
+    if (isLiteral(key, value) || /^(?!null$)\w(?:[\w ,./+-]|:\d)*$/i.test(value))
+      fields.set(key, literal(value))
     else if (/^"[^"\\]*"$/.test(value)) fields.set(key, value.slice(1, -1))
     else if (/^\[\w[\w-]*(?:, \w[\w-]*)*\]$/.test(value)) fields.set(key, value.slice(1, -1).split(', '))
     else return undefined
@@ -147,7 +159,7 @@ type Field = string | boolean | string[]
 /** Quoted unless every YAML reader would take it as this very string. */
 function yamlText(text: string, key = ''): string {
   const plain = /^[a-z][\w .-]*(?<! )$/i.test(text) && !/^(?:true|false|yes|no|on|off|null|y|n)$/i.test(text)
-  return plain || key === 'date' || key === 'updated' ? text : JSON.stringify(text)
+  return plain || key === 'date' || key === 'updated' || key === 'withdrawn' ? text : JSON.stringify(text)
 }
 
 const yamlValue = (key: string, value: Field) =>
@@ -173,4 +185,17 @@ export function withFields(text: string, fields: Record<string, Field | undefine
   // In TOML, a key below a [table] line would belong to that table.
   const merged = format === 'toml' ? added + kept : kept + added
   return text.slice(0, matterStart) + merged + text.slice(matterStart + matter.length)
+}
+
+/** Marks a text as a draft, even if its front matter is broken: the mark must outlast the repair. */
+export function asDraft(text: string): string {
+  try {
+    return withFields(text, { draft: true })
+  } catch (error) {
+    if (!(error instanceof TextError)) throw error
+    return text.replace(
+      /^\s*(?:---|\+\+\+).*\n/,
+      (opening) => opening + (/\+|toml/.test(opening) ? 'draft = true\n' : 'draft: true\n'),
+    )
+  }
 }

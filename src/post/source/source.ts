@@ -5,16 +5,19 @@ import { decodeLink } from '../links.js'
 import { isSafePath, isSlug, slugify, tagSlug } from '../names.js'
 import { decodeText, lineAt, oneLine, shorten, TextError } from '../text.js'
 import { decodeEntities } from '../words.js'
+import { withoutComments } from './comments.js'
 import { Fields } from './fields.js'
 import { FrontMatter, splitFrontMatter } from './front-matter.js'
+import { findHold, type Hold, unclearComment } from './hold.js'
+import { NOT_BEFORE, plainKey } from './hold-fields.js'
 
 /** A post as its file describes it. */
 export interface Source {
   slug: string
   title: string
   moment?: Moment
-  /** The instant before which it stays local. */
-  due?: string
+  /** The instant before which it stays local, and the line that says so. */
+  due?: { date: string; line?: number }
   updated?: Moment
   tags: string[]
   summary?: string
@@ -25,11 +28,16 @@ export interface Source {
   with: string[]
   aliases: string[]
   toc?: boolean
-  draft: boolean
+  /** Why it stays local, whatever the time. */
+  hold?: Hold
+  /** Written when it was unpublished. It shows that the file is not a copy from before then. */
+  withdrawn?: string
   membersOnly: boolean
   ownFeed: boolean
-  /** The whole file, and the part of it after the front matter. */
+  /** The whole file. */
   text: string
+  /** What is published of it: its very bytes, unless it has comments. `body` is the part after the front matter. */
+  published: Buffer
   body: string
   guessedEncoding: boolean
 }
@@ -43,13 +51,14 @@ export function parseSource(bytes: Buffer, path: string, zone: string): Source {
   const matter = new FrontMatter(text)
   if (!matter.split.format) refuseStrayDraft(text)
   const fields = new Fields(matter)
-  const { body } = matter.split
+  const { published, body, hold } = publicForm(bytes, text, matter, path)
+  // A value such as "maybe" is worth an error.
+  fields.flag('draft')
   const name = nameOf(path)
   const date = (keys: string[]) => fields.parsed(keys, (written) => parseDate(written, zone))
   const dayInName = /^(?:19|20)\d\d-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])(?=[-_ ]|$)/.exec(name)?.[0]
   const moment =
     date(['date', 'pubdate', 'publishdate']) ?? (dayInName ? parseDate(dayInName, zone) : undefined)
-  const says = (key: string, pattern: RegExp) => pattern.test(String(matter.fields.get(key)))
   return {
     slug:
       fields.parsed(['slug'], toSlug) ?? (isSlug(name) && name === name.toLowerCase() ? name : slugify(name)),
@@ -58,7 +67,7 @@ export function parseSource(bytes: Buffer, path: string, zone: string): Source {
       headingOf(body) ??
       (oneLine(name.replace(/[-_]+/g, ' ')) || 'Untitled'),
     moment,
-    due: [moment?.date, date(['publishdate'])?.date].filter(Boolean).sort().at(-1),
+    due: dueDate(matter, moment, zone),
     updated: date(['updated', 'lastmod']),
     tags: distinctTags(fields.list(['tags', 'tag'], LIMITS.tagsPerPost, toName)),
     summary: fields.parsed(['summary', 'description', 'excerpt'], (summary) =>
@@ -72,15 +81,43 @@ export function parseSource(bytes: Buffer, path: string, zone: string): Source {
     toc: fields.flag('toc'),
     membersOnly: fields.flag('members') === true,
     ownFeed: fields.flag('feed') === true,
-    // Other programs' ways to say draft. Ignoring them would publish for good what its author meant to hold back.
-    draft:
-      fields.flag('draft') === true ||
-      says('published', /^(?:false|no)$/i) ||
-      says('status', /^(?:draft|private|pending)$/i),
+    hold,
+    withdrawn: String(matter.fields.get('withdrawn') ?? '') || undefined,
     text,
+    published,
     body,
     guessedEncoding: guessed,
   }
+}
+
+/** A text without its comments, and whatever holds it back. */
+export function publicForm(bytes: Buffer, text: string, matter: FrontMatter, path: string) {
+  const { text: kept, unclear } = withoutComments(text, matter)
+  return {
+    published: kept === text ? bytes : Buffer.from(kept),
+    body: kept === text ? matter.split.body : splitFrontMatter(kept).body,
+    hold:
+      findHold(text, matter, path) ??
+      (unclear === undefined ? undefined : unclearComment(lineAt(text, unclear))),
+  }
+}
+
+/** The latest of the post's own date and any other that says "not before". */
+function dueDate(matter: FrontMatter, moment: Moment | undefined, zone: string): Source['due'] {
+  const keys = [...matter.fields].filter(
+    ([key, value]) => NOT_BEFORE.has(plainKey(key)) && /^\d{4}\D|\d{4}$/.test(String(value)),
+  )
+  const fields = new Fields(matter)
+  const dates = keys.map(([key]) => ({
+    key,
+    date: fields.parsed([key], (written) => parseDate(written, zone))?.date ?? '',
+  }))
+  const own = { key: ['date', 'pubdate'].find((key) => matter.fields.has(key)), date: moment?.date ?? '' }
+  const { key, date } = dates.reduce<typeof own>(
+    (latest, next) => (next.date >= latest.date ? next : latest),
+    own,
+  )
+  return date ? { date, line: key === undefined ? undefined : matter.lineOf(key) } : undefined
 }
 
 export const tooLarge = () =>

@@ -67,7 +67,7 @@ export class BeeClient {
   private instance?: BeeJs.Bee
 
   constructor(
-    private readonly fullUrl: string,
+    readonly fullUrl: string,
     readonly timeoutMs: number,
     readonly clock: Clock = systemClock,
   ) {

@@ -1,3 +1,5 @@
+import { keccak256 } from './keccak.js'
+
 /*
  * Keccak-256 of many 64-byte blocks, two at a time, in WebAssembly SIMD.
  *
@@ -146,21 +148,43 @@ declare const WebAssembly: {
   ) => { exports: { hash(end: number, padding: number): void; memory: { buffer: ArrayBuffer } } }
 }
 
-const { exports } = new WebAssembly.Instance(
-  new WebAssembly.Module(
-    Uint8Array.from([
-      ...[0, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
-      ...section(1, [0x60, 2, 0x7f, 0x7f, 0]),
-      ...section(3, [0]),
-      ...section(5, [0, 1]),
-      ...section(7, [...name('hash'), 0, 0], [...name('memory'), 2, 0]),
-      ...section(10, sized(body)),
-    ]),
-  ),
-)
+const instantiate = () =>
+  new WebAssembly.Instance(
+    new WebAssembly.Module(
+      Uint8Array.from([
+        ...[0, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
+        ...section(1, [0x60, 2, 0x7f, 0x7f, 0]),
+        ...section(3, [0]),
+        ...section(5, [0, 1]),
+        ...section(7, [...name('hash'), 0, 0], [...name('memory'), 2, 0]),
+        ...section(10, sized(body)),
+      ]),
+    ),
+  ).exports
+
+/** The same in JavaScript, many times slower. Short input has its padding in place, and ends before the last 1. */
+function withoutWebAssembly(): ReturnType<typeof instantiate> {
+  const bytes = Buffer.alloc(1 << 16)
+  const hash = (end: number, padding: number) => {
+    for (let at = 0; at < end; at += 64)
+      bytes.set(keccak256(bytes.subarray(at, padding ? at + 64 : bytes.lastIndexOf(1, 63))), at / 2)
+  }
+  return { hash, memory: bytes }
+}
+
+function load(): ReturnType<typeof instantiate> {
+  try {
+    return instantiate()
+  } catch {
+    // V8 reserves 10 GB of addresses for a memory, which `ulimit -v` may forbid. An old processor has no SIMD.
+    return withoutWebAssembly()
+  }
+}
+
+const engine = load()
 
 /** The blocks go at its start. */
-export const memory = Buffer.from(exports.memory.buffer)
+export const memory = Buffer.from(engine.memory.buffer)
 
 for (let step = 0, register = 1; step < 24 * 7; step++) {
   const bit = Math.floor(step / 7) * 64 + (1 << (step % 7)) - 1
@@ -170,10 +194,10 @@ for (let step = 0, register = 1; step < 24 * 7; step++) {
 memory[LAST_BIT + 7] = 0x80
 
 /** Replaces the first `count` blocks of `memory` with their hashes, packed from the start. */
-export const hashBlocks = (count: number): void => exports.hash(count * 64, 1)
+export const hashBlocks = (count: number): void => engine.hash(count * 64, 1)
 
 /** Replaces the first `length` bytes of `memory`, which must be under 64, with their hash. */
 export function hashShort(length: number): void {
   memory.fill(0, length, 64)[length] = 1
-  exports.hash(64, 0)
+  engine.hash(64, 0)
 }

@@ -34,6 +34,9 @@ export interface Plan {
 /** The last version of each feed that went out whole under a batch. */
 export const deliveries = (store: LocalStore, batch: string) => store.table<Version>(`delivered/${batch}`)
 
+/** The feeds that were found to have no update, and so nothing to stamp. */
+export const unusedFeeds = (store: LocalStore, batch: string) => store.table<true>(`unused/${batch}`)
+
 export async function deliveredVersion(
   swarm: Swarm,
   feed: OwnFeed,

@@ -9,14 +9,19 @@
  */
 
 import {
+  appendFileSync,
   close,
   closeSync,
   constants,
+  existsSync,
   fdatasync,
   fdatasyncSync,
   mkdirSync,
   openSync,
   readSync,
+  renameSync,
+  statSync,
+  writeFileSync,
   writeSync,
 } from 'node:fs'
 import { createRequire } from 'node:module'
@@ -26,7 +31,18 @@ import type { Database, RootDatabase } from 'lmdb'
 import { checkVersion } from '../../base/errors.js'
 import { unhex } from '../../base/hex.js'
 import type { Address, Chunk } from '../chunks/chunk.js'
-import { decodePlace, encodePlace, keyOf, type Place, type Run, STORE_VERSION } from './store-format.js'
+import {
+  CHUNKS_FILE,
+  decodePlace,
+  encodePlace,
+  INDEX_FILE,
+  keyOf,
+  type Place,
+  type Run,
+  STORE_VERSION,
+  UPDATES_FILE,
+} from './store-format.js'
+import { updateRecord } from './update-log.js'
 
 // The CommonJS build is one file, and loads in a fraction of the time.
 const lmdb: typeof import('lmdb') = createRequire(import.meta.url)('lmdb')
@@ -67,9 +83,12 @@ export class LocalStore {
   private readonly unindexed = new Map<Address, Place>()
   private unindexedBytes = 0
 
-  constructor(dir: string) {
+  constructor(
+    private readonly dir: string,
+    index = INDEX_FILE,
+  ) {
     mkdirSync(dir, { recursive: true })
-    this.env = lmdb.open({ path: join(dir, 'index.mdb'), ...OPTIONS })
+    this.env = lmdb.open({ path: join(dir, index), ...OPTIONS })
     this.records = this.env.openDB('records', { encoding: 'json' })
     const format = this.table<{ version: number }>('store')
     checkVersion(`The local store in ${dir}`, format.get('format'), STORE_VERSION)
@@ -77,8 +96,47 @@ export class LocalStore {
     this.places = this.env.openDB('places', BINARY)
     this.signed = this.env.openDB('signed', BINARY)
     this.stamped = this.env.openDB('stamped', BINARY)
-    this.path = join(dir, 'chunks.dat')
+    this.path = join(dir, CHUNKS_FILE)
     this.file = openSync(this.path, constants.O_RDWR | constants.O_CREAT)
+    if (!existsSync(join(dir, UPDATES_FILE))) this.startUpdateLog()
+  }
+
+  /** A store from Waggle 0.2 has its signed chunks in the index alone. */
+  private startUpdateLog(): void {
+    const records = [...this.signed.getRange()].map(({ key, value }) =>
+      updateRecord(key.toString('hex'), value),
+    )
+    const temporary = join(this.dir, `updates-${process.pid}.tmp`)
+    writeFileSync(temporary, Buffer.concat(records))
+    renameSync(temporary, join(this.dir, UPDATES_FILE))
+  }
+
+  /** Whether the file of chunks is shorter than the index takes it to be. */
+  get isCutShort(): boolean {
+    return (this.table<number>('store').get('end') ?? 0) > statSync(this.path).size
+  }
+
+  /** Reads every chunk, and forgets those that are damaged, so that they can be stored again. Returns how many. */
+  dropDamagedChunks(): number {
+    return this.transaction(() => {
+      const addresses = [...this.places.getKeys().map((key) => key.toString('hex'))]
+      const lost = addresses.filter((address) => !this.get(address)).length
+      if (this.isCutShort) this.table<number>('store').set('end', statSync(this.path).size)
+      return lost
+    })
+  }
+
+  /** Fills an empty index from the two files. */
+  restore(chunks: Iterable<[offset: number, chunk: Chunk]>, signed: Map<Address, Buffer>): void {
+    this.recordsTransaction(() => {
+      for (const [offset, { address, data }] of chunks)
+        this.places.putSync(
+          keyOf(address),
+          encodePlace({ run: { offset }, start: 0, length: data.length, crc: crc32(data) }),
+        )
+      for (const [address, data] of signed) this.signed.putSync(unhex(address), data)
+      this.table<number>('store').set('end', statSync(this.path).size)
+    })
   }
 
   has(address: Address): boolean {
@@ -159,6 +217,8 @@ export class LocalStore {
   }
 
   setSigned(address: Address, data: Buffer | undefined): void {
+    if (data && this.getSigned(address)?.equals(data)) return
+    appendFileSync(join(this.dir, UPDATES_FILE), updateRecord(address, data))
     if (data) this.signed.putSync(unhex(address), data)
     else this.signed.removeSync(unhex(address))
   }

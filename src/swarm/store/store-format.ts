@@ -4,6 +4,7 @@ import { unhex } from '../../base/hex.js'
 import type { Address } from '../chunks/chunk.js'
 
 export const STORE_VERSION = 1
+export const [INDEX_FILE, CHUNKS_FILE, UPDATES_FILE] = ['index.mdb', 'chunks.dat', 'updates.dat']
 
 /** Chunks that are appended together. Only then is their offset in the file known. */
 export interface Run {

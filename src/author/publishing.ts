@@ -1,0 +1,104 @@
+/** The one way in for a use case that writes feeds. It sees to it that nothing withdrawn or replaced is ever sent. */
+
+import { BlogError } from '../base/errors.js'
+import type { Blog } from '../folder/blog.js'
+import { authorFeed } from '../folder/own-feeds.js'
+import { Session, type SessionOptions } from '../folder/session.js'
+import { readCatalogueHead } from '../formats/catalogue.js'
+import { readHomeState } from '../formats/homepage.js'
+import { revisionOf, sameRevision } from '../formats/journal.js'
+import { ADMIN, PAGES } from '../post/names.js'
+import { PublishedPosts } from '../site/published.js'
+import type { Address } from '../swarm/chunks/chunk.js'
+import { isFault } from '../swarm/chunks/errors.js'
+import { RaceError } from '../swarm/feeds/feed-writer.js'
+import { Website } from '../swarm/manifests/website.js'
+import { openAuthorSite } from './site/open-site.js'
+import { postsAt } from './site/published-site.js'
+
+/** A session that, after `work`, also sends what earlier runs left waiting, as far as it is still meant. */
+export function publishing<T extends object>(
+  blog: Blog,
+  work: (session: Session) => Promise<T>,
+  options?: SessionOptions,
+) {
+  const andTheRest = async (session: Session) => {
+    const result = await work(session)
+    await clearAuthors(session)
+    const stale = await clearHomepage(session)
+    if (stale && !session.dryRun)
+      blog.reporter.warn(
+        `The homepage is not sent yet, since it has an earlier text of ${stale}. Run "blog aggregate".`,
+      )
+    return result
+  }
+  return Session.run(blog, andTheRest, options)
+}
+
+/** Holds each waiting feed of an author against the files. The list of authors and assets have no file to ask. */
+export async function clearAuthors(session: Session): Promise<void> {
+  const feeds = (await session.uncleared()).filter(({ name }) => name !== 'home')
+  const postFeeds = (handle: string) => feeds.filter(({ name }) => name.startsWith(`${handle}/posts/`))
+  for (const handle of new Set(
+    feeds.flatMap(({ name }) => /^(?!index$)([^/]+)(?:$|\/posts\/)/.exec(name)?.[1] ?? []),
+  )) {
+    try {
+      const feed = authorFeed(session.blog, handle)
+      const site = await openAuthorSite(session, feed)
+      const items = postFeeds(handle).map(({ name }) => name.slice(handle.length + 1))
+      const tookBack = await site.takeBackStale()
+      for (const item of items) await site.renewPostFeed(item)
+      if (tookBack || items.length > 0) await site.publish()
+      else session.clear(feed)
+      session.onceDelivered(feed, () => site.workspace.state.writeJournal())
+    } catch (error) {
+      if (!(error instanceof BlogError) || error instanceof RaceError || isFault(error, 'unreachable'))
+        throw error
+      if (!session.problems.includes(error.message)) session.problems.push(error.message)
+    }
+  }
+  for (const feed of feeds) if (/^index$|\/(?:items$|assets\/)/.test(feed.name)) session.clear(feed)
+}
+
+/** Clears a waiting homepage. If it cannot be, returns what stands in the way. Call `clearAuthors` first. */
+export async function clearHomepage(session: Session): Promise<string | undefined> {
+  const feed = (await session.uncleared()).find(({ name }) => name === 'home')
+  if (!feed) return undefined
+  const stale = await staleOnHomepage(session, (await session.head(feed))?.root)
+  if (!stale) session.clear(feed)
+  return stale
+}
+
+/** A post or profile on a version of the homepage that its author's site here no longer has, and never sent. */
+export async function staleOnHomepage(
+  session: Session,
+  root: Address | undefined,
+): Promise<string | undefined> {
+  const { swarm, blog, uploader } = session
+  const shown = new PublishedPosts(new Website(swarm, root), blog.config)
+  const hasLeft = (ref: Address) => uploader && swarm.store.isStamped(uploader.batch.id, ref)
+  for (const { person } of (await readHomeState(swarm, root))?.authors ?? []) {
+    const { handle, owner } = person
+    // What came from other machines came through the network.
+    if (!ownsKey(blog, handle, owner)) continue
+    const feed = authorFeed(blog, handle)
+    const head = await session.head(feed)
+    const mayGo = !session.hasUnsent(feed) || session.isCleared(feed)
+    const site = mayGo ? await readCatalogueHead(swarm, head?.root) : undefined
+    const { bio, avatar } = site?.author ?? {}
+    if ((person.bio && person.bio !== bio) || (person.avatar && person.avatar.ref !== avatar?.ref))
+      return `the profile of ${handle}`
+    const own = postsAt(swarm, site && head?.root, handle)
+    for (const entry of await shown.of(handle).all()) {
+      const current = await own.find(handle, entry.slug)
+      const isCurrent = current && sameRevision(revisionOf(current), revisionOf(entry))
+      if (!isCurrent && !revisionOf(entry).every(([, ref]) => hasLeft(ref))) return `${handle}/${entry.slug}`
+    }
+  }
+  return undefined
+}
+
+const ownsKey = ({ keys }: Blog, handle: string, owner: string) =>
+  [keys.tryFind(handle === PAGES ? ADMIN : handle), ...keys.retired(handle)].some(
+    (key) => key?.owner === owner,
+  )

@@ -1,0 +1,80 @@
+/** Which blog a folder is, and whether it is live. */
+
+import { join } from 'node:path'
+import { BlogError, checkVersion } from '../base/errors.js'
+import { type AuthorList, parseAuthors } from '../formats/author-list.js'
+import { IDENTITY_FILE, IDENTITY_VERSION, Identity, LIST_COPY_FILE } from '../formats/identity.js'
+import { validate } from '../formats/schema.js'
+import type { Address } from '../swarm/chunks/chunk.js'
+import type { Blog } from './blog.js'
+import { privateDir, readIfThere, replaceFile } from './files.js'
+
+function readLocalJson(blog: Blog, name: string): unknown {
+  try {
+    const bytes = readIfThere(join(blog.dir, name))
+    return bytes && JSON.parse(String(bytes))
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error
+    throw damaged(name, 'it is not JSON')
+  }
+}
+
+const damaged = (name: string, why: string) =>
+  new BlogError(`${name} is damaged (${why}). Delete it, and it is written again.`)
+
+export function readIdentity(blog: Blog): Identity {
+  const data = readLocalJson(blog, IDENTITY_FILE) ?? { version: IDENTITY_VERSION }
+  checkVersion(IDENTITY_FILE, data, IDENTITY_VERSION)
+  return validate(Identity, data, (why) => damaged(IDENTITY_FILE, why))
+}
+
+export function saveIdentity(blog: Blog, changes: Partial<Identity>): void {
+  saveLocalJson(blog, IDENTITY_FILE, { ...readIdentity(blog), ...changes })
+}
+
+function saveLocalJson(blog: Blog, name: string, data: object): void {
+  const [path, text] = [join(blog.dir, name), `${JSON.stringify(data, null, 2)}\n`]
+  if (readIfThere(path)?.toString() === text) return
+  privateDir(blog.dir, '')
+  replaceFile(path, text)
+}
+
+/** The blog that was made in this folder. Waggle 0.2 noted it in the store. */
+export const madeHere = (blog: Blog): Address | undefined =>
+  blog.existed ? (readIdentity(blog).address ?? blog.store.table<string>('blog').get('address')) : undefined
+
+/** The blog that the folder belongs to, whatever keys it is given. */
+export const knownAddress = (blog: Blog): Address | undefined => blog.config.address ?? madeHere(blog)
+
+export function markLive(blog: Blog): void {
+  saveIdentity(blog, { live: blog.node?.client.url })
+}
+
+/** The node that the blog is live on, in words. Waggle 0.2 left only the batch that it last used with each node. */
+export function liveAt(blog: Blog): string | undefined {
+  const url = readIdentity(blog).live ?? blog.store.table<string>('batch').entries()[0]?.[0]
+  return url ?? (blog.config.live ? 'a Bee node' : undefined)
+}
+
+/** A change that stayed in the local store would be reported as done, while readers saw none of it. */
+export function refuseLocalWrite(blog: Blog): void {
+  const live = blog.node ? undefined : liveAt(blog)
+  if (!live) return
+  throw new BlogError(
+    `This blog is live through ${live}, but no node is named now, so nothing can be changed. Name it with --bee, or as BEE_URL in the environment or .env.`,
+  )
+}
+
+export function saveListCopy(blog: Blog, { authors, removed }: AuthorList): void {
+  saveLocalJson(blog, LIST_COPY_FILE, { authors, removed })
+}
+
+export function readListCopy(blog: Blog): AuthorList | undefined {
+  const data = readLocalJson(blog, LIST_COPY_FILE) as Record<string, unknown> | undefined
+  return (
+    data && {
+      authors: parseAuthors(data.authors, LIST_COPY_FILE),
+      removed: parseAuthors(data.removed, LIST_COPY_FILE),
+    }
+  )
+}

@@ -1,0 +1,19 @@
+/** `.blog/identity.json`: what a folder knows about itself. It outlasts the store. */
+import * as v from 'valibot'
+import { Handle, hexOf, Ref } from './schema.js'
+
+export const IDENTITY_FILE = '.blog/identity.json'
+/** `{authors, removed}`: the admin's copy of the index feed's two files. */
+export const LIST_COPY_FILE = '.blog/authors.json'
+export const IDENTITY_VERSION = 1
+
+export const Identity = v.object({
+  version: v.literal(IDENTITY_VERSION),
+  /** The blog that was made or aggregated here. */
+  address: v.optional(Ref),
+  /** The node that it was last delivered through, without any password. */
+  live: v.optional(v.string()),
+  /** By handle, a key that was made or given a card here, and that the blog has yet to list. */
+  joining: v.optional(v.record(Handle, hexOf(20))),
+})
+export type Identity = v.InferOutput<typeof Identity>

@@ -1,0 +1,132 @@
+/**
+ * The one guard against publishing what its writer meant to keep back. Every way in ends here: files, `blog post`, a
+ * profile and an import. A wrong hold costs a minute and a wrong publish is for good, so a sign is enough.
+ */
+
+import { lineAt, locate, shorten } from '../text.js'
+import { splitList } from './fields.js'
+import type { FrontMatter, Value } from './front-matter.js'
+import { holdsBack, isHoldWord, plainKey } from './hold-fields.js'
+import { matchesOutsideCode } from './outside-code.js'
+
+export interface Hold {
+  /** A draft and a scheduled post are so on purpose. A sign is a guess, so it never takes a published post down. */
+  kind: 'draft' | 'scheduled' | 'sign'
+  line?: number
+  /** The cause, then the way to publish after all. */
+  why: string
+}
+
+export const HOLD_NAMES = { draft: 'a draft', scheduled: 'scheduled', sign: 'held back' }
+
+/** Dropbox in several languages, Nextcloud, Seafile, Syncthing, and the files of `git mergetool`. */
+const CONFLICT_COPY =
+  /\([^()]*(?:conflict|konflikt|conflit|конфликт|競合|冲突)[^()]*\)|[._-]sync-conflict-\d|[._ -]conflict(?:ed)?[-_ ](?:copy[-_ ]?)?\d{4}|\.(?:orig|bak|theirs|mine|conflict\d*)\.\w+$/i
+const MERGE_TOOL_COPY = /[._](?:BACKUP|BASE|LOCAL|REMOTE)[._]\d+\.|~HEAD\b/
+const MERGE_MARKER = /(?<=^)(?:<{7}(?= |$)|>{7}(?= [^\s>]))/gm
+/** `draft: true`, in any of the dialects, or a label such as `#draft`, alone on a line and perhaps in a comment. */
+const STRAY_LINE =
+  /^[ \t{>*-]*(?:<!--|%%)?[ \t]*["']?#?([\p{L}_ -]{2,24}?)["'*]*[ \t]*(?:(?:::?|=|：)[ \t*]*([^\n]{1,30}?))?[ \t*}!]*(?:-->|%%|#[^\n]*)?[ \t]*$/u
+const LINES_AT_TOP = 20
+const TITLE_LABEL = /^[[(]([^\])]+)[\])]|[[(]([^[(]+)[\])]$|^(\p{Lu}+)(?::| [-–—] )/u
+
+const sign = (why: string, line?: number): Hold => ({ kind: 'sign', line, why })
+
+/** `path` is the file's place in its author's folder. */
+export function findHold(text: string, matter: FrontMatter, path: string): Hold | undefined {
+  return holdInFields(matter) ?? holdInPath(path) ?? mergeMarker(text, matter) ?? weakSign(text, matter)
+}
+
+export function holdInPath(path: string): Hold | undefined {
+  const folder = path.split('/').slice(0, -1).find(isHoldWord)
+  if (folder) return sign(`it is in a folder called "${folder}". Move it out to publish it`)
+  if (CONFLICT_COPY.test(path) || MERGE_TOOL_COPY.test(path))
+    return sign(
+      'it looks like a conflict copy. Merge it into the post and delete it, or rename it to publish it',
+    )
+  const label = /[.(]([^.()/]+)\)?\.\w+$/.exec(path)?.[1]
+  return label && isHoldWord(label)
+    ? sign(`its name has "${label}" in it. Rename it to publish it`)
+    : undefined
+}
+
+function holdInFields(matter: FrontMatter): Hold | undefined {
+  const holds: Hold[] = []
+  const visit = (key: string, value: Value, place: 'top' | 'table') => {
+    if (typeof value === 'object' && value !== null && !Array.isArray(value)) {
+      for (const [inner, innerValue] of Object.entries(value)) visit(inner, innerValue, 'table')
+    } else if (holdsBack(key, value, place)) {
+      const isDraft = place === 'top' && /^(?:draft|publish|published|status)$/.test(key)
+      const said =
+        key === 'password' ? 'it has a password' : `it says "${key}: ${shorten(String(value), 30)}"`
+      const encrypt = /member|subscriber/.test(plainKey(key))
+        ? ', or write "members: true" at the top to encrypt it'
+        : ''
+      holds.push({
+        kind: isDraft ? 'draft' : 'sign',
+        line: matter.lineOf(key, place === 'table'),
+        why: `${said}. Remove that to publish it${encrypt}`,
+      })
+    }
+  }
+  for (const [key, value] of matter.fields) visit(key, value, 'top')
+  // These only repeat what `members: true` does.
+  const isEncrypted = /^(?:true|yes|on|y|1)$/i.test(String(matter.fields.get('members')))
+  return (
+    holds.find(({ kind }) => kind === 'draft') ??
+    holds.find(({ why }) => !isEncrypted || !/member|paid/.test(why))
+  )
+}
+
+function mergeMarker(text: string, { split }: FrontMatter): Hold | undefined {
+  if (!text.includes('<<<<<<<') && !text.includes('>>>>>>>')) return undefined
+  const [marker] = matchesOutsideCode(split.body, MERGE_MARKER)
+  const why =
+    'it has the markers of an unfinished merge. Finish the merge, or put them in a code block, to publish it'
+  return marker && sign(why, lineAt(text, split.bodyStart + marker.index))
+}
+
+/** Words that may well be the post's subject, so `publish: true` overrules them. */
+function weakSign(text: string, matter: FrontMatter): Hold | undefined {
+  const { fields, split } = matter
+  if (/^(?:true|yes)$/i.test(String(fields.get('publish')))) return undefined
+  const fix = 'Remove that, or add "publish: true" to the front matter, to publish it'
+
+  const top = split.body.slice(0, 2000)
+  let start = 0
+  for (const line of top.split('\n', LINES_AT_TOP)) {
+    const [, key = '', value] = (line.length < 100 && STRAY_LINE.exec(line)) || []
+    const isLabel = /#\S|<!--|%%/.test(line) || key === key.toUpperCase()
+    const at = start
+    start += line.length + 1
+    if (!key || !(value ? holdsBack(key, value, 'text') : isLabel && isHoldWord(key))) continue
+    if (matchesOutsideCode(top, /.$/gm).some(({ index }) => index === start - 2))
+      return sign(
+        `it says "${line.trim()}" outside its front matter. ${fix}`,
+        lineAt(text, split.bodyStart + at),
+      )
+  }
+
+  for (const key of ['tags', 'tag']) {
+    const tags = fields.get(key) ?? []
+    const tag = (typeof tags === 'string' ? splitList(tags) : [tags].flat()).find(
+      (item) => typeof item === 'string' && isHoldWord(item),
+    )
+    if (tag) return sign(`it has the tag "${tag}". ${fix}`, matter.lineOf(key))
+  }
+  const label = TITLE_LABEL.exec(String(fields.get('title') ?? ''))
+    ?.slice(1)
+    .find(Boolean)
+  return label && isHoldWord(label)
+    ? sign(`its title says "${label}". ${fix}`, matter.lineOf('title'))
+    : undefined
+}
+
+export const unclearComment = (line: number): Hold =>
+  sign(
+    'a comment begins here, and its end cannot be told. Close it in this paragraph, give it lines of its own, or put it in backticks',
+    line,
+  )
+
+export const describeHold = (file: string, { line, why }: Hold): string =>
+  locate(file, `held back: ${why}.`, line)
