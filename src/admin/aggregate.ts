@@ -12,9 +12,8 @@ import { keyVariable } from '../folder/keys.js'
 import { adminFeeds } from '../folder/own-feeds.js'
 import type { Outcome, Session } from '../folder/session.js'
 import { homeSettings, keepPublishedTitle, SiteEdit } from '../folder/site-edit.js'
-import { type Author, newAuthor } from '../formats/author-list.js'
+import type { Author } from '../formats/author-list.js'
 import { CONFIG_FILE, PublicConfig, publicPart } from '../formats/config.js'
-import { topicOf } from '../formats/feeds.js'
 import {
   BLOG_FILE,
   type BlogFile,
@@ -38,6 +37,7 @@ import { Website } from '../swarm/manifests/website.js'
 import type { Swarm } from '../swarm/store/swarm.js'
 import { applyChanges } from './apply-changes.js'
 import { type AuthorChanges, type ReadContext, readChanges } from './author-changes.js'
+import { expectAuthors, pagesOf } from './expect-authors.js'
 import { refuseImpostors } from './impostors.js'
 
 const AUTHORS_AT_ONCE = 64
@@ -62,6 +62,7 @@ export async function aggregate(blog: Blog, options: AggregateOptions = {}): Pro
   const { index } = adminFeeds(blog)
   if (options.rebuild) blog.checkStore()
   return publishing(blog, async (session) => {
+    expectAuthors(session)
     if (!(await session.head(index))) {
       throw new BlogError(
         blog.node
@@ -112,10 +113,6 @@ export async function updateHomepage(session: Session, { rebuild, inbox }: Aggre
   for (const found of changes) nameEarlyPosts(blog, found)
   return { home, url: blog.urlOf(home), ...published, ...summaryOf(changes) }
 }
-
-/** The standalone pages are read like one more author's posts. */
-const pagesOf = (admin: string) =>
-  newAuthor({ handle: PAGES, name: PAGES, topic: topicOf(PAGES), owner: admin })
 
 /** A homepage that Waggle did not make counts as none. */
 async function readLastVersion(swarm: Swarm, root?: Address): Promise<{ root?: Address; state: HomeState }> {

@@ -8,7 +8,7 @@ import { authorNamed, feedOfAuthor } from '../formats/author-list.js'
 import { readHomeState } from '../formats/homepage.js'
 import { isSlug } from '../post/names.js'
 import { homePostDir } from '../site/paths.js'
-import { updateAt } from '../swarm/feeds/feed-reader.js'
+import { Versions } from '../swarm/feeds/versions.js'
 import { Manifest } from '../swarm/manifests/manifest.js'
 import { editAuthor } from './authors.js'
 
@@ -57,7 +57,7 @@ export const freezeAuthor = (blog: Blog, handle: string, index?: number) =>
     const home = await readHomeState(session.swarm, (await session.head(adminFeeds(blog).home))?.root)
     const at =
       index ?? home?.authors.find(({ person }) => person.feedManifest === author.feedManifest)?.index ?? 0
-    if (!(await updateAt(session.swarm, feedOfAuthor(author), at))) {
+    if (!(await new Versions(session.swarm, feedOfAuthor(author)).at(at))) {
       throw new BlogError(`The feed of ${handle} has no update ${at}. "blog history ${handle}" lists them.`)
     }
     author.frozenAt = at

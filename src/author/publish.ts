@@ -61,6 +61,7 @@ export async function publishFeeds(
   { prune = false, rebuild }: PublishOptions = {},
 ) {
   const authors: PublishResult['authors'] = []
+  for (const handle of handles) session.ahead.expect(() => [authorFeed(session.blog, handle)])
   for (const handle of handles) {
     const feed = await checkedFeed(session, handle).catch((error) => {
       // One author's key does not stop the others.

@@ -39,3 +39,21 @@ export async function mapLimited<T, R>(
   })
   return results
 }
+
+/** Like `Promise.all`, but the first error in the list is thrown, and only once all have settled. */
+export async function together<T extends readonly unknown[] | []>(promises: T) {
+  for (const outcome of await Promise.allSettled<unknown[]>([...promises]))
+    if (outcome.status === 'rejected') throw outcome.reason
+  return Promise.all(promises)
+}
+
+/** Stops waiting for `promise` when the signal says so. The work behind it goes on. */
+export function unlessAborted<T>(promise: Promise<T>, signal?: AbortSignal): Promise<T> {
+  if (!signal) return promise
+  return new Promise((resolve, reject) => {
+    const stop = () => reject(signal.reason)
+    if (signal.aborted) stop()
+    signal.addEventListener('abort', stop)
+    promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', stop))
+  })
+}

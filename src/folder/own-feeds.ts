@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { BlogError } from '../base/errors.js'
 import { homeFeedOf, indexFeedOf, topicOf } from '../formats/feeds.js'
+import { ITEM_LIST } from '../formats/items.js'
 import { ADMIN, checkHandle, isAuthorHandle, PAGES } from '../post/names.js'
 import { Signer } from '../swarm/chunks/signer.js'
 import { feedOf } from '../swarm/feeds/feed.js'
@@ -78,6 +79,12 @@ export const itemFeed = (blog: Blog, { owner, signer, name }: OwnFeed, item: str
   signer,
   name: `${name}/${item}`,
 })
+
+export const hasItems = ({ name }: OwnFeed): boolean => name !== 'index' && name !== 'home'
+
+/** `ownFeeds`, and each author's list of items. */
+export const feedsAndLists = (blog: Blog): OwnFeed[] =>
+  ownFeeds(blog).flatMap((feed) => (hasItems(feed) ? [feed, itemFeed(blog, feed, ITEM_LIST)] : feed))
 
 /** The key of that name. If there is none yet it is made, with the advice to back it up. */
 export function ensureKey(blog: Blog, name: string): Signer {

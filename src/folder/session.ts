@@ -1,20 +1,28 @@
-import { forEachLimited, mapLimited } from '../base/concurrency.js'
+import { forEachLimited, mapLimited, together } from '../base/concurrency.js'
 import { ITEM_LIST, readItems } from '../formats/items.js'
 import { type Batch, batchWarnings, chooseBatch, listBatches } from '../swarm/bee/postage.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { isFault } from '../swarm/chunks/errors.js'
-import { addressesIn, deliveries, type Plan, planDelivery, unusedFeeds } from '../swarm/delivery/plan.js'
+import {
+  addressesIn,
+  deliveredVersion,
+  deliveries,
+  type Plan,
+  planDelivery,
+  unusedFeeds,
+} from '../swarm/delivery/plan.js'
 import { Uploader } from '../swarm/delivery/uploader.js'
 import { type Feed, feedKey, type Update } from '../swarm/feeds/feed.js'
 import { FeedLog } from '../swarm/feeds/feed-log.js'
 import { commitUpdate, type OwnFeed, RaceError, saveVersion, syncFeed } from '../swarm/feeds/feed-writer.js'
+import { FEEDS_AT_ONCE, LookAhead } from '../swarm/feeds/look-ahead.js'
 import type { Website } from '../swarm/manifests/website.js'
 import { withLock } from '../swarm/store/lock.js'
 import type { Swarm } from '../swarm/store/swarm.js'
 import type { Blog } from './blog.js'
 import { markLive, refuseLocalWrite } from './identity.js'
 import { checkAuthorKey, type Lists } from './key-check.js'
-import { itemFeed, ownFeeds } from './own-feeds.js'
+import { feedsAndLists, hasItems, itemFeed, ownFeeds } from './own-feeds.js'
 
 const RACE_ATTEMPTS = 3
 
@@ -34,13 +42,16 @@ export interface SessionOptions {
   dryRun?: boolean
   /** For use cases that only look: read from the node but need no batch, or leave the node alone. */
   reach?: 'deliver' | 'read' | 'offline'
+  /** How long the node is waited for in all. By default only each request has a limit. */
+  patienceMs?: number
 }
 
 /** The batch that uploads would use now. */
 export async function currentBatch(blog: Blog, batches?: Batch[]): Promise<Batch> {
-  const { client } = blog.requireNode('Postage')
+  const { client, state } = blog.requireNode('Postage')
   const last = blog.store.table<string>('batch').get(client.url)
-  return chooseBatch(batches ?? (await listBatches(client)), client.url, blog.batch, last)
+  const [, listed] = await together([state.requireUploads(), batches ?? listBatches(client)])
+  return chooseBatch(listed, client.url, blog.batch, last)
 }
 
 /** One turn at writing a folder's feeds: write locally, then deliver. */
@@ -53,13 +64,24 @@ export class Session {
   private readonly waiting: [OwnFeed, () => void][] = []
   private readonly lists: Lists = new Map()
 
+  readonly swarm: Swarm
+  readonly uploader?: Uploader
+
   private constructor(
     readonly blog: Blog,
-    readonly swarm: Swarm,
-    readonly uploader: Uploader | undefined,
+    readonly ahead: LookAhead,
+    batch: Batch | undefined,
     readonly dryRun: boolean,
     private readonly reach: SessionOptions['reach'],
-  ) {}
+  ) {
+    const { swarm } = ahead
+    this.swarm = swarm
+    this.uploader =
+      swarm.node &&
+      batch &&
+      new Uploader(swarm, swarm.node, { batch, pin: blog.config.pin, ...blog.reporter })
+    if (batch) ahead.expect(() => feedsAndLists(blog).filter((feed) => !this.isDelivered(feed, batch.id)))
+  }
 
   /**
    * Takes the folder's lock, does `work`, then finishes whatever an earlier run left undelivered. In that order, since
@@ -68,7 +90,7 @@ export class Session {
   static async run<T extends object>(
     blog: Blog,
     work: (session: Session) => Promise<T>,
-    { dryRun = false, reach = 'deliver' }: SessionOptions = {},
+    { dryRun = false, reach = 'deliver', patienceMs }: SessionOptions = {},
   ): Promise<T & Outcome> {
     if (reach === 'deliver') refuseLocalWrite(blog)
     const { reporter, store } = blog
@@ -77,19 +99,22 @@ export class Session {
     const waiting = (pid: number) =>
       reporter.info(`Waiting for another blog command (process ${pid}) to finish.`)
     return withLock(store, waiting, async () => {
-      const uploader =
-        node && reach === 'deliver'
-          ? new Uploader(swarm, node, { batch: await currentBatch(blog), pin: blog.config.pin, ...reporter })
-          : undefined
+      let batch = node && reach === 'deliver' ? await currentBatch(blog) : undefined
+      const spent = { chunks: 0, uploaded: 0 }
       for (let attempt = 1; ; attempt++) {
-        const session = new Session(blog, swarm, uploader, dryRun, reach)
+        const session = new Session(blog, new LookAhead(swarm, patienceMs), batch, dryRun, reach)
         try {
           const result = await work(session)
           await session.catchUp()
-          return { ...result, ...(await session.outcome()) }
+          return { ...result, ...(await session.outcome(spent)) }
         } catch (error) {
           if (!(error instanceof RaceError) || attempt === RACE_ATTEMPTS) throw error
           reporter.info('Another machine has just published too. Merging.')
+          spent.chunks += session.swarm.produced
+          spent.uploaded += session.uploader?.sender.sent ?? 0
+          batch = session.uploader?.batch
+        } finally {
+          await session.ahead.close()
         }
       }
     })
@@ -106,8 +131,8 @@ export class Session {
   async feeds(isKnown: (feed: OwnFeed) => unknown = () => false): Promise<OwnFeed[]> {
     const { blog, swarm } = this
     const own = ownFeeds(blog)
-    const authors = own.filter(({ name }) => name !== 'index' && name !== 'home')
-    const items = await mapLimited(authors, 8, async (author) => {
+    const authors = own.filter(hasItems)
+    const items = await mapLimited(authors, FEEDS_AT_ONCE, async (author) => {
       const itemList = itemFeed(blog, author, ITEM_LIST)
       const head = isKnown(itemList) ? new FeedLog(swarm.store, itemList).head() : await this.head(itemList)
       // A list that is lost is reported with its own feed.
@@ -128,7 +153,7 @@ export class Session {
   /** The feeds that are waiting to be sent, and that nothing in this session has vouched for. */
   async uncleared(): Promise<OwnFeed[]> {
     const feeds = (await this.undelivered()).filter((feed) => !this.isCleared(feed))
-    await forEachLimited(feeds, 8, (feed) => this.head(feed))
+    await forEachLimited(feeds, FEEDS_AT_ONCE, (feed) => this.head(feed))
     return feeds.filter((feed) => this.hasUnsent(feed))
   }
 
@@ -182,7 +207,7 @@ export class Session {
     if (!(await this.reserve(plan ? [plan] : []))) return index
     const update = commitUpdate(swarm, feed, index, root, alongside)
     this.heads.set(feedKey(feed), Promise.resolve(update))
-    if (plan) await uploader.deliver(plan)
+    if (plan) await uploader.deliver([plan])
     return index
   }
 
@@ -219,7 +244,8 @@ export class Session {
     if (!uploader) return
     const batch = uploader.batch.id
     const feeds = (await this.undelivered()).filter((feed) => !except || feedKey(feed) !== feedKey(except))
-    await forEachLimited(feeds, 8, (feed) => this.head(feed))
+    await forEachLimited(feeds, FEEDS_AT_ONCE, (feed) => this.head(feed))
+    await forEachLimited(feeds, FEEDS_AT_ONCE, (feed) => deliveredVersion(swarm, feed, batch))
 
     const plans: Plan[] = []
     const tolerate = (error: unknown) => {
@@ -234,13 +260,17 @@ export class Session {
       const plan = await planDelivery(swarm, feed, batch, head).catch(tolerate)
       if (plan && !this.isDelivered(feed, batch)) plans.push(plan)
     }
-    if (await this.reserve(plans)) for (const plan of plans) await uploader.deliver(plan).catch(tolerate)
+    if (await this.reserve(plans)) await uploader.deliver(plans, tolerate)
     for (const [feed, then] of this.waiting.splice(0)) this.onceDelivered(feed, then)
   }
 
-  private async outcome(): Promise<Outcome> {
+  private async outcome(spent: Pick<Outcome, 'chunks' | 'uploaded'>): Promise<Outcome> {
     const { uploader, blog, problems } = this
-    const outcome = { chunks: this.swarm.produced, uploaded: uploader?.sent ?? 0, problems }
+    const outcome = {
+      chunks: spent.chunks + this.swarm.produced,
+      uploaded: spent.uploaded + (uploader?.sender.sent ?? 0),
+      problems,
+    }
     if (!uploader) return outcome
     for (const warning of batchWarnings(uploader.batch)) blog.reporter.warn(warning)
     const { id, slots, used } = uploader.batch
@@ -249,7 +279,7 @@ export class Session {
       return outcome
     }
     const addresses = new Set([...this.dryPlans.values()].flatMap(addressesIn))
-    const usedAfter = await uploader.approve(addresses, true)
+    const usedAfter = await uploader.approve(addresses, { exact: true })
     return { ...outcome, uploaded: addresses.size, batch: { id, slots, used, usedAfter } }
   }
 }

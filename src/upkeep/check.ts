@@ -2,24 +2,28 @@ import { deliverAll } from '../admin/aggregate.js'
 import { publishing } from '../author/publishing.js'
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
+import { feedsAndLists } from '../folder/own-feeds.js'
 import { currentBatch, type Session } from '../folder/session.js'
 import { isAuthorHandle } from '../post/names.js'
-import { batchWarnings, whyUnusable } from '../swarm/bee/postage.js'
+import { isCutOff } from '../swarm/bee/node-state.js'
+import { batchWarnings, NoRoomError, whyUnusable } from '../swarm/bee/postage.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import type { Fault } from '../swarm/chunks/errors.js'
-import { Audit, noteResent } from '../swarm/delivery/audit.js'
-import type { Uploader } from '../swarm/delivery/uploader.js'
-import { updateAddress, writeFeedManifest } from '../swarm/feeds/feed.js'
+import { Audit } from '../swarm/delivery/audit.js'
+import { repair } from '../swarm/delivery/repair.js'
 import { FeedLog } from '../swarm/feeds/feed-log.js'
 import type { OwnFeed } from '../swarm/feeds/feed-writer.js'
 import { membersOnlyProblems } from './members-only.js'
 
 /** Looks for every chunk of this folder's feeds. The counts are of what was found, before any repair. */
-export async function check(blog: Blog, { repair = false }) {
+export async function check(blog: Blog, { repair: mend = false }) {
   blog.checkStore()
+  const facts = await blog.node?.state.facts()
+  const cutOff = facts && isCutOff(facts) ? blog.node?.state.cutOff(facts) : undefined
   const work = async (session: Session) => {
     const { swarm, problems, uploader } = session
-    if (repair) await deliverAll(session)
+    session.ahead.expect(() => feedsAndLists(blog))
+    if (uploader) await deliverAll(session)
     const audit = new Audit(swarm, (done, total) => blog.reporter.progress('checked', done, total))
     const roots = new Map<OwnFeed, Address>()
     for (const feed of await session.feeds()) {
@@ -30,7 +34,7 @@ export async function check(blog: Blog, { repair = false }) {
         problems.push(`The ${feed.name} feed has updates that are not delivered. Run "blog push".`)
       if (session.displaced(feed))
         problems.push(`Two machines wrote the same update of the ${feed.name} feed. ${collisionFix(feed)}`)
-      if (!head && feed.name === 'home')
+      if (!head && !cutOff && feed.name === 'home')
         problems.push(
           'The homepage feed cannot be found at all. Run "blog check --repair" where it was published.',
         )
@@ -45,10 +49,23 @@ export async function check(blog: Blog, { repair = false }) {
       lost: count('lost'),
       corrupt: count('corrupt'),
       unreachable: count('unreachable'),
+      dangling: audit.dangling.size,
+      unverified: audit.unverified.size,
+      linked: audit.linked.size,
+    }
+    if (cutOff) {
+      problems.push(cutOff.message)
+      return { ...found, lost: 0, corrupt: 0, unreachable: found.checked, repaired: 0 }
     }
     const batch = uploader?.batch.id ?? (await checkBatch(session))
     const borrowed = [...audit.linked].filter((address) => batch && !swarm.store.isStamped(batch, address))
-    const repaired = uploader ? await repairFaults(session, uploader, audit, roots, borrowed) : 0
+    const faults = audit.faults.size
+    if (uploader)
+      await repair(uploader, audit, roots, borrowed).catch((error) =>
+        error instanceof NoRoomError
+          ? problems.push(`Part of the repair needs more room. ${error.message}`)
+          : Promise.reject(error),
+      )
     for (const feed of roots.keys()) {
       if (isAuthorHandle(feed.name) && audit.faults.size === 0)
         problems.push(...(await membersOnlyProblems(session, feed, batch)))
@@ -62,10 +79,14 @@ export async function check(blog: Blog, { repair = false }) {
         `${borrowed.length} chunks of the authors' media may depend on their batches alone. "blog check --repair" stamps them with yours.`,
       )
     }
+    if (audit.unverified.size > 0)
+      blog.reporter.warn(
+        `${audit.unverified.size} chunks are unverified: the network confirmed them less than a minute ago, and the node cannot show them yet.`,
+      )
     problems.push(...advice(audit, blog, uploader !== undefined))
-    return { ...found, linked: audit.linked.size, repaired }
+    return { ...found, repaired: faults - audit.faults.size }
   }
-  return publishing(blog, work, { reach: repair ? 'deliver' : 'read' })
+  return publishing(blog, work, { reach: cutOff ? 'offline' : mend ? 'deliver' : 'read' })
 }
 
 export function collisionFix({ name }: OwnFeed): string {
@@ -87,41 +108,12 @@ async function checkBatch({ blog, problems }: Session): Promise<string | undefin
   }
 }
 
-/** Delivers again what is faulty and at hand, and strikes it off the audit. Returns how many faults that mends. */
-async function repairFaults(
-  { swarm }: Session,
-  uploader: Uploader,
-  audit: Audit,
-  roots: Map<OwnFeed, Address>,
-  borrowed: Address[],
-) {
-  const before = audit.faults.size
-  for (const feed of roots.keys()) writeFeedManifest(swarm, feed)
-  const content = [...new Set([...audit.faults.keys(), ...audit.doubtful, ...borrowed])].filter((address) =>
-    swarm.store.has(address),
-  )
-  if (before + content.length === 0) return 0
-  await uploader.approve([...content, ...audit.faults.keys()])
-  await uploader.send('repair', content)
-  noteResent(
-    swarm.store,
-    content.filter((address) => audit.faults.delete(address) || audit.doubtful.has(address)),
-  )
-  for (const [feed, root] of roots) {
-    // From the top, so that no reader stops at an old update on the way.
-    for (const index of audit.faultyUpdates.get(feed)?.toSorted((a, b) => b - a) ?? []) {
-      await uploader.restamp(feed, index, root)
-      audit.faults.delete(updateAddress(feed, index))
-    }
-  }
-  return before - audit.faults.size
-}
-
-function advice({ faults, linked }: Audit, blog: Blog, triedRepair: boolean): string[] {
+function advice({ faults, linked, dangling }: Audit, blog: Blog, triedRepair: boolean): string[] {
   const remaining = (test: (address: Address, fault: Fault) => boolean) =>
     [...faults].filter((entry) => test(...entry)).length
   const silent = remaining((_, fault) => fault === 'unreachable')
-  const gone = faults.size - silent
+  const empty = remaining((address) => dangling.has(address))
+  const gone = faults.size - silent - empty
   const theirs = remaining((address, fault) => fault !== 'unreachable' && linked.has(address))
   const rebuild = 'Build them again with "blog publish --rebuild" and "blog aggregate --rebuild"'
   const fix = !blog.node
@@ -130,6 +122,12 @@ function advice({ faults, linked }: Audit, blog: Blog, triedRepair: boolean): st
       ? 'Run "blog check --repair".'
       : `This machine has no copy. ${theirs === gone ? 'They are authors\' media: ask the authors to run "blog check --repair".' : `${rebuild}, then repair again.`}`
   return [
+    ...(empty > 0
+      ? [
+          `${empty} earlier updates lead to a version that is not on Swarm, so a reader whose node stops at one gets a 404. ` +
+            '"blog check --repair" points them at the current version.',
+        ]
+      : []),
     ...(gone > 0 ? [`${gone} chunks are lost or corrupt. ${fix}`] : []),
     ...(silent > 0
       ? [`${silent} chunks got no definite answer. Check the node with "blog status", then try again.`]

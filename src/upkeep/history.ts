@@ -8,8 +8,9 @@ import { feedNamed } from '../reader/read.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { isFault } from '../swarm/chunks/errors.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
-import { latestUpdate, updateAt } from '../swarm/feeds/feed-reader.js'
+import { latestUpdate } from '../swarm/feeds/feed-reader.js'
 import type { OwnFeed } from '../swarm/feeds/feed-writer.js'
+import { Versions } from '../swarm/feeds/versions.js'
 import { addFileChunks, siteParts } from '../swarm/manifests/walk.js'
 import type { Swarm } from '../swarm/store/swarm.js'
 
@@ -24,14 +25,15 @@ function writableFeed(blog: Blog, name: string): OwnFeed {
 export const timeOf = (seconds?: number): string | null =>
   seconds === undefined ? null : new Date(seconds * 1000).toJSON()
 
-/** A feed's versions, newest first. A lost update has no reference. */
+/** A feed's versions, newest first. One that is lost, or that never left another machine, has no reference. */
 export async function history(blog: Blog, name: string, limit = Number.POSITIVE_INFINITY) {
   const swarm = blog.swarm()
   const feed = name.includes('/') ? writableFeed(blog, name) : await feedNamed(blog, swarm, name)
   const latest = (await latestUpdate(swarm, feed))?.index ?? -1
   const indexes = Array.from({ length: Math.min(latest + 1, limit) }, (_, i) => latest - i)
+  const signed = new Versions(swarm, feed)
   const versions = await mapLimited(indexes, 16, async (index) => {
-    const update = await updateAt(swarm, feed, index)
+    const update = await signed.at(index)
     return {
       index,
       date: timeOf(update?.time),
@@ -48,9 +50,13 @@ export async function rollback(blog: Blog, name: string, index: number) {
   return publishing(blog, async (session) => {
     const { swarm } = session
     const head = await session.head(feed)
-    const old = head && index <= head.index ? await updateAt(swarm, feed, index) : undefined
-    if (!head || !old)
+    if (!head || index > head.index)
       throw new BlogError(`The ${name} feed has no update ${index}. "blog history ${name}" lists them.`)
+    const old = await new Versions(swarm, feed).at(index)
+    if (!old)
+      throw new BlogError(
+        `Version ${index} is neither here nor on Swarm. Roll back where it was made, or choose another.`,
+      )
     const result = { feed: name, reference: old.root, url: blog.urlOf(feedAddress(feed)) }
     if (old.root === head.root) return { ...result, changed: false, feedIndex: head.index }
     await fetchVersion(swarm, old.root, head.root).catch((error) => {

@@ -1,6 +1,7 @@
+import { expectAuthors } from '../admin/expect-authors.js'
 import { publishable, publishFeeds } from '../author/publish.js'
 import type { HeldFile } from '../author/site/reconcile.js'
-import { mapLimited } from '../base/concurrency.js'
+import { forEachLimited, mapLimited, together } from '../base/concurrency.js'
 import { BlogError } from '../base/errors.js'
 import { findAdmin, ownAddress } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
@@ -13,24 +14,18 @@ import { indexFeedOf } from '../formats/feeds.js'
 import { readHomeState } from '../formats/homepage.js'
 import { ADMIN } from '../post/names.js'
 import { failureOf, withDeadline } from '../reader/author-feed.js'
-import { type BeeClient, isRefusal } from '../swarm/bee/bee-client.js'
 import { type Batch, batchWarnings, whyUnusable } from '../swarm/bee/postage.js'
+import { isFault } from '../swarm/chunks/errors.js'
 import { deliveredVersion } from '../swarm/delivery/plan.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import { FeedLog } from '../swarm/feeds/feed-log.js'
 import { latestUpdate } from '../swarm/feeds/feed-reader.js'
 import type { OwnFeed } from '../swarm/feeds/feed-writer.js'
+import { probeFeed } from '../swarm/feeds/feed-writer.js'
+import { FEEDS_AT_ONCE } from '../swarm/feeds/look-ahead.js'
 import { collisionFix } from './check.js'
 import { timeOf } from './history.js'
-
-export interface NodeStatus {
-  url: string
-  reachable: boolean
-  version?: string
-  mode?: string
-  peers?: number
-  ready?: boolean
-}
+import { inspectNode, type NodeStatus } from './node-status.js'
 
 export interface FeedStatus {
   name: string
@@ -55,9 +50,12 @@ export interface Status {
   advice: string[]
 }
 
+/** One round of misses can take twice the timeout. */
+const PATIENCE = 2.5
+
 /** Changes nothing, and goes on past whatever is broken. */
 export async function status(blog: Blog): Promise<Status> {
-  const result: Status = {
+  const base: Status = {
     home: ownAddress(blog) ?? null,
     node: null,
     batch: null,
@@ -66,59 +64,66 @@ export async function status(blog: Blog): Promise<Status> {
     problems: [],
     advice: [],
   }
-  const attempt = (step: () => Promise<unknown>) =>
-    step().catch((error) =>
-      error instanceof BlogError
-        ? result.problems.includes(error.message) || result.problems.push(error.message)
-        : Promise.reject(error),
-    )
-
   const { node } = blog
-  if (node) await attempt(() => inspectNode(node.client, result))
-  else if (liveAt(blog)) await attempt(async () => refuseLocalWrite(blog))
-  else result.advice.push('This blog exists only on this machine. Take it live with "blog push --bee <url>".')
-  const online = result.node?.ready === true
-  if (online) await attempt(() => inspectBatch(blog, result))
+  if (node) base.node = await inspectNode(node, base.problems)
+  else if (liveAt(blog)) await attempt(base, async () => refuseLocalWrite(blog))
+  else base.advice.push('This blog exists only on this machine. Take it live with "blog push --bee <url>".')
+  const online = base.node?.ready === true
+  if (online && base.node?.mode !== 'ultra-light') await attempt(base, () => inspectBatch(blog, base))
 
-  const inspect = async (session: Session) => {
-    await attempt(async () => {
-      for (const feed of await session.feeds()) await attempt(() => inspectFeed(session, feed, result))
-    })
-    await attempt(() => findUnpublished(session, result))
-    if (blog.keys.has(ADMIN) && (online || !node)) await attempt(() => inspectAuthors(session, result))
-    if (result.home && (online || !node)) await attempt(() => inspectListing(session, result))
-    return {}
-  }
-  result.problems.push(
-    ...(await Session.run(blog, inspect, { dryRun: true, reach: online ? 'read' : 'offline' })).problems,
-  )
+  const result = await inspectFeeds(blog, base, online).catch((error) => {
+    if (!isFault(error, 'unreachable')) throw error
+    base.problems.push(error.message)
+    return inspectFeeds(blog, base, false)
+  })
   for (const name of blog.keys.names())
-    await attempt(async () => blog.keys.isBackedUp(name) || result.advice.push(backupAdvice(name)))
+    await attempt(result, async () => blog.keys.isBackedUp(name) || result.advice.push(backupAdvice(name)))
   return result
 }
 
-async function inspectNode(client: BeeClient, result: Status): Promise<void> {
-  const node: NodeStatus = { url: client.url, reachable: false }
-  result.node = node
-  node.version = (await client.call((bee, options) => bee.getHealth(options))).version
-  node.reachable = true
-  // A public gateway keeps these to itself.
-  const optional = <T>(request: Parameters<typeof client.call<T>>[0]) =>
-    client.call(request, { once: true }).catch(() => undefined)
-  node.mode = (await optional((bee, options) => bee.getNodeInfo(options)))?.beeMode
-  node.peers = (await optional((bee, options) => bee.getPeers(options)))?.length
-  node.ready = await client
-    .call((bee, options) => bee.getReadiness(options), { once: true })
-    .then(
-      () => true,
-      (error) => !isRefusal(error, 400) && !isRefusal(error, 503),
+/** A step's failure becomes a problem. With `needsNode`, one for want of the node ends the inspection instead. */
+async function attempt({ problems }: Status, step: () => Promise<unknown>, needsNode = false): Promise<void> {
+  await step().catch((error) => {
+    if (!(error instanceof BlogError) || (needsNode && isFault(error, 'unreachable'))) throw error
+    if (!problems.includes(error.message)) problems.push(error.message)
+  })
+}
+
+async function inspectFeeds(blog: Blog, base: Status, online: boolean): Promise<Status> {
+  const result = structuredClone(base)
+  const step = (work: () => Promise<unknown>) => attempt(result, work, online)
+  const isAdmin = blog.keys.has(ADMIN)
+  if (blog.node && !online) result.advice.push('The feeds are shown as this machine last knew them.')
+  const inspect = async (session: Session) => {
+    if (isAdmin) expectAuthors(session)
+    else session.ahead.start(() => publishedList(session))
+    expectOwnFeeds(session, result.batch)
+    await step(async () => {
+      for (const feed of await session.feeds()) await step(() => inspectFeed(session, feed, result))
+    })
+    await step(() => findUnpublished(session, result))
+    if (isAdmin && (online || !blog.node)) await step(() => inspectAuthors(session, result))
+    if (result.home && (online || !blog.node)) await step(() => inspectListing(session, result))
+    return {}
+  }
+  const patienceMs = PATIENCE * blog.config.timeout * 1000
+  const { problems } = await Session.run(blog, inspect, {
+    dryRun: true,
+    reach: online ? 'read' : 'offline',
+    patienceMs,
+  })
+  result.problems.push(...problems)
+  return result
+}
+
+function expectOwnFeeds(session: Session, batch: Batch | null): void {
+  const { ahead, swarm } = session
+  ahead.start(async () => {
+    const feeds = await session.feeds(() => true)
+    await forEachLimited(feeds, FEEDS_AT_ONCE, (feed) =>
+      together([probeFeed(swarm, feed), batch && deliveredVersion(swarm, feed, batch.id)]),
     )
-  if (!node.ready)
-    result.problems.push('The node is not ready. Wait until it has started and synced with the blockchain.')
-  else if (node.peers === 0 && node.mode !== 'dev')
-    result.problems.push('The node has no peers. Check its network connection and its bootnodes.')
-  if (node.mode === 'ultra-light')
-    result.problems.push('An ultra-light node cannot upload. Fund it, and run it as a light node.')
+  })
 }
 
 async function inspectBatch(blog: Blog, result: Status): Promise<void> {
@@ -174,11 +179,13 @@ async function findUnpublished(session: Session, result: Status): Promise<void> 
   }
 }
 
-async function inspectListing({ blog, swarm }: Session, result: Status): Promise<void> {
-  const list = await readAuthorList(
-    swarm,
-    (await latestUpdate(swarm, indexFeedOf(await findAdmin(blog, swarm))))?.root,
-  )
+async function publishedList({ blog, swarm }: Session): Promise<AuthorList> {
+  return readAuthorList(swarm, (await latestUpdate(swarm, indexFeedOf(await findAdmin(blog, swarm))))?.root)
+}
+
+async function inspectListing(session: Session, result: Status): Promise<void> {
+  const { blog } = session
+  const list = await publishedList(session)
   result.advice.push(
     ...localAuthors(blog).flatMap((handle) => notListed(list, handle, authorFeed(blog, handle).owner) ?? []),
   )
@@ -194,10 +201,11 @@ async function inspectAuthors(session: Session, result: Status): Promise<void> {
     )
   const { authors } = await readAuthorList(swarm, index.root)
   const home = await readHomeState(swarm, (await session.head(feeds.home))?.root)
-  const current = await mapLimited(authors, 32, async (author) => {
+  const current = await mapLimited(authors, FEEDS_AT_ONCE, async (author) => {
     const { handle: name, feedManifest } = author
+    const shown = home?.authors.find(({ person }) => person.feedManifest === feedManifest)
     const update = await withDeadline(swarm, blog.config.authorTimeout * 1000, (within) =>
-      latestUpdate(within, feedOfAuthor(author)),
+      latestUpdate(within, feedOfAuthor(author), shown?.index),
     ).catch((error) => void failureOf(error))
     if (!result.feeds.some((feed) => feed.feedManifest === feedManifest)) {
       result.feeds.push({
@@ -210,7 +218,6 @@ async function inspectAuthors(session: Session, result: Status): Promise<void> {
       })
       if (!update) result.advice.push(`The feed of ${name} cannot be read. Ask them to run "blog check".`)
     }
-    const shown = home?.authors.find(({ person }) => person.feedManifest === feedManifest)
     return !update || shown?.index === (author.frozenAt ?? update.index)
   })
   if (home?.index !== index.index || current.includes(false))

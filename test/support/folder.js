@@ -7,6 +7,7 @@ import { createInterface } from 'node:readline'
 import { Readable, Writable } from 'node:stream'
 import { setImmediate } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
+import { systemClock } from '../../dist/base/clock.js'
 import { runBlog } from '../../dist/cli/program.js'
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url))
@@ -26,6 +27,7 @@ export class TestClock {
   ahead = 0
   now = () => Date.now() + this.ahead
   sleep = () => setImmediate()
+  after = systemClock.after
 }
 
 /** A blog folder. Its commands run inside the test's process, which is many times quicker than starting one for each. */

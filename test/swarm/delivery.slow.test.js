@@ -177,7 +177,7 @@ test.each([
   const { uploads } = await node.during(() => blog.json('post', 'alice', 'Big', '[file](big.zip)'))
   expect(received).toBeGreaterThan(700)
   expect(uploads.length).toBeGreaterThan(atLeast)
-  expect(uploads.length).toBeLessThan(atLeast ? 900 : 3)
+  expect(uploads.length).toBeLessThan(atLeast ? 900 : 4)
   expect(
     (await fetch(`${node.url}/bzz/${blog.feeds.alice}/posts/big/big.zip`).then((r) => r.arrayBuffer()))
       .byteLength,

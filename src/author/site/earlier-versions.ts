@@ -2,8 +2,8 @@ import type { Session } from '../../folder/session.js'
 import { type Revision, revisionOf, sameRevision } from '../../formats/journal.js'
 import type { PublishedPosts } from '../../site/published.js'
 import { isFault } from '../../swarm/chunks/errors.js'
-import { updateAt } from '../../swarm/feeds/feed-reader.js'
 import type { OwnFeed } from '../../swarm/feeds/feed-writer.js'
+import { Versions } from '../../swarm/feeds/versions.js'
 import { postsAt } from './published-site.js'
 
 /** How far back to look for a local file that is merely out of date. */
@@ -12,11 +12,14 @@ const DEPTH = 50
 /** The earlier versions of an author's site, fetched as they are asked about. */
 export class EarlierVersions {
   private readonly versions = new Map<number, PublishedPosts>()
+  private readonly signed: Versions
 
   constructor(
     private readonly session: Session,
     private readonly feed: OwnFeed,
-  ) {}
+  ) {
+    this.signed = new Versions(session.swarm, feed)
+  }
 
   async wasPublished(slug: string, ...forms: (Revision | undefined)[]): Promise<boolean> {
     const latest = (await this.session.head(this.feed))?.index ?? 0
@@ -32,8 +35,7 @@ export class EarlierVersions {
   private async postsAt(index: number): Promise<PublishedPosts> {
     const { swarm } = this.session
     const posts =
-      this.versions.get(index) ??
-      postsAt(swarm, (await updateAt(swarm, this.feed, index))?.root, this.feed.name)
+      this.versions.get(index) ?? postsAt(swarm, (await this.signed.at(index))?.root, this.feed.name)
     this.versions.set(index, posts)
     return posts
   }

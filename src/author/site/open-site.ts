@@ -27,6 +27,7 @@ export async function openAuthorSite(
   options: OpenOptions = {},
 ): Promise<AuthorSite> {
   const { name, from, rebuild = false } = options
+  session.ahead.expect(() => [feed])
   await session.checkKey(from ?? feed)
   const workspace = workspaceOf(session, feed)
   const published = await readPublishedSite(session, from ?? feed, rebuild)

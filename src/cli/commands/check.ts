@@ -11,8 +11,9 @@ export function check(program: Command): void {
       run(
         command,
         async (blog) => (await import('../../upkeep/check.js')).check(blog, options),
-        ({ checked, lost, corrupt, unreachable, repaired, uploaded }) =>
-          `Checked ${plural(checked, 'chunk')}: ${lost} lost, ${corrupt} corrupt, ${unreachable} unreachable.` +
+        ({ checked, lost, corrupt, unreachable, unverified, repaired, uploaded }) =>
+          `Checked ${plural(checked, 'chunk')}: ${lost} lost, ${corrupt} corrupt, ${unreachable} unreachable` +
+          (unverified > 0 ? `, ${unverified} unverified.` : '.') +
           (options.repair ? ` Repaired ${repaired}, sending ${plural(uploaded, 'chunk')}.` : ''),
       ),
     )

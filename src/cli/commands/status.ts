@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
-import type { FeedStatus, NodeStatus, Status } from '../../upkeep/status.js'
+import type { NodeStatus } from '../../upkeep/node-status.js'
+import type { FeedStatus, Status } from '../../upkeep/status.js'
 import { plural, table } from '../output.js'
 import { blogOptions, show, terminalOf } from '../run.js'
 import { describeBatch } from './postage.js'
@@ -12,11 +13,11 @@ function age(date: string | null): string {
   return `${plural(Math.round(count), unit)} ago`
 }
 
-function describeNode({ url, reachable, version, mode, peers, ready }: NodeStatus): string {
+function describeNode({ url, reachable, version, mode, peers, fullPeers, ready }: NodeStatus): string {
   const facts = [
     `Bee ${version}`,
     mode,
-    peers !== undefined && plural(peers, 'peer'),
+    peers !== undefined && plural(peers, 'peer') + (fullPeers === peers ? '' : ` (${fullPeers} full)`),
     ready ? 'ready' : 'not ready',
   ]
   return `${url}  ${reachable ? facts.filter(Boolean).join(', ') : 'unreachable'}`

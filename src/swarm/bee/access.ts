@@ -1,5 +1,6 @@
 import { BlogError } from '../../base/errors.js'
-import { type BeeClient, isRefusal } from './bee-client.js'
+import type { BeeClient } from './bee-client.js'
+import { isRefusal } from './refusal.js'
 
 const TRANSFER_MS = 900_000
 /** Confirmed by the network, like every other upload. */

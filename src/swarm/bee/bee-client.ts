@@ -2,14 +2,21 @@ import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import type * as BeeJs from '@ethersphere/bee-js'
 import { type Clock, systemClock } from '../../base/clock.js'
+import { unlessAborted } from '../../base/concurrency.js'
 import { messageOf } from '../../base/errors.js'
 import { SwarmError } from '../chunks/errors.js'
+import { isPassing, OddAnswer, Refusal, reasonIn } from './refusal.js'
 
 const require = createRequire(import.meta.url)
 const ATTEMPTS = 6
 const FIRST_BACKOFF_MS = 50
-/** An attempt that gets no answer is given a third of the timeout, then two thirds, then all of it. */
-const SILENT_ATTEMPTS = 3
+/** A question to the network is given this many timeouts, since "not found" can take a minute. */
+const NETWORK_TIMEOUTS = 4
+/** What a proxy says when the node behind it has not answered. */
+const PROXY_SILENCE = [502, 504, 524]
+
+/** Made once: an error's stack is slow to make, and nobody sees this one. */
+const OVER = new Error('The question has been answered')
 
 /** bee-js takes a quarter of a second to load, so it is loaded when a node is first spoken to. */
 export const beeJs = (): typeof BeeJs => require('@ethersphere/bee-js')
@@ -20,33 +27,7 @@ export function beeJsModule<T>(path: string): T {
   return require(join(dirname(require.resolve('@ethersphere/bee-js')), path))
 }
 
-/** The node answered, and the answer was an error. */
-export class Refusal extends SwarmError {
-  constructor(
-    readonly status: number,
-    /** Bee's own words. Empty if the answer did not look like Bee's. */
-    readonly reason: string,
-    url: string,
-  ) {
-    super(
-      'unreachable',
-      `The Bee node at ${url} answered ${status} ${reason}`.trim().concat(hintFor(status, reason)),
-    )
-  }
-}
-
-function hintFor(status: number, reason: string): string {
-  if (status === 402) return '. The batch is full: run "blog postage extend --size <size>".'
-  if (/batch/.test(reason)) return '. Choose a usable batch from "blog postage list".'
-  if (reason === 'chunk write error') return '. Its batch may be full: see "blog status".'
-  if (status === 503) return '. It is probably still starting: try again in a few minutes.'
-  if (reason === '')
-    return '. Check that this is the address of a Bee API (--bee, BEE_URL or "bee" in the config).'
-  return '. Check the node with "blog status", then run the command again.'
-}
-
-export const isRefusal = (error: unknown, status: number, reason?: string): error is Refusal =>
-  error instanceof Refusal && error.status === status && (reason === undefined || error.reason === reason)
+export type BeeCall<T> = (bee: BeeJs.Bee, options: BeeJs.BeeRequestOptions) => Promise<T>
 
 export interface CallOptions {
   /** Ends the call, retries included. */
@@ -54,11 +35,13 @@ export interface CallOptions {
   /** Never repeat the request: it spends money. */
   once?: boolean
   timeoutMs?: number
+  /** The share of the timeout that each unanswered attempt is given. By default a third, two thirds, then all of it. */
+  shares?: number[]
   /** Which refusals are worth another attempt. By default 429 and 5xx. */
   retry?: (refusal: Refusal) => boolean
+  /** Hears of each attempt that the node may still be working on. */
+  onSilence?: () => void
 }
-
-export const isPassing = ({ status }: Refusal): boolean => status >= 500 || status === 429
 
 /** Makes bee-js calls with a deadline, retries with backoff, and errors that name the node and the fix. */
 export class BeeClient {
@@ -80,57 +63,76 @@ export class BeeClient {
     return this.instance
   }
 
-  async call<T>(
-    request: (bee: BeeJs.Bee, options: BeeJs.BeeRequestOptions) => Promise<T>,
-    { signal, once, timeoutMs = this.timeoutMs, retry = isPassing }: CallOptions = {},
-  ): Promise<T> {
+  async call<T>(request: BeeCall<T>, options: CallOptions = {}): Promise<T> {
+    const { signal, once, timeoutMs = this.timeoutMs, retry = isPassing } = options
+    const { shares = once ? [1] : [1 / 3, 2 / 3, 1], onSilence } = options
     const { bee } = this
     for (let attempt = 1, silent = 0; ; attempt++) {
       signal?.throwIfAborted()
       const controller = new AbortController()
       const abort = () => controller.abort()
-      const timer = setTimeout(abort, once ? timeoutMs : (timeoutMs * (silent + 1)) / SILENT_ATTEMPTS)
+      const limitMs = timeoutMs * (shares[silent] as number)
+      const cancel = this.clock.after(limitMs, abort)
       signal?.addEventListener('abort', abort)
       try {
         return await request(bee, { baseURL: bee.url, signal: controller.signal })
       } catch (cause) {
         signal?.throwIfAborted()
-        const error = this.explain(cause, controller.signal.aborted)
+        const error = controller.signal.aborted ? this.silentFor(limitMs) : this.explain(cause)
         if (controller.signal.aborted) silent++
-        const exhausted = once || attempt === ATTEMPTS || silent === SILENT_ATTEMPTS
+        if (!(error instanceof Refusal) || PROXY_SILENCE.includes(error.status)) onSilence?.()
+        const exhausted = once || attempt === ATTEMPTS || silent === shares.length
         if (exhausted || (error instanceof Refusal && !retry(error))) throw error
       } finally {
-        clearTimeout(timer)
+        cancel()
         signal?.removeEventListener('abort', abort)
       }
       await this.clock.sleep(FIRST_BACKOFF_MS * 2 ** (attempt - 1) * (0.5 + Math.random()))
     }
   }
 
-  explain(cause: unknown, timedOut = false): SwarmError {
+  /**
+   * For a question that the node passes on to the network. A slow answer cannot be told from a stuck connection, and
+   * starting again would start the node's search again. So the question is repeated while the first is kept open.
+   */
+  ask<T>(request: BeeCall<T>, { signal, timeoutMs = this.timeoutMs }: CallOptions = {}): Promise<T> {
+    if (signal?.aborted) return Promise.reject(signal.reason)
+    const answered = new AbortController()
+    const cancels: (() => void)[] = []
+    const answer = new Promise<T>((resolve, reject) => {
+      const attempt = () =>
+        this.call(request, { signal: answered.signal, timeoutMs, shares: [NETWORK_TIMEOUTS] }).then(
+          resolve,
+          reject,
+        )
+      cancels.push(this.clock.after(timeoutMs / 3, attempt), this.clock.after(timeoutMs, attempt))
+      void attempt()
+    })
+    return unlessAborted(answer, signal).finally(() => {
+      for (const cancel of cancels) cancel()
+      answered.abort(OVER)
+    })
+  }
+
+  silentFor(ms: number): SwarmError {
+    return new SwarmError(
+      'unreachable',
+      `The Bee node at ${this.url} gave no answer in time (${Number((ms / 1000).toFixed(1))} s). It may be busy or badly ` +
+        'connected: see "blog status", or raise "timeout" in blog.config.json.',
+    )
+  }
+
+  explain(cause: unknown): SwarmError {
     if (cause instanceof SwarmError) return cause
     const response = cause instanceof beeJs().BeeResponseError ? cause : undefined
-    if (!timedOut && response?.status !== undefined && response.status >= 400) {
+    if (response?.status !== undefined && response.status >= 400) {
       return new Refusal(response.status, reasonIn(response.responseBody), this.url)
     }
-    if (!timedOut && !response) {
-      const message = `The answer of ${this.url} is not what Bee would send (${messageOf(cause).slice(0, 200)})`
-      return new SwarmError('unreachable', message + hintFor(200, ''))
-    }
-    const why = timedOut ? 'no answer in time' : messageOf(cause) || 'connection refused'
+    if (!response) return new OddAnswer(this.url, messageOf(cause))
+    const why = messageOf(cause) || 'connection refused'
     return new SwarmError(
       'unreachable',
       `Cannot reach a Bee node at ${this.url} (${why}). Start it, or correct --bee, BEE_URL or "bee" in blog.config.json.`,
     )
-  }
-}
-
-function reasonIn(body: unknown): string {
-  try {
-    const binary = body instanceof Uint8Array || body instanceof ArrayBuffer
-    const { message } = binary ? JSON.parse(new TextDecoder().decode(body)) : body
-    return typeof message === 'string' ? message.slice(0, 200) : ''
-  } catch {
-    return ''
   }
 }

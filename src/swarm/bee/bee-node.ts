@@ -1,9 +1,12 @@
 import type { BeeRequestOptions, EthAddress, Identifier, Signature, UploadResult } from '@ethersphere/bee-js'
+import { unlessAborted } from '../../base/concurrency.js'
 import type { Address, Chunk } from '../chunks/chunk.js'
 import { SwarmError } from '../chunks/errors.js'
 import type { SignedChunk } from '../chunks/signed-chunk.js'
 import type { Owner } from '../chunks/signer.js'
-import { type BeeClient, beeJs, beeJsModule, isPassing, isRefusal, type Refusal } from './bee-client.js'
+import { type BeeCall, type BeeClient, beeJs, beeJsModule } from './bee-client.js'
+import { NodeState } from './node-state.js'
+import { isPassing, isRefusal, type Refusal } from './refusal.js'
 
 /** bee-js's only call for a chunk that is signed already. Its public writers sign for themselves. */
 interface SocModule {
@@ -12,47 +15,90 @@ interface SocModule {
   ): Promise<UploadResult>
 }
 
+function postSigned(batch: string, chunk: SignedChunk, options: BeeRequestOptions): Promise<UploadResult> {
+  const { EthAddress, Identifier, Signature } = beeJs()
+  const signed = [
+    new EthAddress(chunk.owner),
+    new Identifier(chunk.id),
+    new Signature(chunk.signature),
+  ] as const
+  return beeJsModule<SocModule>('modules/soc.js').upload(options, ...signed, chunk.wrapped.data, batch)
+}
+
 const NO_PEERS_LEFT = 'read chunk failed'
+/** A failure that takes this long was a search of the network. */
+const SEARCH_MS = 2000
+const MISS_MEMORY_MS = 600_000
+/** The pauses between the attempts at a doubtful upload. They outlast a slow push and the denial that follows a miss. */
+const SETTLING_MS = [0, 1000, 2000, 4000, 8000, 16_000, 32_000, 32_000, 32_000]
 
 /** A 404 from something that is not Bee, such as a proxy with a wrong path, proves nothing. */
 const isNotFound = (error: unknown): error is Refusal => isRefusal(error, 404) && error.reason !== ''
 
+export interface UploadOptions {
+  /** An earlier run may have left this chunk on its way. */
+  mayBeUnderWay?: boolean
+}
+
 /** Chunks and feeds on a Bee node. Nothing that it returns is verified yet. */
 export class BeeNode {
-  private connected = false
+  readonly state: NodeState
+  /** How long the slowest recent "not found" took. */
+  private slowest = { ms: 0, at: 0 }
 
-  constructor(readonly client: BeeClient) {}
+  constructor(readonly client: BeeClient) {
+    this.state = new NodeState(client)
+  }
 
-  /** `undefined` only when the network definitely does not have the chunk. */
-  download(address: Address, signal?: AbortSignal): Promise<Buffer | undefined> {
-    return this.client.call(
+  get missMs(): number {
+    return this.client.clock.now() - this.slowest.at < MISS_MEMORY_MS ? this.slowest.ms : 0
+  }
+
+  /** `undefined` only when the node has asked the network in vain. `cache: false` leaves no copy on the node. */
+  async download(address: Address, signal?: AbortSignal, { cache = true } = {}): Promise<Buffer | undefined> {
+    const { client } = this
+    const headers = cache ? undefined : { 'swarm-cache': 'false' }
+    const asked = client.clock.now()
+    const data = await client.ask(
       async (bee, options) => {
+        const started = client.clock.now()
         try {
-          return Buffer.from(await bee.downloadChunk(address, undefined, options))
+          return Buffer.from(await bee.downloadChunk(address, undefined, { ...options, headers }))
         } catch (cause) {
-          const error = this.client.explain(cause)
+          const error = client.explain(cause)
           if (isNotFound(error)) return undefined
-          if (isRefusal(error, 500, NO_PEERS_LEFT) && (await this.confirmAbsent(address, options)))
+          const hasSearched = client.clock.now() - started >= SEARCH_MS
+          if (
+            isRefusal(error, 500, NO_PEERS_LEFT) &&
+            (await this.confirmAbsent(address, hasSearched, options))
+          )
             return undefined
           throw cause
         }
       },
       { signal },
     )
+    if (data) return data
+    const at = client.clock.now()
+    if (at - asked >= this.missMs) this.slowest = { ms: at - asked, at }
+    await unlessAborted(this.state.requirePeers(), signal)
+    return undefined
   }
 
   /**
-   * On a network of fewer than 32 peers, Bee answers 500 for a missing chunk, as it does for a real failure.
-   * `/bytes` tells the two apart. But a node with no peers finds nothing at all, which proves nothing.
+   * On a network of fewer than 32 peers, Bee answers 500 for a missing chunk, as it does for a failure of its own.
+   * The time that it took tells the two apart, or else `/bytes` does.
    */
-  private async confirmAbsent(address: Address, options: BeeRequestOptions): Promise<boolean> {
-    const { bee, url } = this.client
-    this.connected ||= (await bee.getPeers(options)).length > 0
-    if (!this.connected) {
-      throw new SwarmError('unreachable', `The Bee node at ${url} has no peers. Wait until it has connected.`)
-    }
+  private async confirmAbsent(
+    address: Address,
+    hasSearched: boolean,
+    options: BeeRequestOptions,
+  ): Promise<boolean> {
+    const facts = await this.state.facts()
+    if (facts.fullPeers === 0) throw this.state.cutOff(facts)
+    if (hasSearched) return true
     const headers = { 'swarm-redundancy-level': '0', range: 'bytes=0-0' }
-    return bee.downloadData(address, undefined, { ...options, headers }).then(
+    return this.client.bee.downloadData(address, undefined, { ...options, headers }).then(
       () => false,
       (error) => isNotFound(this.client.explain(error)),
     )
@@ -62,7 +108,7 @@ export class BeeNode {
   async lookup(feed: { owner: Owner; topic: string }, signal?: AbortSignal): Promise<number | undefined> {
     const headers = { 'swarm-only-root-chunk': 'true' }
     try {
-      const { feedIndex } = await this.client.call(
+      const { feedIndex } = await this.client.ask(
         (bee, options) => bee.fetchLatestFeedUpdate(feed.topic, feed.owner, { ...options, headers }),
         { signal },
       )
@@ -75,25 +121,45 @@ export class BeeNode {
   }
 
   /** An untagged upload is direct: Bee answers once the network has confirmed it. */
-  upload(batch: string, chunk: Chunk): Promise<void> {
-    return this.client.call(async (bee, options) => {
-      this.confirm(chunk, await bee.uploadChunk(batch, chunk.data, undefined, options))
-    })
+  upload(batch: string, chunk: Chunk, how?: UploadOptions): Promise<void> {
+    return this.push(chunk, (bee, options) => bee.uploadChunk(batch, chunk.data, undefined, options), how)
   }
 
-  uploadSigned(batch: string, chunk: SignedChunk): Promise<void> {
-    const { EthAddress, Identifier, Signature } = beeJs()
-    const soc = beeJsModule<SocModule>('modules/soc.js')
-    const signed = [
-      new EthAddress(chunk.owner),
-      new Identifier(chunk.id),
-      new Signature(chunk.signature),
-    ] as const
-    return this.client.call(
-      async (_, options) =>
-        this.confirm(chunk, await soc.upload(options, ...signed, chunk.wrapped.data, batch)),
-      // Bee reports a push that failed in the network as a 400 here.
-      { retry: (refusal) => isPassing(refusal) || refusal.reason === 'chunk write error' },
+  uploadSigned(batch: string, chunk: SignedChunk, how?: UploadOptions): Promise<void> {
+    return this.push(chunk, (_, options) => postSigned(batch, chunk, options), how)
+  }
+
+  /** Has the node keep a signed chunk until it is unpinned. That is no delivery: Bee answers before the network has it. */
+  async pinSigned(batch: string, chunk: SignedChunk): Promise<void> {
+    const headers = { 'swarm-pin': 'true' }
+    await this.client.call((_, options) => postSigned(batch, chunk, { ...options, headers }), { once: true })
+  }
+
+  /**
+   * While a chunk is on its way, Bee answers a second upload of it with success, whatever becomes of the first.
+   * So after an attempt that got no answer, the chunk counts as delivered only once it can be fetched.
+   */
+  private async push(chunk: Chunk, request: BeeCall<UploadResult>, { mayBeUnderWay }: UploadOptions = {}) {
+    const { client } = this
+    let isDoubtful = mayBeUnderWay
+    const onSilence = () => {
+      isDoubtful = true
+    }
+    // Bee reports a signed chunk's push that failed in the network as a 400.
+    const retry = (refusal: Refusal) => isPassing(refusal) || refusal.reason === 'chunk write error'
+    for (const pauseMs of SETTLING_MS) {
+      if (pauseMs > 0) await client.clock.sleep(pauseMs)
+      await client.call(async (bee, options) => this.confirm(chunk, await request(bee, options)), {
+        shares: [1, 1, 1],
+        retry,
+        onSilence,
+      })
+      if (!isDoubtful || (await this.download(chunk.address))) return
+    }
+    throw new SwarmError(
+      'unreachable',
+      `The upload is unverified: the node at ${client.url} took chunk ${chunk.address}, and the network does not show it. ` +
+        'Check the node with "blog status", then run the command again.',
     )
   }
 
@@ -104,11 +170,16 @@ export class BeeNode {
   }
 
   /** Whether the network, leaving aside this node's own copies, has everything below `address`. */
-  isRetrievable(address: Address, timeoutMs?: number): Promise<boolean> {
+  async isRetrievable(address: Address, timeoutMs?: number): Promise<boolean> {
     const headers = { 'swarm-redundancy-level': '0' }
-    return this.client.call((bee, options) => bee.isReferenceRetrievable(address, { ...options, headers }), {
-      timeoutMs,
-    })
+    const found = await this.client.ask(
+      (bee, options) => bee.isReferenceRetrievable(address, { ...options, headers }),
+      {
+        timeoutMs,
+      },
+    )
+    if (!found) await this.state.requirePeers()
+    return found
   }
 
   /** Pinning walks everything below `address`, which takes long for a large site. */

@@ -1,8 +1,10 @@
 /** Buying and extending batches, in bytes and days. */
+
 import { setTimeout as sleep } from 'node:timers/promises'
 import { BlogError, messageOf } from '../../base/errors.js'
-import { type BeeClient, beeJs } from './bee-client.js'
+import { type BeeCall, type BeeClient, beeJs } from './bee-client.js'
 import { type Batch, DAY_SECONDS, listBatches, PING_LABEL } from './postage.js'
+import { Refusal } from './refusal.js'
 
 const GNOSIS_BLOCK_SECONDS = 5
 /** The contract refuses a batch that is paid for fewer blocks. The margin covers those that pass while we ask. */
@@ -69,8 +71,9 @@ export async function quote(
   }
 }
 
-const spend = (client: BeeClient, request: Parameters<BeeClient['call']>[0]) =>
+const spend = (client: BeeClient, request: BeeCall<unknown>) =>
   client.call(request, { once: true, timeoutMs: TRANSACTION_MS }).catch((error) => {
+    if (error instanceof Refusal && (error.isForLackOfFunds || error.status === 403)) throw error
     throw new BlogError(
       `${messageOf(error)}\nThe payment may have gone through: see "blog postage list" before you try again.`,
     )

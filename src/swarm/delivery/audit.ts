@@ -1,33 +1,20 @@
-import { forEachLimited, mapLimited } from '../../base/concurrency.js'
-import { Refusal } from '../bee/bee-client.js'
+import { forEachLimited, mapLimited, together } from '../../base/concurrency.js'
+import { Refusal } from '../bee/refusal.js'
 import { type Address, ZERO_ADDRESS } from '../chunks/chunk.js'
-import { type Fault, SwarmError } from '../chunks/errors.js'
+import { type Fault, isFault, SwarmError } from '../chunks/errors.js'
 import { parseFileNode } from '../chunks/file-reader.js'
 import { type Feed, feedAddress, updateAddress } from '../feeds/feed.js'
 import { FeedLog } from '../feeds/feed-log.js'
 import { fetchUpdate } from '../feeds/feed-reader.js'
 import { Manifest } from '../manifests/manifest.js'
 import { LINKED } from '../manifests/website.js'
-import type { LocalStore } from '../store/local-store.js'
+import { mayBeDenied } from '../store/confirmed.js'
 import type { Swarm } from '../store/swarm.js'
+import { rewritten } from './uploader.js'
 
 const PARALLEL = 16
+const PARALLEL_UPDATES = 64
 const RETRIEVAL_MS = 1000
-
-/**
- * For a minute after a chunk was not found, Bee does not ask the same peers for it again. On a small network it then
- * denies a chunk that was missing and has since been delivered, and every update is looked for before it is written.
- */
-const DENIAL_MS = 65_000
-
-const resent = (store: LocalStore) => store.table<number>('resent')
-
-/** Records that the network has just confirmed chunks that the node had looked for in vain. */
-export function noteResent(store: LocalStore, addresses: Address[]): void {
-  store.transaction(() => {
-    for (const address of addresses) resent(store).set(address, Date.now())
-  })
-}
 
 interface Item {
   address: Address
@@ -45,6 +32,10 @@ export class Audit {
   readonly linked = new Set<Address>()
   /** The indexes of the faulty updates of each feed. */
   readonly faultyUpdates = new Map<Feed, number[]>()
+  /** Those of them that are there, and lead to a version that is not. */
+  readonly dangling = new Set<Address>()
+  /** What the network has just confirmed, and the node cannot show yet. */
+  readonly unverified = new Set<Address>()
   /** False if the node would not ask the network, so that its own copies may have answered. */
   askedNetwork = true
   private readonly children = new Map<Address, Address[]>()
@@ -52,6 +43,7 @@ export class Audit {
   private readonly uncovered = new Map<Address, Address[]>()
   private readonly answers = new Map<Address, Promise<boolean>>()
   private readonly sizes = new Map<Address, number>()
+  private readonly roots = new Map<Address, Promise<boolean>>()
   private updates = 0
 
   constructor(
@@ -63,26 +55,47 @@ export class Audit {
     return this.children.size + this.updates
   }
 
-  /** The feed manifest, every update up to `index`, and all of the version at `root`. */
+  /** The feed manifest, every update up to `index`, the root that each leads to, and all of the version at `root`. */
   async feed(feed: Feed, index: number, root: Address): Promise<void> {
-    const log = new FeedLog(this.swarm.store, feed)
     const faulty: number[] = []
-    await forEachLimited(Array(index + 1).keys(), PARALLEL, async (at) => {
+    await forEachLimited(Array(index + 1).keys(), PARALLEL_UPDATES, async (at) => {
       const address = updateAddress(feed, at)
-      await this.note(address, async () => {
-        const update = this.swarm.node ? await fetchUpdate(this.swarm, feed, at) : log.get(at)
-        if (!update) throw new SwarmError('lost', 'no such update')
-        if (!log.get(at)) log.keep(update, true)
-      })
-      await this.isWhole(address)
+      await together([this.note(address, () => this.update(feed, at, root)), this.isWhole(address)])
       if (this.faults.has(address)) faulty.push(at)
+      this.progress(this.checked + 1, this.checked + 1 + index - at)
+      this.updates++
     })
-    this.updates += index + 1
     this.faultyUpdates.set(feed, faulty)
     for (const address of [feedAddress(feed), root]) {
       await this.walk(address)
       await this.isWhole(address)
     }
+  }
+
+  private async update(feed: Feed, index: number, currentRoot: Address): Promise<void> {
+    const { swarm } = this
+    const log = new FeedLog(swarm.store, feed)
+    const update = swarm.node ? await fetchUpdate(swarm, feed, index) : log.get(index)
+    if (!update) throw new SwarmError('lost', 'no such update')
+    if (!log.get(index)) log.keep(update, true)
+    // A node may go on showing the first update that it saw at an index.
+    const roots = [rewritten(swarm.store).get(update.chunk.address) ?? [], update.root].flat()
+    if (!swarm.node || update.time === undefined || roots.includes(currentRoot)) return
+    for (const root of roots) if (await this.hasRoot(root)) return
+    // What came back may be our own original, in place of a substitute that the node denies.
+    if (!(await (swarm.probes ?? swarm.node).download(update.chunk.address)))
+      return void this.unverified.add(update.chunk.address)
+    this.dangling.add(update.chunk.address)
+    throw new SwarmError('lost', 'the update leads to no site')
+  }
+
+  /** Leaves no copy on the node, which would hide the version's loss from the next check. */
+  private hasRoot(root: Address): Promise<boolean> {
+    const { node, signal } = this.swarm
+    const answer =
+      this.roots.get(root) ?? Promise.resolve(node?.download(root, signal, { cache: false })).then(Boolean)
+    this.roots.set(root, answer)
+    return answer
   }
 
   private async note<T>(address: Address, read: () => Promise<T>): Promise<T | undefined> {
@@ -93,6 +106,16 @@ export class Audit {
       if (!this.faults.has(address))
         this.faults.set(address, error.fault === 'invalid' ? 'corrupt' : error.fault)
       return undefined
+    }
+  }
+
+  private async fetch(address: Address): Promise<void> {
+    const { swarm } = this
+    try {
+      swarm.store.put({ address, data: await swarm.fetch(address) })
+    } catch (error) {
+      if (!isFault(error, 'lost') || !(await mayBeDenied(swarm, address))) throw error
+      this.unverified.add(address)
     }
   }
 
@@ -110,11 +133,8 @@ export class Audit {
         if (linked && !isNode) this.linked.add(address)
         if (!this.children.has(address)) {
           this.children.set(address, [])
-          if (swarm.node)
-            await this.note(address, async () =>
-              swarm.store.put({ address, data: await swarm.fetch(address) }),
-            )
-          this.progress(this.children.size, this.children.size + below.length + 1)
+          if (swarm.node) await this.note(address, () => this.fetch(address))
+          this.progress(this.checked, this.checked + below.length + 1)
         }
         if (this.faults.has(address) && !swarm.store.has(address)) return
         const parts = await this.note(address, async () => parseFileNode(await swarm.get(address)).children)
@@ -171,8 +191,7 @@ export class Audit {
     const next = (whole ? this.uncovered : this.children).get(address) ?? []
     const belowIsWhole = (await mapLimited(next, 2, (child) => this.isWhole(child))).every(Boolean)
     if (!whole && !this.faults.has(address)) {
-      const justConfirmed = Date.now() - (resent(this.swarm.store).get(address) ?? 0) < DENIAL_MS
-      if (belowIsWhole && justConfirmed) return true
+      if (belowIsWhole && (await mayBeDenied(this.swarm, address))) return !!this.unverified.add(address)
       if (belowIsWhole) this.faults.set(address, 'lost')
       else this.doubtful.add(address)
     }

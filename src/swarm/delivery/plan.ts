@@ -2,20 +2,14 @@ import { forEachLimited } from '../../base/concurrency.js'
 import { messageOf } from '../../base/errors.js'
 import type { Address, Chunk } from '../chunks/chunk.js'
 import { isFault, SwarmError } from '../chunks/errors.js'
-import { feedKey, updateAddress, writeFeedManifest } from '../feeds/feed.js'
+import { feedKey, updateAddress, type Version, writeFeedManifest } from '../feeds/feed.js'
 import { FeedLog } from '../feeds/feed-log.js'
 import type { OwnFeed } from '../feeds/feed-writer.js'
 import { Manifest } from '../manifests/manifest.js'
 import { addChangedChunks, addFileChunks, siteParts } from '../manifests/walk.js'
 import type { LocalStore } from '../store/local-store.js'
 import type { Swarm } from '../store/swarm.js'
-import { receiptFor } from './receipt.js'
-
-/** One version of a feed. Its update need not be signed yet. */
-export interface Version {
-  index: number
-  root: Address
-}
+import { claimFor, receiptFor } from './receipt.js'
 
 /** What a batch lacks of one version of a feed. */
 export interface Plan {
@@ -26,7 +20,11 @@ export interface Plan {
   content: Address[]
   /** Indexes, ascending. */
   updates: number[]
+  /** Whether the earlier updates lead to versions that only another batch pays for. */
+  isMove: boolean
   receipt: Chunk
+  /** For the lowest update that has yet to go out, if there is one. */
+  claim?: Chunk
   /** Other people's files that could not be fetched for stamping. */
   skipped: string[]
 }
@@ -52,11 +50,21 @@ export async function deliveredVersion(
   ) {
     return recorded
   }
-  const receipt = await swarm.node?.download(receiptFor(feed, batch, live).address)
+  const receipt = await (swarm.probes ?? swarm.node)?.download(
+    receiptFor(feed, batch, live).address,
+    swarm.signal,
+  )
   if (!receipt) return recorded
   const version = { index: live.index, root: live.root }
-  records.set(feedKey(feed), version)
+  noteDelivered(log, batch, version)
   return version
+}
+
+export function noteDelivered(log: FeedLog, batch: string, { index, root }: Version): void {
+  log.store.transaction(() => {
+    log.note({ seen: Math.max(log.seen, index), batch })
+    deliveries(log.store, batch).set(feedKey(log.feed), { index, root })
+  })
 }
 
 export async function planDelivery(
@@ -87,16 +95,21 @@ export async function planDelivery(
   const fresh = (address: Address) => !swarm.store.isStamped(batch, address)
   // The base's own index counts again if another machine's update has taken the place of ours there.
   const replaced = base?.index === version.index && base.root !== version.root
-  const first = base ? base.index + (replaced ? 0 : 1) : 0
+  const { seen, record } = new FeedLog(swarm.store, feed)
+  const isMove = !base || (record.batch ?? batch) !== batch
+  const first = isMove ? 0 : base.index + (replaced ? 0 : 1)
   const indexes = Array.from({ length: version.index + 1 - first }, (_, i) => first + i)
-  const { seen } = new FeedLog(swarm.store, feed)
   return {
     feed,
     version,
     base,
     content: [...chunks].filter(fresh),
-    updates: indexes.filter((index) => index > seen || replaced || fresh(updateAddress(feed, index))),
+    updates: indexes.filter(
+      (index) => index > seen || isMove || replaced || fresh(updateAddress(feed, index)),
+    ),
+    isMove,
     receipt: receiptFor(feed, batch, version),
+    claim: version.index > seen ? claimFor(feed, seen + 1) : undefined,
     skipped,
   }
 }
@@ -126,4 +139,5 @@ export const addressesIn = (plan: Plan): Address[] => [
   ...plan.content,
   ...plan.updates.map((index) => updateAddress(plan.feed, index)),
   plan.receipt.address,
+  ...(plan.claim ? [plan.claim.address] : []),
 ]

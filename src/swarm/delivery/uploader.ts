@@ -1,36 +1,40 @@
-import { forEachLimited, mapLimited } from '../../base/concurrency.js'
+import { mapLimited, together } from '../../base/concurrency.js'
 import { BlogError, messageOf } from '../../base/errors.js'
 import type { BeeNode } from '../bee/bee-node.js'
-import { streamChunks } from '../bee/chunk-stream.js'
 import { type Batch, checkFit, whyUnusable } from '../bee/postage.js'
 import type { Address } from '../chunks/chunk.js'
-import { isFault } from '../chunks/errors.js'
-import { feedAddress, feedKey, signUpdate, type Update, updateAddress } from '../feeds/feed.js'
+import { isFault, type SwarmError } from '../chunks/errors.js'
+import type { Update } from '../feeds/feed.js'
 import { FeedLog } from '../feeds/feed-log.js'
 import { fetchUpdate } from '../feeds/feed-reader.js'
-import { type OwnFeed, raced } from '../feeds/feed-writer.js'
+import type { OwnFeed } from '../feeds/feed-writer.js'
+import { isSubstitute, signSubstitute } from '../feeds/substitute.js'
+import type { LocalStore } from '../store/local-store.js'
 import type { Swarm } from '../store/swarm.js'
-import { noteResent } from './audit.js'
-import { addressesIn, deliveries, lostContent, type Plan } from './plan.js'
+import { lastLook } from './last-look.js'
+import { pinVersion, showAtOnce } from './pins.js'
+import { addressesIn, lostContent, noteDelivered, type Plan } from './plan.js'
+import { type Progress, Sender } from './sender.js'
 
-const PARALLEL_UPLOADS = 32
-const RECORD_EVERY = 256
-/** Streaming wins clearly only on large uploads: see docs/performance.md. */
-const STREAM_FROM = 500
-const STREAM_WINDOW = 4000
+const PARALLEL = 64
+/** Updates are recorded in groups, so that a long delivery that is cut short need not start again. */
+const UPDATES_AT_ONCE = 256
 
 export interface UploaderOptions {
   batch: Batch
   /** Also pin what is delivered on the node. */
   pin: boolean
   warn(message: string): void
-  progress(label: string, done: number, total: number): void
+  progress: Progress
 }
 
-/** Sends chunks from the local store to a node, under one batch. Every upload in Waggle goes through here. */
+/** By the address of an update that was written a second time: the root that it was given. A node may still show the first. */
+export const rewritten = (store: LocalStore) => store.table<Address>('rewritten')
+
+/** Delivers versions of feeds from the local store to a node, under one batch. Every upload in Waggle goes through here. */
 export class Uploader {
   readonly batch: Batch
-  sent = 0
+  readonly sender: Sender
 
   constructor(
     private readonly swarm: Swarm,
@@ -38,11 +42,16 @@ export class Uploader {
     private readonly options: UploaderOptions,
   ) {
     this.batch = { ...options.batch }
+    this.sender = new Sender(swarm, node, options.batch.id, options.progress)
   }
 
-  /** Throws unless the batch can take these chunks. Returns how full its fullest bucket would be. */
-  async approve(addresses: Iterable<Address>, exact = false): Promise<number> {
-    const reason = whyUnusable(this.options.batch)
+  /**
+   * Throws unless the batch can take these chunks. Returns how full its fullest bucket would be. With `anyRoom`, a
+   * full bucket matters only if one of them falls into it.
+   */
+  async approve(addresses: Iterable<Address>, { exact = false, anyRoom = false } = {}): Promise<number> {
+    const { batch } = this.options
+    const reason = whyUnusable(anyRoom ? { ...batch, used: 0 } : batch)
     if (reason) throw new BlogError(reason)
     return checkFit(this.node.client, this.batch, new Set(addresses), exact)
   }
@@ -52,121 +61,127 @@ export class Uploader {
     this.batch.used = await this.approve(plans.flatMap(addressesIn))
   }
 
-  /** Content first, confirmed; then the updates. Safe to stop at any point and to run again. */
-  async deliver({ feed, version, base, content, updates, receipt, skipped }: Plan): Promise<void> {
-    const log = new FeedLog(this.swarm.store, feed)
+  /**
+   * Content first, confirmed; then the updates. Safe to stop at any point and to run again. `onLoss` hears of a plan
+   * whose content cannot be had, and lets the others go on.
+   */
+  async deliver(plans: Plan[], onLoss?: (error: SwarmError) => void): Promise<void> {
+    if (plans.length === 0) return
+    await this.sender.during(async () => {
+      const ready: Plan[] = []
+      for (const plan of plans) {
+        try {
+          await this.sendContent(plan)
+          ready.push(plan)
+        } catch (error) {
+          if (!isFault(error, 'lost')) throw error
+          if (!onLoss) throw lostContent(plan.feed, error)
+          onLoss(lostContent(plan.feed, error))
+        }
+      }
+      const found = await mapLimited(ready, PARALLEL, (plan) => lastLook(this.sender, plan))
+      for (const [place, plan] of ready.entries())
+        await this.sendUpdates(plan, found[place] as Map<number, Update>)
+    })
+  }
+
+  private isStamped(address: Address): boolean {
+    return this.swarm.store.isStamped(this.batch.id, address)
+  }
+
+  private async sendContent({ feed, version, content, skipped }: Plan): Promise<void> {
     for (const path of skipped)
       this.options.warn(`${path} is no longer on Swarm. Its author has to deliver it again.`)
     // Plans that were made together can share chunks.
-    const unsent = content.filter((address) => !this.swarm.store.isStamped(this.batch.id, address))
-    await this.send(feed.name, unsent).catch((error) => {
-      throw isFault(error, 'lost') ? lostContent(feed, error) : error
-    })
-
-    const { seen } = log
-    const [live, waiting] = [
-      updates.filter((index) => index <= seen),
-      updates.filter((index) => index > seen),
-    ]
-    await forEachLimited(live, PARALLEL_UPLOADS, (index) => this.restamp(feed, index, version.root))
-    await this.node.upload(this.batch.id, receipt)
-    this.sent++
-
-    // A last look before the point of no return: another machine may have written while we uploaded.
-    await forEachLimited(waiting, PARALLEL_UPLOADS, async (index) => {
-      const theirs = await fetchUpdate(this.swarm, feed, index)
-      if (theirs && theirs.root !== log.get(index)?.root) throw raced(feed, index)
-    })
-    // Only the newest version's content was sent, so no reader may stop at an update in between. Readers
-    // climb from the lowest index: a new feed stays invisible until 0 arrives, and a live one is filled from the top.
-    const [lowest, ...higher] = waiting
-    const sendStored = (index: number) => this.sendUpdate(log.get(index) as Update)
-    await forEachLimited(higher.reverse(), lowest === 0 ? PARALLEL_UPLOADS : 1, sendStored)
-    if (lowest !== undefined) await sendStored(lowest)
-
-    this.swarm.store.transaction(() => {
-      log.note({ seen: Math.max(seen, version.index) })
-      deliveries(this.swarm.store, this.batch.id).set(feedKey(feed), {
-        index: version.index,
-        root: version.root,
-      })
-    })
-    if (this.options.pin) await this.pin(log, version.root, base?.root)
+    const unsent = content.filter((address) => !this.isStamped(address))
+    await this.sender.content(feed.name, unsent, version.root)
   }
 
-  /** Uploads content chunks, from the store or else from the network, and records that the batch has them. */
-  async send(label: string, addresses: Address[]): Promise<void> {
-    const confirmed: Address[] = []
-    const record = () => this.swarm.store.markStamped(this.batch.id, confirmed.splice(0))
-    let done = await this.stream(label, addresses)
-    try {
-      await forEachLimited(addresses.slice(done), PARALLEL_UPLOADS, async (address) => {
-        await this.node.upload(this.batch.id, { address, data: await this.swarm.get(address) })
-        this.sent++
-        if (confirmed.push(address) >= RECORD_EVERY) record()
-        this.options.progress(label, ++done, addresses.length)
-      })
-    } finally {
-      record()
+  private async sendUpdates(plan: Plan, found: Map<number, Update>): Promise<void> {
+    const { feed, version, base, updates, receipt, claim, isMove } = plan
+    const { sender } = this
+    const log = new FeedLog(this.swarm.store, feed)
+    const { seen, record } = log
+    const waiting = updates
+      .filter((index) => index > seen)
+      .map((index) => this.toSend(plan, index, found.get(index)))
+    const live = updates.filter((index) => index <= seen)
+    // A receipt vouches for every update, and is looked for only once the latest is there.
+    const isOneStep = live.length === 0 && waiting.length === 1
+    log.note({ offered: Math.max(record.offered ?? -1, version.index), ...(isMove && { batch: '' }) })
+    await together([claim && sender.chunk(claim), isOneStep && sender.chunk(receipt)])
+
+    // The latest first and the lowest last: Bee's lookup finds none of them until it can find them all.
+    const [lowest, between, latest] = [waiting.slice(0, 1), waiting.slice(1, -1), waiting.slice(1).slice(-1)]
+    for (const group of [latest, ...groupsOf(between), lowest]) await sender.updates(group)
+    log.note({ seen: Math.max(seen, version.index) })
+    for (const group of groupsOf(live)) {
+      const stays = (root: Address) => !isMove || this.isStamped(root)
+      await this.rewrite(
+        await mapLimited(group, PARALLEL, (index) => this.again(feed, index, version.root, stays)),
+      )
     }
+    if (!isOneStep) await sender.chunk(receipt)
+    noteDelivered(log, this.batch.id, version)
+
+    await this.show(waiting)
+    if (this.options.pin)
+      await pinVersion(sender, log, version.root, base?.root).catch((error) =>
+        this.options.warn(`Published, but not pinned. ${messageOf(error)}`),
+      )
   }
 
-  /** Sends a large upload by the faster way, for as long as that works. Returns how many chunks are confirmed. */
-  private async stream(label: string, addresses: Address[]): Promise<number> {
-    let done = 0
-    while (addresses.length - done >= STREAM_FROM) {
-      const window = addresses.slice(done, done + STREAM_WINDOW)
-      const chunks = await mapLimited(window, PARALLEL_UPLOADS, (address) => this.swarm.get(address))
-      const progress = (synced: number) => this.options.progress(label, done + synced, addresses.length)
-      if (!(await streamChunks(this.node.client, this.batch.id, chunks, progress))) break
-      this.swarm.store.markStamped(this.batch.id, window)
-      this.sent += window.length
-      done += window.length
-    }
-    return done
+  /** Only the latest version's content was sent, so a substitute goes for each one before it. */
+  private toSend({ feed, version }: Plan, index: number, theirs?: Update): Update {
+    const own = new FeedLog(this.swarm.store, feed).get(index) as Update
+    if (theirs && this.isStamped(theirs.root)) return theirs
+    return index === version.index ? own : signSubstitute(feed, index, version.root, own)
   }
 
   /**
-   * Stamps an update that was published before. The network's copy wins over ours. One that is lost everywhere
-   * would hide all later updates from Bee's lookup, so its place is filled with a pointer to `currentRoot`.
+   * What to send for an index that was published before. The network's update is sent again if its version `stays`,
+   * and ours if this batch has its version. Otherwise a substitute leads to `currentRoot`.
    */
-  async restamp(feed: OwnFeed, index: number, currentRoot: Address): Promise<void> {
+  async again(
+    feed: OwnFeed,
+    index: number,
+    currentRoot: Address,
+    stays: (root: Address) => boolean,
+  ): Promise<Update> {
     const log = new FeedLog(this.swarm.store, feed)
     const theirs = await fetchUpdate(this.swarm, feed, index).catch((error) => {
       if (!isFault(error, 'corrupt') || !log.get(index)) throw error
     })
-    let update = theirs ?? log.get(index)
-    if (!update) {
+    if (theirs && !log.get(index)) log.keep(theirs, false)
+    if (theirs && stays(theirs.root)) return theirs
+    const own = log.get(index)
+    if (own && !theirs && (own.root === currentRoot || (this.isStamped(own.root) && stays(own.root))))
+      return own
+    if (!own)
       this.options.warn(
         `Update ${index} of the ${feed.name} feed is lost for good. It now shows the current version.`,
       )
-      update = signUpdate(feed.signer, feed, index, currentRoot)
-    }
-    if (!log.get(index)) log.keep(update, false)
-    await this.sendUpdate(update)
+    return signSubstitute(feed, index, currentRoot, theirs ?? own)
   }
 
-  private async sendUpdate({ chunk }: Update): Promise<void> {
-    await this.node.uploadSigned(this.batch.id, chunk)
+  /** Sends updates for indexes that were published before. */
+  async rewrite(updates: Update[]): Promise<void> {
+    await this.sender.updates(updates)
     this.swarm.store.transaction(() => {
-      this.swarm.store.markStamped(this.batch.id, [chunk.address])
-      noteResent(this.swarm.store, [chunk.address])
+      for (const { chunk, root } of updates.filter(isSubstitute))
+        rewritten(this.swarm.store).set(chunk.address, root)
     })
-    this.sent++
   }
 
-  /** The site is published by now, so a failure to pin is only worth a warning. */
-  private async pin(log: FeedLog, root: Address, previousRoot?: Address): Promise<void> {
-    const pinned = this.swarm.store.table<number>(`pinned/${this.node.client.url}`)
-    try {
-      for (const address of [feedAddress(log.feed), root]) await this.node.pin(address)
-      for (let index = (pinned.get(feedKey(log.feed)) ?? -1) + 1; index <= log.seen; index++) {
-        await this.node.pin(updateAddress(log.feed, index))
-      }
-      pinned.set(feedKey(log.feed), log.seen)
-      if (previousRoot && previousRoot !== root) await this.node.unpin(previousRoot)
-    } catch (error) {
-      this.options.warn(`Published, but not pinned. ${messageOf(error)}`)
-    }
+  /** The updates are on the network by now, so a failure only means that this node is a minute late to show them. */
+  async show(updates: Update[]): Promise<void> {
+    await showAtOnce(this.sender, updates, this.options.pin).catch((error) => {
+      if (!isFault(error, 'unreachable')) throw error
+    })
   }
 }
+
+const groupsOf = <T>(items: T[]): T[][] =>
+  Array.from({ length: Math.ceil(items.length / UPDATES_AT_ONCE) }, (_, i) =>
+    items.slice(i * UPDATES_AT_ONCE, (i + 1) * UPDATES_AT_ONCE),
+  )

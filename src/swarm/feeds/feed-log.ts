@@ -1,6 +1,7 @@
 import { splitSignedChunk } from '../chunks/signed-chunk.js'
 import type { LocalStore, Table } from '../store/local-store.js'
 import { type Feed, feedKey, readUpdate, type Update, updateAddress } from './feed.js'
+import { isSameVersion, isSubstitute } from './substitute.js'
 
 /** Updates signed here that another machine's update at the same index has displaced. */
 export interface Displaced {
@@ -16,6 +17,10 @@ interface FeedRecord {
   /** The highest index known to be on the network. Updates above it are still to be delivered. */
   seen?: number
   displaced?: Displaced
+  /** The highest index that a delivery has set out to send. It may have arrived or not. */
+  offered?: number
+  /** The batch that the feed last went out under. Empty during a move. */
+  batch?: string
 }
 
 /** What the local store holds of one feed. */
@@ -23,7 +28,7 @@ export class FeedLog {
   private readonly records: Table<FeedRecord>
 
   constructor(
-    private readonly store: LocalStore,
+    readonly store: LocalStore,
     readonly feed: Feed,
   ) {
     this.records = store.table('feed')
@@ -54,8 +59,10 @@ export class FeedLog {
     return this.get(index)
   }
 
-  /** Keeps an update. `onNetwork` says that a node has shown it or taken it. */
-  keep(update: Update, onNetwork: boolean): void {
+  /** Keeps an update, unless it only stands in for the one that is here. `onNetwork` says that a node has shown it. */
+  keep(given: Update, onNetwork: boolean): void {
+    const own = isSubstitute(given) ? this.get(given.index) : undefined
+    const update = own && isSameVersion(own, given) ? own : given
     const { index, root, chunk } = update
     if (update.time === undefined) this.store.put(chunk.wrapped)
     const known = this.store.getSigned(chunk.address)?.equals(chunk.data)

@@ -1,14 +1,20 @@
+import { together } from '../../base/concurrency.js'
 import { SwarmError } from '../chunks/errors.js'
 import { verifySignedChunk } from '../chunks/signed-chunk.js'
+import { mayBeDenied } from '../store/confirmed.js'
 import type { Swarm } from '../store/swarm.js'
 import { type Feed, readUpdate, type Update, updateAddress } from './feed.js'
 import { FeedLog } from './feed-log.js'
 
-/** The update that the node has at an index, verified. `undefined` is a definite "not found". */
+/** A lookup that answers this soon spares the climb to the update that it names. */
+const HINT_MS = 250
+
+/** The update that the network has at an index, verified. `undefined` is the node's "not found". */
 export async function fetchUpdate(swarm: Swarm, feed: Feed, index: number): Promise<Update | undefined> {
   const address = updateAddress(feed, index)
-  const data = await swarm.node?.download(address, swarm.signal)
-  if (!data) return undefined
+  const data = await (swarm.probes ?? swarm.node)?.download(address, swarm.signal)
+  if (!data)
+    return (await mayBeDenied(swarm, address)) ? new FeedLog(swarm.store, feed).get(index) : undefined
   const chunk = verifySignedChunk(data, address)
   if (!chunk) throw new SwarmError('corrupt', `update ${index} of the feed fails its signature`)
   return readUpdate(index, chunk)
@@ -30,30 +36,42 @@ export async function updateAt(swarm: Swarm, feed: Feed, index: number): Promise
  * the next index is absent, for a writer that must not mistake a lost update for the end of the feed.
  */
 export async function fetchNewer(swarm: Swarm, feed: Feed, known: number, gaps: number[] = []) {
-  const at = (index: number) => fetchUpdate(swarm, feed, index)
-  const beyond = async (index: number) =>
-    (await Promise.all([1, ...gaps].map((distance) => at(index + distance)))).findLast(Boolean)
+  const asked = new Set<number>()
+  let newest = undefined as Update | undefined
+  const highest = () => newest?.index ?? known
+  const lookup = Promise.resolve((swarm.probes ?? swarm.node)?.lookup(feed, swarm.signal)).then(
+    (index = -1) => index,
+  )
+  const hint = new Promise<number>((resolve) => {
+    const cancel = swarm.node?.client.clock.after(HINT_MS, () => resolve(-1))
+    lookup.then(resolve, () => resolve(-1)).finally(cancel)
+  })
 
-  const [claimed = -1, next] = await Promise.all([swarm.node?.lookup(feed, swarm.signal), beyond(known)])
-  let newest = next
-  if (claimed > (newest?.index ?? known)) {
-    newest = await at(claimed)
-    if (!newest) {
-      throw new SwarmError(
-        'unreachable',
-        `The node names update ${claimed} of a feed but cannot show it. Try again.`,
-      )
-    }
+  // Each hit goes on at once, so the misses all run side by side. The stride doubles, so that a lookup that is
+  // thousands of updates behind does not cost thousands of requests.
+  async function probe(index: number, stride: number): Promise<void> {
+    if (index <= highest() || asked.has(index)) return
+    asked.add(index)
+    const update = await fetchUpdate(swarm, feed, index)
+    if (!update || index <= highest()) return
+    newest = update
+    if (index < (await hint) || index < highest()) return
+    await together([probeAbove(index, 2), probe(index + stride, stride * 2)])
   }
-  while (newest) {
-    let higher = await beyond(newest.index)
-    if (!higher) break
-    // Stride, so that a lookup that is thousands of updates behind does not cost thousands of requests.
-    for (let stride = 2; higher; stride *= 2) {
-      newest = higher
-      higher = await at(newest.index + stride)
-    }
+  const probeAbove = (index: number, stride: number) =>
+    together([1, ...gaps].map((distance) => probe(index + distance, stride)))
+  async function lookUp(): Promise<number> {
+    const claimed = await lookup
+    await probe(claimed, 0)
+    return claimed
   }
+
+  const [claimed] = await together([lookUp(), probeAbove(known, 0)])
+  if (claimed > highest())
+    throw new SwarmError(
+      'unreachable',
+      `The node names update ${claimed} of a feed but cannot show it. Try again.`,
+    )
   return { newest, claimed }
 }
 

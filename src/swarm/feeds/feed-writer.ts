@@ -1,16 +1,15 @@
+import { together } from '../../base/concurrency.js'
 import { BlogError } from '../../base/errors.js'
 import type { Address } from '../chunks/chunk.js'
 import { isFault } from '../chunks/errors.js'
 import type { Signer } from '../chunks/signer.js'
-import { Manifest } from '../manifests/manifest.js'
 import type { Website } from '../manifests/website.js'
 import type { Swarm } from '../store/swarm.js'
 import { type Feed, signUpdate, type Update, writeFeedManifest } from './feed.js'
 import { FeedLog } from './feed-log.js'
 import { fetchNewer, fetchUpdate, updateAt } from './feed-reader.js'
-
-/** In a site's `/` metadata: the index and root of the update that this version was built on. */
-const FOLLOWS = 'waggle-follows'
+import { isSameVersion } from './substitute.js'
+import { FOLLOWS, predecessorOf } from './versions.js'
 
 /** A feed together with its key. */
 export interface OwnFeed extends Feed {
@@ -27,9 +26,11 @@ export async function syncFeed(swarm: Swarm, feed: Feed): Promise<Update | undef
   const log = new FeedLog(swarm.store, feed)
   const recorded = log.record.head
   if (swarm.node) {
-    await compareWithNetwork(swarm, log)
-    const known = log.head()?.index ?? -1
-    const { newest } = await fetchNewer(swarm, feed, known, known < 0 ? [2, 3, 5, 9, 17] : [2])
+    const headIndex = () => log.head()?.index ?? -1
+    const above = (known: number) => fetchAbove(swarm, feed, known)
+    const before = headIndex()
+    const [found] = await together([above(before), compareWithNetwork(swarm, log)])
+    const { newest } = headIndex() === before ? found : await above(headIndex())
     if (newest) log.keep(newest, true)
   }
   const head = log.head()
@@ -40,6 +41,17 @@ export async function syncFeed(swarm: Swarm, feed: Feed): Promise<Update | undef
   return head
 }
 
+/** A writer must not mistake a lost update for the end of the feed. */
+const fetchAbove = (swarm: Swarm, feed: Feed, known: number) =>
+  fetchNewer(swarm, feed, known, known < 0 ? [2, 3, 5, 9, 17] : [2])
+
+/** Puts the questions that `syncFeed` will, and changes nothing. */
+export function probeFeed(swarm: Swarm, feed: Feed): Promise<unknown> {
+  const log = new FeedLog(swarm.store, feed)
+  const [seen, head] = [log.seen, log.head()?.index ?? -1]
+  return together([fetchAbove(swarm, feed, head), seen < head && fetchUpdate(swarm, feed, seen + 1)])
+}
+
 /** Compares the last delivered update, and any that wait for delivery, with what the node has there. */
 async function compareWithNetwork(swarm: Swarm, log: FeedLog): Promise<void> {
   const head = log.head()
@@ -47,7 +59,7 @@ async function compareWithNetwork(swarm: Swarm, log: FeedLog): Promise<void> {
     const theirs = await fetchUpdate(swarm, log.feed, index)
     if (!theirs && index > log.seen) return
     if (!theirs) continue
-    if ((log.get(index) ?? theirs).root !== theirs.root) {
+    if (!isSameVersion(log.get(index) ?? theirs, theirs)) {
       const base = await updateAt(swarm, log.feed, index - 1)
       return log.displace(theirs, { base: log.record.displaced?.base ?? base?.root, ours: head.root })
     }
@@ -59,8 +71,8 @@ async function compareWithNetwork(swarm: Swarm, log: FeedLog): Promise<void> {
 async function checkSuccessor(swarm: Swarm, log: FeedLog, ours: { index: number; root: Address }) {
   try {
     const next = await updateAt(swarm, log.feed, ours.index + 1)
-    const [index, root] = (await new Manifest(swarm, next?.root).settings())[FOLLOWS]?.split(':') ?? []
-    if (index !== String(ours.index) || root === ours.root) return
+    const followed = await predecessorOf(swarm, next?.root)
+    if (followed?.index !== ours.index || followed.root === ours.root) return
     const base = await updateAt(swarm, log.feed, ours.index - 1)
     log.note({ displaced: { base: base?.root, ours: ours.root } })
   } catch (error) {

@@ -29,6 +29,9 @@ export interface Update {
   chunk: SignedChunk
 }
 
+/** One version of a feed. Its update need not be signed yet, or at hand. */
+export type Version = Pick<Update, 'index' | 'root' | 'time'>
+
 export const feedOf = (owner: Owner, topicName: string): Feed => ({
   owner,
   topic: keccak256(Buffer.from(topicName)).toString('hex'),
@@ -47,8 +50,14 @@ const updateId = (feed: Feed, index: number) => keccak256(unhex(feed.topic), ind
 export const updateAddress = (feed: Feed, index: number): Address =>
   signedAddress(updateId(feed, index), feed.owner)
 
-export function signUpdate(signer: Signer, feed: Feed, index: number, root: Address): Update {
-  const payload = Buffer.concat([indexBytes(Math.floor(Date.now() / 1000)), unhex(root)])
+export function signUpdate(
+  signer: Signer,
+  feed: Feed,
+  index: number,
+  root: Address,
+  time = Math.floor(Date.now() / 1000),
+): Update {
+  const payload = Buffer.concat([indexBytes(time), unhex(root)])
   return readUpdate(index, signChunk(signer, updateId(feed, index), makeChunk(payload)))
 }
 

@@ -1,4 +1,5 @@
 import type { BeeNode } from '../bee/bee-node.js'
+import type { Probes } from '../bee/probes.js'
 import { type Address, type Chunk, type ChunkStore, parseChunk } from '../chunks/chunk.js'
 import { SwarmError } from '../chunks/errors.js'
 import type { LocalStore } from './local-store.js'
@@ -11,6 +12,8 @@ export interface SwarmOptions {
   scratch?: LocalStore
   /** Ends every request to the node. */
   signal?: AbortSignal
+  /** Without it, every question about a feed goes to the node anew. */
+  probes?: Probes
 }
 
 /** Content chunks, from the local store or else from the node, verified and kept. */
@@ -18,6 +21,7 @@ export class Swarm implements ChunkStore {
   readonly store: LocalStore
   readonly node?: BeeNode
   readonly signal?: AbortSignal
+  readonly probes?: Probes
   /** How many chunks were put that the store did not have. */
   produced = 0
 
@@ -25,6 +29,7 @@ export class Swarm implements ChunkStore {
     this.store = options.store
     this.node = options.node
     this.signal = options.signal
+    this.probes = options.probes
   }
 
   with(options: Partial<SwarmOptions>): Swarm {
