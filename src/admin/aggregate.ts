@@ -190,8 +190,8 @@ async function refuseStale(session: Session, edit: SiteEdit): Promise<void> {
   const stale = session.dryRun ? undefined : await staleOnHomepage(session, await edit.site.save())
   if (!stale) return
   throw new BlogError(
-    `The homepage is not sent: it has an earlier text of ${stale}, which has never left this machine. Undo any "blog author freeze", ` +
-      'or keep it off with "blog author hide".',
+    `The homepage is not sent: it has a text of ${stale} that has never left this machine, and may have been withdrawn. ` +
+      'Give its author\'s key, undo any "blog author freeze", or keep it off with "blog author hide".',
   )
 }
 

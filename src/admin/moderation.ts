@@ -12,11 +12,20 @@ import { Versions } from '../swarm/feeds/versions.js'
 import { Manifest } from '../swarm/manifests/manifest.js'
 import { editAuthor } from './authors.js'
 
+/** Somebody who is both admin and author may take this for unpublishing. */
+function noteOwnSite({ keys, reporter }: Blog, handle: string, what: string, slug: string): void {
+  if (keys.has(handle))
+    reporter.info(
+      `That is only the homepage: the own site of ${handle} still has ${what}. See "blog unpublish ${handle} ${slug}".`,
+    )
+}
+
 export const removeAuthor = (blog: Blog, handle: string) =>
   editAuthor(blog, handle, (list) => {
     const author = authorNamed(list, handle)
     list.authors = list.authors.filter((other) => other !== author)
     list.removed.push(author)
+    noteOwnSite(blog, handle, 'their posts', '<slug>')
   })
 
 export const restoreAuthor = (blog: Blog, handle: string) =>
@@ -43,6 +52,7 @@ export const setHidden = (blog: Blog, handle: string, written: string, hide: boo
         `The homepage has no post ${handle}/${slug} now. If that is a typo, "blog read" lists the slugs.`,
       )
     }
+    if (hide) noteOwnSite(blog, handle, 'the post', slug)
     const hidden = [
       ...(author.hidden ?? []).filter((other) => other !== slug),
       ...(hide ? [slug] : []),

@@ -158,7 +158,9 @@ async function writeAndPublish(blog: Blog, options: PostOptions, saved: { as?: s
   if (hold) {
     const held = hold.kind === 'scheduled' ? `scheduled for ${file.source.due?.date}` : HOLD_NAMES[hold.kind]
     const why = describeHold(saved.as, hold)
-    return { ...describe(), url: null, feedIndex: null, held, why, chunks: 0, uploaded: 0, problems: [] }
+    // A guess may be wrong, and a script must not take the post for published.
+    const problems = hold.kind === 'sign' && !draft ? [`${saved.as} is not published.`] : []
+    return { ...describe(), url: null, feedIndex: null, held, why, chunks: 0, uploaded: 0, problems }
   }
 
   const published = await publishing(blog, async (session) => {

@@ -11,6 +11,8 @@ import { ADMIN, PAGES } from '../post/names.js'
 import { PublishedPosts } from '../site/published.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { isFault } from '../swarm/chunks/errors.js'
+import { type Feed, readFeedManifest } from '../swarm/feeds/feed.js'
+import { FeedLog } from '../swarm/feeds/feed-log.js'
 import { RaceError } from '../swarm/feeds/feed-writer.js'
 import { Website } from '../swarm/manifests/website.js'
 import { openAuthorSite } from './site/open-site.js'
@@ -80,8 +82,10 @@ export async function staleOnHomepage(
   for (const { person } of (await readHomeState(swarm, root))?.authors ?? []) {
     const { handle, owner } = person
     // What came from other machines came through the network.
-    if (!ownsKey(blog, handle, owner)) continue
-    const feed = authorFeed(blog, handle)
+    const feed = ownsKey(blog, handle, owner)
+      ? authorFeed(blog, handle)
+      : await signedHere(session, person.feedManifest)
+    if (!feed) continue
     const head = await session.head(feed)
     const mayGo = !session.hasUnsent(feed) || session.isCleared(feed)
     const site = mayGo ? await readCatalogueHead(swarm, head?.root) : undefined
@@ -102,3 +106,12 @@ const ownsKey = ({ keys }: Blog, handle: string, owner: string) =>
   [keys.tryFind(handle === PAGES ? ADMIN : handle), ...keys.retired(handle)].some(
     (key) => key?.owner === owner,
   )
+
+/** The feed, if this machine has written to it. Its key may have been given for one command only. */
+async function signedHere(session: Session, manifest: Address): Promise<Feed | undefined> {
+  const { swarm } = session
+  const feed = swarm.store.has(manifest) ? await readFeedManifest(swarm, manifest) : undefined
+  return feed && (session.hasUnsent(feed) || new FeedLog(swarm.store, feed).record.offered !== undefined)
+    ? feed
+    : undefined
+}

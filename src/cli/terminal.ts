@@ -80,7 +80,8 @@ export class Terminal {
     const fix = SYSTEM_FIXES[codeOf(error) ?? '']
     const advice =
       fix ?? 'This is a fault in Waggle. Run the command with BLOG_DEBUG=1 and report what it prints.'
-    const message = error instanceof BlogError ? error.message : `${messageOf(error)}. ${advice}`
+    const message =
+      error instanceof BlogError ? error.message : `${messageOf(error).replace(/\.$/, '')}. ${advice}`
     this.say(`error: ${message}`)
     if (this.streams.env.BLOG_DEBUG && error instanceof Error) this.say(error.stack ?? '')
     if (json) this.printJson({ error: message })

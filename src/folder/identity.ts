@@ -20,7 +20,11 @@ function readLocalJson(blog: Blog, name: string): unknown {
 }
 
 const damaged = (name: string, why: string) =>
-  new BlogError(`${name} is damaged (${why}). Delete it, and it is written again.`)
+  new BlogError(
+    name === LIST_COPY_FILE
+      ? `${name} is damaged (${why}), and is the only record left of hidden posts and removed authors. Mend it, or delete it and hide them again.`
+      : `${name} is damaged (${why}). Delete it, and it is written again.`,
+  )
 
 export function readIdentity(blog: Blog): Identity {
   const data = readLocalJson(blog, IDENTITY_FILE) ?? { version: IDENTITY_VERSION }

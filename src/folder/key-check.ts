@@ -1,9 +1,12 @@
 /** Every key is held against the blog before it signs, since a wrong one would write to a feed that is not this blog's. */
 
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
 import { BlogError } from '../base/errors.js'
 import { type Author, readAuthorList } from '../formats/author-list.js'
 import { CONFIG_FILE } from '../formats/config.js'
 import { homeFeedOf, indexFeedOf } from '../formats/feeds.js'
+import { LIST_COPY_FILE } from '../formats/identity.js'
 import { ADMIN, isAuthorHandle } from '../post/names.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { isFault } from '../swarm/chunks/errors.js'
@@ -14,7 +17,7 @@ import { latestUpdate } from '../swarm/feeds/feed-reader.js'
 import type { Swarm } from '../swarm/store/swarm.js'
 import { adminAddress, ownAddress } from './address.js'
 import type { Blog } from './blog.js'
-import { knownAddress, readIdentity, readListCopy, saveIdentity } from './identity.js'
+import { knownAddress, readIdentity, readListCopy, saveIdentity, saveListCopy } from './identity.js'
 import { keyVariable } from './keys.js'
 
 export class WrongKeyError extends BlogError {}
@@ -83,6 +86,9 @@ async function readList(blog: Blog, swarm: Swarm, address: Address): Promise<Aut
     const update = waiting ?? (await latestUpdate(swarm, feed))
     const { authors, removed } =
       (!update && isAdmin && readListCopy(blog)) || (await readAuthorList(swarm, update?.root))
+    // A folder from Waggle 0.2 has none yet.
+    if (isAdmin && update && !existsSync(join(blog.dir, LIST_COPY_FILE)))
+      saveListCopy(blog, { authors, removed })
     return [...authors, ...removed]
   } catch (error) {
     if (!isFault(error, 'lost', 'invalid', 'corrupt')) throw error

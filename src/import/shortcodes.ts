@@ -86,6 +86,7 @@ export function convertShortcodes(source: string, { liquid, mdx, known }: Dialec
   }
   const convert = (tag: string, name: string, args: string) =>
     convertTag(name, parseArguments(args)) ?? unknown(tag)
+  const hidden = (_: string, inner: string) => placeholders.keep(comment(placeholders.restore(inner)))
   const code = (_: string, language = '', text = '') =>
     placeholders.keep(fence(placeholders.restore(text), language))
 
@@ -103,13 +104,14 @@ export function convertShortcodes(source: string, { liquid, mdx, known }: Dialec
     .replace(/\{%-?\s*highlight\s+([\w#+-]*).*?%\}([\s\S]*?)\{%-?\s*endhighlight\s*-?%\}/g, code)
   text = placeholders
     .keepCode(text)
+    // A comment that came into one of these would end it early.
+    .replace(/<!--[\s\S]*?-->/g, (own) => placeholders.keep(own))
+    .replace(/\{\{[<%]\s*comment\s*[>%]\}\}([\s\S]*?)\{\{[<%]\s*\/\s*comment\s*[>%]\}\}/g, hidden)
     .replace(/\{\{[<%]\s*([\w-]+\.inline)[^}]*(?<!\/)[>%]\}\}[\s\S]*?\{\{[<%]\s*\/\s*\1\s*[>%]\}\}/g, unknown)
     .replace(/\{\{\s*(\w+\.\w+)\s*\}\}/g, (tag, name) =>
       typeof known[name] === 'string' ? known[name] : tag,
     )
-    .replace(/\{%-?\s*comment\s*-?%\}([\s\S]*?)\{%-?\s*endcomment\s*-?%\}/g, (_, inner) =>
-      placeholders.keep(comment(placeholders.restore(inner))),
-    )
+    .replace(/\{%-?\s*comment\s*-?%\}([\s\S]*?)\{%-?\s*endcomment\s*-?%\}/g, hidden)
     .replace(/\{\{-?\s*site\.(?:baseurl|url)\s*-?\}\}/g, '')
     .replace(
       /\{\{-?\s*["']([^"']*)["']\s*\|\s*(?:relative_url|absolute_url|url|prepend:[^}]*?)\s*-?\}\}/g,

@@ -1,9 +1,13 @@
-import { publishing } from '../author/publishing.js'
+import { publishing, staleOnHomepage } from '../author/publishing.js'
 import { forEachLimited, mapLimited } from '../base/concurrency.js'
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
 import { itemFeed, ownFeed } from '../folder/own-feeds.js'
+import type { Session } from '../folder/session.js'
+import { readCatalogueHead } from '../formats/catalogue.js'
+import { compareCatalogues } from '../formats/catalogue-reader.js'
 import { isItem } from '../formats/items.js'
+import { revisionOf } from '../formats/journal.js'
 import { feedNamed } from '../reader/read.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { isFault } from '../swarm/chunks/errors.js'
@@ -45,7 +49,7 @@ export async function history(blog: Blog, name: string, limit = Number.POSITIVE_
 }
 
 /** Publishes an old version as a new update. */
-export async function rollback(blog: Blog, name: string, index: number) {
+export async function rollback(blog: Blog, name: string, index: number, { yes = false } = {}) {
   const feed = writableFeed(blog, name)
   return publishing(blog, async (session) => {
     const { swarm } = session
@@ -65,6 +69,11 @@ export async function rollback(blog: Blog, name: string, index: number) {
         `Version ${index} is no longer whole, here or on Swarm (${error.message}). Choose another.`,
       )
     })
+    const unsent = yes ? undefined : await unsentText(session, feed, old.root, head.root)
+    if (unsent)
+      throw new BlogError(
+        `Version ${index} has a text of ${unsent} that was withdrawn or replaced before it ever left this machine. To publish it for good, add --yes.`,
+      )
     return { ...result, changed: true, feedIndex: await session.release(feed, old.root) }
   })
 }
@@ -77,4 +86,24 @@ async function fetchVersion(swarm: Swarm, root: Address, base: Address): Promise
     addFileChunks(swarm, ref, chunks),
   )
   await forEachLimited(chunks, 16, (address) => swarm.get(address))
+}
+
+async function unsentText(
+  session: Session,
+  feed: OwnFeed,
+  root: Address,
+  current: Address,
+): Promise<string | undefined> {
+  const { swarm, uploader } = session
+  const hasLeft = async (ref: Address) =>
+    !uploader || swarm.store.isStamped(uploader.batch.id, ref) || !!(await swarm.node?.download(ref))
+  if (await hasLeft(root)) return undefined
+  if (feed.name === 'home') return staleOnHomepage(session, root)
+  if (feed.name.includes('/')) return feed.name
+  const [old, now] = [await readCatalogueHead(swarm, root), await readCatalogueHead(swarm, current)]
+  const { entries } = old ? await compareCatalogues(swarm, now?.catalogue, old.catalogue) : { entries: [] }
+  for (const entry of entries)
+    for (const [, ref] of entry.members ? [] : revisionOf(entry))
+      if (!(await hasLeft(ref))) return `${feed.name}/${entry.slug}`
+  return undefined
 }

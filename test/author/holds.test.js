@@ -125,3 +125,8 @@ test('commands find the blog from a subfolder, and leave nothing there', async (
   mkdirSync(blog.path('another'))
   expect((await from('another').json('init')).home).not.toBe(blog.home)
 })
+
+test('a script hears that a guess has held its post back', async () => {
+  const blog = await Folder.blog(['alice'])
+  expect((await blog.exits(3, 'post', 'alice', 'Beer', 'Text', '--tags', 'beer,draft')).url).toBeNull()
+})

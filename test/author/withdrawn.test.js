@@ -68,6 +68,32 @@ test('an unsent edit that is taken back leaves the live text, and a profile or a
   expect(await page(node.url, blog.feeds.alice, 'profile.md')).toContain('Third')
 })
 
+describe('a post that was withdrawn in a local blog', () => {
+  let blog
+  beforeEach(async () => {
+    blog = await Folder.blog(['alice'])
+    await blog.json('post', 'alice', 'Post', 'SECRET-MARK')
+    await blog.json('aggregate')
+    await blog.json('unpublish', 'alice', 'post')
+    blog.env = env
+  })
+
+  test("is not sent through the homepage while its author's key is away", async () => {
+    blog.remove('.blog/keys/alice.key')
+    expect((await blog.exits(1, 'push')).error).toMatch(/alice\/post.*author's key/)
+    expect(node.marks).toEqual([])
+  })
+
+  test('is sent by a rollback only if that insists', async () => {
+    await blog.json('push')
+    for (const feed of ['alice', 'home'])
+      expect((await blog.exits(1, 'rollback', feed, '1')).error).toMatch(/alice\/post.*--yes/)
+    expect(node.marks).toEqual([])
+    await blog.json('rollback', 'alice', '1', '--yes')
+    expect(await live(blog)).toEqual(['post'])
+  })
+})
+
 describe('an unpublished post does not return', () => {
   let blog
   beforeEach(async () => {

@@ -189,3 +189,10 @@ test('a hundred authors need only publish and aggregate', async () => {
   expect(JSON.parse(site['blog.json']).authors).toHaveLength(100)
   expect(site['authors/writer-99/index.html']).toContain('Writer 99')
 })
+
+test('a comment stays a comment, whatever tags it holds', async () => {
+  const text = '<!--\n{{< letter >}}\nSECRET\n-->\n\n{{< comment >}}SECRET{{< /comment >}}\n\nShown'
+  const { site } = await migrate({ 'content/a.md': `---\ntitle: A\nauthor: Ann\n---\n${text}` })
+  expect(site['posts/ann/a/index.md']).toContain('Shown')
+  expect(site['posts/ann/a/index.md']).not.toContain('SECRET')
+})

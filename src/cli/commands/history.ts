@@ -30,10 +30,11 @@ export function history(program: Command): void {
     .argument('<feed>', FEED)
     .argument('<index>', 'a version from "blog history"', wholeNumber())
     .description('publish an old version as a new update')
-    .action((feed, index, _, command) =>
+    .option('-y, --yes', 'also if it has text that has never left this machine')
+    .action((feed, index, options, command) =>
       run(
         command,
-        async (blog) => (await load()).rollback(blog, feed, index),
+        async (blog) => (await load()).rollback(blog, feed, index, options),
         ({ changed, feedIndex }) =>
           (changed
             ? `Update ${feedIndex} shows version ${index} again.`

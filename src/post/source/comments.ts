@@ -4,13 +4,16 @@ import { TextError } from '../text.js'
 import { FrontMatter } from './front-matter.js'
 import { matchesOutsideCode } from './outside-code.js'
 
-/** HTML's, Obsidian's, Liquid's, Hugo's and MDX's, and a link definition that is only there to hold text. */
+/** HTML's, Obsidian's, Liquid's, Tera's, Hugo's and MDX's, and a link definition that is only there to hold text. */
 const OPENER =
-  /(?<!\\)(?:<!--|(?<![\d%])%%|\{%-?\s*comment\s*-?%\}|\{\{?-? ?\/\*|(?<=^ {0,3})\[(?:\/\/|comment|_)\]: *(?:#|<>)(?= ))/gm
+  /(?<!\\)(?:<!--|(?<!%)%%|\{%-?\s*comment\s*-?%\}|\{#(?=-?\s)|\{\{?-? ?\/\*(?![.,/])|(?<=^ {0,3})\[(?:\/\/|comment|_)\]: *(?:#|<>)(?=[ ("']))/gm
+/** `%%` as a per cent sign or as an operator: "100%% sure", "5 %% 2". */
+const LITERAL = /(?<=\d)%%(?!\p{L})|(?<=(?:\d|\b[a-z]|\)) )%%(?= (?:\d|[b-z]\b))/uy
 const CLOSERS: [opener: RegExp, closer: RegExp][] = [
   [/^</, /--!?>/g],
   [/^%/, /%%/g],
   [/^\{%/, /\{%-?\s*endcomment\s*-?%\}/g],
+  [/^\{#/, /#\}/g],
   [/^\{/, /\*\/ ?-?\}\}?/g],
   [/^\[/, /$/gm],
 ]
@@ -43,15 +46,21 @@ function bodyWithoutComments(body: string): Uncommented {
   for (let next = openers.pop(); next; next = openers.pop()) {
     const { at, opener } = next
     if (at < done) continue
+    if (opener === '%%' && isLiteral(body, at)) {
+      if (leavesOneOver(body, at)) return { text: body, unclear: at }
+      continue
+    }
     const closer = CLOSERS.find(([kind]) => kind.test(opener))?.[1] as RegExp
     closer.lastIndex = at + opener.length
     const isClosed = closer.test(body)
     const comment = body.slice(at, isClosed ? closer.lastIndex : undefined)
     const lineStart = body.lastIndexOf('\n', at) + 1
     const startsLine = /^[ \t>]*$/.test(body.slice(lineStart, at))
-    if (!isClosed && opener === '%%' && /\S/.test(body.charAt(at - 1))) continue
+    if (!isClosed && (opener === '{#' || (opener === '%%' && /\S/.test(body.charAt(at - 1))))) continue
     // One that begins in a sentence and runs past its paragraph may as well be prose about comments.
     if (!isClosed || (!startsLine && /\n[ \t]*\n/.test(comment))) return { text: body, unclear: at }
+    // Comments do not nest, so the rest of the outer one would be text.
+    if (opener === '<!--' && comment.includes('<!--', 4)) return { text: body, unclear: at }
     if (MARKER.test(comment)) continue
 
     const end = at + comment.length
@@ -66,6 +75,18 @@ function bodyWithoutComments(body: string): Uncommented {
     if (/`|~~~/.test(comment)) openers = openersFrom(done)
   }
   return { text: text + body.slice(done) }
+}
+
+function isLiteral(body: string, at: number): boolean {
+  LITERAL.lastIndex = at
+  return LITERAL.test(body)
+}
+
+/** Whether the rest of the paragraph has a `%%` with no partner, which may then be the end of a comment that began at `at`. */
+function leavesOneOver(body: string, at: number): boolean {
+  const rest = body.slice(at + 2, at + 2000).split(/\n[ \t]*\n/, 1)[0] ?? ''
+  const marks = [...rest.matchAll(/%%/g)].filter(({ index }) => !isLiteral(body, at + 2 + index))
+  return marks.length % 2 === 1
 }
 
 /** A `#` starts a comment if the fields are the same without the rest of its line. */

@@ -15,14 +15,14 @@ const PRIVATE = words(
 )
 /** With a yes, and only at the top: `cover.hidden` is about the cover. */
 const HIDDEN = words(
-  'hidden hide unlisted internal hold onhold embargo embargoed protected encrypt encrypted headless member paid premium paywall paywalled unfinished',
+  'hidden hide unlisted internal hold onhold embargo embargoed protected encrypt encrypted headless member subscribers paid premium paywall paywalled unfinished',
 )
 /** With a no. */
 const PUBLISH = words('publish published dgpublish')
 const VISIBLE = words('public visible live ready')
 const STATES = words('status state visibility access stage poststatus publishstatus privacy')
 const HELD_STATE =
-  /^(?:drafts?|drafting|private|pending|wip|idea|todo|unpublished|unfinished|hidden|unlisted|secret|internal|embargo(?:ed)?|trash|(?:on )?hold|(?:in |needs )?(?:review|progress)|(?:members?|subscribers?)(?: only)?|paid)$/
+  /^(?:drafts?(?: v? ?\d+)?|drafting|not (?:ready|done|published|yet)|friends|private|pending|wip|idea|todo|unpublished|unfinished|hidden|unlisted|secret|internal|embargo(?:ed)?|trash|(?:on )?hold|(?:in |needs )?(?:review|progress)|(?:members?|subscribers?)(?: only)?|paid)$/
 
 /** Keys of a date before which a post is not to be seen. */
 export const NOT_BEFORE = words(
@@ -50,9 +50,16 @@ function isTypo(written: string, word: string): boolean {
   )
 }
 
+/** `own` is a table for a theme's or a writer's own fields, such as `[extra]`, and `table` any other. */
+export type FieldPlace = 'top' | 'own' | 'table' | 'text'
+
 /** Whether a field asks for its post to be held back. `members: true` does not, where it is understood. */
-export function holdsBack(writtenKey: string, written: Value, place: 'top' | 'table' | 'text'): boolean {
-  if (Array.isArray(written)) return written.length === 1 && holdsBack(writtenKey, written[0] as Value, place)
+export function holdsBack(writtenKey: string, written: Value, place: FieldPlace): boolean {
+  if (Array.isArray(written))
+    return (
+      (written.length === 1 || STATES.has(plainKey(writtenKey))) &&
+      written.some((item) => holdsBack(writtenKey, item, place))
+    )
   if (typeof written !== 'string') return false
   const key = plainKey(writtenKey)
   const value = written
@@ -64,9 +71,11 @@ export function holdsBack(writtenKey: string, written: Value, place: 'top' | 'ta
   if (key === 'members') return yes && !(place === 'top' && writtenKey === key)
   // In the text, "Secret: more butter" is prose.
   if (DRAFT.has(key) || PRIVATE.has(key)) return place === 'text' ? yes : !no && value !== ''
-  if (PUBLISH.has(key)) return no || NOT_YET.test(value)
+  if (PUBLISH.has(key)) return no || NOT_YET.test(value) || isTypo(value, 'false')
+  if (key === 'type' && place === 'top') return DRAFT.has(value)
   if (key === 'render') return place === 'table' && /^(?:never|false)$/.test(value)
   if (STATES.has(key)) return HELD_STATE.test(value)
+  if (place === 'own') return yes && HIDDEN.has(key)
   if (place !== 'top') return false
   if (yes) return HIDDEN.has(key) || ['draft', 'private', 'members'].some((word) => isTypo(key, word))
   return no && (VISIBLE.has(key) || ['publish', 'published'].some((word) => isTypo(key, word)))

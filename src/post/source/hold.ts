@@ -6,7 +6,7 @@
 import { lineAt, locate, shorten } from '../text.js'
 import { splitList } from './fields.js'
 import type { FrontMatter, Value } from './front-matter.js'
-import { holdsBack, isHoldWord, plainKey } from './hold-fields.js'
+import { type FieldPlace, holdsBack, isHoldWord, plainKey } from './hold-fields.js'
 import { matchesOutsideCode } from './outside-code.js'
 
 export interface Hold {
@@ -28,7 +28,17 @@ const MERGE_MARKER = /(?<=^)(?:<{7}(?= |$)|>{7}(?= [^\s>]))/gm
 const STRAY_LINE =
   /^[ \t{>*-]*(?:<!--|%%)?[ \t]*["']?#?([\p{L}_ -]{2,24}?)["'*]*[ \t]*(?:(?:::?|=|：)[ \t*]*([^\n]{1,30}?))?[ \t*}!]*(?:-->|%%|#[^\n]*)?[ \t]*$/u
 const LINES_AT_TOP = 20
-const TITLE_LABEL = /^[[(]([^\])]+)[\])]|[[(]([^[(]+)[\])]$|^(\p{Lu}+)(?::| [-–—] )/u
+const TITLE_LABEL = /^[[(]([^\])]+)[\])]|[[(]([^[(]+)[\])]$|^(\p{Lu}+|Draft)(?::| [-–—] )/u
+
+/** `a.draft.md`, `a (draft).md`, `[draft] a.md`, `DRAFT a.md` and `a_draft.md`. With a hyphen it may be part of a slug. */
+const NAME_LABELS = [
+  /[._([]([^._()[\]/]+)[)\]]?\.\w+$/,
+  /(?:^|\/)[[(]([^)\]/]+)[)\]][^/]*$/,
+  /(?:^|[/ _-])(\p{Lu}{3,})[ _.-][^/]*$/u,
+]
+/** A short note to that effect, perhaps in a comment. */
+const NOTE = /^\W*(?:(?:draft|wip)\W+)?(?:please )?(?:do not|don['’]?t) publish(?: this)?(?: yet)?\W*$/i
+const COMMENT_IN_FIELD = /^(?!["']?title\b).*?(?:<!--.*\w.*-->|(?<!\d)%%.*\w.*%%)/
 
 const sign = (why: string, line?: number): Hold => ({ kind: 'sign', line, why })
 
@@ -38,23 +48,28 @@ export function findHold(text: string, matter: FrontMatter, path: string): Hold 
 }
 
 export function holdInPath(path: string): Hold | undefined {
-  const folder = path.split('/').slice(0, -1).find(isHoldWord)
+  const folder = path
+    .split('/')
+    .slice(0, -1)
+    .find((name) => isHoldWord(name) || / drafts$/i.test(name))
   if (folder) return sign(`it is in a folder called "${folder}". Move it out to publish it`)
   if (CONFLICT_COPY.test(path) || MERGE_TOOL_COPY.test(path))
     return sign(
       'it looks like a conflict copy. Merge it into the post and delete it, or rename it to publish it',
     )
-  const label = /[.(]([^.()/]+)\)?\.\w+$/.exec(path)?.[1]
-  return label && isHoldWord(label)
-    ? sign(`its name has "${label}" in it. Rename it to publish it`)
-    : undefined
+  const label = NAME_LABELS.map((pattern) => pattern.exec(path)?.[1] ?? '').find(isHoldWord)
+  return label ? sign(`its name has "${label}" in it. Rename it to publish it`) : undefined
 }
 
 function holdInFields(matter: FrontMatter): Hold | undefined {
   const holds: Hold[] = []
-  const visit = (key: string, value: Value, place: 'top' | 'table') => {
-    if (typeof value === 'object' && value !== null && !Array.isArray(value)) {
-      for (const [inner, innerValue] of Object.entries(value)) visit(inner, innerValue, 'table')
+  const visit = (key: string, value: Value, place: FieldPlace) => {
+    const tables = [value]
+      .flat()
+      .filter((item) => typeof item === 'object' && item !== null && !Array.isArray(item))
+    if (tables.length > 0) {
+      const within = place === 'top' && /^(?:extra|params)$/.test(key) ? 'own' : 'table'
+      for (const [inner, innerValue] of tables.flatMap(Object.entries)) visit(inner, innerValue, within)
     } else if (holdsBack(key, value, place)) {
       const isDraft = place === 'top' && /^(?:draft|publish|published|status)$/.test(key)
       const said =
@@ -64,7 +79,7 @@ function holdInFields(matter: FrontMatter): Hold | undefined {
         : ''
       holds.push({
         kind: isDraft ? 'draft' : 'sign',
-        line: matter.lineOf(key, place === 'table'),
+        line: matter.lineOf(key, place !== 'top'),
         why: `${said}. Remove that to publish it${encrypt}`,
       })
     }
@@ -99,7 +114,8 @@ function weakSign(text: string, matter: FrontMatter): Hold | undefined {
     const isLabel = /#\S|<!--|%%/.test(line) || key === key.toUpperCase()
     const at = start
     start += line.length + 1
-    if (!key || !(value ? holdsBack(key, value, 'text') : isLabel && isHoldWord(key))) continue
+    const isFlag = key && (value ? holdsBack(key, value, 'text') : isLabel && isHoldWord(key))
+    if (!isFlag && !(line.length < 100 && NOTE.test(line))) continue
     if (matchesOutsideCode(top, /.$/gm).some(({ index }) => index === start - 2))
       return sign(
         `it says "${line.trim()}" outside its front matter. ${fix}`,
@@ -107,10 +123,17 @@ function weakSign(text: string, matter: FrontMatter): Hold | undefined {
       )
   }
 
-  for (const key of ['tags', 'tag']) {
+  const comment = split.matter.split('\n').findIndex((line) => COMMENT_IN_FIELD.test(line.slice(0, 500)))
+  if (comment >= 0)
+    return sign(
+      `its front matter has a comment that would be published, since only # makes one there. ${fix}`,
+      lineAt(text, split.matterStart) + comment,
+    )
+
+  for (const key of ['tags', 'tag', 'categories', 'category']) {
     const tags = fields.get(key) ?? []
     const tag = (typeof tags === 'string' ? splitList(tags) : [tags].flat()).find(
-      (item) => typeof item === 'string' && isHoldWord(item),
+      (item) => typeof item === 'string' && isHoldWord(item.replace(/^(?:status|state)\//i, '')),
     )
     if (tag) return sign(`it has the tag "${tag}". ${fix}`, matter.lineOf(key))
   }

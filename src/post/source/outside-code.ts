@@ -24,6 +24,8 @@ export function matchesOutsideCode(markdown: string, pattern: RegExp): RegExpExe
   const numbered = markdown
     .replaceAll('\uE000', '\uE001')
     .replace(pattern, (found) => `${found}\uE000${number++};`)
+    // What is indented below a footnote belongs to it, as it would to an item of a list.
+    .replace(/^\[\^[^\]\n]{1,100}\]:[ \t]*/gm, '-   ')
   const code = new Set(
     inCode(Lexer.lex(numbered), [])
       .join()
