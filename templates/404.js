@@ -18,3 +18,12 @@ async function findRoot() {
 const root = location.origin + (await findRoot())
 for (const link of document.querySelectorAll('a[href^="./"]')) link.href = root + link.getAttribute('href').slice(2)
 home.href = root
+
+
+// Asked for a folder without its slash, Swarm's gateway tries `<name>.html` last, and so gets this page.
+if (!path.endsWith('/')) {
+  const folder = `${location.origin}${path}/`
+  const answer = await fetch(folder).catch(() => undefined)
+  const page = answer?.ok && new DOMParser().parseFromString(await answer.text(), 'text/html')
+  if (page && !answer.redirected && page.title !== document.title) location.replace(folder + location.search + location.hash)
+}

@@ -10,6 +10,7 @@ import { PAGES } from '../post/names.js'
 import { checkExternal, failureOf, findShown, type Health, withDeadline } from '../reader/author-feed.js'
 import { isReservedName } from '../site/paths.js'
 import type { PublishedPosts } from '../site/published.js'
+import { needsPadding } from '../site/served-file.js'
 import { invalid, isFault, SwarmError } from '../swarm/chunks/errors.js'
 import { openFile, readFile } from '../swarm/chunks/file-reader.js'
 import type { Swarm } from '../swarm/store/swarm.js'
@@ -156,6 +157,7 @@ async function fetchPost(swarm: Swarm, entry: Entry): Promise<void> {
   if (swarm.node) await readFile(swarm, entry.source, LIMITS.sourceBytes)
   for (const { name, ref } of publishedFiles(entry.files)) {
     if ((await openFile(swarm, ref)).size > LIMITS.fileBytes) throw invalid(`the file "${name}" is too large`)
+    if (await needsPadding(swarm, ref)) await readFile(swarm, ref, LIMITS.sourceBytes)
   }
 }
 
@@ -164,6 +166,7 @@ async function checkedProfile(swarm: Swarm, profile: Profile): Promise<Profile> 
   try {
     for (const { ref } of publishedFiles([profile.avatar])) {
       if ((await openFile(swarm, ref)).size > LIMITS.photoBytes) throw invalid('the avatar is too large')
+      if (await needsPadding(swarm, ref)) throw invalid('the avatar is a web page')
     }
     return profile
   } catch (error) {

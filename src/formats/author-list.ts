@@ -91,7 +91,7 @@ export function authorNamed({ authors }: AuthorList, handle: string): Author {
 }
 
 export async function writeAuthorList(site: Website, { authors, removed }: AuthorList): Promise<void> {
-  site.write(AUTHORS_FILE, JSON.stringify(authors, null, 2), 'application/json')
+  site.write(AUTHORS_FILE, JSON.stringify(authors, null, 2).replaceAll('<', '\\u003c'), 'application/json')
   if (removed.length > 0) site.writeJson(REMOVED_FILE, removed)
   await site.describe({ [INDEX_DOCUMENT]: AUTHORS_FILE })
 }

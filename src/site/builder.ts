@@ -1,10 +1,12 @@
-import { type Entry, publishedFiles } from '../formats/entry.js'
+import { mapLimited } from '../base/concurrency.js'
+import { type Attachment, type Entry, publishedFiles } from '../formats/entry.js'
 import type { ShownAuthors } from '../formats/homepage.js'
 import { contentTypeOf } from '../post/content-types.js'
 import { formatDay } from '../post/dates.js'
 import { PAGES, tagSlug } from '../post/names.js'
 import type { Body } from '../post/render/body.js'
 import { shorten } from '../post/text.js'
+import { isFault } from '../swarm/chunks/errors.js'
 import { ERROR_DOCUMENT, INDEX_DOCUMENT, LINKED } from '../swarm/manifests/website.js'
 import { Aliases } from './aliases.js'
 import { removeListing, writeListing } from './listing.js'
@@ -14,6 +16,7 @@ import { authorDir, postDir, servedName } from './paths.js'
 import { preparePostPage } from './post-page.js'
 import { KEY_METADATA, PublishedPosts } from './published.js'
 import { SearchIndex, searchKey } from './search/search-index.js'
+import { type ServedFile, servedFile } from './served-file.js'
 import { sitemapTimeline, writeSitemap } from './sitemap.js'
 import { keyOf, Timeline } from './timeline.js'
 
@@ -56,14 +59,16 @@ export class SiteBuilder {
   async put(handle: string, entry: Entry, body: Body): Promise<void> {
     const { pages, blog } = this
     const writePage = preparePostPage(pages, handle, entry, body)
-    await this.remove(handle, entry.slug)
     const { site, settings } = pages
+    const source = await servedFile(site.chunks, { name: 'index.md', ref: entry.source })
+    const files = await this.served(entry.files)
+    await this.remove(handle, entry.slug)
     const dir = postDir(settings, handle, entry.slug)
     writePage()
-    site.place(`${dir}index.md`, entry.source, contentTypeOf('index.md'), {
+    site.place(`${dir}index.md`, source.ref, contentTypeOf('index.md'), {
       [KEY_METADATA]: keyOf(entry, settings.timezone),
     })
-    this.placeFiles(dir, publishedFiles(entry.files))
+    this.placeFiles(dir, files)
     this.touched.add(handle)
     this.posts.of(handle).add(entry)
     this.aliases.set(handle, entry, true)
@@ -142,21 +147,30 @@ export class SiteBuilder {
     if (!author) return removeListing(pages, { dir })
     for (const { name } of publishedFiles([before.get(handle)?.avatar]))
       site.remove(`${dir}avatar/${servedName(settings, name)}`)
-    this.placeFiles(`${dir}avatar/`, publishedFiles([author.avatar]))
+    this.placeFiles(
+      `${dir}avatar/`,
+      await this.served([author.avatar]).catch((error) =>
+        isFault(error, 'invalid') ? [] : Promise.reject(error),
+      ),
+    )
     if (settings.author) return
     const meta = { title: `${author.name}’s own site`, canonical: false } as const
     pages.write(`${dir}signed/index.html`, 'signed', meta, (root) => ({ author: pages.author(handle, root) }))
   }
 
+  private served(files: (Attachment | undefined)[] | undefined): Promise<ServedFile[]> {
+    return mapLimited(publishedFiles(files), 8, (file) => servedFile(this.pages.site.chunks, file))
+  }
+
   /** The homepage shows an author's files without uploading them again. */
-  private placeFiles(dir: string, files: { name: string; ref: string }[]): void {
+  private placeFiles(dir: string, files: ServedFile[]): void {
     const { site, settings } = this.pages
-    for (const { name, ref } of files) {
+    for (const { name, ref, isCopy } of files) {
       site.place(
         dir + servedName(settings, name),
         ref,
         contentTypeOf(name),
-        this.blog && { [LINKED]: 'true' },
+        this.blog && !isCopy ? { [LINKED]: 'true' } : undefined,
       )
     }
   }

@@ -16,7 +16,9 @@ const pathOf = (key: string) => (key === '' ? 'sitemap.xml' : `sitemap-${pieceNa
 
 export async function writeSitemap(pages: Pages, timeline: Timeline<Mapped>): Promise<void> {
   const { site, theme, settings } = pages
-  const base = settings.url ?? `bzz://${settings.address}/`
+  const base = settings.url ?? (settings.gateway && `${settings.gateway}bzz/${settings.address}/`)
+  // A sitemap has to give whole web addresses, so it is empty until the blog has one.
+  if (!base) return void site.write(pathOf(''), theme.render('sitemap', { urls: [] }), XML)
   for (const [key, piece] of timeline.changed) {
     if (!piece?.posts) {
       site.remove(pathOf(key))

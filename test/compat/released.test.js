@@ -7,7 +7,7 @@ import { afterEach, beforeEach, describe, expect, test } from 'vitest'
 import * as formats from '../../dist/formats/index.js'
 import { Folder, ROOT, slugsOf, titlesIn } from '../support/folder.js'
 import { A } from '../support/proxy.js'
-import { siteIn, siteOf } from '../support/site.js'
+import { brokenUpdates, siteIn, siteOf } from '../support/site.js'
 import { standIns } from '../support/stand-in.js'
 
 const FIXTURES = `${ROOT}/test/fixtures`
@@ -57,7 +57,14 @@ describe.each(RELEASES)('%s', (name) => {
     test('opens with every feed, post and file as it was', async () => {
       expect(withoutUrls(await blog.json('read'))).toMatchObject(withoutUrls(stored.read))
       expect(indexesOf((await blog.json('status')).feeds)).toEqual(indexesOf(stored.feeds))
-      expect(await blog.json('check')).toMatchObject({ lost: 0, corrupt: 0, unreachable: 0 })
+      // Waggle 0.2 pushed updates without their content.
+      const dangling = node ? 12 : 0
+      expect(await blog.exits(node ? 3 : 0, 'check')).toMatchObject({
+        lost: dangling,
+        dangling,
+        corrupt: 0,
+        unreachable: 0,
+      })
       for (const [address, files] of Object.entries(stored.sites)) {
         const site = Object.entries(await siteAt(address)).map(([path, text]) => [path, hash('sha256', text)])
         expect(Object.fromEntries(site)).toEqual(files)
@@ -97,6 +104,16 @@ describe.each(RELEASES)('%s', (name) => {
     })
 
     if (kind === 'local') return
+
+    test('a repair leads each of its updates to a whole site, and sends no old text', async () => {
+      const { result, uploads } = await node.during(() => blog.json('check', '--repair'))
+      expect(result).toMatchObject({ dangling: 12, repaired: 12 })
+      expect(uploads.filter(({ signed }) => signed)).toHaveLength(12)
+      expect(node.marks).toEqual([])
+      expect(await blog.json('check')).toMatchObject({ lost: 0 })
+      expect(await brokenUpdates(node, Object.keys(stored.sites))).toEqual([])
+      expect((await blog.json('post', 'bob', 'Later', 'Text')).stderr).toBe('')
+    })
 
     test('an author who has not upgraded is aggregated by an admin with no store, and an old card is admitted', async () => {
       blog.remove('.blog/store')

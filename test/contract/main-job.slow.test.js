@@ -8,7 +8,7 @@ import { readFeedManifest } from '../../dist/swarm/feeds/feed.js'
 import { latestUpdate } from '../../dist/swarm/feeds/feed-reader.js'
 import { Manifest } from '../../dist/swarm/manifests/manifest.js'
 import { Folder, page, ROOT, slugsOf, titlesIn } from '../support/folder.js'
-import { buyBatch, envOf, eventually, network, REAL } from '../support/network.js'
+import { buyBatch, envOf, eventually, network, REAL, readerIn } from '../support/network.js'
 
 let nodes
 let net
@@ -97,6 +97,38 @@ test('a local blog goes live at the same address, pinned, and can be rolled back
 
   await blog.json('rollback', 'home', '1')
   await eventually(async () => expect(titlesIn(await page(nodes[2].url, blog.home))).toEqual(['One']))
+})
+
+test('after a push of many updates, every first visit finds the whole site', async () => {
+  const [blog, reader] = [await Folder.blog(['alice']), readerIn(net)]
+  const updates = REAL ? 500 : 12
+  for (const title of ['Old', 'New']) {
+    await blog.json('post', 'alice', title, 'Text')
+    await blog.json('aggregate')
+  }
+  for (let index = 3; index < updates; index++)
+    await blog.json('rollback', 'home', String(2 - ((updates - 1 - index) % 2)))
+  blog.configure({ description: 'At last' })
+  await blog.json('aggregate')
+  const { url } = await blog.json('push', '--bee', nodes[0].url, '--batch', nodes[0].batch)
+  expect(titlesIn(await page(reader.url, blog.home))).toEqual(['New', 'Old'])
+  expect(await page(reader.url, blog.home, 'posts/alice/new/')).toContain('<title>New')
+  expect(await (await fetch(url)).text()).toContain('At last')
+  expect(await blog.json('check')).toMatchObject({ lost: 0, dangling: 0, unreachable: 0 })
+})
+
+test("the writer's own node shows each post as soon as it is published", async () => {
+  const blog = await Folder.blog(['alice'], envOf(nodes[0]))
+  for (const title of ['One', 'Two']) {
+    const { url } = await blog.json('post', 'alice', title, 'Text')
+    expect(await (await fetch(url)).text()).toContain(`<title>${title}`)
+    expect((await blog.json('aggregate')).authors[0].state).toBe('ok')
+  }
+  expect((await blog.json('status')).problems).toEqual([])
+  expect(await blog.json('check')).toMatchObject({ lost: 0, unreachable: 0 })
+  await eventually(async () =>
+    expect(titlesIn(await page(readerIn(net).url, blog.home))).toEqual(['Two', 'One']),
+  )
 })
 
 test.runIf(REAL).each([1, 2, 3, 4])(

@@ -1,6 +1,13 @@
 import axe from 'axe-core'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
-import { domainFor, launch, NO_BROWSER, staticHost, watchedPage } from '../support/browser.js'
+import {
+  domainFor,
+  launch,
+  NO_BROWSER,
+  sniffingGateway,
+  staticHost,
+  watchedPage,
+} from '../support/browser.js'
 import { MISSING } from '../support/folder.js'
 import { richBlog } from '../support/rich-blog.js'
 
@@ -15,16 +22,19 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     bases.gateway = `${server.url}/bzz/${blog.home}/`
     bases.author = `${server.url}/bzz/${blog.feeds.alice}/`
     const [domain, host] = [await domainFor(bases.gateway), await staticHost(blog.path('public'))]
+    const proxy = await sniffingGateway(server.url)
+    bases.proxy = `${proxy.origin}/bzz/${blog.home}/`
     bases.domain = `${domain.origin}/`
     bases.export = `${host.origin}/repo/`
     await blog.json('export', 'public', '--base-url', bases.export)
     browser = await launch()
-    closers.push(server.stop, domain.close, host.close, () => browser.close())
+    closers.push(server.stop, proxy.close, domain.close, host.close, () => browser.close())
   })
   afterAll(() => Promise.all(closers.map((close) => close())))
 
   test.each([
     ['gateway', 90],
+    ['proxy', 90],
     ['domain', 90],
     ['export', 90],
     ['author', 7],
@@ -40,7 +50,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
       if (!response.headers.get('content-type').includes('html')) continue
       await page.goto(url)
       if (url.includes('/signed/')) {
-        if (name === 'gateway') await page.waitForURL((now) => !now.href.startsWith(base))
+        if (base.includes('/bzz/')) await page.waitForURL((now) => !now.href.startsWith(base))
         expect(await page.textContent('h1')).not.toBe(MISSING)
         continue
       }
@@ -67,6 +77,16 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     expect(errors).toEqual([])
     expect(requests.filter((url) => !url.startsWith(new URL(base).origin))).toEqual([])
   })
+
+  test.each(['', 'archive/', 'authors/alice/'])(
+    'a gateway that answers for "%s" without its slash leads to it',
+    async (path) => {
+      const { page } = await watchedPage(browser)
+      await page.goto(`${(bases.proxy + path).slice(0, -1)}?a=b#main`)
+      await page.waitForURL(`${bases.proxy}${path}?a=b#main`)
+      expect(await page.textContent('h1')).not.toBe(MISSING)
+    },
+  )
 
   test.each(['light', 'dark'])(
     'axe finds nothing in the %s scheme, and nothing overflows a phone',

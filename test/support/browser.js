@@ -86,3 +86,18 @@ export const staticHost = (dir) =>
       .writeHead(status, { 'content-type': TYPES[extname(served)] ?? 'application/octet-stream' })
       .end(readFileSync(served))
   })
+
+/** What ethersphere/swarm-gateway does to the answers of the node behind it. */
+export const sniffingGateway = (nodeUrl) =>
+  serve(async ({ url, method, headers: { range } }, response) => {
+    const [path, search = ''] = url.split(/(?=\?)/)
+    const get = (at) =>
+      fetch(nodeUrl + at + search, { method, redirect: 'manual', headers: range ? { range } : {} })
+    let answer = await get(path)
+    const tries = answer.ok ? [] : [`${path.replace(/\/$/, '')}/index.html`, `${path}.html`]
+    for (const other of await Promise.all(tries.map(get))) if (other.ok) answer = other
+    const [headers, body] = [Object.fromEntries(answer.headers), Buffer.from(await answer.arrayBuffer())]
+    if (/<!doctype html/i.test(body.toString('utf8', 0, 50)) || /\.htm/i.test(headers['content-disposition']))
+      headers['content-type'] = 'text/html'
+    response.writeHead(answer.status, headers).end(body)
+  })

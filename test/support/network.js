@@ -34,6 +34,10 @@ async function realNode(url) {
   return { url, batch: (roomy ?? (await buyBatch(url))).id }
 }
 
+/** A node that only reads, and has seen nothing of this run: the one in BEE_READER, or else the last of the three. */
+export const readerIn = ({ nodes }) =>
+  REAL && process.env.BEE_READER ? { url: process.env.BEE_READER } : nodes[2]
+
 /** Three nodes, each with a batch: the ones in BEE_URLS, or else one `blog serve` standing for all three. */
 export async function network() {
   if (!REAL) {

@@ -32,7 +32,7 @@ export class FaultyNode {
 
   /** Given `shared`, it is another way into the network that an earlier one made. */
   static async start(shared) {
-    const proxy = new FaultyNode()
+    const proxy = new this()
     proxy.behind = shared ? { ...shared, close() {} } : await startNode()
     proxy.server = createServer((request, response) =>
       proxy.handle(request, response).catch(() => response.destroy()),

@@ -1,36 +1,56 @@
 // `npm test` runs the first seeds, and `npm run test:faults` all 200.
 import { setTimeout as sleep } from 'node:timers/promises'
 import { expect, test } from 'vitest'
-import { feedOf, updateAddress } from '../../dist/swarm/feeds/feed.js'
+import { readFeedManifest, updateAddress } from '../../dist/swarm/feeds/feed.js'
+import { isSubstitute } from '../../dist/swarm/feeds/substitute.js'
+import { Swarm } from '../../dist/swarm/store/swarm.js'
 import { Folder, page, titlesIn } from '../support/folder.js'
 import { A, B, beeError, FaultyNode } from '../support/proxy.js'
 import { pick, seeded } from '../support/random.js'
-import { siteIn } from '../support/site.js'
+import { brokenUpdates, isWhole } from '../support/site.js'
+import { SlowNetwork } from '../support/slow-network.js'
 
 const SEEDS = Array.from({ length: process.env.TEST_MODE === 'faults' ? 200 : 12 }, (_, i) => i + 1)
 const SCENARIOS = ['post', 'aggregate', 'push', 'move']
 /** About how many requests each scenario makes, so that the kill can fall on any of them. */
 const REQUESTS = { post: 45, aggregate: 85, push: 220, move: 220 }
 
-/** Looks at the node after every signed chunk that it takes, and notes whatever must never happen. */
-function watch(node, feeds, violations) {
+/** Looks at every update as the network takes it, and notes whatever must never happen. */
+function watch(node, scenario, violations) {
   const first = new Map()
   node.onUpload = async ({ signed, address, body }) => {
     if (!signed) return
-    if (!(first.get(address) ?? body).equals(body)) violations.push(`two different updates at ${address}`)
+    const [time, root] = [Number(body.readBigUInt64BE(8)), body.toString('hex', 16)]
+    const mayReplace = scenario === 'move' && isSubstitute({ time })
+    if (!(first.get(address) ?? body).equals(body) && !mayReplace)
+      violations.push(`two different updates at ${address}`)
     first.set(address, body)
-    for (const feed of feeds) {
-      const lookup = await fetch(`${node.behind.url}/feeds/${feed.owner}/${feed.topic}`, { method: 'HEAD' })
-      if (lookup.status === 404) continue
-      const root = JSON.parse(lookup.headers.get('etag'))
-      const { isRetrievable } = await (await fetch(`${node.behind.url}/stewardship/${root}`)).json()
-      const arrivedEarly = lookup.headers.get('swarm-feed-resolved-version') !== 'v1'
-      if (arrivedEarly || !isRetrievable)
-        violations.push(
-          `readers see update ${lookup.headers.get('swarm-feed-index')} without all its content`,
-        )
-    }
+    if (!(await isWhole(node.behind, root)))
+      violations.push(`the update at ${address} came without all its content`)
   }
+}
+
+/** Brings a blog to just before the scenario's command, and returns that command. */
+async function prepare(blog, node, scenario, violations) {
+  watch(node, scenario, violations)
+  for (const upload of node.uploads) await node.onUpload(upload)
+  await blog.json('post', 'alice', 'Old', 'Text')
+  if (scenario === 'post') blog.writePost('alice/new.md', { title: 'New' })
+  else await blog.json('post', 'alice', 'New', 'Text')
+  if (scenario !== 'aggregate') await blog.json('aggregate')
+  blog.env = { ...node.env, BATCH_ID: scenario === 'move' ? B : A }
+  return { post: ['post', 'alice', 'New'], aggregate: ['aggregate'], push: ['push'], move: ['push'] }[
+    scenario
+  ]
+}
+
+async function expectWhole(blog, node, scenario) {
+  if (scenario === 'move') await node.lose(({ batch }) => batch === A)
+  expect(await brokenUpdates(node, [blog.home, blog.index, blog.feeds.alice])).toEqual([])
+  for (const address of [blog.home, blog.feeds.alice])
+    expect(titlesIn(await page(node.behind.url, address))).toEqual(['New', 'Old'])
+  const feed = await readFeedManifest(new Swarm({ store: node.behind.store }), blog.feeds.alice)
+  expect(node.uploads.some(({ address }) => address === updateAddress(feed, 3))).toBe(false)
 }
 
 function staleLookup(random, { headers, ...answer }) {
@@ -50,25 +70,10 @@ test.each(SEEDS)(
     const scenario = SCENARIOS[seed % SCENARIOS.length]
     const node = await FaultyNode.start()
     const blog = await Folder.blog(['alice'], scenario === 'push' ? {} : { ...node.env, BATCH_ID: A })
-    const [{ owner }] = (await blog.json('author', 'list')).authors
-    const feeds = [
-      feedOf(owner, 'alice-posts'),
-      feedOf(blog.owner, 'blog-index'),
-      feedOf(blog.owner, 'blog-home'),
-    ]
     const violations = []
-    watch(node, feeds, violations)
-    for (const upload of node.uploads) await node.onUpload(upload)
-    await blog.json('post', 'alice', 'Old', 'Text')
-    if (scenario === 'post') blog.writePost('alice/new.md', { title: 'New' })
-    else await blog.json('post', 'alice', 'New', 'Text')
-    if (scenario !== 'aggregate') await blog.json('aggregate')
-
-    blog.env = { ...node.env, BATCH_ID: scenario === 'move' ? B : A }
+    const command = await prepare(blog, node, scenario, violations)
     blog.configure({ timeout: 0.9 })
-    const run = blog.start(
-      { post: ['post', 'alice', 'New'], aggregate: ['aggregate'], push: ['push'], move: ['push'] }[scenario],
-    )
+    const run = blog.start(command)
     // A third of the kills are aimed at a feed update, which is where they could do harm.
     const aim = pick(random, ['any', 'update', 'none', 'any', 'update', 'any'])
     let countdown = Math.floor(
@@ -103,12 +108,41 @@ test.each(SEEDS)(
     await blog.json('aggregate')
 
     expect(violations).toEqual([])
-    if (scenario === 'move') await node.lose(({ batch }) => batch === A)
-    for (const address of [blog.home, blog.feeds.alice]) {
-      expect(titlesIn(await page(node.url, address))).toEqual(['New', 'Old'])
-      expect(Object.keys(await siteIn(node.behind.store, address))).toContain('404.html')
-    }
-    expect(node.uploads.some(({ address }) => address === updateAddress(feeds[0], 3))).toBe(false)
+    await expectWhole(blog, node, scenario)
     await node.close()
   },
 )
+
+test.each(SEEDS)('seed %i: nor do they through a light node on a slow network', async (seed) => {
+  const random = seeded(seed)
+  const scenario = SCENARIOS[seed % SCENARIOS.length]
+  const net = new SlowNetwork()
+  const node = await net.node({ stopsAt: (latest) => Math.floor(random() * (latest + 1)) })
+  const blog = scenario === 'push' ? net.join(await Folder.blog(['alice'])) : await net.blog(node)
+  const violations = []
+  const command = await prepare(blog, node, scenario, violations)
+
+  net.missMs = pick(random, [1000, 21_000, 60_000])
+  const rate = pick(random, [0.01, 0.03, 0.1])
+  node.push = () => (random() < rate ? { ms: random() * 70_000, fails: random() < 0.6 } : { ms: 0 })
+  const end = pick(random, ['cut', 'cut', 'peers', 'none'])
+  let countdown = Math.floor(random() * REQUESTS[scenario])
+  node.intercept = async (_, forward) => {
+    if (countdown-- === 0 && end === 'peers') node.fullPeers = 0
+    if (countdown < 0 && end === 'cut') return beeError(400, 'cut off')
+    if (random() > rate) return undefined
+    const fault = pick(random, ['drop', 'hang'])
+    if (random() < 0.5) await forward()
+    return fault
+  }
+  const { code, stderr } = await blog.run(...command)
+  expect(stderr).not.toContain('fault in Waggle')
+  if (code === 0) expect(await brokenUpdates(node, [blog.home, blog.feeds.alice])).toEqual([])
+
+  Object.assign(node, { intercept() {}, push: () => ({ ms: 0 }), fullPeers: 8 })
+  await blog.json('publish')
+  await blog.json('aggregate')
+  expect(violations).toEqual([])
+  await expectWhole(blog, node, scenario)
+  await net.close()
+})

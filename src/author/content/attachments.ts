@@ -6,6 +6,7 @@ import type { Attachment } from '../../formats/entry.js'
 import { contentTypeOf, isImage } from '../../post/content-types.js'
 import { LIMITS } from '../../post/limits.js'
 import { looksLikePhoto, withoutLocation } from '../../post/location.js'
+import { PADDING, padded, passesForHtml, SNIFFED_BYTES } from '../../post/sniffing.js'
 import { FrontMatter } from '../../post/source/front-matter.js'
 import { publicForm } from '../../post/source/source.js'
 import { decodeText, TextError } from '../../post/text.js'
@@ -23,27 +24,31 @@ export interface AttachOptions {
   warn(message: string): void
 }
 
-/** A file as it would be published: a photo without its location, anything else as it is. */
+/** A file as it would be published: a photo without its location, and what begins like HTML behind padding. */
 export async function storeFile(sink: ChunkSink, file: string): Promise<{ ref: Address; photo?: Buffer }> {
   const path = basename(file)
-  const isPhoto = isImage(path) || looksLikePhoto(await buffer(createReadStream(file, { end: 15 })))
+  const start = await buffer(createReadStream(file, { end: SNIFFED_BYTES - 1 }))
+  const isPhoto = isImage(path) || looksLikePhoto(start)
   const limit = isPhoto ? LIMITS.photoBytes : LIMITS.fileBytes
   if (statSync(file).size > limit) {
     throw new TextError(
       `${path} is larger than ${limit / 2 ** 20} MB. Make it smaller, or link to it elsewhere.`,
     )
   }
-  if (!isPhoto)
-    return { ref: (await writeStream(sink, createReadStream(file, { highWaterMark: 1 << 18 }))).address }
+  async function* published() {
+    if (passesForHtml(start)) yield PADDING
+    yield* createReadStream(file, { highWaterMark: 1 << 18 })
+  }
+  if (!isPhoto) return { ref: (await writeStream(sink, published())).address }
   const original = readFileSync(file)
-  const photo = hasLocation(path, original) ? withoutLocation(original) : original
+  const photo = padded(hasLocation(path, original) ? withoutLocation(original) : original)
   return { ref: writeFile(sink, photo), photo }
 }
 
 /** The same bytes, for a file that is encrypted instead of stored. */
 export function publishedBytes(folder: ContentFolder, path: string): Buffer {
   const bytes = readFileSync(join(folder.dir, path))
-  return hasLocation(path, bytes) ? withoutLocation(bytes) : bytes
+  return padded(hasLocation(path, bytes) ? withoutLocation(bytes) : bytes)
 }
 
 const hasLocation = (path: string, start: Buffer) =>

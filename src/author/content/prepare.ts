@@ -12,6 +12,7 @@ import { LIMITS } from '../../post/limits.js'
 import { decodeLink } from '../../post/links.js'
 import { PAGES } from '../../post/names.js'
 import { type Body, idsIn, referencesIn } from '../../post/render/body.js'
+import { padded } from '../../post/sniffing.js'
 import { splitFrontMatter } from '../../post/source/front-matter.js'
 import { lineAt, locate, shorten, TextError } from '../../post/text.js'
 import { isReservedName } from '../../site/paths.js'
@@ -94,7 +95,7 @@ export class Preparer {
     const open = {
       ...source,
       text,
-      published: Buffer.from(text),
+      published: padded(Buffer.from(text)),
       body: splitFrontMatter(text).body,
       summary: source.summary ?? 'For members.',
       cover: undefined,

@@ -8,6 +8,7 @@ import type { Body } from '../../post/render/body.js'
 import type { SiteSettings } from '../../site/model.js'
 import { Pages } from '../../site/pages.js'
 import { preparePostPage } from '../../site/post-page.js'
+import { servedFile } from '../../site/served-file.js'
 import { Theme } from '../../site/theme.js'
 import type { OwnFeed } from '../../swarm/feeds/feed-writer.js'
 import type { Website } from '../../swarm/manifests/website.js'
@@ -37,7 +38,7 @@ export class PostFeeds {
   async publish(): Promise<void> {
     for (const [item, post] of this.pending) {
       await publishItem(this.session, this.feed, item, async (site) => {
-        if (post) this.writePost(site, post.entry, post.body)
+        if (post) await this.writePost(site, post.entry, post.body)
         else site.write('index.html', 'This post is no longer published here.\n', contentTypeOf('.txt'))
         return 'index.html'
       })
@@ -45,11 +46,11 @@ export class PostFeeds {
   }
 
   /** The post as a site of one page. */
-  private writePost(site: Website, entry: Entry, body: Body): void {
+  private async writePost(site: Website, entry: Entry, body: Body): Promise<void> {
     const theme = new Theme(loadTheme(this.session.blog.dir).files)
     const pages = new Pages(site, { ...this.settings, single: true }, this.authors, theme)
     preparePostPage(pages, this.feed.name, entry, body)()
-    for (const { name, ref } of [{ name: 'index.md', ref: entry.source }, ...publishedFiles(entry.files)])
-      site.place(name, ref, contentTypeOf(name))
+    for (const file of [{ name: 'index.md', ref: entry.source }, ...publishedFiles(entry.files)])
+      site.place(file.name, (await servedFile(site.chunks, file)).ref, contentTypeOf(file.name))
   }
 }

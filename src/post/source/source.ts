@@ -3,6 +3,7 @@ import { isLanguage, type Moment, parseDate } from '../dates.js'
 import { LIMITS } from '../limits.js'
 import { decodeLink } from '../links.js'
 import { isSafePath, isSlug, slugify, tagSlug } from '../names.js'
+import { padded } from '../sniffing.js'
 import { decodeText, lineAt, oneLine, shorten, TextError } from '../text.js'
 import { decodeEntities } from '../words.js'
 import { withoutComments } from './comments.js'
@@ -36,7 +37,7 @@ export interface Source {
   ownFeed: boolean
   /** The whole file. */
   text: string
-  /** What is published of it: its very bytes, unless it has comments. `body` is the part after the front matter. */
+  /** What is published of it: its very bytes, unless it has comments or begins like HTML. `body` is the part after the front matter. */
   published: Buffer
   body: string
   guessedEncoding: boolean
@@ -94,7 +95,7 @@ export function parseSource(bytes: Buffer, path: string, zone: string): Source {
 export function publicForm(bytes: Buffer, text: string, matter: FrontMatter, path: string) {
   const { text: kept, unclear } = withoutComments(text, matter)
   return {
-    published: kept === text ? bytes : Buffer.from(kept),
+    published: padded(kept === text ? bytes : Buffer.from(kept)),
     body: kept === text ? matter.split.body : splitFrontMatter(kept).body,
     hold:
       findHold(text, matter, path) ??

@@ -1,3 +1,4 @@
+import { passesForHtml } from '../../post/sniffing.js'
 import { COLUMNS, columnOf, encodeColumn, readColumn } from './column.js'
 
 export interface Doc {
@@ -23,7 +24,11 @@ export function encodeColumns(docs: Doc[]): Buffer[] {
   return Array.from({ length: COLUMNS }, (_, column) => {
     const start = end
     while (end < terms.length && columnOf(terms[end] as number) === column) end++
-    return encodeColumn(terms.subarray(start, end), posts.subarray(start, end), docs.length)
+    const encode = (to: number) =>
+      encodeColumn(terms.subarray(start, to), posts.subarray(start, to), docs.length)
+    const bytes = encode(end)
+    // The first column opens the file, and words can be chosen so that it spells a doctype.
+    return column === 0 && passesForHtml(bytes) ? encode(start) : bytes
   })
 }
 

@@ -73,6 +73,12 @@ export async function* streamFile(
   for (const [i, child] of children.entries()) yield* streamFile(source, child, ...range(i))
 }
 
+/** Up to `length` bytes, of no more than a chunk, from the start of a file. */
+export async function readStart(source: ChunkSource, node: FileNode, length: number): Promise<Buffer> {
+  const [first] = node.children
+  return first ? readStart(source, await openChild(source, first), length) : node.bytes.subarray(0, length)
+}
+
 /** A whole file. `limit` is checked against the size that the root claims, before anything else is fetched. */
 export async function readFile(source: ChunkSource, address: Address, limit: number): Promise<Buffer> {
   const root = await openFile(source, address)

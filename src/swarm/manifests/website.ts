@@ -31,13 +31,20 @@ export class Website {
     return ref
   }
 
+  /** A gateway would serve a file as HTML for a doctype near its start. */
   writeJson(path: string, value: unknown): Address {
-    return this.write(path, JSON.stringify(value), 'application/json')
+    return this.write(
+      path,
+      JSON.stringify(value).replace(/<(?=!doctype html)/gi, '\\u003c'),
+      'application/json',
+    )
   }
 
   place(path: string, ref: Address, type: string, extra?: Metadata): void {
     const Filename = path.slice(path.lastIndexOf('/') + 1)
-    this.edits.set(path, { ref, metadata: { 'Content-Type': type, Filename, ...extra } })
+    // A gateway would serve any file as HTML for such a name. Without one, a browser takes the name from the URL.
+    const named = /\.htm/i.test(Filename) && !type.startsWith('text/html') ? undefined : { Filename }
+    this.edits.set(path, { ref, metadata: { 'Content-Type': type, ...named, ...extra } })
   }
 
   remove(path: string): void {
