@@ -45,7 +45,7 @@ test("no file of an author's passes for a page, and each is pulled as it was", a
   await blog.json('publish')
   await blog.json('aggregate')
   const { feedManifest } = await blog.json('history', 'alice/posts/a')
-  const asset = await blog.json('asset', 'alice', 'demo', 'content/alice/notes.txt')
+  const asset = await blog.json('asset', 'set', 'alice', 'demo', 'content/alice/notes.txt')
   for (const address of [blog.home, blog.index, blog.feeds.alice, feedManifest])
     expect(await passingForPages(address)).toEqual([])
   expect((await fetch(`${gateway.origin}/bzz/${asset.feedManifest}/`)).headers.get('content-type')).toContain(

@@ -27,9 +27,10 @@ export async function standIns(count) {
       return jsonAnswer(200, { beeMode: 'full', chequebookEnabled: true, swapEnabled: true })
     if (path === '/peers')
       return jsonAnswer(200, {
-        peers: nodes
-          .filter((other) => other !== node)
-          .map(({ overlay }) => ({ address: overlay, fullNode: true })),
+        peers: [...nodes.filter((other) => other !== node), { overlay: A }].map(({ overlay }) => ({
+          address: overlay,
+          fullNode: true,
+        })),
       })
     if (path === '/addresses') {
       return jsonAnswer(200, {

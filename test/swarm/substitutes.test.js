@@ -36,7 +36,7 @@ test('after a push, which keeps the history here and makes no collision of a cop
 
   blog.remove('.blog/store')
   expect((await blog.exits(1, 'rollback', 'alice', '1')).error).toContain('neither here nor on Swarm')
-  expect((await blog.exits(1, 'author', 'freeze', 'alice', '--index', '1')).error).toContain('no update 1')
+  expect((await blog.exits(1, 'author', 'freeze', 'alice', '1')).error).toContain('no update 1')
 })
 
 test.each([0, 1, 2])(
