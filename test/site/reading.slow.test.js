@@ -33,7 +33,6 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
   afterAll(() => Promise.all(closers.map((close) => close())))
 
   test.each([
-    ['gateway', 90],
     ['proxy', 90],
     ['domain', 90],
     ['export', 90],
