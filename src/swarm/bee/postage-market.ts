@@ -102,7 +102,8 @@ export async function awaitBatch(
   for (const start = Date.now(); Date.now() - start < PATIENCE_MS; await sleep(1000)) {
     const batch = (await listBatches(client).catch(() => [])).find((candidate) => candidate.id === id)
     // The days left are an estimate that moves with the price, so half of what was added will do.
-    if (batch?.usable && batch.depth >= depth && batch.days >= (before + days) / 2 - 0.01) return batch
+    const isPaid = batch && (before === 0 || batch.days >= (before + days) / 2 - 0.01)
+    if (isPaid && batch.usable && batch.depth >= depth) return batch
   }
   return undefined
 }
