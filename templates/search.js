@@ -1,19 +1,23 @@
-// `layout`, `termsOf` and `readColumn` come from the engine. src/site/search/ explains the files.
-// Each result may cost a request.
-const PAGE = 8
+// `layout`, `words`, `stemmers`, `eachTerm`, `columnOf` and `readColumn` come from the engine: see src/site/search/.
 const [form, status, results, more, template] = ['form', '#status', '#results', '#more', 'template'].map((selector) =>
   document.querySelector(selector),
 )
+// Through a feed every request takes seconds, so one search may make only so many, and fetch only so much.
+const [REQUESTS, COLUMN_BYTES, TEXT_BYTES] = [13, 310_000, 20_000]
+const [FEWEST, MOST] = [4, 8]
+// What a term's level in a post is worth, and a match that is not the very word.
+const WORTH = [0.12, 0.3, 0.5, 0.7, 0.9, 1.2, 1.9, 2.2]
+const [STEM, PREFIX] = [0.85, 0.7]
+
 const pieces = layout.blocks.length
 const offsets = [0]
 for (const size of layout.sizes) offsets.push(offsets.at(-1) + size * layout.chunk)
 const fetched = new Map()
 let whole
-let hits = []
-let searches = 0
+let search
 
-async function download(file, headers) {
-  const answer = await fetch(file, { headers, cache: 'no-store' })
+async function download(file, range) {
+  const answer = await fetch(file, { headers: range ? { range: `bytes=${range}` } : {}, cache: 'no-store' })
   if (!answer.ok || answer.headers.get('content-type')?.includes('html')) throw new Error('no index')
   return { isPart: answer.status === 206, bytes: new Uint8Array(await answer.arrayBuffer()) }
 }
@@ -23,13 +27,13 @@ function once(key, load) {
   return fetched.get(key)
 }
 
-const parseRows = (bytes) => JSON.parse(new TextDecoder().decode(bytes).replaceAll('\0', ''))
+const decode = (bytes) => new TextDecoder().decode(bytes).replaceAll('\0', '')
 
 const recent = () =>
   once('recent', async () => {
     const { bytes } = await download('recent.bin')
     const end = bytes.indexOf(10)
-    return { rows: parseRows(bytes.subarray(0, end)), cell: bytes.subarray(end + 1) }
+    return { rows: JSON.parse(decode(bytes.subarray(0, end))), cell: bytes.subarray(end + 1) }
   })
 
 // `count` cells or blocks of the grid.
@@ -37,7 +41,7 @@ const parts = (first, count) =>
   once(first, async () => {
     const [start, end] = [offsets[first], offsets[first + count]]
     if (!whole) {
-      const { isPart, bytes } = await download(layout.file, { range: `bytes=${start}-${end - 1}` })
+      const { isPart, bytes } = await download(layout.file, `${start}-${end - 1}`)
       if (isPart) return bytes
       // A host that ignores Range has sent everything.
       whole = bytes
@@ -45,65 +49,176 @@ const parts = (first, count) =>
     return whole.subarray(start, end)
   })
 
-// For each post that has the term: 1 if it is in the title or the tags, else 0. The newest piece comes last.
-async function postsWith(term) {
-  const column = term >>> 25
-  const first = column * pieces
-  const [older, newest] = await Promise.all([pieces > 0 && parts(first, pieces), recent()])
-  const posts = new Map()
-  for (let piece = 0; piece <= pieces; piece++) {
-    const cell = piece < pieces ? older.subarray(offsets[first + piece] - offsets[first]) : newest.cell
-    readColumn(cell, column, (found, post) => {
-      if ((found & ~1) === term) posts.set(piece * 1024 + post, found & 1)
-    })
+function termsIn(text, isQuery) {
+  const terms = new Set()
+  eachTerm(text, isQuery, (term) => terms.add(term))
+  return [...terms]
+}
+
+// A word of the query: the columns that it may be in, and how well a term matches it.
+function wordFor(text) {
+  const stems = /^\p{L}{3,}$/u.test(text) ? stemmers.map((stem) => stem(text)) : []
+  const isPrefix = text.length >= 3 && !/\d/.test(text)
+  const fits = new Map([[text, 1], [`${text}*`, PREFIX], ...[text, ...stems].map((stem) => [`${stem}~`, STEM])])
+  const fit = (term) => {
+    if (!fits.has(term)) {
+      const isForm = /^\p{L}{2,}$/u.test(term) && stems.some((stem, i) => stem === term || stem === stemmers[i](term))
+      fits.set(term, isForm ? STEM : isPrefix && term.startsWith(text) ? PREFIX : 0)
+    }
+    return fits.get(term)
   }
-  return posts
+  return { text, fit, columns: [...new Set([text, ...stems].map(columnOf))] }
 }
 
-async function rowOf(piece, post) {
-  if (piece === pieces) return (await recent()).rows[post]
-  const first = layout.blocks.slice(0, piece).reduce((sum, blocks) => sum + blocks, layout.columns * pieces)
-  return parseRows(await parts(first + Math.floor(post / layout.block), 1))[post % layout.block]
+// On a very large blog, the shortest words of a long query are left out.
+function affordable(words) {
+  const columns = new Set()
+  const bytesOf = (column) => offsets[(column + 1) * pieces] - offsets[column * pieces]
+  const take = (column) => {
+    const all = [...new Set([...columns, column])]
+    const fits = all.length === 1 || (all.length <= 6 && all.reduce((sum, each) => sum + bytesOf(each), 0) <= COLUMN_BYTES)
+    return (fits || pieces === 0) && columns.add(column)
+  }
+  const kept = words.toSorted((a, b) => b.text.length - a.text.length).filter((word) => take(word.columns[0]))
+  for (const word of kept) word.columns = word.columns.filter(take)
+  return { kept, requests: pieces > 0 ? columns.size : 0 }
 }
 
-async function resultFor(hit) {
-  const [, path, title, day, author, summary] = await rowOf(hit >> 10, hit & 1023)
+// What the word is worth in each post that has it. The newest piece comes last.
+async function postsWith({ text, fit, columns }) {
+  const [newest, ...older] = await Promise.all([recent(), ...columns.map((column) => pieces > 0 && parts(column * pieces, pieces))])
+  const posts = new Map()
+  const read = (cell, column, piece) =>
+    readColumn(cell, column, (term, post, level) => {
+      const [hit, worth] = [piece * 1024 + post, fit(term) * WORTH[level]]
+      if (worth > (posts.get(hit) ?? 0)) posts.set(hit, worth)
+    })
+  for (const [i, column] of columns.entries()) {
+    const first = column * pieces
+    for (let piece = 0; piece < pieces; piece++) read(older[i].subarray(offsets[first + piece] - offsets[first]), column, piece)
+  }
+  const everywhere = Array.from({ length: layout.columns }, (_, column) => column)
+  for (const column of text.length === 3 ? everywhere : columns) read(newest.cell, column, pieces)
+  const all = layout.posts + newest.rows.length
+  return { posts, rarity: Math.log(1 + (all - posts.size + 0.5) / (posts.size + 0.5)) }
+}
+
+const blockOf = (hit) =>
+  layout.blocks.slice(0, hit >> 10).reduce((sum, blocks) => sum + blocks, layout.columns * pieces) + Math.floor((hit & 1023) / layout.block)
+
+const rowOf = async (hit) =>
+  hit >> 10 === pieces ? (await recent()).rows[hit & 1023] : JSON.parse(decode(await parts(blockOf(hit), 1)))[(hit & 1023) % layout.block]
+
+// The words of a post's Markdown source, or of its start.
+const textOf = (href) =>
+  once(href, async () =>
+    decode((await download(`${href}index.md`, `0-${TEXT_BYTES - 1}`)).bytes)
+      .replace(/^\s*(---|\+\+\+)[\s\S]*?\n\1/, '')
+      .replace(/!\[\[.*?\]\]|!\[.*?\]\(.*?\)|<\/?[a-z!][^>]*>|^\[.*?\]:.*|^\s*(?:```|~~~).*|\[!\w+\]|\{[#:].*?\}/gim, ' ')
+      .replace(/\]\(.*?\)|\]\[.*?\]|^\s*(?:[#>]+|[-*+] )|[*`[\]|\\\uFFFD]|==|-{3,}|(?<!\w)_|_(?!\w)/gm, '')
+      .replace(/\s+/g, ' ')
+      .trim(),
+  )
+
+// Where the query's words stand in a text, and which each is.
+function matchesIn(text, query) {
+  const unspaced = query.filter((word) => /[^\0-\u0dff\u1e00-\u1fff]/.test(word.text))
+  const pattern = [...unspaced.map((word) => word.text), '(?:(?![\\u0e00-\\u1dff\\u2e80-\\ud7ff])[\\p{L}\\p{M}\\p{N}_])+(?:\\.\\d+)*(?:\\+\\+|#)?']
+  return [...text.matchAll(new RegExp(pattern.join('|'), 'gu'))].flatMap((found) => {
+    const terms = termsIn(found[0], false)
+    const word = query.find(({ fit }) => terms.some(fit))
+    return word ? { word, start: found.index, end: found.index + found[0].length } : []
+  })
+}
+
+function write(slot, text, query) {
+  let done = 0
+  for (const { start, end } of matchesIn(text, query)) {
+    slot.append(text.slice(done, start), Object.assign(document.createElement('mark'), { textContent: text.slice(start, end) }))
+    done = end
+  }
+  slot.append(text.slice(done))
+}
+
+// The stretch with the most different words of the query.
+function excerptOf(text, query) {
+  const matches = matchesIn(text, query).slice(0, 300)
+  const variety = ({ start }) => new Set(matches.filter((other) => other.start >= start && other.end < start + 140).map(({ word }) => word)).size
+  const best = matches.reduce((a, b) => (variety(b) > variety(a) ? b : a), matches[0])
+  if (!best) return undefined
+  const [start, end] = [Math.max(0, best.start - 50), best.start + 150]
+  const before = text.slice(start, best.start)
+  const after = text.slice(best.start, end)
+  return (start > 0 ? `…${before.replace(/^\S{0,20} /, '')}` : before) + (end < text.length ? `${after.replace(/ \S{0,20}$/, '')}…` : after)
+}
+
+async function resultFor(hit, query, mayFetch) {
+  const [, path, title, day, author, summary] = await rowOf(hit)
   const item = template.content.cloneNode(true)
   const slots = item.querySelectorAll('span, a, p')
-  for (const [i, text] of [day, title, summary, author].entries()) slots[i].textContent = text
-  slots[1].href = `../${path.split('/').map(encodeURIComponent).join('/')}`
+  const href = `../${path.split('/').map(encodeURIComponent).join('/')}`
+  const text = mayFetch ? await textOf(href).catch(() => '') : ''
+  slots[0].textContent = day
+  write(slots[1], title, query)
+  write(slots[2], excerptOf(text, query) ?? summary, query)
+  slots[3].textContent = author
+  slots[1].href = href
   return item
 }
 
-async function showMore() {
-  const search = searches
-  more.hidden = true
-  const items = await Promise.all(hits.splice(0, PAGE).map(resultFor))
-  if (search !== searches) return
-  results.append(...items)
-  more.hidden = hits.length === 0
+// As many results as `requests` pay for. Each takes one for its text, and perhaps one for its row.
+async function nextResults({ hits, query }, requests) {
+  const blocks = new Set()
+  const items = []
+  for (let left = requests; hits.length > 0 && items.length < MOST; ) {
+    const block = hits[0] >> 10 === pieces ? undefined : blockOf(hits[0])
+    left -= block === undefined || blocks.has(block) ? 0 : 1
+    if (left < 1 && items.length >= FEWEST) break
+    blocks.add(block)
+    const mayFetch = left >= FEWEST - items.length && left > 0
+    left -= mayFetch ? 1 : 0
+    items.push(resultFor(hits.shift(), query, mayFetch))
+  }
+  return Promise.all(items)
 }
 
-async function run(query) {
-  const search = ++searches
-  const terms = termsOf(query, true).slice(0, 12)
-  results.replaceChildren()
+const say = (word, n) => (word[new Intl.PluralRules(document.documentElement.lang).select(n)] ?? word.other ?? word).replace('{n}', n)
+
+async function run(text) {
+  const own = { query: termsIn(text, true).slice(0, 12).map(wordFor), hits: [] }
+  search = own
   more.hidden = true
-  status.textContent = terms.length > 0 ? 'Searching…' : ''
-  if (terms.length === 0) return
-  const found = await Promise.all(terms.map(postsWith))
-  if (search !== searches) return
-  const score = (hit) => found.reduce((sum, posts) => sum + posts.get(hit), 0)
-  hits = [...found[0].keys()].filter((hit) => found.every((posts) => posts.has(hit)))
-  hits.sort((a, b) => score(b) - score(a) || b - a)
-  const count = hits.length
-  await showMore()
-  if (search === searches) status.textContent = `${count || 'No'} ${count === 1 ? 'post' : 'posts'} found.`
+  status.textContent = own.query.length > 0 ? words.searching : ''
+  if (own.query.length === 0) return results.replaceChildren()
+  const { kept, requests } = affordable(own.query)
+  const found = await Promise.all(kept.map(postsWith))
+  if (search !== own) return
+  const inAll = (lists) => [...lists[0].posts.keys()].filter((hit) => lists.every(({ posts }) => posts.has(hit)))
+  // A word that has only just been begun cannot be looked up yet.
+  const begun = own.query.at(-1)
+  const settled = found.filter((_, i) => kept[i] !== begun || !/^[a-z\u0400-\u04ff]{1,3}$/.test(begun.text))
+  const hits = inAll(found).length === 0 && settled.length > 0 ? inAll(settled) : inAll(found)
+  const scores = new Map(hits.map((hit) => [hit, found.reduce((sum, { posts, rarity }) => sum + rarity * (posts.get(hit) ?? 0), 0)]))
+  own.hits = hits.sort((a, b) => scores.get(b) - scores.get(a) || b - a)
+  const items = await nextResults(own, REQUESTS - requests)
+  if (search !== own) return
+  results.replaceChildren(...items)
+  more.hidden = own.hits.length === 0
+  status.textContent = scores.size > 0 ? say(words.found, scores.size) : words.noneFound
+}
+
+async function showMore() {
+  const own = search
+  more.hidden = true
+  const items = await nextResults(own, 2 * MOST)
+  if (search !== own) return
+  results.append(...items)
+  more.hidden = own.hits.length === 0
 }
 
 function fail() {
   fetched.clear()
-  status.textContent = 'The index could not be loaded. The blog may have just been updated: reload the page.'
+  status.textContent = words.searchFailed
 }
 
 let pause
@@ -116,8 +231,9 @@ function submit(event) {
 form.addEventListener('submit', submit)
 form.addEventListener('input', (event) => {
   clearTimeout(pause)
-  if (!event.isComposing) pause = setTimeout(submit, 600)
+  if (!event.isComposing) pause = setTimeout(submit, 250)
 })
+form.addEventListener('compositionend', () => submit())
 more.addEventListener('click', () => showMore().catch(fail))
 form.q.value = new URLSearchParams(location.search).get('q') ?? form.q.value
 run(form.q.value).catch(fail)

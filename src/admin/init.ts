@@ -11,6 +11,7 @@ import { adminFeeds, authorFeed, ensureKey } from '../folder/own-feeds.js'
 import type { Session } from '../folder/session.js'
 import type { Author } from '../formats/author-list.js'
 import { CONFIG_FILE } from '../formats/config.js'
+import { isTimeZone } from '../post/dates.js'
 import { ADMIN } from '../post/names.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import { updateHomepage } from './aggregate.js'
@@ -34,9 +35,20 @@ export function claimAdminKey(blog: Blog): void {
   ignoreSecrets(blog.dir)
 }
 
+function adoptTimeZone({ env, reporter }: Blog): string {
+  const named = env.TZ?.replace(/^:/, '')
+  const zone =
+    [named, new Intl.DateTimeFormat().resolvedOptions().timeZone].find((each) => each && isTimeZone(each)) ??
+    'UTC'
+  reporter.info(
+    `Dates are in this machine's time zone, ${zone}. Change "timezone" in ${CONFIG_FILE} for another.`,
+  )
+  return zone
+}
+
 /** Makes the folder a blog. Running it again changes nothing, and never replaces a key. */
 export async function init(blog: Blog, { title }: { title?: string }) {
-  if (!blog.existed) blog.saveConfig({ title: title ?? blog.config.title, timezone: 'UTC' })
+  if (!blog.existed) blog.saveConfig({ title: title ?? blog.config.title, timezone: adoptTimeZone(blog) })
   claimAdminKey(blog)
   blog.saveConfig({ title, ...blog.flagged })
   mkdirSync(join(blog.dir, 'content'), { recursive: true })

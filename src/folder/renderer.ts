@@ -81,7 +81,7 @@ export class Renderer {
     clearTimeout(this.watchdog)
     const [current] = this.queue
     if (!current) return
-    const limit = renderTimeLimitMs(current.job.markdown.length)
+    const limit = renderTimeLimitMs(current.job.markdown)
     // If this thread was the busy one, the answer is waiting already, and is read before the immediate runs.
     const expire = () =>
       this.queue[0] === current && this.abandon(`the post takes over ${Math.round(limit / 1000)} s to render`)
@@ -89,7 +89,7 @@ export class Renderer {
   }
 
   private abandon(reason: string): void {
-    const ms = renderTimeLimitMs(this.queue[0]?.job.markdown.length ?? 0)
+    const ms = renderTimeLimitMs(this.queue[0]?.job.markdown ?? '')
     this.settle({ error: `${reason}. Simplify or split it.`, ms }, true)
   }
 

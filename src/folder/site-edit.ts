@@ -10,7 +10,7 @@ import { bodyOf } from '../post/source/source.js'
 import { TextError } from '../post/text.js'
 import { SiteBuilder } from '../site/builder.js'
 import type { SiteSettings } from '../site/model.js'
-import { Pages } from '../site/pages.js'
+import { authorFinder, Pages } from '../site/pages.js'
 import { PublishedPosts } from '../site/published.js'
 import { Theme } from '../site/theme.js'
 import type { Address, ChunkStore } from '../swarm/chunks/chunk.js'
@@ -107,11 +107,21 @@ export class SiteEdit {
     const { before, after } = this
     const byline = (author?: ShownAuthor) =>
       JSON.stringify([author?.name, author?.avatar, after.settings.gateway && author?.owner])
+    // A co-author is linked once they are one of the blog's authors.
+    const [namesThen, namesNow] = [before, after].map(({ authors }) =>
+      String([...authors.values()].map(({ handle, name }) => [handle, name]).sort()),
+    )
+    const [then, now] = [before, after].map(({ authors }) => {
+      const find = authorFinder(authors)
+      return (entry: Entry) =>
+        String(entry.with?.map((name) => [find(name), authors.get(find(name) ?? '')?.name]))
+    })
     for (const handle of handles) {
-      if (!this.fromNothing && byline(before.authors.get(handle)) === byline(after.authors.get(handle)))
-        continue
+      const isStale =
+        this.fromNothing || byline(before.authors.get(handle)) !== byline(after.authors.get(handle))
+      if (!isStale && namesThen === namesNow) continue
       const staying = (await this.previous.of(handle).all()).filter(
-        ({ slug }) => !this.done.has(`${handle}/${slug}`),
+        (entry) => !this.done.has(`${handle}/${entry.slug}`) && (isStale || then?.(entry) !== now?.(entry)),
       )
       await forEachLimited(staying, POSTS_IN_FLIGHT, (entry) =>
         this.putStored(handle, entry).catch((error) =>

@@ -28,6 +28,8 @@ export const Attachment = v.object({
   path: Path,
   name: FileName,
   ref: Ref,
+  /** The paths that the post's links give for it, where they are not `path`. */
+  as: v.optional(list(v.pipe(v.string(), v.maxLength(1000)), 50)),
   width: v.optional(Pixels),
   height: v.optional(Pixels),
   /** Smaller copies of an image, narrowest first. */
@@ -52,6 +54,10 @@ export const Entry = v.pipe(
     cover: v.optional(Path),
     coverAlt: v.optional(line(LIMITS.title)),
     aliases: v.optional(list(text(isAlias, 'a safe path'), LIMITS.aliasesPerPost)),
+    /** The same author's versions of it in other languages. With no `lang`, in the blog's. */
+    translations: v.optional(
+      list(v.object({ slug: Slug, lang: v.optional(text(isLanguage, 'a language code')) }), 100),
+    ),
     /** Earlier slugs, oldest first. */
     formerly: v.optional(list(Slug, LIMITS.aliasesPerPost)),
     path: v.pipe(Path, v.check(isMarkdown, 'is not a Markdown file')),

@@ -1,5 +1,6 @@
 import TurndownService from 'turndown'
-import { comment, destination, fence, linkText } from './markdown-parts.js'
+import { destination, fence, linkText } from '../post/render/template-tags.js'
+import { comment } from './markdown-parts.js'
 import type { Note } from './model.js'
 
 /** What we use of the DOM that turndown hands to its rules. */

@@ -2,12 +2,13 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { basename, join, relative, sep } from 'node:path'
 import { isLanguage } from '../post/dates.js'
 import { slugify } from '../post/names.js'
+import { fence } from '../post/render/template-tags.js'
+import { commonFields, isTable, Keys, splitJekyllList } from '../post/source/common-fields.js'
 import { splitList } from '../post/source/fields.js'
-import { FrontMatter, type Value } from '../post/source/front-matter.js'
+import { FrontMatter } from '../post/source/front-matter.js'
 import { holdsBack } from '../post/source/hold-fields.js'
 import { headingOf, publicForm } from '../post/source/source.js'
 import { decodeText, TextError } from '../post/text.js'
-import { fence } from './markdown-parts.js'
 import type { OldAuthor, OldBlog, OldPost } from './model.js'
 import { convertShortcodes } from './shortcodes.js'
 import { CONTENT_DIRS, defaultUrl, findLayout, type SiteLayout } from './site-layout.js'
@@ -16,8 +17,6 @@ const NOT_CONTENT = /^(?:\.|(?:node_modules|_site|_includes|_layouts|_data|vendo
 const BUILD_OUTPUT = /^(?:public|dist|themes|static|archetypes)$/
 const NOT_A_POST = /^(?:readme|license|licence|changelog|contributing|code_of_conduct|404)\./i
 const MARKDOWN = /\.(?:md|markdown|mdx|mdown|mkd)$/i
-/** Keys that only steer the old generator, and are not worth a line in the report. */
-const PRESENTATION = /^(?:layout|template|type|comments|toc|weight|template_?engine_?override)$/
 
 function filesBelow(dir: string, top = true): string[] {
   return readdirSync(dir, { withFileTypes: true })
@@ -66,54 +65,6 @@ export function markdownFolder(dir: string, own: string): OldBlog | undefined {
   }
 }
 
-/** Front matter, which remembers the keys that nobody has asked for. */
-class Keys {
-  readonly unused: Set<string>
-
-  constructor(private readonly fields: Map<string, Value>) {
-    this.unused = new Set([...fields.keys()].filter((key) => !PRESENTATION.test(key)))
-  }
-
-  /** `a.b` looks inside `a`. */
-  all(...paths: string[]): Value[] {
-    return paths.flatMap((path) => {
-      const [key = '', inner] = path.split('.')
-      const outer = this.fields.get(key)
-      const value = inner ? (isTable(outer) ? outer[inner] : undefined) : outer
-      if (value === undefined || value === null) return []
-      this.unused.delete(key)
-      return [value]
-    })
-  }
-
-  text(...paths: string[]): string | undefined {
-    const first = (value: Value | undefined): Value | undefined =>
-      Array.isArray(value)
-        ? first(value[0])
-        : isTable(value)
-          ? (value.src ?? value.url ?? value.path ?? value.image)
-          : value
-    return this.all(...paths)
-      .map(first)
-      .find((value): value is string => typeof value === 'string' && value.trim() !== '')
-  }
-
-  list(split: (text: string) => string[], ...paths: string[]): string[] {
-    const items = this.all(...paths).flatMap((value) => (typeof value === 'string' ? split(value) : value))
-    return items
-      .map((item) => (isTable(item) ? item.name : item))
-      .filter((item): item is string => typeof item === 'string')
-  }
-}
-
-const isTable = (value: unknown): value is Record<string, Value> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value)
-
-const splitNames = (text: string) =>
-  text
-    .replace(/\s*\([^)]*\)/g, '')
-    .split(/\s*(?:,(?!\s*(?:Jr|Sr|Inc)\b)(?:\s*(?:and|&)\s)?|\s&\s|\sand\s)\s*/)
-
 const dayIn = (path = '') =>
   /(?:^|\/)(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[-_/]|$)/
     .exec(path)
@@ -160,16 +111,12 @@ function readPost(layout: SiteLayout, file: string, origin: string, isWholeSite:
   }
 
   const keys = new Keys(matter.fields)
-  const words = (text: string) =>
-    generator === 'Jekyll' && !text.includes(',') ? text.split(/\s+/) : splitList(text)
-  const categories = keys.list(words, 'categories', 'category', 'taxonomies.categories')
+  const common = commonFields(keys, generator === 'Jekyll' ? splitJekyllList : splitList)
+  const { categories, authors: names, summary, cover, coverAlt, updated } = common
   const title = keys.text('title') ?? headingOf(matter.split.body) ?? nameSlug
   const ownSlug = keys.text('slug')?.replace(/\/+$/, '').split('/').at(-1)
   const ownUrl = keys.text('url', 'permalink', 'path')
-  const date =
-    keys.text('date', 'pubdate', 'publishdate', 'publishedat', 'pubdatetime', 'published_at', 'created') ??
-    fileDay ??
-    dayIn(ownUrl)
+  const date = common.date ?? fileDay ?? dayIn(ownUrl)
   const parts = {
     dirs,
     name,
@@ -182,44 +129,26 @@ function readPost(layout: SiteLayout, file: string, origin: string, isWholeSite:
   const siteAuthor = [config.author, isTable(config.params) && config.params.author]
     .map((author) => (isTable(author) ? author.name : author))
     .find((author) => typeof author === 'string')
-  const names = keys.list(
-    splitNames,
-    'author',
-    'authors',
-    'taxonomies.authors',
-    'extra.author',
-    'params.author',
-  )
   const { hold } = publicForm(bytes, text, matter, id)
   keys.all('draft', 'published', 'members')
   const isForMembers = holdsBack('members', matter.fields.get('members') ?? '', 'table')
-  const lang = keys.text('lang', 'language') ?? suffix
+  const lang = common.lang ?? suffix
 
   return {
     ...base,
     title,
     slug: suffix ? `${parts.slug}-${suffix}` : parts.slug,
     date,
-    updated: keys.text('updated', 'lastmod', 'updateddate', 'last_modified_at', 'modified', 'moddatetime'),
+    updated,
     authors: (names.length > 0 ? names : siteAuthor ? [siteAuthor] : []).map(
       (author): OldAuthor => ({ name: author }),
     ),
-    tags: [...keys.list(words, 'tags', 'tag', 'taxonomies.tags'), ...categories].filter(
+    tags: [...common.tags, ...common.taxonomies, ...categories].filter(
       (tag) => generator !== 'Eleventy' || !/^posts?$/.test(tag),
     ),
-    summary: keys.text('summary', 'description', 'excerpt', 'subtitle'),
-    cover: keys.text(
-      'cover',
-      'image',
-      'heroimage',
-      'coverimage',
-      'featured_image',
-      'featuredimage',
-      'images',
-      'extra.cover',
-      'extra.image',
-    ),
-    coverAlt: keys.text('cover.alt', 'image.alt'),
+    summary,
+    cover,
+    coverAlt,
     lang: lang && isLanguage(lang) ? lang : undefined,
     draft: hold !== undefined || isForMembers || (generator === 'Astro' && name.startsWith('_')),
     isPage:
@@ -229,7 +158,8 @@ function readPost(layout: SiteLayout, file: string, origin: string, isWholeSite:
       dirs.every((dir) => /^(?:content|src|pages|_pages)$/.test(dir)),
     urls: [
       suffix && !ownUrl ? `/${suffix}${url}` : url,
-      ...keys.list((text) => [text], 'aliases', 'redirect_from'),
+      ...keys.list((text) => [text], 'aliases'),
+      ...common.redirects,
     ].map((path) => path.replace(/(?<!:)\/{2,}/g, '/')),
     body(note) {
       if (hold?.kind === 'sign')

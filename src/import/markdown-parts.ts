@@ -20,18 +20,6 @@ export class Placeholders {
   }
 }
 
-export function fence(code: string, language = ''): string {
-  const ticks = '`'.repeat(
-    (code.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length + 1), 3),
-  )
-  return `\n${ticks}${language}\n${code.replace(/^\n+|\s+$/g, '')}\n${ticks}\n`
-}
-
 /** Keeps what could not be converted in the file, and off the page. */
 export const comment = (text: string): string =>
   `<!-- ${text.replaceAll('--', '- -').replace(/\n\s*/g, ' ')} -->`
-
-export const destination = (url: string): string =>
-  /[\s()<>]/.test(url) ? `<${url.replace(/[<>]/g, encodeURIComponent)}>` : url
-
-export const linkText = (text: string): string => text.replace(/[[\]\\]/g, '\\$&').replace(/\s+/g, ' ')

@@ -1,73 +1,8 @@
 /** The template tags of Hugo, Zola, Jekyll, Eleventy and MDX, as plain Markdown. */
+import { convertTag, fence, parseArguments } from '../post/render/template-tags.js'
 import { shorten } from '../post/text.js'
-import { comment, destination, fence, linkText, Placeholders } from './markdown-parts.js'
+import { comment, Placeholders } from './markdown-parts.js'
 import type { Note } from './model.js'
-
-/** A tag's arguments by name, and the unnamed ones by position. */
-export type Arguments = Record<string, string | undefined>
-
-export function parseArguments(text: string): Arguments {
-  const found: Arguments = Object.create(null)
-  let position = 0
-  for (const [, name, ...forms] of text.matchAll(
-    /(?:([\w-]+)\s*=\s*)?\{?(?:"([^"]*)"|'([^']*)'|`([^`]*)`|([^\s,]+))\}?/g,
-  )) {
-    found[name?.toLowerCase() ?? position++] = forms.find((form) => form !== undefined)
-  }
-  return found
-}
-
-const linkTo = (label: string, url: string) => `[${linkText(label)}](${destination(url)})`
-
-/** Embeds become links, because they would load a third party. `undefined` for a tag that we do not know. */
-export function convertTag(name: string, args: Arguments): string | undefined {
-  const first = args.id ?? args.videoid ?? args.src ?? args.url ?? args[0]
-  const onSite = (label: string, base: string, path = first) =>
-    path && linkTo(args.title ?? label, /^https?:/.test(path) ? path : base + path)
-  switch (name.toLowerCase()) {
-    case 'figure':
-    case 'img':
-    case 'image':
-    case 'picture': {
-      const source = args.src ?? args.path ?? args.image_path ?? args.url ?? args[0]
-      const caption = [args.title, args.caption, args.attr].filter(Boolean).join(' ')
-      const image = source && `!${linkTo(args.alt ?? args[1] ?? caption, source)}`
-      return (
-        image &&
-        `${args.link ? `[${image}](${destination(args.link)})` : image}${caption && `\n\n*${caption}*`}`
-      )
-    }
-    case 'youtube':
-      return onSite('Watch on YouTube', 'https://www.youtube.com/watch?v=')
-    case 'vimeo':
-      return onSite('Watch on Vimeo', 'https://vimeo.com/')
-    case 'instagram':
-      return onSite('See on Instagram', 'https://www.instagram.com/p/')
-    case 'tweet':
-    case 'twitter':
-    case 'x':
-      return onSite('See on X', `https://x.com/${args.user ?? 'i'}/status/`)
-    case 'gist':
-      return onSite('See the gist', 'https://gist.github.com/', args[1] ? `${args[0]}/${args[1]}` : first)
-    case 'video':
-    case 'audio': {
-      const source = args.src ?? args.mp4 ?? args.mp3 ?? args.webm ?? args[0]
-      return source && `!${linkTo('', source)}`
-    }
-    case 'ref':
-    case 'relref':
-    case 'post_url':
-    case 'link': {
-      // The importer finds the post by its name.
-      const target = args.path ?? args[0]
-      return target && name !== 'Link'
-        ? target.replace(/^(?=[^#])/, 'post:').replaceAll(' ', '%20')
-        : undefined
-    }
-    default:
-      return undefined
-  }
-}
 
 export interface Dialect {
   /** Whether `{{ anything }}` is a template's, and whether capitalised tags are components. */

@@ -1,8 +1,8 @@
+import { parseArguments } from '../post/render/template-tags.js'
 import { escapeHtml, shorten } from '../post/text.js'
 import { htmlToMarkdown } from './html.js'
 import { Placeholders } from './markdown-parts.js'
 import type { Note } from './model.js'
-import { parseArguments } from './shortcodes.js'
 
 const BLOCK =
   /^<\/?(?:p|div|h\d|ul|ol|li|blockquote|figure|table|thead|tbody|tr|td|th|hr|dl|form|script|style|!--)/i

@@ -1,4 +1,4 @@
-/** The one home of dates. The machine's own time zone plays no part anywhere. */
+/** The one home of dates. The machine's own time zone is only what `blog init` puts in the config. */
 import { TextError } from './text.js'
 
 export interface Moment {

@@ -27,5 +27,7 @@ export const LIMITS = {
   renderMemoryMb: 512,
 } as const
 
-export const renderTimeLimitMs = (characters: number): number =>
-  Math.min(20_000, 3000 + (10_000 * characters) / MB)
+export const mayHaveDiagrams = (markdown: string): boolean => /(?:```|~~~)[ \t]*mermaid/i.test(markdown)
+
+export const renderTimeLimitMs = (markdown: string): number =>
+  Math.min(20_000, (mayHaveDiagrams(markdown) ? 10_000 : 3000) + (10_000 * markdown.length) / MB)

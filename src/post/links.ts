@@ -1,4 +1,5 @@
 import { posix } from 'node:path'
+import { lineAt } from './text.js'
 
 export type Target =
   /** Safe to use as written. */
@@ -30,6 +31,22 @@ export function classifyLink(written: string, from: string): Target {
 /** The file that a link would mean if its `#` or `?` were part of the name, as in `photo #1.png`. */
 export const literalPath = (target: Target & { kind: 'local' }): string =>
   target.path + decodeLink(target.suffix)
+
+/** The first line of a text that has what was written, be it a link that has been encoded since or several lines. */
+export function lineOfText(text: string, written: string): number | undefined {
+  const forms = [
+    written,
+    decodeLink(written),
+    decodeLink(written).split('#')[0],
+    written.split('\n')[0],
+    written.split('/').at(-1),
+  ]
+  const places = forms
+    .flatMap((form) => (form ? [`(${form}`, `[[${form}`, `"${form}`, form] : []))
+    .map((form) => text.indexOf(form))
+  const at = places.find((place) => place >= 0)
+  return at === undefined ? undefined : lineAt(text, at)
+}
 
 /** A path from a link, as a file would be named. */
 export function decodeLink(path: string): string {

@@ -1,71 +1,77 @@
+import { LIMITS } from './limits.js'
+
 /**
- * The search terms of a text, as even 32-bit hashes. Case, accents and a plural "s" make no difference.
- * Scripts without spaces are indexed by single characters and by pairs; a query uses as few pairs as cover it.
+ * Calls `found` with each search term of a text. Case and accents make no difference. `C++`, `C#` and `2.8.1` are terms
+ * of their own, and a name such as `getUserName` is one besides its parts. Scripts without spaces are indexed by single
+ * characters and by pairs; a query uses as few pairs as cover it.
  *
  * The search page embeds this function's source, so it may use nothing outside itself.
  */
-export function termsOf(written: string, isQuery: boolean): number[] {
-  const terms: number[] = []
-
+export function eachTerm(written: string, isQuery: boolean, found: (term: string) => void): void {
   const isAscii = !/[^ -~\s]/.test(written)
-  const text = (
-    isAscii
-      ? written
-      : written
-          .normalize('NFKD')
-          .replace(/[\u0300-\u036f]/g, '')
-          .normalize()
-  ).toLowerCase()
-  // A Set would take as long as all the rest. This table always has room, since a character gives at most two terms.
-  const seen = new Int32Array(2 ** Math.ceil(Math.log2(text.length * (isAscii ? 0.6 : 2.5) + 8)))
-  const START = 0x811c9dc5 | 0
-  const step = (hash: number, code: number) => Math.imul(hash ^ code, 0x01000193)
-  const add = (hash: number) => {
-    const mixed = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b)
-    const marked = (mixed ^ (mixed >>> 13)) | 1
-    let slot = (marked >>> 1) & (seen.length - 1)
-    while (seen[slot] !== 0 && seen[slot] !== marked) slot = (slot + 1) & (seen.length - 1)
-    if (seen[slot] === 0) terms.push(marked & ~1)
-    seen[slot] = marked
+  const UNSPACED =
+    /[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}\p{sc=Hang}\p{sc=Thai}\p{sc=Laoo}\p{sc=Khmr}\p{ExtPict}ー]+/gu
+  const text = isAscii
+    ? written
+    : written
+        .normalize('NFKD')
+        .replace(/(?<![иИ])[\u0300-\u036f]|[\u0640\u064b-\u065f]/g, '')
+        .normalize()
+        .replace(/[ßẞ]/g, 'ss')
+        .replace(UNSPACED, (run) => {
+          const characters = [...run]
+          for (const [at, character] of characters.entries()) {
+            const next = characters[at + 1]
+            if (!isQuery || characters.length === 1) found(character)
+            if (next && (!isQuery || at % 2 === 0 || at === characters.length - 2)) found(character + next)
+          }
+          return ' '
+        })
+  const WORD = isAscii
+    ? /\b[vV]?\d+(?:\.\d+)+|\b[a-zA-Z](?:\+\+|#)(?![\w#])|\w+/g
+    : /\b[vV]?\d+(?:\.\d+)+|\b[a-zA-Z](?:\+\+|#)(?![\w#])|[\p{L}\p{N}][\p{L}\p{N}\p{M}_]*/gu
+  for (const word of text.match(WORD) ?? []) {
+    if (word.length > 40) continue
+    if (!/[^a-z]/.test(word)) {
+      found(word)
+      continue
+    }
+    const term = word.toLowerCase().replace(/^v(?=\d)|^_+|_+$/g, '')
+    if (term) found(term)
+    if (isQuery) continue
+    if (term.includes('.')) {
+      for (let end = term.lastIndexOf('.'); end > 0; end = term.lastIndexOf('.', end - 1))
+        found(term.slice(0, end))
+    } else if (/.[A-Z]|._./.test(word)) {
+      const parts = word.split(/_+|(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})/).filter(Boolean)
+      for (const part of parts.length > 1 ? parts : []) found(part.toLowerCase())
+    }
   }
+}
 
-  let [hash, stem, length, last, beforeLast] = [START, START, 0, 0, 0]
-  let run: number[] = []
-  for (let i = 0; i <= text.length; i++) {
-    const code = i < text.length ? (text.codePointAt(i) as number) : 32
-    if (code > 0xffff) i++
-    const other = code > 127 ? String.fromCodePoint(code) : ''
-    const unspaced =
-      other !== '' &&
-      /[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}\p{sc=Hang}\p{sc=Thai}\p{sc=Laoo}\p{sc=Khmr}\p{ExtPict}ー]/u.test(
-        other,
-      )
-    const inWord =
-      other === ''
-        ? (code >= 97 && code <= 122) || (code >= 48 && code <= 57)
-        : !unspaced && /[\p{L}\p{N}\p{M}]/u.test(other)
-    if (inWord) {
-      stem = hash
-      hash = step(hash, code)
-      beforeLast = last
-      last = code
-      length++
-    } else if (length > 0) {
-      add(length > 3 && last === 115 && beforeLast !== 115 ? stem : hash)
-      hash = START
-      length = 0
-    }
-    if (unspaced) {
-      run.push(code)
-    } else if (run.length > 0) {
-      for (const [at, character] of run.entries()) {
-        const next = run[at + 1]
-        if (!isQuery || run.length === 1) add(step(START, character))
-        if (next && (!isQuery || at % 2 === 0 || at === run.length - 2))
-          add(step(step(START, character), next))
-      }
-      run = []
-    }
+/** A post's distinct terms, with spaces between them, and how much it is about each, from 0 to 4. */
+export interface Terms {
+  words: string
+  levels: Uint8Array
+}
+
+const USUAL_LENGTH = 600
+const HEADING_WEIGHT = 2
+
+/** The level is BM25's share for the term's count, against a fixed length so that it depends on the post alone. */
+export function weighTerms(text: string, headings: string): Terms {
+  const counts = new Map<string, number>()
+  let length = 0
+  const count = (weight: number) => (term: string) => {
+    length++
+    const before = counts.get(term)
+    if (before || counts.size < LIMITS.termsPerPost) counts.set(term, (before ?? 0) + weight)
   }
-  return terms
+  eachTerm(text, false, count(1))
+  eachTerm(headings, false, count(HEADING_WEIGHT))
+  const damping = 1.2 * (0.25 + (0.75 * length) / USUAL_LENGTH)
+  const levels = new Uint8Array(counts.size)
+  let at = 0
+  for (const times of counts.values()) levels[at++] = (5 * times) / (times + damping)
+  return { words: [...counts.keys()].join(' '), levels }
 }

@@ -9,8 +9,10 @@ import { shorten } from '../post/text.js'
 import { isFault } from '../swarm/chunks/errors.js'
 import { ERROR_DOCUMENT, INDEX_DOCUMENT, LINKED } from '../swarm/manifests/website.js'
 import { Aliases } from './aliases.js'
+import { writeAllTags } from './all-tags.js'
 import { removeListing, writeListing } from './listing.js'
 import { type ListedPost, listedPost } from './model.js'
+import { linkNeighbours } from './neighbours.js'
 import type { Pages } from './pages.js'
 import { authorDir, postDir, servedName } from './paths.js'
 import { preparePostPage } from './post-page.js'
@@ -18,12 +20,21 @@ import { KEY_METADATA, PublishedPosts } from './published.js'
 import { SearchIndex, searchKey } from './search/search-index.js'
 import { type ServedFile, servedFile } from './served-file.js'
 import { sitemapTimeline, writeSitemap } from './sitemap.js'
+import { changedStretches } from './stretches.js'
 import { keyOf, Timeline } from './timeline.js'
 
+const SEARCH_WORDS = ['searching', 'found', 'noneFound', 'searchFailed']
+
 export const searchIndexOf = (pages: Pages): SearchIndex =>
-  new SearchIndex(pages.site, (prelude) =>
-    pages.write('search/index.html', 'search', { title: 'Search', canonical: false }, () => ({ prelude })),
-  )
+  new SearchIndex(pages.site, (code, layout) => {
+    const words = JSON.stringify(
+      Object.fromEntries(SEARCH_WORDS.map((key) => [key, pages.words[key]])),
+    ).replaceAll('<', '\\u003c')
+    const prelude = `${code}const words = ${words};\nconst layout = ${JSON.stringify(layout)};\n`
+    pages.write('search/index.html', 'search', { title: pages.t('search'), canonical: false }, () => ({
+      prelude,
+    }))
+  })
 
 /**
  * Brings a site up to date, one post at a time. It serves both an author's own site and the homepage, and keeps
@@ -82,7 +93,12 @@ export class SiteBuilder {
         ? ['', '']
         : [formatDay(entry.day, settings.lang), pages.authors.get(handle)?.name ?? '']
     const shown = [dir, entry.title, ...byline, shorten(entry.summary, 110)]
-    blog.search.add(searchKey(dir, entry.date), shown, [entry.title, ...entry.tags].join(' '), body.terms)
+    blog.search.add(
+      searchKey(dir, entry.date),
+      shown,
+      { ...entry, lang: entry.lang ?? settings.lang },
+      body.terms,
+    )
   }
 
   async remove(handle: string, slug: string): Promise<void> {
@@ -110,34 +126,48 @@ export class SiteBuilder {
       (handle) => isNew || JSON.stringify(before.get(handle)) !== JSON.stringify(authors.get(handle)),
     )
     for (const handle of changedAuthors) await this.writeAuthor(handle, before)
+    // Feeds take their text from posts' pages, which are whole only once they have their links.
+    const isTouched = isNew || this.touched.size > 0
+    await blog?.archive.save(true)
+    const everybody = blog && isTouched ? await changedStretches(blog.archive, isNew) : []
+    await linkNeighbours(pages, everybody, '')
     for (const handle of new Set([...this.touched, ...changedAuthors])) {
       const timeline = this.posts.of(handle)
       await timeline.save(!blog)
-      if (authors.has(handle))
-        await writeListing(pages, { timeline, handle, dir: authorDir(settings, handle) })
+      if (!authors.has(handle)) continue
+      const stretches = await changedStretches(timeline, changedAuthors.includes(handle))
+      if (!blog) await linkNeighbours(pages, stretches, handle)
+      await writeListing(pages, { timeline, handle, dir: authorDir(settings, handle) }, stretches)
     }
     await this.aliases.save()
 
-    if (blog && (isNew || this.touched.size > 0)) {
-      await blog.archive.save(true)
-      await writeListing(pages, { timeline: blog.archive, dir: '' })
-      for (const [tag, timeline] of blog.tags) {
-        await timeline.save()
-        await writeListing(pages, { timeline, tag, dir: `tags/${tag}/` })
-      }
+    if (blog && isTouched) {
+      await writeListing(pages, { timeline: blog.archive, dir: '' }, everybody)
+      await this.writeTags(blog.tags)
       await blog.sitemap.save(true)
       await writeSitemap(pages, blog.sitemap)
       await blog.search.save()
     }
     if (blog && (isNew || changedAuthors.length > 0)) {
-      pages.write('authors/index.html', 'authors', { title: 'Authors' }, (root) => ({
+      pages.write('authors/index.html', 'authors', { title: pages.t('authors') }, (root) => ({
         authors: [...authors.keys()].sort().map((handle) => pages.author(handle, root)),
       }))
     }
     if (isNew) {
-      pages.write('404.html', '404', { title: 'Not found', canonical: false })
+      pages.write('404.html', '404', { title: pages.t('notFound'), canonical: false })
       await site.describe({ [INDEX_DOCUMENT]: 'index.html', [ERROR_DOCUMENT]: '404.html' })
     }
+  }
+
+  private async writeTags(tags: Map<string, Timeline<ListedPost>>): Promise<void> {
+    const names = new Map<string, string | undefined>()
+    for (const [tag, timeline] of tags) {
+      await timeline.save()
+      const listing = { timeline, tag, dir: `tags/${tag}/` }
+      await writeListing(this.pages, listing, await changedStretches(timeline))
+      names.set(tag, this.pages.nameOf(listing, await timeline.newest(await timeline.root())))
+    }
+    await writeAllTags(this.pages, names)
   }
 
   private async writeAuthor(handle: string, before: ShownAuthors): Promise<void> {
@@ -154,7 +184,7 @@ export class SiteBuilder {
       ),
     )
     if (settings.author) return
-    const meta = { title: `${author.name}’s own site`, canonical: false } as const
+    const meta = { title: pages.t('ownSiteOf', { name: author.name }), canonical: false } as const
     pages.write(`${dir}signed/index.html`, 'signed', meta, (root) => ({ author: pages.author(handle, root) }))
   }
 

@@ -1,5 +1,7 @@
 import type { Entry } from '../formats/entry.js'
+import { contentTypeOf } from '../post/content-types.js'
 import type { Address } from '../swarm/chunks/chunk.js'
+import type { Timeline } from './timeline.js'
 
 /** Everything besides posts, authors and the theme that a site's pages depend on. */
 export interface SiteSettings {
@@ -25,7 +27,7 @@ export interface SiteSettings {
   single?: boolean
 }
 
-/** What a list shows of a post. An author's own catalogue leaves `handle` out. */
+/** What a list shows of a post. An author's own catalogue has `files` and no `handle` or `thumbnail`. */
 export type ListedPost = Pick<
   Entry,
   | 'slug'
@@ -39,11 +41,52 @@ export type ListedPost = Pick<
   | 'lang'
   | 'with'
   | 'formerly'
-> & { handle?: string }
+> &
+  Pick<Entry, 'files' | 'cover' | 'coverAlt'> & { handle?: string; thumbnail?: Thumbnail }
 
 export function listedPost(handle: string, entry: Entry): ListedPost {
   const { slug, title, date, day, updated, tags, summary, minutes, lang, formerly } = entry
-  return { handle, slug, title, date, day, updated, tags, summary, minutes, lang, with: entry.with, formerly }
+  return {
+    handle,
+    slug,
+    title,
+    date,
+    day,
+    updated,
+    tags,
+    summary,
+    minutes,
+    lang,
+    with: entry.with,
+    formerly,
+    thumbnail: thumbnailOf(entry),
+  }
 }
 
 export const HTML = 'text/html; charset=utf-8'
+
+/** A list of posts with a front page, further pages, an archive and perhaps an Atom feed. */
+export interface Listing {
+  timeline: Timeline<ListedPost>
+  /** The folder of the front page. */
+  dir: string
+  /** Whose posts these are, or which tag's. Neither for the whole blog. */
+  handle?: string
+  tag?: string
+}
+
+/** What a list shows of a post's cover. */
+export interface Thumbnail {
+  name: string
+  alt?: string
+}
+
+export function thumbnailOf({
+  files,
+  cover,
+  coverAlt,
+}: Pick<Entry, 'files' | 'cover' | 'coverAlt'>): Thumbnail | undefined {
+  const file = cover === undefined ? undefined : files?.find(({ path }) => path === cover)
+  const name = file?.sizes?.[0]?.name ?? file?.name
+  return name && contentTypeOf(name).startsWith('image/') ? { name, alt: coverAlt } : undefined
+}

@@ -1,10 +1,12 @@
 import type { ShownAuthors } from '../formats/homepage.js'
 import { formatDay } from '../post/dates.js'
-import { encodePath, PAGES } from '../post/names.js'
+import { encodePath, PAGES, tagSlug } from '../post/names.js'
 import type { Website } from '../swarm/manifests/website.js'
-import { HTML, type ListedPost, type SiteSettings } from './model.js'
+import { HTML, type ListedPost, type Listing, type SiteSettings, thumbnailOf } from './model.js'
 import { authorDir, homePostDir, hrefTo, postDir, rootFrom, servedName, tagDir } from './paths.js'
+import { PostStore } from './post-store.js'
 import { scriptHash, type Theme } from './theme.js'
+import { type Translate, translator, type Words, wordsFor } from './words.js'
 
 export interface PageMeta {
   title?: string
@@ -20,23 +22,52 @@ const RIGHT_TO_LEFT = /^(?:ar|he|fa|ur|yi|ps|dv|ckb|sd|ug)(?:-|$)/i
 
 export const directionOf = (lang: string): 'rtl' | 'ltr' => (RIGHT_TO_LEFT.test(lang) ? 'rtl' : 'ltr')
 
+/** The handle that a name in `with` means: it is the handle, or the name of just one author. */
+export function authorFinder(authors: ShownAuthors): (name: string) => string | undefined {
+  const plain = (name: string) => name.normalize('NFKC').toLowerCase().replace(/^@/, '')
+  const byName = new Map<string, string | undefined>()
+  for (const [handle, { name }] of authors)
+    byName.set(plain(name), byName.has(plain(name)) ? undefined : handle)
+  return (name) => (authors.has(plain(name)) ? plain(name) : byName.get(plain(name)))
+}
+
 /** Turns data into the variables that templates see, and writes the rendered pages into a site. */
 export class Pages {
+  readonly posts: PostStore
+  readonly words: Words
+  readonly t: Translate
+  readonly findAuthor: (name: string) => string | undefined
+
   constructor(
     readonly site: Website,
     readonly settings: SiteSettings,
     readonly authors: ShownAuthors,
     readonly theme: Theme,
-  ) {}
+  ) {
+    this.posts = new PostStore(site)
+    this.words = wordsFor(theme.files, settings.lang)
+    this.t = translator(this.words)
+    this.findAuthor = authorFinder(authors)
+  }
 
   /** `data` is given the relative way from the page to the site's root. */
-  write(path: string, template: string, meta: PageMeta, data: (root: string) => object = () => ({})): void {
+  write(path: string, template: string, meta: PageMeta, data?: (root: string) => object): void {
+    this.site.write(path, this.render(path, template, meta, data), HTML)
+  }
+
+  render(
+    path: string,
+    template: string,
+    meta: PageMeta,
+    data: (root: string) => object = () => ({}),
+  ): string {
     const { settings, theme } = this
     const root = rootFrom(path)
     const hashes: string[] = []
     const canonical = meta.canonical ?? (settings.author ? false : path.replace(/index\.html$/, ''))
-    const html = theme.render(template, {
+    return theme.render(template, {
       root,
+      t: this.t,
       css: theme.css,
       site: {
         title: settings.title,
@@ -70,7 +101,6 @@ export class Pages {
       policy: () => this.policy(hashes),
       ...data(root),
     })
-    this.site.write(path, html, HTML)
   }
 
   private policy(scripts: string[]): string {
@@ -119,16 +149,25 @@ export class Pages {
     return `${root}authors/${handle}/signed/${slug ? `?post=${encodePath(slug)}` : ''}`
   }
 
+  /** What a list is called. A tag is spelled as in the newest post on the page. */
+  nameOf({ handle, tag }: Listing, newest?: ListedPost): string | undefined {
+    if (tag) return newest?.tags.find((name) => tagSlug(name) === tag)
+    return this.settings.author ? undefined : this.authors.get(handle ?? '')?.name
+  }
+
   listed(listed: ListedPost, fallbackHandle: string, root: string) {
     const { settings } = this
     const handle = listed.handle ?? fallbackHandle
     const lang = listed.lang ?? settings.lang
     const name = this.authors.get(handle)?.name
+    const dir = postDir(settings, handle, listed.slug)
+    const thumbnail = listed.thumbnail ?? thumbnailOf(listed)
     return {
       id: `${handle}-${listed.slug}`,
       slug: listed.slug,
       title: listed.title,
-      href: hrefTo(root, postDir(settings, handle, listed.slug)),
+      href: hrefTo(root, dir),
+      thumbnail: thumbnail && { src: hrefTo(root, dir + thumbnail.name), alt: thumbnail.alt ?? '' },
       url: this.publicUrl(homePostDir(handle, listed.slug)),
       summary: listed.summary,
       date: listed.date,
@@ -138,6 +177,13 @@ export class Pages {
       lang,
       dir: listed.lang ? directionOf(lang) : 'auto',
       with: listed.with ?? [],
+      coauthors: (listed.with ?? []).map((written) => {
+        const found = settings.author ? undefined : this.findAuthor(written)
+        return {
+          name: this.authors.get(found ?? '')?.name ?? written,
+          href: found && hrefTo(root, authorDir(settings, found)),
+        }
+      }),
       byline:
         handle === PAGES || !name
           ? undefined

@@ -28,7 +28,10 @@ export function postHtml(body: Body, place: PostPlace): string {
   const { files = [], links = [] } = place.entry
   const context = {
     ...place,
-    files: new Map(files.map((file) => [file.path.normalize(), file])),
+    files: new Map([
+      ...files.flatMap((file) => (file.as ?? []).map((path) => [path, file] as const)),
+      ...files.map((file) => [file.path.normalize(), file] as const),
+    ]),
     links: new Map(links.map((link) => [link.path, link])),
   }
   let [html, insideLink] = ['', false]
@@ -100,7 +103,7 @@ function media(
     target.kind === 'data' ||
     (target.kind === 'web' && settings.remoteImages && /^https:/i.test(target.href))
   ) {
-    return `<img${attributesOf({ src: escapeHtml(target.href), ...attributes, alt, loading: 'lazy' })}>`
+    return `<img${attributesOf({ src: escapeHtml(target.href), ...attributes, ...sizeOf(attributes, {}), alt, loading: 'lazy' })}>`
   }
   // Showing it would tell a third party about every reader.
   if (target.kind === 'web')
@@ -123,18 +126,37 @@ export const shownImage = (file: Attachment): string | undefined =>
 export function imageTag(file: Attachment, settings: SiteSettings, attributes: Record<string, string>) {
   const shown = shownImage(file)
   if (!shown) return undefined
-  const { name, width, height, sizes = [] } = file
+  const { name, width, sizes = [] } = file
   // Past the widest copy, the original is no sharper on any screen, only heavier.
   const versions = shown === name && width && width <= 1600 ? [...sizes, { name, width }] : sizes
   const srcset = versions.map((version) => `${fileHref(version.name, settings)} ${version.width}w`).join(', ')
-  const chosen = /^\d+$/.test(attributes.width ?? '') ? Number(attributes.width) : undefined
   return `<img${attributesOf({
     src: fileHref(shown, settings),
     alt: '',
     loading: 'lazy',
     ...attributes,
-    width: chosen ?? width,
-    height: chosen && width && height ? Math.round((chosen * height) / width) : height,
+    ...sizeOf(attributes, file),
     ...(versions.length > 1 && { srcset, sizes: '(max-width: 46rem) 100vw, 43rem' }),
   })}>`
+}
+
+/** The size that the author asked for, in the picture's own proportions where they are known. */
+function sizeOf(asked: Record<string, string>, { width, height }: Pick<Attachment, 'width' | 'height'>) {
+  const number = (written = '') => (/^\d+$/.test(written) ? Number(written) : undefined)
+  const [wide, high, zoom] = [asked.width, asked.height, asked['data-zoom']].map(number)
+  const style = /^\d+%$/.test(asked.width ?? '') ? `width:${asked.width}` : undefined
+  if (!width || !height)
+    return {
+      width: wide,
+      height: high,
+      style: style ?? (high && !wide ? `height:${high}px` : undefined),
+      'data-zoom': undefined,
+    }
+  const scale = wide ? wide / width : high ? high / height : (zoom ?? 100) / 100
+  return {
+    width: Math.round(width * scale) || 1,
+    height: Math.round(height * scale) || 1,
+    style,
+    'data-zoom': undefined,
+  }
 }

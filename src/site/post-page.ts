@@ -1,11 +1,13 @@
 import type { Entry } from '../formats/entry.js'
 import { formatDay } from '../post/dates.js'
-import { PAGES } from '../post/names.js'
+import { encodePath, PAGES } from '../post/names.js'
 import type { Body } from '../post/render/body.js'
+import { THEME_WORD } from '../post/render/marks.js'
 import { escapeHtml } from '../post/text.js'
 import type { Pages } from './pages.js'
-import { homePostDir, postDir, rootFrom } from './paths.js'
+import { homePostDir, hrefTo, postDir, rootFrom } from './paths.js'
 import { imageTag, postHtml, shownImage } from './post-html.js'
+import { MARKS } from './post-store.js'
 
 /** A post gets a table of contents from this many headings on, unless its `toc` says otherwise. */
 const TOC_FROM = 4
@@ -26,20 +28,38 @@ export function preparePostPage(pages: Pages, handle: string, entry: Entry, body
   const headings = body.headings.filter(({ level, text }) => level <= 3 && text !== '')
   const path = `${postDir(settings, handle, entry.slug)}index.html`
 
-  const html = postHtml(body, { settings, handle, entry, root: rootFrom(path) })
+  const html = postHtml(body, { settings, handle, entry, root: rootFrom(path) }).replace(
+    THEME_WORD,
+    (_, key) => escapeHtml(pages.t(key)),
+  )
+  const isInText = cover && image && html.includes(` src="./${encodePath(image)}"`)
 
-  return () =>
-    pages.write(path, handle === PAGES ? 'page' : 'post', meta, (root) => ({
-      author: pages.author(handle, root),
-      post: {
-        ...pages.listed(entry, handle, root),
-        html,
-        cover:
-          cover && imageTag(cover, settings, { alt: escapeHtml(entry.coverAlt ?? ''), loading: 'eager' }),
-        toc: (entry.toc ?? headings.length >= TOC_FROM) ? headings : [],
-        updated: entry.updated,
-        updatedText: entry.updatedDay && formatDay(entry.updatedDay, settings.lang),
-        signedHref: settings.author ? undefined : pages.signedHref(handle, root, entry.slug),
-      },
-    }))
+  const data = (root: string) => ({
+    author: pages.author(handle, root),
+    neighbours: settings.single || (handle === PAGES && !settings.author) ? '' : MARKS.links,
+    post: {
+      ...pages.listed(entry, handle, root),
+      html: MARKS.start + html + MARKS.end,
+      cover:
+        cover && !isInText
+          ? imageTag(cover, settings, { alt: escapeHtml(entry.coverAlt ?? ''), loading: 'eager' })
+          : undefined,
+      toc: (entry.toc ?? headings.length >= TOC_FROM) ? headings : [],
+      translations: (settings.single ? [] : (entry.translations ?? [])).map(
+        ({ slug, lang = settings.lang }) => ({
+          lang,
+          name: languageName(lang),
+          href: hrefTo(root, postDir(settings, handle, slug)),
+        }),
+      ),
+      updated: entry.updated,
+      updatedText: entry.updatedDay && formatDay(entry.updatedDay, settings.lang),
+      signedHref: settings.author ? undefined : pages.signedHref(handle, root, entry.slug),
+    },
+  })
+  return () => pages.posts.write(path, pages.render(path, handle === PAGES ? 'page' : 'post', meta, data))
 }
+
+/** In that language itself. */
+const languageName = (lang: string) =>
+  new Intl.DisplayNames([lang, 'en'], { type: 'language' }).of(lang) ?? lang

@@ -35,12 +35,26 @@ export interface Part {
 /** Oldest first, so that a new post changes only the last chunk of its piece. */
 export type Piece<T> = { posts: T[]; parts?: undefined } | { parts: Part[]; posts?: undefined }
 
-const idOf = (post: Dated) => `${post.handle ?? ''}/${post.slug}`
+export const idOf = (post: Dated): string => `${post.handle ?? ''}/${post.slug}`
 
-export function keyOf(post: Dated, zone: string): string {
-  const time = wallTime(post.date, zone).replace('T', '-').replace(/[:.]/g, '')
-  return `${time}-${digest(idOf(post), 16)}`
-}
+/** The lengths of a key that name a day and an instant. */
+export const [DAY_KEY, INSTANT_KEY] = [10, 20]
+
+export const instantOf = ({ date }: Dated, zone: string): string =>
+  wallTime(date, zone).replace('T', '-').replace(/[:.]/g, '')
+
+export const keyOf = (post: Dated, zone: string): string =>
+  `${instantOf(post, zone)}-${digest(idOf(post), 16)}`
+
+const naturally = (post: Dated) =>
+  `${post.slug.replace(/\d+/g, (number) => number.padStart(20, '0'))} ${idOf(post)}`
+
+/** Oldest first. Posts of one instant go by slug, with part-9 before part-10. */
+export const inOrder = (a: Dated, b: Dated): number =>
+  (a.date === b.date ? naturally(a) < naturally(b) : a.date < b.date) ? -1 : 1
+
+/** Later than any instant. */
+export const END = 'z'
 
 /** A piece's name in paths. A run of ten days is `2025-03-1x`, so that it cannot be taken for the 1st. */
 export const pieceName = (key: string): string => (key === '' ? 'all' : key.length === 9 ? `${key}x` : key)
@@ -59,13 +73,15 @@ export class Timeline<T extends Dated> {
   readonly changed = new Map<string, Piece<T> | undefined>()
   /** The pieces of posts that `save` made or dropped, as against rewrote. */
   readonly reshaped = new Set<string>()
+  /** The root before `save`, and the instant of each post that it added, replaced or removed. */
+  saved?: { before: Piece<T>; instants: Map<string, string[]> }
   private readonly pieces = new Map<Address, Promise<Piece<T>>>()
   private readonly changes: Change<T>[] = []
 
   constructor(
     private readonly site: Website,
     private readonly dir: string,
-    private readonly zone: string,
+    readonly zone: string,
     private readonly limit = PIECE_POSTS,
   ) {}
 
@@ -105,28 +121,49 @@ export class Timeline<T extends Dated> {
     return { key: own, posts: piece.posts }
   }
 
-  /** The piece of posts next to `key`, which need not exist itself. */
+  /** The key of the piece of posts next to `key`, which need not exist itself. A day counts as one piece. */
   async neighbour(key: string, side: 'older' | 'newer', within?: Piece<T>): Promise<string | undefined> {
     const { parts = [] } = within ?? (await this.root())
     for (const part of side === 'older' ? parts.toReversed() : parts) {
       const above = key.startsWith(part.key)
       if (part.key.startsWith(key) || !(above || part.key < key === (side === 'older'))) continue
-      const piece = await this.read(part.ref)
-      const found = piece.parts ? await this.neighbour(key, side, piece) : above ? undefined : part.key
+      const isLast = part.count <= this.limit || part.key.length >= DAY_KEY
+      const found = !isLast
+        ? await this.neighbour(key, side, await this.read(part.ref))
+        : above
+          ? undefined
+          : part.key
       if (found !== undefined) return found
     }
     return undefined
   }
 
-  async newest(count: number, within?: Piece<T>): Promise<T[]> {
+  async pieceAt(key: string, within?: Piece<T>): Promise<Piece<T>> {
     const piece = within ?? (await this.root())
-    if (piece.posts) return piece.posts.slice(-count).reverse()
-    const posts: T[] = []
-    for (const part of piece.parts.toReversed()) {
-      if (posts.length >= count) break
-      posts.push(...(await this.newest(count - posts.length, await this.read(part.ref))))
+    const part = piece.parts?.find((candidate) => key.startsWith(candidate.key))
+    return part ? this.pieceAt(key, await this.read(part.ref)) : piece
+  }
+
+  /** The posts in runs, each in order, going to one side from the run that an instant is in. */
+  async *runsFrom(
+    instant: string,
+    side: 'older' | 'newer',
+    piece: Piece<T>,
+    key = '',
+  ): AsyncGenerator<[key: string, posts: T[]]> {
+    if (piece.posts) return yield [key, piece.posts]
+    // Below an instant, pieces are cut by hash.
+    if (key.length >= INSTANT_KEY) return yield [key, (await this.all(piece)).sort(inOrder)]
+    for (const part of side === 'older' ? piece.parts.toReversed() : piece.parts) {
+      const own = instant.slice(0, part.key.length)
+      if (side === 'older' ? part.key <= own : part.key >= own)
+        yield* this.runsFrom(instant, side, await this.read(part.ref), part.key)
     }
-    return posts
+  }
+
+  async newest(within: Piece<T>): Promise<T | undefined> {
+    for await (const [, posts] of this.runsFrom(END, 'older', within)) return posts.at(-1)
+    return undefined
   }
 
   /** Every piece of posts, oldest first. */
@@ -138,14 +175,20 @@ export class Timeline<T extends Dated> {
     ).flat()
   }
 
-  async all(): Promise<T[]> {
-    return (await this.leaves()).flatMap((leaf) => leaf.posts)
+  async all(within?: Piece<T>): Promise<T[]> {
+    return (await this.leaves(within)).flatMap((leaf) => leaf.posts)
   }
 
   /** Writes the changes into the site. A timeline with no posts leaves nothing behind, unless `keepEmpty`. */
   async save(keepEmpty = false): Promise<void> {
     const ref = await this.rootRef()
     if (this.changes.length === 0 && (ref || !keepEmpty)) return
+    const instants = new Map<string, string[]>()
+    for (const { key, id } of this.changes) {
+      const instant = key.slice(0, INSTANT_KEY)
+      if (!instants.get(instant)?.push(id)) instants.set(instant, [id])
+    }
+    this.saved = { before: await this.root(), instants }
     const root = await this.edit('', ref, this.changes.splice(0))
     if (!root && keepEmpty) this.write('', { posts: [] }, 0)
   }
@@ -188,8 +231,7 @@ export class Timeline<T extends Dated> {
         [...groupByPart(posts, key)].map(([child, group]) => this.build(child, group) as Part),
       )
     }
-    const order = ({ key, post }: Change<T>) => `${post?.date}${key}`
-    const sorted = posts.sort((a, b) => (order(a) < order(b) ? -1 : 1)).map((change) => change.post as T)
+    const sorted = posts.map((change) => change.post as T).sort(inOrder)
     return this.write(key, { posts: sorted }, sorted.length)
   }
 
@@ -219,7 +261,7 @@ export class Timeline<T extends Dated> {
   }
 }
 
-const countIn = (parts: Part[]) => parts.reduce((sum, part) => sum + part.count, 0)
+export const countIn = (parts: Part[]) => parts.reduce((sum, part) => sum + part.count, 0)
 
 function groupByPart<T>(changes: Change<T>[], parent: string): Map<string, Change<T>[]> {
   const groups = new Map<string, Change<T>[]>()

@@ -157,6 +157,7 @@ test('nothing outside content/ is published through a link or a symlink, and eac
 
 test("one bad file stops that post only, its published version stays, and the machine's zone plays no part", async () => {
   const blog = await ShellFolder.blog(['alice'], { TZ: 'Pacific/Kiritimati' })
+  blog.configure({ timezone: 'UTC' })
   blog.writePost('alice/a.md', { date: '2020-02-19' }, 'Good version')
   blog.write('content/alice/undated.MARKDOWN', 'No front matter')
   await blog.json('publish')

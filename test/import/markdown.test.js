@@ -71,7 +71,7 @@ test('Hugo', async () => {
   ])
     expect(site['posts/jane-doe/tags/index.html']).toMatch(expected)
   expect(site['posts/jane-doe/bundle/index.html']).toMatch(
-    /Jane Doe.* with <bdi>Max[\s\S]*19 February 2020[\s\S]*photo.png[\s\S]*tags\/bees/,
+    /Jane Doe.* with .*<bdi>Max[\s\S]*19 February 2020[\s\S]*photo.png[\s\S]*tags\/bees/,
   )
   for (const path of ['2020/bundle', 'older'])
     expect(site[`${path}/index.html`]).toContain('posts/jane-doe/bundle/')

@@ -34,5 +34,5 @@ test('a long summary is shortened, and words past the limit are left out of the 
   const { summary } = parseSource(Buffer.from(`---\nsummary: ${'x'.repeat(2000)}\n---\n`), 'a.md', 'UTC')
   expect(summary).toHaveLength(LIMITS.summary)
   const words = Array.from({ length: LIMITS.termsPerPost + 500 }, (_, n) => `w${n}`)
-  expect((await render(words.join(' '))).terms).toHaveLength(LIMITS.termsPerPost)
+  expect((await render(words.join(' '))).terms.levels).toHaveLength(LIMITS.termsPerPost)
 })

@@ -45,6 +45,7 @@ test.each([1, 2, 3])(
         date: pick(random, DATES),
         tags: `${pick(random, TAGS)}, ${pick(random, TAGS)}`,
       }
+      if (random() < 0.1) fields.with = `Bob ${edits % 3}`
       if (random() < 0.1) fields.aliases = `old-${edits % 3}`
       // Many distinct words, so that the search index is cut into pieces too.
       const words = Array.from({ length: 1500 }, () => Math.floor(random() * 1e6).toString(36))
@@ -120,12 +121,49 @@ test('following "older" from the front page passes every post once, newest first
   for (let url = new URL('http://site/'); url; ) {
     const html = site[`${url.pathname.slice(1)}index.html`]
     const ids = [...html.matchAll(/<article class="item" id="([^"]+)"/g)].map((match) => match[1])
-    seen.push(...ids.slice(url.hash ? ids.indexOf(url.hash.slice(1)) : 0))
+    expect(ids.length).toBeGreaterThan(10)
+    seen.push(...ids)
     const next = /<a href="([^"]+)" rel="next"/.exec(html)
     url = next && new URL(next[1], url)
   }
   expect(seen).toEqual(Array.from({ length: count }, (_, n) => `alice-p${count - 1 - n}`))
 })
+
+test.each([1, 2])(
+  'single changes to a long list leave its pages, links and feed as if built from nothing (seed %i)',
+  async (seed) => {
+    const random = seeded(seed)
+    const blog = await Folder.blog(HANDLES)
+    const count = 700
+    const dateOf = (n) =>
+      new Date(Date.UTC(2020, 0) + Math.floor(n / (n < 90 ? 90 : 2)) * 86_400_000).toISOString()
+    const write = (name, n) =>
+      blog.writePost(`alice/${name}.md`, { title: `${name} ${random()}`, date: dateOf(n), tags: 'all' })
+    const build = async () => [
+      await publish({ dir: blog.dir, prune: true }),
+      await aggregate({ dir: blog.dir }),
+    ]
+    for (let n = 0; n < count; n++) write(`p${n}`, n)
+    await build()
+    for (let step = 0; step < 30; step++) {
+      for (let changes = pick(random, [1, 1, 2]); changes > 0; changes--) {
+        const n = Math.floor(pick(random, [random(), random() ** 0.05, random() ** 9]) * count)
+        const kind = pick(random, ['new', 'new', 'back-dated', 'edit', 'remove'])
+        if (kind === 'remove' && blog.has(`content/alice/p${n}.md`)) blog.remove(`content/alice/p${n}.md`)
+        else write(kind === 'edit' ? `p${n}` : `q${step}-${changes}`, kind === 'new' ? count + step : n)
+      }
+      await build()
+    }
+    const fresh = await fromNothing(blog)
+    for (const address of [blog.home, blog.feeds.alice]) {
+      const [built, expected] = [await siteOf(blog, address), await siteOf(fresh, address)]
+      const differing = Object.keys({ ...built, ...expected }).filter(
+        (path) => built[path] !== expected[path],
+      )
+      expect(differing.filter((path) => !/^data\/(?:state|withdrawn)/.test(path))).toEqual([])
+    }
+  },
+)
 
 test('the command and the library make the same files', async () => {
   const blog = await Folder.blog(HANDLES)

@@ -98,6 +98,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
         'authors/',
         'authors/bob/',
         'authors/bob/signed/',
+        'tags/',
         'tags/c-sharp/',
         'about/',
         'search/?q=hive',
@@ -158,7 +159,9 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
       await page.goto(`${bases[name]}a/b/c/d/e`, { waitUntil: 'networkidle' })
       const links = await page.$$eval('a', (all) => all.map(({ href }) => href))
       expect(links).toEqual(
-        ['', 'about/', 'archive/', 'authors/', 'search/', '', 'feed.xml'].map((path) => bases[name] + path),
+        ['', 'about/', 'archive/', 'authors/', 'tags/', 'search/', '', 'feed.xml'].map(
+          (path) => bases[name] + path,
+        ),
       )
     })
 

@@ -5,6 +5,7 @@ import { Pages } from '../../dist/site/pages.js'
 import { COLUMNS, cellOf } from '../../dist/site/search/column.js'
 import { decodeDocs, encodeColumns, rowOf } from '../../dist/site/search/piece.js'
 import { searchKey } from '../../dist/site/search/search-index.js'
+import { Vocabulary } from '../../dist/site/search/vocabulary.js'
 import { Theme } from '../../dist/site/theme.js'
 import { Website } from '../../dist/swarm/manifests/website.js'
 import { tempDir } from '../support/folder.js'
@@ -15,13 +16,17 @@ const SETTINGS = { address: '', title: '', description: '', lang: 'en', menu: []
 const theme = new Theme(loadTheme(tempDir()).files)
 const DAY = 86_400_000
 
-/** Even hashes, of which a few are common and most are rare. */
-const randomTerms = (random, count) =>
-  Int32Array.from(new Set(Array.from({ length: count }, () => Math.imul(2e5 ** random(), 0x9e3779b1) & ~1)))
+/** A few are common and most are rare. */
+function randomTerms(random, count) {
+  const words = [
+    ...new Set(Array.from({ length: count }, () => Math.imul(2e5 ** random(), 0x9e3779b1) >>> 8)),
+  ]
+  return { words: words.map((word) => word.toString(36)).join(' '), levels: words.map((word) => word % 4) }
+}
 
 const docAt = (time, name, terms) => ({
   key: searchKey(name, new Date(time).toISOString()),
-  shown: [name, 'Tïtle\n"1"'],
+  shown: [name, 'Tïtle\n"1"', '', '', ''],
   terms,
 })
 
@@ -29,7 +34,8 @@ async function save(chunks, root, added, removed = []) {
   const site = new Website(chunks, root)
   const index = searchIndexOf(new Pages(site, SETTINGS, new Map(), theme))
   for (const { key } of removed) index.remove(key)
-  for (const { key, shown, terms } of added) index.add(key, shown, 'title', terms)
+  for (const { key, shown, terms } of added)
+    index.add(key, shown, { title: 'title', tags: [], lang: key.endsWith('0') ? 'de' : 'en' }, terms)
   await index.save()
   return site.save()
 }
@@ -37,17 +43,38 @@ async function save(chunks, root, added, removed = []) {
 test.each([
   ['no post', []],
   ['a post with no terms', [[]]],
-  ['the lowest and highest terms', [[0, -1, 2 ** 25 - 1], [2 ** 25, 2 ** 31 - 1, -(2 ** 31)], [0]]],
-  ['one term in the last of 1,024 posts', [...Array(1023).fill([7]), [7, 8]]],
-  ['100,000 terms in one column', [Array.from({ length: 100_000 }, (_, i) => i * 2)]],
-  ['random posts', Array.from({ length: 200 }, (_, i) => randomTerms(seeded(i), i * 5))],
+  [
+    'every kind of character',
+    [
+      ['a', 'az9', 'пчела', 'пчёлы', '蜂', '😀', 'c++', '2.8.1'],
+      ['a', 'ab', 'é_ü'],
+    ],
+  ],
+  ['one term in the last of 1,024 posts', [...Array(1023).fill(['a']), ['a', 'b']]],
+  [
+    '100,000 terms in one column',
+    [
+      Array.from(
+        { length: 100_000 },
+        (_, i) => `word${String.fromCharCode(256 + (i >> 8), 256 + (i & 255))}`,
+      ),
+    ],
+  ],
+  ['random posts', Array.from({ length: 200 }, (_, i) => randomTerms(seeded(i), i * 5 + 1).words.split(' '))],
 ])('columns give back %s', (_, posts) => {
-  const docs = posts.map((terms, i) => docAt(i, `p${i}`, Int32Array.from(terms).sort()))
-  const columns = encodeColumns(docs)
+  const vocabulary = new Vocabulary()
+  const docs = posts.map((terms, i) =>
+    docAt(
+      i,
+      `p${i}`,
+      Int32Array.from(terms, (term, n) => (vocabulary.idOf(term) << 3) | (n & 7)),
+    ),
+  )
+  const columns = encodeColumns(docs, vocabulary)
   expect(columns).toHaveLength(COLUMNS)
   const cell = cellOf(0, columns)
   const text = ({ key, shown, terms }) => String([key, shown, terms.sort()])
-  expect(decodeDocs(docs.map(rowOf), () => cell).map(text)).toEqual(docs.map(text))
+  expect(decodeDocs(docs.map(rowOf), () => cell, vocabulary).map(text)).toEqual(docs.map(text))
 })
 
 test.each([1, 2])('after any changes, the index is as if built from nothing (seed %i)', async (seed) => {

@@ -63,6 +63,7 @@ export const domainFor = (siteUrl) =>
 
 const TYPES = {
   '.html': 'text/html',
+  '.js': 'text/javascript',
   '.xml': 'application/xml',
   '.svg': 'image/svg+xml',
   '.png': 'image/png',

@@ -1,4 +1,4 @@
-import { createReadStream, readFileSync, statSync } from 'node:fs'
+import { closeSync, createReadStream, fstatSync, openSync, readFileSync, readSync, statSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { buffer } from 'node:stream/consumers'
 import { messageOf } from '../../base/errors.js'
@@ -10,6 +10,7 @@ import { PADDING, padded, passesForHtml, SNIFFED_BYTES } from '../../post/sniffi
 import { FrontMatter } from '../../post/source/front-matter.js'
 import { publicForm } from '../../post/source/source.js'
 import { decodeText, TextError } from '../../post/text.js'
+import { applyPatches, locationPatches, looksLikeVideo, type Patch } from '../../post/video-location.js'
 import { type Address, type ChunkSink, nowhere } from '../../swarm/chunks/chunk.js'
 import { writeFile, writeStream } from '../../swarm/chunks/file-writer.js'
 import type { ContentFolder } from './content-folder.js'
@@ -24,7 +25,7 @@ export interface AttachOptions {
   warn(message: string): void
 }
 
-/** A file as it would be published: a photo without its location, and what begins like HTML behind padding. */
+/** A file as it would be published: a photo or a video without its location, and what begins like HTML behind padding. */
 export async function storeFile(sink: ChunkSink, file: string): Promise<{ ref: Address; photo?: Buffer }> {
   const path = basename(file)
   const start = await buffer(createReadStream(file, { end: SNIFFED_BYTES - 1 }))
@@ -37,7 +38,12 @@ export async function storeFile(sink: ChunkSink, file: string): Promise<{ ref: A
   }
   async function* published() {
     if (passesForHtml(start)) yield PADDING
-    yield* createReadStream(file, { highWaterMark: 1 << 18 })
+    const patches = looksLikeVideo(start) ? patchesFor(file) : []
+    let offset = 0
+    for await (const part of createReadStream(file, { highWaterMark: 1 << 18 })) {
+      yield applyPatches(part, offset, patches)
+      offset += part.length
+    }
   }
   if (!isPhoto) return { ref: (await writeStream(sink, published())).address }
   const original = readFileSync(file)
@@ -45,10 +51,24 @@ export async function storeFile(sink: ChunkSink, file: string): Promise<{ ref: A
   return { ref: writeFile(sink, photo), photo }
 }
 
+function patchesFor(path: string): Patch[] {
+  const file = openSync(path, 'r')
+  try {
+    const { size } = fstatSync(file)
+    return locationPatches((offset, length) => {
+      const bytes = Buffer.alloc(Math.max(0, Math.min(length, size - offset)))
+      return bytes.subarray(0, bytes.length && readSync(file, bytes, 0, bytes.length, offset))
+    }, size)
+  } finally {
+    closeSync(file)
+  }
+}
+
 /** The same bytes, for a file that is encrypted instead of stored. */
 export function publishedBytes(folder: ContentFolder, path: string): Buffer {
   const bytes = readFileSync(join(folder.dir, path))
-  return padded(hasLocation(path, bytes) ? withoutLocation(bytes) : bytes)
+  if (hasLocation(path, bytes)) return padded(withoutLocation(bytes))
+  return padded(looksLikeVideo(bytes) ? applyPatches(bytes, 0, patchesFor(join(folder.dir, path))) : bytes)
 }
 
 const hasLocation = (path: string, start: Buffer) =>
@@ -66,7 +86,7 @@ export async function attach(
   const { name, before = [], widths, warn } = options
   const { ref, photo } = await storeFile(sink, join(folder.dir, path))
   const same = before.find((file) => file?.ref === ref && file.name === name && file.width)
-  if (same) return { ...same, path }
+  if (same) return { ...same, path, as: undefined }
   if (!photo || /\.(?:ico|bmp)$/i.test(path)) return { path, name, ref }
   try {
     const shownAsItIs = contentTypeOf(name).startsWith('image/')

@@ -7,9 +7,10 @@ import { inFile, replaceFile } from '../../folder/files.js'
 import { writeDate } from '../../post/dates.js'
 import { LIMITS } from '../../post/limits.js'
 import { isMarkdown, isSafePath } from '../../post/names.js'
+import { isIndexFile, languageIn, withoutLanguage } from '../../post/source/file-name.js'
 import { withFields } from '../../post/source/front-matter.js'
 import type { Hold } from '../../post/source/hold.js'
-import { isIndexFile, parseSource, type Source, tooLarge } from '../../post/source/source.js'
+import { parseSource, type Source, tooLarge } from '../../post/source/source.js'
 import { TextError } from '../../post/text.js'
 
 /** A file changed this recently could change again without its times moving. */
@@ -22,10 +23,11 @@ const COPY_SUFFIX =
 export class ContentFolder {
   readonly dir: string
   private contentRoot?: string
+  private readonly versions = new Map<string, Map<string, string[]>>()
   private readonly foldersInside = new Set<string>()
 
   constructor(
-    private readonly blog: Blog,
+    readonly blog: Blog,
     readonly handle: string,
   ) {
     this.dir = join(blog.dir, 'content', handle)
@@ -139,11 +141,32 @@ export class ContentFolder {
 
   readPost(path: string): PostFile {
     const bytes = this.readBytes(path)
-    return {
-      path,
-      bytes,
-      source: inFile(this.shown(path), () => parseSource(bytes, path, this.blog.config.timezone)),
+    const source = inFile(this.shown(path), () => parseSource(bytes, path, this.blog.config.timezone))
+    const lang = languageIn(path)
+    const [first = path, ...others] = lang ? this.versionsOf(path) : []
+    if (others.length > 0) source.lang ??= lang
+    // Hugo keeps languages apart by a prefix, so their slugs may be the same.
+    if (first !== path && this.tryPost(first)?.source.slug === source.slug)
+      source.slug += `-${lang?.toLowerCase()}`
+    return { path, bytes, source }
+  }
+
+  /** The files of a post in all its languages, itself included. One with no language in its name comes first. */
+  versionsOf(path: string): string[] {
+    const dir = posix.dirname(path)
+    let known = this.versions.get(dir)
+    if (!known) {
+      known = new Map()
+      for (const name of existsSync(join(this.dir, dir))
+        ? readdirSync(join(this.dir, dir)).filter(languageIn).sort()
+        : []) {
+        const version = posix.join(dir, name)
+        const plain = withoutLanguage(version)
+        known.set(plain, [...(known.get(plain) ?? (this.isFile(plain) ? [plain] : [])), version])
+      }
+      this.versions.set(dir, known)
     }
+    return known.get(withoutLanguage(path)) ?? [path]
   }
 
   /** Why a post stays on this machine for now. */

@@ -1,3 +1,4 @@
+import type { Sharp } from 'sharp'
 import { extensionOf } from '../../post/content-types.js'
 
 const WIDTHS = [480, 960, 1600]
@@ -6,6 +7,16 @@ export interface Measured {
   width: number
   height: number
   copies: { width: number; bytes: Buffer }[]
+}
+
+/** sharp comes without the codec of HEIC, which libheif has. It applies the photo's rotation by itself. */
+async function opener(bytes: Buffer): Promise<() => Sharp> {
+  const { default: sharp } = await import('sharp')
+  const start = bytes.toString('latin1', 0, 64)
+  if (!/^.{4}ftyp/s.test(start) || !/hei[cxms]|hev[cx]/.test(start)) return () => sharp(bytes)
+  const { default: decode } = await import('heic-decode')
+  const { width, height, data } = await decode({ buffer: bytes })
+  return () => sharp(data, { raw: { width, height, channels: 4 } })
 }
 
 /**
@@ -18,8 +29,8 @@ export async function measureImage(
   shownAsItIs: boolean,
   widths = WIDTHS,
 ): Promise<Measured> {
-  const { default: sharp } = await import('sharp')
-  const { autoOrient, pages = 1 } = await sharp(bytes).metadata()
+  const open = await opener(bytes)
+  const { autoOrient, pages = 1 } = await open().metadata()
   const { width, height } = autoOrient
   const isVector = extensionOf(name) === 'svg'
   const widest = Math.min(isVector ? width * 2 : width, widths.at(-1) as number)
@@ -31,7 +42,7 @@ export async function measureImage(
     // sharp writes no metadata unless it is asked to.
     copies.push({
       width: size,
-      bytes: await sharp(bytes).rotate().resize({ width: size }).webp({ quality: 80 }).toBuffer(),
+      bytes: await open().rotate().resize({ width: size }).webp({ quality: 80 }).toBuffer(),
     })
   }
   return { width, height, copies }

@@ -4,17 +4,19 @@ import { instantOn } from '../../base/clock.js'
 import { BlogError, codeOf } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
 import { named } from '../../folder/files.js'
+import { themeWords } from '../../folder/theme-files.js'
 import { type Attachment, Entry } from '../../formats/entry.js'
 import { pack } from '../../formats/members-only.js'
 import { validate } from '../../formats/schema.js'
 import { momentAt } from '../../post/dates.js'
 import { LIMITS } from '../../post/limits.js'
-import { decodeLink } from '../../post/links.js'
-import { PAGES } from '../../post/names.js'
+import { decodeLink, lineOfText } from '../../post/links.js'
+import { PAGES, slugify } from '../../post/names.js'
 import { type Body, idsIn, referencesIn } from '../../post/render/body.js'
 import { padded } from '../../post/sniffing.js'
 import { splitFrontMatter } from '../../post/source/front-matter.js'
-import { lineAt, locate, shorten, TextError } from '../../post/text.js'
+import type { Source } from '../../post/source/source.js'
+import { locate, oneLine, shorten, TextError } from '../../post/text.js'
 import { isReservedName } from '../../site/paths.js'
 import { type ChunkSink, nowhere } from '../../swarm/chunks/chunk.js'
 import { writeFile } from '../../swarm/chunks/file-writer.js'
@@ -39,12 +41,15 @@ export class Preparer {
   readonly references: References
   private readonly now: string
 
-  /** `preview` lets links lead to drafts, and asks for search terms. `prune` lets a published file go missing. */
+  /**
+   * `preview` lets links lead to drafts, and asks for search terms. `prune` lets a published file go missing. `name` is
+   * the author's.
+   */
   constructor(
     private readonly blog: Blog,
     private readonly sink: ChunkSink,
     private readonly folder: ContentFolder,
-    private readonly options: { preview?: boolean; prune?: boolean } = {},
+    private readonly options: { preview?: boolean; prune?: boolean; name?: string } = {},
   ) {
     this.now = instantOn(blog.clock)
     this.references = new References(folder, {
@@ -71,9 +76,10 @@ export class Preparer {
   /** The real post is worked through for its files and warnings, into no store. Only the teaser is published. */
   private async buildMembersOnly(file: PostFile, previous?: Entry): Promise<Prepared> {
     const { path, source } = file
-    const { entry, warnings } = await new Preparer(this.blog, nowhere, this.folder, { prune: true }).build(
-      file,
-    )
+    const { entry, warnings } = await new Preparer(this.blog, nowhere, this.folder, {
+      prune: true,
+      name: this.options.name,
+    }).build(file)
     const paths = (entry.files ?? []).map((attached) => attached.path)
     if (
       paths.reduce((sum, each) => sum + statSync(join(this.folder.dir, each)).size, file.bytes.length) >
@@ -91,13 +97,14 @@ export class Preparer {
       { path, bytes: source.published },
       ...paths.map((each) => ({ path: each, bytes: publishedBytes(this.folder, each) })),
     ])
-    const text = teaserOf(source)
+    const t = themeWords(this.blog.dir, this.blog.config.lang)
+    const text = teaserOf(source, t('membersNotice'))
     const open = {
       ...source,
       text,
       published: padded(Buffer.from(text)),
       body: splitFrontMatter(text).body,
-      summary: source.summary ?? 'For members.',
+      summary: source.summary ?? t('forMembers'),
       cover: undefined,
       coverAlt: undefined,
     }
@@ -106,6 +113,15 @@ export class Preparer {
       warnings,
       bundle,
     }
+  }
+
+  /** The names in `author` that are neither this author's nor in `with`. */
+  private strangersIn({ authors, with: others }: Source): string[] {
+    const { handle } = this.folder
+    const known = [handle, this.options.name ?? handle, ...others].map(slugify)
+    const isKnown = (name: string) =>
+      known.some((own) => own === name || own.split('-')[0] === name || name.split('-')[0] === own)
+    return handle === PAGES ? [] : authors.names.filter((name) => !isKnown(slugify(name)))
   }
 
   private async build({ path, source }: PostFile, previous?: Entry): Promise<Prepared> {
@@ -125,7 +141,15 @@ export class Preparer {
     if (source.guessedEncoding)
       warn('the file is not UTF-8, and was read as Windows-1252. Save it as UTF-8 to be sure.')
 
-    const lineOf = (href: string) => (text.includes(href) ? lineAt(text, text.indexOf(href)) : undefined)
+    const lineOf = (written: string) => lineOfText(text, written)
+    for (const { written, message } of body.notices)
+      warn(`"${shorten(oneLine(written), 60)}" ${message}.`, lineOf(written))
+    const strangers = this.strangersIn(source)
+    if (strangers.length > 0)
+      warn(
+        `the byline is that of ${this.folder.handle}, whose key signs the post, and not "${shorten(strangers.join(', '), 100)}". Write "with" to add a name to it.`,
+        source.authors.line,
+      )
     let ids: Set<string> | undefined
     const anchorFault = (href: string) => {
       if (!/^#(?!(?:main|top)?$)/.test(href)) return undefined
@@ -144,6 +168,7 @@ export class Preparer {
     for (const reference of [...(source.cover ? [coverReference] : []), ...referencesIn(body)]) {
       const {
         file,
+        as,
         link,
         missing,
         fault = anchorFault(reference.href),
@@ -151,7 +176,9 @@ export class Preparer {
       const published =
         missing &&
         !this.options.prune &&
-        previous?.files?.find((old) => missing.includes(old.path.normalize()))
+        previous?.files?.find((old) =>
+          [old.path.normalize(), ...(old.as ?? [])].some((each) => missing.includes(each)),
+        )
       if (published) {
         throw new TextError(
           `${published.path} is missing, so the published version stays. Put it back, remove the link, or use --prune.`,
@@ -164,7 +191,10 @@ export class Preparer {
           isCover && /^https?:/i.test(reference.href)
             ? 'is on another site. Save the cover beside the post'
             : fault
-        warn(`"${shorten(reference.href, 100)}" ${why ?? 'is not a file'}.`, lineOf(reference.href))
+        warn(
+          `"${shorten(oneLine(decodeLink(reference.href)), 100)}" ${why ?? 'is not a file'}.`,
+          lineOf(reference.href),
+        )
       }
       if (link) links.set(link.path, link)
       if (isCover) cover = file
@@ -172,6 +202,8 @@ export class Preparer {
         const options = { name: publishedName(file, path, names), before: previous?.files, warn }
         files.set(file, await attach(this.sink, this.folder, file, options))
       }
+      const attached = files.get(file ?? '')
+      if (attached && as) attached.as = [...new Set([...(attached.as ?? []), as])]
     }
 
     const moment = source.moment ?? previous ?? momentAt(this.now, this.blog.config.timezone)
@@ -195,6 +227,7 @@ export class Preparer {
       with: orNothing(source.with),
       cover,
       aliases: orNothing(source.aliases),
+      translations: this.references.translationsOf(path),
       formerly: orNothing([...new Set(formerly)].slice(0, 50)),
       path,
       source: writeFile(this.sink, source.published),

@@ -1,20 +1,23 @@
 import { posix } from 'node:path'
 import { type Entry, isFileName } from '../../formats/entry.js'
 import { classifyLink, literalPath } from '../../post/links.js'
-import { digest, isHandle, isMarkdown } from '../../post/names.js'
+import { ADMIN, digest, isHandle, isMarkdown, PAGES } from '../../post/names.js'
 import type { Reference } from '../../post/render/body.js'
+import { isIndexFile } from '../../post/source/file-name.js'
 import { HOLD_NAMES } from '../../post/source/hold.js'
-import { isIndexFile } from '../../post/source/source.js'
+import { isReservedName } from '../../site/paths.js'
 import type { ContentFolder } from './content-folder.js'
+import { Lookup } from './lookup.js'
 
 export type Link = NonNullable<Entry['links']>[number]
 
 /** What one link or image of a post turns out to be. Nothing at all is a link that needs no help. */
-export type Resolved = { file?: string; link?: Link; fault?: string; missing?: string[] }
+export type Resolved = { file?: string; as?: string; link?: Link; fault?: string; missing?: string[] }
 
 /** Works out where links in an author's posts lead on disk. */
 export class References {
-  private readonly targets = new Map<string, Resolved>()
+  private readonly targets = new Map<string, Resolved | undefined>()
+  private readonly lookups = new Map<string, Lookup>()
 
   constructor(
     private readonly folder: ContentFolder,
@@ -35,15 +38,23 @@ export class References {
     }
     if (target.kind !== 'local') return {}
 
-    const file = this.folder.find(literalPath(target)) ?? this.folder.find(target.path)
-    if (file && !isMarkdown(file)) {
-      return this.folder.isInside(file)
-        ? { file }
-        : { fault: 'is a link to a file outside content/, and is not published' }
-    }
-    const post = tag === 'a' ? this.postAt(target.path) : undefined
+    const exact = this.folder.find(literalPath(target)) ?? this.folder.find(target.path)
+    if (exact && !isMarkdown(exact)) return this.attached(exact)
+    const isAddress = tag === 'a' && target.rooted && !isMarkdown(target.path)
+    const post = tag === 'a' ? this.postAt(target.path, !isAddress) : undefined
+    if (post && isAddress && post.fault)
+      return { fault: 'leads to a post that is not published. Correct the link' }
     if (post) return post
-    if (tag === 'a' && target.rooted && !isMarkdown(target.path)) return {}
+    if (isAddress && this.isOnBlog(target.path)) return {}
+    const written = classifyLink(href, '') as typeof target
+    for (const pathOf of [literalPath, ({ path }: typeof target) => path]) {
+      const file = this.lookupIn(this.folder).file(pathOf(written), from)
+      if (file) return { ...this.attached(file), as: pathOf(target) }
+    }
+    // An address on the site that the post came from.
+    const moved = isAddress ? this.postAt(target.path) : undefined
+    if (isAddress)
+      return moved?.link ? moved : { fault: 'is no page of this blog. Correct the link, or give a whole URL' }
     if (/(?:^|\/)\.[^/]/.test(target.path)) {
       return {
         fault: `is hidden or outside ${this.folder.shown('')}/, and is not published. Copy it beside the post`,
@@ -58,31 +69,87 @@ export class References {
     }
   }
 
-  /** The post that a path means: a Markdown file, or the way from one post's page to another's. */
-  postAt(path: string): Resolved | undefined {
-    const known = this.targets.get(path)
-    if (known) return known
-    const [, handle = '', rest = ''] = /^\.\.\/([^/]+)\/(.+)/.exec(path) ?? []
+  private attached(file: string): Resolved {
+    return this.folder.isInside(file)
+      ? { file }
+      : { fault: 'is a link to a file outside content/, and is not published' }
+  }
+
+  private lookupIn(folder: ContentFolder): Lookup {
+    const lookup = this.lookups.get(folder.handle) ?? new Lookup(folder)
+    this.lookups.set(folder.handle, lookup)
+    return lookup
+  }
+
+  /** Whether the blog has a page at this path, as far as this machine can tell. */
+  private isOnBlog(path: string): boolean {
+    const { blog } = this.folder
+    const address = path.replace(/(?:^|\/)(?:index\.html)?$/, '')
+    const [first = '', handle = ''] = address.split('/')
+    const handles = blog.contentFolders().filter(isHandle)
+    if (
+      first === 'posts'
+        ? address.split('/').length > 2 && isHandle(handle) && !handles.includes(handle)
+        : first === '' || isReservedName(first)
+    )
+      return true
+    if (blog.config.menu.some(({ url }) => url.replace(/^\/|\/$/g, '') === address)) return true
+    // Only the admin has the standalone pages.
+    if (handle === '' && !blog.keys.has(ADMIN)) return true
+    const has = (name: string, wanted: string) =>
+      handles.includes(name) && this.lookupIn(this.folder.sibling(name)).postAt(wanted)
+    return !!(
+      has(PAGES, first.replace(/\.html$/, '')) ||
+      (first === 'posts' && has(handle, address.split('/')[2] ?? '')) ||
+      handles.some((name) => has(name, `/${address}`))
+    )
+  }
+
+  /** The post that a path means: a Markdown file, the way from one post's page to another's, or with `byName` a name. */
+  postAt(path: string, byName = true): Resolved | undefined {
+    const key = `${byName} ${path}`
+    if (!this.targets.has(key)) this.targets.set(key, this.findPost(path, byName))
+    return this.targets.get(key)
+  }
+
+  private findPost(path: string, byName: boolean): Resolved | undefined {
+    const [, handle = '', rest = ''] = /^(?:\.\.|posts)\/([^/]+)\/(.+)/.exec(path) ?? []
     const places: [ContentFolder, string][] = [[this.folder, path.replace(/^\.\.\/(?=[^/]+\/?$)/, '')]]
-    if (isHandle(handle)) places.push([this.folder.sibling(handle), rest])
+    const isAddress = path.startsWith('posts/')
+    if (isHandle(handle) && !isAddress) places.push([this.folder.sibling(handle), rest])
     for (const [folder, inner] of places) {
       const stem = inner.replace(/\/$/, '')
       const candidates = isMarkdown(inner) ? [inner] : [`${stem}.md`, `${stem}/index.md`]
       const found = candidates.map((candidate) => folder.find(candidate)).find(Boolean)
-      if (!found) continue
-      const file = folder.isPost(found) ? folder.tryPost(found) : undefined
-      const held = file && !this.options.drafts ? folder.heldBack(file) : undefined
-      const other = folder.handle === this.folder.handle ? undefined : folder.handle
-      const resolved =
-        file && !held
-          ? { link: { path, handle: other, slug: file.source.slug } }
-          : {
-              fault: `leads to a post that is ${held ? HOLD_NAMES[held.kind] : 'not publishable'}, so it is plain text for now`,
-            }
-      this.targets.set(path, resolved)
-      return resolved
+      if (found) return this.linkTo(path, folder, found)
     }
-    return undefined
+    const other = isHandle(handle) && isAddress ? this.folder.sibling(handle) : undefined
+    const addressed = other && this.lookupIn(other).postAt(rest.replace(/\/$/, ''))
+    if (addressed) return this.linkTo(path, other, addressed)
+    const isSiblings = places.length > 1 && this.folder.blog.contentFolders().includes(handle)
+    const named = byName && !isSiblings && this.lookupIn(this.folder).post(path)
+    return named ? this.linkTo(path, this.folder, named) : undefined
+  }
+
+  private linkTo(path: string, folder: ContentFolder, found: string): Resolved {
+    const file = folder.isPost(found) ? folder.tryPost(found) : undefined
+    const held = file && !this.options.drafts ? folder.heldBack(file) : undefined
+    const handle = folder.handle === this.folder.handle ? undefined : folder.handle
+    return file && !held
+      ? { link: { path, handle, slug: file.source.slug } }
+      : {
+          fault: `leads to a post that is ${held ? HOLD_NAMES[held.kind] : 'not publishable'}, so it is plain text for now`,
+        }
+  }
+
+  /** The post's versions in other languages, less those that are held back. */
+  translationsOf(path: string): Entry['translations'] {
+    const { folder } = this
+    const others = folder
+      .versionsOf(path)
+      .flatMap((other) => (other === path ? [] : (folder.tryPost(other) ?? [])))
+    const shown = others.filter((file) => this.options.drafts || !folder.heldBack(file))
+    return shown.length > 0 ? shown.map(({ source: { slug, lang } }) => ({ slug, lang })) : undefined
   }
 }
 

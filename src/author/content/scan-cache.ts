@@ -26,6 +26,8 @@ export class ScanCache {
   isCurrent(entry: Entry): boolean {
     const recorded = this.table.get(entry.slug)
     if (!recorded || recorded !== this.fingerprint(entry)) return false
+    if (JSON.stringify(this.references.translationsOf(entry.path)) !== JSON.stringify(entry.translations))
+      return false
     return (entry.links ?? []).every(({ path, slug }) => this.references.postAt(path)?.link?.slug === slug)
   }
 

@@ -126,7 +126,8 @@ export class DraftSite {
       before,
     )
     const shown = new Map<string, Map<string, Shown>>()
-    for (const folder of folders) shown.set(folder.handle, await this.overlay(edit, folder, tolerate))
+    for (const folder of folders)
+      shown.set(folder.handle, await this.overlay(edit, folder, authors.get(folder.handle)?.name, tolerate))
     await edit.finish([...authors.keys(), PAGES], (_handle, _entry, error) => tolerate(error))
     const root = await edit.site.save()
     this.manifest = new Manifest(swarm, root)
@@ -134,9 +135,14 @@ export class DraftSite {
     this.shown = shown
   }
 
-  private async overlay(edit: SiteEdit, folder: ContentFolder, tolerate: (error: unknown) => void) {
+  private async overlay(
+    edit: SiteEdit,
+    folder: ContentFolder,
+    name: string | undefined,
+    tolerate: (error: unknown) => void,
+  ) {
     const { handle } = folder
-    const preparer = new Preparer(this.blog, this.swarm, folder, { preview: true, prune: true })
+    const preparer = new Preparer(this.blog, this.swarm, folder, { preview: true, prune: true, name })
     const cache = new ScanCache(this.blog, folder, preparer.references)
     const onSite = new Map((await edit.previous.of(handle).all()).map((entry) => [entry.path, entry]))
     const earlier = this.shown.get(handle) ?? new Map<string, Shown>()
@@ -184,7 +190,7 @@ export class DraftSite {
         entry,
         stamp: stamps,
         notes,
-        volatile: warnings.length > 0 || entry.links !== undefined,
+        volatile: warnings.length > 0 || entry.links !== undefined || entry.translations !== undefined,
       })
     }
     await forEachLimited(folder.posts(), POSTS_IN_FLIGHT, (path) => take(path).catch(tolerate))

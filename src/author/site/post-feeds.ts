@@ -1,5 +1,5 @@
 import type { Session } from '../../folder/session.js'
-import { loadTheme } from '../../folder/theme-files.js'
+import { loadTheme, themeWords } from '../../folder/theme-files.js'
 import { type Entry, publishedFiles } from '../../formats/entry.js'
 import type { ShownAuthors } from '../../formats/homepage.js'
 import { postItem } from '../../formats/items.js'
@@ -39,7 +39,12 @@ export class PostFeeds {
     for (const [item, post] of this.pending) {
       await publishItem(this.session, this.feed, item, async (site) => {
         if (post) await this.writePost(site, post.entry, post.body)
-        else site.write('index.html', 'This post is no longer published here.\n', contentTypeOf('.txt'))
+        else
+          site.write(
+            'index.html',
+            `${themeWords(this.session.blog.dir, this.settings.lang)('postGone')}\n`,
+            contentTypeOf('.txt'),
+          )
         return 'index.html'
       })
     }

@@ -75,7 +75,7 @@ export class Reconciler {
     this.folder = folder
     this.state = state
     this.earlier = new EarlierVersions(session, feed)
-    this.preparer = new Preparer(session.blog, session.swarm, folder, { prune })
+    this.preparer = new Preparer(session.blog, session.swarm, folder, { prune, name: site.name })
     this.cache = new ScanCache(session.blog, folder, this.preparer.references)
     this.bySlug = new Map(published.map((entry) => [entry.slug, entry]))
     this.byPath = new Map(published.map((entry) => [entry.path.normalize(), entry]))

@@ -1,4 +1,5 @@
 import { LIMITS } from '../limits.js'
+import type { Terms } from '../terms.js'
 import { TextError, unescapeHtml } from '../text.js'
 import { decodeEntities } from '../words.js'
 import type { SanitizedHtml } from './sanitize.js'
@@ -17,6 +18,19 @@ export interface Reference {
   attributes: Record<string, string>
 }
 
+/** Something in a post that is not understood. `message` follows the text in a sentence. */
+export interface Notice {
+  written: string
+  message: string
+}
+
+export interface Listener {
+  notice(written: string, message: string): void
+}
+
+/** An extension of marked reaches the post's renderer through the parser. */
+export const listenerOf = (parser: { renderer: object }): Partial<Listener> => parser.renderer
+
 /**
  * A rendered post. It depends on the text alone: where a link leads depends on the site that shows the post,
  * so links and images are left for that site to fill in.
@@ -26,8 +40,9 @@ export interface Body {
   headings: Heading[]
   summary: string
   minutes: number
-  /** Hashes of the words, for the search index. Empty unless asked for. */
-  terms: Int32Array
+  notices: Notice[]
+  /** For the search index, if asked for. */
+  terms?: Terms
 }
 
 export function checkHtmlSize(characters: number): void {
@@ -55,9 +70,10 @@ export function cutReferences(html: SanitizedHtml): Body['parts'] {
   })
 }
 
-export const referencesIn = (body: Body): Reference[] => body.parts.filter((part) => typeof part !== 'string')
+export const referencesIn = (body: Pick<Body, 'parts'>): Reference[] =>
+  body.parts.filter((part) => typeof part !== 'string')
 
-export function idsIn({ parts }: Body): Set<string> {
+export function idsIn({ parts }: Pick<Body, 'parts'>): Set<string> {
   const idsOf = (part: Body['parts'][number]): string[] =>
     typeof part === 'string'
       ? (part.match(/(?<= (?:id|name)=")[^"]*/g) ?? [])
@@ -66,4 +82,8 @@ export function idsIn({ parts }: Body): Set<string> {
 }
 
 export const plainText = (html: string): string =>
-  decodeEntities(html.replace(/<br ?\/?>|<\/(?:td|th|li|p|div)>/g, ' ').replace(/<[^>]*>/g, ''))
+  decodeEntities(
+    html
+      .replace(/<br ?\/?>|<\/(?:td|th|li|p|div)>/g, ' ')
+      .replace(/<[^>]*>|[\uE010\uE013]\w*\uE011|\uE012/g, ''),
+  )

@@ -1,16 +1,52 @@
 import { createRequire } from 'node:module'
 import type { MarkedExtension, Tokens } from 'marked'
-import { escapeHtml } from '../text.js'
+import { messageOf } from '../../base/errors.js'
+import { escapeHtml, oneLine, shorten } from '../text.js'
+import type { Listener } from './body.js'
+import { listenerOf } from './body.js'
 
 const require = createRequire(import.meta.url)
 
-/** Pandoc's rule, which leaves prices alone: no space inside either `$`, and no digit after the last. `${` is code. */
-const INLINE =
-  /^\$\$((?:\\[\s\S]|[^\\$]){1,5000})\$\$|^\$(?![\s${])((?:\\.|[^\\$\n`]){1,1000})(?<!\s)\$(?!\w)/
-const BLOCK = /^ {0,3}\$\$((?:\\[\s\S]|[^\\$]){1,20000})\$\$[ \t]*(?:\n+|$)/
+const BLOCK =
+  /^ {0,3}(?:\$\$((?:\\[\s\S]|[^\\$]){1,20000})\$\$|\\\\?\[[ \t]*\n([\s\S]{1,20000}?)\n[ \t]*\\\\?\])[ \t]*(?:\n+|$)/
 
-/** TeX as MathML. What is not valid TeX stays as it was written. */
-export function renderMath(tex: string, displayMode: boolean, written: string): string {
+const hasCommand = (tex: string) => /\\[a-zA-Z]|[_^]\{|\^\w/.test(tex)
+/** Two words in a row, or a start or an end that no formula has. */
+const isProse = (tex: string) =>
+  !hasCommand(tex) &&
+  /\p{L}{2}\s+\p{L}{2}|^\s*[)\]},.;:/*]|[([{/]\s*$|^\s*\d[\d.,]*\s+\(?\p{L}{2}|^\s*\p{L}{3,}\s*$(?<=\s)|[、。，；]/u.test(
+    tex,
+  )
+
+/** The ways to write a formula in a sentence, each with what tells it from prose. */
+const INLINE: [pattern: RegExp, isDisplay: boolean, isMath: (tex: string) => boolean][] = [
+  [/^\$`([^`\n]{1,1000})`\$/, false, () => true],
+  [/^\$\$(?!\$)((?:\\[\s\S]|[^\\$]){1,5000})\$\$(?!\$)/, true, (tex) => !isProse(tex)],
+  // Pandoc's rule, which leaves prices alone: no space inside either `$`, and no digit after the last. `${` is code.
+  [/^\$(?![\s${])((?:\\.|[^\\$\n`]){1,1000})(?<!\s)\$(?![\w$])/, false, (tex) => !isProse(tex)],
+  [/^\$([a-zA-Z]|[^\s$`]*[_^\\][^\s$`]*)\$(?=(?:th|st|nd|rd|s)\b)/, false, () => true],
+  [/^\$ ((?:\\.|[^\\$\n`]){1,1000}) \$(?![\w$])/, false, hasCommand],
+  [
+    /^\\\\?\(([^\n`]{1,1000}?)\\\\?\)/,
+    false,
+    (tex) =>
+      hasCommand(tex) ||
+      (!isProse(tex) && /^\s*[a-zA-Z]\s*$|[=+<>]|\b[a-zA-Z](?:_|\()/.test(tex) && !/^s$/.test(tex)),
+  ],
+  [
+    /^\\\\?\[(?!\[)([^`]{1,5000}?)\\\\?\]/,
+    true,
+    (tex) => hasCommand(tex) || (!isProse(tex) && /^[^=]+=[^=]+$/.test(tex) && !/\p{L}{4}/u.test(tex)),
+  ],
+]
+
+/** TeX as MathML. What is not valid TeX stays as it was written, and gets a notice. */
+export function renderMath(
+  tex: string,
+  displayMode: boolean,
+  written: string,
+  listener: Partial<Listener>,
+): string {
   const temml: typeof import('temml').default = require('temml')
   try {
     const math = temml.renderToString(tex, {
@@ -20,12 +56,15 @@ export function renderMath(tex: string, displayMode: boolean, written: string): 
       maxExpand: 1000,
     })
     return displayMode ? `<span class="equation">${math}</span>` : math
-  } catch {
+  } catch (error) {
+    const why = shorten(oneLine(messageOf(error).replace(/ at (?:position|end of)[\s\S]*/, '')), 80)
+    listener.notice?.(
+      written,
+      `is not valid TeX (${why}), and is shown as written. Correct it, or write a dollar sign as \\$`,
+    )
     return escapeHtml(written)
   }
 }
-
-const renderer = ({ tex, display, raw }: Tokens.Generic) => renderMath(tex, display, raw)
 
 export const math: MarkedExtension = {
   extensions: [
@@ -34,21 +73,34 @@ export const math: MarkedExtension = {
       level: 'block',
       tokenizer(source) {
         const found = BLOCK.exec(source)
-        return found ? { type: 'mathBlock', raw: found[0], tex: found[1], display: true } : undefined
+        return found ? { type: 'mathBlock', raw: found[0], tex: found[1] ?? found[2] } : undefined
       },
-      renderer: (token) => `<p>${renderer(token)}</p>\n`,
+      renderer({ tex, raw }: Tokens.Generic) {
+        return `<p>${renderMath(tex, true, raw, listenerOf(this.parser))}</p>\n`
+      },
     },
     {
       name: 'math',
       level: 'inline',
-      start: (source) => source.indexOf('$'),
-      tokenizer(source) {
-        const found = INLINE.exec(source)
-        return found
-          ? { type: 'math', raw: found[0], tex: found[1] ?? found[2], display: !!found[1] }
-          : undefined
+      start: (source) => source.search(/\$|\\[([]/),
+      tokenizer(source, before) {
+        if (!'$\\'.includes(source.charAt(0))) return undefined
+        // "5$" is a price.
+        if (
+          source.startsWith('$') &&
+          /[\d$]$/.test(before.at(-1)?.raw.slice(-1) ?? '') &&
+          before.at(-1)?.type === 'text'
+        )
+          return undefined
+        for (const [pattern, display, isMath] of INLINE) {
+          const [raw, tex = ''] = pattern.exec(source) ?? []
+          if (raw && isMath(tex)) return { type: 'math', raw, tex, display }
+        }
+        return undefined
       },
-      renderer,
+      renderer({ tex, display, raw }: Tokens.Generic) {
+        return renderMath(tex, display, raw, listenerOf(this.parser))
+      },
     },
   ],
 }

@@ -32,7 +32,9 @@ class QuickLexer extends Lexer {
 
   override inlineTokens(src: string, tokens: Token[] = []): Token[] {
     const { inLink, inRawBlock } = this.state
-    const simple = this.depth > 0 || inLink || inRawBlock || tokens.length > 0 ? undefined : simpleInline(src)
+    const isPlain = !this.options.extensions || !/==|:[\w+-]+:|\)\{/.test(src)
+    const simple =
+      this.depth > 0 || inLink || inRawBlock || tokens.length > 0 || !isPlain ? undefined : simpleInline(src)
     for (const token of simple ?? []) tokens.push(token)
     if (simple) return tokens
     this.depth++

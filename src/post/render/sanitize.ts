@@ -2,6 +2,8 @@ import { createRequire } from 'node:module'
 import type sanitizeHtml from 'sanitize-html'
 import { LIMITS } from '../limits.js'
 import { TextError } from '../text.js'
+import { themeWord } from './marks.js'
+import { blockPlacement, imagePlacement } from './placement.js'
 
 /**
  * HTML with nothing but allowed tags and attributes, balanced, and with `<`, `>` and `"` escaped everywhere else.
@@ -52,12 +54,14 @@ const onePlayer = (html: string) =>
 const embed: sanitizeHtml.Transformer = (_, { src, title }): sanitizeHtml.Tag =>
   src ? { tagName: 'img', attribs: { src, alt: title ?? '' } } : { tagName: 'span', attribs: {} }
 
+const placed: sanitizeHtml.Transformer = (tagName, attribs) => ({ tagName, attribs: blockPlacement(attribs) })
+
 const OPTIONS: sanitizeHtml.IOptions = {
   allowedTags: [...TAGS, ...MATH],
   allowedAttributes: {
     '*': ['id', 'title', 'lang', 'dir'],
     a: ['href', 'name', 'aria-label', 'aria-describedby'],
-    img: ['src', 'alt', 'width', 'height'],
+    img: ['src', 'alt', 'width', 'height', 'data-zoom'],
     input: ['type', 'disabled', 'checked', 'aria-label'],
     ol: ['start', 'reversed'],
     pre: ['tabindex'],
@@ -70,7 +74,7 @@ const OPTIONS: sanitizeHtml.IOptions = {
   },
   // None of these is a class of the page around the post, so a post cannot dress up as a byline or a menu.
   allowedClasses: {
-    '*': words('hljs-* language-* markdown-alert* tml-* footnotes sr-only anchor equation'),
+    '*': words('hljs-* language-* markdown-alert* tml-* footnotes sr-only anchor equation centred at-right'),
   },
   allowedStyles: { '*': Object.fromEntries(MATH_STYLES.map((name) => [name, [/^[\w .#%-]+$/]])) },
   allowedSchemesAppliedToAttributes: [],
@@ -79,6 +83,11 @@ const OPTIONS: sanitizeHtml.IOptions = {
       type === 'checkbox'
         ? { tagName: 'input', attribs: checkbox(checked !== undefined) }
         : { tagName: 'span', attribs: {} },
+    img: (tagName, attribs) => ({ tagName, attribs: imagePlacement(attribs) }),
+    center: () => ({ tagName: 'div', attribs: { class: 'centred' } }),
+    // Notion's callouts.
+    aside: () => ({ tagName: 'div', attribs: { class: 'markdown-alert' } }),
+    ...Object.fromEntries(words('p div figure h1 h2 h3 h4 h5 h6').map((tag) => [tag, placed])),
     pre: (tagName) => ({ tagName, attribs: { tabindex: '0' } }),
     table: (tagName) => ({ tagName, attribs: { tabindex: '0' } }),
     // A frame would load a third party, so it becomes a link. Players are made again from their file's name.
@@ -92,7 +101,7 @@ const OPTIONS: sanitizeHtml.IOptions = {
 const checkbox = (done: boolean) => ({
   type: 'checkbox',
   disabled: '',
-  'aria-label': done ? 'Done' : 'Not done',
+  'aria-label': themeWord(done ? 'done' : 'notDone'),
   ...(done && { checked: '' }),
 })
 

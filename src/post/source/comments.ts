@@ -17,8 +17,11 @@ const CLOSERS: [opener: RegExp, closer: RegExp][] = [
   [/^\{/, /\*\/ ?-?\}\}?/g],
   [/^\[/, /$/gm],
 ]
-/** These hide no words, and mean something to the page. */
-const MARKER = /^<!--\s*(?:more|truncate)?\s*-->$/i
+/** Where a summary ends, in Hugo, Zola, Hexo, Jekyll and Docusaurus. */
+export const MORE_MARKER =
+  /<!--\s*(?:more|truncate|break|excerpt|(?:end[-_ ]?(?:of[-_ ])?excerpt)|excerpt[-_ ]end|read[-_ ]?more)\s*-->/i
+/** These hide no words. */
+const MARKER = new RegExp(`^(?:<!--\\s*-->|${MORE_MARKER.source})$`, 'i')
 
 export interface Uncommented {
   text: string

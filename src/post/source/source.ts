@@ -1,4 +1,3 @@
-import { posix } from 'node:path'
 import { isLanguage, type Moment, parseDate } from '../dates.js'
 import { LIMITS } from '../limits.js'
 import { decodeLink } from '../links.js'
@@ -7,7 +6,9 @@ import { padded } from '../sniffing.js'
 import { decodeText, lineAt, oneLine, shorten, TextError } from '../text.js'
 import { decodeEntities } from '../words.js'
 import { withoutComments } from './comments.js'
-import { Fields } from './fields.js'
+import { commonFields, KEYS, Keys, splitJekyllList } from './common-fields.js'
+import { Fields, splitList } from './fields.js'
+import { isIndexFile, languageIn, momentIn, nameOf } from './file-name.js'
 import { FrontMatter, splitFrontMatter } from './front-matter.js'
 import { findHold, type Hold, unclearComment } from './hold.js'
 import { NOT_BEFORE, plainKey } from './hold-fields.js'
@@ -25,6 +26,8 @@ export interface Source {
   lang?: string
   cover?: string
   coverAlt?: string
+  /** Who the file says wrote it. The byline is always the feed's author. */
+  authors: { names: string[]; line?: number }
   /** Further names for the byline. */
   with: string[]
   aliases: string[]
@@ -57,28 +60,41 @@ export function parseSource(bytes: Buffer, path: string, zone: string): Source {
   fields.flag('draft')
   const name = nameOf(path)
   const date = (keys: string[]) => fields.parsed(keys, (written) => parseDate(written, zone))
-  const dayInName = /^(?:19|20)\d\d-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])(?=[-_ ]|$)/.exec(name)?.[0]
+  const isJekyll = matter.fields.has('layout')
+  const common = commonFields(new Keys(matter.fields), isJekyll ? splitJekyllList : splitList)
   const moment =
-    date(['date', 'pubdate', 'publishdate']) ?? (dayInName ? parseDate(dayInName, zone) : undefined)
+    date(KEYS.date) ?? momentIn(path, zone) ?? leniently(common.date, (text) => parseDate(text, zone))
+  const suffix = isIndexFile(path) ? languageIn(path) : undefined
+  const plainSlug = isSlug(name) && name === name.toLowerCase() ? name : slugify(name)
+  const further = [...common.taxonomies, ...common.categories].flatMap((tag) => leniently(tag, toName) ?? [])
   return {
-    slug:
-      fields.parsed(['slug'], toSlug) ?? (isSlug(name) && name === name.toLowerCase() ? name : slugify(name)),
+    slug: fields.parsed(['slug'], toSlug) ?? (suffix ? `${plainSlug}-${suffix.toLowerCase()}` : plainSlug),
     title:
       fields.text(['title'], LIMITS.title) ??
       headingOf(body) ??
       (oneLine(name.replace(/[-_]+/g, ' ')) || 'Untitled'),
     moment,
     due: dueDate(matter, moment, zone),
-    updated: date(['updated', 'lastmod']),
-    tags: distinctTags(fields.list(['tags', 'tag'], LIMITS.tagsPerPost, toName)),
-    summary: fields.parsed(['summary', 'description', 'excerpt'], (summary) =>
-      shorten(summary, LIMITS.summary),
+    updated: date(KEYS.updated) ?? leniently(common.updated, (text) => parseDate(text, zone)),
+    tags: distinctTags([...fields.list(KEYS.tags, LIMITS.tagsPerPost, toName), ...further]).slice(
+      0,
+      LIMITS.tagsPerPost,
     ),
-    lang: fields.parsed(['lang', 'language'], toLanguage),
-    cover: fields.text(['cover'], 600),
-    coverAlt: fields.text(['cover_alt', 'coveralt'], LIMITS.title),
+    summary: fields.parsed(KEYS.summary, toSummary) ?? leniently(common.summary, toSummary),
+    lang: fields.parsed(KEYS.lang, toLanguage) ?? suffix,
+    cover: leniently(common.cover, (text) =>
+      /^(?:false|true|none)$/i.test(text) ? undefined : text.slice(0, 600),
+    ),
+    coverAlt: leniently(common.coverAlt, (text) => shorten(text, LIMITS.title)),
+    authors: {
+      names: common.authors.map(oneLine),
+      line: common.authors.length > 0 ? lineOfAuthor(matter) : undefined,
+    },
     with: fields.list(['with'], LIMITS.tagsPerPost, toName),
-    aliases: fields.list(['aliases', 'alias'], LIMITS.aliasesPerPost, toAlias),
+    aliases: [
+      ...fields.list(['aliases', 'alias'], LIMITS.aliasesPerPost, toAlias),
+      ...common.redirects.flatMap((path) => leniently(path, toAlias) ?? []),
+    ].slice(0, LIMITS.aliasesPerPost),
     toc: fields.flag('toc'),
     membersOnly: fields.flag('members') === true,
     ownFeed: fields.flag('feed') === true,
@@ -90,6 +106,21 @@ export function parseSource(bytes: Buffer, path: string, zone: string): Source {
     guessedEncoding: guessed,
   }
 }
+
+/** For another generator's field, whose fault should not stop the post. */
+function leniently<T>(text: string | undefined, read: (text: string) => T): T | undefined {
+  try {
+    return text && oneLine(text) ? read(oneLine(text)) : undefined
+  } catch (error) {
+    if (error instanceof TextError) return undefined
+    throw error
+  }
+}
+
+const toSummary = (text: string) => shorten(text, LIMITS.summary)
+
+const lineOfAuthor = (matter: FrontMatter) =>
+  Math.max(...['author', 'authors'].map((key) => matter.lineOf(key, true)))
 
 /** A text without its comments, and whatever holds it back. */
 export function publicForm(bytes: Buffer, text: string, matter: FrontMatter, path: string) {
@@ -128,11 +159,6 @@ export const tooLarge = () =>
 
 /** The Markdown of a published source. Its front matter is not needed again: the catalogue has it. */
 export const bodyOf = (bytes: Buffer): string => splitFrontMatter(decodeText(bytes).text).body
-
-export const isIndexFile = (path: string): boolean => /\/index\.(?:md|markdown)$/i.test(path)
-
-const nameOf = (path: string) =>
-  (isIndexFile(path) ? posix.basename(posix.dirname(path)) : posix.parse(path).name).normalize()
 
 export const LEADING_HEADING = /^\s*(?:# +(.{1,500}?)(?: +#+)?|(\S.{0,499})\n={3,}) *(?:\n|$)/
 

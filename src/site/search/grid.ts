@@ -2,7 +2,7 @@
  * The file that holds all but the newest posts of the search index, laid out as a grid.
  *
  * An index cut by term is cheap to ask, but a new post rewrites all of it. One cut by date is cheap to update,
- * but a reader has to fetch all of it. The grid does both. Posts are cut by date into pieces, terms by hash into
+ * but a reader has to fetch all of it. The grid does both. Posts are cut by date into pieces, terms by their start into
  * columns, and the file has the first column's cell of every piece, then the second's, each padded to whole chunks.
  *
  *   - A reader fetches one column for each word, with one Range request.
@@ -11,6 +11,7 @@
  *
  * After the columns come the pieces' rows, which results are shown from, in blocks of JSON that are padded likewise.
  */
+
 import { mapLimited } from '../../base/concurrency.js'
 import { LIMITS } from '../../post/limits.js'
 import { digest } from '../../post/names.js'
@@ -19,7 +20,8 @@ import { leafAddresses, openFile, readFile } from '../../swarm/chunks/file-reade
 import { FileWriter } from '../../swarm/chunks/file-writer.js'
 import type { Website } from '../../swarm/manifests/website.js'
 import { COLUMNS, cellOf } from './column.js'
-import { type Doc, decodeDocs, encodeColumns, type Row, rowOf, weightOf } from './piece.js'
+import { type Doc, decodeDocs, encodeColumns, type Row, rowOf, stemmersOf, weightOf } from './piece.js'
+import type { Vocabulary } from './vocabulary.js'
 
 const LAYOUT = 'data/search.json'
 const ROWS_PER_BLOCK = 16
@@ -30,6 +32,7 @@ export interface StoredPiece {
   last: string
   posts: number
   weight: number
+  stemmers: string[]
 }
 
 /** One that stays as it is stored, or the sorted posts of a new one. */
@@ -53,13 +56,14 @@ export class Grid {
 
   private constructor(
     private readonly site: Website,
+    private readonly vocabulary: Vocabulary,
     private readonly layout: Layout,
   ) {}
 
-  static async open(site: Website): Promise<Grid> {
+  static async open(site: Website, vocabulary: Vocabulary): Promise<Grid> {
     const stored = await site.get(LAYOUT)
     const bytes = stored && (await readFile(site.chunks, stored.ref, LIMITS.jsonBytes))
-    return new Grid(site, bytes ? JSON.parse(String(bytes)) : { pieces: [], sizes: [] })
+    return new Grid(site, vocabulary, bytes ? JSON.parse(String(bytes)) : { pieces: [], sizes: [] })
   }
 
   get pieces(): StoredPiece[] {
@@ -70,7 +74,8 @@ export class Grid {
   get outline() {
     const { file, pieces, sizes } = this.layout
     const blocks = pieces.map(blocksIn)
-    return { file, columns: COLUMNS, chunk: CHUNK_SIZE, block: ROWS_PER_BLOCK, blocks, sizes }
+    const posts = pieces.reduce((sum, piece) => sum + piece.posts, 0)
+    return { file, posts, columns: COLUMNS, chunk: CHUNK_SIZE, block: ROWS_PER_BLOCK, blocks, sizes }
   }
 
   async docsOf(piece: StoredPiece): Promise<Doc[]> {
@@ -81,14 +86,14 @@ export class Grid {
     )
     const join = (addresses: Address[] = []) => Buffer.concat(addresses.map((at) => chunks.get(at) as Buffer))
     const rows = blocks.flatMap((block): Row[] => JSON.parse(String(join(block)).split('\0', 1).join()))
-    return decodeDocs(rows, (column) => join(cells[column]))
+    return decodeDocs(rows, (column) => join(cells[column]), this.vocabulary)
   }
 
   /** Writes the grid of `pieces` into the site, in place of this one. */
   async replace(pieces: Piece[]): Promise<Grid> {
     const { site } = this
     const parts = await mapLimited(pieces, 1, async (piece) =>
-      Array.isArray(piece) ? writePiece(site.chunks, piece) : this.partsOf(piece),
+      Array.isArray(piece) ? writePiece(site.chunks, piece, this.vocabulary) : this.partsOf(piece),
     )
     const inOrder = [
       ...Array.from({ length: COLUMNS }, (_, column) => parts.map(({ cells }) => cells[column] ?? [])).flat(),
@@ -104,7 +109,7 @@ export class Grid {
       site.place(`search/${layout.file}`, writer.end().address, 'application/octet-stream')
     }
     site.writeJson(LAYOUT, layout)
-    return new Grid(site, layout)
+    return new Grid(site, this.vocabulary, layout)
   }
 
   private async partsOf(piece: StoredPiece): Promise<Parts> {
@@ -137,11 +142,11 @@ const blocksIn = ({ posts }: Pick<StoredPiece, 'posts'>) => Math.ceil(posts / RO
 function summaryOf(piece: Piece): StoredPiece {
   if (!Array.isArray(piece)) return piece
   const [first = '', last = ''] = [piece[0]?.key, piece.at(-1)?.key]
-  return { first, last, posts: piece.length, weight: weightOf(piece) }
+  return { first, last, posts: piece.length, weight: weightOf(piece), stemmers: stemmersOf(piece) }
 }
 
-function writePiece(sink: ChunkSink, docs: Doc[]): Parts {
-  const columns = encodeColumns(docs)
+function writePiece(sink: ChunkSink, docs: Doc[], vocabulary: Vocabulary): Parts {
+  const columns = encodeColumns(docs, vocabulary)
   const cells: Address[][] = []
   while (cells.length < COLUMNS) {
     let room = CHUNK_SIZE - 1

@@ -1,5 +1,5 @@
-import { termsOf } from '../../post/terms.js'
-import { readColumn } from './column.js'
+import { eachTerm } from '../../post/terms.js'
+import { columnOf, readColumn } from './column.js'
 
 /** The functions that the search page shares with the indexer. scripts/bundle.js knows this file by name. */
-export const PAGE_CODE = `${termsOf}\n${readColumn}\n`
+export const PAGE_CODE = `${eachTerm}\n${columnOf}\n${readColumn}\n`.replace(/^ +/gm, '')

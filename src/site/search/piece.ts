@@ -1,12 +1,13 @@
 import { passesForHtml } from '../../post/sniffing.js'
-import { COLUMNS, columnOf, encodeColumn, readColumn } from './column.js'
+import { COLUMNS, columnOf, encodeColumn, type Postings, readColumn } from './column.js'
+import type { Vocabulary } from './vocabulary.js'
 
 export interface Doc {
   /** The post's time, then a hash, in hex. */
   key: string
-  /** What a result shows: path, title, day, author and summary. */
+  /** What a result shows: path, title, day, author and summary. Then the stemmer of its language. */
   shown: string[]
-  /** Distinct hashes. The lowest bit marks a term of the title or the tags. */
+  /** Distinct terms, as `Vocabulary.termsOf` gives them. */
   terms: Int32Array
 }
 
@@ -17,57 +18,47 @@ export const rowOf = ({ key, shown }: Doc): Row => [key, ...shown]
 
 export const weightOf = (docs: Doc[]): number => docs.reduce((sum, { terms }) => sum + terms.length, 0)
 
+export const stemmersOf = (docs: Doc[]): string[] =>
+  [...new Set(docs.flatMap(({ shown }) => shown[5] || []))].sort()
+
 /** A post is known by its place in `docs`. */
-export function encodeColumns(docs: Doc[]): Buffer[] {
-  const { terms, posts } = sortedPairs(docs)
+export function encodeColumns(docs: Doc[], vocabulary: Vocabulary): Buffer[] {
+  // A counting sort: the built-in one would take longer than all the rest of the indexing.
+  const places = new Uint32Array(vocabulary.terms.length)
+  const ids: number[] = []
+  for (const { terms } of docs)
+    for (const term of terms) if ((places[term >> 3] as number)++ === 0) ids.push(term >> 3)
+  const all = new Uint16Array(weightOf(docs))
+  const columns = Array.from({ length: COLUMNS }, (): Postings[] => [])
   let end = 0
-  return Array.from({ length: COLUMNS }, (_, column) => {
-    const start = end
-    while (end < terms.length && columnOf(terms[end] as number) === column) end++
-    const encode = (to: number) =>
-      encodeColumn(terms.subarray(start, to), posts.subarray(start, to), docs.length)
-    const bytes = encode(end)
+  for (const id of ids) {
+    const [term, start] = [vocabulary.terms[id] as string, end]
+    end += places[id] as number
+    places[id] = start
+    columns[columnOf(term)]?.push([term, all.subarray(start, end)])
+  }
+  for (const [post, { terms }] of docs.entries())
+    for (const term of terms) all[(places[term >> 3] as number)++] = (post << 3) | (term & 7)
+
+  return columns.map((terms, column) => {
+    const bytes = encodeColumn(
+      terms.sort((a, b) => (a[0] < b[0] ? -1 : 1)),
+      docs.length,
+    )
     // The first column opens the file, and words can be chosen so that it spells a doctype.
-    return column === 0 && passesForHtml(bytes) ? encode(start) : bytes
+    return column === 0 && passesForHtml(bytes) ? encodeColumn([], docs.length) : bytes
   })
 }
 
 /** `cellWith` gives the cell that holds a column. */
-export function decodeDocs(rows: Row[], cellWith: (column: number) => Buffer): Doc[] {
+export function decodeDocs(rows: Row[], cellWith: (column: number) => Buffer, vocabulary: Vocabulary): Doc[] {
   const terms = rows.map((): number[] => [])
-  for (let column = 0; column < COLUMNS; column++)
-    readColumn(cellWith(column), column, (term, post) => terms[post]?.push(term))
+  let [last, id] = ['', 0]
+  for (let column = 0; column < COLUMNS; column++) {
+    readColumn(cellWith(column), column, (term, post, level) => {
+      if (term !== last) [last, id] = [term, vocabulary.idOf(term)]
+      terms[post]?.push((id << 3) | level)
+    })
+  }
   return rows.map(([key = '', ...shown], post) => ({ key, shown, terms: new Int32Array(terms[post] ?? []) }))
-}
-
-type Pairs = { terms: Uint32Array; posts: Uint16Array }
-
-const emptyPairs = (count: number): Pairs => ({
-  terms: new Uint32Array(count),
-  posts: new Uint16Array(count),
-})
-
-/** A radix sort: the built-in one would take longer than all the rest of the indexing. */
-function sortedPairs(docs: Doc[]): Pairs {
-  const pairs = emptyPairs(weightOf(docs))
-  let at = 0
-  for (const [post, { terms }] of docs.entries()) {
-    pairs.terms.set(terms, at)
-    pairs.posts.fill(post, at, at + terms.length)
-    at += terms.length
-  }
-  return [0, 11, 22].reduce(sortByDigit, pairs)
-}
-
-function sortByDigit({ terms, posts }: Pairs, shift: number): Pairs {
-  const sorted = emptyPairs(terms.length)
-  const places = new Uint32Array(2049)
-  for (let i = 0; i < terms.length; i++) (places[(((terms[i] as number) >>> shift) & 2047) + 1] as number)++
-  for (let digit = 1; digit < 2048; digit++) (places[digit] as number) += places[digit - 1] as number
-  for (let i = 0; i < terms.length; i++) {
-    const place = (places[((terms[i] as number) >>> shift) & 2047] as number)++
-    sorted.terms[place] = terms[i] as number
-    sorted.posts[place] = posts[i] as number
-  }
-  return sorted
 }

@@ -8,16 +8,18 @@
 
 import { LIMITS } from '../../post/limits.js'
 import { digest } from '../../post/names.js'
-import { termsOf } from '../../post/terms.js'
+import type { Terms } from '../../post/terms.js'
 import { readFile } from '../../swarm/chunks/file-reader.js'
 import type { Website } from '../../swarm/manifests/website.js'
 import { cellOf } from './column.js'
 import { Grid, type Piece, type StoredPiece } from './grid.js'
 import { PAGE_CODE } from './page-code.js'
-import { type Doc, decodeDocs, encodeColumns, rowOf, weightOf } from './piece.js'
+import { type Doc, decodeDocs, encodeColumns, rowOf, stemmersOf, weightOf } from './piece.js'
+import { stemmerFor, stemmersCode } from './stemmers.js'
+import { Vocabulary } from './vocabulary.js'
 
 /** Weight is terms, counted once for each post. With ordinary prose a full piece just fills a chunk per column. */
-const OLDER = { posts: 1024, weight: 450_000 }
+const OLDER = { posts: 1024, weight: 400_000 }
 const NEWEST = { posts: 32, weight: 12_000 }
 /** The newest piece: its rows as one line of JSON, then a cell with all its columns. */
 const RECENT = 'search/recent.bin'
@@ -38,19 +40,26 @@ const bitOf = (key: string, bit: number) => (Number.parseInt(key.charAt(bit >> 2
 export class SearchIndex {
   private readonly added: Doc[] = []
   private readonly removed = new Set<string>()
+  private readonly vocabulary = new Vocabulary()
 
-  /** `writePage` writes the search page, given the code that its script has to begin with. */
+  /** `writePage` writes the search page, given the code that its script has to begin with, and the grid's layout. */
   constructor(
     private readonly site: Website,
-    private readonly writePage: (prelude: string) => void,
+    private readonly writePage: (prelude: string, layout: object) => void,
   ) {}
 
-  add(key: string, shown: string[], prominent: string, words: Int32Array): void {
-    const marked = termsOf(prominent, false).map((term) => term | 1)
-    const terms = new Int32Array(marked.length + words.length)
-    terms.set(marked)
-    terms.set(words, marked.length)
-    this.added.push({ key, shown, terms })
+  add(
+    key: string,
+    shown: string[],
+    post: { title: string; tags: string[]; lang: string },
+    text?: Terms,
+  ): void {
+    const stemmer = stemmerFor(post.lang)
+    this.added.push({
+      key,
+      shown: [...shown, stemmer],
+      terms: this.vocabulary.termsOf({ ...post, stemmer }, text),
+    })
   }
 
   remove(key: string): void {
@@ -59,7 +68,7 @@ export class SearchIndex {
 
   async save(): Promise<void> {
     const { site } = this
-    const [grid, recent] = await Promise.all([Grid.open(site), this.readRecent()])
+    const [grid, recent] = await Promise.all([Grid.open(site, this.vocabulary), this.readRecent()])
     const items: Item[][] = [recent ?? []]
     for (const piece of grid.pieces) {
       const loses = [...this.removed].some((key) => piece.first <= key && key <= piece.last)
@@ -71,11 +80,15 @@ export class SearchIndex {
     const last = pieces.at(-1)
     // One very long post is too heavy however far the halving goes.
     const isLight = Array.isArray(last) && weightOf(last) <= NEWEST.weight
-    this.writeRecent(isLight ? (pieces.pop() as Doc[]) : [])
-    const isSame = pieces.length === grid.pieces.length && !pieces.some(Array.isArray)
-    if (recent && isSame) return
-    const { outline } = await grid.replace(pieces)
-    this.writePage(`const layout = ${JSON.stringify(outline)};\n${PAGE_CODE}`)
+    const newest = isLight ? (pieces.pop() as Doc[]) : []
+    this.writeRecent(newest)
+    const isSame = recent && pieces.length === grid.pieces.length && !pieces.some(Array.isArray)
+    if (isSame && String(stemmersOf(recent)) === String(stemmersOf(newest))) return
+    const { outline, pieces: stored } = isSame ? grid : await grid.replace(pieces)
+    const stemmers = [
+      ...new Set([...stemmersOf(newest), ...stored.flatMap((piece) => piece.stemmers)]),
+    ].sort()
+    this.writePage(`${PAGE_CODE}const stemmers = ${stemmersCode(stemmers)};\n`, outline)
   }
 
   private async readRecent(): Promise<Doc[] | undefined> {
@@ -84,12 +97,16 @@ export class SearchIndex {
     if (!stored) return undefined
     const bytes = await readFile(site.chunks, stored.ref, LIMITS.jsonBytes)
     const end = bytes.indexOf('\n')
-    return decodeDocs(JSON.parse(bytes.toString('utf8', 0, end)), () => bytes.subarray(end + 1))
+    return decodeDocs(
+      JSON.parse(bytes.toString('utf8', 0, end)),
+      () => bytes.subarray(end + 1),
+      this.vocabulary,
+    )
   }
 
   private writeRecent(docs: Doc[]): void {
     const rows = Buffer.from(`${JSON.stringify(docs.map(rowOf))}\n`)
-    const bytes = Buffer.concat([rows, cellOf(0, encodeColumns(docs))])
+    const bytes = Buffer.concat([rows, cellOf(0, encodeColumns(docs, this.vocabulary))])
     this.site.write(RECENT, bytes, 'application/octet-stream')
   }
 }

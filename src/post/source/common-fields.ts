@@ -1,0 +1,93 @@
+/** The fields that every generator has, under each name that one gives them. `publish` and `import` both read them here. */
+import { splitList } from './fields.js'
+import type { Value } from './front-matter.js'
+
+/** `a.b` looks inside `a`. The first that is given wins. */
+export const KEYS = {
+  date: ['date', 'pubdate', 'publishdate'],
+  /** Themes use these in their own ways, so one that is not a date is passed over. */
+  otherDate: ['publishedat', 'pubdatetime', 'published_at', 'created'],
+  updated: ['updated', 'lastmod'],
+  otherUpdated: ['updateddate', 'last_modified_at', 'modified', 'moddatetime'],
+  tags: ['tags', 'tag'],
+  summary: ['summary', 'description', 'excerpt'],
+  lang: ['lang', 'language'],
+}
+const CATEGORIES = ['categories', 'category', 'taxonomies.categories']
+const COVERS =
+  'cover image heroimage coverimage cover_image featured_image featuredimage images extra.cover extra.image header.image'.split(
+    ' ',
+  )
+const AUTHORS = ['author', 'authors', 'taxonomies.authors', 'extra.author', 'params.author']
+
+/** Keys that only steer a generator. */
+const PRESENTATION = /^(?:layout|template|type|comments|toc|weight|template_?engine_?override)$/
+
+/** Front matter, which remembers the keys that nobody has asked for. */
+export class Keys {
+  readonly unused: Set<string>
+
+  constructor(private readonly fields: Map<string, Value>) {
+    this.unused = new Set([...fields.keys()].filter((key) => !PRESENTATION.test(key)))
+  }
+
+  /** `a.b` looks inside `a`. */
+  all(...paths: string[]): Value[] {
+    return paths.flatMap((path) => {
+      const [key = '', inner] = path.split('.')
+      const outer = this.fields.get(key)
+      const value = inner ? (isTable(outer) ? outer[inner] : undefined) : outer
+      if (value === undefined || value === null) return []
+      this.unused.delete(key)
+      return [value]
+    })
+  }
+
+  text(...paths: string[]): string | undefined {
+    const first = (value: Value | undefined): Value | undefined =>
+      Array.isArray(value)
+        ? first(value[0])
+        : isTable(value)
+          ? (value.src ?? value.url ?? value.path ?? value.image)
+          : value
+    return this.all(...paths)
+      .map(first)
+      .find((value): value is string => typeof value === 'string' && value.trim() !== '')
+  }
+
+  list(split: (text: string) => string[], ...paths: string[]): string[] {
+    const items = this.all(...paths).flatMap((value) => (typeof value === 'string' ? split(value) : value))
+    return items
+      .map((item) => (isTable(item) ? item.name : item))
+      .filter((item): item is string => typeof item === 'string')
+  }
+}
+
+export const isTable = (value: unknown): value is Record<string, Value> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value)
+
+const splitNames = (text: string) =>
+  text
+    .replace(/\s*\([^)]*\)/g, '')
+    .split(/\s*(?:,(?!\s*(?:Jr|Sr|Inc)\b)(?:\s*(?:and|&)\s)?|\s&\s|\sand\s)\s*/)
+
+/** `split` parts a line of tags. Jekyll's have spaces between them. */
+export function commonFields(keys: Keys, split: (text: string) => string[] = splitList) {
+  return {
+    date: keys.text(...KEYS.date, ...KEYS.otherDate),
+    updated: keys.text(...KEYS.updated, ...KEYS.otherUpdated),
+    tags: keys.list(split, ...KEYS.tags),
+    taxonomies: keys.list(split, 'taxonomies.tags'),
+    categories: keys.list(split, ...CATEGORIES),
+    summary: keys.text(...KEYS.summary, 'subtitle'),
+    // Obsidian writes a file as a link.
+    cover: keys.text(...COVERS)?.replace(/^!?\[\[([^|\]]+).*\]\]$/, '$1'),
+    coverAlt: keys.text('cover_alt', 'coveralt', 'cover.alt', 'image.alt'),
+    lang: keys.text(...KEYS.lang),
+    authors: keys.list(splitNames, ...AUTHORS),
+    redirects: keys.list((text) => [text], 'redirect_from'),
+  }
+}
+
+export const splitJekyllList = (text: string): string[] =>
+  text.includes(',') ? splitList(text) : text.split(/\s+/)

@@ -1,0 +1,56 @@
+/** What a post's path says of it: its name, its day and its language. */
+
+import { posix } from 'node:path'
+import { type Moment, parseDate } from '../dates.js'
+import { TextError } from '../text.js'
+
+/** ISO 639-1. */
+const LANGUAGES =
+  'af am ar az be bg bn bo bs ca cs cy da de el en eo es et eu fa fi fo fr fy ga gd gl gu ha he hi hr ht hu hy id ig is it ja jv ka kk km kn ko ku ky la lb lo lt lv mg mi mk ml mn mr ms mt my nb ne nl nn no oc pa pl ps pt ro ru si sk sl so sq sr sv sw ta te tg th tk tl tr tt ug uk ur uz vi xh yi yo zh zu'
+const SUFFIX = new RegExp(
+  `\\.((?:${LANGUAGES.replaceAll(' ', '|')})(?:[-_](?:[a-z]{2}|han[st]|latn|cyrl))?)(?=\\.(?:md|markdown)$)`,
+  'i',
+)
+
+/** `de` for `trip.de.md`. */
+export const languageIn = (path: string): string | undefined => SUFFIX.exec(path)?.[1]?.replace('_', '-')
+
+/** What the versions of a post in several languages have in common. */
+export const withoutLanguage = (path: string): string => path.replace(SUFFIX, '')
+
+export const isIndexFile = (path: string): boolean =>
+  /\/index\./i.test(path) && /\/index\.(?:md|markdown)$/i.test(withoutLanguage(path))
+
+export const nameOf = (path: string): string =>
+  (isIndexFile(path) ? posix.basename(posix.dirname(path)) : posix.parse(path).name).normalize()
+
+const YEAR = '(?:19|20)\\d\\d'
+const MONTH = '(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*'
+const DAYS = [
+  `${YEAR}[-_. 年]\\d\\d?[-_. 月]\\d\\d?日?`,
+  `${YEAR}[01]\\d[0-3]\\d(?:[0-2]\\d[0-5]\\d(?:[0-5]\\d)?)?`,
+  `\\d\\d?[-_.]\\d\\d?[-_.]${YEAR}`,
+  `\\d\\d?(?:st|nd|rd|th)?[-_ ]${MONTH},?[-_ ]${YEAR}`,
+  `${MONTH}[-_ ]\\d\\d?(?:st|nd|rd|th)?,?[-_ ]${YEAR}`,
+].join('|')
+const DAY_IN_NAME = new RegExp(`^(${DAYS})(?!\\d)|[-_ (](${DAYS})\\)?$`, 'i')
+
+/** A date at the start or the end of the name, or in the folders above it. One that could be two days is none. */
+export function momentIn(path: string, zone: string): Moment | undefined {
+  const [, first, last] = DAY_IN_NAME.exec(withoutLanguage(`${nameOf(path)}.md`).slice(0, -3)) ?? []
+  const written = first ?? last ?? /(?:^|\/)((?:19|20)\d\d[-/]\d\d[-/]\d\d)(?=\/)/.exec(path)?.[1]
+  if (!written) return undefined
+  const spelled = /[a-z]/i.test(written) ? written.replace(/[-_]/g, ' ') : written.replace(/[_ ]/g, '-')
+  try {
+    return parseDate(
+      spelled.replace(
+        /^(\d{8})(\d\d)(\d\d)(\d\d)?$/,
+        (_, day, hour, minute, second = '00') => `${day} ${hour}:${minute}:${second}`,
+      ),
+      zone,
+    )
+  } catch (error) {
+    if (error instanceof TextError) return undefined
+    throw error
+  }
+}

@@ -1,0 +1,92 @@
+/*
+ * Posts' pages, with the places of two parts noted in their metadata: the text, which feeds repeat, and the links to the
+ * posts before and after, which change when those do. So neither needs the post to be rendered again.
+ */
+
+import { LIMITS } from '../post/limits.js'
+import type { Address } from '../swarm/chunks/chunk.js'
+import { openFile, readFile, streamFile } from '../swarm/chunks/file-reader.js'
+import { FileWriter, writeFile } from '../swarm/chunks/file-writer.js'
+import type { Website } from '../swarm/manifests/website.js'
+import { HTML } from './model.js'
+
+const PARTS = 'Waggle-Parts'
+/** Set around the text, and where the links go. Nothing of a user's has this character. */
+export const MARKS = { start: '\0<', end: '\0>', links: '\0=' }
+
+type Range = [start: number, end: number]
+
+async function storedPage(site: Website, path: string) {
+  const stored = await site.get(path)
+  const [text, links] = (stored?.metadata?.[PARTS] ?? '')
+    .split(' ')
+    .map((part) => (part ? (part.split('-').map(Number) as Range) : undefined))
+  return stored && { ref: stored.ref, text, links }
+}
+
+/** The post's own HTML, unless it is longer than `limit` or the theme has not shown it. */
+export async function storedText(site: Website, path: string, limit: number): Promise<string | undefined> {
+  const { ref = '', text } = (await storedPage(site, path)) ?? {}
+  if (!text || text[1] - text[0] > limit) return undefined
+  const parts: Buffer[] = []
+  for await (const part of streamFile(site.chunks, await openFile(site.chunks, ref), ...text))
+    parts.push(part)
+  return String(Buffer.concat(parts))
+}
+
+export class PostStore {
+  /** Pages that are written up to their links. */
+  private readonly open = new Map<string, { writer: FileWriter; rest: Buffer; text?: Range; at: number }>()
+
+  constructor(private readonly site: Website) {}
+
+  /** A page that has the mark for its links is not in the site until `link` is called. */
+  write(path: string, marked: string): void {
+    const [first = '', ...pieces] = marked.split('\0')
+    const places = new Map<string, number>()
+    let at = Buffer.byteLength(first)
+    for (const piece of pieces) {
+      if (!places.has(`\0${piece[0]}`)) places.set(`\0${piece[0]}`, at)
+      at += Buffer.byteLength(piece) - 1
+    }
+    const bytes = Buffer.from(first + pieces.map((piece) => piece.slice(1)).join(''))
+    const [start, end, links] = [MARKS.start, MARKS.end, MARKS.links].map((mark) => places.get(mark))
+    const text: Range | undefined =
+      start !== undefined && end !== undefined && start < end ? [start, end] : undefined
+    if (links === undefined) {
+      this.place(path, writeFile(this.site.chunks, bytes), text)
+      return
+    }
+    const writer = new FileWriter(this.site.chunks).write(bytes.subarray(0, links))
+    this.open.set(path, { writer, rest: Buffer.from(bytes.subarray(links)), text, at: links })
+  }
+
+  isOpen(path: string): boolean {
+    return this.open.has(path)
+  }
+
+  async link(path: string, html: string): Promise<void> {
+    const [links, open] = [Buffer.from(html), this.open.get(path)]
+    const moved = (text: Range | undefined, [start, end]: Range) =>
+      text && text[0] >= end ? (text.map((at) => at + links.length - (end - start)) as Range) : text
+    if (open) {
+      const { writer, rest, text, at } = open
+      this.open.delete(path)
+      return this.place(path, writer.end(Buffer.concat([links, rest])).address, moved(text, [at, at]), [
+        at,
+        at + links.length,
+      ])
+    }
+    const { ref = '', text, links: old } = (await storedPage(this.site, path)) ?? {}
+    if (!old) return
+    const bytes = await readFile(this.site.chunks, ref, LIMITS.htmlCharacters * 4)
+    const page = Buffer.concat([bytes.subarray(0, old[0]), links, bytes.subarray(old[1])])
+    this.place(path, writeFile(this.site.chunks, page), moved(text, old), [old[0], old[0] + links.length])
+  }
+
+  private place(path: string, ref: Address, text?: Range, links?: Range): void {
+    this.site.place(path, ref, HTML, {
+      [PARTS]: [text, links].map((range) => range?.join('-') ?? '').join(' '),
+    })
+  }
+}
