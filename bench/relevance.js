@@ -19,7 +19,7 @@ const inflect = (word) =>
 
 /** Three words in a row. Cutting short takes a third off the last, and inflecting changes the ending of the longest. */
 function queryFrom(random, text, form) {
-  const words = text.match(/\p{L}+(?:\.js)?|v?\d+(?:\.\d+)+/gu) ?? []
+  const words = text.match(/v?\d+(?:\.\d+)+|[\p{L}\d]+(?:\.js)?/gu) ?? []
   const start = Math.floor(random() * Math.max(1, words.length - 2))
   const chosen = words.slice(start, start + 3)
   const [longest] = chosen.filter(isLong).sort((a, b) => b.length - a.length)
@@ -39,7 +39,7 @@ async function drawQueries(page, base, paths, seed) {
   while (queries.length < QUERIES) {
     const path = pick(random, paths)
     const [from, form] = [queries.length % 2 ? 'text' : 'title', FORMS[(queries.length >> 1) % FORMS.length]]
-    await page.goto(base + path)
+    await page.goto(base + path, { waitUntil: 'domcontentloaded' })
     const query = queryFrom(random, await page.innerText(from === 'title' ? 'h1' : 'article'), form)
     if (query) queries.push({ path, query, from, form })
   }

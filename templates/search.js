@@ -5,9 +5,11 @@ const [form, status, results, more, template] = ['form', '#status', '#results', 
 // Through a feed every request takes seconds, so one search may make only so many, and fetch only so much.
 const [REQUESTS, COLUMN_BYTES, TEXT_BYTES] = [13, 310_000, 20_000]
 const [FEWEST, MOST] = [4, 8]
-// What a term's level in a post is worth, and a match that is not the very word.
-const WORTH = [0.12, 0.3, 0.5, 0.7, 0.9, 1.2, 1.9, 2.2]
-const [STEM, PREFIX] = [0.85, 0.7]
+// A post ranks by how likely its words are to be the query's. These are the counts that a level stands for, the share of
+// a tag and of a word in the title, and what is left of a match that is not the very word.
+const COUNTS = [1, 2, 3.5, 7, 16, 50]
+const SHARES = [0.04, 0.2]
+const [STEM, PREFIX] = [0.4, 0.25]
 
 const pieces = layout.blocks.length
 const offsets = [0]
@@ -84,13 +86,15 @@ function affordable(words) {
   return { kept, requests: pieces > 0 ? columns.size : 0 }
 }
 
-// What the word is worth in each post that has it. The newest piece comes last.
+const shareOf = (level, length) => SHARES[level - COUNTS.length] ?? Math.min(0.1, COUNTS[level] / 100 / 1.4 ** (length.charCodeAt(0) - 97))
+
+// The word's share of each post that has it. The newest piece comes last.
 async function postsWith({ text, fit, columns }) {
   const [newest, ...older] = await Promise.all([recent(), ...columns.map((column) => pieces > 0 && parts(column * pieces, pieces))])
   const posts = new Map()
   const read = (cell, column, piece) =>
     readColumn(cell, column, (term, post, level) => {
-      const [hit, worth] = [piece * 1024 + post, fit(term) * WORTH[level]]
+      const [hit, worth] = [piece * 1024 + post, fit(term) && fit(term) * shareOf(level, layout.lengths[piece]?.[post] ?? newest.rows[post][7])]
       if (worth > (posts.get(hit) ?? 0)) posts.set(hit, worth)
     })
   for (const [i, column] of columns.entries()) {
@@ -99,8 +103,8 @@ async function postsWith({ text, fit, columns }) {
   }
   const everywhere = Array.from({ length: layout.columns }, (_, column) => column)
   for (const column of text.length === 3 ? everywhere : columns) read(newest.cell, column, pieces)
-  const all = layout.posts + newest.rows.length
-  return { posts, rarity: Math.log(1 + (all - posts.size + 0.5) / (posts.size + 0.5)) }
+  const all = layout.lengths.join('').length + newest.rows.length
+  return { posts, rarity: 1 + Math.log((all + 1) / (posts.size + 1)) / 4 }
 }
 
 const blockOf = (hit) =>
@@ -120,14 +124,14 @@ const textOf = (href) =>
       .trim(),
   )
 
-// Where the query's words stand in a text, and which each is.
+// Where the query's words stand in a text, and which of them each is.
 function matchesIn(text, query) {
   const unspaced = query.filter((word) => /[^\0-\u0dff\u1e00-\u1fff]/.test(word.text))
   const pattern = [...unspaced.map((word) => word.text), '(?:(?![\\u0e00-\\u1dff\\u2e80-\\ud7ff])[\\p{L}\\p{M}\\p{N}_])+(?:\\.\\d+)*(?:\\+\\+|#)?']
   return [...text.matchAll(new RegExp(pattern.join('|'), 'gu'))].flatMap((found) => {
     const terms = termsIn(found[0], false)
-    const word = query.find(({ fit }) => terms.some(fit))
-    return word ? { word, start: found.index, end: found.index + found[0].length } : []
+    const words = query.filter(({ fit }) => terms.some(fit))
+    return words.length > 0 ? { words, start: found.index, end: found.index + found[0].length } : []
   })
 }
 
@@ -140,11 +144,20 @@ function write(slot, text, query) {
   slot.append(text.slice(done))
 }
 
-// The stretch with the most different words of the query.
-function excerptOf(text, query) {
-  const matches = matchesIn(text, query).slice(0, 300)
-  const variety = ({ start }) => new Set(matches.filter((other) => other.start >= start && other.end < start + 140).map(({ word }) => word)).size
-  const best = matches.reduce((a, b) => (variety(b) > variety(a) ? b : a), matches[0])
+// The first match from which all the words of the query follow in order.
+const phraseIn = (text, matches, query) =>
+  matches.find((_, at) =>
+    query.every((word, i) => {
+      const [last, next] = [matches[at + i - 1], matches[at + i]]
+      return next?.words.includes(word) && (i === 0 || !/[\p{L}\p{N}]/u.test(text.slice(last.end, next.start)))
+    }),
+  )
+
+// The stretch with the query as a phrase, or else with the most different words of it.
+function excerptOf(text, all, phrase) {
+  const matches = all.slice(0, 300)
+  const variety = ({ start }) => new Set(matches.filter((other) => other.start >= start && other.end < start + 140).flatMap(({ words }) => words)).size
+  const best = phrase ?? matches.reduce((a, b) => (variety(b) > variety(a) ? b : a), matches[0])
   if (!best) return undefined
   const [start, end] = [Math.max(0, best.start - 50), best.start + 150]
   const before = text.slice(start, best.start)
@@ -160,10 +173,14 @@ async function resultFor(hit, query, mayFetch) {
   const text = mayFetch ? await textOf(href).catch(() => '') : ''
   slots[0].textContent = day
   write(slots[1], title, query)
-  write(slots[2], excerptOf(text, query) ?? summary, query)
+  const matches = matchesIn(text, query)
+  const phrase = query.length > 1 ? phraseIn(text, matches, query) : undefined
+  write(slots[2], excerptOf(text, matches, phrase) ?? summary, query)
   slots[3].textContent = author
   slots[1].href = href
-  return item
+  const inTitle = matchesIn(title, query)
+  const hasAll = query.every((word) => inTitle.some(({ words }) => words.includes(word)))
+  return { item, closeness: phraseIn(title, inTitle, query) ? 3 : hasAll ? 2 : phrase ? 1 : 0 }
 }
 
 // As many results as `requests` pay for. Each takes one for its text, and perhaps one for its row.
@@ -179,7 +196,8 @@ async function nextResults({ hits, query }, requests) {
     left -= mayFetch ? 1 : 0
     items.push(resultFor(hits.shift(), query, mayFetch))
   }
-  return Promise.all(items)
+  // The index has no positions, so this is where a phrase counts.
+  return (await Promise.all(items)).sort((a, b) => b.closeness - a.closeness).map(({ item }) => item)
 }
 
 const say = (word, n) => (word[new Intl.PluralRules(document.documentElement.lang).select(n)] ?? word.other ?? word).replace('{n}', n)
@@ -198,7 +216,7 @@ async function run(text) {
   const begun = own.query.at(-1)
   const settled = found.filter((_, i) => kept[i] !== begun || !/^[a-z\u0400-\u04ff]{1,3}$/.test(begun.text))
   const hits = inAll(found).length === 0 && settled.length > 0 ? inAll(settled) : inAll(found)
-  const scores = new Map(hits.map((hit) => [hit, found.reduce((sum, { posts, rarity }) => sum + rarity * (posts.get(hit) ?? 0), 0)]))
+  const scores = new Map(hits.map((hit) => [hit, found.reduce((sum, { posts, rarity }) => sum + rarity * Math.log(posts.get(hit) ?? 1), 0)]))
   own.hits = hits.sort((a, b) => scores.get(b) - scores.get(a) || b - a)
   const items = await nextResults(own, REQUESTS - requests)
   if (search !== own) return

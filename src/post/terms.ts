@@ -49,16 +49,18 @@ export function eachTerm(written: string, isQuery: boolean, found: (term: string
   }
 }
 
-/** A post's distinct terms, with spaces between them, and how much it is about each, from 0 to 4. */
+/** A post's distinct terms, with spaces between them, the level of each, and how many there are with their repeats. */
 export interface Terms {
   words: string
   levels: Uint8Array
+  length: number
 }
 
-const USUAL_LENGTH = 600
+/** A term's level is how many of these counts it has reached. */
+const COUNTS = [2, 3, 5, 10, 28]
+const LEVELS = Uint8Array.from({ length: 29 }, (_, times) => COUNTS.filter((count) => times >= count).length)
 const HEADING_WEIGHT = 2
 
-/** The level is BM25's share for the term's count, against a fixed length so that it depends on the post alone. */
 export function weighTerms(text: string, headings: string): Terms {
   const counts = new Map<string, number>()
   let length = 0
@@ -69,9 +71,8 @@ export function weighTerms(text: string, headings: string): Terms {
   }
   eachTerm(text, false, count(1))
   eachTerm(headings, false, count(HEADING_WEIGHT))
-  const damping = 1.2 * (0.25 + (0.75 * length) / USUAL_LENGTH)
   const levels = new Uint8Array(counts.size)
   let at = 0
-  for (const times of counts.values()) levels[at++] = (5 * times) / (times + damping)
-  return { words: [...counts.keys()].join(' '), levels }
+  for (const times of counts.values()) levels[at++] = LEVELS[times] ?? COUNTS.length
+  return { words: [...counts.keys()].join(' '), levels, length }
 }

@@ -115,6 +115,7 @@ describe("the theme's words", () => {
       )
     const words = new Set(shown.join().match(/\b[A-Za-z]{4,}\b/g))
     expect([...words].sort()).toEqual([
+      'Alice',
       'Atom',
       'Guest',
       'JavaScript',

@@ -21,7 +21,11 @@ function randomTerms(random, count) {
   const words = [
     ...new Set(Array.from({ length: count }, () => Math.imul(2e5 ** random(), 0x9e3779b1) >>> 8)),
   ]
-  return { words: words.map((word) => word.toString(36)).join(' '), levels: words.map((word) => word % 4) }
+  return {
+    words: words.map((word) => word.toString(36)).join(' '),
+    levels: words.map((word) => word % 3),
+    length: count,
+  }
 }
 
 const docAt = (time, name, terms) => ({

@@ -5,7 +5,7 @@
  *   those characters | posts | for each post: its distance from the last | the term's level in it
  *
  * After the length it is a stream of bits, lowest first. Counts are Elias gamma codes. Distances are Rice codes, whose
- * width follows from the count before them, and a level is a Rice code of width 1. A character takes five bits: a to z,
+ * width follows from the count before them, and a level is a Rice code of width 0. A character takes five bits: a to z,
  * or a sign that a digit (4 bits), the low byte of a code unit like the last (8) or a whole one (16) follows.
  * A term that ends in `~` is a stem, and one that ends in `*` the beginning of a word.
  * A cell is the number of its first column, then one column after another.
@@ -29,7 +29,7 @@ export type Postings = [term: string, posts: Uint16Array]
 /** `total` is the number of posts in the piece. */
 export function encodeColumn(terms: Postings[], total: number): Buffer {
   const bytes = Buffer.allocUnsafe(
-    terms.reduce((sum, [term, posts]) => sum + 16 + 3 * (term.length + posts.length), 16),
+    terms.reduce((sum, [term, posts]) => sum + 16 + 4 * (term.length + posts.length), 16),
   )
   let [at, held, heldBits] = [3, 0, 0]
   /** Up to 24 bits. */
@@ -71,7 +71,7 @@ export function encodeColumn(terms: Postings[], total: number): Buffer {
     let next = 0
     for (const post of posts) {
       rice((post >> 3) - next, width)
-      rice(post & 7, 1)
+      rice(post & 7, 0)
       next = (post >> 3) + 1
     }
   }
@@ -129,7 +129,7 @@ export function readColumn(
     const width = 31 - Math.clz32(((total * 0.7) / count) | 1)
     for (let n = 0, post = -1; n < count; n++) {
       post += 1 + rice(width)
-      found(term, post, rice(1))
+      found(term, post, rice(0))
     }
   }
 }

@@ -20,7 +20,16 @@ import { leafAddresses, openFile, readFile } from '../../swarm/chunks/file-reade
 import { FileWriter } from '../../swarm/chunks/file-writer.js'
 import type { Website } from '../../swarm/manifests/website.js'
 import { COLUMNS, cellOf } from './column.js'
-import { type Doc, decodeDocs, encodeColumns, type Row, rowOf, stemmersOf, weightOf } from './piece.js'
+import {
+  type Doc,
+  decodeDocs,
+  encodeColumns,
+  lengthsOf,
+  type Row,
+  rowOf,
+  stemmersOf,
+  weightOf,
+} from './piece.js'
 import type { Vocabulary } from './vocabulary.js'
 
 const LAYOUT = 'data/search.json'
@@ -33,6 +42,8 @@ export interface StoredPiece {
   posts: number
   weight: number
   stemmers: string[]
+  /** A letter for each post. */
+  lengths: string
 }
 
 /** One that stays as it is stored, or the sorted posts of a new one. */
@@ -74,8 +85,15 @@ export class Grid {
   get outline() {
     const { file, pieces, sizes } = this.layout
     const blocks = pieces.map(blocksIn)
-    const posts = pieces.reduce((sum, piece) => sum + piece.posts, 0)
-    return { file, posts, columns: COLUMNS, chunk: CHUNK_SIZE, block: ROWS_PER_BLOCK, blocks, sizes }
+    return {
+      file,
+      lengths: pieces.map(({ lengths }) => lengths),
+      columns: COLUMNS,
+      chunk: CHUNK_SIZE,
+      block: ROWS_PER_BLOCK,
+      blocks,
+      sizes,
+    }
   }
 
   async docsOf(piece: StoredPiece): Promise<Doc[]> {
@@ -142,7 +160,14 @@ const blocksIn = ({ posts }: Pick<StoredPiece, 'posts'>) => Math.ceil(posts / RO
 function summaryOf(piece: Piece): StoredPiece {
   if (!Array.isArray(piece)) return piece
   const [first = '', last = ''] = [piece[0]?.key, piece.at(-1)?.key]
-  return { first, last, posts: piece.length, weight: weightOf(piece), stemmers: stemmersOf(piece) }
+  return {
+    first,
+    last,
+    posts: piece.length,
+    weight: weightOf(piece),
+    stemmers: stemmersOf(piece),
+    lengths: lengthsOf(piece),
+  }
 }
 
 function writePiece(sink: ChunkSink, docs: Doc[], vocabulary: Vocabulary): Parts {

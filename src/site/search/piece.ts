@@ -5,7 +5,7 @@ import type { Vocabulary } from './vocabulary.js'
 export interface Doc {
   /** The post's time, then a hash, in hex. */
   key: string
-  /** What a result shows: path, title, day, author and summary. Then the stemmer of its language. */
+  /** What a result shows: path, title, day, author and summary. Then the stemmer of its language, and its length as a letter. */
   shown: string[]
   /** Distinct terms, as `Vocabulary.termsOf` gives them. */
   terms: Int32Array
@@ -17,6 +17,12 @@ export type Row = string[]
 export const rowOf = ({ key, shown }: Doc): Row => [key, ...shown]
 
 export const weightOf = (docs: Doc[]): number => docs.reduce((sum, { terms }) => sum + terms.length, 0)
+
+/** A post's terms plus 100, as a power of 1.4 times 100. `a` is the power 0. */
+export const lengthLetter = (terms: number): string =>
+  String.fromCharCode(97 + Math.min(25, Math.round(Math.log(1 + terms / 100) / Math.log(1.4))))
+
+export const lengthsOf = (docs: Doc[]): string => docs.map(({ shown }) => shown[6]).join('')
 
 export const stemmersOf = (docs: Doc[]): string[] =>
   [...new Set(docs.flatMap(({ shown }) => shown[5] || []))].sort()

@@ -14,7 +14,7 @@ import type { Website } from '../../swarm/manifests/website.js'
 import { cellOf } from './column.js'
 import { Grid, type Piece, type StoredPiece } from './grid.js'
 import { PAGE_CODE } from './page-code.js'
-import { type Doc, decodeDocs, encodeColumns, rowOf, stemmersOf, weightOf } from './piece.js'
+import { type Doc, decodeDocs, encodeColumns, lengthLetter, rowOf, stemmersOf, weightOf } from './piece.js'
 import { stemmerFor, stemmersCode } from './stemmers.js'
 import { Vocabulary } from './vocabulary.js'
 
@@ -57,7 +57,7 @@ export class SearchIndex {
     const stemmer = stemmerFor(post.lang)
     this.added.push({
       key,
-      shown: [...shown, stemmer],
+      shown: [...shown, stemmer, lengthLetter(text?.length ?? 0)],
       terms: this.vocabulary.termsOf({ ...post, stemmer }, text),
     })
   }

@@ -1,11 +1,10 @@
 import { eachTerm, type Terms } from '../../post/terms.js'
 import { loadStemmer } from './stemmers.js'
 
-/** Levels above those of the text. A short title says more about each of its words. */
-const LEVELS = { tag: 5, title: 6, shortTitle: 7 }
-const SHORT_TITLE = 5
+/** Levels above those of the text. */
+const LEVELS = { tag: 6, title: 7 }
 /** From this level on, a term can be found by its first three letters too. */
-const SALIENT = 4
+const SALIENT = 3
 
 /** Numbers the terms that a run meets, so that a post's terms are a small array. The numbers are never stored. */
 export class Vocabulary {
@@ -52,8 +51,7 @@ export class Vocabulary {
 
     if (text?.words) text.words.split(' ').forEach((term, i) => void add(term, text.levels[i] as number))
     eachTerm(tags.join(' '), false, (term) => add(term, LEVELS.tag))
-    const isShort = title.split(' ').length <= SHORT_TITLE
-    eachTerm(title, false, (term) => add(term, isShort ? LEVELS.shortTitle : LEVELS.title))
+    eachTerm(title, false, (term) => add(term, LEVELS.title))
     const terms = new Int32Array(ids.length)
     for (const [i, id] of ids.entries()) {
       terms[i] = (id << 3) | ((this.seen[id] as number) - 1)
