@@ -238,7 +238,7 @@ export class Preparer {
     return {
       entry: validate(Entry, entry, (why) => new TextError(`the post cannot be published: ${why}.`)),
       body,
-      warnings,
+      warnings: [...new Set(warnings)],
     }
   }
 }
