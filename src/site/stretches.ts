@@ -3,7 +3,7 @@
  *
  * Each post has a rank, which is a hash of its name. A post whose rank is the lowest among the ten on either side is
  * an anchor, and ends a page. So anchors are over ten apart, and whether a post is one depends on its neighbours alone.
- * A longer gap is split evenly. After a change, only a stretch of the list between anchors that stay is looked at.
+ * A long gap is split at its lowest rank. After a change, only a stretch of the list between anchors that stay is looked at.
  */
 
 import { crc32 } from 'node:zlib'
@@ -13,7 +13,9 @@ import { countIn, type Dated, END, idOf, instantOf, type Timeline } from './time
 
 const REACH = 10
 const ALL = Number.POSITIVE_INFINITY
-const LONGEST_PAGE = 24
+const LONGEST_PAGE = 28
+/** Only names that were chosen for their ranks leave such a gap. It is halved, which takes no time. */
+const CONTRIVED_GAP = 500
 /** The front page has the newest posts, and then as many more as it takes to reach the end of a page. */
 export const FRONT_POSTS = 20
 
@@ -43,15 +45,20 @@ function anchorsIn(posts: Dated[]): number[] {
   return anchors
 }
 
+function split<T extends Dated>(gap: T[]): T[][] {
+  if (gap.length <= LONGEST_PAGE) return gap.length > 0 ? [gap] : []
+  let end = gap.length >> 1
+  if (gap.length < CONTRIVED_GAP) {
+    const ranks = gap.slice(REACH, -REACH - 1).map(rankOf)
+    end = REACH + 1 + ranks.indexOf(Math.min(...ranks))
+  }
+  return [...split(gap.slice(0, end)), ...split(gap.slice(end))]
+}
+
 /** The pages from after the place `low` up to and with `high`. */
-function pagesOf<T>(posts: T[], anchors: number[], low: number, high: number): T[][] {
+function pagesOf<T extends Dated>(posts: T[], anchors: number[], low: number, high: number): T[][] {
   const ends = [low, ...anchors.filter((at) => at > low && at < high), high]
-  return ends.slice(1).flatMap((end, i) => {
-    const start = (ends[i] as number) + 1
-    const [length, count] = [end + 1 - start, Math.ceil((end + 1 - start) / LONGEST_PAGE)]
-    const cut = (page: number) => start + Math.floor((page * length) / count)
-    return Array.from({ length: count }, (_, page) => posts.slice(cut(page), cut(page + 1)))
-  })
+  return ends.slice(1).flatMap((end, i) => split(posts.slice((ends[i] as number) + 1, end + 1)))
 }
 
 /** At least `wanted` posts on each side of an instant, where there are that many. */

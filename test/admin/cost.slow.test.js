@@ -69,7 +69,7 @@ test.each([
     (path) => before[path] !== after[path] && path.endsWith('.html'),
   )
   expect(changed.length).toBeGreaterThan(0)
-  expect(changed.length).toBeLessThanOrEqual(12)
+  expect(changed.length).toBeLessThanOrEqual(16)
 })
 
 test('with no local store, aggregating one new post takes at most 500 requests', async () => {

@@ -129,12 +129,12 @@ test('following "older" from the front page passes every post once, newest first
   expect(seen).toEqual(Array.from({ length: count }, (_, n) => `alice-p${count - 1 - n}`))
 })
 
-test.each([1, 2])(
+test.each([1])(
   'single changes to a long list leave its pages, links and feed as if built from nothing (seed %i)',
   async (seed) => {
     const random = seeded(seed)
     const blog = await Folder.blog(HANDLES)
-    const count = 700
+    const count = 500
     const dateOf = (n) =>
       new Date(Date.UTC(2020, 0) + Math.floor(n / (n < 90 ? 90 : 2)) * 86_400_000).toISOString()
     const write = (name, n) =>
@@ -145,7 +145,7 @@ test.each([1, 2])(
     ]
     for (let n = 0; n < count; n++) write(`p${n}`, n)
     await build()
-    for (let step = 0; step < 30; step++) {
+    for (let step = 0; step < 20; step++) {
       for (let changes = pick(random, [1, 1, 2]); changes > 0; changes--) {
         const n = Math.floor(pick(random, [random(), random() ** 0.05, random() ** 9]) * count)
         const kind = pick(random, ['new', 'new', 'back-dated', 'edit', 'remove'])

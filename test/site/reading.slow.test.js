@@ -47,6 +47,8 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
       const text = await response.text()
       expect([url, response.status, text.includes(MISSING)]).toEqual([url, 200, false])
       if (!response.headers.get('content-type').includes('html')) continue
+      // Dozens of posts are alike, and one crawl is enough for them.
+      if (name !== 'proxy' && /log-\d\d/.test(url)) continue
       await page.goto(url)
       if (url.includes('/signed/')) {
         if (base.includes('/bzz/')) await page.waitForURL((now) => !now.href.startsWith(base))

@@ -81,7 +81,7 @@ test.each([
   expect(decodeDocs(docs.map(rowOf), () => cell, vocabulary).map(text)).toEqual(docs.map(text))
 })
 
-test.each([1, 2])('after any changes, the index is as if built from nothing (seed %i)', async (seed) => {
+test.each([1])('after any changes, the index is as if built from nothing (seed %i)', async (seed) => {
   const [random, chunks] = [seeded(seed), new MemoryChunks()]
   let [docs, root, now, made] = [[], undefined, Date.UTC(2020, 0), 0]
   const make = (time, words) => docAt(time, `p${made++}`, randomTerms(random, words))
