@@ -28,8 +28,8 @@ export function eachTerm(written: string, isQuery: boolean, found: (term: string
           return ' '
         })
   const WORD = isAscii
-    ? /\b[vV]?\d+(?:\.\d+)+|\b[a-zA-Z](?:\+\+|#)(?![\w#])|\w+/g
-    : /\b[vV]?\d+(?:\.\d+)+|\b[a-zA-Z](?:\+\+|#)(?![\w#])|[\p{L}\p{N}][\p{L}\p{N}\p{M}_]*/gu
+    ? /\b[vV]?\d+(?:\.\d+)+|\b[a-zA-Z](?:\+\+(?![a-z])|#(?![\w#]))|\w+/g
+    : /\b[vV]?\d+(?:\.\d+)+|\b[a-zA-Z](?:\+\+(?![a-z])|#(?![\w#]))|[\p{L}\p{N}][\p{L}\p{N}\p{M}_]*/gu
   for (const word of text.match(WORD) ?? []) {
     if (word.length > 40) continue
     if (!/[^a-z]/.test(word)) {

@@ -149,6 +149,17 @@ export class Pages {
     return `${root}authors/${handle}/signed/${slug ? `?post=${encodePath(slug)}` : ''}`
   }
 
+  private coauthors(names: string[] = [], own: string, root: string) {
+    const found = new Map(
+      names.map((name) => [(!this.settings.author && this.findAuthor(name)) || ` ${name}`, name]),
+    )
+    found.delete(own)
+    return [...found].map(([handle, written]) => {
+      const author = this.authors.get(handle)
+      return { name: author?.name ?? written, href: author && hrefTo(root, authorDir(this.settings, handle)) }
+    })
+  }
+
   /** What a list is called. A tag is spelled as in the newest post on the page. */
   nameOf({ handle, tag }: Listing, newest?: ListedPost): string | undefined {
     if (tag) return newest?.tags.find((name) => tagSlug(name) === tag)
@@ -177,13 +188,7 @@ export class Pages {
       lang,
       dir: listed.lang ? directionOf(lang) : 'auto',
       with: listed.with ?? [],
-      coauthors: (listed.with ?? []).map((written) => {
-        const found = settings.author ? undefined : this.findAuthor(written)
-        return {
-          name: this.authors.get(found ?? '')?.name ?? written,
-          href: found && hrefTo(root, authorDir(settings, found)),
-        }
-      }),
+      coauthors: this.coauthors(listed.with, handle, root),
       byline:
         handle === PAGES || !name
           ? undefined

@@ -1,7 +1,8 @@
 import type { Attachment, Entry } from '../formats/entry.js'
 import { contentTypeOf, DOWNLOAD } from '../post/content-types.js'
-import { classifyLink, literalPath, type Target } from '../post/links.js'
+import { classifyLink, decodeLink, literalPath, type Target } from '../post/links.js'
 import { encodePath, isMarkdown } from '../post/names.js'
+import { anchorOf } from '../post/render/anchors.js'
 import { type Body, checkHtmlSize, type Reference } from '../post/render/body.js'
 import { escapeHtml } from '../post/text.js'
 import type { SiteSettings } from './model.js'
@@ -87,7 +88,10 @@ function pageHref(target: Local, { settings, handle, links, root }: Context): st
   if (post && (post.handle || settings.single)) href = onBlog(homePostDir(post.handle ?? handle, post.slug))
   else if (post) href = hrefTo(root, postDir(settings, handle, post.slug))
   else if (target.rooted && !isMarkdown(target.path)) href = onBlog(target.path)
-  return href && href + target.suffix
+  // Obsidian links to a heading by its text.
+  const heading =
+    post && /^#(?:.*(?: |%20)|[A-Z][a-z]*$)/.test(target.suffix) && decodeLink(target.suffix.slice(1))
+  return href && href + (heading ? `#${anchorOf(heading)}` : target.suffix)
 }
 
 function media(

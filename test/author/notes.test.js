@@ -12,6 +12,7 @@ const FILES = {
   'notes/photo.PNG': png,
   'drafts/secret.png': png,
   'trip/own.png': png,
+  'taxes/secret.pdf': 'Mine',
   'notes/phone.heic': readFileSync(`${ROOT}/test/fixtures/phone.heic`),
   'notes/film.mp4': Buffer.from(
     '\0\0\0\x0cftypisom\0\0\0\x1dmoov\0\0\0\x15udta\0\0\0\x0d\xa9xyzPLACE',
@@ -29,7 +30,7 @@ const FILES = {
     '![[hive one.png|300]] ![](/images/logo.png) ![](Photo.png) ![](phone.heic) ![](film.mp4)',
   ].join('\n\n'),
   'faults.md':
-    '---\nauthor: Guest Writer\n---\n[[held]]\n\n[[nowhere]]\n\n![[secret.png]]\n\n![](own.png)\n\n[a](/no/such/)\n\n$\\frac{a$',
+    '---\nauthor: Guest Writer\n---\n[[held]]\n\n[[nowhere]]\n\n![[secret.png]]\n\n![](own.png)\n\n[a](/no/such/)\n\n$\\frac{a$\n\n[r](secret.pdf)',
 }
 let blog
 let stderr
@@ -58,7 +59,7 @@ test('what is not understood is named with its line, and a guess publishes nothi
   const lines = [...stderr.matchAll(/^warning: content\/alice\/(\S+):(\d+): /gm)].map(
     ([, file, line]) => `${file} ${line}`,
   )
-  expect(lines.sort()).toEqual([2, 4, 6, 8, 10, 12, 14].map((line) => `faults.md ${line}`).sort())
+  expect(lines.sort()).toEqual([2, 4, 6, 8, 10, 12, 14, 16].map((line) => `faults.md ${line}`).sort())
   expect(Object.keys(site).filter((path) => /secret|own\.png/.test(path))).toEqual([])
 })
 
@@ -90,4 +91,21 @@ test("init takes the machine's time zone, so a post of today goes out", async ()
   await local.json('author', 'add', 'alice')
   local.writePost('alice/a.md', { date: new Date(Date.now() + 14 * 3_600_000).toISOString().slice(0, 10) })
   expect((await local.json('publish')).authors[0].added).toEqual(['a'])
+})
+
+test('a translation of what is not public, a template and an expired post are held', async () => {
+  const other = await Folder.blog(['alice'])
+  for (const [name, fields] of Object.entries({
+    a: { draft: true },
+    b: { members: true },
+    c: { date: '2999-01-01' },
+  })) {
+    other.writePost(`alice/${name}/index.md`, fields)
+    other.write(`content/alice/${name}/index.fr.md`, 'Texte')
+  }
+  other.write('content/alice/Templates/daily.md', '# {{title}}')
+  other.writePost('alice/gone.md', { expiryDate: '2020-01-01' })
+  other.writePost('alice/kept.md', { excerpt_separator: '<!--more-->' })
+  const [{ added, held }] = (await other.exits(3, 'publish')).authors
+  expect([added, held]).toEqual([['kept'], ['a', 'a-fr', 'b-fr', 'c', 'c-fr', 'daily', 'gone']])
 })

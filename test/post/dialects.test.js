@@ -25,6 +25,7 @@ test.each([
   'At 10:30:45, a:b:c, std::bug::x and :nothing: stay.',
   'If a==b and c==d, or x == y == z.',
   'Run [[ -f x ]], and see [[1]] or [[1, 2]].',
+  'It is $20/month (20$), or $5/$6, 5$-10$.',
   'Call f[0](a b) or {{ name }}.',
 ])('%j stays prose', async (text) => {
   expect(await htmlOf(text)).toBe(`<p>${text}</p>\n`)
@@ -56,7 +57,9 @@ test.each([
     '<img s.png alt=a width=200 class=centred> <img s.png alt=a width=50%>',
   ],
   ['<img src="s.png" style="zoom: 25%; position: fixed">', '<img s.png data-zoom=25>'],
-  ['Text\n{: .notice}', 'Text'],
+  ['[TOC]\n\n* TOC\n{:toc}\n\nText\n{: .notice}', 'Text'],
+  ['Use ==> and <== here ^abc123', 'Use ==&gt; and &lt;== here'],
+  ['\\begin{equation}a\\end{equation}', '<span class="equation">MATH</span>'],
   [
     '{{< youtube abc >}} [a]({{< ref "/posts/b.md" >}})',
     '<a https://www.youtube.com/watch?v=abc>Watch on YouTube</a> <a posts/b.md>a</a>',
@@ -78,7 +81,7 @@ test.each([
     /^<details class="[^"]*-caution"><summary [^>]*>Folded.*<div.*In/s,
   ],
   [':::warning[Careful]\n- a\n:::', /-warning"><p [^>]*>Careful<\/p>\s*<ul>/],
-  ['<aside>\n💡 Idea\n</aside>', /^<div class="markdown-alert">/],
+  ['<aside>\n💡 **Idea**\n\n</aside>', /^<div class="markdown-alert"><p>💡 <strong>/],
   ['<center>a</center>\n\n<p align="center">b</p>', /^<div class="centred">a.*<p class="centred">b/s],
 ])('the block %j', async (text, pattern) => {
   expect(await htmlOf(text)).toMatch(pattern)

@@ -45,6 +45,8 @@ export class ContentFolder {
   /** Every post. Names that start with a dot or an underscore are not posts. `skipped` hears of what only looks like one. */
   posts(skipped?: (path: string, why: string) => void, folder = '', inPostFolder = false): string[] {
     if (!existsSync(join(this.dir, folder))) return []
+    if (skipped && existsSync(join(this.dir, folder, '_posts')))
+      skipped(`${folder}_posts/`, 'its name starts with "_". Rename it, or use "blog import"')
     const entries = readdirSync(join(this.dir, folder), { withFileTypes: true }).filter(
       ({ name }) => !/^[._]|^~\$/.test(name),
     )
@@ -145,10 +147,26 @@ export class ContentFolder {
     const lang = languageIn(path)
     const [first = path, ...others] = lang ? this.versionsOf(path) : []
     if (others.length > 0) source.lang ??= lang
-    // Hugo keeps languages apart by a prefix, so their slugs may be the same.
-    if (first !== path && this.tryPost(first)?.source.slug === source.slug)
-      source.slug += `-${lang?.toLowerCase()}`
+    const original = first === path ? undefined : this.tryPost(first)
+    if (original) this.follow(source, original, lang as string)
     return { path, bytes, source }
+  }
+
+  /** A translation has its original's date unless it gives one, and is no more public unless it says so. */
+  private follow(source: Source, { path, source: original }: PostFile, lang: string): void {
+    // Hugo keeps languages apart by a prefix, so their slugs may be the same.
+    if (original.slug === source.slug) source.slug += `-${lang.toLowerCase()}`
+    if (!source.moment) Object.assign(source, { moment: original.moment, due: source.due ?? original.due })
+    const state = original.hold
+      ? 'is held back'
+      : original.membersOnly && !source.membersOnly
+        ? 'is for members'
+        : ''
+    if (state && !languageIn(path) && !source.isMeant)
+      source.hold ??= {
+        kind: 'sign',
+        why: `its original, ${this.shown(path)}, ${state}. Add "publish: true" to the front matter to publish it`,
+      }
   }
 
   /** The files of a post in all its languages, itself included. One with no language in its name comes first. */
@@ -173,6 +191,12 @@ export class ContentFolder {
   heldBack({ path, source }: PostFile): Hold | undefined {
     const { hold, due } = source
     const now = instantOn(this.blog.clock)
+    if (!hold && source.expiry && source.expiry.date <= now)
+      return {
+        kind: 'sign',
+        line: source.expiry.line,
+        why: 'it is past its "expiryDate". Remove that to publish it',
+      }
     if (hold || !due || due.date <= now) return hold ?? this.asCopy(path, source)
     const [then, clock] = [due.date, now].map((date) =>
       writeDate(date, this.blog.config.timezone).replace(/\.\d+/, ''),

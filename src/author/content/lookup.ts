@@ -7,6 +7,8 @@ import { isIndexFile } from '../../post/source/file-name.js'
 import { holdInPath } from '../../post/source/hold.js'
 import type { ContentFolder } from './content-folder.js'
 
+const ATTACHMENTS = /attach|asset|image|\bimg|media|static|public|resource|upload|figure|anh[aä]ng|附件/
+
 const fold = (text: string) => text.normalize().toLowerCase()
 const nameIn = (path: string) => path.slice(path.lastIndexOf('/') + 1)
 
@@ -45,15 +47,28 @@ export class Lookup {
 
   constructor(private readonly folder: ContentFolder) {}
 
-  /** The nearest file whose path ends as `written` does. A guess never reaches a private folder, or another post's. */
-  file(written: string, from: string): string | undefined {
+  /**
+   * The nearest file whose path ends as `written` does. A guess never reaches a private folder, or another post's. Only a
+   * wiki link means a file `anywhere`: any other means one in a folder of attachments, or the same path in another case.
+   */
+  file(written: string, from: string, anywhere: boolean): string | undefined {
     this.files ??= groupBy(this.filesBelow(''), (path) => [fold(nameIn(path))])
     const wanted = `/${fold(written).replace(/^(?:\.\.\/|@\/)+/, '')}`
     const isOpen = (path: string) =>
       [...this.postFolders].every((dir) => !path.startsWith(dir) || from.startsWith(dir))
+    const own = fold(from.replace(/\.\w+$/, '/'))
+    const isLikely = (path: string) => {
+      const above = fold(path).slice(0, -wanted.length + 1)
+      return (
+        anywhere ||
+        ['', own].includes(above) ||
+        fold(path) === fold(posix.join(posix.dirname(from), written)) ||
+        ATTACHMENTS.test(above)
+      )
+    }
     return nearest(
       (this.files.get(nameIn(wanted)) ?? []).filter(
-        (path) => `/${fold(path)}`.endsWith(wanted) && isOpen(path),
+        (path) => `/${fold(path)}`.endsWith(wanted) && isOpen(path) && isLikely(path),
       ),
       from,
     )

@@ -8,6 +8,9 @@ const QUOTED =
   /^ {0,3}> ?\[!([\p{L}][\p{L}\d_-]{0,30})(?:\|[^\]\n]*)?\]([+-]?)(?![([])[ \t]*([^\n]*)((?:\n(?: {0,3}>|\p{L})[^\n]*)*)/u
 const FENCED = /^(:{3,}) ?([a-zA-Z]{2,30})(?:\[([^\n]*)\]|[ \t]*([^\n]*))\n([\s\S]*?)\n?\1[ \t]*(?=\n|$)/
 
+/** Notion's, which has Markdown inside and no title. */
+const ASIDE = /^<aside>\n([\s\S]{1,20000}?)\n<\/aside>/
+
 /** The five looks, each with the other types that take it. A type that is not here looks like a note. */
 const LOOKS = {
   note: 'info abstract summary todo example quote',
@@ -33,12 +36,12 @@ export const callouts: MarkedExtension = {
       level: 'block',
       childTokens: ['title', 'tokens'],
       tokenizer(source) {
-        const [quoted, fenced] = [QUOTED.exec(source), FENCED.exec(source)]
+        const [quoted, fenced, aside] = [QUOTED, FENCED, ASIDE].map((pattern) => pattern.exec(source))
         const [raw, kind = '', fold, title = '', text = ''] = quoted
           ? [...quoted.slice(0, 4), quoted[4]?.replace(/^ {0,3}> ?/gm, '')]
           : fenced
             ? [fenced[0], fenced[2], fenced[2] === 'details' ? '-' : '', fenced[3] ?? fenced[4], fenced[5]]
-            : []
+            : [aside?.[0], '', '', '', aside?.[1]]
         if (!raw) return undefined
         const { state } = this.lexer
         const { top } = state
@@ -55,6 +58,7 @@ export const callouts: MarkedExtension = {
         }
       },
       renderer({ kind, fold, title, tokens = [] }: Tokens.Generic) {
+        if (kind === '') return `<div class="markdown-alert">${this.parser.parse(tokens)}</div>\n`
         const name = NAMED.test(kind)
           ? themeWord(kind)
           : escapeHtml(kind.replace(/^./u, (first: string) => first.toUpperCase()))

@@ -109,7 +109,7 @@ const looseLinks = inline('loose', /!?\[/, LOOSE, (found, lexer) => {
 const highlights = inline(
   'highlight',
   /==/,
-  /^==(?![\s=])([^\n]{1,1000}?)(?<![\s=])==(?![=a-zA-Z\d])/,
+  /^==(?![\s=>])([^\n]{1,1000}?)(?<![\s=<])==(?![=a-zA-Z\d])/,
   ([, inner = ''], lexer, before) =>
     /[=a-zA-Z\d)\]]/.test(before) ? undefined : { tag: 'mark', tokens: lexer.inlineTokens(inner) },
 )

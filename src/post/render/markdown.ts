@@ -91,9 +91,9 @@ function wordsOf(html: string, length: number): string {
 /** Each extension slows every post down, so a post gets only those that its text could use. */
 async function extensionsFor(text: string, slug: string): Promise<MarkedExtension[]> {
   const extensions = await dialectsOf(text)
-  if (/\$|\\\(|\\\[(?!\[)/.test(text)) extensions.push(math)
+  if (/\$|\\\(|\\\[(?!\[)|\\begin\{/.test(text)) extensions.push(math)
   if (CJK.test(text)) extensions.push((await import('marked-cjk-friendly')).default())
-  if (/\[!|:::/.test(text)) extensions.push(callouts)
+  if (/\[!|:::|<aside>/.test(text)) extensions.push(callouts)
   if (text.includes('[^')) {
     const options = {
       prefixId: `fn-${digest(slug, 6)}-`,

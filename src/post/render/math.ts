@@ -10,13 +10,16 @@ const require = createRequire(import.meta.url)
 const BLOCK =
   /^ {0,3}(?:\$\$((?:\\[\s\S]|[^\\$]){1,20000})\$\$|\\\\?\[[ \t]*\n([\s\S]{1,20000}?)\n[ \t]*\\\\?\])[ \t]*(?:\n+|$)/
 
+const ENVIRONMENT =
+  /^ {0,3}(\\begin\{(equation|align|gather|multline|alignat)\*?\}[\s\S]{1,20000}?\\end\{\2\*?\})[ \t]*(?:\n+|$)/
+
 const hasCommand = (tex: string) => /\\[a-zA-Z]|[_^]\{|\^\w/.test(tex)
 /** Two words in a row, or a start or an end that no formula has. */
 const isProse = (tex: string) =>
-  !hasCommand(tex) &&
-  /\p{L}{2}\s+\p{L}{2}|^\s*[)\]},.;:/*]|[([{/]\s*$|^\s*\d[\d.,]*\s+\(?\p{L}{2}|^\s*\p{L}{3,}\s*$(?<=\s)|[、。，；]/u.test(
-    tex,
-  )
+  !hasCommand(tex) && (PROSE.test(tex) || (/^\d/.test(tex) && /^[\d.,]+[,;] \d+$|\([^)\]]*$/.test(tex)))
+
+const PROSE =
+  /\p{L}{2}\s+\p{L}{2}|^\s*[)\]},.;:/*]|[([{/]\s*$|^\s*\d[\d.,]*\s+\(?\p{L}{2}|^\s*\p{L}{3,}\s*$(?<=\s)|[、。，；]/u
 
 /** The ways to write a formula in a sentence, each with what tells it from prose. */
 const INLINE: [pattern: RegExp, isDisplay: boolean, isMath: (tex: string) => boolean][] = [
@@ -25,7 +28,11 @@ const INLINE: [pattern: RegExp, isDisplay: boolean, isMath: (tex: string) => boo
   // Pandoc's rule, which leaves prices alone: no space inside either `$`, and no digit after the last. `${` is code.
   [/^\$(?![\s${])((?:\\.|[^\\$\n`]){1,1000})(?<!\s)\$(?![\w$])/, false, (tex) => !isProse(tex)],
   [/^\$([a-zA-Z]|[^\s$`]*[_^\\][^\s$`]*)\$(?=(?:th|st|nd|rd|s)\b)/, false, () => true],
-  [/^\$ ((?:\\.|[^\\$\n`]){1,1000}) \$(?![\w$])/, false, hasCommand],
+  [
+    /^\$ ((?:\\.|[^\\$\n`]){1,1000}) \$(?![\w$])/,
+    false,
+    (tex) => hasCommand(tex) || /^[a-zA-Z] ?[-+=<>*] ?\w\b(?!.*\p{L}{3})/u.test(tex),
+  ],
   [
     /^\\\\?\(([^\n`]{1,1000}?)\\\\?\)/,
     false,
@@ -72,7 +79,7 @@ export const math: MarkedExtension = {
       name: 'mathBlock',
       level: 'block',
       tokenizer(source) {
-        const found = BLOCK.exec(source)
+        const found = BLOCK.exec(source) ?? ENVIRONMENT.exec(source)
         return found ? { type: 'mathBlock', raw: found[0], tex: found[1] ?? found[2] } : undefined
       },
       renderer({ tex, raw }: Tokens.Generic) {

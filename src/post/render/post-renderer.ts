@@ -16,9 +16,12 @@ import { showStrayTags, tooDeep } from './sanitize.js'
 
 const MAX_NOTICES = 50
 /** `{#id}`, perhaps among classes, at the end of a heading. */
-const GIVEN_ID = /[ \t]*\{:?[ \t]*((?:[.#][\p{L}\p{N}_:.-]+[ \t]*)+)\}$/u
+const GIVEN_ID = /[ \t]*\{:?[ \t]*((?:[.#](?!\d+\})[\p{L}\p{N}_:.-]+[ \t]*)+)\}$/u
 /** kramdown's attributes, on a line of their own. */
 const BLOCK_ATTRIBUTES = /(?:^|\n)\{:[ \t]*(?:[.#][\w-]|\w+=|toc\b)[^{}\n]*\}$/
+
+/** Obsidian's name for a paragraph. */
+const BLOCK_ID = /\s\^(?=\d*[a-z])[a-z\d-]{5,30}$/
 
 const attribute = (name: string, value?: string | null) =>
   value === undefined || value === null ? '' : ` ${name}="${escapeHtml(decodeEntities(value))}"`
@@ -50,9 +53,24 @@ export class PostRenderer extends Renderer implements Listener {
   }
 
   override paragraph(token: Tokens.Paragraph): string {
-    if (!token.text.endsWith('}') || !BLOCK_ATTRIBUTES.test(token.text)) return super.paragraph(token)
-    const html = this.parser.parseInline(token.tokens).replace(BLOCK_ATTRIBUTES, '')
+    if (token.text.includes('^[')) this.noteInlineFootnote(token)
+    // The page has a table of contents of its own.
+    if (/^\[\[?_?toc_?\]\]?$/i.test(token.text)) return ''
+    const hidden = [BLOCK_ATTRIBUTES, BLOCK_ID].find((pattern) => pattern.test(token.text.slice(-300)))
+    if (!hidden) return super.paragraph(token)
+    const html = this.parser.parseInline(token.tokens).replace(hidden, '')
     return html && `<p>${html}</p>\n`
+  }
+
+  private noteInlineFootnote({ tokens }: Tokens.Paragraph): void {
+    const [written] = tokens.flatMap(
+      ({ type, raw }) => (type === 'text' && /\^\[[^\]]* [^\]]*\]/.exec(raw)) || [],
+    )
+    if (written)
+      this.notice(
+        written,
+        'is a footnote in the line, and is shown as written. Write [^1], and "[^1]: text" below',
+      )
   }
 
   /** The title is the page's only h1, and levels never skip, whichever ones the author used. */
@@ -122,6 +140,7 @@ export class PostRenderer extends Renderer implements Listener {
   }
 
   override list(token: Tokens.List): string {
+    if (token.items.length === 1 && /\n\s*\{:\s*toc\}\s*$/.test(token.raw)) return ''
     return this.nested(() => super.list(token))
   }
 

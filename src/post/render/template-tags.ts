@@ -31,7 +31,8 @@ export function convertTag(name: string, args: Arguments): string | undefined {
     case 'picture': {
       const source = args.src ?? args.path ?? args.image_path ?? args.url ?? args[0]
       const caption = [args.title, args.caption, args.attr].filter(Boolean).join(' ')
-      const image = source && `!${linkTo(args.alt ?? args[1] ?? caption, source)}`
+      const width = /^\d+(?:px|%)?$/.test(args.width ?? '') ? `{width=${args.width}}` : ''
+      const image = source && `!${linkTo(args.alt ?? args[1] ?? caption, source)}${width}`
       return (
         image &&
         `${args.link ? `[${image}](${destination(args.link)})` : image}${caption && `\n\n*${caption}*`}`
@@ -84,7 +85,7 @@ export function fence(code: string, language = ''): string {
 const BLOCK =
   /\{\{[<%]\s*highlight\s+"?([\w#+-]*).*?[>%]\}\}([\s\S]*?)\{\{[<%]\s*\/highlight\s*[>%]\}\}|\{%-?\s*highlight\s+([\w#+-]*).*?%\}([\s\S]*?)\{%-?\s*endhighlight\s*-?%\}/y
 const TAG =
-  /\{\{[<%]\s*(\/?\s*[\w/.-]+)([\s\S]{0,2000}?)\/?[>%]\}\}|\{\{\s*(\w+)\(([\s\S]{0,2000}?)\)\s*\}\}|\{%-?\s*(?:include\s+["']?)?([\w-]+)(?:\.\w+["']?)?([\s\S]{0,2000}?)-?%\}/y
+  /\{\{[<%]\s*(\/?\s*[\w/.-]+)([\s\S]{0,2000}?)\/?[>%]\}\}|\{\{\s*(\w+)\(([\s\S]{0,2000}?)\)\s*\}\}|\{%-?\s*(?:include\s+["']?)?([\w-]+)(?:\.\w+["']?)?([\s\S]{0,2000}?)-?%\}|\{\{-?\s*((?:page|site)\.\w+)([^{}\n]*)\}\}/y
 /** What only says "the site's own address", or "no tags in here". */
 const IDLE =
   /\{\{-?\s*site\.(?:baseurl|url)\s*-?\}\}|\{%-?\s*(?:end)?raw\s*-?%\}|\{\{-?\s*["']([^"'\n]*)["']\s*\|\s*(?:relative|absolute)_url\s*-?\}\}/y

@@ -38,7 +38,7 @@ const DAY_IN_NAME = new RegExp(`^(${DAYS})(?!\\d)|[-_ (](${DAYS})\\)?$`, 'i')
 /** A date at the start or the end of the name, or in the folders above it. One that could be two days is none. */
 export function momentIn(path: string, zone: string): Moment | undefined {
   const [, first, last] = DAY_IN_NAME.exec(withoutLanguage(`${nameOf(path)}.md`).slice(0, -3)) ?? []
-  const written = first ?? last ?? /(?:^|\/)((?:19|20)\d\d[-/]\d\d[-/]\d\d)(?=\/)/.exec(path)?.[1]
+  const written = first ?? last ?? /(?:^|\/)((?:19|20)\d\d[-/]\d\d[-/]\d\d)(?!\d)/.exec(path)?.[1]
   if (!written) return undefined
   const spelled = /[a-z]/i.test(written) ? written.replace(/[-_]/g, ' ') : written.replace(/[_ ]/g, '-')
   try {

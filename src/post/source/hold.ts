@@ -38,13 +38,19 @@ const NAME_LABELS = [
 ]
 /** A short note to that effect, perhaps in a comment. */
 const NOTE = /^\W*(?:(?:draft|wip)\W+)?(?:please )?(?:do not|don['’]?t) publish(?: this)?(?: yet)?\W*$/i
-const COMMENT_IN_FIELD = /^(?!["']?title\b).*?(?:<!--.*\w.*-->|(?<!\d)%%.*\w.*%%)/
+const COMMENT_IN_FIELD = /^(?!["']?(?:title|excerpt_separator)\b).*?(?:<!--.*\w.*-->|(?<!\d)%%.*\w.*%%)/
 
 const sign = (why: string, line?: number): Hold => ({ kind: 'sign', line, why })
 
 /** `path` is the file's place in its author's folder. */
 export function findHold(text: string, matter: FrontMatter, path: string): Hold | undefined {
-  return holdInFields(matter) ?? holdInPath(path) ?? mergeMarker(text, matter) ?? weakSign(text, matter)
+  return (
+    holdInFields(matter) ??
+    holdInPath(path) ??
+    mergeMarker(text, matter) ??
+    noPost(text, path) ??
+    weakSign(text, matter)
+  )
 }
 
 export function holdInPath(path: string): Hold | undefined {
@@ -99,6 +105,17 @@ function mergeMarker(text: string, { split }: FrontMatter): Hold | undefined {
   const why =
     'it has the markers of an unfinished merge. Finish the merge, or put them in a code block, to publish it'
   return marker && sign(why, lineAt(text, split.bodyStart + marker.index))
+}
+
+/** Obsidian keeps its templates and drawings as Markdown too. */
+function noPost(text: string, path: string): Hold | undefined {
+  if (/\.excalidraw\.md$/i.test(path))
+    return sign('it is a drawing. Export it as a picture, and put that in a post')
+  const isTemplate =
+    /(?:^|\/)[^/]*templates?\//i.test(path) && /\{\{(?:title|date|time)\b|<%[*_-]? ?tp\./.test(text)
+  return isTemplate
+    ? sign('it looks like a template for notes. Move it out of its folder to publish it')
+    : undefined
 }
 
 /** Words that may well be the post's subject, so `publish: true` overrules them. */

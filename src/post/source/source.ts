@@ -20,6 +20,10 @@ export interface Source {
   moment?: Moment
   /** The instant before which it stays local, and the line that says so. */
   due?: { date: string; line?: number }
+  /** The instant from which Hugo would not show it. */
+  expiry?: { date: string; line: number }
+  /** Whether it says outright that it is to be published. */
+  isMeant: boolean
   updated?: Moment
   tags: string[]
   summary?: string
@@ -61,7 +65,12 @@ export function parseSource(bytes: Buffer, path: string, zone: string): Source {
   const name = nameOf(path)
   const date = (keys: string[]) => fields.parsed(keys, (written) => parseDate(written, zone))
   const isJekyll = matter.fields.has('layout')
-  const common = commonFields(new Keys(matter.fields), isJekyll ? splitJekyllList : splitList)
+  const keys = new Keys(matter.fields)
+  const expiry = leniently(keys.text('expirydate'), (text) => parseDate(text, zone))
+  const oldPaths = keys
+    .list((text) => [text], 'permalink', 'url')
+    .filter((path) => /^\/[^/:][^:]*$/.test(path))
+  const common = commonFields(keys, isJekyll ? splitJekyllList : splitList)
   const moment =
     date(KEYS.date) ?? momentIn(path, zone) ?? leniently(common.date, (text) => parseDate(text, zone))
   const suffix = isIndexFile(path) ? languageIn(path) : undefined
@@ -75,6 +84,8 @@ export function parseSource(bytes: Buffer, path: string, zone: string): Source {
       (oneLine(name.replace(/[-_]+/g, ' ')) || 'Untitled'),
     moment,
     due: dueDate(matter, moment, zone),
+    expiry: expiry && { date: expiry.date, line: matter.lineOf('expirydate') },
+    isMeant: /^(?:true|yes)$/i.test(String(matter.fields.get('publish'))),
     updated: date(KEYS.updated) ?? leniently(common.updated, (text) => parseDate(text, zone)),
     tags: distinctTags([...fields.list(KEYS.tags, LIMITS.tagsPerPost, toName), ...further]).slice(
       0,
@@ -93,7 +104,7 @@ export function parseSource(bytes: Buffer, path: string, zone: string): Source {
     with: fields.list(['with'], LIMITS.tagsPerPost, toName),
     aliases: [
       ...fields.list(['aliases', 'alias'], LIMITS.aliasesPerPost, toAlias),
-      ...common.redirects.flatMap((path) => leniently(path, toAlias) ?? []),
+      ...[...common.redirects, ...oldPaths].flatMap((path) => leniently(path, toAlias) ?? []),
     ].slice(0, LIMITS.aliasesPerPost),
     toc: fields.flag('toc'),
     membersOnly: fields.flag('members') === true,
