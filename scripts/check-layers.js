@@ -4,7 +4,7 @@ import { posix } from 'node:path'
 
 /** Every folder of src/. Each may import only from those after it, so no two can import each other. */
 const LAYERS = [
-  ...['.', 'cli', 'import', 'upkeep', 'admin'],
+  ...['.', 'cli', 'import', 'import/sources', 'import/convert', 'upkeep', 'admin'],
   ...['author', 'author/preview', 'author/site', 'author/sync', 'author/members', 'author/content'],
   ...['reader', 'folder', 'gateway', 'site', 'site/search', 'formats'],
   ...['post/render', 'post/source', 'post'],

@@ -1,7 +1,10 @@
+import { basename, join } from 'node:path'
 import { type Command, InvalidArgumentError } from 'commander'
 import type { Blog, BlogOptions, Surroundings } from '../folder/blog.js'
 import type { IfNoBlog } from '../folder/find-blog.js'
+import { FEW, grouped } from './report.js'
 import type { Terminal } from './terminal.js'
+import { printable } from './terminal.js'
 
 /** For a command that is likely to render: call it first. */
 export const expectRendering = async (): Promise<void> =>
@@ -21,7 +24,7 @@ export function show<T extends object>(command: Command, result: T, text: (resul
   if (command.optsWithGlobals().json) terminal.printJson(result)
   else terminal.print(text(result))
   const problems = 'problems' in result && Array.isArray(result.problems) ? result.problems : []
-  for (const problem of problems) terminal.say(`problem: ${problem}`)
+  for (const problem of grouped(problems)) terminal.say(`problem: ${problem}`)
   if (problems.length > 0) terminal.exitCode = 3
 }
 
@@ -34,6 +37,40 @@ export async function run<T extends object>(
 ): Promise<void> {
   const { withBlog } = await import('../folder/blog.js')
   show(command, await withBlog(blogOptions(command), useCase, ifNoBlog), text)
+}
+
+/** The same for a command that may warn of much. Its warnings are grouped, and listed whole in the JSON and in a file. */
+export async function runWithReport<T extends { problems: string[] }>(
+  command: Command,
+  useCase: (blog: Blog) => Promise<T>,
+  text: (result: T) => string,
+  ifNoBlog?: IfNoBlog,
+): Promise<void> {
+  const [{ withBlog }, { privateDir, replaceFile }] = await Promise.all([
+    import('../folder/blog.js'),
+    import('../folder/files.js'),
+  ])
+  const { reporter } = terminalOf(command)
+  const warnings: string[] = []
+  let file: string | undefined
+  const work = async (blog: Blog) => {
+    const result = await useCase(blog)
+    const all = [...result.problems, ...warnings]
+    if (all.length > FEW) {
+      file = `.blog/reports/${command.name()}.txt`
+      replaceFile(join(privateDir(blog.dir, 'reports'), basename(file)), `${printable(all.join('\n'))}\n`)
+    }
+    return { ...result, warnings }
+  }
+  const options = {
+    ...blogOptions(command),
+    reporter: { ...reporter, warn: (message: string) => void warnings.push(message) },
+  }
+  const result = await withBlog(options, work, ifNoBlog).finally(() => {
+    for (const line of grouped(warnings)) reporter.warn(line)
+  })
+  show(command, result, text)
+  if (file) reporter.info(`All ${result.problems.length + warnings.length} are in ${file}.`)
 }
 
 /** For a server: shows its URL, then keeps it up until the process is told to stop. */

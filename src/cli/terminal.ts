@@ -13,7 +13,7 @@ export interface Streams extends Surroundings {
 /** Titles, names and errors can come from other people, and must not be able to steer the terminal. */
 const UNPRINTABLE = /[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu
 
-const printable = (text: string) => text.replace(UNPRINTABLE, '')
+export const printable = (text: string) => text.replace(UNPRINTABLE, '')
 
 const CLEAR_LINE = '\r\x1b[K'
 

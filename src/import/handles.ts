@@ -2,7 +2,7 @@ import { UsageError } from '../base/errors.js'
 import { LIMITS } from '../post/limits.js'
 import { checkAuthorHandle, digest, handleFor } from '../post/names.js'
 import { oneLine, shorten } from '../post/text.js'
-import { detach, type OldAuthor } from './model.js'
+import { detach, type OldAuthor } from './convert/model.js'
 
 const EMAIL = /[<(]?[^\s<>()@]+@[^\s<>()@]+\.[^\s<>()@]+[>)]?/g
 

@@ -1,28 +1,32 @@
 import { existsSync, realpathSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { claimAdminKey } from '../admin/init.js'
+import { ContentFolder } from '../author/content/content-folder.js'
 import { BlogError, UsageError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
-import { createFile } from '../folder/files.js'
+import { givenSettings } from '../folder/config.js'
+import { createFile, replaceFile } from '../folder/files.js'
 import { rememberImported } from '../folder/imported-authors.js'
 import { authorFeed, localAuthors, topicFor } from '../folder/own-feeds.js'
-import { newAuthor } from '../formats/author-list.js'
-import { isHttpUrl } from '../formats/config.js'
+import { type Author, newAuthor } from '../formats/author-list.js'
+import { defaultConfig, isHttpUrl } from '../formats/config.js'
 import { PROFILE_FILE } from '../formats/entry.js'
 import { isTimeZone } from '../post/dates.js'
 import { ADMIN, checkAuthorHandle, PAGES } from '../post/names.js'
 import { withFields } from '../post/source/front-matter.js'
 import { oneLine, shorten } from '../post/text.js'
+import { aliasPages, homePostDir } from '../site/paths.js'
 import { Signer } from '../swarm/chunks/signer.js'
-import { startOf } from './export-file.js'
-import { type GuideBlog, guideBlog, isGuideFolder } from './guide.js'
+import { detach, languageTag, type Note, type OldBlog, type OldPost } from './convert/model.js'
 import { Handles } from './handles.js'
-import { markdownFolder } from './markdown-folder.js'
 import { Media } from './media.js'
-import { detach, type OldBlog } from './model.js'
 import { markOf, Places } from './places.js'
 import { postFile } from './post-file.js'
 import { type Place, Relinker } from './relink.js'
+import { bareUrl, Sitemap } from './sitemap.js'
+import { startOf } from './sources/export-file.js'
+import { type GuideBlog, guideBlog, isGuideFolder } from './sources/guide.js'
+import { markdownFolder } from './sources/markdown-folder.js'
 
 export interface ImportOptions {
   /** The handle for posts that name nobody. */
@@ -33,6 +37,8 @@ export interface ImportOptions {
   media?: string
   url?: string
   download?: boolean
+  /** The old site's sitemap, or its built folder. */
+  sitemap?: string
 }
 
 async function recognise(blog: Blog, given: string): Promise<OldBlog | GuideBlog> {
@@ -42,8 +48,9 @@ async function recognise(blog: Blog, given: string): Promise<OldBlog | GuideBlog
   const isFolder = statSync(path).isDirectory()
   if (isFolder && isGuideFolder(path)) return guideBlog(path)
   const start = isFolder ? '' : startOf(path)
-  if (/<rss[\s\S]*wordpress\.org\/export/.test(start)) return (await import('./wordpress.js')).wordpress(path)
-  if (/^\s*\{/.test(start)) return (await import('./ghost.js')).ghost(path)
+  if (/<rss[\s\S]*wordpress\.org\/export/.test(start))
+    return (await import('./sources/wordpress.js')).wordpress(path)
+  if (/^\s*\{/.test(start)) return (await import('./sources/ghost.js')).ghost(path)
   const folder = isFolder
     ? markdownFolder(path, existsSync(blog.dir) ? realpathSync(blog.dir) : blog.dir)
     : undefined
@@ -54,59 +61,162 @@ async function recognise(blog: Blog, given: string): Promise<OldBlog | GuideBlog
   )
 }
 
+/** Where each post of the old blog goes, in the order in which they are read. */
+interface Planned {
+  place: Place
+  exists: boolean
+  /** It names nobody, and was given to the author with the most posts. */
+  isOrphan?: boolean
+}
+
+interface Run {
+  blog: Blog
+  handles: Handles
+  relinker: Relinker
+  isAdmin: boolean
+  posts(skipped?: Tell): AsyncIterable<OldPost>
+  tell: Tell
+}
+
+type Tell = (file: string, message: string) => void
+
+function checkOptions({ author, url, media, sitemap }: ImportOptions): void {
+  if (author !== undefined) checkAuthorHandle(author)
+  if (url !== undefined && !isHttpUrl(url))
+    throw new UsageError("--url is the old site's address, such as https://example.com.")
+  if (media !== undefined && !existsSync(media))
+    throw new UsageError(`There is no folder ${media}. Check --media.`)
+  if (sitemap !== undefined && !existsSync(sitemap))
+    throw new UsageError(`There is no file ${sitemap}. Check --sitemap.`)
+}
+
 /** Writes another blog's posts into content/. It reads all of the source before it writes anything, and publishes nothing. */
 export async function importBlog(blog: Blog, path: string, options: ImportOptions) {
-  if (options.author !== undefined) checkAuthorHandle(options.author)
-  if (options.url !== undefined && !isHttpUrl(options.url))
-    throw new UsageError("--url is the old site's address, such as https://example.com.")
-  if (options.media !== undefined && !existsSync(options.media))
-    throw new UsageError(`There is no folder ${options.media}. Check --media.`)
+  checkOptions(options)
   const handles = new Handles(options.rename ?? [])
   const old = await recognise(blog, path)
   const site = [options.url, old.url].flatMap((url) => (url && isHttpUrl(url) ? new URL(url) : []))[0]
   if (options.download && !site)
     throw new UsageError("--download needs the old site's address. Give it with --url.")
+  const { root, mediaDirs: dirs, findsByName: byName } = old
   const media = new Media({
-    root: old.root,
-    dirs: old.mediaDirs,
+    root,
+    dirs,
+    byName,
     folder: options.media,
     site,
     download: options.download,
     exportFile: realpathSync(path),
   })
-  const relinker = new Relinker(join(blog.dir, 'content'), media, site)
+  const sitemap = Sitemap.find(options.sitemap, old, site)
+  await sitemap?.compare(old)
   const report: { file: string; message: string }[] = []
-  const tell = (file: string, message: string) => {
-    report.push({ file: detach(file), message: detach(message) })
-    blog.reporter.warn(`${file}: ${message}`)
+  const run: Run = {
+    blog,
+    handles,
+    relinker: new Relinker(join(blog.dir, 'content'), media, site),
+    isAdmin: blog.keys.has(ADMIN) || !blog.config.address,
+    async *posts(skipped = () => {}) {
+      for await (const post of old.posts(skipped)) yield sitemap?.correct(post) ?? post
+    },
+    tell(file, message) {
+      report.push({ file: detach(file), message: detach(message) })
+      blog.reporter.warn(`${file}: ${message}`)
+    },
   }
 
+  const planned = await plan(run, options.author)
+  for (const from of handles.unusedRenames) run.tell('--rename', `nobody is called "${from}".`)
+  const wasEmpty = blog.contentFolders().length === 0
+  if (!blog.existed) blog.saveConfig({ title: blog.config.title, ...blog.flagged })
+  const { listed, problems } = 'adopt' in old ? old.adopt(blog) : { listed: [], problems: [] }
+  if (run.isAdmin) claimAdminKey(blog)
+  if (run.isAdmin && wasEmpty) adoptSettings(blog, old)
+  const authors = [
+    ...new Set(
+      planned.flatMap(({ place, exists }) => (exists || place.handle === PAGES ? [] : place.handle)),
+    ),
+  ].sort()
+  addAuthors(run, authors, listed)
+
+  const zone = old.timezone && isTimeZone(old.timezone) ? old.timezone : blog.config.timezone
+  const counts = { posts: 0, pages: 0, drafts: 0, existing: 0, mended: 0 }
+  const withAliases = new Set(blog.config.rootAliases)
+  const queue = planned.values()
+  for await (const post of run.posts()) {
+    const next = queue.next().value as Planned
+    const { handle, path } = next.place
+    const note = (message: string) => run.tell(`${post.origin} -> content/${handle}/${path}`, message)
+    const text = next.exists ? undefined : await textOfPost(run, post, next, zone, note)
+    if (text === undefined) {
+      counts.existing++
+      if ((options.media || options.download) && (await mend(run, post, next.place))) counts.mended++
+    } else if (createFile(join(blog.dir, 'content', handle, path), text)) {
+      counts[handle === PAGES ? 'pages' : 'posts']++
+      if (/^draft: true\nimported:/m.test(text)) counts.drafts++
+      if (post.urls.length > 0 && handle !== PAGES) withAliases.add(handle)
+    } else {
+      problems.push(`content/${handle}/${path} is in the way of ${post.origin}. Move it, and import again.`)
+      continue
+    }
+    if (!post.draft && !next.isOrphan) checkUrls(post, next.place, sitemap, next.exists ? () => {} : note)
+  }
+  if (run.isAdmin && withAliases.size > 0) blog.saveConfig({ rootAliases: [...withAliases].sort() })
+  const oldUrls = sitemap?.result
+  for (const url of oldUrls?.missing ?? [])
+    run.tell(
+      url,
+      'this address of the old site leads nowhere now. If it was a post, add it to its "aliases".',
+    )
+  return { source: old.kind, ...counts, authors, oldUrls, report, problems }
+}
+
+async function plan(
+  { blog, handles, relinker, isAdmin, posts, tell }: Run,
+  author?: string,
+): Promise<Planned[]> {
   const places = new Places(blog)
-  const isAdmin = blog.keys.has(ADMIN) || !blog.config.address
   const [onlyAuthor, second] = localAuthors(blog)
-  const fallback = options.author ?? (second ? undefined : onlyAuthor)
-  const planned: (Place | undefined)[] = []
-  for await (const post of old.posts(tell)) {
-    const [first] = post.authors.map((author) => handles.authorFor(author))
-    const existing = places.existing(markOf(post))
+  const fallback = author ?? (second ? undefined : onlyAuthor)
+  const planned: Planned[] = []
+  const orphans = new Map<number, OldPost>()
+  const counts = new Map<string, number>()
+  for await (const post of posts(tell)) {
+    const [first] = post.authors.map((each) => handles.authorFor(each))
+    const existing = places.existing(post)
     const handle = existing?.handle ?? (post.isPage && isAdmin ? PAGES : (first?.handle ?? fallback))
-    if (!handle)
+    const place = existing ?? (handle === undefined ? undefined : places.assign(handle, post.slug))
+    if (place) relinker.register(post, place)
+    else orphans.set(planned.length, { ...post, body: () => '' })
+    if (handle && handle !== PAGES) counts.set(handle, (counts.get(handle) ?? 0) + 1)
+    planned.push({ place: place as Place, exists: existing !== undefined })
+  }
+  const [busiest] = [...counts].sort((a, b) => b[1] - a[1])[0] ?? []
+  for (const [at, post] of orphans) {
+    if (!busiest)
       throw new UsageError(
         `${post.origin} names no author, so nothing was imported. Say whose such posts are with --author <handle>.`,
       )
-    const place = existing ?? places.assign(handle, post.slug)
+    const place = places.assign(busiest, post.slug)
     relinker.register(post, place)
-    planned.push(existing ? undefined : place)
+    planned[at] = { place, exists: false, isOrphan: true }
   }
-  for (const from of handles.unusedRenames) tell('--rename', `nobody is called "${from}".`)
+  return planned
+}
 
-  if (!blog.existed)
-    blog.saveConfig({ title: shorten(oneLine(old.title ?? ''), 200) || blog.config.title, ...blog.flagged })
-  const { listed, problems } = 'adopt' in old ? old.adopt(blog) : { listed: [], problems: [] }
-  if (isAdmin) claimAdminKey(blog)
-  const imported = [...new Set(planned.flatMap((place) => place?.handle ?? []))]
-    .filter((handle) => handle !== PAGES)
-    .sort()
+/** What the blog has not been given yet. A blog with no posts may as well take the time zone. */
+function adoptSettings(blog: Blog, old: OldBlog): void {
+  const given = givenSettings(blog.dir)
+  const line = (text: string | undefined, limit: number) => shorten(oneLine(text ?? ''), limit) || undefined
+  blog.saveConfig({
+    title: blog.config.title === defaultConfig().title ? line(old.title, 200) : undefined,
+    description: given.includes('description') ? undefined : line(old.description, 1000),
+    lang: given.includes('lang') ? undefined : languageTag(old.lang),
+    timezone: old.timezone && isTimeZone(old.timezone) ? old.timezone : undefined,
+  })
+}
+
+function addAuthors({ blog, handles, isAdmin }: Run, imported: string[], listed: Author[]): void {
   const keyless = imported.filter((handle) => !blog.keys.has(handle))
   for (const handle of new Set([...imported, ...listed.map((author) => author.handle)])) {
     const adopted = listed.find((author) => author.handle === handle)
@@ -125,38 +235,53 @@ export async function importBlog(blog: Blog, path: string, options: ImportOption
     blog.reporter.info(
       `New keys are in .blog/keys/, and nobody can recover them. Back each up with "blog key export".`,
     )
+}
 
-  const zone = old.timezone && isTimeZone(old.timezone) ? old.timezone : blog.config.timezone
-  const counts = { posts: 0, pages: 0, drafts: 0, existing: 0 }
-  const withAliases = new Set(blog.config.rootAliases)
-  const queue = planned.values()
-  for await (const post of old.posts(() => {})) {
-    const place = queue.next().value
-    if (!place) {
-      counts.existing++
-      continue
-    }
-    const note = (message: string) => tell(`${post.origin} -> content/${place.handle}/${place.path}`, message)
-    const body = await relinker.relink(post.body(note), post, place, note)
-    const cover = post.cover && (await relinker.resolve(post.cover, post, place, note))
-    const coAuthors = post.authors
-      .map((author) => handles.authorFor(author))
-      .filter(({ handle }) => handle !== place.handle && place.handle !== PAGES)
-    const text = postFile(
-      post,
-      { mark: markOf(post), body, cover, coAuthors: [...new Set(coAuthors.map(({ name }) => name))], zone },
-      note,
+async function textOfPost(
+  { relinker, handles }: Run,
+  post: OldPost,
+  { place, isOrphan }: Planned,
+  zone: string,
+  note: Note,
+): Promise<string> {
+  if (isOrphan)
+    note(
+      'it arrives as a draft, since it names no author. Move it to its author\'s folder, and remove "draft: true".',
     )
-    if (!createFile(join(blog.dir, 'content', place.handle, place.path), text)) {
-      problems.push(
-        `content/${place.handle}/${place.path} is in the way of ${post.origin}. Move it, and import again.`,
-      )
-      continue
-    }
-    counts[place.handle === PAGES ? 'pages' : 'posts']++
-    if (/^draft: true\nimported:/m.test(text)) counts.drafts++
-    if (post.urls.length > 0 && place.handle !== PAGES) withAliases.add(place.handle)
+  const body = await relinker.relink(post.body(note), post, place, note)
+  const cover = post.cover && (await relinker.resolve(post.cover, post, place, note))
+  if (cover && cover === post.cover && /^https?:/.test(cover))
+    note(`the cover "${shorten(cover, 120)}" is on another site, and is not shown. Save it beside the post.`)
+  const others = post.authors
+    .map((author) => handles.authorFor(author))
+    .filter(({ handle }) => handle !== place.handle && place.handle !== PAGES)
+  const coAuthors = [...new Set(others.map(({ name }) => name))]
+  return postFile(
+    { ...post, draft: post.draft || isOrphan === true },
+    { mark: markOf(post), body, cover, coAuthors, zone },
+    note,
+  )
+}
+
+/** Returns whether the post now has files that it lacked. */
+async function mend({ blog, relinker }: Run, post: OldPost, place: Place): Promise<boolean> {
+  const before = new ContentFolder(blog, place.handle).tryPost(place.path)?.source.text
+  const after = before && (await relinker.fetchMissing(before, post, place))
+  if (after && after !== before) replaceFile(join(blog.dir, 'content', place.handle, place.path), after)
+  return after !== before
+}
+
+function checkUrls(post: OldPost, { handle, slug }: Place, sitemap: Sitemap | undefined, note: Note): void {
+  for (const url of post.urls) {
+    const path = bareUrl(url)
+    const pages = [
+      `${homePostDir(handle, slug)}index.html`,
+      ...aliasPages({ rootAliases: [handle] }, handle, path),
+    ]
+    if (pages.some((page) => bareUrl(`/${page}`) === path)) sitemap?.arrives(url)
+    else if (path !== '' && !sitemap?.has(post))
+      note(`its old address "${url}" is one that the blog itself uses, and cannot lead to it.`)
   }
-  if (isAdmin && withAliases.size > 0) blog.saveConfig({ rootAliases: [...withAliases].sort() })
-  return { source: old.kind, ...counts, authors: imported, report, problems }
+  if (sitemap && !sitemap.has(post))
+    note('it is not in the sitemap. Make it a draft if the old site did not show it.')
 }

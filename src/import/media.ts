@@ -2,6 +2,7 @@ import {
   copyFileSync,
   existsSync,
   mkdirSync,
+  readdirSync,
   realpathSync,
   renameSync,
   rmSync,
@@ -16,11 +17,14 @@ const MAX_BYTES = 50 << 20
 const TIMEOUT_MS = 30_000
 const MAX_REDIRECTS = 3
 
+export const MISSING = 'is missing. Import again with --media <its folder>, or with --url and --download'
+
 const hostOf = (url: URL) => url.host.replace(/^www\./, '')
 
 /** Finds the old blog's files: on disk or, if the user has asked for it, on the old site and nowhere else. */
 export class Media {
   private readonly roots: string[]
+  private all?: string[]
 
   constructor(
     private readonly options: {
@@ -30,6 +34,7 @@ export class Media {
       site?: URL
       download?: boolean
       exportFile?: string
+      byName?: boolean
     },
   ) {
     this.roots = [options.root, ...(options.folder ? [options.folder] : [])].map((root) => realpathSync(root))
@@ -49,10 +54,15 @@ export class Media {
     // WordPress and Ghost link to resized copies, which a folder of originals does not have.
     const forms = [path, path.replace(/-\d+x\d+(?=\.\w+$)|\/size\/w\d+(?:h\d+)?(?:\/format\/\w+)?/, '')]
     const candidates = forms.flatMap((form) => {
-      const parts = form.replace(/^[~@]?\//, '').split('/')
+      const parts = form
+        .replace(/^(?:@site|~|@)?\//, '')
+        .replace(/^@(?=\w)/, '')
+        .split('/')
       const endings = parts.map((_, i) => parts.slice(i).join('/'))
       return [
-        ...(from && !form.startsWith('/') ? [join(dirname(from), form)] : []),
+        ...(from && !form.startsWith('/')
+          ? [join(dirname(from), form), join(from.replace(/\.\w+$/, ''), form)]
+          : []),
         ...(folder ? endings.map((ending) => join(folder, ending)) : []),
         // The site may have been under a base path, and an uploads folder may have been copied alone.
         ...endings
@@ -60,7 +70,17 @@ export class Media {
           .flatMap((ending) => dirs.map((dir) => join(dir, ending))),
       ]
     })
-    return candidates.find((file) => this.mayCopy(file))
+    return [...candidates, ...this.named(path)].find((file) => this.mayCopy(file))
+  }
+
+  /** In a vault: the files whose paths end like this, the shortest first. */
+  private named(path: string): string[] {
+    const { root, byName } = this.options
+    this.all ??= byName ? readdirSync(root, { recursive: true }).map((name) => join(root, String(name))) : []
+    const end = join(sep, path).toLowerCase()
+    return this.all
+      .filter((file) => file.toLowerCase().normalize().endsWith(end))
+      .sort((a, b) => a.length - b.length || (a < b ? -1 : 1))
   }
 
   private mayCopy(file: string): boolean {
@@ -75,8 +95,7 @@ export class Media {
   /** Puts a file at `target`, unless one is there. Returns why not, if it cannot. */
   async bring(source: string | URL, target: string): Promise<string | undefined> {
     if (existsSync(target)) return undefined
-    if (source instanceof URL && !this.options.download)
-      return 'was not found. Name its folder with --media, or add --download'
+    if (source instanceof URL && !this.options.download) return MISSING
     const partial = join(dirname(target), '.importing')
     try {
       const bytes = source instanceof URL ? await this.download(source) : undefined
@@ -87,7 +106,7 @@ export class Media {
       return undefined
     } catch (error) {
       rmSync(partial, { force: true })
-      return `could not be fetched (${messageOf(error)})`
+      return `could not be fetched (${messageOf(error)}). Import again with --media <its folder>`
     }
   }
 

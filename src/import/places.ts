@@ -4,7 +4,7 @@ import type { Blog } from '../folder/blog.js'
 import { readIfThere } from '../folder/files.js'
 import { digest, isHandle, isSlug, PAGES, slugify } from '../post/names.js'
 import { isReservedName } from '../site/paths.js'
-import { detach, type OldPost } from './model.js'
+import { detach, type OldPost } from './convert/model.js'
 import type { Place } from './relink.js'
 
 /** Gives each post a file of its own. One that an earlier import wrote keeps the file that it has now. */
@@ -28,8 +28,9 @@ export class Places {
     }
   }
 
-  existing(mark: string): Place | undefined {
-    return this.earlier.get(mark)
+  existing(post: OldPost): Place | undefined {
+    const marks = [markOf(post), ...(post.earlierIds ?? []).map((id) => `i${digest(id, 15)}`)]
+    return marks.map((mark) => this.earlier.get(mark)).find(Boolean)
   }
 
   assign(handle: string, written: string): Place {

@@ -4,7 +4,7 @@ import { decodeLink } from '../post/links.js'
 import { withFields } from '../post/source/front-matter.js'
 import { distinctTags, isAlias } from '../post/source/source.js'
 import { oneLine, shorten, TextError } from '../post/text.js'
-import type { Note, OldPost } from './model.js'
+import type { Note, OldPost } from './convert/model.js'
 
 export interface Converted {
   /** The mark by which a second import knows the post, wherever it has been moved to. */
@@ -26,20 +26,21 @@ export function postFile(
       return written ? parseDate(written, zone) : undefined
     } catch (error) {
       if (!(error instanceof TextError)) throw error
-      note(error.message)
+      note(`its date is not clear: ${error.message}`)
       return undefined
     }
   }
   const [moment, updated] = [momentOf(post.date), momentOf(post.updated)]
   if (!post.date && !post.draft && !post.isPage)
-    note('it has no date, and will get that of its first publish.')
-  if (post.date && !moment) note('it is a draft until it has a date.')
+    note('it has no date, and will get that of its first publish. Add "date" to its front matter.')
+  if (post.date && !moment)
+    note('it arrives as a draft, since it has no clear date. Give it one, and remove "draft: true".')
   const draft = post.draft || (post.date !== undefined && (!moment || Date.parse(moment.date) > Date.now()))
   const fitting = (what: string, items: string[], limit: number, fits: (item: string) => boolean) => {
     const kept = items.filter(fits).slice(0, limit)
     if (kept.length < items.length)
       note(
-        `these ${what} are past a limit, or not valid: ${items.filter((item) => !kept.includes(item)).join(', ')}.`,
+        `these ${what} are past a limit, or not valid: "${items.filter((item) => !kept.includes(item)).join(', ')}".`,
       )
     return kept.length > 0 ? kept : undefined
   }

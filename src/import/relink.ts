@@ -1,11 +1,14 @@
+import { existsSync } from 'node:fs'
 import { dirname, join, posix } from 'node:path'
 import { contentTypeOf, DOWNLOAD, isImage } from '../post/content-types.js'
 import { decodeLink } from '../post/links.js'
 import { digest, encodePath, isMarkdown, isSafePath } from '../post/names.js'
+import { FrontMatter, withFields } from '../post/source/front-matter.js'
 import { shorten } from '../post/text.js'
-import { Placeholders } from './markdown-parts.js'
+import { Placeholders } from './convert/markdown-parts.js'
+import { detach, type Note, type OldPost } from './convert/model.js'
 import type { Media } from './media.js'
-import { detach, type Note, type OldPost } from './model.js'
+import { MISSING } from './media.js'
 
 /** Where a post is written: `content/<handle>/<path>`. */
 export interface Place {
@@ -16,9 +19,35 @@ export interface Place {
 
 /** A destination after `](`, in a link definition, or in an attribute. */
 const LINKS =
-  /(\]\(\s*|^ {0,3}\[(?!\^)[^\]\n]+\]:[ \t]+)(<[^<>\n]*>|(?:[^\s()<]|\([^\s()]*\))+)|(<(?:a|img|source|video|audio)\s[^>]*?\b(?:src|href)=)("[^"]*"|'[^']*')/gm
+  /(\]\(\s*|^ {0,3}\[(?!\^)[^\]\n]+\]:[ \t]+)(<[^<>\n]*>|(?<=\()[^\n()<"']*? [^\n()<"']*?\.[a-zA-Z]\w{1,3}(?=\))|(?:[^\s()<]|\([^\s()]*\))+)|(<(?:a|img|source|video|audio)\s[^>]*?\b(?:src|href)=)("[^"]*"|'[^']*')/gm
 
-const bare = (path: string) => path.replace(/(?:\/index)?\.(?:html|md|mdx|markdown)$|\/+$/, '')
+const bare = (path: string) =>
+  path
+    .toLowerCase()
+    .normalize()
+    .replace(/(?:\/index)?\.(?:html|md|mdx|markdown)$|\/+$/, '')
+
+/** A link whose URL becomes `NOWHERE` is left as its text. */
+const NOWHERE = 'post:'
+
+async function replaceLinks(markdown: string, replace: (url: string) => Promise<string>): Promise<string> {
+  const placeholders = new Placeholders()
+  const text = placeholders
+    .keepCode(markdown)
+    .replace(/<!--[\s\S]*?-->/g, (comment) => placeholders.keep(comment))
+  const urls = new Map<string, string>()
+  const urlIn = (written: string) => (/^["'<]/.test(written) ? written.slice(1, -1) : written)
+  for (const match of text.matchAll(LINKS)) {
+    const url = urlIn(match[2] ?? match[4] ?? '')
+    if (!urls.has(url)) urls.set(url, await replace(url))
+  }
+  const relinked = text.replace(LINKS, (all, markdownStart, inMarkdown, htmlStart, inHtml) => {
+    const old = urlIn(inMarkdown ?? inHtml)
+    const url = urls.get(old)?.replace(/[()"' ]/g, (character) => `%${character.charCodeAt(0).toString(16)}`)
+    return urls.get(old) === old ? all : markdownStart ? markdownStart + url : `${htmlStart}"${url}"`
+  })
+  return placeholders.restore(relinked.replace(/\[((?:\\.|[^[\]\\\n])*)\]\(post:\)/g, '$1'))
+}
 
 /** Points the old blog's links at the imported posts, and brings along the files that they refer to. */
 export class Relinker {
@@ -32,7 +61,11 @@ export class Relinker {
   ) {}
 
   register(post: OldPost, place: Place): void {
-    for (const name of [...(post.file ? [post.file] : []), ...post.urls.map(decodeLink)]) {
+    for (const name of [
+      ...(post.file ? [post.file] : []),
+      ...post.urls.map(decodeLink),
+      ...(post.names ?? []),
+    ]) {
       const parts = bare(name).split(/[/\\]/)
       for (const ending of parts.map((_, i) => parts.slice(i).join('/')).filter(Boolean)) {
         this.places.set(
@@ -43,23 +76,26 @@ export class Relinker {
     }
   }
 
-  async relink(markdown: string, post: OldPost, place: Place, note: Note): Promise<string> {
-    const placeholders = new Placeholders()
-    const text = placeholders.keepCode(markdown)
-    const urls = new Map<string, string>()
-    const urlIn = (written: string) => (/^["'<]/.test(written) ? written.slice(1, -1) : written)
-    for (const match of text.matchAll(LINKS)) {
-      const url = urlIn(match[2] ?? match[4] ?? '')
-      if (!urls.has(url)) urls.set(url, await this.resolve(url, post, place, note))
+  relink(markdown: string, post: OldPost, place: Place, note: Note): Promise<string> {
+    return replaceLinks(markdown, (url) => this.resolve(url, post, place, note))
+  }
+
+  /** Brings the files that an earlier import of the post lacked, and changes nothing else in its text. */
+  async fetchMissing(text: string, post: OldPost, place: Place): Promise<string> {
+    const fetched = async (url: string) => {
+      const isHere =
+        url.startsWith('media/') ||
+        existsSync(join(this.contentDir, place.handle, dirname(place.path), decodeLink(url)))
+      const now = isHere ? url : await this.resolve(url, post, place, () => {})
+      return now.startsWith('media/') && !isHere
+        ? `${'../'.repeat(place.path.split('/').length - 1)}${now}`
+        : url
     }
-    const relinked = text.replace(LINKS, (all, markdownStart, inMarkdown, htmlStart, inHtml) => {
-      const old = urlIn(inMarkdown ?? inHtml)
-      const url = urls
-        .get(old)
-        ?.replace(/[()"' ]/g, (character) => `%${character.charCodeAt(0).toString(16)}`)
-      return urls.get(old) === old ? all : markdownStart ? markdownStart + url : `${htmlStart}"${url}"`
-    })
-    return placeholders.restore(relinked)
+    const { fields, split } = new FrontMatter(text)
+    const written = fields.get('cover')
+    const cover = typeof written === 'string' ? await fetched(written) : undefined
+    const mended = text.slice(0, split.bodyStart) + (await replaceLinks(split.body, fetched))
+    return cover && cover !== written ? withFields(mended, { cover }) : mended
   }
 
   /** The link as the imported post should have it. */
@@ -71,15 +107,21 @@ export class Relinker {
       return url
     const [, written = '', fragment = ''] =
       /^([^?#]*)[^#]*(.*)$/s.exec(parsed ? parsed.pathname + parsed.hash : url.replace(/^post:/, '')) ?? []
-    const path = decodeLink(written)
-    const onOldSite =
-      posix.resolve(bare(post.urls[0] ?? '/'), path) + (path.endsWith('/') && path !== '/' ? '/' : '')
+    const base = this.site?.pathname.replace(/\/$/, '') ?? ''
+    const path = decodeLink(written.startsWith(`${base}/`) ? written.slice(base.length) : written)
+    const page = (post.urls[0] ?? '/').replace(/^https?:\/\/[^/]+/, '')
+    const onOldSite = posix.join('/', path.startsWith('/') ? '' : page.replace(/[^/]*$/, ''), path)
 
     const rooted = path.startsWith('/')
     const names =
       rooted || byName
         ? [path, path.replace(/^\//, '')]
-        : [post.file ? join(dirname(post.file), path) : '', onOldSite, isMarkdown(path) ? path : '']
+        : [
+            post.file ? join(dirname(post.file), path) : '',
+            onOldSite,
+            isMarkdown(path) ? path : '',
+            posix.join(page, path),
+          ]
     // Without its first slash a path is also an ending, which is safe only if it is more than one word.
     const target = names
       .filter((name) => byName || name.includes('/'))
@@ -87,7 +129,7 @@ export class Relinker {
       .find(Boolean)
     if (target) return encodePath(posix.relative(place.handle, `${target.handle}/${target.path}`)) + fragment
 
-    const remote = this.site && (parsed ?? new URL(encodePath(onOldSite), this.site))
+    const remote = this.site && (parsed ?? new URL(base + encodePath(onOldSite), this.site))
     const isFile =
       isImage(path) ||
       contentTypeOf(path) !== DOWNLOAD ||
@@ -99,13 +141,15 @@ export class Relinker {
       const file = `media/${place.slug}/${digest(path, 4)}/${isSafePath(name) ? name : 'file'}`
       const failure = await this.media.bring(source, join(this.contentDir, place.handle, file))
       if (!failure) return encodePath(file) + fragment
-      note(`${shorten(url, 120)} ${failure}.`)
+      note(`the ${isImage(path) ? 'image' : 'file'} "${shorten(url, 120)}" ${failure}.`)
+    } else if (isFile && !byName && !isMarkdown(path)) {
+      note(`the ${isImage(path) ? 'image' : 'file'} "${shorten(path, 120)}" ${MISSING}.`)
     } else if (byName || !remote) {
       note(
-        `the link ${shorten(path, 120)} leads to nothing that was imported.${byName ? '' : ' With --url it would lead to the old site.'}`,
+        `the link "${shorten(path, 120)}" leads to nothing that was imported.${byName ? ' Its text stays.' : ' With --url it would lead to the old site.'}`,
       )
     }
-    if (byName) return encodePath(path)
-    return absolute || !remote ? url : rooted ? new URL(url, remote).href : remote.href + fragment
+    if (byName) return NOWHERE
+    return absolute || !remote ? url : remote.href + (rooted ? url.slice(written.length) : fragment)
   }
 }

@@ -34,7 +34,11 @@ export const rootFrom = (path: string): string => '../'.repeat(path.split('/').l
 export const hrefTo = (root: string, path: string): string => root + encodePath(path)
 
 /** The paths of the pages that forward from an alias. Unless the admin says otherwise, they stay in the author's folder. */
-export function aliasPages(site: SiteSettings, handle: string, alias: string): string[] {
+export function aliasPages(
+  site: Pick<SiteSettings, 'author' | 'rootAliases'>,
+  handle: string,
+  alias: string,
+): string[] {
   const pageAt = (path: string) => (/\.html?$/i.test(path) ? path : `${path}/index.html`)
   const rooted = alias.startsWith('/')
   const path = rooted ? alias.slice(1) : alias
@@ -48,8 +52,9 @@ export function aliasPages(site: SiteSettings, handle: string, alias: string): s
       ? path.slice(second === handle && third ? 7 + handle.length : 6)
       : path
   const granted = rooted && (site.author || site.rootAliases.includes(handle))
-  // `posts/x` alone is no author's page, and it is where Hugo keeps a post.
-  const atRoot = granted && (free || (!site.author && first === 'posts' && second && !third))
+  // `posts/x` alone is no author's page, and it is where Hugo keeps a post. Nor is a year anybody's handle.
+  const atRoot =
+    granted && (free || (!site.author && first === 'posts' && second && (!third || /^\d{4}$/.test(second))))
   const paths = [...(atRoot ? [path] : []), ...(atRoot && own.includes('/') ? [] : [folder + own])]
   return paths.map(pageAt)
 }

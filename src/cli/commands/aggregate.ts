@@ -1,10 +1,31 @@
 import { type Command, Option } from 'commander'
 import type { AggregateResult } from '../../admin/aggregate.js'
 import { plural, table } from '../output.js'
-import { blogOptions, expectRendering, run, show, terminalOf, untilStopped, wholeNumber } from '../run.js'
+import { FEW } from '../report.js'
+import {
+  blogOptions,
+  expectRendering,
+  runWithReport,
+  show,
+  terminalOf,
+  untilStopped,
+  wholeNumber,
+} from '../run.js'
 
 function describe({ authors, changed, feedIndex, url }: AggregateResult): string {
-  const rows = table(authors.map(({ handle, state, posts }) => [handle, state, plural(posts, 'post')]))
+  const inState = (state: string) => authors.filter((author) => author.state === state)
+  const byState = [...new Set(authors.map(({ state }) => state))].map((state) => ({
+    handle: plural(inState(state).length, 'author'),
+    state,
+    posts: inState(state).reduce((sum, { posts }) => sum + posts, 0),
+  }))
+  const rows = table(
+    (authors.length > FEW ? byState : authors).map(({ handle, state, posts }) => [
+      handle,
+      state,
+      plural(posts, 'post'),
+    ]),
+  )
   return [rows, changed ? `Published the homepage (update ${feedIndex}).` : 'Nothing new.', url]
     .filter(Boolean)
     .join('\n')
@@ -26,7 +47,7 @@ export function aggregate(program: Command): void {
     .action(({ watch, interval, rebuild }, command) =>
       watch
         ? keepWatching(command, interval)
-        : run(
+        : runWithReport(
             command,
             async (blog) => (await import('../../admin/aggregate.js')).aggregate(blog, { rebuild }),
             describe,

@@ -1,11 +1,11 @@
 import type { Command } from 'commander'
 import { plural } from '../output.js'
-import { run } from '../run.js'
+import { runWithReport } from '../run.js'
 
 export function importCommand(program: Command): void {
   program
     .command('import <path>')
-    .description("bring in a folder of Markdown, a WordPress or Ghost export, or a blog from Swarm's guide")
+    .description("bring in a site, a vault, a WordPress or Ghost export, or a blog from Swarm's guide")
     .option('--author <handle>', 'the author of posts that name nobody')
     .option(
       '--rename <name=handle>',
@@ -15,16 +15,18 @@ export function importCommand(program: Command): void {
     .option('--media <dir>', "a folder with the old site's images and files")
     .option('--url <url>', "the old site's address, if the source does not say")
     .option('--download', 'fetch files that are not on disk from the old site')
+    .option('--sitemap <file>', "the old site's sitemap or built folder, to check the old URLs against")
     .action((path, options, command) =>
-      run(
+      runWithReport(
         command,
         async (blog) => (await import('../../import/import.js')).importBlog(blog, path, options),
-        ({ source, posts, pages, drafts, existing, authors, report }) =>
+        ({ source, posts, pages, drafts, existing, mended, authors, oldUrls }) =>
           [
             `Imported ${plural(posts, 'post')} and ${plural(pages, 'page')} by ${plural(authors.length, 'author')} from ${source}.`,
             drafts > 0 && `Drafts among them: ${drafts}.`,
-            existing > 0 && `Imported before, and left as they are: ${existing}.`,
-            report.length > 0 && `The warnings name what could not be converted (${report.length}).`,
+            existing > 0 &&
+              `Imported before: ${existing}. ${mended > 0 ? `Missing files were brought for ${mended}.` : 'They are left as they are.'}`,
+            oldUrls && `Old URLs that arrive: ${oldUrls.arriving} of ${oldUrls.total}, lists aside.`,
             'Nothing is published. Look with "blog preview", then run "blog publish" and "blog aggregate".',
           ]
             .filter(Boolean)

@@ -2,7 +2,8 @@ import type { Command } from 'commander'
 import type { PublishResult } from '../../author/publish.js'
 import type { Outcome } from '../../folder/session.js'
 import { plural } from '../output.js'
-import { expectRendering, run } from '../run.js'
+import { FEW, grouped } from '../report.js'
+import { expectRendering, run, runWithReport } from '../run.js'
 
 const load = () => import('../../author/publish.js')
 
@@ -15,21 +16,35 @@ export function describeDryRun({ chunks, uploaded, batch }: Outcome): string {
   return `${made}\nBatch ${id.slice(0, 8)} would take ${plural(uploaded, 'chunk')} (${size} MB). Its fullest bucket would go from ${used} to ${usedAfter} of ${slots} slots.`
 }
 
+type Published = PublishResult['authors']
+
+function summaryOf(name: string, authors: Published): string {
+  const count = (kind: 'added' | 'updated' | 'removed' | 'held') =>
+    authors.reduce((sum, author) => sum + author[kind].length, 0)
+  const counts = (['added', 'updated', 'removed'] as const).flatMap((kind) =>
+    count(kind) > 0 ? `${count(kind)} ${kind}` : [],
+  )
+  const otherwise = authors.some(({ changed }) => changed) ? 'site updated' : 'nothing new'
+  return `${name}: ${counts.join(', ') || otherwise}${count('held') > 0 ? ` (${count('held')} held back)` : ''}`
+}
+
 function describe(result: PublishResult): string {
-  const lines = result.authors.map((author) => {
-    const counts = (['added', 'updated', 'removed'] as const).flatMap((kind) =>
-      author[kind].length > 0 ? `${author[kind].length} ${kind}` : [],
-    )
-    const held = author.held.length > 0 ? ` (${author.held.length} held back)` : ''
-    const summary = `${author.handle}: ${counts.join(', ') || (author.changed ? 'site updated' : 'nothing new')}${held}`
-    // The others have been warned of. These are routine, and cron would mail a warning.
-    return [
-      summary,
-      ...author.holds.flatMap(({ kind, message }) => (kind === 'sign' ? [] : `  ${message}`)),
-    ].join('\n')
-  })
-  if (lines.length === 0) return 'Nobody has a key here yet. Run "blog author add <handle>".'
-  return [...lines, ...(result.dryRun ? [describeDryRun(result)] : [])].join('\n')
+  const { authors } = result
+  if (authors.length === 0) return 'Nobody has a key here yet. Run "blog author add <handle>".'
+  const lines =
+    authors.length > FEW
+      ? [summaryOf(plural(authors.length, 'author'), authors)]
+      : authors.map((author) => summaryOf(author.handle, [author]))
+  // The others have been warned of. These are routine, and cron would mail a warning.
+  const held = authors.flatMap(({ holds }) =>
+    holds.flatMap(({ kind, message }) => (kind === 'sign' ? [] : message)),
+  )
+  const all = held.length > FEW ? ['"blog status" lists every post that is held back.'] : []
+  return [
+    ...lines,
+    ...[...grouped(held), ...all].map((line) => `  ${line}`),
+    ...(result.dryRun ? [describeDryRun(result)] : []),
+  ].join('\n')
 }
 
 export function publish(program: Command): void {
@@ -41,7 +56,7 @@ export function publish(program: Command): void {
     .option('--rebuild', 'build every page again, even if the published site is damaged')
     .hook('preAction', expectRendering)
     .action((handle, options, command) =>
-      run(command, async (blog) => (await load()).publish(blog, { handle, ...options }), describe),
+      runWithReport(command, async (blog) => (await load()).publish(blog, { handle, ...options }), describe),
     )
   program
     .command('unpublish <handle> <slug>')

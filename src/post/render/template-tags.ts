@@ -21,10 +21,11 @@ const linkTo = (label: string, url: string) => `[${linkText(label)}](${destinati
 
 /** Embeds become links, because they would load a third party. `undefined` for a tag that we do not know. */
 export function convertTag(name: string, args: Arguments): string | undefined {
-  const first = args.id ?? args.videoid ?? args.src ?? args.url ?? args[0]
+  const first = args.id ?? args.videoid ?? args.video_id ?? args.embedid ?? args.src ?? args.url ?? args[0]
   const onSite = (label: string, base: string, path = first) =>
     path && linkTo(args.title ?? label, /^https?:/.test(path) ? path : base + path)
-  switch (name.toLowerCase()) {
+  // Components are called YoutubeEmbed, LiteYouTube, VideoPlayer and so on.
+  switch (/youtube|vimeo|tweet|^video(?=player|embed)/i.exec(name)?.[0].toLowerCase() ?? name.toLowerCase()) {
     case 'figure':
     case 'img':
     case 'image':
@@ -48,6 +49,8 @@ export function convertTag(name: string, args: Arguments): string | undefined {
     case 'twitter':
     case 'x':
       return onSite('See on X', `https://x.com/${args.user ?? 'i'}/status/`)
+    case 'iframe':
+      return first && linkTo(args.title ?? first, first)
     case 'gist':
       return onSite('See the gist', 'https://gist.github.com/', args[1] ? `${args[0]}/${args[1]}` : first)
     case 'video':

@@ -15,10 +15,13 @@ export const KEYS = {
 }
 const CATEGORIES = ['categories', 'category', 'taxonomies.categories']
 const COVERS =
-  'cover image heroimage coverimage cover_image featured_image featuredimage images extra.cover extra.image header.image'.split(
+  'cover image heroimage coverimage cover_image featured_image featuredimage feature_image feature-img featureimage banner images thumbnail index_img extra.cover extra.image params.cover header.image header.overlay_image'.split(
     ' ',
   )
-const AUTHORS = ['author', 'authors', 'taxonomies.authors', 'extra.author', 'params.author']
+const AUTHORS =
+  'author authors by byline writer authorname author_name taxonomies.authors extra.author extra.authors params.author params.authors'.split(
+    ' ',
+  )
 
 /** Keys that only steer a generator. */
 const PRESENTATION = /^(?:layout|template|type|comments|toc|weight|template_?engine_?override)$/
@@ -48,7 +51,7 @@ export class Keys {
       Array.isArray(value)
         ? first(value[0])
         : isTable(value)
-          ? (value.src ?? value.url ?? value.path ?? value.image)
+          ? (value.src ?? value.url ?? value.path ?? value.image ?? value.light ?? value.feature)
           : value
     return this.all(...paths)
       .map(first)
@@ -58,7 +61,7 @@ export class Keys {
   list(split: (text: string) => string[], ...paths: string[]): string[] {
     const items = this.all(...paths).flatMap((value) => (typeof value === 'string' ? split(value) : value))
     return items
-      .map((item) => (isTable(item) ? item.name : item))
+      .map((item) => (isTable(item) ? (item.name ?? item.key) : item))
       .filter((item): item is string => typeof item === 'string')
   }
 }
@@ -66,10 +69,15 @@ export class Keys {
 export const isTable = (value: unknown): value is Record<string, Value> =>
   typeof value === 'object' && value !== null && !Array.isArray(value)
 
-const splitNames = (text: string) =>
-  text
-    .replace(/\s*\([^)]*\)/g, '')
-    .split(/\s*(?:,(?!\s*(?:Jr|Sr|Inc)\b)(?:\s*(?:and|&)\s)?|\s&\s|\sand\s)\s*/)
+/** "A and B" and "A, B, and C" are several people. "The Lang and Libs teams" is one author. */
+export function splitNames(text: string): string[] {
+  const names = text.replace(/\s*\([^)]*\)|,?\s+on behalf of\s.*/gi, '').trim()
+  if (/^[^,]*\s(?:and|&)\s(?!the\s)\S+\s(?:teams?|groups?|committee|inc\.?|ltd\.?|gmbh)$/i.test(names))
+    return [names]
+  return names
+    .split(/\s*(?:,(?!\s*(?:Jr|Sr|Inc|Ltd|PhD|MD)\b)(?:\s*(?:and|&)\s)?|\s(?:&|\+|and|und|et)\s|[;、，])\s*/)
+    .filter(Boolean)
+}
 
 /** `split` parts a line of tags. Jekyll's have spaces between them. */
 export function commonFields(keys: Keys, split: (text: string) => string[] = splitList) {
@@ -84,7 +92,7 @@ export function commonFields(keys: Keys, split: (text: string) => string[] = spl
     cover: keys.text(...COVERS)?.replace(/^!?\[\[([^|\]]+).*\]\]$/, '$1'),
     coverAlt: keys.text('cover_alt', 'coveralt', 'cover.alt', 'image.alt'),
     lang: keys.text(...KEYS.lang),
-    authors: keys.list(splitNames, ...AUTHORS),
+    authors: [...new Set(keys.list((text) => [text], ...AUTHORS).flatMap(splitNames))],
     redirects: keys.list((text) => [text], 'redirect_from'),
   }
 }

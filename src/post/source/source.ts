@@ -131,7 +131,7 @@ function leniently<T>(text: string | undefined, read: (text: string) => T): T | 
 const toSummary = (text: string) => shorten(text, LIMITS.summary)
 
 const lineOfAuthor = (matter: FrontMatter) =>
-  Math.max(...['author', 'authors'].map((key) => matter.lineOf(key, true)))
+  Math.max(...['author', 'authors', 'by', 'byline', 'writer'].map((key) => matter.lineOf(key, true)))
 
 /** A text without its comments, and whatever holds it back. */
 export function publicForm(bytes: Buffer, text: string, matter: FrontMatter, path: string) {

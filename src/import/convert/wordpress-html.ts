@@ -1,5 +1,5 @@
-import { parseArguments } from '../post/render/template-tags.js'
-import { escapeHtml, shorten } from '../post/text.js'
+import { parseArguments } from '../../post/render/template-tags.js'
+import { escapeHtml, shorten } from '../../post/text.js'
 import { htmlToMarkdown } from './html.js'
 import { Placeholders } from './markdown-parts.js'
 import type { Note } from './model.js'
@@ -27,7 +27,10 @@ export function wordpressToMarkdown(
   const placeholders = new Placeholders()
   const link = (url = '') => `<a href="${escapeHtml(url.trim())}">${escapeHtml(url.trim())}</a>`
   const kept = (tag: string) => {
-    if (!tag.startsWith('[/')) note(`${shorten(tag, 80)} has no equivalent, and is kept as a comment.`)
+    if (!tag.startsWith('[/'))
+      note(
+        `the tag "${shorten(tag.replaceAll('"', "'"), 80)}" has no equivalent, and is kept as a comment. Write Markdown in its place.`,
+      )
     return placeholders.keep(`<waggle-kept>${escapeHtml(tag)}</waggle-kept>`)
   }
 

@@ -3,19 +3,20 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import * as v from 'valibot'
-import { BlogError } from '../base/errors.js'
-import { parseHex } from '../base/hex.js'
-import type { Blog } from '../folder/blog.js'
-import { readDotEnv } from '../folder/dot-env.js'
-import { readText } from '../folder/files.js'
-import { type Author, newAuthor } from '../formats/author-list.js'
-import { hasSecret, isHttpUrl } from '../formats/config.js'
-import { HOME_TOPIC, homeFeedOf, INDEX_TOPIC, topicOf } from '../formats/feeds.js'
-import { validate } from '../formats/schema.js'
-import { ADMIN, handleFor } from '../post/names.js'
-import { parseOwner, Signer } from '../swarm/chunks/signer.js'
-import { feedAddress } from '../swarm/feeds/feed.js'
-import type { OldBlog, OldPost } from './model.js'
+import { BlogError } from '../../base/errors.js'
+import { parseHex } from '../../base/hex.js'
+import type { Blog } from '../../folder/blog.js'
+import { readDotEnv } from '../../folder/dot-env.js'
+import { readText } from '../../folder/files.js'
+import { readListCopy } from '../../folder/identity.js'
+import { type Author, newAuthor } from '../../formats/author-list.js'
+import { hasSecret, isHttpUrl } from '../../formats/config.js'
+import { HOME_TOPIC, homeFeedOf, INDEX_TOPIC, topicOf } from '../../formats/feeds.js'
+import { validate } from '../../formats/schema.js'
+import { ADMIN, handleFor } from '../../post/names.js'
+import { parseOwner, Signer } from '../../swarm/chunks/signer.js'
+import { feedAddress } from '../../swarm/feeds/feed.js'
+import type { OldBlog, OldPost } from '../convert/model.js'
 
 const Config = v.looseObject({ topics: v.record(v.string(), v.string()) })
 const Authors = v.array(v.object({ name: v.string(), topic: v.string(), owner: v.string() }))
@@ -38,6 +39,25 @@ function readChecked<T extends v.GenericSchema>(dir: string, name: string, schem
   } catch {
     throw fail()
   }
+}
+
+/** `blog init` has made a key that nothing depends on yet, and the old homepage's address matters more. */
+function setAsideUnused(blog: Blog, admin: Signer): void {
+  const own = blog.keys.onDisk(ADMIN)
+  if (!own || own.owner === admin.owner) return
+  const listed = readListCopy(blog)
+  if (
+    blog.keys.inEnvironment(ADMIN) ||
+    !listed ||
+    listed.authors.length + listed.removed.length > 0 ||
+    blog.contentFolders().length > 0
+  ) {
+    throw new BlogError(
+      "This folder is a blog with an address of its own, so the old homepage's would be lost. Nothing was imported. Import into an empty folder.",
+    )
+  }
+  blog.keys.rename(ADMIN, `${ADMIN}.retired-${own.owner}`)
+  blog.reporter.info('The empty blog that was made here gives way to the old one, which keeps its address.')
 }
 
 export interface GuideBlog extends OldBlog {
@@ -75,6 +95,7 @@ export function guideBlog(dir: string): GuideBlog {
     const usualTopics =
       (config.topics.index ?? INDEX_TOPIC) === INDEX_TOPIC &&
       (config.topics.home ?? HOME_TOPIC) === HOME_TOPIC
+    if (admin && usualTopics) setAsideUnused(blog, admin)
     if (admin && usualTopics && blog.keys.add(ADMIN, admin).owner === admin.owner) {
       blog.saveConfig({ address: feedAddress(homeFeedOf(admin.owner)) })
     } else {

@@ -1,9 +1,9 @@
 import { basename, dirname } from 'node:path'
 import { JSONParser } from '@streamparser/json'
-import { BlogError } from '../base/errors.js'
+import { BlogError } from '../../base/errors.js'
+import { htmlToMarkdown } from '../convert/html.js'
+import type { OldAuthor, OldBlog, OldPost } from '../convert/model.js'
 import { damaged, streamText } from './export-file.js'
-import { htmlToMarkdown } from './html.js'
-import type { OldAuthor, OldBlog, OldPost } from './model.js'
 
 type Row = Record<string, unknown>
 
@@ -50,8 +50,8 @@ export async function ghost(path: string): Promise<OldBlog> {
     // A tag that starts with # is Ghost's own, and is never shown.
     if (table === 'tags' && !text(row.name).startsWith('#')) tags.set(text(row.id), text(row.name))
     if (table === 'posts_meta') coverAlts.set(text(row.post_id), text(row.feature_image_alt))
-    if (table === 'settings' && (row.key === 'title' || row.key === 'timezone'))
-      settings.set(row.key, text(row.value))
+    if (table === 'settings' && /^(?:title|description|timezone|locale|lang)$/.test(text(row.key)))
+      settings.set(text(row.key), text(row.value))
     if (table === 'posts_tags' || table === 'posts_authors') {
       const key = `${table} ${text(row.post_id)}`
       links.set(key, [
@@ -104,6 +104,8 @@ export async function ghost(path: string): Promise<OldBlog> {
   return {
     kind: 'Ghost',
     title: settings.get('title'),
+    description: settings.get('description'),
+    lang: settings.get('locale') ?? settings.get('lang'),
     timezone: settings.get('timezone'),
     root: dirname(path),
     mediaDirs: [dirname(path)],

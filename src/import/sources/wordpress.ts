@@ -1,13 +1,13 @@
 import { basename, dirname } from 'node:path'
 import { SaxesParser } from 'saxes'
-import { messageOf } from '../base/errors.js'
-import { decodeLink } from '../post/links.js'
-import { plainText } from '../post/render/body.js'
-import { withoutControls } from '../post/text.js'
-import { decodeEntities } from '../post/words.js'
+import { messageOf } from '../../base/errors.js'
+import { decodeLink } from '../../post/links.js'
+import { plainText } from '../../post/render/body.js'
+import { withoutControls } from '../../post/text.js'
+import { decodeEntities } from '../../post/words.js'
+import { detach, type OldAuthor, type OldBlog, type OldPost, pathOfUrl } from '../convert/model.js'
+import { wordpressToMarkdown } from '../convert/wordpress-html.js'
 import { damaged, streamText } from './export-file.js'
-import { detach, type OldAuthor, type OldBlog, type OldPost, pathOfUrl } from './model.js'
-import { wordpressToMarkdown } from './wordpress-html.js'
 
 /** An element of the channel, with the text of each child. Children that repeat are listed in order. */
 interface Element {
@@ -125,6 +125,8 @@ export async function wordpress(path: string): Promise<OldBlog> {
   return {
     kind: 'WordPress',
     title: decodeEntities(site.get('title') ?? ''),
+    description: decodeEntities(site.get('description') ?? ''),
+    lang: site.get('language'),
     url,
     root: dirname(path),
     mediaDirs: [dirname(path)],

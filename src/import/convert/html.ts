@@ -1,18 +1,10 @@
 import TurndownService from 'turndown'
-import { destination, fence, linkText } from '../post/render/template-tags.js'
+import { decodeLink } from '../../post/links.js'
+import { anchorOf } from '../../post/render/anchors.js'
+import { destination, fence, linkText } from '../../post/render/template-tags.js'
+import { cardOf } from './ghost-cards.js'
 import { comment } from './markdown-parts.js'
 import type { Note } from './model.js'
-
-/** What we use of the DOM that turndown hands to its rules. */
-interface Element {
-  nodeName: string
-  outerHTML: string
-  textContent: string
-  children: ArrayLike<Element>
-  getAttribute(name: string): string | null
-  querySelector(selector: string): Element | null
-  querySelectorAll(selector: string): ArrayLike<Element>
-}
 
 function embedUrl(url: string): string {
   const youtube = /youtube(?:-nocookie)?\.com\/embed\/([\w-]+)/.exec(url)?.[1]
@@ -59,8 +51,30 @@ export function htmlToMarkdown(html: string, note: Note): string {
     return block(url ? `![](${destination(url)})` : content)
   })
   rule('script style form object svg', (_, node) => {
-    note(`a <${node.nodeName.toLowerCase()}> element cannot be shown, and is kept as a comment.`)
+    note(`a "<${node.nodeName.toLowerCase()}>" element cannot be shown, and is kept as a comment.`)
     return block(comment(node.outerHTML))
+  })
+  rule('h1 h2 h3 h4 h5 h6', (content, node) => {
+    const id = node.getAttribute('id') ?? ''
+    const given =
+      id !== anchorOf(node.textContent.trim()) && /^(?!\d+$)[\p{L}\p{N}_-]+$/u.test(decodeLink(id))
+        ? ` {#${decodeLink(id)}}`
+        : ''
+    return block(
+      content.trim() &&
+        `${'#'.repeat(Number(node.nodeName[1]))} ${content.trim().replace(/\s*\n\s*/g, ' ')}${given}`,
+    )
+  })
+  // A link in Markdown cannot hold paragraphs.
+  rule('a', (content, node) => {
+    const [href, title, text] = [
+      node.getAttribute('href'),
+      node.getAttribute('title'),
+      content.trim().replace(/\s*\n\s*/g, ' '),
+    ]
+    return href && text
+      ? `[${text}](${destination(href)}${title ? ` "${title.replace(/["\s]+/g, ' ')}"` : ''})`
+      : text
   })
   rule('waggle-kept', (_, node) => comment(node.textContent))
   rule('table', (_, node) => {
@@ -79,6 +93,15 @@ export function htmlToMarkdown(html: string, note: Note): string {
     filter: (node) => rules.has(node.nodeName.toUpperCase()),
     replacement: (content, node) =>
       rules.get(node.nodeName.toUpperCase())?.(content, node as unknown as Element) ?? content,
+  })
+  service.addRule('cards', {
+    filter: (node) => cardOf(node as unknown as Element) !== undefined,
+    replacement: (_, node) =>
+      block(
+        cardOf(node as unknown as Element)?.(node as unknown as Element, (inner) =>
+          service.turndown(inner),
+        ) ?? '',
+      ),
   })
   return `${service.turndown(html.replace(/<pre[ >][\s\S]*?<\/pre>/g, (code) => code.replace(/<br ?\/?>/g, '\n')))}\n`
 }

@@ -1,5 +1,5 @@
 import { closeSync, createReadStream, openSync, readSync } from 'node:fs'
-import { BlogError } from '../base/errors.js'
+import { BlogError } from '../../base/errors.js'
 
 function firstBytes(path: string): Buffer {
   const [file, bytes] = [openSync(path, 'r'), Buffer.alloc(1 << 16)]

@@ -1,3 +1,5 @@
+import { isLanguage } from '../../post/dates.js'
+
 /** Says what could not be converted. */
 export type Note = (message: string) => void
 
@@ -14,6 +16,8 @@ export interface OldAuthor {
 export interface OldPost {
   /** The same on every import of this post. */
   id: string
+  /** What an import by Waggle 0.2 may have known it by, each with its date. */
+  earlierIds?: string[]
   /** Where it is in the source, for the report. */
   origin: string
   /** Its own file, if it has one: relative links start there. */
@@ -33,6 +37,8 @@ export interface OldPost {
   isPage: boolean
   /** Its paths on the old site. */
   urls: string[]
+  /** What else links may call it. */
+  names?: string[]
   /** Markdown. Converting is the costly part, so it waits until the post is written. */
   body(note: Note): string
 }
@@ -40,11 +46,17 @@ export interface OldPost {
 export interface OldBlog {
   kind: string
   title?: string
+  description?: string
+  lang?: string
   url?: string
   /** The zone whose calendar its readers saw. */
   timezone?: string
   /** Folders in which a link from the root of the old site may be found. */
   mediaDirs: string[]
+  /** Whether a link may give a file's name alone, wherever it is. */
+  findsByName?: boolean
+  /** Where, below `root`, the generator writes the site. */
+  builtDir?: string
   /** No file outside this folder, or the one that the user names, is ever copied. */
   root: string
   /** Can be read more than once, and holds one post at a time. `skipped` hears of whatever is not a post. */
@@ -57,4 +69,10 @@ export const detach = (text: string): string => Buffer.from(text).toString()
 export function pathOfUrl(url: string): string[] {
   const parsed = URL.canParse(url) ? new URL(url) : undefined
   return parsed && parsed.search === '' && parsed.pathname !== '/' ? [parsed.pathname] : []
+}
+
+/** `en_us` as `en-US`. */
+export function languageTag(written?: string): string | undefined {
+  const tag = written?.trim().replace('_', '-') ?? ''
+  return isLanguage(tag) ? Intl.getCanonicalLocales(tag)[0] : undefined
 }

@@ -1,0 +1,129 @@
+/** The front matter that a file gets from elsewhere, and the ways in which front matter keeps a page off a site. */
+
+import { join, posix } from 'node:path'
+import picomatch from 'picomatch'
+import type { Keys } from '../../post/source/common-fields.js'
+import type { Value } from '../../post/source/front-matter.js'
+import { isSettings, listAt, namesIn, readData, type Settings, textAt, valueAt } from './settings.js'
+import type { SiteFile } from './site-files.js'
+import type { SiteLayout } from './site-layout.js'
+
+type Fields = Map<string, Value>
+
+/** As front matter has them: every scalar a text. */
+const asValue = (value: unknown): Value =>
+  Array.isArray(value)
+    ? value.map(asValue)
+    : isSettings(value) && !(value instanceof Date)
+      ? Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, asValue(inner)]))
+      : value instanceof Date
+        ? value.toISOString()
+        : String(value ?? '')
+
+/** The folders above a file, nearest first. */
+const above = (path: string) => path.split('/').map((_, i, all) => all.slice(0, all.length - 1 - i).join('/'))
+
+export class Inherited {
+  private readonly read = new Map<string, Settings[]>()
+
+  constructor(private readonly layout: SiteLayout) {}
+
+  /** Adds to a file's own fields what it does not give itself. */
+  fill(file: SiteFile, own: Fields): Fields {
+    const fields = new Map(own)
+    for (const table of this.tablesFor(file)) {
+      for (const [key, value] of Object.entries(table))
+        if (!fields.has(key.toLowerCase()) && value !== null && !/^_?target$/.test(key))
+          fields.set(key.toLowerCase(), asValue(value))
+    }
+    return fields
+  }
+
+  /** The most specific first. */
+  private tablesFor({ path, inner, role }: SiteFile): Settings[] {
+    const { generator, config } = this.layout
+    if (generator === 'Jekyll') {
+      const type = role === 'post' ? /^(?:posts|drafts)$/ : /^pages$/
+      const scopeOf = (entry: unknown) => (textAt(entry, 'scope.path') ?? '').replace(/^\.?\/|\/$/g, '')
+      return listAt(config, 'defaults')
+        .filter(
+          (entry) =>
+            (!textAt(entry, 'scope.type') || type.test(textAt(entry, 'scope.type') ?? '')) &&
+            (scopeOf(entry) === '' || picomatch([scopeOf(entry), `${scopeOf(entry)}/**`])(inner)),
+        )
+        .toReversed()
+        .sort((a, b) => scopeOf(b).length - scopeOf(a).length)
+        .map((entry) => valueAt(entry, 'values'))
+        .filter(isSettings)
+    }
+    if (generator === 'Eleventy')
+      return above(path).flatMap((dir) =>
+        this.filesIn(
+          dir,
+          (name) =>
+            name === `${posix.basename(dir)}.json` || name.startsWith(`${posix.basename(dir)}.11tydata.`),
+        ),
+      )
+    if (generator !== 'Hugo' && generator !== 'Zola') return []
+
+    const indexes = above(path).flatMap((dir) => this.filesIn(dir, (name) => /^_index\./.test(name)))
+    const page = `/${inner.replace(/(?:\/index)?\.\w+$/, '').toLowerCase()}`
+    const applies = (cascade: Settings) => {
+      const target = valueAt(cascade, '_target') ?? valueAt(cascade, 'target')
+      const [glob, kind, environment] = ['path', 'kind', 'environment'].map((key) => textAt(target, key))
+      return (
+        (!glob || picomatch(glob.toLowerCase())(page)) &&
+        (!kind || picomatch(kind)('page')) &&
+        (!environment || picomatch(environment)('production'))
+      )
+    }
+    const cascades = [...indexes, config].flatMap((table) => listAt(table, 'cascade')).filter(isSettings)
+    // A section that is a draft takes its pages with it.
+    const isInDraft = indexes.some((table) => String(valueAt(table, 'draft')) === 'true')
+    return [...cascades.filter(applies), ...(isInDraft ? [{ 'section-draft': true }] : [])]
+  }
+
+  private filesIn(dir: string, isWanted: (name: string) => boolean): Settings[] {
+    const { root } = this.layout
+    const tables =
+      this.read.get(dir) ??
+      namesIn(join(root, dir))
+        .filter(isWanted)
+        .map((name) => readData(root, posix.join(dir, name)))
+        .filter(isSettings)
+    this.read.set(dir, tables)
+    return tables
+  }
+}
+
+const isYes = (value?: string) => /^(?:true|yes|on)$/i.test(value ?? '')
+const isNo = (value?: string) => /^(?:false|no|off)$/i.test(value ?? '')
+
+/** Why the generator did not show a page with these fields to everybody, at this time. */
+export function whyHidden(keys: Keys, now: number): string | undefined {
+  const timeOf = (...names: string[]) =>
+    Date.parse(
+      keys
+        .text(...names)
+        ?.replace(/^(\d{4}-\d\d-\d\d) (\d\d:)/, '$1T$2')
+        .replace(/ (?=[+-]\d)/, '') ?? '',
+    )
+  const build = (key: string) => keys.text(`build.${key}`, `_build.${key}`) ?? ''
+  const reasons = {
+    'it is a draft there': isYes(keys.text('draft')) || isNo(keys.text('published')),
+    'its section is a draft': isYes(keys.text('section-draft')),
+    'it is not due yet': timeOf('publishdate', 'pubdate', 'published') > now,
+    'it has expired': timeOf('expirydate', 'unpublishdate') <= now,
+    'it is not rendered':
+      /^(?:never|link|false)$/.test(build('render')) ||
+      isYes(keys.text('headless')) ||
+      isNo(keys.text('render')) ||
+      isNo(keys.text('permalink')),
+    'it is in no list':
+      /^(?:never|false)$/.test(build('list')) ||
+      ['unlisted', 'hidden', 'private', 'eleventyexcludefromcollections'].some((key) =>
+        isYes(keys.text(key)),
+      ),
+  }
+  return Object.entries(reasons).find(([, applies]) => applies)?.[0]
+}
