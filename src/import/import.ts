@@ -1,32 +1,25 @@
-import { existsSync, realpathSync, statSync } from 'node:fs'
+import { existsSync, realpathSync } from 'node:fs'
 import { join } from 'node:path'
 import { claimAdminKey } from '../admin/init.js'
 import { ContentFolder } from '../author/content/content-folder.js'
-import { BlogError, UsageError } from '../base/errors.js'
+import { UsageError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
-import { givenSettings } from '../folder/config.js'
 import { createFile, replaceFile } from '../folder/files.js'
-import { rememberImported } from '../folder/imported-authors.js'
-import { authorFeed, localAuthors, topicFor } from '../folder/own-feeds.js'
-import { type Author, newAuthor } from '../formats/author-list.js'
-import { defaultConfig, isHttpUrl } from '../formats/config.js'
-import { PROFILE_FILE } from '../formats/entry.js'
+import { localAuthors } from '../folder/own-feeds.js'
+import { isHttpUrl } from '../formats/config.js'
 import { isTimeZone } from '../post/dates.js'
 import { ADMIN, checkAuthorHandle, PAGES } from '../post/names.js'
-import { withFields } from '../post/source/front-matter.js'
-import { oneLine, shorten } from '../post/text.js'
+import { shorten } from '../post/text.js'
 import { aliasPages, homePostDir } from '../site/paths.js'
-import { Signer } from '../swarm/chunks/signer.js'
-import { detach, languageTag, type Note, type OldBlog, type OldPost } from './convert/model.js'
+import { addAuthors, adoptSettings } from './adopt.js'
+import { detach, type Note, type OldPost } from './convert/model.js'
 import { Handles } from './handles.js'
 import { Media } from './media.js'
 import { markOf, Places } from './places.js'
 import { postFile } from './post-file.js'
+import { recognise } from './recognise.js'
 import { type Place, Relinker } from './relink.js'
 import { bareUrl, Sitemap } from './sitemap.js'
-import { startOf } from './sources/export-file.js'
-import { type GuideBlog, guideBlog, isGuideFolder } from './sources/guide.js'
-import { markdownFolder } from './sources/markdown-folder.js'
 
 export interface ImportOptions {
   /** The handle for posts that name nobody. */
@@ -39,26 +32,6 @@ export interface ImportOptions {
   download?: boolean
   /** The old site's sitemap, or its built folder. */
   sitemap?: string
-}
-
-async function recognise(blog: Blog, given: string): Promise<OldBlog | GuideBlog> {
-  if (!existsSync(given))
-    throw new BlogError(`There is nothing at ${given}. Give a folder of Markdown, or an export file.`)
-  const path = realpathSync(given)
-  const isFolder = statSync(path).isDirectory()
-  if (isFolder && isGuideFolder(path)) return guideBlog(path)
-  const start = isFolder ? '' : startOf(path)
-  if (/<rss[\s\S]*wordpress\.org\/export/.test(start))
-    return (await import('./sources/wordpress.js')).wordpress(path)
-  if (/^\s*\{/.test(start)) return (await import('./sources/ghost.js')).ghost(path)
-  const folder = isFolder
-    ? markdownFolder(path, existsSync(blog.dir) ? realpathSync(blog.dir) : blog.dir)
-    : undefined
-  if (folder) return folder
-  throw new BlogError(
-    `${given} is not something that can be imported. Give a folder of Markdown, a WordPress export (.xml), a Ghost export (.json), ` +
-      `or the folder of Swarm's guide${start.startsWith('PK') ? '. Unpack a .zip first' : ''}.`,
-  )
 }
 
 /** Where each post of the old blog goes, in the order in which they are read. */
@@ -204,39 +177,6 @@ async function plan(
   return planned
 }
 
-/** What the blog has not been given yet. A blog with no posts may as well take the time zone. */
-function adoptSettings(blog: Blog, old: OldBlog): void {
-  const given = givenSettings(blog.dir)
-  const line = (text: string | undefined, limit: number) => shorten(oneLine(text ?? ''), limit) || undefined
-  blog.saveConfig({
-    title: blog.config.title === defaultConfig().title ? line(old.title, 200) : undefined,
-    description: given.includes('description') ? undefined : line(old.description, 1000),
-    lang: given.includes('lang') ? undefined : languageTag(old.lang),
-    timezone: old.timezone && isTimeZone(old.timezone) ? old.timezone : undefined,
-  })
-}
-
-function addAuthors({ blog, handles, isAdmin }: Run, imported: string[], listed: Author[]): void {
-  const keyless = imported.filter((handle) => !blog.keys.has(handle))
-  for (const handle of new Set([...imported, ...listed.map((author) => author.handle)])) {
-    const adopted = listed.find((author) => author.handle === handle)
-    const { name = adopted?.name ?? handle, bio = '' } = handles.authors.get(handle) ?? {}
-    if (keyless.includes(handle)) blog.keys.add(handle, Signer.generate())
-    if (keyless.includes(handle) || (adopted && blog.keys.has(handle)))
-      createFile(join(blog.dir, 'content', handle, PROFILE_FILE), withFields('', { name }) + bio)
-    if (isAdmin)
-      rememberImported(
-        blog,
-        adopted ??
-          newAuthor({ handle, name, topic: topicFor(blog, handle), owner: authorFeed(blog, handle).owner }),
-      )
-  }
-  if (keyless.length > 0)
-    blog.reporter.info(
-      `New keys are in .blog/keys/, and nobody can recover them. Back each up with "blog key export".`,
-    )
-}
-
 async function textOfPost(
   { relinker, handles }: Run,
   post: OldPost,
@@ -251,7 +191,9 @@ async function textOfPost(
   const body = await relinker.relink(post.body(note), post, place, note)
   const cover = post.cover && (await relinker.resolve(post.cover, post, place, note))
   if (cover && cover === post.cover && /^https?:/.test(cover))
-    note(`the cover "${shorten(cover, 120)}" is on another site, and is not shown. Save it beside the post.`)
+    note(
+      `the cover "${shorten(cover, 120)}" is on another host, and is not shown. Save it beside the post, or try --download.`,
+    )
   const others = post.authors
     .map((author) => handles.authorFor(author))
     .filter(({ handle }) => handle !== place.handle && place.handle !== PAGES)

@@ -48,6 +48,15 @@ export class Media {
     )
   }
 
+  /** The site itself, or a host below it such as `cdn.`. */
+  mayFetch(url: URL): boolean {
+    const { site, download } = this.options
+    return (
+      this.isOnSite(url) ||
+      Boolean(download && site && /^https?:$/.test(url.protocol) && url.host.endsWith(`.${hostOf(site)}`))
+    )
+  }
+
   /** `path` is from the old site's root, or else from `from`. */
   find(path: string, from?: string): string | undefined {
     const { dirs, folder } = this.options
@@ -95,7 +104,8 @@ export class Media {
   /** Puts a file at `target`, unless one is there. Returns why not, if it cannot. */
   async bring(source: string | URL, target: string): Promise<string | undefined> {
     if (existsSync(target)) return undefined
-    if (source instanceof URL && !this.options.download) return MISSING
+    if (source instanceof URL && !this.options.download)
+      return 'is missing. Import again with --media <its folder>, or add --download'
     const partial = join(dirname(target), '.importing')
     try {
       const bytes = source instanceof URL ? await this.download(source) : undefined
@@ -112,7 +122,7 @@ export class Media {
 
   private async download(start: URL): Promise<Buffer> {
     const signal = AbortSignal.timeout(TIMEOUT_MS)
-    for (let url = start, hops = 0; hops <= MAX_REDIRECTS && this.isOnSite(url); hops++) {
+    for (let url = start, hops = 0; hops <= MAX_REDIRECTS && this.mayFetch(url); hops++) {
       const response = await fetch(url, { signal, redirect: 'manual' })
       const location = response.headers.get('location')
       const isPage = response.headers.get('content-type')?.includes('text/html')

@@ -32,7 +32,9 @@ export function postFile(
   }
   const [moment, updated] = [momentOf(post.date), momentOf(post.updated)]
   if (!post.date && !post.draft && !post.isPage)
-    note('it has no date, and will get that of its first publish. Add "date" to its front matter.')
+    note(
+      `it has no date, and gets that of its ${post.fileDate ? 'file' : 'first publish'}. Set "date" in its front matter.`,
+    )
   if (post.date && !moment)
     note('it arrives as a draft, since it has no clear date. Give it one, and remove "draft: true".')
   const draft = post.draft || (post.date !== undefined && (!moment || Date.parse(moment.date) > Date.now()))
@@ -53,7 +55,13 @@ export function postFile(
   const matter = withFields('', {
     title: shorten(title, LIMITS.title),
     // A time in UTC alone would show the wrong day to the old blog's readers.
-    date: moment && (post.date?.endsWith('Z') ? writeDate(moment.date, zone) : oneLine(post.date ?? '')),
+    date: moment
+      ? post.date?.endsWith('Z')
+        ? writeDate(moment.date, zone)
+        : oneLine(post.date ?? '')
+      : post.date
+        ? undefined
+        : post.fileDate,
     updated: updated && oneLine(post.updated ?? ''),
     tags: fitting(
       'tags',

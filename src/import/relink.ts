@@ -103,8 +103,9 @@ export class Relinker {
     const byName = url.startsWith('post:')
     const absolute = !byName && /^(?:[a-z][a-z\d+.-]*:|\/\/)/i.test(url)
     const parsed = absolute && URL.canParse(url, 'https://site') ? new URL(url, 'https://site') : undefined
-    if (url === '' || url.startsWith('#') || (absolute && !(parsed && this.media.isOnSite(parsed))))
-      return url
+    const isOurs =
+      parsed && (isImage(parsed.pathname) ? this.media.mayFetch(parsed) : this.media.isOnSite(parsed))
+    if (url === '' || url.startsWith('#') || (absolute && !isOurs)) return url
     const [, written = '', fragment = ''] =
       /^([^?#]*)[^#]*(.*)$/s.exec(parsed ? parsed.pathname + parsed.hash : url.replace(/^post:/, '')) ?? []
     const base = this.site?.pathname.replace(/\/$/, '') ?? ''

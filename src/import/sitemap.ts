@@ -11,7 +11,7 @@ import { textOf } from './sources/settings.js'
 
 /** Lists, which the new blog has at addresses of its own. */
 const LIST =
-  /^(?:\/[\w-]+){0,2}?\/(?:tags?|categor(?:y|ies)|authors?|archives?|series|search|404)(?:\/|$)|\/page\/?\d+$|^(?:\/[\w-]+)?(?:\/\d{4}(?:\/\d\d){0,2})?$(?<=^|\d)/
+  /^(?:\/[\w-]+){0,2}?\/(?:tags?|categor(?:y|ies)|authors?|archives?|series|search|404)(?:\/|$)|\/page\/?\d+$|\.(?:xml|json|txt)$|^(?:\/[\w-]+)?(?:\/\d{4}(?:\/\d\d){0,2})?$(?<=^|\d)/
 
 export const bareUrl = (url: string): string =>
   decodeLink(url.replace(/^https?:\/\/[^/]+|[?#].*/g, '')).replace(/(?:\/index)?\.html$|\/+$/, '')
@@ -35,6 +35,9 @@ export class Sitemap {
   private readonly paths: Map<string, string>
   private readonly unclaimed = new Map<string, string[]>()
   private readonly arriving = new Set<string>()
+  /** The names of tags, and of the files that are not imported or are drafts. */
+  private readonly tags = new Set<string>()
+  private readonly leftBehind = new Set<string>()
 
   private constructor(urls: string[], site?: URL) {
     const base = site?.pathname.replace(/\/$/, '') ?? ''
@@ -70,7 +73,13 @@ export class Sitemap {
   /** Notes which addresses no post is known to have. */
   async compare(old: OldBlog): Promise<void> {
     const left = new Set(this.paths.keys())
-    for await (const { urls } of old.posts(() => {})) for (const url of urls) left.delete(bareUrl(url))
+    const leave = (path: string) =>
+      this.leftBehind.add(slugify(basename(path.replace(/(?:\/_?index)?\.\w+$/, ''))))
+    for await (const { urls, tags, draft } of old.posts(leave)) {
+      for (const url of urls) left.delete(bareUrl(url))
+      for (const url of draft ? urls : []) leave(`${bareUrl(url)}.md`)
+      for (const tag of tags) this.tags.add(slugify(tag))
+    }
     for (const path of left) {
       const name = slugify(basename(path))
       if (!this.unclaimed.get(name)?.push(path)) this.unclaimed.set(name, [path])
@@ -95,15 +104,24 @@ export class Sitemap {
     this.arriving.add(bareUrl(url))
   }
 
-  get result(): { total: number; arriving: number; missing: string[] } {
+  /** `others` were the addresses of what is no post, or a draft now. */
+  get result(): { total: number; arriving: number; others: number; missing: string[] } {
     const all = [...this.paths.keys()]
-    // A folder that has posts below it is a list too.
-    const folders = new Set([...this.arriving].map((path) => dirname(path)))
-    const missing = all.filter((path) => !this.arriving.has(path) && !folders.has(path))
+    // A folder that has pages below it is a list too.
+    const folders = new Set(
+      all.flatMap((path) => path.split('/').map((_, i, parts) => parts.slice(0, i).join('/'))),
+    )
+    for (const path of this.arriving) folders.add(`/${path.split('/')[1]}`)
+    const nameOf = (path: string) => slugify(basename(path))
+    const rest = all.filter(
+      (path) => !this.arriving.has(path) && !folders.has(path) && !this.tags.has(nameOf(path)),
+    )
+    const missing = rest.filter((path) => !this.leftBehind.has(nameOf(path)))
     const arriving = all.filter((path) => this.arriving.has(path)).length
     return {
       total: arriving + missing.length,
       arriving,
+      others: rest.length - missing.length,
       missing: missing.map((path) => this.paths.get(path) as string),
     }
   }

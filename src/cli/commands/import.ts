@@ -27,6 +27,7 @@ export function importCommand(program: Command): void {
             existing > 0 &&
               `Imported before: ${existing}. ${mended > 0 ? `Missing files were brought for ${mended}.` : 'They are left as they are.'}`,
             oldUrls && `Old URLs that arrive: ${oldUrls.arriving} of ${oldUrls.total}, lists aside.`,
+            oldUrls?.others && `Old URLs of drafts and of what is not imported: ${oldUrls.others} more.`,
             'Nothing is published. Look with "blog preview", then run "blog publish" and "blog aggregate".',
           ]
             .filter(Boolean)

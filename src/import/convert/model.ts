@@ -26,6 +26,8 @@ export interface OldPost {
   slug: string
   /** In a form that front matter accepts. */
   date?: string
+  /** When its file was made, where the old program went by that for want of a date. */
+  fileDate?: string
   updated?: string
   authors: OldAuthor[]
   tags: string[]

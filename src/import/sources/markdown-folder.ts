@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync, readFileSync, statSync } from 'node:fs'
 import { join, posix, relative, sep } from 'node:path'
 import { isTimeZone, type Moment, parseDate, wallTime } from '../../post/dates.js'
 import { fence } from '../../post/render/template-tags.js'
@@ -14,6 +14,7 @@ import { convertShortcodes } from '../convert/shortcodes.js'
 import { AuthorFiles } from './author-files.js'
 import { Inherited, whyHidden } from './inherited.js'
 import { OLD_ANCHORS, oldUrl } from './old-urls.js'
+import { withYamlMatter } from './other-matter.js'
 import { textAt, textOf } from './settings.js'
 import { MARKDOWN, type SiteFile, SKIPPED, siteFiles } from './site-files.js'
 import { findLayout, type SiteLayout, siteFacts } from './site-layout.js'
@@ -103,6 +104,11 @@ function momentOf(written: string | undefined, zone: string): Moment | undefined
   }
 }
 
+function dayOfFile(file: string, zone: string): string {
+  const { birthtimeMs, mtimeMs } = statSync(file)
+  return wallTime(new Date(Math.min(birthtimeMs || mtimeMs, mtimeMs)).toISOString(), zone).slice(0, 10)
+}
+
 /** A page that is only there for its template to fill. */
 const isShell = (body: string) =>
   /\{%-?\s*for\s/.test(body) ||
@@ -133,11 +139,7 @@ function readPost(site: Site, source: SiteFile, origin: string): OldPost | strin
   let matter: FrontMatter
   let text: string
   try {
-    text = decodeText(bytes).text
-    // Hexo needs no line before the front matter, and Hugo also takes JSON.
-    if (generator === 'Hexo' && /^\w+:.*\n(?:.*\n){0,50}?---/.test(text)) text = `---\n${text}`
-    if (generator === 'Hugo')
-      text = text.replace(/^\{\s*\n([\s\S]*?)\n\}\n/, (_, json) => `---\n${asYaml(json)}---\n`)
+    text = withYamlMatter(decodeText(bytes).text, generator)
     matter = new FrontMatter(text)
   } catch (error) {
     if (!(error instanceof TextError)) throw error
@@ -164,13 +166,21 @@ function readPost(site: Site, source: SiteFile, origin: string): OldPost | strin
     if (isNested || isShell(matter.split.body)) return isNested ? SKIPPED.other : SKIPPED.list
   }
 
+  if (
+    generator === 'Obsidian' &&
+    /^\s*(?:!\[\[[^\]]*\.base\b[^\]]*\]\]\s*|```(?:dataview|base|query)[^`]*```\s*)+$/.test(matter.split.body)
+  )
+    return SKIPPED.list
+
   const moment = momentOf(date, zone)
   const time = !moment
     ? ''
     : generator === 'Hugo'
       ? `${moment.day}T00:00:00`
       : wallTime(moment.date, zone).slice(0, 19)
-  const url = oldUrl(layout, { file: source, keys, title, time, categories: common.categories, isPost })
+  const [url, ...otherUrls] = [{}, ...(source.alsoAs ?? [])].map((as) =>
+    oldUrl(layout, { file: { ...source, ...as }, keys, title, time, categories: common.categories, isPost }),
+  )
   const siteAuthor = textAt(
     config,
     'author',
@@ -206,6 +216,7 @@ function readPost(site: Site, source: SiteFile, origin: string): OldPost | strin
     title,
     slug: isTranslation && source.lang ? `${slug}-${source.lang}` : slug,
     date,
+    fileDate: /^(?:Obsidian|Hexo|Eleventy)$/.test(generator) && isPost ? dayOfFile(file, zone) : undefined,
     updated: common.updated,
     authors: names.map((each) => site.authors.named(each)),
     tags: [...common.tags, ...common.taxonomies, ...common.categories].filter(
@@ -218,7 +229,12 @@ function readPost(site: Site, source: SiteFile, origin: string): OldPost | strin
     draft: hidden !== undefined,
     isPage: !isPost,
     names: generator === 'Obsidian' ? aliases : undefined,
-    urls: [url ?? [], generator === 'Obsidian' ? [] : aliases, common.redirects]
+    urls: [
+      url ?? [],
+      otherUrls.flatMap((other) => other ?? []),
+      generator === 'Obsidian' ? [] : aliases,
+      common.redirects,
+    ]
       .flat()
       .map((path) =>
         /^\/|^https?:/.test(path)
@@ -247,15 +263,5 @@ function readPost(site: Site, source: SiteFile, origin: string): OldPost | strin
       }
       return convertShortcodes(matter.split.body, dialect, note)
     },
-  }
-}
-
-const asYaml = (json: string) => {
-  try {
-    return Object.entries(JSON.parse(`{${json}}`))
-      .map(([key, value]) => `${key}: ${JSON.stringify(value)}\n`)
-      .join('')
-  } catch {
-    throw new TextError('its front matter is not valid JSON.')
   }
 }

@@ -13,6 +13,8 @@ export interface SiteFile {
   /** From the folder that URLs start at, without a language or a collection's folder. */
   inner: string
   lang?: string
+  /** Where another language has it too, since its folder lies inside that one's. */
+  alsoAs?: { inner: string; lang: string }[]
   /** `either` is a post if it has a date. */
   role: 'post' | 'page' | 'either'
   /** Why the site had no post of it, if that is so. */
@@ -84,7 +86,8 @@ function byFolders<T extends { inner: string }>(
     )
       return { ...file, role: 'page', skipped: SKIPPED.list }
     if (folders.some(isBlog)) return { ...file, role: 'post' }
-    if (folders.some((name) => NO_BLOG.test(name))) return { ...file, role: 'either', skipped: SKIPPED.other }
+    if ((folders.length > 0 ? folders : foldersOf(file.inner)).some((name) => NO_BLOG.test(name)))
+      return { ...file, role: 'either', skipped: SKIPPED.other }
     return { ...file, role: hasBlog && folders.every((name) => /^_?pages?$/.test(name)) ? 'page' : 'either' }
   })
 }
@@ -159,7 +162,7 @@ function sections(layout: SiteLayout): SiteFile[] {
   const ignored = listAt(config, 'ignoreFiles').flatMap((pattern) => compiled(String(pattern)) ?? [])
 
   const files = [...paths].map((path) => {
-    const [dir = `${main}/`, ofFolder] = dirs.find(([folder]) => path.startsWith(folder)) ?? []
+    const [[dir = `${main}/`, ofFolder] = [], ...outer] = dirs.filter(([folder]) => path.startsWith(folder))
     const suffix = /\.([a-z]{2,3}(?:-\w+)?)\.\w+$/i.exec(path)?.[1]
     const isLanguage =
       suffix &&
@@ -170,6 +173,9 @@ function sections(layout: SiteLayout): SiteFile[] {
       path,
       inner: isLanguage ? inner.replace(/\.[\w-]+(?=\.\w+$)/, '') : inner,
       lang: (isLanguage ? suffix : ofFolder)?.toLowerCase(),
+      alsoAs: outer.flatMap(([folder, lang]) =>
+        isLanguage || folder === dir ? [] : { inner: path.slice(folder.length), lang: lang.toLowerCase() },
+      ),
     }
   })
   return byFolders(files, [

@@ -126,6 +126,7 @@ export function siteUrl({ generator, config }: SiteLayout): string | undefined {
 export function siteFacts(layout: SiteLayout) {
   const { generator, config } = layout
   const own = generator === 'Hugo' ? valueAt(config, 'languages', defaultLanguage(layout)) : undefined
+  const home = /^(?:Hugo|Zola)$/.test(generator) ? readData(layout.root, 'content/_index.md') : undefined
   const names = [
     'languageCode',
     'locale',
@@ -136,10 +137,11 @@ export function siteFacts(layout: SiteLayout) {
     'defaultContentLanguage',
   ]
   return {
-    title: textAt(config, 'title', 'name') ?? textAt(own, 'title'),
+    title: textAt(config, 'title', 'name') ?? textAt(own, 'title') ?? textAt(home, 'title'),
     description:
       textAt(config, 'description', 'params.description', 'tagline', 'subtitle') ??
-      textAt(own, 'params.description', 'description'),
+      textAt(own, 'params.description', 'description') ??
+      textAt(home, 'description'),
     lang:
       textAt(own, 'languageCode', 'locale') ??
       names.flatMap((name) => listAt(config, ...name.split('.'))).find((value) => typeof value === 'string'),
