@@ -16,7 +16,7 @@ import { detach, type Note, type OldPost } from './convert/model.js'
 import { Handles } from './handles.js'
 import { Media } from './media.js'
 import { markOf, Places } from './places.js'
-import { postFile } from './post-file.js'
+import { postFile, withAliases } from './post-file.js'
 import { recognise } from './recognise.js'
 import { type Place, Relinker } from './relink.js'
 import { bareUrl, Sitemap } from './sitemap.js'
@@ -114,7 +114,7 @@ export async function importBlog(blog: Blog, path: string, options: ImportOption
 
   const zone = old.timezone && isTimeZone(old.timezone) ? old.timezone : blog.config.timezone
   const counts = { posts: 0, pages: 0, drafts: 0, existing: 0, mended: 0 }
-  const withAliases = new Set(blog.config.rootAliases)
+  const aliased = new Set(blog.config.rootAliases)
   const queue = planned.values()
   for await (const post of run.posts()) {
     const next = queue.next().value as Planned
@@ -123,18 +123,19 @@ export async function importBlog(blog: Blog, path: string, options: ImportOption
     const text = next.exists ? undefined : await textOfPost(run, post, next, zone, note)
     if (text === undefined) {
       counts.existing++
-      if ((options.media || options.download) && (await mend(run, post, next.place))) counts.mended++
+      if (await mend(run, post, next.place, { ...options, sitemap })) counts.mended++
+      if (sitemap && post.urls.length > 0 && handle !== PAGES) aliased.add(handle)
     } else if (createFile(join(blog.dir, 'content', handle, path), text)) {
       counts[handle === PAGES ? 'pages' : 'posts']++
       if (/^draft: true\nimported:/m.test(text)) counts.drafts++
-      if (post.urls.length > 0 && handle !== PAGES) withAliases.add(handle)
+      if (post.urls.length > 0 && handle !== PAGES) aliased.add(handle)
     } else {
       problems.push(`content/${handle}/${path} is in the way of ${post.origin}. Move it, and import again.`)
       continue
     }
     if (!post.draft && !next.isOrphan) checkUrls(post, next.place, sitemap, next.exists ? () => {} : note)
   }
-  if (run.isAdmin && withAliases.size > 0) blog.saveConfig({ rootAliases: [...withAliases].sort() })
+  if (run.isAdmin && aliased.size > 0) blog.saveConfig({ rootAliases: [...aliased].sort() })
   const oldUrls = sitemap?.result
   for (const url of oldUrls?.missing ?? [])
     run.tell(
@@ -205,14 +206,6 @@ async function textOfPost(
   )
 }
 
-/** Returns whether the post now has files that it lacked. */
-async function mend({ blog, relinker }: Run, post: OldPost, place: Place): Promise<boolean> {
-  const before = new ContentFolder(blog, place.handle).tryPost(place.path)?.source.text
-  const after = before && (await relinker.fetchMissing(before, post, place))
-  if (after && after !== before) replaceFile(join(blog.dir, 'content', place.handle, place.path), after)
-  return after !== before
-}
-
 function checkUrls(post: OldPost, { handle, slug }: Place, sitemap: Sitemap | undefined, note: Note): void {
   for (const url of post.urls) {
     const path = bareUrl(url)
@@ -226,4 +219,20 @@ function checkUrls(post: OldPost, { handle, slug }: Place, sitemap: Sitemap | un
   }
   if (sitemap && !sitemap.has(post))
     note('it is not in the sitemap. Make it a draft if the old site did not show it.')
+}
+
+/** Gives a post that was imported before the files and old URLs that it lacked. Returns whether it lacked any. */
+async function mend(
+  { blog, relinker }: Run,
+  post: OldPost,
+  place: Place,
+  { media, download, sitemap }: Omit<ImportOptions, 'sitemap'> & { sitemap?: Sitemap },
+): Promise<boolean> {
+  const before =
+    (media || download || sitemap) && new ContentFolder(blog, place.handle).tryPost(place.path)?.source.text
+  if (!before) return false
+  let text = media || download ? await relinker.fetchMissing(before, post, place) : before
+  if (sitemap) text = withAliases(text, post)
+  if (text !== before) replaceFile(join(blog.dir, 'content', place.handle, place.path), text)
+  return text !== before
 }

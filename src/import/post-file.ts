@@ -1,7 +1,7 @@
 import { parseDate, writeDate } from '../post/dates.js'
 import { LIMITS } from '../post/limits.js'
 import { decodeLink } from '../post/links.js'
-import { withFields } from '../post/source/front-matter.js'
+import { FrontMatter, withFields } from '../post/source/front-matter.js'
 import { distinctTags, isAlias } from '../post/source/source.js'
 import { oneLine, shorten, TextError } from '../post/text.js'
 import type { Note, OldPost } from './convert/model.js'
@@ -13,6 +13,23 @@ export interface Converted {
   cover?: string
   coAuthors: string[]
   zone: string
+}
+
+const aliasesOf = ({ urls }: OldPost) => [
+  ...new Set(
+    urls
+      .map((url) => decodeLink(url.replace(/^https?:\/\/[^/]+/, '')).replace(/(?:\/index\.html|\/)+$/, ''))
+      .filter(Boolean),
+  ),
+]
+
+/** Adds the old URLs that a file lacks. */
+export function withAliases(text: string, post: OldPost): string {
+  const given = [new FrontMatter(text).fields.get('aliases') ?? []].flat().map(String)
+  const added = aliasesOf(post).filter((alias) => isAlias(alias) && !given.map(decodeLink).includes(alias))
+  return added.length > 0
+    ? withFields(text, { aliases: [...given, ...added.map(encodeURI)].slice(0, LIMITS.aliasesPerPost) })
+    : text
 }
 
 /** The text of an imported post. Whatever would keep it from being published is left out, and reported. */
@@ -46,9 +63,6 @@ export function postFile(
       )
     return kept.length > 0 ? kept : undefined
   }
-  const aliases = post.urls.map((url) =>
-    decodeLink(url.replace(/^https?:\/\/[^/]+/, '')).replace(/(?:\/index\.html|\/)+$/, ''),
-  )
   const title = oneLine(post.title) || 'Untitled'
   if (title.length > LIMITS.title) note('its title is cut short.')
 
@@ -74,9 +88,7 @@ export function postFile(
     cover: cover || undefined,
     cover_alt: (cover && shorten(oneLine(post.coverAlt ?? ''), LIMITS.title)) || undefined,
     lang: post.lang,
-    aliases: fitting('old URLs', [...new Set(aliases.filter(Boolean))], LIMITS.aliasesPerPost, isAlias)?.map(
-      encodeURI,
-    ),
+    aliases: fitting('old URLs', aliasesOf(post), LIMITS.aliasesPerPost, isAlias)?.map(encodeURI),
     draft: draft || undefined,
     imported: mark,
   })

@@ -33,7 +33,7 @@ const NOWHERE = 'post:'
 async function replaceLinks(markdown: string, replace: (url: string) => Promise<string>): Promise<string> {
   const placeholders = new Placeholders()
   const text = placeholders
-    .keepCode(markdown)
+    .keepCode(markdown, /(<a\s[^>]*>)/)
     .replace(/<!--[\s\S]*?-->/g, (comment) => placeholders.keep(comment))
   const urls = new Map<string, string>()
   const urlIn = (written: string) => (/^["'<]/.test(written) ? written.slice(1, -1) : written)

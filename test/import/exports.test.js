@@ -197,6 +197,7 @@ test.each([
     'post-1/index.html',
     'post-2/index.html',
     'tags/bees/index.html',
+    'tags/index.html',
   ])
 })
 
@@ -217,29 +218,32 @@ test.each([
   expect(Object.keys(blog.files(''))).toEqual(['export'])
 })
 
-test("a blog from Swarm's guide goes on at every old address, at the next index", async () => {
-  const node = await startNode()
-  const { config, files } = await guideBlog(node, {
-    Alice: [{ title: 'Hello', body: 'Old text', date: '2020-02-19T10:00:00.000Z' }],
-    Bob: [],
-  })
-  const [old, blog] = [new Folder(), new Folder()]
-  for (const [name, data] of Object.entries(files)) old.write(name, JSON.stringify(data))
-  old.write('.env', `BEE_URL=${node.url}\nBATCH_ID=${node.batch}\n`)
-  const result = await blog.json('import', old.dir)
-  expect(everythingWritten(blog, result)).not.toContain(config.alice.privateKey)
-  expect(await page(node.url, config.manifests.alice)).toBe('<h2>Hello</h2>')
+test.each(['an empty folder', 'a new blog'])(
+  "a blog from Swarm's guide goes on at every old address, in %s",
+  async (place) => {
+    const node = await startNode()
+    const { config, files } = await guideBlog(node, {
+      Alice: [{ title: 'Hello', body: 'Old text', date: '2020-02-19T10:00:00.000Z' }],
+      Bob: [],
+    })
+    const [old, blog] = [new Folder(), place === 'a new blog' ? await Folder.blog() : new Folder()]
+    for (const [name, data] of Object.entries(files)) old.write(name, JSON.stringify(data))
+    old.write('.env', `BEE_URL=${node.url}\nBATCH_ID=${node.batch}\n`)
+    const result = await blog.json('import', old.dir)
+    expect(everythingWritten(blog, result)).not.toContain(config.alice.privateKey)
+    expect(await page(node.url, config.manifests.alice)).toBe('<h2>Hello</h2>')
 
-  expect((await blog.json('publish')).authors).toMatchObject([
-    { feedManifest: config.manifests.alice, feedIndex: 2 },
-    { feedManifest: config.manifests.bob, feedIndex: 1 },
-  ])
-  expect(await blog.json('aggregate')).toMatchObject({ home: config.manifests.home, feedIndex: 1 })
-  for (const name of ['alice', 'home'])
-    expect(titlesIn(await page(node.url, config.manifests[name]))).toEqual(['Hello'])
-  expect(JSON.parse(await page(node.url, config.manifests.index))).toMatchObject(files['authors.json'])
-  await node.close()
-})
+    expect((await blog.json('publish')).authors).toMatchObject([
+      { feedManifest: config.manifests.alice, feedIndex: 2 },
+      { feedManifest: config.manifests.bob, feedIndex: 1 },
+    ])
+    expect(await blog.json('aggregate')).toMatchObject({ home: config.manifests.home, feedIndex: 1 })
+    for (const name of ['alice', 'home'])
+      expect(titlesIn(await page(node.url, config.manifests[name]))).toEqual(['Hello'])
+    expect(JSON.parse(await page(node.url, config.manifests.index))).toMatchObject(files['authors.json'])
+    await node.close()
+  },
+)
 
 test.each(['\r\n', '\r'])('a WordPress export whose lines end in %j keeps its paragraphs', async (ending) => {
   const blog = new Folder()
@@ -247,3 +251,12 @@ test.each(['\r\n', '\r'])('a WordPress export whose lines end in %j keeps its pa
   await blog.json('import', 'old/export.xml')
   expect(Object.values(blog.files('content/jane')).join()).toContain('\nOne\n\nTwo')
 })
+
+test.each(['<!-- wp:premium-content/subscriber-view --><p>Paid</p>', '[private]Mine[/private]'])(
+  'a WordPress post with %j is a draft',
+  async (body) => {
+    const blog = new Folder()
+    blog.write('old/export.xml', wxr([item(1, { body }), item(2, {})]))
+    expect(await blog.json('import', 'old/export.xml')).toMatchObject({ posts: 2, drafts: 1 })
+  },
+)

@@ -19,6 +19,9 @@ const BOXES = [
 /** MkDocs. */
 const INDENTED = /^()!!! +(\w+)(?: +(".*"))?\n((?:\n*(?: {4}|\t).*)+)/gm
 
+/** A quote with a class of kramdown's, as the Chirpy and Just the Docs themes have them. */
+const CLASSED = /^((?:>.*\n)+)\{: *\.(?:prompt-|notice--|alert-)?(\w+) *\}/gm
+
 const typeOf = (word = '') =>
   Object.entries(TYPES).find(([, words]) => words.split(' ').includes(word.toLowerCase()))?.[0]
 
@@ -39,5 +42,22 @@ export function withAlerts(markdown: string, restore: (text: string) => string):
     const margin = Math.min(...lines.flatMap((line) => (line.trim() ? line.search(/\S/) : [])))
     return `\n${[`[!${type}] ${title}`, ...lines.map((line) => line.slice(margin))].map((line) => `${indent}> ${line}`.trimEnd()).join('\n')}\n\n`
   }
-  return [...BOXES, INDENTED].reduce((text, box) => text.replace(box, alert), markdown)
+  return (
+    [...BOXES, INDENTED]
+      .reduce((text, box) => text.replace(box, alert), markdown)
+      .replace(CLASSED, (all, quote, name) => (typeOf(name) ? `> [!${typeOf(name)}]\n${quote}` : all))
+      // Publishing reads these itself, once they are apart from the text before them and have no attributes.
+      .replace(/(?<=\S\n)(?=:{3,}[a-z])/g, '\n')
+      .replace(/^([ \t]*:{3,}[a-z]+(?:\[.*\])?)\{[^{}\n]*\}[ \t]*$/gm, (all, start) =>
+        all.includes('title=') ? all : start,
+      )
+  )
 }
+
+/** Obsidian's Admonition plugin writes them as code. */
+export const withoutAlertFences = (markdown: string): string =>
+  markdown.replace(
+    /^(`{3,})ad-(\w+)\n(?:title: *(.*)\n)?(?:(?:collapse|icon|color):.*\n)*([\s\S]*?)\n\1$/gm,
+    (_, _fence, name, title = '', inner) =>
+      `[!${typeOf(name) ?? 'NOTE'}] ${title}`.trimEnd().concat('\n', inner).replace(/^/gm, '> '),
+  )

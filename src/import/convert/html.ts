@@ -5,6 +5,7 @@ import { destination, fence, linkText } from '../../post/render/template-tags.js
 import { cardOf } from './ghost-cards.js'
 import { comment } from './markdown-parts.js'
 import type { Note } from './model.js'
+import { NOT_SHOWN } from './unseen.js'
 
 function embedUrl(url: string): string {
   const youtube = /youtube(?:-nocookie)?\.com\/embed\/([\w-]+)/.exec(url)?.[1]
@@ -102,6 +103,12 @@ export function htmlToMarkdown(html: string, note: Note): string {
           service.turndown(inner),
         ) ?? '',
       ),
+  })
+  service.addRule('hidden', {
+    filter: (node) =>
+      (node as unknown as Element).getAttribute('hidden') !== null ||
+      NOT_SHOWN.test((node as unknown as Element).getAttribute('style') ?? ''),
+    replacement: (_, node) => comment((node as unknown as Element).outerHTML),
   })
   return `${service.turndown(html.replace(/<pre[ >][\s\S]*?<\/pre>/g, (code) => code.replace(/<br ?\/?>/g, '\n')))}\n`
 }

@@ -9,8 +9,13 @@ export class Placeholders {
     return `\uE000${this.pieces.push(piece) - 1}\uE001`
   }
 
-  keepCode(text: string): string {
-    return text.replace(CODE, (code) => this.keep(code))
+  /** `but` matches, in one group, what stays in the text even inside a `<pre>`. */
+  keepCode(text: string, but?: RegExp): string {
+    return text.replace(CODE, (code) =>
+      (but && code.startsWith('<pre') ? code.split(but) : [code])
+        .map((part, i) => (i % 2 ? part : this.keep(part)))
+        .join(''),
+    )
   }
 
   restore(text: string, below = this.pieces.length): string {

@@ -6,10 +6,11 @@ import { anchorOf } from '../../post/render/anchors.js'
 import { convertTag, destination, fence, linkText, parseArguments } from '../../post/render/template-tags.js'
 import { headingOf } from '../../post/source/source.js'
 import { escapeHtml, shorten } from '../../post/text.js'
-import { withAlerts } from './alerts.js'
+import { withAlerts, withoutAlertFences } from './alerts.js'
 import { htmlToMarkdown } from './html.js'
 import { comment, Placeholders } from './markdown-parts.js'
 import type { Note } from './model.js'
+import { withoutUnseen } from './unseen.js'
 
 export interface Dialect {
   /** Whether `{{ anything }}` is a template's, whether capitalised tags are components, and whether `[[` begins a link. */
@@ -107,25 +108,35 @@ function withoutComponents(
       },
     )
   }
-  return text.replace(
-    /<(\/?[A-Z][\w.]*)(?=[\s/>])((?:[^<>{}]|\{[^{}]*(?:\{[^{}]*\}[^{}]*)?\}){0,2000}?)\/?>/g,
-    component,
-  )
+  // MDX reads Markdown inside HTML too, for which CommonMark needs blank lines.
+  return text
+    .replace(/^<\/?(?:div|section|figure|figcaption|details|center|aside)(?: [^<>]*)?>$/gm, '\n$&\n')
+    .replace(/\n{3,}/g, '\n\n')
+    .replace(
+      /<(\/?[A-Z][\w.]*)(?=[\s/>])((?:[^<>{}]|\{[^{}]*(?:\{[^{}]*\}[^{}]*)?\}){0,2000}?)\/?>/g,
+      component,
+    )
 }
 
 export function convertShortcodes(source: string, dialect: Dialect, note: Note): string {
   const { liquid, mdx, known, oldAnchor } = dialect
   const placeholders = new Placeholders()
   const hidden = (_: string, inner: string) => placeholders.keep(comment(placeholders.restore(inner)))
-  const unknown = (tag: string) => {
+  const unknown = (tag: string) => report(tag, false)
+  const report = (tag: string, wraps: boolean) => {
     if (!/^(?:\{\{[<%]\s*\/|\{%-?\s*end|<\/)/.test(tag))
       note(
-        `the tag "${shorten(tag.replace(/\s+/g, ' ').replaceAll('"', "'"), 80)}" has no equivalent, and is kept as a comment. Write Markdown in its place.`,
+        `the tag "${shorten(tag.replace(/\s+/g, ' ').replaceAll('"', "'"), 80)}" has no equivalent, and is kept as a comment. ${wraps ? 'The text inside it is shown. ' : ''}Write Markdown in its place.`,
       )
     return hidden(tag, tag)
   }
   const convert = (tag: string, name: string, args: string) =>
-    hexoTag(name, args, dialect.assets) ?? convertTag(name, parseArguments(args)) ?? unknown(tag)
+    hexoTag(name, args, dialect.assets) ??
+    convertTag(name, parseArguments(args)) ??
+    report(
+      tag,
+      [`/${name}`, `end${name}`].some((end) => source.includes(end)),
+    )
   const code = (_: string, language = '', text = '') =>
     placeholders.keep(fence(placeholders.restore(text), language))
 
@@ -141,6 +152,11 @@ export function convertShortcodes(source: string, dialect: Dialect, note: Note):
       code,
     )
     .replace(/\{%-?\s*highlight\s+([\w#+-]*).*?%\}([\s\S]*?)\{%-?\s*endhighlight\s*-?%\}/g, code)
+  if (mdx)
+    text = text
+      .replace(/^(`{3,})mdx-code-block\n([\s\S]*?)^\1$/gm, '$2')
+      .replace(/\{frontmatter\.title\}/gi, (tag) => String(known['page.title'] ?? tag))
+  text = withoutAlertFences(text)
   // Liquid runs before Markdown does, so its comments hide code too.
   if (liquid) text = text.replace(/\{%-?\s*comment\s*-?%\}([\s\S]*?)\{%-?\s*endcomment\s*-?%\}/g, hidden)
   if (dialect.html)
@@ -160,12 +176,11 @@ export function convertShortcodes(source: string, dialect: Dialect, note: Note):
     .keepCode(withAlerts(text, (inner) => placeholders.restore(inner)))
     // A comment that came into one of these would end it early.
     .replace(/<!--[\s\S]*?-->/g, (own) => placeholders.keep(own))
-    .replace(/\{\{[<%]\s*comment\s*[>%]\}\}([\s\S]*?)\{\{[<%]\s*\/\s*comment\s*[>%]\}\}/g, hidden)
+  text = withoutUnseen(text, (part) => hidden(part, part), mdx ? unknown : undefined)
     .replace(/\{\{[<%]\s*([\w-]+\.inline)[^}]*(?<!\/)[>%]\}\}[\s\S]*?\{\{[<%]\s*\/\s*\1\s*[>%]\}\}/g, unknown)
     .replace(/\{\{\s*(\w+\.\w+)\s*\}\}/g, (tag, name) =>
       typeof known[name] === 'string' ? known[name] : tag,
     )
-    .replace(/\{%-?\s*comment\s*-?%\}([\s\S]*?)\{%-?\s*endcomment\s*-?%\}/g, hidden)
     // Whether the site showed these cannot be told from here.
     .replace(/\{%-?\s*(if|unless|capture)\b[\s\S]*?\{%-?\s*end\1\s*-?%\}/g, unknown)
     .replace(/\{%\s*(blockquote|quote)\b(.*?)%\}([\s\S]*?)\{%\s*end\1\s*%\}/g, asQuote)
@@ -182,6 +197,8 @@ export function convertShortcodes(source: string, dialect: Dialect, note: Note):
     .replace(/\]\(@\//g, '](post:')
   // Publishing understands kramdown's attributes after a link or a picture, and on a line of their own.
   if (liquid) text = text.replace(/\{\{[^{}\n]*\}\}|(?<![)\n])\{:[^{}\n]*\}/g, unknown)
+  // Hugo's attributes of a block.
+  text = text.replace(/^\{\.[\w-][^{}\n]*\}[ \t]*\n?/gm, '')
   if (mdx) text = withoutComponents(text, convert, unknown)
   if (dialect.wiki) text = withoutWikiLinks(text)
   if (oldAnchor)

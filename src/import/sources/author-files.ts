@@ -5,7 +5,7 @@ import type { OldAuthor } from '../convert/model.js'
 import { isSettings, namesIn, readData, textAt, valueAt } from './settings.js'
 import type { SiteLayout } from './site-layout.js'
 
-const LISTS = ['_data', 'data', 'blog', 'source/_data', 'src/_data', 'src/data', 'src/content']
+const LISTS = ['_data', 'data', 'source/_data', 'src/_data', 'src/data', 'src/content']
 const FOLDERS = [
   '_authors',
   '_people',
@@ -21,10 +21,10 @@ export class AuthorFiles {
   private readonly known = new Map<string, OldAuthor>()
 
   constructor({ root, config }: SiteLayout) {
-    const lists = LISTS.flatMap((dir) =>
+    const lists = [...LISTS, textAt(config, 'blog.path') ?? 'blog'].flatMap((dir) =>
       namesIn(join(root, dir)).flatMap((name) =>
         /^(?:authors?|people|team|members|staff)\.(?:ya?ml|json|toml)$/.test(name)
-          ? readData(root, `${dir}/${name}`)
+          ? [readData(root, `${dir}/${name}`)]
           : [],
       ),
     )

@@ -41,6 +41,7 @@ export async function ghost(path: string): Promise<OldBlog> {
   const tags = new Map<string, string>()
   const links = new Map<string, { id: string; order: number }[]>()
   const coverAlts = new Map<string, string>()
+  const emailOnly = new Set<string>()
   const settings = new Map<string, string>()
   let hasPosts = false
   for await (const [table, row] of rowsOf(path)) {
@@ -50,6 +51,7 @@ export async function ghost(path: string): Promise<OldBlog> {
     // A tag that starts with # is Ghost's own, and is never shown.
     if (table === 'tags' && !text(row.name).startsWith('#')) tags.set(text(row.id), text(row.name))
     if (table === 'posts_meta') coverAlts.set(text(row.post_id), text(row.feature_image_alt))
+    if (table === 'posts_meta' && row.email_only) emailOnly.add(text(row.post_id))
     if (table === 'settings' && /^(?:title|description|timezone|locale|lang)$/.test(text(row.key)))
       settings.set(text(row.key), text(row.value))
     if (table === 'posts_tags' || table === 'posts_authors') {
@@ -86,6 +88,9 @@ export async function ghost(path: string): Promise<OldBlog> {
       // A public post can have a part for members too, below this mark.
       draft:
         row.status !== 'published' ||
+        emailOnly.has(text(row.id)) ||
+        Boolean(row.email_only) ||
+        (!text(row.html ?? row.markdown ?? row.plaintext) && Boolean(row.lexical ?? row.mobiledoc)) ||
         (row.visibility ?? 'public') !== 'public' ||
         /<!--members-only-->|<!--kg-gated-block/.test(text(row.html)),
       isPage: row.type === 'page' || row.page === true || row.page === 1,
@@ -95,7 +100,11 @@ export async function ghost(path: string): Promise<OldBlog> {
         if (text(row.html)) return htmlToMarkdown(local(row.html), note)
         const plain = text(row.markdown ?? row.plaintext)
         if (plain || row.lexical || row.mobiledoc)
-          note('the export has no HTML for it, so only its plain text, if any, is imported.')
+          note(
+            plain
+              ? 'the export has no HTML for it, so only its plain text is imported.'
+              : 'it arrives as a draft, since the export has no HTML for it. Save it once in Ghost, and export again.',
+          )
         return plain
       },
     }

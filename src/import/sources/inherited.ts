@@ -36,6 +36,21 @@ export class Inherited {
         if (!fields.has(key.toLowerCase()) && value !== null && !/^_?target$/.test(key))
           fields.set(key.toLowerCase(), asValue(value))
     }
+    const computed = fields.get('eleventycomputed')
+    for (const [key, value] of Object.entries(isSettings(computed) ? computed : {}))
+      if (/^(?:permalink|draft|eleventyExcludeFromCollections)$/.test(key))
+        fields.set(key.toLowerCase(), value)
+    // Hugo lets a site say which keys hold its dates.
+    for (const key of ['date', 'publishdate', 'expirydate', 'lastmod']) {
+      const names = listAt(this.layout.config, 'frontmatter', key).map((name) => String(name).toLowerCase())
+      const given = names.find((name) => fields.has(name))
+      if (
+        given &&
+        given !== key &&
+        !(fields.has(key) && names.includes(':default') && names.indexOf(':default') < names.indexOf(given))
+      )
+        fields.set(key, fields.get(given) as Value)
+    }
     return fields
   }
 
@@ -56,14 +71,19 @@ export class Inherited {
         .map((entry) => valueAt(entry, 'values'))
         .filter(isSettings)
     }
-    if (generator === 'Eleventy')
-      return above(path).flatMap((dir) =>
-        this.filesIn(
-          dir,
-          (name) =>
-            name === `${posix.basename(dir)}.json` || name.startsWith(`${posix.basename(dir)}.11tydata.`),
-        ),
-      )
+    if (generator === 'Eleventy') {
+      const stems = [
+        path.replace(/\.\w+$/, ''),
+        ...above(path).map((dir) => posix.join(dir, posix.basename(dir))),
+      ]
+      return stems
+        .flatMap((stem) =>
+          ['11tydata.js', '11tydata.mjs', '11tydata.cjs', '11tydata.json', 'json'].map((ending) =>
+            readData(this.layout.root, `${stem}.${ending}`),
+          ),
+        )
+        .filter(isSettings)
+    }
     if (generator !== 'Hugo' && generator !== 'Zola') return []
 
     const indexes = above(path).flatMap((dir) => this.filesIn(dir, (name) => /^_index\./.test(name)))

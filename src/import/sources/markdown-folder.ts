@@ -151,6 +151,7 @@ function readPost(site: Site, source: SiteFile, origin: string): OldPost | strin
     return { ...base, draft: true, body }
   }
 
+  if (source.path.endsWith('.html') && !matter.split.format) return SKIPPED.unbuilt
   const fields = site.inherited.fill(source, matter.fields)
   const keys = new Keys(fields)
   const common = commonFields(keys, generator === 'Jekyll' ? splitJekyllList : splitList)
@@ -206,6 +207,9 @@ function readPost(site: Site, source: SiteFile, origin: string): OldPost | strin
   const isTranslation = lang && lang.split('-')[0] !== (site.lang ?? 'en').split('-')[0]
   const slug = keys.text('slug')?.replace(/\/+$/, '').split('/').at(-1) || nameSlug
   const aliases = keys.list((text) => [text], 'aliases', 'alias')
+  // Newer versions of Hugo put an alias below its language.
+  if (generator === 'Hugo' && url?.startsWith(`/${source.lang}/`))
+    aliases.push(...aliases.filter((path) => path.startsWith('/')).map((path) => `/${source.lang}${path}`))
   const unused = [...keys.unused].filter(
     (key) => matter.fields.has(key) && !/^(?:members|publish|dg-publish|url|permalink|path|slug)$/.test(key),
   )

@@ -222,19 +222,24 @@ function eleventy(_: SiteLayout, { file, keys, title, time }: UrlParts): string 
 }
 
 /** Astro and Next.js leave the address to the site's own code, which mostly follows the folders. */
-function routed({ generator, root }: SiteLayout, { file, keys }: UrlParts): string {
+function routed({ generator, root }: SiteLayout, { file, keys, isPost }: UrlParts): string {
   const { path } = placeOf(file)
   const [collection = '', ...rest] = path.split('/')
   const isEntry = generator === 'Astro' && !file.path.startsWith('src/pages/')
   const isStarlight = file.path.startsWith('src/content/docs/')
   const slug = keys.text('slug')
-  if (rest.length === 0 || isStarlight || /(?:^|\/)(?:pages|app)\//.test(file.path))
+  if (isStarlight || /(?:^|\/)(?:pages|app)\//.test(file.path))
     return `${(isStarlight && slug) || (isEntry ? githubPath(path) : path)}/`
   const pages = ['src/pages', 'pages', 'app', 'src/app'].map((dir) => join(root, dir))
   const isRoute = (name: string) =>
     pages.some((dir) => namesIn(join(dir, name)).some((each) => each.startsWith('[')))
-  const route = [collection, 'blog', 'posts', 'post', 'articles', ''].find(isRoute) ?? collection
-  return `${route}/${slug ?? (isEntry ? githubPath(rest.join('/')) : rest.join('/'))}/`
+  const others = pages
+    .flatMap(namesIn)
+    .filter((name) => !/^\[|^(?:tags?|categor\w+|authors?|page|api|docs|og)$/.test(name) && isRoute(name))
+  const likely = isPost ? ['blog', 'posts', 'post', 'articles', ...(others.length === 1 ? others : [])] : []
+  const [folder, name] = rest.length > 0 ? [collection, rest.join('/')] : ['', collection]
+  const route = [folder || [], likely, ''].flat().find(isRoute) ?? folder
+  return `${route}/${slug ?? (isEntry ? githubPath(name) : name)}/`
 }
 
 const asWritten = (_: SiteLayout, { file, keys }: UrlParts) => {

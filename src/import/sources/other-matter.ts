@@ -13,6 +13,15 @@ function fromJson(json: string): string {
   }
 }
 
+function leadingJson(text: string): string {
+  let depth = 0
+  for (const { 0: token, index } of text.matchAll(/"(?:\\.|[^"\\])*"|[{}]/g)) {
+    depth += token === '{' ? 1 : token === '}' ? -1 : 0
+    if (depth === 0) return text.slice(0, index + 1)
+  }
+  return text
+}
+
 const LITERAL = String.raw`"(?:\\.|[^"\\\n])*"|'[^'\\\n]*'|\[[^\]]*\]|true|false|-?[\d.]+`
 const ASSIGNMENT = new RegExp(
   String.raw`(?:^\s*(?:export )?(?:const|let|var) +(\w+) *=|(?:^|[{,])\s*["']?(\w+)["']? *:) *(?:new Date\()?(?:(${LITERAL})\)?(?= *(?:[,;}]|//|$)))?`,
@@ -37,13 +46,14 @@ export function withYamlMatter(text: string, generator: Generator): string {
     `---\n${convert(matter)}---\n`
   // Hexo needs no line before the front matter.
   if (generator === 'Hexo' && /^\w+:.*\n(?:.*\n){0,50}?---/.test(text)) return `---\n${text}`
+  const json = generator === 'Hugo' && /^\s*\{\s*"/.test(text) ? leadingJson(text) : undefined
+  if (json) return `---\n${fromJson(json)}---\n${text.slice(json.length)}`
   return text
     .replace(/^--- *json *\n([\s\S]*?)\n--- *(?:\n|$)/, as(fromJson))
     .replace(/^(?:;;;\n|(?="\w+" *:))((?:.*\n){1,50}?);;; *\n/, as(fromJson))
     .replace(/^--- *(?:js|javascript|node) *\n([\s\S]*?)\n--- *(?:\n|$)/, as(fromScript))
-    .replace(/^\{(\s*\n[\s\S]*?)\n\}\n/, generator === 'Hugo' ? as(fromJson) : (all) => all)
     .replace(
-      /^((?:import .*\n|\n)*)export const (?:meta|metadata|frontmatter|post|article) = (\{\n[\s\S]*?\n\});?\n/,
+      /^((?:import .*\n|\n)*)export const (?:meta|metadata|frontmatter|post|article) = (\{\n[\s\S]*?\n\}|\{.*\});?\n/,
       (all, imports, script) => as(fromScript)(all, script) + imports,
     )
 }

@@ -54,19 +54,23 @@ export function readData(root: string, name: string): unknown {
 }
 
 const TOKEN =
-  /\/\/.*|\/\*[\s\S]*?\*\/|(?:([\w$]+)|["']([^"'\n]*)["'])\s*:\s*(?:"((?:\\.|[^"\\\n])*)"|'((?:\\.|[^'\\\n])*)'|`([^`$]*)`|(?:[\w.]+\(\s*)?(\{))|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`[^`]*`|[{}]/g
+  /\/\/.*|\/\*[\s\S]*?\*\/|(?:([\w$]+)|["']([^"'\n]*)["'])\s*:\s*(?:"((?:\\.|[^"\\\n])*)"|'((?:\\.|[^'\\\n])*)'|`([^`$]*)`|(true|false)\b|(?:[\w.]+\(\s*)?(\{))|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`[^`]*`|[{}]/g
 
 /** The `key: "text"` pairs of a script, nested as its objects are. An object that has no key adds to the one around it. */
 export function literalsIn(script: string): Settings {
   const open: { table: Settings; depth: number }[] = [{ table: Object.create(null), depth: 0 }]
   const depths = new Map<Settings, Map<string, number>>()
-  for (const [token, name, quoted, double, single, template, brace] of script.matchAll(TOKEN)) {
+  for (const [token, name, quoted, double, single, template, flag, brace] of script.matchAll(TOKEN)) {
     const { table, depth } = open.at(-1) as (typeof open)[number]
     const key = name ?? quoted
     if (token === '{') open.push({ table, depth: depth + 1 })
     if (token === '}' && open.length > 1) open.pop()
     if (key === undefined) continue
-    const value = brace ? Object.create(null) : (double ?? single ?? template)?.replace(/\\(.)/g, '$1')
+    const value = brace
+      ? Object.create(null)
+      : flag
+        ? flag === 'true'
+        : (double ?? single ?? template)?.replace(/\\(.)/g, '$1')
     const known = depths.get(table) ?? new Map<string, number>()
     depths.set(table, known)
     // The outermost wins, and a text over an object.

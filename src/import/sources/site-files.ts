@@ -2,9 +2,9 @@
 
 import { existsSync, readdirSync } from 'node:fs'
 import { join, posix } from 'node:path'
-import picomatch from 'picomatch'
 import { languageIn } from '../../post/source/file-name.js'
-import { listAt, namesIn, readData, type Settings, textAt, textOf, valueAt } from './settings.js'
+import { leftOut, matcher } from './left-out.js'
+import { listAt, namesIn, readData, type Settings, textAt, valueAt } from './settings.js'
 import type { Generator, SiteLayout } from './site-layout.js'
 
 export interface SiteFile {
@@ -47,25 +47,15 @@ function filesBelow(root: string, dir: string): string[] {
     .flatMap((entry) => {
       const path = posix.join(dir, entry.name)
       const isText =
-        MARKDOWN.test(path) || OTHER_MARKUP.test(path) || /(?:^|\/)_(?:posts|drafts)\/.*\.html$/.test(path)
+        MARKDOWN.test(path) ||
+        OTHER_MARKUP.test(path) ||
+        /(?:(?:^|\/)_(?:posts|drafts)|^content)\/.*\.html$/.test(path)
       return entry.isDirectory() ? filesBelow(root, path) : entry.isFile() && isText ? path : []
     })
 }
 
 const foldersOf = (path: string) => path.split('/').slice(0, -1)
 const hasUnderscore = (path: string) => /(?:^|\/)_/.test(path)
-
-/** A pattern stands for a file or for a whole folder. */
-function matcher(patterns: unknown[]): (path: string) => boolean {
-  const globs = patterns
-    .filter((each) => typeof each === 'string')
-    .map((each) => each.replace(/^\.?\/|\/+$/g, ''))
-    .filter(Boolean)
-  return picomatch(
-    globs.flatMap((glob) => [glob, `${glob}/**`]),
-    { dot: true },
-  )
-}
 
 const inFolder = (root: string, dir: string) =>
   filesBelow(root, dir).map((path) => ({ path, inner: posix.relative(dir, path) }))
@@ -74,6 +64,7 @@ const inFolder = (root: string, dir: string) =>
 function byFolders<T extends { inner: string }>(
   files: T[],
   blogs: unknown[] = [],
+  topIsEither = false,
 ): (T & Pick<SiteFile, 'role' | 'skipped'>)[] {
   const isBlog = (name: string) => BLOG.test(name) || blogs.includes(name)
   const hasBlog = files.some(({ inner }) => foldersOf(inner).some(isBlog))
@@ -88,7 +79,9 @@ function byFolders<T extends { inner: string }>(
     if (folders.some(isBlog)) return { ...file, role: 'post' }
     if ((folders.length > 0 ? folders : foldersOf(file.inner)).some((name) => NO_BLOG.test(name)))
       return { ...file, role: 'either', skipped: SKIPPED.other }
-    return { ...file, role: hasBlog && folders.every((name) => /^_?pages?$/.test(name)) ? 'page' : 'either' }
+    const isPage =
+      hasBlog && folders.every((name) => /^_?pages?$/.test(name)) && (folders.length > 0 || !topIsEither)
+    return { ...file, role: isPage ? 'page' : 'either' }
   })
 }
 
@@ -100,7 +93,7 @@ function jekyll({ root, config }: SiteLayout): SiteFile[] {
     const collection = /^_([^/]+)/.exec(inner)?.[1] ?? ''
     const file = { path, inner, role: kind ? 'post' : 'page' } as const
     if (isExcluded?.(full) && !isIncluded?.(full)) return { ...file, skipped: SKIPPED.unbuilt }
-    if (kind && (hasUnderscore(above) || /(?:^|\/)[_#~][^/]*$/.test(rest)))
+    if (kind && (hasUnderscore(above) || /(?:^|\/)[_#~]/.test(rest)))
       return { ...file, skipped: SKIPPED.unbuilt }
     if (kind)
       return {
@@ -158,8 +151,6 @@ function sections(layout: SiteLayout): SiteFile[] {
       /\/index\.[\w.-]+$/.test(path) && posix.dirname(path) !== main ? posix.dirname(path) : [],
     ),
   )
-  const isIgnored = matcher(listAt(config, 'ignored_content').map((glob) => `**/${glob}`))
-  const ignored = listAt(config, 'ignoreFiles').flatMap((pattern) => compiled(String(pattern)) ?? [])
 
   const files = [...paths].map((path) => {
     const [[dir = `${main}/`, ofFolder] = [], ...outer] = dirs.filter(([folder]) => path.startsWith(folder))
@@ -186,21 +177,12 @@ function sections(layout: SiteLayout): SiteFile[] {
       .map((_, i, all) => all.slice(0, i + 1).join('/'))
       .filter((dir) => bundles.has(dir))
     const isResource = generator === 'Hugo' && owners.length > (/\/index\./.test(file.path) ? 1 : 0)
-    if (isResource || isIgnored(file.path) || ignored.some((pattern) => pattern.test(join(root, file.path))))
-      return { ...file, skipped: SKIPPED.unbuilt }
+    if (isResource) return { ...file, skipped: SKIPPED.unbuilt }
     const isOff =
       listAt(config, 'disableLanguages').includes(file.lang) ||
       valueAt(config, 'languages', file.lang ?? '', 'disabled') === true
     return { ...file, hidden: isOff ? 'its language is turned off' : undefined }
   })
-}
-
-function compiled(pattern: string): RegExp | undefined {
-  try {
-    return new RegExp(pattern)
-  } catch {
-    return undefined
-  }
 }
 
 function docusaurus({ root, config }: SiteLayout): SiteFile[] {
@@ -217,13 +199,7 @@ function docusaurus({ root, config }: SiteLayout): SiteFile[] {
 }
 
 function eleventy({ root, config }: SiteLayout): SiteFile[] {
-  const lines = ['.eleventyignore', '.gitignore'].flatMap((name) => textOf(root, name).split('\n'))
-  const isIgnored = matcher([
-    ...lines.filter((line) => !/^[#!]/.test(line)).map((line) => line.trim()),
-    textAt(config, 'dir.output'),
-  ])
-  const files = byFolders(inFolder(root, posix.normalize(textAt(config, 'dir.input', 'input') ?? '.')))
-  return files.map((file) => (isIgnored(file.path) ? { ...file, skipped: SKIPPED.unbuilt } : file))
+  return byFolders(inFolder(root, posix.normalize(textAt(config, 'dir.input', 'input') ?? '.')))
 }
 
 /** Astro and Next.js. */
@@ -237,7 +213,7 @@ function collections({ root, generator }: SiteLayout): SiteFile[] {
     ...dirs.flatMap((dir) => inFolder(root, dir)),
     ...loose.map((path) => ({ path, inner: path.replace(/^src\/|^_/, '') })),
   ]
-  return byFolders(files).map((file) => {
+  return byFolders(files, [], true).map((file) => {
     const inner = (isStarlight ? file.inner.replace(/^docs\//, '') : file.inner).replace(
       /(?<![^/])\([^/]*\)\//g,
       '',
@@ -296,13 +272,18 @@ export function siteFiles(layout: SiteLayout, within: string): SiteFile[] {
   if (files.length === 0)
     files = filesBelow(layout.root, within).map((path) => ({ path, inner: path, role: 'post' }))
   const isWhole = within === '' || /^(?:content|source|src|src\/content)$/.test(within)
+  const isLeftOut = leftOut(layout)
   return files.flatMap((file): SiteFile | SiteFile[] => {
     if (
       NOT_A_POST.test(within ? file.path.slice(within.length + 1) : file.path) ||
       (/(?:^|\/)404\.\w+$/.test(file.inner) && file.role !== 'post')
     )
       return []
-    const skipped = !isWhole && file.skipped === SKIPPED.other ? undefined : file.skipped
+    const skipped = isLeftOut(file.path)
+      ? SKIPPED.unbuilt
+      : !isWhole && file.skipped === SKIPPED.other
+        ? undefined
+        : file.skipped
     return {
       ...file,
       role: isWhole ? file.role : 'post',

@@ -66,6 +66,10 @@ function dateOf(item: Element, name: string): string | undefined {
   return `${local}${minutes < 0 ? '-' : '+'}${new Date(Math.abs(minutes) * 60_000).toISOString().slice(11, 16)}`
 }
 
+/** The blocks and shortcodes that keep a part of a post from some readers, or from all. */
+const GATED =
+  /<!-- wp:(?:premium-content|jetpack\/paywall|pmpro\/membership)|"blockVisibility":false|\[\/(?:private|members?(?:hip|_only)?|restrict|mepr-\w+|hide|s2If)\]/i
+
 export async function wordpress(path: string): Promise<OldBlog> {
   const site = new Map<string, string>()
   const authors = new Map<string, OldAuthor>()
@@ -95,6 +99,7 @@ export async function wordpress(path: string): Promise<OldBlog> {
     const logins = all('category:author').length > 0 ? all('category:author') : [field(item, 'dc:creator')]
     const [link] = pathOfUrl(field(item, 'link'))
     const title = plainText(field(item, 'title'))
+    const isGated = GATED.test(field(item, 'content:encoded'))
     const comments = all('wp:comment').length
     return {
       id: `${url} ${field(item, 'wp:post_id') || field(item, 'guid')}`,
@@ -108,12 +113,16 @@ export async function wordpress(path: string): Promise<OldBlog> {
         .filter((tag) => tag !== 'Uncategorized'),
       summary: plainText(field(item, 'excerpt:encoded')),
       cover: attachments.get(meta('_thumbnail_id')[0] ?? ''),
-      draft: field(item, 'wp:status') !== 'publish' || field(item, 'wp:post_password') !== '',
+      draft: field(item, 'wp:status') !== 'publish' || field(item, 'wp:post_password') !== '' || isGated,
       isPage: field(item, 'wp:post_type') === 'page',
       urls: link
         ? [link, ...meta('_wp_old_slug').map((old) => link.replace(/[^/]+(?=\/?$)/, () => old))]
         : [],
       body(note) {
+        if (isGated)
+          note(
+            'it arrives as a draft, since a part of it was hidden or for members. Take that out, and remove "draft: true".',
+          )
         if (comments > 0) note(`its comments (${comments}) are not imported.`)
         const gallery = (ids = attached.get(field(item, 'wp:post_id')) ?? []) =>
           ids.map((id) => attachments.get(id))

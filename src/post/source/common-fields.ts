@@ -58,11 +58,13 @@ export class Keys {
       .find((value): value is string => typeof value === 'string' && value.trim() !== '')
   }
 
+  /** Obsidian writes an item as a link. */
   list(split: (text: string) => string[], ...paths: string[]): string[] {
     const items = this.all(...paths).flatMap((value) => (typeof value === 'string' ? split(value) : value))
     return items
       .map((item) => (isTable(item) ? (item.name ?? item.key) : item))
       .filter((item): item is string => typeof item === 'string')
+      .map((item) => item.replace(/^\[\[(?:[^\]|]*[|/])?([^\]|]+)\]\]$/, '$1'))
   }
 }
 
