@@ -3,6 +3,7 @@ import {
   existsSync,
   mkdirSync,
   readdirSync,
+  readFileSync,
   realpathSync,
   renameSync,
   rmSync,
@@ -20,6 +21,9 @@ const MAX_REDIRECTS = 3
 export const MISSING = 'is missing. Import again with --media <its folder>, or with --url and --download'
 
 const hostOf = (url: URL) => url.host.replace(/^www\./, '')
+
+const isPointer = (file: string) =>
+  statSync(file).size < 300 && readFileSync(file, 'utf8').startsWith('version https://git-lfs')
 
 /** Finds the old blog's files: on disk or, if the user has asked for it, on the old site and nowhere else. */
 export class Media {
@@ -106,6 +110,8 @@ export class Media {
     if (existsSync(target)) return undefined
     if (source instanceof URL && !this.options.download)
       return 'is missing. Import again with --media <its folder>, or add --download'
+    if (typeof source === 'string' && isPointer(source))
+      return 'is missing, since Git LFS has not fetched it. Run "git lfs pull", and import again with --media <its folder>'
     const partial = join(dirname(target), '.importing')
     try {
       const bytes = source instanceof URL ? await this.download(source) : undefined

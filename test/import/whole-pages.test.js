@@ -203,3 +203,12 @@ test('a second import with a sitemap adds the addresses that the first did not k
   })
   expect(blog.read('content/ann/a.md')).toContain('aliases: ["/posts/a", "/notes/a"]')
 })
+
+test('a pointer of Git LFS is not taken for the picture', async () => {
+  const { result, blog } = await imported({
+    'a.md': dated('', '![](a.png)'),
+    'a.png': 'version https://git-lfs.github.com/spec/v1\noid sha256:0\n',
+  })
+  expect(result.stderr).toContain('git lfs pull')
+  expect(Object.keys(blog.files('content')).join()).not.toContain('a.png')
+})
