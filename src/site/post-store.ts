@@ -36,7 +36,10 @@ export async function storedText(site: Website, path: string, limit: number): Pr
 
 export class PostStore {
   /** Pages that are written up to their links. */
-  private readonly open = new Map<string, { writer: FileWriter; rest: Buffer; text?: Range; at: number }>()
+  private readonly open = new Map<
+    string,
+    { writer: FileWriter; rest: Uint8Array; text?: Range; at: number }
+  >()
 
   constructor(private readonly site: Website) {}
 
@@ -58,7 +61,7 @@ export class PostStore {
       return
     }
     const writer = new FileWriter(this.site.chunks).write(bytes.subarray(0, links))
-    this.open.set(path, { writer, rest: Buffer.from(bytes.subarray(links)), text, at: links })
+    this.open.set(path, { writer, rest: new Uint8Array(bytes.subarray(links)), text, at: links })
   }
 
   isOpen(path: string): boolean {

@@ -1,5 +1,6 @@
 import { eachTerm, type Terms } from '../../post/terms.js'
 import { loadStemmer } from './stemmers.js'
+import { TermTable } from './term-table.js'
 
 /** Levels above those of the text. */
 const LEVELS = { tag: 6, title: 7 }
@@ -7,24 +8,13 @@ const LEVELS = { tag: 6, title: 7 }
 const SALIENT = 3
 
 /** Numbers the terms that a run meets, so that a post's terms are a small array. The numbers are never stored. */
-export class Vocabulary {
-  readonly terms: string[] = []
-  private readonly ids = new Map<string, number>()
+export class Vocabulary extends TermTable {
   /** By stemmer and term: the id of its stem if that lies in another column, or else -1. */
   private readonly stems = new Map<string, number[]>()
+  /** By term: the id of its first three letters, or -1 if it is too short or no word. */
+  private readonly starts = new Map<number, number>()
   /** While a post is collected: one more than the level of each of its terms. */
   private seen = new Uint8Array(1 << 16)
-
-  idOf(term: string): number {
-    let id = this.ids.get(term)
-    if (id === undefined) {
-      // A copy, or it would keep the whole text that it was cut from in memory.
-      const copy = term.length > 12 ? Buffer.from(term, 'utf16le').toString('utf16le') : term
-      id = this.terms.push(copy) - 1
-      this.ids.set(copy, id)
-    }
-    return id
-  }
 
   /** A post's terms, each as `id << 3 | level`. */
   termsOf(
@@ -40,24 +30,38 @@ export class Vocabulary {
       if (before === 0) ids.push(id)
       if (before <= level) this.seen[id] = level + 1
     }
-    const add = (term: string, level: number) => {
-      const id = this.idOf(term)
+    const add = (id: number, level: number) => {
       note(id, level)
       while (stems.length <= id) stems.push(-2)
-      if (stems[id] === -2) stems[id] = this.stemOf(term, stemmer)
+      if (stems[id] === -2) stems[id] = this.stemOf(this.terms[id] as string, stemmer)
       if (stems[id] !== -1) note(stems[id] as number, level)
-      if (level >= SALIENT && /^\p{L}{4}/u.test(term)) note(this.idOf(`${term.slice(0, 3)}*`), level)
+      const start = level >= SALIENT ? this.startOf(id) : -1
+      if (start !== -1) note(start, level)
     }
 
-    if (text?.words) text.words.split(' ').forEach((term, i) => void add(term, text.levels[i] as number))
-    eachTerm(tags.join(' '), false, (term) => add(term, LEVELS.tag))
-    eachTerm(title, false, (term) => add(term, LEVELS.title))
+    const words = text?.words ?? ''
+    for (let i = 0, start = 0, end = 0; start < words.length; i++, start = ++end) {
+      while (end < words.length && words.charCodeAt(end) !== 32) end++
+      add(this.idOf(words, start, end), text?.levels[i] as number)
+    }
+    eachTerm(tags.join(' '), false, (term) => add(this.idOf(term), LEVELS.tag))
+    eachTerm(title, false, (term) => add(this.idOf(term), LEVELS.title))
     const terms = new Int32Array(ids.length)
     for (const [i, id] of ids.entries()) {
       terms[i] = (id << 3) | ((this.seen[id] as number) - 1)
       this.seen[id] = 0
     }
     return terms
+  }
+
+  private startOf(id: number): number {
+    let start = this.starts.get(id)
+    if (start === undefined) {
+      const term = this.terms[id] as string
+      start = /^\p{L}{4}/u.test(term) ? this.idOf(`${term.slice(0, 3)}*`) : -1
+      this.starts.set(id, start)
+    }
+    return start
   }
 
   /** The search page stems the words of a column by itself. It needs help only where the stem lies elsewhere. */

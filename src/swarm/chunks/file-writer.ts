@@ -27,8 +27,8 @@ export class FileWriter {
   constructor(private readonly sink: ChunkSink) {}
 
   write(bytes: Uint8Array): this {
-    // The caller may reuse its buffer, so what is held back is copied.
-    this.tail = Buffer.from(this.writeFullChunks(bytes))
+    // The caller may reuse its buffer, so what is held back is copied: not into Buffer's pool, all of which it would keep.
+    this.tail = new Uint8Array(this.writeFullChunks(bytes))
     return this
   }
 
