@@ -209,9 +209,10 @@ test.each([
 
 test('bad posts cost only themselves, and nothing lands outside her folder', async () => {
   const others = async () =>
-    Object.entries(await siteIn(node.behind.store, admin.home)).filter(([path]) =>
-      /^(posts\/(alice|bob)|about|404|theme)/.test(path),
-    )
+    Object.entries(await siteIn(node.behind.store, admin.home))
+      .filter(([path]) => /^(posts\/(alice|bob)|about|404|theme)/.test(path))
+      // Her good posts do become their neighbours.
+      .map(([path, text]) => [path, text.replace(/<nav class="pager beside".*?<\/nav>/s, '')])
   const before = await others()
   const carol = forger()
   const file = (name) => ({ files: [{ path: 'x', name, ref: carol.file('x') }] })

@@ -130,7 +130,7 @@ describe('spending', () => {
     expect((await folder.exits(1, 'postage', 'buy', '--yes')).error).toContain('may have gone through')
     expect(payments).toHaveLength(1)
     node.intercept = (request) =>
-      request.method === 'POST' ? beeError(402, 'out of funds') : intercept(request)
+      request.method === 'PATCH' ? beeError(402, 'out of funds') : intercept(request)
     const { error } = await folder.exits(1, 'postage', 'extend', 'aaaa', '--days', '10', '--yes')
     expect([/Fund the wallet/.test(error), /full|gone through/.test(error)]).toEqual([true, false])
     balance = '1'
