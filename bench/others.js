@@ -6,12 +6,13 @@ import { repeat, summary, timed } from './measure.js'
 
 async function build(folder, output, command, args) {
   const cost = await timed(folder.dir, command, args)
-  folder.remove(output)
+  // Hugo keeps its resized images in resources/.
+  for (const name of [output, 'resources']) if (folder.has(name)) folder.remove(name)
   return cost
 }
 
 /** Returns the version, and a function that times one build. */
-export async function hugo(posts) {
+export async function hugo(posts, files = {}) {
   const [folder, command] = [new Folder(), process.env.HUGO ?? 'hugo']
   const version = await timed(folder.dir, command, ['version']).catch(() => {
     throw new Error('The benchmark needs GNU time, and Hugo on the PATH or in HUGO.')
@@ -23,11 +24,34 @@ export async function hugo(posts) {
     'layouts/_default/list.html',
     '{{ range .Pages }}<a href="{{ .RelPermalink }}">{{ .Title }}</a>{{ end }}',
   )
+  for (const [name, text] of Object.entries(files)) folder.write(name, text)
   return {
     version: /v[\d.]+/.exec(version.stdout)[0],
     build: () => build(folder, 'public', command, ['--quiet']),
   }
 }
+
+/** Publishes a picture with the copies that Waggle makes of it. Hugo cannot draw an SVG, so it only copies that. */
+const PICTURE = `{{ $path := .src }}{{ with urls.Parse .src }}{{ $path = .Path }}{{ end }}
+{{ with resources.Get (path.Join .page.File.Dir $path) }}{{ $image := . }}<img src="{{ .RelPermalink }}" srcset="
+{{- if in (slice "png" "jpeg" "webp") .MediaType.SubType }}{{ range slice 480 960 1600 }}{{ if lt . $image.Width }}
+{{- with (try ($image.Resize (printf "%dx webp q80" .))).Value }}{{ .RelPermalink }} {{ .Width }}w,{{ end }}
+{{- end }}{{ end }}{{ end }}">{{ end }}`
+
+/** For an imported blog. Highlighting is on by default. */
+export const hugoWithImages = (content) =>
+  hugo(content, {
+    'hugo.toml': `baseURL = "https://blog.example/"
+timeout = "30m"
+markup.goldmark.renderer.unsafe = true
+module.mounts = [{ source = "content", target = "content" }, { source = "content", target = "assets" }]
+`,
+    'layouts/_partials/picture.html': PICTURE,
+    'layouts/_markup/render-image.html':
+      '{{ partial "picture.html" (dict "page" .Page "src" .Destination) }}',
+    'layouts/_default/single.html':
+      '<h1>{{ .Title }}</h1>{{ with .Params.cover }}{{ partial "picture.html" (dict "page" $ "src" .) }}{{ end }}{{ .Content }}',
+  })
 
 export async function eleventy(posts) {
   const folder = new Folder()

@@ -39,7 +39,8 @@ export function postHtml(body: Body, place: PostPlace): string {
   for (const part of body.parts) {
     if (typeof part === 'string') {
       html += part
-      insideLink &&= !part.includes('</a>')
+      const [opened, closed] = [part.lastIndexOf('<a '), part.lastIndexOf('</a>')]
+      insideLink = opened > closed || (insideLink && closed < 0)
     } else {
       html += part.tag === 'a' ? link(part, context) : media(part, context, insideLink)
       insideLink ||= part.tag === 'a'

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { Marked, Parser } from 'marked'
+import cjk from 'marked-cjk-friendly'
 import footnotes from 'marked-footnote'
 import { expect, test } from 'vitest'
 import { math } from '../../dist/post/render/math.js'
@@ -84,6 +85,15 @@ const SPANS = [
   '`[i](`',
   '[j k](l_m_/n?o=%20)',
   '[www.a.b](#c)',
+  '\\[[`a1`](https://b.example/c)]',
+  '[[#1](d)]',
+  '**(E-F)**',
+  '**g_h `i` [j](k)**',
+  'https://l.example/m_n/',
+  'o_p',
+  '@q',
+  '\\*',
+  'r \\\ns',
 ]
 const BETWEEN = [' ', ' ', ' ', ' ', ' (', ') ', '. ', '! ', ': ', '\n', ' & ', " it's ", ' “q” ']
 
@@ -101,6 +111,21 @@ test("prose that is simple, or one fragment short of it, gives marked's own HTML
     expectSameHtml(text, () => (run % 2 ? [math, footnotes()] : []))
   }
   expect(simple).toBeGreaterThan(RUNS / 10)
+})
+
+test("a list that is flat, or one fragment short of it, gives marked's own HTML", () => {
+  const random = seeded(3)
+  for (let run = 0; run < RUNS; run++) {
+    const items = Array.from(
+      { length: 1 + (run % 3) },
+      () => `${run % 5 ? '-' : '*'} ${pick(random, SPANS)} a\n`,
+    )
+    const list =
+      pick(random, ['', 'b\n', '# b\n', '> ']) + items.join('') + pick(random, ['', '\nb', '\n# b', 'b'])
+    const at = Math.floor(random() * (list.length + 1))
+    const text = list.slice(0, at) + pick(random, FRAGMENTS) + list.slice(at)
+    expectSameHtml(text, () => (run % 2 ? [math, footnotes(), cjk()] : []))
+  }
 })
 
 test("the docs, and a long paragraph with an underline, give marked's own HTML", () => {

@@ -160,9 +160,8 @@ export class Preparer {
         : 'is no heading of this post. Correct the link'
     }
 
-    const hasWiki = text.includes('[[')
-    const isWiki = (href: string) =>
-      hasWiki && text.normalize().includes(`[[${decodeLink(href).split('#')[0]}`)
+    const wikiText = text.includes('[[') ? text.normalize() : ''
+    const isWiki = (href: string) => wikiText.includes(`[[${decodeLink(href).split('#')[0]}`)
     const files = new Map<string, Attachment>()
     const links = new Map<string, Link>()
     const names = new Set<string>()
@@ -175,7 +174,7 @@ export class Preparer {
         link,
         missing,
         fault = anchorFault(reference.href),
-      } = this.references.resolve(reference, path, isWiki(reference.href))
+      } = this.references.resolve(reference, path, () => isWiki(reference.href))
       const published =
         missing &&
         !this.options.prune &&

@@ -24,7 +24,7 @@ export class References {
     private readonly options: { remoteImages: boolean; drafts?: boolean },
   ) {}
 
-  resolve({ tag, href }: Pick<Reference, 'tag' | 'href'>, from: string, isWiki = false): Resolved {
+  resolve({ tag, href }: Pick<Reference, 'tag' | 'href'>, from: string, isWiki = () => false): Resolved {
     const target = classifyLink(href, from)
     if (target.kind === 'unsafe') return { fault: 'is a kind of link that is not allowed, and is left out' }
     if (
@@ -48,7 +48,7 @@ export class References {
     if (isAddress && this.isOnBlog(target.path)) return {}
     const written = classifyLink(href, '') as typeof target
     for (const pathOf of [literalPath, ({ path }: typeof target) => path]) {
-      const file = this.lookupIn(this.folder).file(pathOf(written), from, isWiki)
+      const file = this.lookupIn(this.folder).file(pathOf(written), from, isWiki())
       if (file) return { ...this.attached(file), as: pathOf(target) }
     }
     // An address on the site that the post came from.

@@ -49,9 +49,12 @@ export function checkHtmlSize(characters: number): void {
   if (characters > LIMITS.htmlCharacters) throw new TextError('the post renders to too much HTML. Split it.')
 }
 
+/** A plain link to the web is the same on every site, so it stays in the text. A post may have thousands. */
+const REFERENCE = /(<(?:a(?! href="https?:\/\/[\w./:#?=%+,~@-]*">)|img)(?: [^>]*)?>)/
+
 export function cutReferences(html: SanitizedHtml): Body['parts'] {
-  const parts = html.split(/(<(?:a|img)(?: [^>]*)?>)/)
-  if (parts.length > LIMITS.linksPerPost * 2)
+  const parts = html.split(REFERENCE)
+  if (html.length > LIMITS.linksPerPost * 3 && html.split(/<(?:a|img)[ >]/).length > LIMITS.linksPerPost + 1)
     throw new TextError(`the post has over ${LIMITS.linksPerPost} links and images. Split it.`)
   return parts.map((part, i) => {
     if (i % 2 === 0) return part as SanitizedHtml

@@ -142,7 +142,7 @@ async function emojiCodes(): Promise<MarkedExtension> {
 const BY_SIGN: [RegExp, MarkedExtension][] = [
   [/\[\[[^\s[`]/, wikiLinks],
   [
-    /\]\([^()\n"]{0,600} (?:[^()\n"]|\(\d+\)){1,600}\)|\)\{[:.#\s\w]|" =\d*%?x|\| ?\d+(?:x\d+)?\]\(/,
+    /\]\([^()\n" ]{0,600} (?:[^()\n"]|\(\d+\)){1,600}\)|\)\{[:.#\s\w]|" =\d*%?x|\| ?\d+(?:x\d+)?\]\(/,
     looseLinks,
   ],
   [/(?<![=\w])==[^\s=]/, highlights],

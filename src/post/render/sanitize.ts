@@ -7,7 +7,7 @@ import { blockPlacement, imagePlacement } from './placement.js'
 
 /**
  * HTML with nothing but allowed tags and attributes, balanced, and with `<`, `>` and `"` escaped everywhere else.
- * Its URLs are not checked yet: `cutReferences` takes every one of them out.
+ * Its URLs are not checked yet: `cutReferences` takes out every one but plain links to the web.
  */
 export type SanitizedHtml = string & { readonly sanitized: unique symbol }
 
