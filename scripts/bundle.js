@@ -19,7 +19,7 @@ const fixedPageCode = {
 }
 
 await build({
-  input: { blog: 'dist/cli/main.js', 'render-worker': 'dist/folder/render-worker.js' },
+  input: { blog: 'dist/cli/main.js', 'render-worker': 'dist/folder/render/render-worker.js' },
   platform: 'node',
   external: (id) => !id.startsWith('.') && !isAbsolute(id) && !BUNDLED.test(id),
   plugins: [fixedPageCode],

@@ -8,6 +8,8 @@ import type { AuthorChanges, ReadContext } from './author-changes.js'
 
 /** An ordinary post renders far faster than this. Only the time beyond it counts against its author. */
 const ALLOWED_RENDER_MS = 50
+/** So that the renderer has work while one author's last posts come in. */
+const AUTHORS_AT_ONCE = 4
 const REFUSALS_KEPT = 100
 
 /** Puts what has changed in the authors' feeds into the homepage. `gone` are the handles that have left the list. */
@@ -18,7 +20,8 @@ export async function applyChanges(
   { shown, timeoutMs }: ReadContext,
 ): Promise<void> {
   const byHandle = new Map(changes.map((found) => [found.author.handle, found]))
-  for (const found of changes) await takeIn(edit, found, timeoutMs)
+  edit.expect(changes.reduce((sum, { put }) => sum + put.length, 0))
+  await forEachLimited(changes, AUTHORS_AT_ONCE, (found) => takeIn(edit, found, timeoutMs))
   for (const handle of gone)
     for (const { slug } of await shown.of(handle).all()) await edit.remove(handle, slug)
   await edit.finish([...byHandle.keys()], (handle, { slug }, error) => {

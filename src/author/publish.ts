@@ -1,7 +1,9 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
+import { ahead } from '../base/concurrency.js'
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
+import { LONG_WORK_MS } from '../folder/blog.js'
 import { admitImported } from '../folder/imported-authors.js'
 import { authorFeed, localAuthors } from '../folder/own-feeds.js'
 import type { Outcome, Session } from '../folder/session.js'
@@ -9,6 +11,9 @@ import { ADMIN, isMarkdown, PAGES } from '../post/names.js'
 import { SwarmError } from '../swarm/chunks/errors.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import type { OwnFeed } from '../swarm/feeds/feed-writer.js'
+import { ContentFolder } from './content/content-folder.js'
+import { resizerFor } from './content/resizer.js'
+import { Survey } from './content/survey.js'
 import { ping } from './messages.js'
 import { publishing } from './publishing.js'
 import { openAuthorSite } from './site/open-site.js'
@@ -55,23 +60,40 @@ export async function publish(
   )
 }
 
+/** While one author's site is finished and signed, the posts of the next few keep the renderer busy. */
+const AUTHORS_AT_ONCE = 6
+
 export async function publishFeeds(
   session: Session,
   handles: string[],
-  { prune = false, rebuild }: PublishOptions = {},
+  { prune, rebuild }: PublishOptions = {},
 ) {
-  const authors: PublishResult['authors'] = []
-  for (const handle of handles) session.ahead.expect(() => [authorFeed(session.blog, handle)])
-  for (const handle of handles) {
+  const { blog } = session
+  const shared = {
+    prune,
+    survey: new Survey(blog),
+    resizer: resizerFor(session),
+    onTaken: postCounter(blog, handles),
+  }
+  for (const handle of handles) session.ahead.expect(() => [authorFeed(blog, handle)])
+
+  async function prepare(handle: string) {
     const feed = await checkedFeed(session, handle).catch((error) => {
       // One author's key does not stop the others.
       if (!(error instanceof BlogError) || error instanceof SwarmError || handles.length === 1) throw error
       session.problems.push(error.message)
     })
-    if (!feed) continue
+    if (!feed) return undefined
     const site = await openAuthorSite(session, feed, { profile: true, rebuild })
-    const reconciler = new Reconciler(site, await site.all(), prune)
+    const reconciler = new Reconciler(site, await site.all(), shared)
     await reconciler.takeAll()
+    return { feed, site, reconciler }
+  }
+
+  const authors: PublishResult['authors'] = []
+  for await (const prepared of ahead(handles, AUTHORS_AT_ONCE, prepare)) {
+    if (!prepared) continue
+    const { feed, site, reconciler } = prepared
     reconciler.settleMissing()
     const published = await site.publish(() => reconciler.cache.save())
     for (const slugs of Object.values(reconciler.changes)) slugs.sort()
@@ -84,6 +106,18 @@ export async function publishFeeds(
     })
   }
   return authors
+}
+
+/** The posts are counted only once the work has turned out to be long. */
+function postCounter(blog: Blog, handles: string[]): () => void {
+  const started = Date.now()
+  let [done, total] = [0, 0]
+  return () => {
+    done++
+    if (Date.now() - started < LONG_WORK_MS) return
+    total ||= handles.reduce((sum, handle) => sum + new ContentFolder(blog, handle).posts().length, 0)
+    blog.reporter.progress('publishing', done, Math.max(done, total), 'posts')
+  }
 }
 
 async function checkedFeed(session: Session, handle: string): Promise<OwnFeed> {

@@ -57,3 +57,38 @@ export function unlessAborted<T>(promise: Promise<T>, signal?: AbortSignal): Pro
     promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', stop))
   })
 }
+
+/** Yields what `work` makes of each item, in order, with up to `limit` under way. None is left running at the end. */
+export async function* ahead<T, R>(
+  items: T[],
+  limit: number,
+  work: (item: T) => Promise<R>,
+): AsyncGenerator<R> {
+  const [waiting, running] = [[...items], [] as Promise<PromiseSettledResult<R>[]>[]]
+  try {
+    while (waiting.length + running.length > 0) {
+      for (const item of waiting.splice(0, limit - running.length))
+        running.push(Promise.allSettled([work(item)]))
+      const [outcome] = (await running.shift()) as [PromiseSettledResult<R>]
+      if (outcome.status === 'rejected') throw outcome.reason
+      yield outcome.value
+    }
+  } finally {
+    await Promise.all(running)
+  }
+}
+
+/** A function that runs work as it comes, at most `limit` at a time. */
+export function limiter(limit: number): <T>(work: () => Promise<T>) => Promise<T> {
+  const waiting: (() => void)[] = []
+  let free = limit
+  return async (work) => {
+    if (free-- <= 0) await new Promise<void>((resolve) => waiting.push(resolve))
+    try {
+      return await work()
+    } finally {
+      free++
+      waiting.shift()?.()
+    }
+  }
+}

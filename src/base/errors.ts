@@ -29,3 +29,13 @@ export function checkVersion(what: string, data: unknown, known: number): void {
     )
   }
 }
+
+/** `undefined` in place of a failure that the user could act on, for when it is reported elsewhere. */
+export function unlessFaulty<T>(read: () => T): T | undefined {
+  try {
+    return read()
+  } catch (error) {
+    if (error instanceof BlogError) return undefined
+    throw error
+  }
+}

@@ -1,6 +1,8 @@
+import { systemClock } from '../base/clock.js'
 import { BlogError, codeOf, messageOf, UsageError } from '../base/errors.js'
 import type { Reporter, Surroundings } from '../folder/blog.js'
 import type { Environment } from '../folder/keys.js'
+import { Meter, type Step } from './meter.js'
 
 /** What a run of the command reads and writes. `process` is one. */
 export interface Streams extends Surroundings {
@@ -35,12 +37,12 @@ const SYSTEM_FIXES: Record<string, string> = {
 /** The output and the exit code of one run. Results go to stdout, and all else to stderr. */
 export class Terminal {
   exitCode = 0
-  private lastProgress = 0
+  private readonly meter = new Meter()
 
   readonly reporter: Reporter = {
     info: (message) => this.say(message),
     warn: (message) => this.say(`warning: ${message}`),
-    progress: (label, done, total) => this.progress(label, done, total),
+    progress: (label, done, total, unit = 'chunks') => this.progress({ label, done, total, unit }),
   }
 
   constructor(readonly streams: Streams) {}
@@ -64,16 +66,10 @@ export class Terminal {
     stderr.write(`${stderr.isTTY ? CLEAR_LINE : ''}${printable(text)}\n`)
   }
 
-  private progress(label: string, done: number, total: number): void {
-    const { stderr } = this.streams
-    const { isTTY } = stderr
-    const finished = done === total
-    // A log gets a line now and then, and only for a long upload.
-    if ((!isTTY && total < 500) || (!finished && Date.now() - this.lastProgress < (isTTY ? 100 : 5000)))
-      return
-    this.lastProgress = Date.now()
-    const line = `${label}: ${done} of ${total} chunks`
-    stderr.write(isTTY ? CLEAR_LINE + (finished ? '' : line) : `${line}\n`)
+  private progress(step: Step): void {
+    const { stderr, clock = systemClock } = this.streams
+    const line = this.meter.lineFor(step, clock.now(), stderr.isTTY === true)
+    if (line !== undefined) stderr.write(stderr.isTTY ? CLEAR_LINE + line : `${line}\n`)
   }
 
   fail(error: unknown, json: boolean): void {

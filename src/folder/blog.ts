@@ -23,14 +23,18 @@ import { ignoreSecrets, readDotEnv } from './dot-env.js'
 import { privateDir } from './files.js'
 import { findBlogDir, type IfNoBlog } from './find-blog.js'
 import { type Environment, Keys } from './keys.js'
-import { Renderer } from './renderer.js'
+import { Renderer } from './render/renderer.js'
 
 export const DEFAULT_PORT = 1733
+
+/** Shorter work reports no progress. */
+export const LONG_WORK_MS = 1000
 
 export interface Reporter {
   warn(message: string): void
   info(message: string): void
-  progress(label: string, done: number, total: number): void
+  /** The unit is chunks unless it is given. */
+  progress(label: string, done: number, total: number, unit?: string): void
 }
 
 export interface BlogOptions {

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
-import { BlogError } from '../base/errors.js'
+import { BlogError, unlessFaulty } from '../base/errors.js'
 import { isHandle } from '../post/names.js'
 import { Signer } from '../swarm/chunks/signer.js'
 import { createFile, privateDir, readText } from './files.js'
@@ -43,12 +43,7 @@ export class Keys {
 
   /** `undefined` for a damaged key too. */
   tryFind(name: string): Signer | undefined {
-    try {
-      return this.find(name)
-    } catch (error) {
-      if (error instanceof BlogError) return undefined
-      throw error
-    }
+    return unlessFaulty(() => this.find(name))
   }
 
   find(name: string): Signer | undefined {

@@ -1,10 +1,12 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
 import { forEachLimited } from '../base/concurrency.js'
 import { CONFIG_FILE, publicPart } from '../formats/config.js'
 import type { Entry } from '../formats/entry.js'
 import type { HomeState, ShownAuthor, ShownAuthors } from '../formats/homepage.js'
 import { contentTypeOf } from '../post/content-types.js'
 import { LIMITS } from '../post/limits.js'
-import { digest } from '../post/names.js'
+import { ADMIN, digest } from '../post/names.js'
 import type { Body } from '../post/render/body.js'
 import { bodyOf } from '../post/source/source.js'
 import { TextError } from '../post/text.js'
@@ -12,14 +14,16 @@ import { SiteBuilder } from '../site/builder.js'
 import type { SiteSettings } from '../site/model.js'
 import { authorFinder, Pages } from '../site/pages.js'
 import { PublishedPosts } from '../site/published.js'
-import { Theme } from '../site/theme.js'
 import type { Address, ChunkStore } from '../swarm/chunks/chunk.js'
 import { SwarmError } from '../swarm/chunks/errors.js'
 import { readFile } from '../swarm/chunks/file-reader.js'
 import { Website } from '../swarm/manifests/website.js'
 import type { Blog } from './blog.js'
+import { LONG_WORK_MS } from './blog.js'
 import { givenSettings } from './config.js'
-import type { Budget } from './renderer.js'
+import { privateDir } from './files.js'
+import type { Budget } from './render/render-queue.js'
+import { SHELF_DIR, type Shelf } from './render/shelf.js'
 import { engineVersion, loadTheme } from './theme-files.js'
 
 /** Enough posts under way to keep both the renderer's thread and this one busy. */
@@ -50,7 +54,9 @@ export class SiteEdit {
   readonly fromNothing: boolean
   private readonly builder: SiteBuilder
   private readonly done = new Set<string>()
+  private readonly count = { done: 0, total: 0, since: Date.now() }
   private readonly ownTheme
+  private readonly shelf?: Shelf
 
   constructor(
     private readonly blog: Blog,
@@ -59,16 +65,17 @@ export class SiteEdit {
     private readonly before: SiteBefore,
   ) {
     const { settings, authors } = after
-    const { files, own, outdated } = loadTheme(blog.dir)
+    const { mark, own, outdated, theme } = loadTheme(blog.dir)
+    this.shelf = settings.author ? undefined : shelfOf(blog, 'take')
     this.ownTheme = own
-    this.build = digest(JSON.stringify([engineVersion(), settings, [...files]]), 32)
+    this.build = digest(JSON.stringify([engineVersion(), settings, mark]), 32)
     this.fromNothing = before.build !== this.build
     for (const name of settings.author ? [] : outdated)
       blog.reporter.warn(
         `templates/${name} was written for an earlier Waggle, so the built-in one is used. Delete it, or copy it anew.`,
       )
     this.site = new Website(chunks, this.fromNothing ? undefined : before.root)
-    this.builder = new SiteBuilder(new Pages(this.site, settings, authors, new Theme(files)))
+    this.builder = new SiteBuilder(new Pages(this.site, settings, authors, theme))
     this.previous = this.fromNothing
       ? new PublishedPosts(new Website(chunks, before.root), settings)
       : this.builder.posts
@@ -82,13 +89,25 @@ export class SiteEdit {
   /** Puts a post whose source is on Swarm. */
   async putStored(handle: string, entry: Entry, budget?: Budget): Promise<void> {
     await this.put(handle, entry, await this.render(entry, budget))
+    const { count } = this
+    count.total = Math.max(count.total, ++count.done)
+    if (Date.now() - count.since > LONG_WORK_MS)
+      this.blog.reporter.progress('rendering', count.done, count.total, 'posts')
+  }
+
+  /** For the report of progress: this many more stored posts are to come. */
+  expect(posts: number): void {
+    this.count.total += posts
   }
 
   async render(entry: Entry, budget?: Budget): Promise<Body> {
     budget?.signal.throwIfAborted()
     const markdown = bodyOf(await readFile(this.chunks, entry.source, LIMITS.sourceBytes))
     const { title, slug } = entry
-    return this.blog.renderer.render({ markdown, title, slug, search: this.builder.wantsSearchTerms }, budget)
+    return this.blog.renderer.render(
+      { markdown, title, slug, search: this.builder.wantsSearchTerms, shelf: this.shelf },
+      budget,
+    )
   }
 
   /** Does nothing to a slug that has been put, and then returns false. */
@@ -123,6 +142,7 @@ export class SiteEdit {
       const staying = (await this.previous.of(handle).all()).filter(
         (entry) => !this.done.has(`${handle}/${entry.slug}`) && (isStale || then?.(entry) !== now?.(entry)),
       )
+      this.expect(staying.length)
       await forEachLimited(staying, POSTS_IN_FLIGHT, (entry) =>
         this.putStored(handle, entry).catch((error) =>
           isPostFault(error) ? onLoss(handle, entry, error) : Promise.reject(error),
@@ -154,4 +174,11 @@ export function keepPublishedTitle(blog: Blog, { settings }: HomeState): void {
   blog.reporter.warn(
     `${CONFIG_FILE} has no "title", so the blog keeps "${settings.title}". Add one to change it.`,
   )
+}
+
+/** Only an admin's folder aggregates what it publishes. */
+export function shelfOf(blog: Blog, action: Shelf['action']): Shelf | undefined {
+  const dir = join(blog.dir, '.blog', SHELF_DIR)
+  if (action === 'keep' && blog.keys.has(ADMIN)) privateDir(blog.dir, SHELF_DIR)
+  return existsSync(dir) ? { dir, version: engineVersion(), action } : undefined
 }

@@ -3,9 +3,10 @@ import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import * as v from 'valibot'
 import { validate } from '../formats/schema.js'
+import { digest } from '../post/names.js'
 import { withoutControls } from '../post/text.js'
 import type { ThemeFiles } from '../site/theme.js'
-import { TemplateError } from '../site/theme.js'
+import { TemplateError, Theme } from '../site/theme.js'
 import { type Translate, translator, wordsFor } from '../site/words.js'
 import { readText } from './files.js'
 
@@ -54,18 +55,40 @@ function mergeWords(name: string, builtIn = '{}', own: string): string {
 export const themeWords = (dir: string, lang: string): Translate =>
   translator(wordsFor(loadTheme(dir).files, lang))
 
-/** The built-in theme with the blog's own files laid over it, those of its files that differ, and those left out. */
-export function loadTheme(dir: string): { files: ThemeFiles; own: ThemeFiles; outdated: string[] } {
-  const builtIn = new Map(readTemplates(BUILT_IN))
-  const own = new Map(readTemplates(dir).filter(([name, text]) => builtIn.get(name) !== text))
+export interface LoadedTheme {
+  /** The built-in theme with the blog's own files laid over it. */
+  files: ThemeFiles
+  theme: Theme
+  /** A hash of `files`. */
+  mark: string
+  /** Those of the blog's files that differ, and those that are left out. */
+  own: ThemeFiles
+  outdated: string[]
+}
+
+let builtInFiles: ThemeFiles | undefined
+let last: { given: string; loaded: LoadedTheme } | undefined
+
+/** The blog's own files are read each time. While they stay the same, so do the compiled templates. */
+export function loadTheme(dir: string): LoadedTheme {
+  builtInFiles ??= new Map(readTemplates(BUILT_IN))
+  const own = readTemplates(dir).filter(([name, text]) => builtInFiles?.get(name) !== text)
+  const given = JSON.stringify(own)
+  if (last?.given !== given) last = { given, loaded: layOver(builtInFiles, new Map(own)) }
+  return last.loaded
+}
+
+function layOver(builtIn: ThemeFiles, own: Map<string, string>): LoadedTheme {
   const outdated = [...own].flatMap(([name, text]) => (isOutdated(name, text) ? name : []))
   for (const name of outdated) own.delete(name)
   const laid = [...own].map(
     ([name, text]) =>
       [name, name.startsWith('lang/') ? mergeWords(name, builtIn.get(name), text) : text] as const,
   )
-  return { files: new Map([...builtIn, ...laid]), own, outdated }
+  const files = new Map([...builtIn, ...laid])
+  return { files, theme: new Theme(files), mark: digest(JSON.stringify([...files]), 32), own, outdated }
 }
 
-export const engineVersion = (): string =>
-  JSON.parse(readFileSync(join(BUILT_IN, 'package.json'), 'utf8')).version
+const { version } = JSON.parse(readFileSync(join(BUILT_IN, 'package.json'), 'utf8'))
+
+export const engineVersion = (): string => version

@@ -1,9 +1,9 @@
 import { closeSync, createReadStream, fstatSync, openSync, readFileSync, readSync, statSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { buffer } from 'node:stream/consumers'
-import { messageOf } from '../../base/errors.js'
+import { codeOf, messageOf } from '../../base/errors.js'
 import type { Attachment } from '../../formats/entry.js'
-import { contentTypeOf, isImage } from '../../post/content-types.js'
+import { contentTypeOf, extensionOf, isImage } from '../../post/content-types.js'
 import { LIMITS } from '../../post/limits.js'
 import { looksLikePhoto, withoutLocation } from '../../post/location.js'
 import { PADDING, padded, passesForHtml, SNIFFED_BYTES } from '../../post/sniffing.js'
@@ -14,7 +14,8 @@ import { applyPatches, locationPatches, looksLikeVideo, type Patch } from '../..
 import { type Address, type ChunkSink, nowhere } from '../../swarm/chunks/chunk.js'
 import { writeFile, writeStream } from '../../swarm/chunks/file-writer.js'
 import type { ContentFolder } from './content-folder.js'
-import { measureImage } from './images.js'
+import { WIDTHS } from './images.js'
+import { Resizer } from './resizer.js'
 
 export interface AttachOptions {
   /** What the file is called beside the page. */
@@ -22,11 +23,12 @@ export interface AttachOptions {
   /** The files as they were last published, whose smaller copies need not be made again. */
   before?: (Attachment | undefined)[]
   widths?: number[]
+  resizer?: Resizer
   warn(message: string): void
 }
 
 /** A file as it would be published: a photo or a video without its location, and what begins like HTML behind padding. */
-export async function storeFile(sink: ChunkSink, file: string): Promise<{ ref: Address; photo?: Buffer }> {
+export async function storeFile(sink: ChunkSink, file: string): Promise<{ ref: Address; isPhoto: boolean }> {
   const path = basename(file)
   const start = await buffer(createReadStream(file, { end: SNIFFED_BYTES - 1 }))
   const isPhoto = isImage(path) || looksLikePhoto(start)
@@ -45,10 +47,15 @@ export async function storeFile(sink: ChunkSink, file: string): Promise<{ ref: A
       offset += part.length
     }
   }
-  if (!isPhoto) return { ref: (await writeStream(sink, published())).address }
+  return {
+    ref: isPhoto ? writeFile(sink, photoAt(file)) : (await writeStream(sink, published())).address,
+    isPhoto,
+  }
+}
+
+function photoAt(file: string): Buffer {
   const original = readFileSync(file)
-  const photo = padded(hasLocation(path, original) ? withoutLocation(original) : original)
-  return { ref: writeFile(sink, photo), photo }
+  return padded(hasLocation(file, original) ? withoutLocation(original) : original)
 }
 
 function patchesFor(path: string): Patch[] {
@@ -83,21 +90,24 @@ export async function attach(
   path: string,
   options: AttachOptions,
 ): Promise<Attachment> {
-  const { name, before = [], widths, warn } = options
-  const { ref, photo } = await storeFile(sink, join(folder.dir, path))
-  const same = before.find((file) => file?.ref === ref && file.name === name && file.width)
+  const { name, before = [], widths = WIDTHS, resizer = new Resizer(sink), warn } = options
+  const file = join(folder.dir, path)
+  const { ref, isPhoto } = await storeFile(sink, file)
+  const same = before.find((old) => old?.ref === ref && old.name === name && old.width)
   if (same) return { ...same, path, as: undefined }
-  if (!photo || /\.(?:ico|bmp)$/i.test(path)) return { path, name, ref }
+  if (!isPhoto || /\.(?:ico|bmp)$/i.test(path)) return { path, name, ref }
   try {
     const shownAsItIs = contentTypeOf(name).startsWith('image/')
-    const { width, height, copies } = await measureImage(photo, name, shownAsItIs, widths)
+    const wanted = { widths, shownAsItIs, isVector: extensionOf(name) === 'svg' }
+    const { width, height, copies } = await resizer.resize(ref, () => photoAt(file), wanted)
     const sizes = copies.map((copy) => ({
       name: `${name}.${copy.width}.webp`,
-      ref: writeFile(sink, copy.bytes),
+      ref: copy.ref,
       width: copy.width,
     }))
     return { path, name, ref, width, height, sizes: sizes.length > 0 ? sizes : undefined }
   } catch (error) {
+    if (codeOf(error)) throw error
     warn(
       `${path} cannot be read as an image (${messageOf(error).split('\n')[0]}). It is published without smaller copies.`,
     )

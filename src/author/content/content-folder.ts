@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs'
 import { join, posix, relative, sep } from 'node:path'
 import { instantOn } from '../../base/clock.js'
-import { BlogError, codeOf } from '../../base/errors.js'
+import { BlogError, codeOf, unlessFaulty } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
 import { inFile, replaceFile } from '../../folder/files.js'
 import { writeDate } from '../../post/dates.js'
@@ -15,6 +15,16 @@ import { TextError } from '../../post/text.js'
 
 /** A file changed this recently could change again without its times moving. */
 const SETTLE_MS = 2000
+
+/** Changes whenever the file does. `undefined` unless the file had settled by `since`. */
+export function settledStamp(path: string, since: number): string | undefined {
+  const stats = statSync(path, { throwIfNoEntry: false })
+  const settled = stats && since - stats.ctimeMs > SETTLE_MS
+  return settled ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : undefined
+}
+
+/** Enough of a post for its front matter, nearly always. */
+const START_BYTES = 1000
 
 const COPY_SUFFIX =
   /(?: ?\(\d+\)| \d+|(?: -)? \(?(?:copy|kopie|copie|copia)(?: \d+)?\)?|-(?:DESKTOP|LAPTOP)-\w+|-[\w’' -]*MacBook[\w -]*)(?=(?:\/index)?\.\w+$)/i
@@ -112,11 +122,8 @@ export class ContentFolder {
     return this.foldersInside.has(folder)
   }
 
-  /** Changes whenever the file does. `undefined` unless the file had settled by `since`. */
   stamp(path: string, since: number): string | undefined {
-    const stats = statSync(join(this.dir, path), { throwIfNoEntry: false })
-    const settled = stats && since - stats.ctimeMs > SETTLE_MS
-    return settled ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : undefined
+    return settledStamp(join(this.dir, path), since)
   }
 
   readBytes(path: string): Buffer {
@@ -141,8 +148,7 @@ export class ContentFolder {
     })
   }
 
-  readPost(path: string): PostFile {
-    const bytes = this.readBytes(path)
+  readPost(path: string, bytes = this.readBytes(path)): PostFile {
     const source = inFile(this.shown(path), () => parseSource(bytes, path, this.blog.config.timezone))
     const lang = languageIn(path)
     const [first = path, ...others] = lang ? this.versionsOf(path) : []
@@ -223,12 +229,14 @@ export class ContentFolder {
 
   /** For looking at other posts, whose faults are reported in their own turn. */
   tryPost(path: string): PostFile | undefined {
-    try {
-      return this.readPost(path)
-    } catch (error) {
-      if (error instanceof BlogError) return undefined
-      throw error
-    }
+    return unlessFaulty(() => this.readPost(path))
+  }
+
+  /** What a post is called and when it is from, without going through a long text. */
+  tryHead(path: string): PostFile | undefined {
+    const bytes = unlessFaulty(() => this.readBytes(path))
+    const start = bytes?.subarray(0, bytes.indexOf('\n', START_BYTES) + 1)
+    return (start?.length ? unlessFaulty(() => this.readPost(path, start)) : undefined) ?? this.tryPost(path)
   }
 }
 

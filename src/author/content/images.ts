@@ -1,7 +1,16 @@
 import type { Sharp } from 'sharp'
-import { extensionOf } from '../../post/content-types.js'
+import { mapLimited } from '../../base/concurrency.js'
 
-const WIDTHS = [480, 960, 1600]
+export const WIDTHS = [480, 960, 1600]
+/** The default effort takes twice as long, for files that are a few per cent smaller. docs/performance.md has the figures. */
+export const RECIPE = { quality: 79, effort: 2 }
+
+export interface Wanted {
+  widths: number[]
+  /** A format that is never served as an image (SVG can hold script) gets a copy at its full width too. */
+  shownAsItIs: boolean
+  isVector: boolean
+}
 
 export interface Measured {
   width: number
@@ -19,31 +28,41 @@ async function opener(bytes: Buffer): Promise<() => Sharp> {
   return () => sharp(data, { raw: { width, height, channels: 4 } })
 }
 
-/**
- * An image's size as it is shown, and smaller copies in WebP. Formats that are never served as images (SVG can
- * hold script) get a copy at their full width too, because that is what pages show in their place.
- */
+/** An image's size as it is shown, and smaller copies in WebP. It is decoded, or drawn, once. */
 export async function measureImage(
   bytes: Buffer,
-  name: string,
-  shownAsItIs: boolean,
-  widths = WIDTHS,
+  { widths, shownAsItIs, isVector }: Wanted,
 ): Promise<Measured> {
   const open = await opener(bytes)
   const { autoOrient, pages = 1 } = await open().metadata()
   const { width, height } = autoOrient
-  const isVector = extensionOf(name) === 'svg'
   const widest = Math.min(isVector ? width * 2 : width, widths.at(-1) as number)
   const wanted = shownAsItIs
     ? widths.filter((size) => size < width && pages === 1)
     : [...widths.filter((size) => size < widest), widest]
-  const copies = []
-  for (const size of wanted) {
-    // sharp writes no metadata unless it is asked to.
-    copies.push({
-      width: size,
-      bytes: await open().rotate().resize({ width: size }).webp({ quality: 80 }).toBuffer(),
-    })
-  }
+  if (wanted.length === 0) return { width, height, copies: [] }
+  const largest = await pixelsOf(
+    open()
+      .rotate()
+      .resize({ width: wanted.at(-1) }),
+  )
+  // sharp writes no metadata unless it is asked to.
+  const copies = await mapLimited(wanted, 1, async (size) => ({
+    width: size,
+    bytes: await largest().resize({ width: size }).webp(RECIPE).toBuffer(),
+  }))
   return { width, height, copies }
+}
+
+/** Most screenshots have a channel of transparency that they do not use, and it would slow every later step. */
+async function pixelsOf(image: Sharp): Promise<() => Sharp> {
+  const { default: sharp } = await import('sharp')
+  const { data, info } = await image.raw().toBuffer({ resolveWithObject: true })
+  const { width, height, channels } = info
+  const opened = () => sharp(data, { raw: { width, height, channels } })
+  let at = 3
+  while (channels === 4 && data[at] === 255) at += 4
+  if (at < data.length) return opened
+  const opaque = await opened().removeAlpha().raw().toBuffer()
+  return () => sharp(opaque, { raw: { width, height, channels: 3 } })
 }

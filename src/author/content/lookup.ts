@@ -5,6 +5,7 @@ import { join, posix } from 'node:path'
 import { isMarkdown, isSafePath } from '../../post/names.js'
 import { isIndexFile } from '../../post/source/file-name.js'
 import { holdInPath } from '../../post/source/hold.js'
+import type { Source } from '../../post/source/source.js'
 import type { ContentFolder } from './content-folder.js'
 
 const ATTACHMENTS = /attach|asset|image|\bimg|media|static|public|resource|upload|figure|anh[aä]ng|附件/
@@ -36,12 +37,15 @@ function groupBy(paths: string[], keysOf: (path: string) => string[]): Map<strin
   return groups
 }
 
+type Names = Pick<Source, 'slug' | 'title' | 'aliases'>
+
 /** Each list is made when it is first needed, which for most posts is never. */
 export class Lookup {
   private files?: Map<string, string[]>
   private byName?: Map<string, string[]>
   private byTitle?: Map<string, string[]>
   private byAddress?: Map<string, string[]>
+  private readonly names = new Map<string, Names | undefined>()
   /** The folders that belong to one post. */
   private readonly postFolders = new Set<string>()
 
@@ -107,9 +111,17 @@ export class Lookup {
     )
   }
 
+  private namesOf(path: string): Names | undefined {
+    if (!this.names.has(path)) {
+      const source = this.folder.tryHead(path)?.source
+      this.names.set(path, source && { slug: source.slug, title: source.title, aliases: source.aliases })
+    }
+    return this.names.get(path)
+  }
+
   private titled(name: string): string[] {
     this.byTitle ??= groupBy(this.folder.posts(), (path) => {
-      const { slug = '', title = '', aliases = [] } = this.folder.tryPost(path)?.source ?? {}
+      const { slug = '', title = '', aliases = [] } = this.namesOf(path) ?? {}
       return [slug, slug.replace(/^\d{4}-\d\d-\d\d-/, ''), title, ...aliases.map(nameIn)].map(fold)
     })
     return this.byTitle.get(name) ?? []
@@ -118,7 +130,7 @@ export class Lookup {
   /** The post that has this slug, or this alias. */
   postAt(address: string): string | undefined {
     this.byAddress ??= groupBy(this.folder.posts(), (path) => {
-      const source = this.folder.tryPost(path)?.source
+      const source = this.namesOf(path)
       return source ? [source.slug, ...source.aliases] : []
     })
     return this.byAddress.get(address)?.[0]

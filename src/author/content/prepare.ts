@@ -4,6 +4,7 @@ import { instantOn } from '../../base/clock.js'
 import { BlogError, codeOf } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
 import { named } from '../../folder/files.js'
+import type { Shelf } from '../../folder/render/shelf.js'
 import { themeWords } from '../../folder/theme-files.js'
 import { type Attachment, Entry } from '../../formats/entry.js'
 import { pack } from '../../formats/members-only.js'
@@ -23,6 +24,8 @@ import { writeFile } from '../../swarm/chunks/file-writer.js'
 import { attach, publishedBytes } from './attachments.js'
 import type { ContentFolder, PostFile } from './content-folder.js'
 import { type Link, publishedName, References } from './references.js'
+import type { Resizer } from './resizer.js'
+import type { Survey } from './survey.js'
 import { teaserOf } from './teaser.js'
 
 export interface Prepared {
@@ -34,6 +37,18 @@ export interface Prepared {
   bundle?: Buffer
 }
 
+export interface PrepareOptions {
+  /** Lets links lead to drafts, and asks for search terms. */
+  preview?: boolean
+  /** Lets a published file go missing. */
+  prune?: boolean
+  /** The author's. */
+  name?: string
+  survey?: Survey
+  shelf?: Shelf
+  resizer?: Resizer
+}
+
 const orNothing = <T>(items: T[]) => (items.length > 0 ? items : undefined)
 
 /** Turns posts on disk into catalogue entries, storing their sources and the files that they refer to. */
@@ -41,21 +56,21 @@ export class Preparer {
   readonly references: References
   private readonly now: string
 
-  /**
-   * `preview` lets links lead to drafts, and asks for search terms. `prune` lets a published file go missing. `name` is
-   * the author's.
-   */
   constructor(
     private readonly blog: Blog,
     private readonly sink: ChunkSink,
     private readonly folder: ContentFolder,
-    private readonly options: { preview?: boolean; prune?: boolean; name?: string } = {},
+    private readonly options: PrepareOptions = {},
   ) {
     this.now = instantOn(blog.clock)
-    this.references = new References(folder, {
-      remoteImages: blog.config.remoteImages,
-      drafts: options.preview,
-    })
+    this.references = new References(
+      folder,
+      {
+        remoteImages: blog.config.remoteImages,
+        drafts: options.preview,
+      },
+      options.survey,
+    )
   }
 
   /** `previous` is the post as it is published now, perhaps under another slug. */
@@ -134,6 +149,7 @@ export class Preparer {
       title,
       slug,
       search: this.options.preview === true,
+      shelf: this.options.shelf,
     })
     const warnings: string[] = []
     const warn = (message: string, line?: number) =>
@@ -201,7 +217,12 @@ export class Preparer {
       if (link) links.set(link.path, link)
       if (isCover) cover = file
       if (file && !files.has(file)) {
-        const options = { name: publishedName(file, path, names), before: previous?.files, warn }
+        const options = {
+          name: publishedName(file, path, names),
+          before: previous?.files,
+          resizer: this.options.resizer,
+          warn,
+        }
         files.set(file, await attach(this.sink, this.folder, file, options))
       }
       const attached = files.get(file ?? '')

@@ -4,10 +4,10 @@ import { classifyLink, literalPath } from '../../post/links.js'
 import { ADMIN, digest, isHandle, isMarkdown, PAGES } from '../../post/names.js'
 import type { Reference } from '../../post/render/body.js'
 import { isIndexFile } from '../../post/source/file-name.js'
-import { HOLD_NAMES } from '../../post/source/hold.js'
+import { HOLD_NAMES, type Hold } from '../../post/source/hold.js'
 import { isReservedName } from '../../site/paths.js'
-import type { ContentFolder } from './content-folder.js'
-import { Lookup } from './lookup.js'
+import type { ContentFolder, PostFile } from './content-folder.js'
+import { Survey } from './survey.js'
 
 export type Link = NonNullable<Entry['links']>[number]
 
@@ -17,11 +17,13 @@ export type Resolved = { file?: string; as?: string; link?: Link; fault?: string
 /** Works out where links in an author's posts lead on disk. */
 export class References {
   private readonly targets = new Map<string, Resolved | undefined>()
-  private readonly lookups = new Map<string, Lookup>()
+  /** Whether an answer so far could be another at a later time, with no file changed. */
+  dependsOnTime = false
 
   constructor(
     private readonly folder: ContentFolder,
     private readonly options: { remoteImages: boolean; drafts?: boolean },
+    readonly survey = new Survey(folder.blog),
   ) {}
 
   resolve({ tag, href }: Pick<Reference, 'tag' | 'href'>, from: string, isWiki = () => false): Resolved {
@@ -48,7 +50,7 @@ export class References {
     if (isAddress && this.isOnBlog(target.path)) return {}
     const written = classifyLink(href, '') as typeof target
     for (const pathOf of [literalPath, ({ path }: typeof target) => path]) {
-      const file = this.lookupIn(this.folder).file(pathOf(written), from, isWiki())
+      const file = this.survey.lookupIn(this.folder.handle).file(pathOf(written), from, isWiki())
       if (file) return { ...this.attached(file), as: pathOf(target) }
     }
     // An address on the site that the post came from.
@@ -75,18 +77,12 @@ export class References {
       : { fault: 'is a link to a file outside content/, and is not published' }
   }
 
-  private lookupIn(folder: ContentFolder): Lookup {
-    const lookup = this.lookups.get(folder.handle) ?? new Lookup(folder)
-    this.lookups.set(folder.handle, lookup)
-    return lookup
-  }
-
   /** Whether the blog has a page at this path, as far as this machine can tell. */
   private isOnBlog(path: string): boolean {
     const { blog } = this.folder
     const address = path.replace(/(?:^|\/)(?:index\.html)?$/, '')
     const [first = '', handle = ''] = address.split('/')
-    const handles = blog.contentFolders().filter(isHandle)
+    const handles = this.survey.handles.filter(isHandle)
     if (
       first === 'posts'
         ? address.split('/').length > 2 && isHandle(handle) && !handles.includes(handle)
@@ -97,7 +93,7 @@ export class References {
     // Only the admin has the standalone pages.
     if (handle === '' && !blog.keys.has(ADMIN)) return true
     const has = (name: string, wanted: string) =>
-      handles.includes(name) && this.lookupIn(this.folder.sibling(name)).postAt(wanted)
+      handles.includes(name) && this.survey.lookupIn(name).postAt(wanted)
     return !!(
       has(PAGES, first.replace(/\.html$/, '')) ||
       (first === 'posts' && has(handle, address.split('/')[2] ?? '')) ||
@@ -124,16 +120,16 @@ export class References {
       if (found) return this.linkTo(path, folder, found)
     }
     const other = isHandle(handle) && isAddress ? this.folder.sibling(handle) : undefined
-    const addressed = other && this.lookupIn(other).postAt(rest.replace(/\/$/, ''))
+    const addressed = other && this.survey.lookupIn(other.handle).postAt(rest.replace(/\/$/, ''))
     if (addressed) return this.linkTo(path, other, addressed)
-    const isSiblings = places.length > 1 && this.folder.blog.contentFolders().includes(handle)
-    const named = byName && !isSiblings && this.lookupIn(this.folder).post(path)
+    const isSiblings = places.length > 1 && this.survey.handles.includes(handle)
+    const named = byName && !isSiblings && this.survey.lookupIn(this.folder.handle).post(path)
     return named ? this.linkTo(path, this.folder, named) : undefined
   }
 
   private linkTo(path: string, folder: ContentFolder, found: string): Resolved {
     const file = folder.isPost(found) ? folder.tryPost(found) : undefined
-    const held = file && !this.options.drafts ? folder.heldBack(file) : undefined
+    const held = file && this.holdOn(folder, file)
     const handle = folder.handle === this.folder.handle ? undefined : folder.handle
     return file && !held
       ? { link: { path, handle, slug: file.source.slug } }
@@ -142,13 +138,19 @@ export class References {
         }
   }
 
+  private holdOn(folder: ContentFolder, file: PostFile): Hold | undefined {
+    const hold = this.options.drafts ? undefined : folder.heldBack(file)
+    this.dependsOnTime ||= hold?.kind === 'scheduled' || file.source.expiry !== undefined
+    return hold
+  }
+
   /** The post's versions in other languages, less those that are held back. */
   translationsOf(path: string): Entry['translations'] {
     const { folder } = this
     const others = folder
       .versionsOf(path)
       .flatMap((other) => (other === path ? [] : (folder.tryPost(other) ?? [])))
-    const shown = others.filter((file) => this.options.drafts || !folder.heldBack(file))
+    const shown = others.filter((file) => !this.holdOn(folder, file))
     return shown.length > 0 ? shown.map(({ source: { slug, lang } }) => ({ slug, lang })) : undefined
   }
 }

@@ -9,7 +9,6 @@ import type { SiteSettings } from '../../site/model.js'
 import { Pages } from '../../site/pages.js'
 import { preparePostPage } from '../../site/post-page.js'
 import { servedFile } from '../../site/served-file.js'
-import { Theme } from '../../site/theme.js'
 import type { OwnFeed } from '../../swarm/feeds/feed-writer.js'
 import type { Website } from '../../swarm/manifests/website.js'
 import { publishItem } from './items.js'
@@ -52,7 +51,7 @@ export class PostFeeds {
 
   /** The post as a site of one page. */
   private async writePost(site: Website, entry: Entry, body: Body): Promise<void> {
-    const theme = new Theme(loadTheme(this.session.blog.dir).files)
+    const { theme } = loadTheme(this.session.blog.dir)
     const pages = new Pages(site, { ...this.settings, single: true }, this.authors, theme)
     preparePostPage(pages, this.feed.name, entry, body)()
     for (const file of [{ name: 'index.md', ref: entry.source }, ...publishedFiles(entry.files)])

@@ -5,7 +5,7 @@ import { BlogError } from '../../base/errors.js'
 import { named } from '../../folder/files.js'
 import { itemFeed } from '../../folder/own-feeds.js'
 import type { Session } from '../../folder/session.js'
-import { POSTS_IN_FLIGHT } from '../../folder/site-edit.js'
+import { POSTS_IN_FLIGHT, shelfOf } from '../../folder/site-edit.js'
 import { Entry } from '../../formats/entry.js'
 import { postItem } from '../../formats/items.js'
 import { type Revision, revisionOf, sameRevision } from '../../formats/journal.js'
@@ -18,7 +18,8 @@ import { SwarmError } from '../../swarm/chunks/errors.js'
 import { writeFile } from '../../swarm/chunks/file-writer.js'
 import { feedAddress } from '../../swarm/feeds/feed.js'
 import type { ContentFolder, PostFile } from '../content/content-folder.js'
-import { Preparer } from '../content/prepare.js'
+import { type PrepareOptions, Preparer } from '../content/prepare.js'
+import { resizerFor } from '../content/resizer.js'
 import { ScanCache } from '../content/scan-cache.js'
 import { decide, keepBoth, withComments } from '../sync/merge.js'
 import type { SyncState } from '../sync/sync-state.js'
@@ -45,6 +46,11 @@ export interface HeldFile {
   message: string
 }
 
+export interface ReconcileOptions extends Pick<PrepareOptions, 'prune' | 'survey' | 'resizer'> {
+  /** Hears of each file that has been dealt with. */
+  onTaken?(): void
+}
+
 /** Compares the posts on disk with the published ones, and puts the differences into the next version of the site. */
 export class Reconciler {
   readonly changes: Changes = { added: [], updated: [], removed: [], held: [], missing: [] }
@@ -68,15 +74,20 @@ export class Reconciler {
   constructor(
     private readonly site: AuthorSite,
     published: Entry[],
-    private readonly prune = false,
+    private readonly options: ReconcileOptions = {},
   ) {
     const { session, feed, folder, state } = site.workspace
     this.session = session
     this.folder = folder
     this.state = state
     this.earlier = new EarlierVersions(session, feed)
-    this.preparer = new Preparer(session.blog, session.swarm, folder, { prune, name: site.name })
-    this.cache = new ScanCache(session.blog, folder, this.preparer.references)
+    this.preparer = new Preparer(session.blog, session.swarm, folder, {
+      resizer: resizerFor(session),
+      ...options,
+      name: site.name,
+      shelf: session.dryRun ? undefined : shelfOf(session.blog, 'keep'),
+    })
+    this.cache = new ScanCache(session.blog, folder, this.preparer.references, site.name)
     this.bySlug = new Map(published.map((entry) => [entry.slug, entry]))
     this.byPath = new Map(published.map((entry) => [entry.path.normalize(), entry]))
     this.unclaimed = new Map(this.bySlug)
@@ -104,6 +115,7 @@ export class Reconciler {
           this.hasUnreadNewFile ||= isNew(path) === 1
           this.session.problems.push(error.message)
         }
+        this.options.onTaken?.()
       },
     )
   }
@@ -112,8 +124,10 @@ export class Reconciler {
   async take(path: string, insist = false): Promise<void> {
     const { site, session, state, folder } = this
     const atPath = this.byPath.get(path.normalize())
-    if (atPath && !site.fromNothing && this.cache.isCurrent(atPath)) {
+    const known = atPath && !site.fromNothing && this.cache.warningsIfCurrent(atPath)
+    if (known) {
       this.claim(atPath.slug, path, atPath)
+      for (const warning of known) session.blog.reporter.warn(warning)
       return state.set(atPath.slug, revisionOf(atPath))
     }
     const started = Date.now()
@@ -161,7 +175,7 @@ export class Reconciler {
     // Through the schema again, which also puts the fields in their order.
     const entry = members || feed ? v.parse(Entry, { ...open, members, feed }) : open
     // The cache knows a post's files from its entry, which for these says nothing of them or depends on the key.
-    if (warnings.length === 0 && entry === open) this.cache.remember(entry, started)
+    if (entry === open) this.cache.remember(entry, started, warnings)
     const unchanged = previous && JSON.stringify(entry) === JSON.stringify(previous)
     if (!unchanged) this.changes[previous ? 'updated' : 'added'].push(slug)
     if (!unchanged || site.fromNothing)
@@ -251,7 +265,7 @@ export class Reconciler {
       if (state.isFirstContact) state.set(slug, revisionOf(entry))
       if (!sameRevision(state.get(slug)?.version, revisionOf(entry))) {
         foreign.push(slug)
-      } else if (this.prune && !this.hasUnreadNewFile) {
+      } else if (this.options.prune && !this.hasUnreadNewFile) {
         const [file, at] = [folder.tryPost(entry.path), instantOn(session.blog.clock)]
         if (!session.dryRun && file?.source.hold)
           folder.keepAsDraft(file, { date: entry.date, withdrawn: at })

@@ -84,7 +84,7 @@ export class SyncState {
       this.unwritten.set(slug, true)
     }
     this.pending.clear()
-    this.synced.set(this.handle, true)
+    if (!this.synced.get(this.handle)) this.synced.set(this.handle, true)
   }
 
   /** Deleting the store must not change what a publish does. Call only once what was saved has been delivered. */

@@ -30,7 +30,7 @@ const PLAIN = new Marked()
 const WORDS_PER_MINUTE = 230
 const CJK = /[\u2e80-\u9fff\uac00-\ud7af\uff00-\uffef]/
 
-/** Markdown to a post's body. Hostile input can make this slow, so it is called through the worker of folder/renderer.ts. */
+/** Markdown to a post's body. Hostile input can make this slow, so it is called through the worker of folder/render/. */
 export async function renderMarkdown({ markdown, title, slug, search }: RenderJob): Promise<Body> {
   const written = withoutMarks(withoutControls(markdown)).replace(LEADING_HEADING, (all) =>
     headingOf(all) === title ? '' : all,
@@ -56,15 +56,18 @@ export async function renderMarkdown({ markdown, title, slug, search }: RenderJo
   const safe = more < 0 ? marked : (marked.replace(/<p>\uE012<\/p>|\uE012/g, '') as SanitizedHtml)
   const body = { parts: withDiagrams(cutReferences(safe), renderer.diagrams), headings: renderer.headings }
   mendAnchors(body)
-  return {
+  const whole = {
     ...body,
     summary: (more > 0 && wordsOf(marked.slice(0, more), LIMITS.summary)) || wordsOf(leadOf(safe), 200),
     minutes: Math.max(1, Math.round(countWords(safe) / WORDS_PER_MINUTE)),
     notices: renderer.notices,
-    terms: search
-      ? weighTerms(plainText(safe), renderer.headings.map(({ text }) => text).join(' '))
-      : undefined,
   }
+  return search ? withTerms(whole) : whole
+}
+
+export function withTerms(body: Body): Body {
+  const html = body.parts.filter((part) => typeof part === 'string').join('')
+  return { ...body, terms: weighTerms(plainText(html), body.headings.map(({ text }) => text).join(' ')) }
 }
 
 /** Each is put in once, so that an author cannot multiply one by spelling its mark with entities. */

@@ -148,7 +148,9 @@ function readPlainYaml(matter: string): Record<string, Value> | undefined {
     if (isLiteral(key, value) || /^(?!null$)\w(?:[\w ,./+-]|:\d)*$/i.test(value))
       fields.set(key, literal(value))
     else if (/^"[^"\\]*"$/.test(value)) fields.set(key, value.slice(1, -1))
-    else if (/^\[\w[\w-]*(?:, \w[\w-]*)*\]$/.test(value)) fields.set(key, value.slice(1, -1).split(', '))
+    else if (/^\[(?!.*\bnull\b)\w+(?:(?:-|,? )\w+)*\]$/i.test(value))
+      fields.set(key, value.slice(1, -1).split(', '))
+    else if (/^\["[^"\\\p{Cc}]*"(?:, "[^"\\\p{Cc}]*")*\]$/u.test(value)) fields.set(key, JSON.parse(value))
     else return undefined
   }
   return Object.fromEntries(fields)

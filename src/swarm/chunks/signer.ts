@@ -8,6 +8,8 @@ export type Owner = string
 
 // A table of multiples pays off after several signatures, and most commands make one.
 secp256k1.Point.BASE.precompute(1)
+const FEW_SIGNATURES = 3
+let signatures = 0
 
 const ownerOf = (publicKey: Uint8Array): Owner => keccak256(publicKey.subarray(1)).toString('hex', 12)
 
@@ -43,6 +45,7 @@ export class Signer {
 
   /** r, s and v. The same message always gives the same bytes. */
   sign(message: Uint8Array): Buffer {
+    if (signatures++ === FEW_SIGNATURES) secp256k1.Point.BASE.precompute(6)
     const signed = secp256k1.sign(digestOf(message), this.#secret, { prehash: false, format: 'recovered' })
     return Buffer.concat([signed.subarray(1), Buffer.of(27 + (signed[0] ?? 0))])
   }

@@ -1,11 +1,14 @@
-import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Worker } from 'node:worker_threads'
-import { codeOf } from '../base/errors.js'
-import { LIMITS, renderTimeLimitMs } from '../post/limits.js'
-import type { Body } from '../post/render/body.js'
-import type { RenderJob } from '../post/render/markdown.js'
-import { TextError } from '../post/text.js'
+import { codeOf } from '../../base/errors.js'
+import { LIMITS, renderTimeLimitMs } from '../../post/limits.js'
+import type { Body } from '../../post/render/body.js'
+import type { RenderJob } from '../../post/render/markdown.js'
+import { TextError } from '../../post/text.js'
 import { returnWorker, takeWorker } from './render-thread.js'
+import type { Shelf } from './shelf.js'
+
+/** `shelf` is where a body is kept for later, or may be found. */
+export type WorkerJob = RenderJob & { shelf?: Shelf }
 
 export type Answer = { body: Body; ms: number } | { error: string; ms: number }
 
@@ -16,32 +19,24 @@ export interface Budget {
 }
 
 interface Pending {
-  job: RenderJob
+  job: WorkerJob
   budget?: Budget
   resolve(body: Body): void
   reject(error: unknown): void
 }
 
-/**
- * Renders Markdown in a worker thread. That gives rendering a core of its own, and lets a post that runs past the
- * limits of time or memory be stopped without harm to the others.
- */
-export class Renderer {
+/** One worker thread and the posts that wait for it. A post past the limits of time or memory is stopped alone. */
+export class RenderQueue {
   private worker?: Worker
   private watchdog?: NodeJS.Timeout
-  private turn?: Promise<undefined>
   /** In the order in which the worker answers. */
   private readonly queue: Pending[] = []
 
-  async render(job: RenderJob, budget?: Budget): Promise<Body> {
-    const body = await this.ask(job, budget)
-    // Answers go on together, so that each later step runs for many posts while its code is in the processor's cache.
-    this.turn ??= nextTurn().then(() => (this.turn = undefined))
-    await this.turn
-    return body
+  get length(): number {
+    return this.queue.length
   }
 
-  private async ask(job: RenderJob, budget?: Budget): Promise<Body> {
+  async ask(job: WorkerJob, budget?: Budget): Promise<Body> {
     budget?.signal.throwIfAborted()
     return new Promise((resolve, reject) => {
       if (this.queue.push({ job, budget, resolve, reject }) === 1) this.watch()

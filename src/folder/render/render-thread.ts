@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads'
-import { LIMITS } from '../post/limits.js'
+import { LIMITS } from '../../post/limits.js'
 
 let spare: Worker | undefined
 

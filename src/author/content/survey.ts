@@ -1,0 +1,54 @@
+import { readdirSync } from 'node:fs'
+import { join } from 'node:path'
+import { codeOf } from '../../base/errors.js'
+import type { Blog } from '../../folder/blog.js'
+import { ADMIN, digest } from '../../post/names.js'
+import { ContentFolder, settledStamp } from './content-folder.js'
+import { Lookup } from './lookup.js'
+
+/** What one run knows about all of content/, so that no author's links make it look twice. */
+export class Survey {
+  private readonly since = Date.now()
+  private readonly lookups = new Map<string, Lookup>()
+  private names?: string[]
+  private stamps?: { all?: string }
+
+  constructor(private readonly blog: Blog) {}
+
+  get handles(): string[] {
+    this.names ??= this.blog.contentFolders()
+    return this.names
+  }
+
+  lookupIn(handle: string): Lookup {
+    const lookup = this.lookups.get(handle) ?? new Lookup(new ContentFolder(this.blog, handle))
+    this.lookups.set(handle, lookup)
+    return lookup
+  }
+
+  /** Changes with anything that a link or a warning depends on. `undefined` unless all had settled when the run began. */
+  get stamp(): string | undefined {
+    this.stamps ??= { all: this.stampAll() }
+    return this.stamps.all
+  }
+
+  private stampAll(): string | undefined {
+    const { blog } = this
+    const stamps = [JSON.stringify([blog.config, blog.keys.has(ADMIN)])]
+    const visit = (path: string, isFolder: boolean): boolean => {
+      const stamp = settledStamp(path, this.since)
+      if (!stamp) return false
+      stamps.push(stamp)
+      const entries = isFolder ? readdirSync(path, { withFileTypes: true }) : []
+      return entries.every(
+        (entry) => entry.name.startsWith('.') || visit(`${path}/${entry.name}`, entry.isDirectory()),
+      )
+    }
+    try {
+      return visit(join(blog.dir, 'content'), true) ? digest(stamps.join(), 24) : undefined
+    } catch (error) {
+      if (codeOf(error)) return undefined
+      throw error
+    }
+  }
+}
