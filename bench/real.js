@@ -6,9 +6,12 @@ import { Folder } from '../test/support/folder.js'
 import { blog, repeat, summary } from './measure.js'
 import { hugoWithImages } from './others.js'
 
+/** From here on a blog's time goes into its pictures, and one round takes minutes. */
+export const MANY_IMAGES = 200
+
 const countOf = (files, pattern) => files.filter((name) => pattern.test(name)).length
 
-export async function realBlog(source, rounds) {
+export async function realBlog(source) {
   const imported = new Folder()
   const { stdout } = await imported.run('--json', 'import', resolve(source), '--author', 'editor', {
     spawn: true,
@@ -19,9 +22,11 @@ export async function realBlog(source, rounds) {
   const files = readdirSync(imported.path('content'), { recursive: true })
   const images = countOf(files, /\.(?:png|jpe?g|webp|gif|svg)$/i)
   const { version, build } = await hugoWithImages(imported.path('content'))
-  const runs = await repeat(rounds ?? (images > 100 ? 1 : 5), async () => {
+  const runs = await repeat(Number(process.env.ROUNDS ?? (images < MANY_IMAGES ? 5 : 1)), async () => {
     const folder = new Folder()
     cpSync(imported.dir, folder.dir, { recursive: true })
+    // A store that has been copied is checked by the next command.
+    await folder.run('author', 'list', { spawn: true })
     // A file that has only just been written is never taken for unchanged.
     await sleep(2100)
     const run = {

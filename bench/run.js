@@ -1,24 +1,68 @@
-// npm run bench [-- part ...]. docs/performance.md describes the parts and the method.
+import { existsSync } from 'node:fs'
 import { cpus } from 'node:os'
+import { basename, resolve } from 'node:path'
+import { Folder } from '../test/support/folder.js'
 import setUpTempFolder from '../test/support/temp-folder.js'
+import { chunksPerPost } from './chunks.js'
 import { gigabyte, hashing } from './files.js'
 import { largeImports } from './import.js'
 import { CLI, median, repeat, row, secondsOf, summary, timed } from './measure.js'
 import { firstSearches, freshRunner, manyAuthors } from './network.js'
 import { eleventy, hugo } from './others.js'
+import { MANY_IMAGES, realBlog } from './real.js'
 import { firstBuild, newPosts, oldPosts, postsFolder } from './scale.js'
 
-const DEFAULT_PARTS = ['build', 'old', 'search', 'runner', 'authors', 'files', 'start']
+const DEFAULT_PARTS = ['build', 'chunks', 'old', 'search', 'runner', 'authors', 'files', 'start']
 const ALL_PARTS = [...DEFAULT_PARTS, 'huge', 'import']
-const parts = new Set(process.argv.length > 2 ? process.argv.slice(2) : DEFAULT_PARTS)
-const unknown = [...parts].find((part) => !ALL_PARTS.includes(part))
-if (unknown) throw new Error(`There is no part "${unknown}". Choose from ${ALL_PARTS.join(', ')}.`)
+const given = process.argv.slice(2)
+const blogs = given
+  .filter((word) => !ALL_PARTS.includes(word))
+  .map((path) => resolve(process.env.INIT_CWD ?? '.', path))
+const parts = new Set(given.length > 0 ? given : DEFAULT_PARTS)
+const unknown = blogs.find((path) => !existsSync(path))
+if (unknown) throw new Error(`There is no blog at ${unknown}. Give one, or a part: ${ALL_PARTS.join(', ')}.`)
+
 const HUGO = 'x Hugo'
+
+async function compareWithHugo(path) {
+  const { version, posts, authors, images, hugo, publish, aggregate, unchanged } = await realBlog(path)
+  const size = `${posts} posts, ${authors} authors, ${images} images`
+  row(
+    `**${basename(path)}** (${size}): Hugo ${version}`,
+    hugo.seconds,
+    ' s',
+    {},
+    `${Math.round(hugo.megabytes)} MB`,
+  )
+  const both = {
+    seconds: publish.seconds + aggregate.seconds,
+    megabytes: Math.max(publish.megabytes, aggregate.megabytes),
+  }
+  const hasImages = images >= MANY_IMAGES
+  for (const [name, cost, atMost] of [
+    ['First publish', publish, hasImages ? undefined : 1],
+    ['First aggregate', aggregate, hasImages ? undefined : 1],
+    ['Both', both, hasImages ? 0.4 : undefined],
+    ['Publish with nothing changed', unchanged, 0.15],
+  ])
+    row(
+      name,
+      cost.seconds / hugo.seconds,
+      HUGO,
+      { atMost },
+      `${secondsOf(cost)}, ${Math.round(cost.megabytes)} MB`,
+    )
+}
+
+async function postage(work, folder, handles, rounds, hoursApart, atMost) {
+  const { mean, purposes } = await chunksPerPost(folder, handles, rounds, hoursApart)
+  row(`A post and its aggregate, mean of ${work}`, mean, ' chunks', { atMost }, purposes)
+}
 
 async function largeBlog() {
   const posts = postsFolder(10_000)
   const { version, build } = await hugo(posts)
-  const large = await firstBuild(posts, 5, build)
+  const large = await firstBuild(posts, parts.has('build') ? 5 : parts.has('huge') ? 3 : 1, build)
   const { reference } = large
   row(`Hugo ${version}, 10,000 posts`, reference.seconds, ' s', {}, `${Math.round(reference.megabytes)} MB`)
 
@@ -58,6 +102,7 @@ async function largeBlog() {
       row(`${name}: chunks at 10,000 against 1,000`, cost.chunks / small[who].chunks, 'x', { atMost: 1.3 })
     }
   }
+  if (parts.has('chunks')) await postage('100 more at 10,000', large.folder, ['alice'], 100, 0, 150)
   if (parts.has('old')) {
     for (const [name, { author, aggregate }] of Object.entries(await oldPosts(large.folder, 10_000))) {
       for (const [step, cost] of [
@@ -129,7 +174,20 @@ const cleanUp = setUpTempFolder()
 try {
   console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.versions.node}\n`)
   console.log('| Work | Result | Target | Notes |\n|---|---|---|---|')
-  if (['build', 'old', 'search', 'runner', 'huge'].some((part) => parts.has(part))) await largeBlog()
+  for (const path of blogs) await compareWithHugo(path)
+  for (const [pace, hours] of parts.has('chunks')
+    ? [
+        ['two days apart', 48],
+        ['in a row', 0],
+      ]
+    : []) {
+    const handles = ['alice', 'bob', 'carol']
+    const folder = await Folder.blog(handles)
+    folder.configure({ url: 'https://blog.example/' })
+    await postage(`200 by three authors, ${pace}`, folder, handles, 200, hours, 100)
+  }
+  if (['build', 'chunks', 'old', 'search', 'runner', 'huge'].some((part) => parts.has(part)))
+    await largeBlog()
   if (parts.has('authors')) {
     const { cold, warm, uploads } = await manyAuthors(500, 50)
     row('Nothing new, 500 authors, 50 ms a request', warm.seconds / 0.05, ' round trips', { atMost: 100 })

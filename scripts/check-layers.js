@@ -6,7 +6,7 @@ import { posix } from 'node:path'
 const LAYERS = [
   ...['.', 'cli', 'import', 'import/sources', 'import/convert', 'upkeep', 'admin'],
   ...['author', 'author/preview', 'author/site', 'author/sync', 'author/members', 'author/content'],
-  ...['reader', 'folder', 'folder/render', 'gateway', 'site', 'site/search', 'formats'],
+  ...['reader', 'folder', 'folder/render', 'gateway', 'site', 'site/search', 'site/timeline', 'formats'],
   ...['post/render', 'post/source', 'post'],
   ...['swarm/delivery', 'swarm/feeds', 'swarm/store', 'swarm/bee', 'swarm/manifests', 'swarm/chunks'],
   'base',

@@ -83,9 +83,7 @@ export class Keys {
 
   /** The keys that `blog key rotate` has replaced. */
   retired(handle: string): Signer[] {
-    return this.stored()
-      .filter((name) => name.startsWith(`${handle}.retired-`))
-      .flatMap((name) => this.find(name) ?? [])
+    return this.stored(`${handle}.retired-`).flatMap((name) => this.find(name) ?? [])
   }
 
   /** Stores a key, unless there is one of that name. Returns the one that is there afterwards. */
@@ -117,11 +115,11 @@ export class Keys {
     return join(this.dir, '.blog', 'backups', signer.owner)
   }
 
-  private stored(): string[] {
+  private stored(prefix = ''): string[] {
     const dir = join(this.dir, '.blog', 'keys')
     return (existsSync(dir) ? readdirSync(dir) : [])
       .flatMap((file) => /^(.+)\.key$/.exec(file)?.[1] ?? [])
-      .filter((name) => this.hasFile(name))
+      .filter((name) => name.startsWith(prefix) && this.hasFile(name))
   }
 }
 

@@ -11,6 +11,7 @@ import { asFolderUrl, isHttpUrl } from '../formats/config.js'
 import { homeFeedOf } from '../formats/feeds.js'
 import { readHomeState, shownAuthors } from '../formats/homepage.js'
 import { isSafePath, PAGES } from '../post/names.js'
+import { isInternal } from '../site/paths.js'
 import { isFault } from '../swarm/chunks/errors.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import { latestUpdate } from '../swarm/feeds/feed-reader.js'
@@ -18,8 +19,6 @@ import { Manifest } from '../swarm/manifests/manifest.js'
 
 /** Lists what the last export wrote, so that the next one can take away what is gone, and nothing else. */
 const LEDGER = '.waggle-export'
-/** What only the aggregator reads. */
-const INTERNAL = /^(?:\/$|data\/|theme\/)/
 
 /** Writes the published homepage as plain files, for any static host. */
 export async function exportSite(blog: Blog, target: string, { baseUrl }: { baseUrl?: string }) {
@@ -49,7 +48,7 @@ export async function exportSite(blog: Blog, target: string, { baseUrl }: { base
   })
   const files = new Map<string, string>()
   for await (const [path, { ref }] of new Manifest(swarm, await edit.site.save()).entries()) {
-    if (!INTERNAL.test(path) && isSafePath(path)) files.set(path, ref)
+    if (!isInternal(path) && isSafePath(path)) files.set(path, ref)
   }
 
   for (const path of earlier) if (!files.has(path)) removeWithEmptyFolders(dir, path)

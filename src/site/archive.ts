@@ -4,8 +4,9 @@ import { formatDay } from '../post/dates.js'
 import type { ListedPost, Listing } from './model.js'
 import type { Pages } from './pages.js'
 import { hrefTo, rootFrom } from './paths.js'
-import type { Piece } from './timeline.js'
-import { DAY_KEY, inOrder, pieceName } from './timeline.js'
+import type { Piece } from './timeline/piece-store.js'
+import { pieceName } from './timeline/piece-store.js'
+import { DAY_KEY, inOrder } from './timeline/timeline.js'
 
 export const archiveDir = (dir: string, key: string): string => `${dir}archive/${key && `${pieceName(key)}/`}`
 
@@ -59,7 +60,7 @@ async function writeArchivePage(
   const name = pages.nameOf(listing, listing.tag ? await timeline.newest(piece) : undefined)
   const period = key === '' ? pages.t('archive') : periodOf(key, pages.settings.lang)
   const data = { period, periods, older, newer, archive: key === '' ? undefined : linkTo('').href }
-  pages.write(path, 'archive', { title: name ? `${name}: ${period}` : period }, (root) => ({
+  pages.writeGrowing(path, 'archive', { title: name ? `${name}: ${period}` : period }, (root) => ({
     ...data,
     listing: name && { title: name, href: hrefTo(root, dir) },
     posts: (piece.posts ?? []).toReversed().map((post) => pages.listed(post, handle, root)),

@@ -8,12 +8,12 @@ import { digest, encodePath } from '../post/names.js'
 import { escapeHtml, withoutControls } from '../post/text.js'
 import { type Address, CHUNK_SIZE } from '../swarm/chunks/chunk.js'
 import { leafAddresses, openFile } from '../swarm/chunks/file-reader.js'
-import { FileWriter } from '../swarm/chunks/file-writer.js'
+import { FileWriter, utf8 } from '../swarm/chunks/file-writer.js'
 import { type ListedPost, type Listing, thumbnailOf } from './model.js'
 import type { Pages } from './pages.js'
 import { hrefTo, postDir, rootFrom } from './paths.js'
 import { storedText } from './post-store.js'
-import { idOf } from './timeline.js'
+import { idOf } from './timeline/timeline.js'
 
 const TYPE = 'application/atom+xml; charset=utf-8'
 /** On feed.xml: how many chunks its head takes, then a hash and the chunks of each entry. */
@@ -22,7 +22,7 @@ const LAYOUT = 'Waggle-Entries'
 const MAX_TEXT_BYTES = 1 << 20
 
 function inWholeChunks(text: string): Buffer {
-  const bytes = Buffer.from(text)
+  const bytes = utf8(text)
   return Buffer.concat([bytes, Buffer.alloc((CHUNK_SIZE - (bytes.length % CHUNK_SIZE)) % CHUNK_SIZE, ' ')])
 }
 
@@ -53,7 +53,7 @@ function forFeed(html: string, base: string): string {
   }
   return withoutControls(html)
     .replace(/<a href="[^"]*" class="anchor"[^>]*><\/a>/g, '')
-    .replace(/<(?:a|img|video|audio) [^>]*>/g, (tag) =>
+    .replace(/<(?:a(?! href="https?:)|img|video|audio) [^>]*>/g, (tag) =>
       tag.replace(/ (?:srcset|sizes|loading)="[^"]*"/g, '').replace(/(?<= (?:href|src)=")[^"]*/g, resolve),
     )
 }

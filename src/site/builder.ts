@@ -20,8 +20,9 @@ import { KEY_METADATA, PublishedPosts } from './published.js'
 import { SearchIndex, searchKey } from './search/search-index.js'
 import { type ServedFile, servedFile } from './served-file.js'
 import { sitemapTimeline, writeSitemap } from './sitemap.js'
-import { changedStretches } from './stretches.js'
-import { keyOf, Timeline } from './timeline.js'
+import { PieceStore } from './timeline/piece-store.js'
+import { changedStretches } from './timeline/stretches.js'
+import { keyOf, Timeline } from './timeline/timeline.js'
 
 const SEARCH_WORDS = ['searching', 'found', 'noneFound', 'searchFailed']
 
@@ -55,7 +56,10 @@ export class SiteBuilder {
     this.blog = settings.author
       ? undefined
       : {
-          archive: new Timeline<ListedPost>(site, 'data/archive/', settings.timezone),
+          archive: new Timeline<ListedPost>(
+            new PieceStore(site, 'data/archive/', 'index.html'),
+            settings.timezone,
+          ),
           tags: new Map<string, Timeline<ListedPost>>(),
           sitemap: sitemapTimeline(pages),
           search: searchIndexOf(pages),
@@ -211,7 +215,10 @@ export class SiteBuilder {
     const tags = entry.tags.map(tagSlug).map((tag) => {
       const timeline =
         blog.tags.get(tag) ??
-        new Timeline<ListedPost>(pages.site, `data/tags/${tag}/`, pages.settings.timezone)
+        new Timeline<ListedPost>(
+          new PieceStore(pages.site, `data/tags/${tag}/`, `tags/${tag}/index.html`),
+          pages.settings.timezone,
+        )
       blog.tags.set(tag, timeline)
       return timeline
     })

@@ -7,8 +7,8 @@ import { writeAtom } from './atom.js'
 import type { ListedPost, Listing } from './model.js'
 import type { Pages } from './pages.js'
 import { hrefTo } from './paths.js'
-import { FRONT_POSTS, type Stretch } from './stretches.js'
-import { idOf } from './timeline.js'
+import { FRONT_POSTS, type Stretch } from './timeline/stretches.js'
+import { idOf } from './timeline/timeline.js'
 
 interface ListPage {
   /** Oldest first. */
@@ -102,7 +102,7 @@ function writeFrontPage(pages: Pages, listing: Listing, page: ListPage, isArchiv
     description: pages.authors.get(handle)?.bio,
     feed: tag ? undefined : `${dir}feed.xml`,
   }
-  pages.write(`${dir}index.html`, tag ? 'tag' : handle ? 'author' : 'home', meta, (root) => ({
+  pages.writeGrowing(`${dir}index.html`, tag ? 'tag' : handle ? 'author' : 'home', meta, (root) => ({
     ...listData(pages, listing, page, root),
     allDates: isArchived && dir !== '' ? hrefTo(root, archiveDir(dir, '')) : undefined,
     author: pages.author(handle, root),

@@ -1,7 +1,7 @@
 import type { Entry } from '../formats/entry.js'
 import { contentTypeOf } from '../post/content-types.js'
 import type { Address } from '../swarm/chunks/chunk.js'
-import type { Timeline } from './timeline.js'
+import type { Timeline } from './timeline/timeline.js'
 
 /** Everything besides posts, authors and the theme that a site's pages depend on. */
 export interface SiteSettings {

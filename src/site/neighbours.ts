@@ -2,8 +2,8 @@ import { forEachLimited } from '../base/concurrency.js'
 import type { ListedPost } from './model.js'
 import type { Pages } from './pages.js'
 import { hrefTo, postDir, rootFrom } from './paths.js'
-import type { Stretch } from './stretches.js'
-import { idOf } from './timeline.js'
+import type { Stretch } from './timeline/stretches.js'
+import { idOf } from './timeline/timeline.js'
 
 /** Gives each post whose neighbours in the site's main list have changed its links to them. */
 export async function linkNeighbours(

@@ -1,6 +1,8 @@
 import type { ShownAuthors } from '../formats/homepage.js'
 import { formatDay } from '../post/dates.js'
 import { encodePath, PAGES, tagSlug } from '../post/names.js'
+import { CHUNK_SIZE } from '../swarm/chunks/chunk.js'
+import { utf8 } from '../swarm/chunks/file-writer.js'
 import type { Website } from '../swarm/manifests/website.js'
 import { HTML, type ListedPost, type Listing, type SiteSettings, thumbnailOf } from './model.js'
 import { authorDir, homePostDir, hrefTo, postDir, rootFrom, servedName, tagDir } from './paths.js'
@@ -53,6 +55,11 @@ export class Pages {
   /** `data` is given the relative way from the page to the site's root. */
   write(path: string, template: string, meta: PageMeta, data?: (root: string) => object): void {
     this.site.write(path, this.render(path, template, meta, data), HTML)
+  }
+
+  /** For a page of a list that new posts are added to. */
+  writeGrowing(...page: Parameters<Pages['render']>): void {
+    this.site.write(page[0], alignedToEnd(this.render(...page)), HTML)
   }
 
   render(
@@ -199,4 +206,16 @@ export class Pages {
       })),
     }
   }
+}
+
+/**
+ * A list that grows at its top would move all its text, and every chunk of it would be new. With spaces before the
+ * first item, so that the page ends at the end of a chunk, all but the chunk with the new item stay as they are.
+ */
+function alignedToEnd(html: string): Buffer {
+  const page = utf8(html)
+  const start = page.indexOf('\n<article ')
+  const spaces = (CHUNK_SIZE - (page.length % CHUNK_SIZE)) % CHUNK_SIZE
+  if (start < 0 || Math.floor(start / CHUNK_SIZE) === Math.floor(page.length / CHUNK_SIZE)) return page
+  return Buffer.concat([page.subarray(0, start), Buffer.alloc(spaces, ' '), page.subarray(start)])
 }

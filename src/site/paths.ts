@@ -58,3 +58,7 @@ export function aliasPages(
   const paths = [...(atRoot ? [path] : []), ...(atRoot && own.includes('/') ? [] : [folder + own])]
   return paths.map(pageAt)
 }
+
+/** What only the aggregator reads of the homepage. */
+export const isInternal = (path: string): boolean =>
+  /^(?:\/$|data\/|theme\/|(?:(?:tags\/[^/]+\/)?index\.html|sitemap\.xml)\.json$)/.test(path)

@@ -6,7 +6,7 @@
 import { LIMITS } from '../post/limits.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { openFile, readFile, streamFile } from '../swarm/chunks/file-reader.js'
-import { FileWriter, writeFile } from '../swarm/chunks/file-writer.js'
+import { FileWriter, utf8, writeFile } from '../swarm/chunks/file-writer.js'
 import type { Website } from '../swarm/manifests/website.js'
 import { HTML } from './model.js'
 
@@ -34,6 +34,20 @@ export async function storedText(site: Website, path: string, limit: number): Pr
   return String(Buffer.concat(parts))
 }
 
+/** The page's bytes, and where each mark first was. */
+function withoutMarks(marked: string): { bytes: Buffer; places: Map<string, number> } {
+  const bytes = utf8(marked)
+  const places = new Map<string, number>()
+  let [read, written] = [0, 0]
+  for (let mark = bytes.indexOf(0); mark >= 0; mark = bytes.indexOf(0, read)) {
+    const name = bytes.toString('latin1', mark, mark + 2)
+    written += bytes.copy(bytes, written, read, mark)
+    if (!places.has(name)) places.set(name, written)
+    read = Math.min(mark + 2, bytes.length)
+  }
+  return { bytes: bytes.subarray(0, written + bytes.copy(bytes, written, read)), places }
+}
+
 export class PostStore {
   /** Pages that are written up to their links. */
   private readonly open = new Map<
@@ -45,14 +59,7 @@ export class PostStore {
 
   /** A page that has the mark for its links is not in the site until `link` is called. */
   write(path: string, marked: string): void {
-    const [first = '', ...pieces] = marked.split('\0')
-    const places = new Map<string, number>()
-    let at = Buffer.byteLength(first)
-    for (const piece of pieces) {
-      if (!places.has(`\0${piece[0]}`)) places.set(`\0${piece[0]}`, at)
-      at += Buffer.byteLength(piece) - 1
-    }
-    const bytes = Buffer.from(first + pieces.map((piece) => piece.slice(1)).join(''))
+    const { bytes, places } = withoutMarks(marked)
     const [start, end, links] = [MARKS.start, MARKS.end, MARKS.links].map((mark) => places.get(mark))
     const text: Range | undefined =
       start !== undefined && end !== undefined && start < end ? [start, end] : undefined

@@ -2,7 +2,8 @@ import type { Entry } from '../formats/entry.js'
 import type { Website } from '../swarm/manifests/website.js'
 import type { SiteSettings } from './model.js'
 import { catalogueDir, postDir } from './paths.js'
-import { Timeline } from './timeline.js'
+import { PieceStore } from './timeline/piece-store.js'
+import { Timeline } from './timeline/timeline.js'
 
 /** On a post's `index.md`: its timeline key, which leads from a slug to its entry without a search. */
 export const KEY_METADATA = 'Waggle-Key'
@@ -19,7 +20,10 @@ export class PublishedPosts {
   of(handle: string): Timeline<Entry> {
     const timeline =
       this.timelines.get(handle) ??
-      new Timeline<Entry>(this.site, catalogueDir(this.settings, handle), this.settings.timezone)
+      new Timeline<Entry>(
+        new PieceStore(this.site, catalogueDir(this.settings, handle)),
+        this.settings.timezone,
+      )
     this.timelines.set(handle, timeline)
     return timeline
   }

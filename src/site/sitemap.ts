@@ -1,7 +1,9 @@
 import { encodePath } from '../post/names.js'
 import type { Pages } from './pages.js'
 import { homePostDir } from './paths.js'
-import { type Dated, type Piece, pieceName, Timeline } from './timeline.js'
+import type { Piece } from './timeline/piece-store.js'
+import { PieceStore, pieceName } from './timeline/piece-store.js'
+import { type Dated, Timeline } from './timeline/timeline.js'
 
 const PIECE_URLS = 200
 const XML = 'application/xml; charset=utf-8'
@@ -9,7 +11,11 @@ const XML = 'application/xml; charset=utf-8'
 export type Mapped = Dated & { handle: string; updated?: string }
 
 export const sitemapTimeline = (pages: Pages) =>
-  new Timeline<Mapped>(pages.site, 'data/sitemap/', pages.settings.timezone, PIECE_URLS)
+  new Timeline<Mapped>(
+    new PieceStore(pages.site, 'data/sitemap/', pathOf('')),
+    pages.settings.timezone,
+    PIECE_URLS,
+  )
 
 /** A sitemap may only list what is below its own folder, so the pieces lie at the root. */
 const pathOf = (key: string) => (key === '' ? 'sitemap.xml' : `sitemap-${pieceName(key)}.xml`)

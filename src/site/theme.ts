@@ -68,8 +68,14 @@ export class Theme {
   }
 }
 
-export const scriptHash = (source: string): string =>
-  `'sha256-${createHash('sha256').update(source).digest('base64')}'`
+const hashes = new Map<string, string>()
+
+/** Every page has the same few short scripts. */
+export function scriptHash(source: string): string {
+  const known = hashes.get(source) ?? `'sha256-${createHash('sha256').update(source).digest('base64')}'`
+  if (source.length < 2000) hashes.set(source, known)
+  return known
+}
 
 /** Drops comments and the space that CSS never needs. Strings and URLs are matched first, and left alone. */
 const squeeze = (css: string) =>

@@ -2,8 +2,8 @@ import type { Sharp } from 'sharp'
 import { mapLimited } from '../../base/concurrency.js'
 
 export const WIDTHS = [480, 960, 1600]
-/** The default effort takes twice as long, for files that are a few per cent smaller. docs/performance.md has the figures. */
-export const RECIPE = { quality: 79, effort: 2 }
+/** Half the effort would take half the time, for files that are 4% larger. */
+export const RECIPE = { quality: 80, effort: 4 }
 
 export interface Wanted {
   widths: number[]

@@ -176,8 +176,11 @@ export class Preparer {
         : 'is no heading of this post. Correct the link'
     }
 
-    const wikiText = text.includes('[[') ? text.normalize() : ''
-    const isWiki = (href: string) => wikiText.includes(`[[${decodeLink(href).split('#')[0]}`)
+    let normal: string | undefined
+    const isWiki = (href: string) => {
+      normal ??= text.normalize()
+      return normal.includes(`[[${decodeLink(href).split('#')[0]}`)
+    }
     const files = new Map<string, Attachment>()
     const links = new Map<string, Link>()
     const names = new Set<string>()

@@ -7,8 +7,8 @@ import { matchesOutsideCode } from './outside-code.js'
 /** HTML's, Obsidian's, Liquid's, Tera's, Hugo's and MDX's, and a link definition that is only there to hold text. */
 const OPENER =
   /(?<!\\)(?:<!--|(?<!%)%%|\{%-?\s*comment\s*-?%\}|\{#(?=-?\s)|\{\{?-? ?\/\*(?![.,/])|(?<=^ {0,3})\[(?:\/\/|comment|_)\]: *(?:#|<>)(?=[ ("']))/gm
-/** Every opener has one of these, which are far quicker to look for. */
-const OPENER_PARTS = ['<!--', '%%', '{%', '{#', '/*', ']:']
+/** Every opener has one of these, which is far quicker to look for. */
+const OPENER_PART = /<!--|%%|\{[%#]|\{-? ?\/\*|\]: *[#<]/
 /** `%%` as a per cent sign or as an operator: "100%% sure", "5 %% 2". */
 const LITERAL = /(?<=\d)%%(?!\p{L})|(?<=(?:\d|\b[a-z]|\)) )%%(?= (?:\d|[b-z]\b))/uy
 const CLOSERS: [opener: RegExp, closer: RegExp][] = [
@@ -42,7 +42,7 @@ export function withoutComments(text: string, matter: FrontMatter): Uncommented 
 }
 
 function bodyWithoutComments(body: string): Uncommented {
-  if (!OPENER_PARTS.some((part) => body.includes(part))) return { text: body }
+  if (!OPENER_PART.test(body)) return { text: body }
   const openersFrom = (start: number) =>
     matchesOutsideCode(body.slice(start), OPENER)
       .map((match) => ({ at: start + match.index, opener: match[0] }))

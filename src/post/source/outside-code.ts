@@ -26,8 +26,12 @@ export function matchesOutsideCode(markdown: string, pattern: RegExp): RegExpExe
     .replace(pattern, (found) => `${found}\uE000${number++};`)
     // What is indented below a footnote belongs to it, as it would to an item of a list.
     .replace(/^\[\^[^\]\n]{1,100}\]:[ \t]*/gm, '-   ')
+  // Most of the time would go into sentences that have no match.
+  const lexer = new Lexer()
+  const inline = lexer.inlineTokens.bind(lexer)
+  lexer.inlineTokens = (text, tokens = []) => (text.includes('\uE000') ? inline(text, tokens) : tokens)
   const code = new Set(
-    inCode(Lexer.lex(numbered), [])
+    inCode(lexer.lex(numbered), [])
       .join()
       .match(/(?<=\uE000)\d+/g),
   )

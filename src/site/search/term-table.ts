@@ -37,11 +37,15 @@ export class TermTable {
       this.records = new Uint16Array(this.used * 2)
       this.records.set(old)
     }
-    this.records.set([id >> 16, id, end - start], record)
-    for (let at = start; at < end; at++) this.records[record + 3 + at - start] = text.charCodeAt(at)
+    const { records, slots } = this
+    records[record] = id >> 16
+    records[record + 1] = id
+    records[record + 2] = end - start
+    for (let at = start; at < end; at++) records[record + 3 + at - start] = text.charCodeAt(at)
     // Made anew, or it would keep the whole text in memory.
-    this.terms.push(String.fromCharCode(...this.records.subarray(record + 3, this.used)))
-    this.slots.set([hash, record + 1], slot)
+    this.terms.push(Reflect.apply(String.fromCharCode, null, records.subarray(record + 3, this.used)))
+    slots[slot] = hash
+    slots[slot + 1] = record + 1
     if (this.terms.length * 4 > this.slots.length) this.spread()
     return id
   }
@@ -54,7 +58,8 @@ export class TermTable {
       if (old[from + 1] === 0) continue
       let slot = (old[from] as number) & mask
       while (this.slots[slot + 1] !== 0) slot = (slot + 2) & mask
-      this.slots.set(old.subarray(from, from + 2), slot)
+      this.slots[slot] = old[from] as number
+      this.slots[slot + 1] = old[from + 1] as number
     }
   }
 }

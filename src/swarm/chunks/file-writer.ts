@@ -79,10 +79,10 @@ export class FileWriter {
   }
 }
 
-const scratch = Buffer.allocUnsafeSlow(1 << 18)
+const scratch = Buffer.allocUnsafeSlow(1 << 20)
 
 /** Valid until the next call. `Buffer.from` takes twice as long, since it measures the text first. */
-const utf8 = (text: string) =>
+export const utf8 = (text: string): Buffer =>
   text.length * 3 > scratch.length ? Buffer.from(text) : scratch.subarray(0, scratch.write(text))
 
 export function writeFile(sink: ChunkSink, content: Uint8Array | string): Address {

@@ -7,8 +7,8 @@
  */
 
 import { crc32 } from 'node:zlib'
-import { mapLimited } from '../base/concurrency.js'
-import type { Piece } from './timeline.js'
+import { mapLimited } from '../../base/concurrency.js'
+import type { Piece } from './piece-store.js'
 import { countIn, type Dated, END, idOf, instantOf, type Timeline } from './timeline.js'
 
 const REACH = 10

@@ -11,29 +11,18 @@
  * reference, so two versions can be compared without opening what they share.
  */
 
-import { mapLimited } from '../base/concurrency.js'
-import { CUTS, PIECE_POSTS } from '../formats/catalogue.js'
-import { wallTime } from '../post/dates.js'
-import { LIMITS } from '../post/limits.js'
-import { digest } from '../post/names.js'
-import type { Address } from '../swarm/chunks/chunk.js'
-import { readFile } from '../swarm/chunks/file-reader.js'
-import type { Website } from '../swarm/manifests/website.js'
+import { mapLimited } from '../../base/concurrency.js'
+import { CUTS, PIECE_POSTS } from '../../formats/catalogue.js'
+import { wallTime } from '../../post/dates.js'
+import { digest } from '../../post/names.js'
+import type { Address } from '../../swarm/chunks/chunk.js'
+import type { Part, Piece, PieceStore } from './piece-store.js'
 
 export interface Dated {
   handle?: string
   slug: string
   date: string
 }
-
-export interface Part {
-  key: string
-  count: number
-  ref: Address
-}
-
-/** Oldest first, so that a new post changes only the last chunk of its piece. */
-export type Piece<T> = { posts: T[]; parts?: undefined } | { parts: Part[]; posts?: undefined }
 
 export const idOf = (post: Dated): string => `${post.handle ?? ''}/${post.slug}`
 
@@ -56,9 +45,6 @@ export const inOrder = (a: Dated, b: Dated): number =>
 /** Later than any instant. */
 export const END = 'z'
 
-/** A piece's name in paths. A run of ten days is `2025-03-1x`, so that it cannot be taken for the 1st. */
-export const pieceName = (key: string): string => (key === '' ? 'all' : key.length === 9 ? `${key}x` : key)
-
 const partKey = (key: string, parent: string) =>
   key.slice(
     0,
@@ -75,12 +61,10 @@ export class Timeline<T extends Dated> {
   readonly reshaped = new Set<string>()
   /** The root before `save`, and the instant of each post that it added, replaced or removed. */
   saved?: { before: Piece<T>; instants: Map<string, string[]> }
-  private readonly pieces = new Map<Address, Promise<Piece<T>>>()
   private readonly changes: Change<T>[] = []
 
   constructor(
-    private readonly site: Website,
-    private readonly dir: string,
+    private readonly store: PieceStore<T>,
     readonly zone: string,
     private readonly limit = PIECE_POSTS,
   ) {}
@@ -93,8 +77,8 @@ export class Timeline<T extends Dated> {
     this.changes.push({ key: keyOf(post, this.zone), id: idOf(post) })
   }
 
-  async rootRef(): Promise<Address | undefined> {
-    return (await this.site.get(this.path('')))?.ref
+  rootRef(): Promise<Address | undefined> {
+    return this.store.rootRef()
   }
 
   async root(): Promise<Piece<T>> {
@@ -103,11 +87,7 @@ export class Timeline<T extends Dated> {
   }
 
   read(ref: Address): Promise<Piece<T>> {
-    const piece =
-      this.pieces.get(ref) ??
-      readFile(this.site.chunks, ref, LIMITS.catalogueBytes).then((bytes) => JSON.parse(bytes.toString()))
-    this.pieces.set(ref, piece)
-    return piece
+    return this.store.read(ref)
   }
 
   /** The piece of posts in which a post with this key is, or would be. */
@@ -190,7 +170,8 @@ export class Timeline<T extends Dated> {
     }
     this.saved = { before: await this.root(), instants }
     const root = await this.edit('', ref, this.changes.splice(0))
-    if (!root && keepEmpty) this.write('', { posts: [] }, 0)
+    const kept = root ?? (keepEmpty ? this.write('', { posts: [] }, 0) : undefined)
+    if (kept) await this.store.finish(kept.ref)
   }
 
   private async edit(key: string, ref: Address | undefined, changes: Change<T>[]): Promise<Part | undefined> {
@@ -240,24 +221,19 @@ export class Timeline<T extends Dated> {
   }
 
   private write(key: string, piece: Piece<T>, count: number): Part {
-    const ref = this.site.writeJson(this.path(key), piece)
-    this.pieces.set(ref, Promise.resolve(piece))
+    const ref = this.store.write(key, piece)
     this.changed.set(key, piece)
     return { key, count, ref }
   }
 
   private drop(key: string): undefined {
-    this.site.remove(this.path(key))
+    this.store.remove(key)
     this.changed.set(key, undefined)
     this.reshaped.add(key)
   }
 
   private asChange(post: T): Change<T> {
     return { key: keyOf(post, this.zone), id: idOf(post), post }
-  }
-
-  private path(key: string): string {
-    return `${this.dir}${pieceName(key)}.json`
   }
 }
 
