@@ -32,7 +32,7 @@ import { PublishedPosts } from '../site/published.js'
 import { NoRoomError } from '../swarm/bee/postage.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { isFault } from '../swarm/chunks/errors.js'
-import { feedAddress, writeFeedManifest } from '../swarm/feeds/feed.js'
+import { feedAddress } from '../swarm/feeds/feed.js'
 import { Website } from '../swarm/manifests/website.js'
 import type { Swarm } from '../swarm/store/swarm.js'
 import { applyChanges } from './apply-changes.js'
@@ -83,8 +83,7 @@ export async function updateHomepage(session: Session, { rebuild, inbox }: Aggre
   await clearAuthors(session)
   await session.catchUp(feed)
   const [head, list] = await Promise.all([session.head(feed), editAuthorList(session)])
-  // A feed that gets no new update would otherwise stay without the manifest that its address stands for.
-  for (const own of rebuild ? await session.feeds() : []) writeFeedManifest(swarm, own)
+  if (rebuild) await session.restoreFeedManifests()
   const before = await readLastVersion(swarm, rebuild ? undefined : head?.root)
   refuseStepBack(blog, before.state, list.feedIndex)
 

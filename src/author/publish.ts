@@ -51,6 +51,7 @@ export async function publish(
   return publishing(
     blog,
     async (session) => {
+      if (rebuild) await session.restoreFeedManifests()
       const authors = await publishFeeds(session, handles, { prune, rebuild })
       await admitImported(session, handle)
       if (!dryRun && authors.some(({ changed }) => changed)) await ping(blog)

@@ -12,7 +12,7 @@ import {
   unusedFeeds,
 } from '../swarm/delivery/plan.js'
 import { Uploader } from '../swarm/delivery/uploader.js'
-import { type Feed, feedKey, type Update } from '../swarm/feeds/feed.js'
+import { type Feed, feedKey, type Update, writeFeedManifest } from '../swarm/feeds/feed.js'
 import { FeedLog } from '../swarm/feeds/feed-log.js'
 import { commitUpdate, type OwnFeed, RaceError, saveVersion, syncFeed } from '../swarm/feeds/feed-writer.js'
 import { FEEDS_AT_ONCE, LookAhead } from '../swarm/feeds/look-ahead.js'
@@ -144,6 +144,11 @@ export class Session {
     return [...own, ...items.flat()]
   }
 
+  /** A feed that gets no new update would otherwise stay without the manifest that its address stands for. */
+  async restoreFeedManifests(): Promise<void> {
+    for (const feed of await this.feeds()) if (await this.head(feed)) writeFeedManifest(this.swarm, feed)
+  }
+
   /** Whether the feed has updates that are signed here, and not known to be on the network. */
   hasUnsent(feed: Feed): boolean {
     const log = new FeedLog(this.swarm.store, feed)
@@ -272,7 +277,8 @@ export class Session {
       problems,
     }
     if (!uploader) return outcome
-    for (const warning of batchWarnings(uploader.batch)) blog.reporter.warn(warning)
+    for (const warning of await batchWarnings(uploader.sender.node.client, uploader.batch))
+      blog.reporter.warn(warning)
     const { id, slots, used } = uploader.batch
     if (!this.dryRun) {
       blog.store.table<string>('batch').set(blog.node?.client.url ?? '', id)

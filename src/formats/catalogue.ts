@@ -1,4 +1,4 @@
-/** An author's catalogue: `posts.json`, and the pieces that it leads to. site/timeline.ts cuts and writes the pieces. */
+/** An author's catalogue: `posts.json`, and the pieces that it leads to. site/timeline/ cuts and writes the pieces. */
 import * as v from 'valibot'
 import { checkVersion } from '../base/errors.js'
 import type { Address, ChunkSource } from '../swarm/chunks/chunk.js'

@@ -1,6 +1,6 @@
 import { posix } from 'node:path'
 import type { Address, ChunkSource } from '../swarm/chunks/chunk.js'
-import { isFault } from '../swarm/chunks/errors.js'
+import { unlessLost } from '../swarm/chunks/errors.js'
 import { indexBytes, readFeedManifest } from '../swarm/feeds/feed.js'
 import { Manifest, type ManifestEntry } from '../swarm/manifests/manifest.js'
 import { ERROR_DOCUMENT, INDEX_DOCUMENT } from '../swarm/manifests/website.js'
@@ -8,8 +8,7 @@ import { sendFile } from './download.js'
 import { type Exchange, HttpError, headerValue, redirect } from './http.js'
 import type { LocalNode } from './local-node.js'
 
-const orNothing = <T>(reading: Promise<T>) =>
-  reading.catch((error) => (isFault(error, 'lost', 'invalid') ? undefined : Promise.reject(error)))
+const orNothing = <T>(reading: Promise<T>) => reading.catch(unlessLost)
 
 /** What a path leads to, in Bee's order: the entry, a folder that lacks its slash, its index, the error page. */
 export async function resolvePath(

@@ -38,11 +38,12 @@ export async function history(blog: Blog, name: string, limit = Number.POSITIVE_
   const signed = new Versions(swarm, feed)
   const versions = await mapLimited(indexes, 16, async (index) => {
     const update = await signed.at(index)
+    const root = update && (swarm.node || swarm.store.has(update.root)) ? update.root : null
     return {
       index,
       date: timeOf(update?.time),
-      reference: update?.root ?? null,
-      url: update ? blog.urlOf(update.root) : null,
+      reference: root,
+      url: root && blog.urlOf(root),
     }
   })
   return { feed: name, feedManifest: feedAddress(feed), versions }

@@ -1,5 +1,6 @@
 import { deliverAll } from '../admin/aggregate.js'
 import { publishing } from '../author/publishing.js'
+import { mapLimited } from '../base/concurrency.js'
 import { BlogError, UsageError } from '../base/errors.js'
 import { bareHex } from '../base/hex.js'
 import type { Blog } from '../folder/blog.js'
@@ -8,16 +9,19 @@ import { currentBatch } from '../folder/session.js'
 import { type Batch, chooseBatch, listBatches, PING_LABEL } from '../swarm/bee/postage.js'
 import { awaitBatch, buyBatch, extendBatch, type Quote, quote } from '../swarm/bee/postage-market.js'
 import { membersOnlyProblems } from './members-only.js'
+import { type Forecast, forecast, postCost, withRoom } from './post-cost.js'
 
 /** Is shown the price, and says whether to pay it. */
-export type Agree = (quote: Quote) => Promise<boolean>
+export type Agree = (quote: Quote & Forecast) => Promise<boolean>
 
 export async function listPostage(blog: Blog) {
   const batches = await listBatches(blog.requireNode('Postage').client)
   const current = await currentBatch(blog, batches).catch((error) =>
     error instanceof BlogError ? undefined : Promise.reject(error),
   )
-  return { batches: batches.map((batch) => ({ ...batch, inUse: batch.id === current?.id })) }
+  const cost = await postCost(blog)
+  const roomy = await mapLimited(batches, 4, (batch) => withRoom(blog, batch, cost))
+  return { batches: roomy.map((batch) => ({ ...batch, inUse: batch.id === current?.id })) }
 }
 
 /** The start of an id will do. */
@@ -31,18 +35,25 @@ async function batchNamed(blog: Blog, given: string): Promise<Batch> {
   return match ?? chooseBatch(batches, client.url, start)
 }
 
-async function agreed(price: Quote, agree: Agree): Promise<Quote> {
-  if (await agree(price)) return price
+/** `batch` is the one that is being extended. */
+async function agreed(blog: Blog, price: Quote, agree: Agree, batch?: Batch): Promise<Quote & Forecast> {
+  const slots = 2 ** (price.depth - (batch?.bucketDepth ?? 16))
+  const offer = {
+    ...price,
+    ...(await forecast(blog, { id: batch?.used ? batch.id : undefined, slots }, await postCost(blog))),
+  }
+  if (await agree(offer)) return offer
   throw new BlogError('Nothing was spent.')
 }
 
-async function settled(blog: Blog, id: string, price: Quote, daysBefore?: number) {
+async function settled(blog: Blog, id: string, price: Quote & Forecast, daysBefore?: number) {
   blog.reporter.info(`Paid for batch ${id}. Waiting for the node to see it, which takes about a minute.`)
   const batch = await awaitBatch(blog.requireNode('Postage').client, id, price, daysBefore)
   const problems = batch
     ? []
     : ['The batch is paid for, but the node does not show it yet. Look again with "blog postage list".']
-  return { ...(batch ?? { id, bytes: price.bytes, days: price.days }), cost: price.cost, problems }
+  const { amount: _, ...offer } = price
+  return { ...offer, id, ...batch, problems }
 }
 
 export async function buyPostage(
@@ -51,7 +62,11 @@ export async function buyPostage(
   agree: Agree,
 ) {
   const { client } = blog.requireNode('Buying postage')
-  const price = await agreed(await quote(client, wanted.pings ? { ...wanted, bytes: 1 } : wanted), agree)
+  const price = await agreed(
+    blog,
+    await quote(client, wanted.pings ? { ...wanted, bytes: 1 } : wanted),
+    agree,
+  )
   return settled(blog, await buyBatch(client, price, wanted.pings ? PING_LABEL : wanted.label), price)
 }
 
@@ -75,8 +90,9 @@ export async function extendPostage(
       `The batch is made for ${Math.round(batch.bytes / 1e3) / 1e3} MB already. Give a larger --size.`,
     )
   }
-  await extendBatch(client, batch, await agreed(price, agree))
-  return settled(blog, batch.id, price, batch.days)
+  const offer = await agreed(blog, price, agree, batch)
+  await extendBatch(client, batch, offer)
+  return settled(blog, batch.id, offer, batch.days)
 }
 
 /** Stamps everything that is live with another batch, then makes that the blog's. */

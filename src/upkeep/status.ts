@@ -26,6 +26,7 @@ import { FEEDS_AT_ONCE } from '../swarm/feeds/look-ahead.js'
 import { collisionFix } from './check.js'
 import { timeOf } from './history.js'
 import { inspectNode, type NodeStatus } from './node-status.js'
+import { postCost, type RoomyBatch, withRoom } from './post-cost.js'
 
 export interface FeedStatus {
   name: string
@@ -42,7 +43,7 @@ export interface FeedStatus {
 export interface Status {
   home: string | null
   node: NodeStatus | null
-  batch: Batch | null
+  batch: RoomyBatch | null
   feeds: FeedStatus[]
   holds: HeldFile[]
   /** What stops publishing or reading, and what merely wants doing. Each names its fix. */
@@ -128,10 +129,10 @@ function expectOwnFeeds(session: Session, batch: Batch | null): void {
 
 async function inspectBatch(blog: Blog, result: Status): Promise<void> {
   const batch = await currentBatch(blog)
-  result.batch = batch
+  result.batch = await withRoom(blog, batch, await postCost(blog))
   const reason = whyUnusable(batch)
   if (reason) result.problems.push(reason)
-  else result.advice.push(...batchWarnings(batch))
+  else result.advice.push(...(await batchWarnings(blog.requireNode('Postage').client, batch)))
   if (!batch.immutable)
     result.advice.push(
       'The batch is mutable: once full, other programs that use it overwrite the blog. Move with "blog postage buy" and "use".',

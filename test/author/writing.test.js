@@ -55,7 +55,7 @@ describe('a post with everything', () => {
 
   test('bold works next to Japanese punctuation, and C, C++ and C# have three pages', () => {
     expect(site['posts/carol/こんにちは/index.html']).toContain('働き蜂は<strong>「8の字ダンス」</strong>で')
-    expect(Object.keys(site).filter((path) => /^tags\/c/.test(path))).toHaveLength(3)
+    expect(Object.keys(site).filter((path) => /^tags\/c.*html$/.test(path))).toHaveLength(3)
   })
 
   test('two posts with [^1] share no id', () => {

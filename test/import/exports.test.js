@@ -193,7 +193,7 @@ test.each([
   expect(site['posts/max/post-1/index.html']).toMatch(
     /Max.* with .*<bdi>Jane[\s\S]*20 February 2020[\s\S]*bee.png[\s\S]*posts\/jane\/post-2\/[\s\S]*watch\?v=abc[\s\S]*language-js/,
   )
-  expect(Object.keys(site).filter((path) => /^tags\/|^post-/.test(path))).toEqual([
+  expect(Object.keys(site).filter((path) => /^(?:tags\/|post-).*html$/.test(path))).toEqual([
     'post-1/index.html',
     'post-2/index.html',
     'tags/bees/index.html',

@@ -10,6 +10,7 @@ const htmlOf = async (markdown) =>
   (await render(markdown)).parts
     .map((part) => (typeof part === 'string' ? part : asTag(part)))
     .join('')
+    .replace(/<a href="(http[^"]*)">/g, '<a $1>')
     .replace(/<math.*?<\/math>/gs, 'MATH')
     .replace(/\uE010(\w+)\uE011/g, '{$1}')
 

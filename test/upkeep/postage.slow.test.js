@@ -59,8 +59,31 @@ test('every publishing command warns about a batch that is running out', async (
     ['unpublish', 'alice', 't'],
     ['push'],
   ]) {
-    expect((await blog.json(...command)).stderr).toMatch(/expires in 13.0 days[\s\S]*8\d% full/)
+    expect((await blog.json(...command)).stderr).toMatch(/expires in 13.0 days[\s\S]*9\d% full/)
   }
+})
+
+test("the posts that a batch has room for follow from the blog's own", async () => {
+  const typical = (await new Folder(node.env).json('postage', 'list')).batches[0]
+  expect(typical).toMatchObject({ measured: false, chunksPerPost: 140, full: 0 })
+  const blog = await liveBlog()
+  const { uploads } = await node.during(async () => {
+    for (let n = 0; n < 4; n++) {
+      blog.write(`content/alice/${n}.zip`, randomBytes(1_000_000))
+      await blog.json('post', 'alice', `Post ${n}`, `[File](${n}.zip)`)
+      await blog.json('aggregate')
+    }
+  })
+  await blog.json('gc')
+  const { batch } = await blog.json('status')
+  expect(batch.chunksPerPost / (uploads.length / 4)).toBeCloseTo(1, 0.7)
+  expect(batch).toMatchObject({
+    measured: true,
+    postsLeft: Math.floor(batch.chunksLeft / batch.chunksPerPost),
+  })
+  expect((await blog.run('postage', 'list')).stdout).toMatch(
+    /under 1% full +room for about [\d,]+ more posts like this blog's/,
+  )
 })
 
 describe('spending', () => {
@@ -103,7 +126,9 @@ describe('spending', () => {
   test('shows the price, and needs a yes', async () => {
     const folder = new Folder(node.env)
     const refused = await folder.exits(2, 'postage', 'buy', '--size', '100MB', '--days', '30')
-    expect(refused.stderr).toMatch(/102 MB for 30 days costs 0.6523 xBZZ[\s\S]*--yes/)
+    expect(refused.stderr).toMatch(
+      /102 MB for 30 days costs 0.6523 xBZZ[\s\S]*about 470 more short posts[\s\S]*--yes/,
+    )
     expect(payments).toEqual([])
     expect(await folder.json('postage', 'buy', '--size', '100MB', '--days', '30', '--yes')).toMatchObject({
       id: C,

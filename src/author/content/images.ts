@@ -2,8 +2,11 @@ import type { Sharp } from 'sharp'
 import { mapLimited } from '../../base/concurrency.js'
 
 export const WIDTHS = [480, 960, 1600]
-/** Half the effort would take half the time, for files that are 4% larger. */
-export const RECIPE = { quality: 80, effort: 4 }
+/**
+ * The widest copy takes half of all the time, and only a dense screen loads it, where less effort cannot be seen. One
+ * step of quality makes up for the bytes that this would add.
+ */
+export const RECIPES = { upTo: 960, narrow: { quality: 80, effort: 4 }, wide: { quality: 79, effort: 2 } }
 
 export interface Wanted {
   widths: number[]
@@ -49,7 +52,10 @@ export async function measureImage(
   // sharp writes no metadata unless it is asked to.
   const copies = await mapLimited(wanted, 1, async (size) => ({
     width: size,
-    bytes: await largest().resize({ width: size }).webp(RECIPE).toBuffer(),
+    bytes: await largest()
+      .resize({ width: size })
+      .webp(size <= RECIPES.upTo ? RECIPES.narrow : RECIPES.wide)
+      .toBuffer(),
   }))
   return { width, height, copies }
 }

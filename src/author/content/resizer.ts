@@ -9,7 +9,7 @@ import { readFile } from '../../swarm/chunks/file-reader.js'
 import { writeFile } from '../../swarm/chunks/file-writer.js'
 import type { LocalStore } from '../../swarm/store/local-store.js'
 import { Swarm } from '../../swarm/store/swarm.js'
-import { type Measured, measureImage, RECIPE, type Wanted } from './images.js'
+import { type Measured, measureImage, RECIPES, type Wanted } from './images.js'
 
 export type Resized = Pick<Measured, 'width' | 'height'> & { copies: { width: number; ref: Address }[] }
 
@@ -29,7 +29,7 @@ export class Resizer {
 
   /** `read` gives the bytes of `ref`, and is called only when its turn comes, so that few pictures are in memory. */
   resize(ref: Address, read: () => Buffer, wanted: Wanted): Promise<Resized> {
-    const key = `${ref} ${digest(JSON.stringify([RECIPE, wanted]), 12)}`
+    const key = `${ref} ${digest(JSON.stringify([RECIPES, wanted]), 12)}`
     const result =
       this.results.get(key) ??
       this.inTurn(async () => (await this.noted(key)) ?? this.make(key, read(), wanted))

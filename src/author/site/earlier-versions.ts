@@ -1,7 +1,7 @@
 import type { Session } from '../../folder/session.js'
 import { type Revision, revisionOf, sameRevision } from '../../formats/journal.js'
 import type { PublishedPosts } from '../../site/published.js'
-import { isFault } from '../../swarm/chunks/errors.js'
+import { unlessLost } from '../../swarm/chunks/errors.js'
 import type { OwnFeed } from '../../swarm/feeds/feed-writer.js'
 import { Versions } from '../../swarm/feeds/versions.js'
 import { postsAt } from './published-site.js'
@@ -24,9 +24,7 @@ export class EarlierVersions {
   async wasPublished(slug: string, ...forms: (Revision | undefined)[]): Promise<boolean> {
     const latest = (await this.session.head(this.feed))?.index ?? 0
     for (let index = latest - 1; index >= Math.max(0, latest - DEPTH); index--) {
-      const old = await (await this.postsAt(index))
-        .find(this.feed.name, slug)
-        .catch((error) => (isFault(error, 'lost', 'invalid') ? undefined : Promise.reject(error)))
+      const old = await (await this.postsAt(index)).find(this.feed.name, slug).catch(unlessLost)
       if (old && forms.some((form) => sameRevision(revisionOf(old), form))) return true
     }
     return false

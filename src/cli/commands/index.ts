@@ -3,6 +3,7 @@ import { asset } from './asset.js'
 import { author } from './author.js'
 import { check } from './check.js'
 import { exportCommand } from './export.js'
+import { gc } from './gc.js'
 import { history } from './history.js'
 import { importCommand } from './import.js'
 import { init } from './init.js'
@@ -37,6 +38,7 @@ export const commands = [
   postage,
   status,
   check,
+  gc,
   history,
   exportCommand,
   importCommand,

@@ -1,34 +1,29 @@
 import { type Command, InvalidArgumentError } from 'commander'
 import type { Batch } from '../../swarm/bee/postage.js'
+import { isForPings } from '../../swarm/bee/postage.js'
+import { percentFull } from '../../swarm/bee/room.js'
+import type { Forecast, RoomyBatch } from '../../upkeep/post-cost.js'
 import type { Agree } from '../../upkeep/postage.js'
-import { plural, table } from '../output.js'
+import { plural, size, sizeText, table } from '../output.js'
 import { run, terminalOf } from '../run.js'
 import type { Terminal } from '../terminal.js'
 
 const load = () => import('../../upkeep/postage.js')
-const UNITS = ['B', 'KB', 'MB', 'GB', 'TB']
-
-function size(value: string): number {
-  const [, number, unit = ''] = /^(\d+(?:\.\d+)?)\s*([kmgt])i?b?$/i.exec(value.trim()) ?? []
-  const bytes = Math.round(Number(number) * 1000 ** UNITS.indexOf(`${unit.toUpperCase()}B`))
-  if (bytes > 0 && bytes <= 50e12) return bytes
-  throw new InvalidArgumentError('Give a size with its unit, such as 100MB or 2GB.')
-}
-
 function days(value: string): number {
   if (/^\d+(?:\.\d+)?$/.test(value) && Number(value) > 0 && Number(value) <= 36_500) return Number(value)
   throw new InvalidArgumentError('Give a number of days, such as 365.')
 }
 
-function sizeText(bytes: number): string {
-  const unit = Math.min(UNITS.length - 1, Math.floor(Math.log10(Math.max(bytes, 1)) / 3))
-  return `${Number((bytes / 1000 ** unit).toPrecision(3))} ${UNITS[unit]}`
-}
-
 const capacity = ({ bytes, days }: Pick<Batch, 'bytes' | 'days'>) =>
   `${sizeText(bytes)} for ${Number(days.toFixed(days < 30 ? 1 : 0))} days`
 
-export function describeBatch(batch: Batch): string[] {
+/** To two digits, since it is an estimate. */
+function postsLeft({ postsLeft: posts, measured }: Forecast): string {
+  const about = Number(posts.toPrecision(2)).toLocaleString('en')
+  return `room for about ${about} more ${measured ? "posts like this blog's" : 'short posts with no pictures'}`
+}
+
+export function describeBatch(batch: RoomyBatch): string[] {
   const notes = [
     batch.expired ? 'expired' : !batch.usable && 'not usable yet',
     !batch.immutable && 'mutable',
@@ -37,15 +32,17 @@ export function describeBatch(batch: Batch): string[] {
   return [
     batch.id,
     capacity(batch),
-    `${Math.round((100 * batch.used) / batch.slots)}% full`,
+    percentFull(batch),
+    batch.expired || isForPings(batch) ? '' : postsLeft(batch),
     notes.filter(Boolean).join(', '),
   ]
 }
 
 const agreement =
-  (terminal: Terminal, yes?: boolean): Agree =>
+  (terminal: Terminal, yes?: boolean, isForPosts = true): Agree =>
   async (quote) => {
     terminal.say(`${capacity(quote)} costs ${quote.cost} xBZZ at today's price, plus gas.`)
+    if (isForPosts) terminal.say(`That is ${postsLeft(quote)}, at ${quote.chunksPerPost} chunks each.`)
     return yes || (await import('../input.js')).confirm(terminal, 'Pay that?')
   }
 
@@ -78,11 +75,15 @@ export function postage(program: Command): void {
       run(
         command,
         async (blog) =>
-          (await load()).buyPostage(blog, { bytes, days, label, pings }, agreement(terminalOf(command), yes)),
+          (await load()).buyPostage(
+            blog,
+            { bytes, days, label, pings },
+            agreement(terminalOf(command), yes, !pings),
+          ),
         (batch) =>
           pings
             ? "Bought. Publishing now pings the blog's watcher."
-            : `Bought ${capacity(batch)}. To move a live blog to it: blog postage use ${batch.id}`,
+            : `Bought ${capacity(batch)}, with ${postsLeft(batch)}. To move a live blog to it: blog postage use ${batch.id}`,
         'visit',
       ),
     )
@@ -97,7 +98,7 @@ export function postage(program: Command): void {
         command,
         async (blog) =>
           (await load()).extendPostage(blog, { id, bytes, days }, agreement(terminalOf(command), yes)),
-        (batch) => `The batch now holds ${capacity(batch)}.`,
+        (batch) => `The batch now holds ${capacity(batch)}, with ${postsLeft(batch)}.`,
         'visit',
       ),
     )

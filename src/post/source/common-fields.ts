@@ -37,7 +37,8 @@ export class Keys {
   /** `a.b` looks inside `a`. */
   all(...paths: string[]): Value[] {
     return paths.flatMap((path) => {
-      const [key = '', inner] = path.split('.')
+      const dot = path.indexOf('.')
+      const [key, inner] = dot < 0 ? [path] : [path.slice(0, dot), path.slice(dot + 1)]
       const outer = this.fields.get(key)
       const value = inner ? (isTable(outer) ? outer[inner] : undefined) : outer
       if (value === undefined || value === null) return []

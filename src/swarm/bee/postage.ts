@@ -2,6 +2,7 @@ import type { PostageBatch } from '@ethersphere/bee-js'
 import { BlogError } from '../../base/errors.js'
 import type { Address } from '../chunks/chunk.js'
 import type { BeeClient } from './bee-client.js'
+import { percentFull, roomIn, spreadOf } from './room.js'
 
 const WARN_DAYS = 14
 const WARN_FILL = 0.8
@@ -81,7 +82,7 @@ export function chooseBatch(batches: Batch[], url: string, named?: string, last?
   return batch
 }
 
-export function batchWarnings(batch: Batch): string[] {
+export async function batchWarnings(client: BeeClient, batch: Batch): Promise<string[]> {
   const name = `Batch ${batch.id.slice(0, 8)}`
   const warnings = []
   if (batch.days < WARN_DAYS) {
@@ -89,9 +90,9 @@ export function batchWarnings(batch: Batch): string[] {
       `${name} expires in ${batch.days.toFixed(1)} days, and the blog with it. Run "blog postage extend --days 365".`,
     )
   }
-  if (batch.used / batch.slots > WARN_FILL) {
-    warnings.push(`${name} is ${Math.round((100 * batch.used) / batch.slots)}% full. ${GROW}`)
-  }
+  // The batch as a whole is never much fuller than its fullest bucket, which is known without asking.
+  const room = batch.used / batch.slots > 0.7 && roomIn(await spreadOf(client, batch.id), batch.slots)
+  if (room && room.full > WARN_FILL) warnings.push(`${name} is ${percentFull(room)}. ${GROW}`)
   return warnings
 }
 

@@ -22,3 +22,7 @@ export const invalid = (message: string) => new SwarmError('invalid', message)
 
 export const isFault = (error: unknown, ...faults: Fault[]): error is SwarmError =>
   error instanceof SwarmError && faults.includes(error.fault)
+
+/** For a `catch`: `undefined` in place of what is gone or malformed. */
+export const unlessLost = (error: unknown): Promise<undefined> =>
+  isFault(error, 'lost', 'invalid') ? Promise.resolve(undefined) : Promise.reject(error)

@@ -1,5 +1,5 @@
 import { type Address, isAddress } from '../chunks/chunk.js'
-import { isFault } from '../chunks/errors.js'
+import { unlessLost } from '../chunks/errors.js'
 import { Manifest } from '../manifests/manifest.js'
 import type { Swarm } from '../store/swarm.js'
 import type { Feed, Version } from './feed.js'
@@ -32,9 +32,7 @@ export class Versions {
   private async find(index: number): Promise<Version | undefined> {
     const update = await updateAt(this.swarm, this.feed, index)
     if (!update || !isSubstitute(update)) return update
-    const followed = await predecessorOf(this.swarm, (await this.at(index + 1))?.root).catch((error) =>
-      isFault(error, 'lost', 'invalid') ? undefined : Promise.reject(error),
-    )
+    const followed = await predecessorOf(this.swarm, (await this.at(index + 1))?.root).catch(unlessLost)
     return followed?.index === index && isSameVersion(followed, update) ? followed : undefined
   }
 }

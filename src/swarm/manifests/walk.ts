@@ -1,6 +1,6 @@
 import { forEachLimited } from '../../base/concurrency.js'
 import { type Address, CHUNK_SIZE, type ChunkSource, ZERO_ADDRESS } from '../chunks/chunk.js'
-import { isFault } from '../chunks/errors.js'
+import { unlessLost } from '../chunks/errors.js'
 import { openFile } from '../chunks/file-reader.js'
 import { checkPathLength, Manifest, type ManifestEntry } from './manifest.js'
 import { type Fork, fromBinary } from './manifest-node.js'
@@ -12,8 +12,7 @@ const PARALLEL = 16
 const COMPARE_FROM = 8 * CHUNK_SIZE
 
 /** What has become of an old version does not matter. At worst something is sent again. */
-const before = <T>(reading: Promise<T>) =>
-  reading.catch((error) => (isFault(error, 'lost', 'invalid') ? undefined : Promise.reject(error)))
+const before = <T>(reading: Promise<T>) => reading.catch(unlessLost)
 
 export interface SiteParts {
   /** Manifest nodes. Like files, they may be trees of chunks. */

@@ -28,9 +28,10 @@ import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { crc32 } from 'node:zlib'
 import type { Database, RootDatabase } from 'lmdb'
-import { checkVersion } from '../../base/errors.js'
+import { BlogError, checkVersion } from '../../base/errors.js'
 import { unhex } from '../../base/hex.js'
 import type { Address, Chunk } from '../chunks/chunk.js'
+import { closeGaps, storedChunks } from './compact.js'
 import {
   CHUNKS_FILE,
   decodePlace,
@@ -82,6 +83,7 @@ export class LocalStore {
   private run: Run = { offset: 0 }
   private readonly unindexed = new Map<Address, Place>()
   private unindexedBytes = 0
+  private compactions = 0
 
   constructor(
     private readonly dir: string,
@@ -147,13 +149,40 @@ export class LocalStore {
   get(address: Address): Buffer | undefined {
     const place = this.unindexed.get(address) ?? decodePlace(this.places.getBinary(keyOf(address)))
     if (!place) return undefined
-    const { run, start, length, crc } = place
+    const data = this.read(place)
+    if (data || this.unindexed.delete(address)) return data
+    // Another process may have moved it since our view of the index was taken.
+    return this.recordsTransaction(() => {
+      const latest = decodePlace(this.places.getBinary(keyOf(address)))
+      const moved = latest && this.read(latest)
+      if (!moved) this.places.removeSync(keyOf(address))
+      return moved
+    })
+  }
+
+  private read({ run, start, length, crc }: Place): Buffer | undefined {
     if (run === this.run) return Buffer.from(this.buffer.subarray(start, start + length))
     const data = Buffer.allocUnsafe(length)
-    if (readSync(this.file, data, 0, length, run.offset + start) === length && crc32(data) === crc)
-      return data
-    if (!this.unindexed.delete(address)) this.places.removeSync(keyOf(address))
-    return undefined
+    return readSync(this.file, data, 0, length, run.offset + start) === length && crc32(data) === crc
+      ? data
+      : undefined
+  }
+
+  /** Every chunk that is indexed, in the order of the file. */
+  list(): { address: Address; length: number }[] {
+    return storedChunks({ places: this.places })
+  }
+
+  forget(addresses: Address[]): void {
+    this.transaction(() => {
+      for (const address of addresses) this.places.removeSync(keyOf(address))
+    })
+  }
+
+  /** Gives the space of forgotten chunks back. Returns false if another process got in the way of that. */
+  compact(progress: (done: number, total: number) => void = () => {}): boolean {
+    this.flush()
+    return closeGaps({ store: this, places: this.places, file: this.file }, progress)
   }
 
   /** Says whether the chunk is new. Other processes see it after `flush`. */
@@ -202,6 +231,7 @@ export class LocalStore {
     const { run, bufferEnd } = this
     this.env.transactionSync(() => {
       const file = this.table<number>('store')
+      this.checkAppended(file.get('compactions') ?? 0)
       run.offset = file.get('end') ?? 0
       for (let at = 0; at < bufferEnd; )
         at += writeSync(this.file, this.buffer, at, bufferEnd - at, run.offset + at)
@@ -210,6 +240,15 @@ export class LocalStore {
     })
     this.run = { offset: 0 }
     this.bufferEnd = 0
+  }
+
+  /** A compaction knows nothing of what was appended and not yet indexed, and may have written over it. */
+  private checkAppended(compactions: number): void {
+    const lost =
+      compactions === this.compactions ? [] : [...this.unindexed].filter(([, { run }]) => run !== this.run)
+    this.compactions = compactions
+    for (const [address] of lost) this.unindexed.delete(address)
+    if (lost.length > 0) throw new BlogError('"blog gc" ran while this was being stored. Do it again.')
   }
 
   getSigned(address: Address): Buffer | undefined {
