@@ -13,7 +13,7 @@ import { MANY_IMAGES, realBlog } from './real.js'
 import { firstBuild, newPosts, oldPosts, postsFolder } from './scale.js'
 
 const DEFAULT_PARTS = ['build', 'chunks', 'old', 'search', 'runner', 'authors', 'files', 'start']
-const ALL_PARTS = [...DEFAULT_PARTS, 'huge', 'import']
+const ALL_PARTS = [...DEFAULT_PARTS, 'huge', 'import', 'eleventy']
 const given = process.argv.slice(2)
 const blogs = given
   .filter((word) => !ALL_PARTS.includes(word))
@@ -22,6 +22,7 @@ const parts = new Set(given.length > 0 ? given : DEFAULT_PARTS)
 const unknown = blogs.find((path) => !existsSync(path))
 if (unknown) throw new Error(`There is no blog at ${unknown}. Give one, or a part: ${ALL_PARTS.join(', ')}.`)
 
+const ROUNDS = Number(process.env.ROUNDS ?? 5)
 const HUGO = 'x Hugo'
 
 async function compareWithHugo(path) {
@@ -62,11 +63,15 @@ async function postage(work, folder, handles, rounds, hoursApart, atMost) {
 async function largeBlog() {
   const posts = postsFolder(10_000)
   const { version, build } = await hugo(posts)
-  const large = await firstBuild(posts, parts.has('build') ? 5 : parts.has('huge') ? 3 : 1, build)
+  const large = await firstBuild(
+    posts,
+    ['build', 'huge', 'eleventy'].some((part) => parts.has(part)) ? ROUNDS : 1,
+    build,
+  )
   const { reference } = large
   row(`Hugo ${version}, 10,000 posts`, reference.seconds, ' s', {}, `${Math.round(reference.megabytes)} MB`)
 
-  if (parts.has('build')) {
+  if (parts.has('eleventy')) {
     const other = await eleventy(posts)
     row(
       `Eleventy ${other.version}`,
@@ -75,6 +80,8 @@ async function largeBlog() {
       {},
       `${secondsOf(other)}, ${Math.round(other.megabytes)} MB`,
     )
+  }
+  if (parts.has('build')) {
     for (const [name, atMost] of [
       ['publish', 1],
       ['aggregate', 1.5],
@@ -186,7 +193,7 @@ try {
     folder.configure({ url: 'https://blog.example/' })
     await postage(`200 by three authors, ${pace}`, folder, handles, 200, hours, 100)
   }
-  if (['build', 'chunks', 'old', 'search', 'runner', 'huge'].some((part) => parts.has(part)))
+  if (['build', 'chunks', 'old', 'search', 'runner', 'huge', 'eleventy'].some((part) => parts.has(part)))
     await largeBlog()
   if (parts.has('authors')) {
     const { cold, warm, uploads } = await manyAuthors(500, 50)
