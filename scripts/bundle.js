@@ -19,7 +19,11 @@ const fixedPageCode = {
 }
 
 await build({
-  input: { blog: 'dist/cli/main.js', 'render-worker': 'dist/folder/render/render-worker.js' },
+  input: {
+    blog: 'dist/cli/main.js',
+    'keeper-worker': 'dist/host/keeper-worker.js',
+    'render-worker': 'dist/folder/render/render-worker.js',
+  },
   platform: 'node',
   external: (id) => !id.startsWith('.') && !isAbsolute(id) && !BUNDLED.test(id),
   plugins: [fixedPageCode],

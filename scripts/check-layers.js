@@ -4,9 +4,31 @@ import { posix } from 'node:path'
 
 /** Every folder of src/. Each may import only from those after it, so no two can import each other. */
 const LAYERS = [
-  ...['.', 'cli', 'import', 'import/sources', 'import/convert', 'upkeep', 'admin'],
+  ...[
+    '.',
+    'cli',
+    'host',
+    'host/authors',
+    'host/readers',
+    'import',
+    'import/sources',
+    'import/convert',
+    'upkeep',
+    'admin',
+  ],
   ...['author', 'author/preview', 'author/site', 'author/sync', 'author/members', 'author/content'],
-  ...['reader', 'folder', 'folder/render', 'gateway', 'site', 'site/search', 'site/timeline', 'formats'],
+  ...[
+    'reader',
+    'folder',
+    'folder/render',
+    'folder/hosted',
+    'gateway',
+    'http',
+    'site',
+    'site/search',
+    'site/timeline',
+    'formats',
+  ],
   ...['post/render', 'post/source', 'post'],
   ...['swarm/delivery', 'swarm/feeds', 'swarm/store', 'swarm/bee', 'swarm/manifests', 'swarm/chunks'],
   'base',

@@ -20,10 +20,15 @@ export interface WatchOptions {
   signal: AbortSignal
   /** Hears of the first round, and of each that changes the homepage or its problems. */
   onRound(result: AggregateResult): void
+  /** Hears how every round went: `undefined` for one that failed. */
+  afterRound?(result: AggregateResult | undefined): Promise<void>
+  /** Is asked often. When its answer changes, a round follows at once. */
+  news?(): string
 }
 
 /** Aggregates on every poll, ping and due date, until `signal` says to stop. A round that fails is only reported. */
-export async function watch(blog: Blog, { intervalMs, signal, onRound }: WatchOptions): Promise<void> {
+export async function watch(blog: Blog, options: WatchOptions): Promise<void> {
+  const { intervalMs, signal, onRound, afterRound, news } = options
   const home = feedAddress(adminFeeds(blog).home)
   const schedule = new Schedule(blog)
   const told = new Set<string>()
@@ -65,6 +70,7 @@ export async function watch(blog: Blog, { intervalMs, signal, onRound }: WatchOp
     const result = await aggregate(blog, { inbox: listening.inbox })
     if (result.changed || String(result.problems) !== lastReport) onRound(result)
     lastReport = String(result.problems)
+    await afterRound?.(result)
     const due = Date.parse(result.due ?? '')
     return Math.min(
       scheduled,
@@ -75,20 +81,21 @@ export async function watch(blog: Blog, { intervalMs, signal, onRound }: WatchOp
 
   try {
     while (!signal.aborted) {
-      const [started, wasPinged] = [blog.clock.now(), pinged]
+      const [started, wasPinged, heard] = [blog.clock.now(), pinged, news?.()]
       pinged = false
-      const wanted = await round(wasPinged).catch((error) => {
+      const wanted = await round(wasPinged).catch(async (error) => {
         if (!(error instanceof BlogError)) throw error
         if (error.message !== lastReport)
           blog.reporter.warn(`${error.message} Trying again at the next poll.`)
         lastReport = error.message
+        await afterRound?.(undefined)
         return Number.POSITIVE_INFINITY
       })
       const ended = blog.clock.now()
       const earliest = ended + Math.min(intervalMs, Math.max(MIN_GAP_MS, wasPinged ? ended - started : 0))
       const latest = Math.max(earliest, Math.min(wanted, ended + intervalMs))
-      while (!signal.aborted && blog.clock.now() < (pinged ? earliest : latest))
-        await blog.clock.sleep(TICK_MS)
+      const next = () => (news?.() !== heard ? started + MIN_GAP_MS : pinged ? earliest : latest)
+      while (!signal.aborted && blog.clock.now() < next()) await blog.clock.sleep(TICK_MS)
     }
   } finally {
     listening?.stop?.()

@@ -41,7 +41,7 @@ function changeMembers(
   change: (members: Members) => Promise<void>,
 ): Promise<{ members: Member[] }> {
   const feed = authorFeed(blog, handle)
-  blog.requireNode('Managing members')
+  blog.requireOwnBatch('Managing members')
   return publishing(blog, async (session) => {
     const site = await openAuthorSite(session, feed)
     await change(site.members)

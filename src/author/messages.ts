@@ -26,7 +26,7 @@ async function advertisedInbox(blog: Blog, swarm: Swarm, home: string): Promise<
 export async function ping(blog: Blog): Promise<void> {
   const { node, store, config } = blog
   const homes = new Set([ownAddress(blog) ?? [], config.alsoFor ?? []].flat())
-  if (!node || homes.size === 0) return
+  if (!node || blog.host || homes.size === 0) return
   try {
     const batch = (await listBatches(node.client)).find(
       (candidate) => isForPings(candidate) && candidate.usable && !candidate.expired,
@@ -55,7 +55,7 @@ export async function sendCard(
   card: string,
 ): Promise<boolean> {
   try {
-    const { client } = blog.requireNode('Sending a card')
+    const { client } = blog.requireOwnBatch('Sending a card')
     const inbox = await advertisedInbox(blog, swarm, home)
     if (!inbox || !uploader)
       throw new BlogError(

@@ -9,6 +9,7 @@ import { encodePath, isMarkdown, isSafePath, slugify } from '../post/names.js'
 import { asDraft, splitFrontMatter, withFields } from '../post/source/front-matter.js'
 import { describeHold, HOLD_NAMES, holdInPath } from '../post/source/hold.js'
 import { decodeText, oneLine } from '../post/text.js'
+import { homePostDir } from '../site/paths.js'
 import { nowhere } from '../swarm/chunks/chunk.js'
 import { writeFile } from '../swarm/chunks/file-writer.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
@@ -40,6 +41,8 @@ export interface PostResult extends Outcome {
   /** `null` for a post that is held back, and `held` then says as what. */
   url: string | null
   feedIndex: number | null
+  /** With a host: where the post is on the blog, from a few seconds later. */
+  page?: string
   held?: string
   /** The file, the line, the cause and the way to publish it. */
   why?: string
@@ -185,7 +188,13 @@ async function writeAndPublish(blog: Blog, options: PostOptions, saved: { as?: s
     await new Reconciler(site, published).take(made.path, true)
     const { feedIndex } = await site.publish()
     const result = describe()
-    return { ...result, url: blog.urlOf(result.feedManifest, `posts/${encodePath(result.slug)}/`), feedIndex }
+    const page = blog.host && blog.host + encodePath(homePostDir(handle, result.slug))
+    return {
+      ...result,
+      page,
+      url: blog.urlOf(result.feedManifest, `posts/${encodePath(result.slug)}/`),
+      feedIndex,
+    }
   })
   await ping(blog)
   return published

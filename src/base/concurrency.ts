@@ -92,3 +92,21 @@ export function limiter(limit: number): <T>(work: () => Promise<T>) => Promise<T
     }
   }
 }
+
+/** A function whose calls within one turn of the event loop go to `send` together, `limit` at a time. */
+export function gathering<T, R>(limit: number, send: (items: T[]) => Promise<R>[]): (item: T) => Promise<R> {
+  const waiting: { item: T; resolve(result: Promise<R>): void }[] = []
+  const flush = () => {
+    while (waiting.length > 0) {
+      const group = waiting.splice(0, limit)
+      for (const [i, result] of send(group.map(({ item }) => item)).entries()) group[i]?.resolve(result)
+    }
+  }
+  return (item) =>
+    new Promise((resolve) => {
+      if (waiting.push({ item, resolve }) === 1) setImmediate(flush)
+    })
+}
+
+export const inGroups = <T>(items: T[], size: number): T[][] =>
+  Array.from({ length: Math.ceil(items.length / size) }, (_, i) => items.slice(i * size, (i + 1) * size))

@@ -1,5 +1,5 @@
 import { basename, join } from 'node:path'
-import { type Command, InvalidArgumentError } from 'commander'
+import type { Command } from 'commander'
 import type { Blog, BlogOptions, Surroundings } from '../folder/blog.js'
 import type { IfNoBlog } from '../folder/find-blog.js'
 import { FEW, grouped } from './report.js'
@@ -95,12 +95,3 @@ export function untilStopped(): Promise<void> {
     for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => resolve())
   })
 }
-
-export const wholeNumber =
-  (limit = Number.MAX_SAFE_INTEGER) =>
-  (value: string): number => {
-    if (/^\d+$/.test(value) && Number(value) <= limit) return Number(value)
-    throw new InvalidArgumentError(
-      `Give a whole number${limit < Number.MAX_SAFE_INTEGER ? ` up to ${limit}` : ''}.`,
-    )
-  }

@@ -12,16 +12,22 @@ import {
   hasSecret,
   isHttpUrl,
 } from '../formats/config.js'
+import { HOST_PREFIX } from '../formats/host.js'
+import { isAuthorHandle } from '../post/names.js'
 import { BeeClient } from '../swarm/bee/bee-client.js'
 import { BeeNode } from '../swarm/bee/bee-node.js'
 import { doubtIndex, isIndexError, vouchForIndex } from '../swarm/store/index-check.js'
 import { LocalStore } from '../swarm/store/local-store.js'
 import { type Damage, openStore } from '../swarm/store/open-store.js'
 import { Swarm } from '../swarm/store/swarm.js'
-import { readConfig, writeConfig } from './config.js'
+import { type ConfigChanges, readConfig, writeConfig } from './config.js'
 import { ignoreSecrets, readDotEnv } from './dot-env.js'
 import { privateDir } from './files.js'
 import { findBlogDir, type IfNoBlog } from './find-blog.js'
+import { HostClient } from './hosted/host-client.js'
+import { HostedNode } from './hosted/hosted-node.js'
+import { needsOwnBatch, SponsoredNode } from './hosted/sponsored-node.js'
+import { StampedNode } from './hosted/stamped-node.js'
 import { type Environment, Keys } from './keys.js'
 import { Renderer } from './render/renderer.js'
 
@@ -60,13 +66,14 @@ export class Blog {
   readonly env: Environment
   readonly clock: Clock
   readonly keys: Keys
-  readonly node?: BeeNode
+  node?: BeeNode
   batch?: string
   readonly renderer = new Renderer()
   readonly existed: boolean
   config: Config
   private opened?: LocalStore
-  private readonly scratches = new Map<LocalStore, string>()
+  private readonly scratches = new Set<LocalStore>()
+  private readonly scratchDirs: string[] = []
 
   constructor(
     readonly options: BlogOptions & Surroundings,
@@ -104,6 +111,38 @@ export class Blog {
         `${options.batch ? '--batch' : 'BATCH_ID'} is not a batch id. Give the 64 hex digits that "blog postage list" shows.`,
       )
     }
+    // An author who names a batch pays for themselves.
+    if (this.config.host && !(this.node && this.batch)) this.useHost(this.config.host, this.config.address)
+  }
+
+  /** Has a host pay from now on. With no node, it also does the uploading. */
+  useHost(url: string, blog: string | undefined): HostClient {
+    const signer = (owner?: string) => {
+      const keys = this.keys
+        .names(this.contentFolders())
+        .flatMap((name) => (isAuthorHandle(name) && this.keys.tryFind(name)) || [])
+      const key = keys.find((each) => each.owner === owner) ?? keys[0]
+      if (key) return key
+      throw new BlogError(
+        `The host at ${url} answers only to an author's key, and none is here. Restore it with "blog key import <handle> <file>".`,
+      )
+    }
+    const host = new HostClient({
+      url,
+      blog,
+      signer,
+      timeoutMs: this.config.timeout * 1000,
+      clock: this.clock,
+    })
+    const own = this.node instanceof HostedNode ? undefined : this.node
+    this.node = own ? new StampedNode(host, own.client) : new HostedNode(host)
+    this.batch = undefined
+    return host
+  }
+
+  /** The URL of the host that pays, if one does. */
+  get host(): string | undefined {
+    return this.node instanceof SponsoredNode ? this.node.host.url : undefined
   }
 
   get store(): LocalStore {
@@ -133,11 +172,15 @@ export class Blog {
     return new Swarm({ store: this.store, node: this.node })
   }
 
-  /** A store that is deleted when the blog is closed. */
+  /** A folder that is deleted when the blog is closed. */
+  scratchDir(): string {
+    this.scratchDirs.push(mkdtempSync(join(tmpdir(), 'waggle-')))
+    return this.scratchDirs.at(-1) as string
+  }
+
   scratchStore(): LocalStore {
-    const dir = mkdtempSync(join(tmpdir(), 'waggle-'))
-    const store = new LocalStore(dir)
-    this.scratches.set(store, dir)
+    const store = new LocalStore(this.scratchDir())
+    this.scratches.add(store)
     return store
   }
 
@@ -148,7 +191,13 @@ export class Blog {
     )
   }
 
-  saveConfig(changes: Partial<Config>): void {
+  /** For what a host does not pass on. */
+  requireOwnBatch(purpose: string): BeeNode {
+    if (this.host) throw needsOwnBatch(purpose, this.host)
+    return this.requireNode(purpose)
+  }
+
+  saveConfig(changes: ConfigChanges): void {
     writeConfig(this.dir, changes)
     this.config = readConfig(this.dir, () => {}) as Config
   }
@@ -170,16 +219,16 @@ export class Blog {
 
   /** Where a browser finds a Swarm address: on the node, or else on `blog serve`. */
   urlOf(address: string, path = ''): string {
+    if (this.node instanceof HostedNode)
+      return this.host + (address === this.config.address ? path : `${HOST_PREFIX}bzz/${address}/${path}`)
     return `${this.node?.client.url ?? `http://127.0.0.1:${DEFAULT_PORT}`}/bzz/${address}/${path}`
   }
 
   /** `failure` is what ended the work, if anything did. */
   async close(failure?: unknown): Promise<void> {
     await this.renderer.close()
-    for (const [store, dir] of this.scratches) {
-      await store.close()
-      rmSync(dir, { recursive: true, force: true })
-    }
+    for (const store of this.scratches) await store.close()
+    for (const dir of this.scratchDirs) rmSync(dir, { recursive: true, force: true })
     if (!this.opened || this.scratches.has(this.opened)) return
     // After a failure, such as a full disk, a second one would only hide the first.
     await this.opened.close().catch((error) => failure ?? Promise.reject(error))
@@ -190,7 +239,7 @@ export class Blog {
 function describeDamage(damage: Damage, hasNode: boolean): string {
   if ('rebuilt' in damage) {
     return (
-      'The index of .blog/store/ was damaged, and has been rebuilt. Any requests to join are lost. ' +
+      'The index of .blog/store/ was damaged, and has been rebuilt. Any requests to join, invitations and quotas are lost. ' +
       '"blog check" says whether anything else is.'
     )
   }

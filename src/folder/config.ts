@@ -44,13 +44,17 @@ export function readConfig(dir: string, warn: (message: string) => void): Config
   return validate(Config, data, (why) => new BlogError(`${CONFIG_FILE}: ${why}. Correct it or remove it.`))
 }
 
+/** `null` removes a setting. */
+export type ConfigChanges = { [Key in keyof Config]?: Config[Key] | null }
+
 /** Sets some settings and keeps the rest. A file that already says the same is left as it is. */
-export function writeConfig(dir: string, changes: Partial<Config>): void {
+export function writeConfig(dir: string, changes: ConfigChanges): void {
   const raw = readRaw(dir)
   const given = Object.entries(changes).filter(([, value]) => value !== undefined)
-  if (raw && given.every(([key, value]) => JSON.stringify(raw[key]) === JSON.stringify(value))) return
-  const data = { version: CONFIG_VERSION, ...raw, ...Object.fromEntries(given) }
-  validate(Config, { ...changes }, (why) => new BlogError(`The setting ${why}.`))
+  if (raw && given.every(([key, value]) => JSON.stringify(raw[key] ?? null) === JSON.stringify(value))) return
+  const set = Object.fromEntries(given.map(([key, value]) => [key, value ?? undefined]))
+  const data = { version: CONFIG_VERSION, ...raw, ...set }
+  validate(Config, set, (why) => new BlogError(`The setting ${why}.`))
   replaceFile(join(dir, CONFIG_FILE), `${JSON.stringify(data, null, 2)}\n`)
 }
 

@@ -1,6 +1,6 @@
 import { forEachLimited, mapLimited, together } from '../base/concurrency.js'
 import { ITEM_LIST, readItems } from '../formats/items.js'
-import { type Batch, batchWarnings, chooseBatch, listBatches } from '../swarm/bee/postage.js'
+import { type Batch, batchWarnings, chooseBatch } from '../swarm/bee/postage.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { isFault } from '../swarm/chunks/errors.js'
 import {
@@ -35,7 +35,7 @@ export interface Outcome {
   /** What was left undone, each with its fix. */
   problems: string[]
   /** In a dry run with a node: how full the batch's fullest bucket is, and would be. */
-  batch?: { id: string; slots: number; used: number; usedAfter: number }
+  batch?: { id: string; slots: number; used: number; usedAfter: number; isQuota?: true }
 }
 
 export interface SessionOptions {
@@ -48,9 +48,10 @@ export interface SessionOptions {
 
 /** The batch that uploads would use now. */
 export async function currentBatch(blog: Blog, batches?: Batch[]): Promise<Batch> {
-  const { client, state } = blog.requireNode('Postage')
+  const node = blog.requireNode('Postage')
+  const { client, state } = node
   const last = blog.store.table<string>('batch').get(client.url)
-  const [, listed] = await together([state.requireUploads(), batches ?? listBatches(client)])
+  const [, listed] = await together([state.requireUploads(), batches ?? node.batches()])
   return chooseBatch(listed, client.url, blog.batch, last)
 }
 
@@ -277,15 +278,15 @@ export class Session {
       problems,
     }
     if (!uploader) return outcome
-    for (const warning of await batchWarnings(uploader.sender.node.client, uploader.batch))
+    for (const warning of await batchWarnings(uploader.sender.node, uploader.batch))
       blog.reporter.warn(warning)
-    const { id, slots, used } = uploader.batch
+    const { id, slots, used, isQuota } = uploader.batch
     if (!this.dryRun) {
       blog.store.table<string>('batch').set(blog.node?.client.url ?? '', id)
       return outcome
     }
     const addresses = new Set([...this.dryPlans.values()].flatMap(addressesIn))
     const usedAfter = await uploader.approve(addresses, { exact: true })
-    return { ...outcome, uploaded: addresses.size, batch: { id, slots, used, usedAfter } }
+    return { ...outcome, uploaded: addresses.size, batch: { id, slots, used, usedAfter, isQuota } }
   }
 }

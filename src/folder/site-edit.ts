@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { forEachLimited } from '../base/concurrency.js'
-import { CONFIG_FILE, publicPart } from '../formats/config.js'
 import type { Entry } from '../formats/entry.js'
-import type { HomeState, ShownAuthor, ShownAuthors } from '../formats/homepage.js'
+import type { ShownAuthor, ShownAuthors } from '../formats/homepage.js'
 import { contentTypeOf } from '../post/content-types.js'
 import { LIMITS } from '../post/limits.js'
 import { ADMIN, digest } from '../post/names.js'
@@ -20,7 +19,6 @@ import { readFile } from '../swarm/chunks/file-reader.js'
 import { Website } from '../swarm/manifests/website.js'
 import type { Blog } from './blog.js'
 import { LONG_WORK_MS } from './blog.js'
-import { givenSettings } from './config.js'
 import { privateDir } from './files.js'
 import type { Budget } from './render/render-queue.js'
 import { SHELF_DIR, type Shelf } from './render/shelf.js'
@@ -160,20 +158,6 @@ export class SiteEdit {
   postsOf(handle: string) {
     return this.builder.posts.of(handle)
   }
-}
-
-export const homeSettings = (blog: Blog, address: string): SiteSettings => ({
-  ...publicPart(blog.config),
-  address,
-})
-
-/** Leaving `title` out of the config is no reason to call a blog "My blog". */
-export function keepPublishedTitle(blog: Blog, { settings }: HomeState): void {
-  if (!settings || settings.title === blog.config.title || givenSettings(blog.dir).includes('title')) return
-  blog.config = { ...blog.config, title: settings.title }
-  blog.reporter.warn(
-    `${CONFIG_FILE} has no "title", so the blog keeps "${settings.title}". Add one to change it.`,
-  )
 }
 
 /** Only an admin's folder aggregates what it publishes. */

@@ -69,12 +69,17 @@ export interface LoadedTheme {
 let builtInFiles: ThemeFiles | undefined
 let last: { given: string; loaded: LoadedTheme } | undefined
 
+export function builtInTheme(): ThemeFiles {
+  builtInFiles ??= new Map(readTemplates(BUILT_IN))
+  return builtInFiles
+}
+
 /** The blog's own files are read each time. While they stay the same, so do the compiled templates. */
 export function loadTheme(dir: string): LoadedTheme {
-  builtInFiles ??= new Map(readTemplates(BUILT_IN))
-  const own = readTemplates(dir).filter(([name, text]) => builtInFiles?.get(name) !== text)
+  const builtIn = builtInTheme()
+  const own = readTemplates(dir).filter(([name, text]) => builtIn.get(name) !== text)
   const given = JSON.stringify(own)
-  if (last?.given !== given) last = { given, loaded: layOver(builtInFiles, new Map(own)) }
+  if (last?.given !== given) last = { given, loaded: layOver(builtIn, new Map(own)) }
   return last.loaded
 }
 

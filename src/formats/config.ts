@@ -48,6 +48,7 @@ export const Config = v.object({
   alsoFor: v.optional(v.array(TypedHex)),
   bee: v.optional(HttpUrl),
   batch: v.optional(TypedHex),
+  host: v.optional(FolderUrl),
   live: v.optional(v.boolean()),
   topics: v.optional(v.record(Handle, v.pipe(v.string(), v.maxLength(200)))),
   pin: v.optional(v.boolean(), false),

@@ -1,5 +1,6 @@
 import type { OutgoingHttpHeaders } from 'node:http'
 import { pipeline } from 'node:stream/promises'
+import { parseRange } from '../http/stored-file.js'
 import type { Address, ChunkSource } from '../swarm/chunks/chunk.js'
 import { isFault } from '../swarm/chunks/errors.js'
 import { openFile, streamFile } from '../swarm/chunks/file-reader.js'
@@ -38,18 +39,6 @@ export async function sendFile(
     'Content-Length': end - start,
   })
   await pipeline(streamFile(source, file, start, end), response)
-}
-
-/** Several ranges at once are answered with the whole file, which HTTP allows. */
-function parseRange(
-  header: string | undefined,
-  size: number,
-): [start: number, end: number] | 'unsatisfiable' | undefined {
-  if (!header || header.includes(',') || size === 0) return undefined
-  const [, from, to] = /^bytes=\s*(\d*)-(\d*)$/.exec(header) ?? []
-  const start = from ? Number(from) : Math.max(0, size - Number(to))
-  const end = from && to ? Math.min(size, Number(to) + 1) : size
-  return (from || to) && start < end ? [start, end] : 'unsatisfiable'
 }
 
 /** The commonest cases of Go's guess, for content that names no type. */

@@ -1,3 +1,4 @@
+import type { Listening } from '../http/listen.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { addressOfCid } from '../swarm/chunks/cid.js'
 import type { LocalStore } from '../swarm/store/local-store.js'
@@ -5,7 +6,7 @@ import { dataRoutes } from './data-routes.js'
 import { type Exchange, HttpError, type Route, redirect } from './http.js'
 import { LocalNode } from './local-node.js'
 import { nodeRoutes } from './node-routes.js'
-import { type Listening, listen } from './server.js'
+import { serveRoutes } from './server.js'
 import { serveSite } from './site-server.js'
 
 /** Bee's HTTP API over a local store. `home` is asked for each time: the blog may be made after the server starts. */
@@ -21,7 +22,7 @@ export async function startGateway(
     redirect(response, 302, `/bzz/${address}/`)
   }
   const routes: Route[] = [['GET', /^\/$/, toBlog], ...dataRoutes(node), ...nodeRoutes(node)]
-  const server = await listen(port, ({ headers }) => {
+  const server = await serveRoutes(port, ({ headers }) => {
     store.refresh()
     const site = addressOfCid(/^(\w+)\.swarm\.localhost(?::|$)/.exec(headers.host ?? '')?.[1] ?? '')
     return site

@@ -1,11 +1,15 @@
-import type { ServerResponse } from 'node:http'
+import { posix } from 'node:path'
+import { type Context, Hono } from 'hono'
+import { type SSEStreamingApi, streamSSE } from 'hono/streaming'
+import { listen, type NodeEnv } from '../http/app.js'
+import { loopbackOnly } from '../http/loopback.js'
+import { sitePath, streamResponse } from '../http/stored-file.js'
 import { LIMITS } from '../post/limits.js'
 import { escapeHtml } from '../post/text.js'
-import { readFile } from '../swarm/chunks/file-reader.js'
+import { HTML } from '../site/model.js'
+import { openFile, readFile } from '../swarm/chunks/file-reader.js'
 import type { Manifest } from '../swarm/manifests/manifest.js'
-import { type Exchange, type Route, redirect } from './http.js'
-import { listen } from './server.js'
-import { resolvePath, sendEntry } from './site-server.js'
+import { resolvePath } from './site-server.js'
 
 /** A site that changes while it is served. It has no manifest until a build has succeeded. */
 export interface LiveSite {
@@ -25,52 +29,59 @@ function banner(messages: string[], colour: string, label: string): string {
   return lines && `<aside aria-label="${label}" style="${style}">${lines}</aside>`
 }
 
+/** What a path of a site on this machine leads to. `decorate` may add to a page. */
+export async function siteResponse(
+  c: Context<NodeEnv>,
+  manifest: Manifest | undefined,
+  decorate: (html: string, path: string) => string,
+  skip?: number,
+): Promise<Response> {
+  const { path, search } = sitePath(c.env.incoming.url ?? '', skip) ?? { path: '\0', search: '' }
+  const found = manifest && (await resolvePath(manifest, path).catch(() => undefined))
+  if (found === 'folder') return c.redirect(`./${encodeURIComponent(posix.basename(path))}/${search}`, 308)
+  const type = found?.entry.metadata?.['Content-Type'] ?? HTML
+  const headers = { 'cache-control': 'no-store', 'content-type': type, 'x-content-type-options': 'nosniff' }
+  if (manifest && found && !type.startsWith('text/html'))
+    return streamResponse(c, manifest.source, await openFile(manifest.source, found.entry.ref), headers)
+  const html =
+    manifest && found
+      ? String(await readFile(manifest.source, found.entry.ref, LIMITS.catalogueBytes))
+      : EMPTY_PAGE
+  return c.body(decorate(html, path), found?.missing ? 404 : 200, headers)
+}
+
 /** Serves a site at the root, with its errors in each page, and reloads open pages when told to. */
 export async function startLiveServer(port: number, site: LiveSite) {
-  const listeners = new Set<ServerResponse>()
+  const listeners = new Set<SSEStreamingApi>()
   let built = Date.now()
 
-  function events({ response }: Exchange) {
-    response.writeHead(200, { 'Content-Type': 'text/event-stream' }).write(`data: ${built}\n\n`)
-    listeners.add(response.on('close', () => listeners.delete(response)))
-  }
-
-  async function page(exchange: Exchange) {
-    const { response, params, search } = exchange
-    const [{ manifest, errors }, path, version] = [site, params[0] ?? '', built]
-    response.setHeader('Cache-Control', 'no-store')
-    const found = manifest && (await resolvePath(manifest, path))
-    if (found === 'folder') return redirect(response, 308, `${exchange.path}/${search}`)
-    if (manifest && found && !found.entry.metadata?.['Content-Type']?.startsWith('text/html')) {
-      return sendEntry(exchange, manifest.source, found.entry, false)
-    }
-    const html =
-      manifest && found
-        ? String(await readFile(manifest.source, found.entry.ref, LIMITS.catalogueBytes))
-        : EMPTY_PAGE
-    const added =
-      banner(errors, '#ffd9dd', 'Errors') +
-      banner(site.notesFor(path), '#ffeab8', 'Notes') +
-      `<script type="module" src="/.preview/reload.js?${version}"></script>`
-    const allowed = html.replace(/script-src (?:'none')?/, "script-src 'self' ")
-    response.writeHead(found?.missing ? 404 : 200, { 'Content-Type': 'text/html; charset=utf-8' })
-    response.end(allowed.replace(/<body[^>]*>|$/, (tag) => tag + added))
-  }
-
-  const routes: Route[] = [
-    ['GET', /^\/\.preview\/events$/, events],
-    [
-      'GET',
-      /^\/\.preview\/reload\.js$/,
-      ({ response }) => response.writeHead(200, { 'Content-Type': 'text/javascript' }).end(RELOAD),
-    ],
-    ['GET', /^\/(.*)$/s, page],
-  ]
+  const app = new Hono<NodeEnv>().use(loopbackOnly)
+  app.get('/.preview/events', (c) =>
+    streamSSE(c, async (stream) => {
+      listeners.add(stream)
+      await stream.writeSSE({ data: String(built) })
+      await new Promise<void>((resolve) => stream.onAbort(resolve))
+      listeners.delete(stream)
+    }),
+  )
+  app.get('/.preview/reload.js', (c) => c.body(RELOAD, 200, { 'content-type': 'text/javascript' }))
+  app.get('*', (c) => {
+    const [{ manifest, errors }, version] = [site, built]
+    return siteResponse(c, manifest, (html, path) => {
+      const added =
+        banner(errors, '#ffd9dd', 'Errors') +
+        banner(site.notesFor(path), '#ffeab8', 'Notes') +
+        `<script type="module" src="/.preview/reload.js?${version}"></script>`
+      return html
+        .replace(/script-src (?:'none')?/, "script-src 'self' ")
+        .replace(/<body[^>]*>|$/, (tag) => tag + added)
+    })
+  })
   return {
-    ...(await listen(port, () => routes)),
+    ...(await listen(app, { port })),
     reload() {
       built++
-      for (const listener of listeners) listener.write(`data: ${built}\n\n`)
+      for (const listener of listeners) void listener.writeSSE({ data: String(built) })
     },
   }
 }

@@ -1,9 +1,9 @@
 import type { Entry } from '../formats/entry.js'
 import { LIMITS } from '../post/limits.js'
-import { digest, PAGES } from '../post/names.js'
+import { PAGES } from '../post/names.js'
 import { readFile } from '../swarm/chunks/file-reader.js'
 import type { Pages } from './pages.js'
-import { aliasPages, hrefTo, postDir } from './paths.js'
+import { aliasPages, aliasRecord, hrefTo, postDir } from './paths.js'
 
 /**
  * The pages that forward from old addresses. Several posts may claim one address, and a real post may take it
@@ -34,7 +34,7 @@ export class Aliases {
   async save(): Promise<void> {
     const { site } = this.pages
     for (const [path, changes] of this.changes) {
-      const record = `data/aliases/${digest(path, 16)}.json`
+      const record = aliasRecord(path)
       const stored = await site.get(record)
       const claims = new Set<string>(
         stored && JSON.parse(String(await readFile(site.chunks, stored.ref, LIMITS.jsonBytes))),

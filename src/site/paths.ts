@@ -1,6 +1,7 @@
 /** The one home of where things are in a site. Folders end in a slash, and nothing begins with one. */
+
 import { contentTypeOf, DOWNLOAD } from '../post/content-types.js'
-import { encodePath, PAGES, tagSlug } from '../post/names.js'
+import { digest, encodePath, PAGES, tagSlug } from '../post/names.js'
 import type { SiteSettings } from './model.js'
 
 const RESERVED =
@@ -62,3 +63,6 @@ export function aliasPages(
 /** What only the aggregator reads of the homepage. */
 export const isInternal = (path: string): boolean =>
   /^(?:\/$|data\/|theme\/|(?:(?:tags\/[^/]+\/)?index\.html|sitemap\.xml)\.json$)/.test(path)
+
+/** The claims on a page that forwards. */
+export const aliasRecord = (path: string): string => `data/aliases/${digest(path, 16)}.json`

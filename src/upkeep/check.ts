@@ -99,7 +99,7 @@ async function checkBatch({ blog, problems }: Session): Promise<string | undefin
   try {
     const batch = await currentBatch(blog)
     if (batch.expired) problems.push(whyUnusable(batch) as string)
-    else for (const warning of await batchWarnings(blog.node.client, batch)) blog.reporter.warn(warning)
+    else for (const warning of await batchWarnings(blog.node, batch)) blog.reporter.warn(warning)
     return batch.id
   } catch (error) {
     if (!(error instanceof BlogError)) throw error

@@ -18,6 +18,7 @@ import { feedAddress } from '../swarm/feeds/feed.js'
 export async function rotateKey(blog: Blog, handle: string) {
   checkAuthorHandle(handle)
   const old = authorFeed(blog, handle)
+  if (blog.host) blog.requireOwnBatch('Rotating a key')
   if (blog.keys.inEnvironment(handle)) {
     throw new BlogError(
       `The key comes from ${keyVariable(handle)}, which cannot be changed from here. Unset it, import the key, then rotate.`,

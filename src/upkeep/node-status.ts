@@ -1,5 +1,6 @@
 import { together } from '../base/concurrency.js'
 import { BlogError } from '../base/errors.js'
+import { HostedNode } from '../folder/hosted/hosted-node.js'
 import type { BeeNode } from '../swarm/bee/bee-node.js'
 import { isCutOff } from '../swarm/bee/node-state.js'
 import { isRefusal } from '../swarm/bee/refusal.js'
@@ -20,10 +21,13 @@ export interface NodeStatus {
 const PATIENCE_MS = 5000
 
 /** Adds what is wrong with the node to `problems`. */
-export async function inspectNode({ client, state }: BeeNode, problems: string[]): Promise<NodeStatus> {
+export async function inspectNode(given: BeeNode, problems: string[]): Promise<NodeStatus> {
+  const { client, state } = given
   const node: NodeStatus = { url: client.url, reachable: false }
   const brief = { timeoutMs: Math.min(PATIENCE_MS, client.timeoutMs), shares: [1] }
   try {
+    if (given instanceof HostedNode)
+      return await given.batches().then(() => ({ ...node, mode: 'host', reachable: true, ready: true }))
     node.version = (await client.call((bee, options) => bee.getHealth(options), brief)).version
     node.reachable = true
     const [facts, hasStarted] = await together([

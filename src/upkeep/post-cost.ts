@@ -108,7 +108,7 @@ export async function forecast(
   { id, slots }: { id?: string; slots: number },
   cost: PostCost,
 ): Promise<Forecast> {
-  const room = roomIn(id ? await spreadOf(blog.requireNode('Postage').client, id) : emptySpread(), slots)
+  const room = roomIn(id ? spreadOf(await blog.requireNode('Postage').buckets(id)) : emptySpread(), slots)
   return { ...room, ...cost, postsLeft: Math.floor(room.chunksLeft / cost.chunksPerPost) }
 }
 
@@ -116,6 +116,10 @@ export async function forecast(
 export async function withRoom(blog: Blog, batch: Batch, cost: PostCost): Promise<RoomyBatch> {
   return {
     ...batch,
-    ...(await forecast(blog, { id: batch.used > 0 ? batch.id : undefined, slots: batch.slots }, cost)),
+    ...(await forecast(
+      blog,
+      { id: batch.used > 0 || batch.isQuota ? batch.id : undefined, slots: batch.slots },
+      cost,
+    )),
   }
 }

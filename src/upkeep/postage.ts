@@ -4,8 +4,10 @@ import { mapLimited } from '../base/concurrency.js'
 import { BlogError, UsageError } from '../base/errors.js'
 import { bareHex } from '../base/hex.js'
 import type { Blog } from '../folder/blog.js'
+import { StampedNode } from '../folder/hosted/stamped-node.js'
 import { authorFeed, localAuthors } from '../folder/own-feeds.js'
 import { currentBatch } from '../folder/session.js'
+import { BeeNode } from '../swarm/bee/bee-node.js'
 import { type Batch, chooseBatch, listBatches, PING_LABEL } from '../swarm/bee/postage.js'
 import { awaitBatch, buyBatch, extendBatch, type Quote, quote } from '../swarm/bee/postage-market.js'
 import { membersOnlyProblems } from './members-only.js'
@@ -14,8 +16,14 @@ import { type Forecast, forecast, postCost, withRoom } from './post-cost.js'
 /** Is shown the price, and says whether to pay it. */
 export type Agree = (quote: Quote & Forecast) => Promise<boolean>
 
+/** An author who is about to leave a host buys through their own node. */
+function ownNode(blog: Blog, purpose: string): BeeNode {
+  if (blog.node instanceof StampedNode) blog.node = new BeeNode(blog.node.client)
+  return blog.requireOwnBatch(purpose)
+}
+
 export async function listPostage(blog: Blog) {
-  const batches = await listBatches(blog.requireNode('Postage').client)
+  const batches = await blog.requireNode('Postage').batches()
   const current = await currentBatch(blog, batches).catch((error) =>
     error instanceof BlogError ? undefined : Promise.reject(error),
   )
@@ -26,7 +34,7 @@ export async function listPostage(blog: Blog) {
 
 /** The start of an id will do. */
 async function batchNamed(blog: Blog, given: string): Promise<Batch> {
-  const { client } = blog.requireNode('Postage')
+  const { client } = ownNode(blog, 'Choosing a batch')
   const start = bareHex(given)
   const batches = await listBatches(client)
   const [match, second] = batches.filter(({ id }) => id.startsWith(start))
@@ -61,7 +69,7 @@ export async function buyPostage(
   wanted: { bytes: number; days: number; label: string; pings?: boolean },
   agree: Agree,
 ) {
-  const { client } = blog.requireNode('Buying postage')
+  const { client } = ownNode(blog, 'Buying postage')
   const price = await agreed(
     blog,
     await quote(client, wanted.pings ? { ...wanted, bytes: 1 } : wanted),
@@ -78,7 +86,7 @@ export async function extendPostage(
   const { id, bytes = 0, days = 0 } = wanted
   if (!bytes && !days)
     throw new UsageError('Say how to extend the batch: --days <more days>, --size <new size>, or both.')
-  const { client } = blog.requireNode('Extending a batch')
+  const { client } = ownNode(blog, 'Extending a batch')
   const batch = await (id ? batchNamed(blog, id) : currentBatch(blog))
   if (batch.expired)
     throw new BlogError(
@@ -105,7 +113,7 @@ export async function usePostage(blog: Blog, given: string) {
       session.problems.push(...(await membersOnlyProblems(session, authorFeed(blog, handle), id)))
     return { id }
   })
-  blog.saveConfig({ ...blog.flagged, batch: id })
+  blog.saveConfig({ ...blog.flagged, batch: id, host: null })
   if (blog.env.BATCH_ID && !blog.env.BATCH_ID.toLowerCase().endsWith(id)) {
     blog.reporter.warn(
       'BATCH_ID names another batch, and wins over the config. Change or remove it, in .env too.',

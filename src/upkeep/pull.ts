@@ -1,18 +1,16 @@
 import { join } from 'node:path'
-import * as v from 'valibot'
 import { pullAssets } from '../author/assets.js'
 import { Puller } from '../author/sync/puller.js'
 import { THEIRS } from '../author/sync/restore.js'
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
-import { givenSettings } from '../folder/config.js'
 import { createFile, readText, replaceFile } from '../folder/files.js'
 import { markLive, saveIdentity } from '../folder/identity.js'
 import { adminFeeds, authorFeed, localAuthors } from '../folder/own-feeds.js'
 import { Session } from '../folder/session.js'
 import { THEME_DIR } from '../folder/site-edit.js'
+import { adoptSettings } from '../folder/site-settings.js'
 import { isThemeFile } from '../folder/theme-files.js'
-import { defaultConfig, PublicConfig } from '../formats/config.js'
 import { readHomeState } from '../formats/homepage.js'
 import { LIMITS } from '../post/limits.js'
 import { ADMIN, checkAuthorHandle, PAGES } from '../post/names.js'
@@ -55,17 +53,6 @@ export async function pull(blog: Blog, name?: string) {
     return { restored, posts: restored.reduce((sum, { posts }) => sum + posts, 0) }
   }
   return Session.run(blog, work, { reach: 'read' })
-}
-
-/** Fills in the settings that the config does not give itself. */
-function adoptSettings(blog: Blog, published: unknown, always: string[] = []): void {
-  const parsed = v.safeParse(PublicConfig, published)
-  const [given, defaults] = [givenSettings(blog.dir), defaultConfig()]
-  const missing = Object.entries(parsed.success ? parsed.output : {}).filter(([key, value]) => {
-    const isDefault = JSON.stringify(value) === JSON.stringify(defaults[key as keyof PublicConfig])
-    return !given.includes(key.toLowerCase()) && (always.includes(key) || !isDefault)
-  })
-  blog.saveConfig(Object.fromEntries(missing))
 }
 
 /** The settings and the theme. The authors need no restoring: the index feed is their only list. */

@@ -132,7 +132,7 @@ async function inspectBatch(blog: Blog, result: Status): Promise<void> {
   result.batch = await withRoom(blog, batch, await postCost(blog))
   const reason = whyUnusable(batch)
   if (reason) result.problems.push(reason)
-  else result.advice.push(...(await batchWarnings(blog.requireNode('Postage').client, batch)))
+  else result.advice.push(...(await batchWarnings(blog.requireNode('Postage'), batch)))
   if (!batch.immutable)
     result.advice.push(
       'The batch is mutable: once full, other programs that use it overwrite the blog. Move with "blog postage buy" and "use".',

@@ -1,8 +1,10 @@
 import { existsSync } from 'node:fs'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { Website } from '../../dist/swarm/manifests/website.js'
 import { launch, NO_BROWSER, staticHost, watchedPage } from '../support/browser.js'
 import { Folder } from '../support/folder.js'
 import { Forger } from '../support/forger.js'
+import { soon } from '../support/host.js'
 import { startNode } from '../support/node.js'
 
 const RUN = 'localStorage.ran=1'
@@ -68,8 +70,10 @@ describe.skipIf(NO_BROWSER)('an author who signs hostile posts', () => {
     await blog.json('export', 'public')
     const host = await staticHost(blog.path('public'))
     Object.assign(bases, { gateway: `${node.url}/bzz/${blog.home}/`, export: `${host.origin}/repo/` })
+    const own = await blog.serve('host')
+    bases.host = `${own.url}/`
     browser = await launch()
-    closers.push(node.close, host.close, () => browser.close())
+    closers.push(own.stop, node.close, host.close, () => browser.close())
   })
   afterAll(() => Promise.all(closers.map((close) => close())))
 
@@ -77,6 +81,8 @@ describe.skipIf(NO_BROWSER)('an author who signs hostile posts', () => {
     ['gateway', false],
     ['gateway', true],
     ['export', true],
+    ['host', false],
+    ['host', true],
   ])('runs no script and changes no style on the %s (policy switched off: %s)', async (name, bypassCSP) => {
     const base = bases[name]
     const { page, requests } = await watchedPage(browser, { bypassCSP })
@@ -127,6 +133,29 @@ describe.skipIf(NO_BROWSER)('an author who signs hostile posts', () => {
     await page.goto(base)
     expect(await page.evaluate(() => localStorage.ran)).toBeUndefined()
     expect(requests.filter((url) => url.includes('evil.example'))).toEqual([])
+  })
+
+  test('a signed copy on the host runs nothing of its own, whatever types it claims', async () => {
+    const mallory = new Forger(node, 'mallory')
+    const site = new Website(mallory.chunks)
+    site.write(
+      'index.html',
+      `<h1>Own</h1><script>document.title = 'ran'</script><script src="a.js"></script>`,
+      'text/html; charset=utf-8',
+    )
+    site.write('a.js', "document.title = 'ran'", 'text/javascript')
+    await site.describe({ 'website-index-document': 'index.html' })
+    await mallory.point(await site.save())
+    await blog.json('author', 'add', 'mallory', '--owner', mallory.feed.owner)
+    await soon(async () => expect((await fetch(`${bases.host}authors/mallory/signed/`)).status).toBe(200))
+    const { page } = await watchedPage(browser)
+    await page.goto(`${bases.host}authors/mallory/signed/`)
+    expect([await page.innerText('h1'), await page.title(), await page.evaluate('origin')]).toEqual([
+      'Own',
+      '',
+      'null',
+    ])
+    expect((await fetch(`${page.url()}a.js`)).headers.get('content-type')).toBe('application/octet-stream')
   })
 
   test('the policy alone stops a script, and the same files would run if they were served as HTML', async () => {

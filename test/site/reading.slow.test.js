@@ -27,8 +27,10 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     bases.domain = `${domain.origin}/`
     bases.export = `${host.origin}/repo/`
     await blog.json('export', 'public', '--base-url', bases.export)
+    const own = await blog.serve('host')
+    bases.host = `${own.url}/`
     browser = await launch()
-    closers.push(server.stop, proxy.close, domain.close, host.close, () => browser.close())
+    closers.push(own.stop, server.stop, proxy.close, domain.close, host.close, () => browser.close())
   })
   afterAll(() => Promise.all(closers.map((close) => close())))
 
@@ -36,6 +38,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     ['proxy', 90],
     ['domain', 90],
     ['export', 90],
+    ['host', 90],
     ['author', 7],
   ])('a crawl of the %s finds no broken link, error or third party', async (name, atLeast) => {
     const base = bases[name]
@@ -135,7 +138,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     expect((await response.body()).length - Buffer.byteLength(text)).toBeLessThan(10_000)
   })
 
-  describe.each(['gateway', 'domain', 'export'])('under the %s', (name) => {
+  describe.each(['gateway', 'domain', 'export', 'host'])('under the %s', (name) => {
     test.each([
       ['about', 'about/'],
       ['about/', 'about/'],

@@ -115,12 +115,12 @@ export class Folder {
     return this.exits(0, ...args)
   }
 
-  /** Starts `serve` or `preview` on a free port. */
-  async serve(command = 'serve') {
-    const { child, done } = this.start([command, '--port', '0', '--json'])
+  /** Starts a command that serves, on a free port. */
+  async serve(command = 'serve', ...args) {
+    const { child, done, output } = this.start([command, ...args, '--port', '0', '--json'])
     const ended = done.then(({ stderr }) => Promise.reject(new Error(stderr)))
     const [line] = await Promise.race([once(createInterface(child.stdout), 'line'), ended])
-    return { ...JSON.parse(line), pid: child.pid, stop: () => child.kill() && done }
+    return { ...JSON.parse(line), pid: child.pid, output, stop: (signal) => child.kill(signal) && done }
   }
 
   path(name) {

@@ -40,7 +40,7 @@ export class Members {
 
   private connect() {
     const { blog, uploader } = this.session
-    const { client } = blog.requireNode('A members-only post')
+    const { client } = blog.requireOwnBatch('A members-only post')
     this.node ??= nodeKey(client).then((publisher) => ({
       client,
       publisher,

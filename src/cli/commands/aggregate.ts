@@ -1,16 +1,9 @@
 import { type Command, Option } from 'commander'
 import type { AggregateResult } from '../../admin/aggregate.js'
+import { wholeNumber } from '../options.js'
 import { plural, table } from '../output.js'
 import { FEW } from '../report.js'
-import {
-  blogOptions,
-  expectRendering,
-  runWithReport,
-  show,
-  terminalOf,
-  untilStopped,
-  wholeNumber,
-} from '../run.js'
+import { blogOptions, expectRendering, runWithReport, show, terminalOf, untilStopped } from '../run.js'
 
 function describe({ authors, changed, feedIndex, url }: AggregateResult): string {
   const inState = (state: string) => authors.filter((author) => author.state === state)

@@ -1,8 +1,10 @@
 import type { Command } from 'commander'
 import type { Blog } from '../../folder/blog.js'
 import type { Author } from '../../formats/author-list.js'
+import { wholeNumber } from '../options.js'
 import { table } from '../output.js'
-import { run, wholeNumber } from '../run.js'
+import { run } from '../run.js'
+import { invitations } from './invitations.js'
 import { requests } from './requests.js'
 
 const load = async () => ({
@@ -113,5 +115,6 @@ export function author(program: Command): void {
         () => `${handle} is no longer frozen.`,
       ),
     )
+  invitations(group)
   requests(group)
 }

@@ -1,7 +1,8 @@
 import type { Command } from 'commander'
 import type { GivenUp } from '../../upkeep/gc.js'
+import { wholeNumber } from '../options.js'
 import { sizeText, table } from '../output.js'
-import { run, terminalOf, wholeNumber } from '../run.js'
+import { run, terminalOf } from '../run.js'
 
 function describeHistory(history: GivenUp[]): string {
   const rows = history.map(({ feed, indexes, onlyHere }) => [

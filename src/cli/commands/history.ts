@@ -1,6 +1,7 @@
 import type { Command } from 'commander'
+import { wholeNumber } from '../options.js'
 import { table } from '../output.js'
-import { run, wholeNumber } from '../run.js'
+import { run } from '../run.js'
 
 const load = () => import('../../upkeep/history.js')
 const FEED = '"home", "index", a handle, <handle>/<asset> or <handle>/posts/<slug>'

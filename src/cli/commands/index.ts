@@ -5,6 +5,7 @@ import { check } from './check.js'
 import { exportCommand } from './export.js'
 import { gc } from './gc.js'
 import { history } from './history.js'
+import { host } from './host.js'
 import { importCommand } from './import.js'
 import { init } from './init.js'
 import { join } from './join.js'
@@ -31,6 +32,7 @@ export const commands = [
   aggregate,
   read,
   serve,
+  host,
   join,
   pull,
   key,

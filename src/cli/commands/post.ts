@@ -39,6 +39,6 @@ export function post(program: Command): void {
         draft,
       }
       const result = await useCase.post({ ...blogOptions(command), ...options }, writer)
-      show(command, result, ({ url, why }) => url ?? why ?? '')
+      show(command, result, ({ page, url, why }) => page ?? url ?? why ?? '')
     })
 }

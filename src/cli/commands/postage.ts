@@ -1,19 +1,15 @@
-import { type Command, InvalidArgumentError } from 'commander'
+import type { Command } from 'commander'
 import type { Batch } from '../../swarm/bee/postage.js'
 import { isForPings } from '../../swarm/bee/postage.js'
 import { percentFull } from '../../swarm/bee/room.js'
 import type { Forecast, RoomyBatch } from '../../upkeep/post-cost.js'
 import type { Agree } from '../../upkeep/postage.js'
-import { plural, size, sizeText, table } from '../output.js'
+import { days, size } from '../options.js'
+import { plural, sizeText, table } from '../output.js'
 import { run, terminalOf } from '../run.js'
 import type { Terminal } from '../terminal.js'
 
 const load = () => import('../../upkeep/postage.js')
-function days(value: string): number {
-  if (/^\d+(?:\.\d+)?$/.test(value) && Number(value) > 0 && Number(value) <= 36_500) return Number(value)
-  throw new InvalidArgumentError('Give a number of days, such as 365.')
-}
-
 const capacity = ({ bytes, days }: Pick<Batch, 'bytes' | 'days'>) =>
   `${sizeText(bytes)} for ${Number(days.toFixed(days < 30 ? 1 : 0))} days`
 

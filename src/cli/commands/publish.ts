@@ -1,7 +1,7 @@
 import type { Command } from 'commander'
 import type { PublishResult } from '../../author/publish.js'
 import type { Outcome } from '../../folder/session.js'
-import { plural } from '../output.js'
+import { plural, sizeText } from '../output.js'
 import { FEW, grouped } from '../report.js'
 import { expectRendering, run, runWithReport } from '../run.js'
 
@@ -13,6 +13,8 @@ export function describeDryRun({ chunks, uploaded, batch }: Outcome): string {
   if (!batch) return made
   const size = ((uploaded * 4096) / 1e6).toFixed(2)
   const { id, used, usedAfter, slots } = batch
+  if (batch.isQuota)
+    return `${made}\nIt would take ${size} MB, which leaves ${sizeText((slots - usedAfter) * 4096)} of your quota.`
   return `${made}\nBatch ${id.slice(0, 8)} would take ${plural(uploaded, 'chunk')} (${size} MB). Its fullest bucket would go from ${used} to ${usedAfter} of ${slots} slots.`
 }
 

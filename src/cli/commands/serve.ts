@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
-import { runServer, wholeNumber } from '../run.js'
+import { wholeNumber } from '../options.js'
+import { runServer } from '../run.js'
 
 export function serve(program: Command): void {
   program

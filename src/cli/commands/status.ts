@@ -15,7 +15,7 @@ function age(date: string | null): string {
 
 function describeNode({ url, reachable, version, mode, peers, fullPeers, ready }: NodeStatus): string {
   const facts = [
-    `Bee ${version}`,
+    version && `Bee ${version}`,
     mode,
     peers !== undefined && plural(peers, 'peer') + (fullPeers === peers ? '' : ` (${fullPeers} full)`),
     ready ? 'ready' : 'not ready',
@@ -40,7 +40,16 @@ function describe({ home, node, batch, feeds, holds, advice }: Status): string {
   const facts = [
     ...(home ? [['Blog', home]] : []),
     ['Node', node ? describeNode(node) : 'the local store'],
-    ...(batch ? [['Batch', describeBatch(batch).join('  ')]] : []),
+    ...(batch
+      ? [
+          [
+            batch.isQuota ? 'Quota' : 'Batch',
+            describeBatch(batch)
+              .slice(batch.isQuota ? 1 : 0, batch.isQuota ? -1 : undefined)
+              .join('  '),
+          ],
+        ]
+      : []),
   ]
   // The others have been warned of.
   const held = holds.flatMap(({ kind, message }) => (kind === 'sign' ? [] : message))

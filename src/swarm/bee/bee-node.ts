@@ -1,28 +1,40 @@
-import type { BeeRequestOptions, EthAddress, Identifier, Signature, UploadResult } from '@ethersphere/bee-js'
+import type {
+  BeeRequestOptions,
+  EnvelopeWithBatchId,
+  EthAddress,
+  Identifier,
+  Signature,
+  UploadResult,
+} from '@ethersphere/bee-js'
 import { unlessAborted } from '../../base/concurrency.js'
 import type { Address, Chunk } from '../chunks/chunk.js'
 import { SwarmError } from '../chunks/errors.js'
 import type { SignedChunk } from '../chunks/signed-chunk.js'
 import type { Owner } from '../chunks/signer.js'
 import { type BeeCall, type BeeClient, beeJs, beeJsModule } from './bee-client.js'
+import { streamChunks } from './chunk-stream.js'
 import { NodeState } from './node-state.js'
+import { type Batch, listBatches } from './postage.js'
 import { isPassing, isRefusal, type Refusal } from './refusal.js'
+
+/** A batch of the node's own, or a stamp that another's has issued. */
+export type Stamp = string | EnvelopeWithBatchId
 
 /** bee-js's only call for a chunk that is signed already. Its public writers sign for themselves. */
 interface SocModule {
   upload(
-    ...request: [BeeRequestOptions, EthAddress, Identifier, Signature, data: Uint8Array, batch: string]
+    ...request: [BeeRequestOptions, EthAddress, Identifier, Signature, data: Uint8Array, stamp: Stamp]
   ): Promise<UploadResult>
 }
 
-function postSigned(batch: string, chunk: SignedChunk, options: BeeRequestOptions): Promise<UploadResult> {
+function postSigned(stamp: Stamp, chunk: SignedChunk, options: BeeRequestOptions): Promise<UploadResult> {
   const { EthAddress, Identifier, Signature } = beeJs()
   const signed = [
     new EthAddress(chunk.owner),
     new Identifier(chunk.id),
     new Signature(chunk.signature),
   ] as const
-  return beeJsModule<SocModule>('modules/soc.js').upload(options, ...signed, chunk.wrapped.data, batch)
+  return beeJsModule<SocModule>('modules/soc.js').upload(options, ...signed, chunk.wrapped.data, stamp)
 }
 
 const NO_PEERS_LEFT = 'read chunk failed'
@@ -42,12 +54,38 @@ export interface UploadOptions {
 
 /** Chunks and feeds on a Bee node. Nothing that it returns is verified yet. */
 export class BeeNode {
-  readonly state: NodeState
   /** How long the slowest recent "not found" took. */
   private slowest = { ms: 0, at: 0 }
 
-  constructor(readonly client: BeeClient) {
-    this.state = new NodeState(client)
+  constructor(
+    readonly client: BeeClient,
+    readonly state = new NodeState(client),
+  ) {}
+
+  batches(): Promise<Batch[]> {
+    return listBatches(this.client)
+  }
+
+  /** How many chunks a batch has in each of its buckets. */
+  async buckets(batch: string): Promise<number[]> {
+    const { buckets } = await this.client.call((bee, options) => bee.getPostageBatchBuckets(batch, options))
+    const counts = new Array<number>(buckets.length).fill(0)
+    for (const { bucketID, collisions } of buckets) counts[bucketID] = collisions
+    return counts
+  }
+
+  protected async stampFor(batch: string, _chunk: Chunk): Promise<Stamp> {
+    return batch
+  }
+
+  /** The quicker way for many chunks. Returns whether all are confirmed. */
+  stream(batch: string, chunks: Chunk[], progress: (synced: number) => void): Promise<boolean> {
+    return streamChunks(
+      this.client,
+      batch,
+      chunks.map(({ data }) => data),
+      progress,
+    )
   }
 
   get missMs(): number {
@@ -121,18 +159,20 @@ export class BeeNode {
   }
 
   /** An untagged upload is direct: Bee answers once the network has confirmed it. */
-  upload(batch: string, chunk: Chunk, how?: UploadOptions): Promise<void> {
-    return this.push(chunk, (bee, options) => bee.uploadChunk(batch, chunk.data, undefined, options), how)
+  async upload(batch: string, chunk: Chunk, how?: UploadOptions): Promise<void> {
+    const stamp = await this.stampFor(batch, chunk)
+    return this.push(chunk, (bee, options) => bee.uploadChunk(stamp, chunk.data, undefined, options), how)
   }
 
-  uploadSigned(batch: string, chunk: SignedChunk, how?: UploadOptions): Promise<void> {
-    return this.push(chunk, (_, options) => postSigned(batch, chunk, options), how)
+  async uploadSigned(batch: string, chunk: SignedChunk, how?: UploadOptions): Promise<void> {
+    const stamp = await this.stampFor(batch, chunk)
+    return this.push(chunk, (_, options) => postSigned(stamp, chunk, options), how)
   }
 
   /** Has the node keep a signed chunk until it is unpinned. That is no delivery: Bee answers before the network has it. */
   async pinSigned(batch: string, chunk: SignedChunk): Promise<void> {
-    const headers = { 'swarm-pin': 'true' }
-    await this.client.call((_, options) => postSigned(batch, chunk, { ...options, headers }), { once: true })
+    const [headers, stamp] = [{ 'swarm-pin': 'true' }, await this.stampFor(batch, chunk)]
+    await this.client.call((_, options) => postSigned(stamp, chunk, { ...options, headers }), { once: true })
   }
 
   /**

@@ -8,12 +8,14 @@ const POLL_MS = 100
  * Uploads chunks through Bee's websocket, for which bee-js has no call. Bee acknowledges a chunk before the network
  * has it, so they go under a tag, and count as confirmed only once the tag has synced every one of them.
  *
+ * With no batch, each chunk has its stamp before it.
+ *
  * Returns false, whatever the reason, unless all are confirmed. The caller then sends them one by one, which is
  * harmless to repeat and reports the real fault.
  */
 export async function streamChunks(
   client: BeeClient,
-  batch: string,
+  batch: string | undefined,
   chunks: Buffer[],
   progress: (synced: number) => void,
 ) {
@@ -22,7 +24,11 @@ export async function streamChunks(
     .catch(() => undefined)
   if (!tag) return false
   try {
-    await sendAll(client, { 'swarm-postage-batch-id': batch, 'swarm-tag': String(tag.uid) }, chunks)
+    await sendAll(
+      client,
+      { ...(batch && { 'swarm-postage-batch-id': batch }), 'swarm-tag': String(tag.uid) },
+      chunks,
+    )
     for (
       let synced = 0, movedAt = Date.now();
       Date.now() - movedAt < client.timeoutMs;

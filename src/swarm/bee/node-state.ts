@@ -33,7 +33,7 @@ export class NodeState {
     return this.last.facts
   }
 
-  private async ask(): Promise<Facts> {
+  protected async ask(): Promise<Facts> {
     const optional = <T>(request: BeeCall<T>) =>
       this.client.call(request).catch((error) => {
         if (!(error instanceof Refusal || error instanceof OddAnswer)) throw error

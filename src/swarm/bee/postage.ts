@@ -1,6 +1,7 @@
 import type { PostageBatch } from '@ethersphere/bee-js'
 import { BlogError } from '../../base/errors.js'
 import type { Address } from '../chunks/chunk.js'
+import { CHUNK_SIZE } from '../chunks/chunk.js'
 import type { BeeClient } from './bee-client.js'
 import { percentFull, roomIn, spreadOf } from './room.js'
 
@@ -23,6 +24,13 @@ export interface Batch {
   /** Days left at today's price. */
   days: number
   expired: boolean
+  /** It is an author's share of a host's batch, seen as a batch of one bucket. */
+  isQuota?: true
+}
+
+/** A node, or a host in its place. */
+export interface BucketSource {
+  buckets(batch: string): Promise<number[]>
 }
 
 const toBatch = (batch: PostageBatch): Batch => ({
@@ -51,16 +59,20 @@ export const isForPings = ({ label, immutable }: Batch): boolean => label === PI
 
 /** Why a batch cannot take an upload, and the fix. */
 export function whyUnusable(batch: Batch): string | undefined {
-  const name = `Batch ${batch.id.slice(0, 8)}`
+  const name = nameOf(batch)
   if (batch.expired) return `${name} has expired. Run "blog postage buy", then "blog postage use <id>".`
   if (isForPings(batch)) return `${name} is for pings. Buy one for the blog with "blog postage buy".`
   if (!batch.usable) return `${name} is not usable yet. A new batch needs about a minute: try again then.`
-  if (batch.used >= batch.slots) return `${name} is full${overwriteNote(batch)}. ${GROW}`
+  if (batch.used >= batch.slots) return `${name} is full${overwriteNote(batch)}. ${howToGrow(batch)}`
   return undefined
 }
 
-const GROW =
-  'Run "blog postage extend --size <size>", or move to a larger batch with "blog postage use <id>".'
+const nameOf = ({ id, isQuota }: Batch) => (isQuota ? 'Your quota at the host' : `Batch ${id.slice(0, 8)}`)
+
+const howToGrow = ({ isQuota }: Batch) =>
+  isQuota
+    ? 'Ask the admin to raise it with "blog author quota".'
+    : 'Run "blog postage extend --size <size>", or move to a larger batch with "blog postage use <id>".'
 
 const overwriteNote = (batch: Batch) =>
   batch.immutable ? '' : ', and being mutable it would overwrite older chunks'
@@ -82,42 +94,54 @@ export function chooseBatch(batches: Batch[], url: string, named?: string, last?
   return batch
 }
 
-export async function batchWarnings(client: BeeClient, batch: Batch): Promise<string[]> {
-  const name = `Batch ${batch.id.slice(0, 8)}`
+export async function batchWarnings(node: BucketSource, batch: Batch): Promise<string[]> {
+  const name = nameOf(batch)
   const warnings = []
   if (batch.days < WARN_DAYS) {
     warnings.push(
-      `${name} expires in ${batch.days.toFixed(1)} days, and the blog with it. Run "blog postage extend --days 365".`,
+      `${batch.isQuota ? "The host's batch" : name} expires in ${batch.days.toFixed(1)} days, and the blog with it. ${batch.isQuota ? 'Its admin has to run' : 'Run'} "blog postage extend --days 365".`,
     )
   }
   // The batch as a whole is never much fuller than its fullest bucket, which is known without asking.
-  const room = batch.used / batch.slots > 0.7 && roomIn(await spreadOf(client, batch.id), batch.slots)
-  if (room && room.full > WARN_FILL) warnings.push(`${name} is ${percentFull(room)}. ${GROW}`)
+  const room = batch.used / batch.slots > 0.7 && roomIn(spreadOf(await node.buckets(batch.id)), batch.slots)
+  if (room && room.full > WARN_FILL) warnings.push(`${name} is ${percentFull(room)}. ${howToGrow(batch)}`)
   return warnings
 }
 
 export class NoRoomError extends BlogError {}
 
 /** How full the fullest bucket can be once `addresses` are stamped too. Throws if they do not fit. */
-export async function checkFit(client: BeeClient, batch: Batch, addresses: Iterable<Address>, exact = false) {
+export async function checkFit(
+  node: BucketSource,
+  batch: Batch,
+  addresses: Iterable<Address>,
+  exact = false,
+) {
   const adding = new Map<number, number>()
   for (const address of addresses) {
-    const bucket = Number.parseInt(address.slice(0, 8), 16) >>> (32 - batch.bucketDepth)
+    const bucket = Math.floor(Number.parseInt(address.slice(0, 8), 16) / 2 ** (32 - batch.bucketDepth))
     adding.set(bucket, (adding.get(bucket) ?? 0) + 1)
   }
   let fullest = batch.used
   for (const count of adding.values()) fullest = Math.max(fullest, batch.used + count)
   // The list of buckets is 2 MB, so it is fetched only when the worst case comes near the limit.
   if (exact || fullest / batch.slots > WARN_FILL) {
-    const { buckets } = await client.call((bee, options) => bee.getPostageBatchBuckets(batch.id, options))
-    const used = new Map(buckets.map(({ bucketID, collisions }) => [bucketID, collisions]))
+    const used = await node.buckets(batch.id)
     fullest = batch.used
-    for (const [bucket, count] of adding) fullest = Math.max(fullest, (used.get(bucket) ?? 0) + count)
+    for (const [bucket, count] of adding) fullest = Math.max(fullest, (used[bucket] ?? 0) + count)
+  }
+  if (fullest > batch.slots && batch.isQuota) {
+    const [needed, left] = [fullest - batch.used, batch.slots - batch.used].map((chunks) =>
+      ((chunks * CHUNK_SIZE) / 1e6).toFixed(2),
+    )
+    throw new NoRoomError(
+      `This upload takes ${needed} MB, and your quota at the host has ${left} MB left. Nothing was sent. ${howToGrow(batch)}`,
+    )
   }
   if (fullest > batch.slots) {
     throw new NoRoomError(
       `This upload does not fit batch ${batch.id.slice(0, 8)}: one of its buckets would need ${fullest} of ` +
-        `${batch.slots} slots${overwriteNote(batch)}. Nothing was sent. ${GROW}`,
+        `${batch.slots} slots${overwriteNote(batch)}. Nothing was sent. ${howToGrow(batch)}`,
     )
   }
   return fullest

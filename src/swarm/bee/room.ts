@@ -1,9 +1,3 @@
-/*
- * How much more a batch holds. A chunk falls into one of 65,536 buckets by its hash, and the batch is full when the first
- * bucket is. So the fullest bucket says little early on: one chunk fills an eighth of a bucket of a 100 MB batch.
- */
-import type { BeeClient } from './bee-client.js'
-
 /** How many buckets have each number of chunks. */
 export type Spread = Map<number, number>
 
@@ -17,10 +11,9 @@ export interface Room {
 
 export const emptySpread = (): Spread => new Map([[0, 1 << 16]])
 
-export async function spreadOf(client: BeeClient, id: string): Promise<Spread> {
-  const { buckets } = await client.call((bee, options) => bee.getPostageBatchBuckets(id, options))
+export function spreadOf(buckets: number[]): Spread {
   const spread: Spread = new Map()
-  for (const { collisions } of buckets) spread.set(collisions, (spread.get(collisions) ?? 0) + 1)
+  for (const used of buckets) spread.set(used, (spread.get(used) ?? 0) + 1)
   return spread
 }
 

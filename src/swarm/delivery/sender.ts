@@ -1,6 +1,5 @@
 import { forEachLimited, mapLimited } from '../../base/concurrency.js'
 import type { BeeNode, UploadOptions } from '../bee/bee-node.js'
-import { streamChunks } from '../bee/chunk-stream.js'
 import type { Address, Chunk } from '../chunks/chunk.js'
 import type { Update } from '../feeds/feed.js'
 import { noteConfirmed } from '../store/confirmed.js'
@@ -98,9 +97,12 @@ export class Sender {
     let done = 0
     while (addresses.length - done >= STREAM_FROM) {
       const window = addresses.slice(done, done + STREAM_WINDOW)
-      const chunks = await mapLimited(window, PARALLEL_UPLOADS, (address) => this.swarm.get(address))
+      const chunks = await mapLimited(window, PARALLEL_UPLOADS, async (address) => ({
+        address,
+        data: await this.swarm.get(address),
+      }))
       const progress = (synced: number) => this.progress(label, done + synced, addresses.length)
-      if (!(await streamChunks(this.node.client, this.batch, chunks, progress))) break
+      if (!(await this.node.stream(this.batch, chunks, progress))) break
       await this.record(window.filter((address) => address !== root))
       this.sent += window.length
       done += window.length

@@ -1,4 +1,4 @@
-import { mapLimited, together } from '../../base/concurrency.js'
+import { inGroups, mapLimited, together } from '../../base/concurrency.js'
 import { BlogError, messageOf } from '../../base/errors.js'
 import type { BeeNode } from '../bee/bee-node.js'
 import { type Batch, checkFit, whyUnusable } from '../bee/postage.js'
@@ -53,7 +53,7 @@ export class Uploader {
     const { batch } = this.options
     const reason = whyUnusable(anyRoom ? { ...batch, used: 0 } : batch)
     if (reason) throw new BlogError(reason)
-    return checkFit(this.node.client, this.batch, new Set(addresses), exact)
+    return checkFit(this.node, this.batch, new Set(addresses), exact)
   }
 
   /** Approves plans and counts them against the batch, ahead of `deliver`. */
@@ -113,9 +113,9 @@ export class Uploader {
 
     // The latest first and the lowest last: Bee's lookup finds none of them until it can find them all.
     const [lowest, between, latest] = [waiting.slice(0, 1), waiting.slice(1, -1), waiting.slice(1).slice(-1)]
-    for (const group of [latest, ...groupsOf(between), lowest]) await sender.updates(group)
+    for (const group of [latest, ...inGroups(between, UPDATES_AT_ONCE), lowest]) await sender.updates(group)
     log.note({ seen: Math.max(seen, version.index) })
-    for (const group of groupsOf(live)) {
+    for (const group of inGroups(live, UPDATES_AT_ONCE)) {
       const stays = (root: Address) => !isMove || this.isStamped(root)
       await this.rewrite(
         await mapLimited(group, PARALLEL, (index) => this.again(feed, index, version.root, stays)),
@@ -180,8 +180,3 @@ export class Uploader {
     })
   }
 }
-
-const groupsOf = <T>(items: T[]): T[][] =>
-  Array.from({ length: Math.ceil(items.length / UPDATES_AT_ONCE) }, (_, i) =>
-    items.slice(i * UPDATES_AT_ONCE, (i + 1) * UPDATES_AT_ONCE),
-  )

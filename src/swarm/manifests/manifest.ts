@@ -1,5 +1,5 @@
 import type { Address, ChunkSource } from '../chunks/chunk.js'
-import { invalid } from '../chunks/errors.js'
+import { invalid, isFault } from '../chunks/errors.js'
 import { readFile } from '../chunks/file-reader.js'
 import {
   decodeNode,
@@ -35,6 +35,8 @@ export class Manifest {
       if (this.nodes.size >= CACHED_NODES) this.nodes.clear()
       node = readFile(this.source, address, MAX_NODE_BYTES).then(decodeNode)
       this.nodes.set(address, node)
+      // A manifest may be in use for long enough that the node comes back.
+      node.catch((error) => isFault(error, 'invalid') || this.nodes.delete(address))
     }
     return node
   }

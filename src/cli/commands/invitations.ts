@@ -1,0 +1,66 @@
+import type { Command } from 'commander'
+import { days, size } from '../options.js'
+import { sizeText, table } from '../output.js'
+import { run, terminalOf } from '../run.js'
+
+const load = () => import('../../admin/invitations.js')
+
+/** The part of `blog author` that is for authors who write through `blog host`. */
+export function invitations(group: Command): void {
+  group
+    .command('invite <handle>')
+    .description('make a link that admits one author, who then needs no node and no batch')
+    .option('--url <url>', 'where "blog host" is reached (default: "url" in the config)')
+    .option('--days <days>', 'how long the link works', days, 7)
+    .option('--replace', 'give a handle that is taken to a new key')
+    .action((handle, options, command) =>
+      run(
+        command,
+        async (blog) => (await load()).invite(blog, handle, options),
+        ({ link, expires }) => {
+          terminalOf(command).say(
+            `Send this link to ${handle} alone. It works once, until ${expires.slice(0, 10)}, in "blog studio" or as: blog join '<link>'`,
+          )
+          return link
+        },
+      ),
+    )
+  group
+    .command('invites')
+    .description('list the invitations')
+    .action((_, command) =>
+      run(
+        command,
+        async (blog) => (await load()).listInvitations(blog),
+        (result) =>
+          table(
+            result.invitations.map(({ handle, state, expires }) => [handle, state, expires.slice(0, 10)]),
+          ) || 'No invitations.',
+      ),
+    )
+  group
+    .command('revoke <handle>')
+    .alias('uninvite')
+    .description('stop an invitation that has not been used')
+    .action((handle, _, command) =>
+      run(
+        command,
+        async (blog) => (await load()).revokeInvitation(blog, handle),
+        () => `The link for ${handle} no longer works.`,
+      ),
+    )
+  group
+    .command('quota')
+    .argument('[handle]')
+    .argument('[size]', 'their new quota, such as 500MB, or 0', (value) => (value === '0' ? 0 : size(value)))
+    .description('show or set how much of the batch an author may use through the host')
+    .action((handle, bytes, _, command) =>
+      run(
+        command,
+        async (blog) => (await import('../../admin/quotas.js')).quota(blog, handle, bytes),
+        ({ quotas }) =>
+          table(quotas.map((each) => [each.handle, `${sizeText(each.used)} of ${sizeText(each.quota)}`])) ||
+          'No authors yet.',
+      ),
+    )
+}

@@ -1,0 +1,131 @@
+/** What an author and a host say to each other, and the link that introduces them. */
+
+import { hash } from 'node:crypto'
+import * as v from 'valibot'
+import { UsageError } from '../base/errors.js'
+import { unhex } from '../base/hex.js'
+import { isAuthorHandle } from '../post/names.js'
+import { type Address, CHUNK_SIZE, SPAN_SIZE } from '../swarm/chunks/chunk.js'
+import { type Owner, recoverOwner, type Signer } from '../swarm/chunks/signer.js'
+import { isHttpUrl } from './config.js'
+import { count, hexOf, Ref } from './schema.js'
+
+export const HOST_VERSION = 1
+/** No path of a site begins with a dot, so this shadows no page. */
+export const HOST_PREFIX = '.waggle/'
+/** The most chunks that one request may send, or have stamped; signed ones among them; and chunks that it may ask for. */
+export const PER_REQUEST = { sent: 256, signed: 32, asked: 64 }
+export const STAMP_BYTES = 113
+
+const Count = count(Number.MAX_SAFE_INTEGER)
+
+/** `run` is new at each start of the host, so that no request outlives its memory of the ones that it has seen. */
+export const Hello = v.object({ version: v.literal(HOST_VERSION), blog: Ref, run: hexOf(16), time: Count })
+export type Hello = v.InferOutput<typeof Hello>
+
+/** `batch` changes when the host's batch does, and is not its id. `quota` and `used` are in chunks. */
+export const Account = v.object({ batch: Ref, days: v.number(), quota: Count, used: Count })
+export type Account = v.InferOutput<typeof Account>
+
+export const JoinBody = v.object({ token: hexOf(24), card: v.pipe(v.string(), v.maxLength(4000)) })
+export const FeedBody = v.object({ owner: hexOf(20), topic: hexOf(32) })
+export const LookupAnswer = v.object({ index: v.optional(Count) })
+
+export interface Invitation {
+  /** Ends in a slash. */
+  host: string
+  blog: Address
+  handle: string
+  token: string
+}
+
+/** What follows the `#` is never sent by a browser, so it reaches no log. */
+export const invitationLink = ({ host, blog, handle, token }: Invitation): string =>
+  `${host}${HOST_PREFIX}join#${blog}.${handle}.${token}`
+
+export const looksLikeInvitation = (text: string): boolean =>
+  text.replace(/\s/g, '').includes(`/${HOST_PREFIX}join`)
+
+/** Mail and chat wrap a long line, and put it in brackets or before a full stop. */
+export function parseInvitation(written: string): Invitation {
+  const [, host = '', blog = '', handle = '', token = ''] =
+    /(https?:\/\/.*\/)\.waggle\/join\/?(?:#|%23)([0-9a-f]{64})\.([\w-]+)\.([0-9a-f]{48})(?![0-9a-f])/.exec(
+      written.replace(/\s/g, ''),
+    ) ?? []
+  if (isHttpUrl(host) && isAuthorHandle(handle)) return { host, blog, handle, token }
+  throw new UsageError(
+    'The invitation link is damaged or cut short. Copy all of it, in quotes, or ask the admin for another.',
+  )
+}
+
+/** What the `Authorization` header of a request says. `body` is the SHA-256 of the request's. */
+export interface Credentials {
+  owner: Owner
+  run: string
+  time: number
+  nonce: string
+  body: string
+}
+
+const signedText = (blog: Address, route: string, { run, time, nonce, body }: Credentials) =>
+  Buffer.from(`waggle-host ${HOST_VERSION} ${blog} ${route} ${run} ${time} ${nonce} ${body}`)
+
+export const bodyHash = (body: Uint8Array): string => hash('sha256', body)
+
+export function authorization(
+  signer: Signer,
+  blog: Address,
+  route: string,
+  fields: Omit<Credentials, 'owner'>,
+): string {
+  const { owner } = signer
+  const signature = signer.sign(signedText(blog, route, { ...fields, owner })).toString('hex')
+  return `Waggle ${[owner, fields.run, fields.time, fields.nonce, fields.body, signature].join('.')}`
+}
+
+/** Checking the signature takes milliseconds, so it is left for the caller to do last. */
+export function parseAuthorization(
+  header = '',
+): (Credentials & { isSignedFor(blog: Address, route: string): boolean }) | undefined {
+  const found =
+    /^Waggle ([0-9a-f]{40})\.([0-9a-f]{32})\.(\d{1,15})\.([0-9a-f]{24})\.([0-9a-f]{64})\.([0-9a-f]{130})$/.exec(
+      header,
+    )
+  if (!found) return undefined
+  const [, owner = '', run = '', time, nonce = '', body = '', signature = ''] = found
+  const fields = { owner, run, time: Number(time), nonce, body }
+  return {
+    ...fields,
+    isSignedFor: (blog, route) => recoverOwner(signedText(blog, route, fields), unhex(signature)) === owner,
+  }
+}
+
+/** Chunks travel as frames: a kind (1 byte), a number (1), the length of the data (2, big-endian), then the data. */
+export const FRAME = { content: 0, signed: 1, absent: 2, failed: 3 } as const
+export const MAX_FRAME_BYTES = 4 + 97 + SPAN_SIZE + CHUNK_SIZE
+
+export interface Frame {
+  kind: number
+  /** In an answer, the place of the address that it is for. */
+  number: number
+  data: Buffer
+}
+
+export const frameOf = (kind: number, data: Buffer, number = 0): Buffer =>
+  Buffer.concat([Buffer.of(kind, number, data.length >> 8, data.length & 255), data])
+
+/** The whole frames at the start of `bytes`, and what is left. */
+export function splitFrames(bytes: Buffer): { frames: Frame[]; rest: Buffer } {
+  const frames: Frame[] = []
+  let at = 0
+  while (at + 4 <= bytes.length && at + 4 + bytes.readUInt16BE(at + 2) <= bytes.length) {
+    const end = at + 4 + bytes.readUInt16BE(at + 2)
+    frames.push({
+      kind: bytes.readUInt8(at),
+      number: bytes.readUInt8(at + 1),
+      data: bytes.subarray(at + 4, end),
+    })
+    at = end
+  }
+  return { frames, rest: bytes.subarray(at) }
+}

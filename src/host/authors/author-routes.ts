@@ -1,0 +1,171 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
+import { type Context, Hono } from 'hono'
+import { HTTPException } from 'hono/http-exception'
+import { stream } from 'hono/streaming'
+import type * as v from 'valibot'
+import { checkInvitation, InvitationError, redeemInvitation } from '../../admin/invitations.js'
+import { QuotaError } from '../../admin/quotas.js'
+import { mapLimited, together } from '../../base/concurrency.js'
+import { unlessFaulty } from '../../base/errors.js'
+import type { Blog } from '../../folder/blog.js'
+import { adminFeeds } from '../../folder/own-feeds.js'
+import type { Author, AuthorList } from '../../formats/author-list.js'
+import {
+  bodyHash,
+  FeedBody,
+  FRAME,
+  type Frame,
+  JoinBody,
+  MAX_FRAME_BYTES,
+  PER_REQUEST,
+  splitFrames,
+} from '../../formats/host.js'
+import { parseJson } from '../../formats/json-file.js'
+import { validate } from '../../formats/schema.js'
+import type { NodeEnv } from '../../http/app.js'
+import { NoRoomError } from '../../swarm/bee/postage.js'
+import { type Address, type Chunk, parseChunk } from '../../swarm/chunks/chunk.js'
+import { SwarmError } from '../../swarm/chunks/errors.js'
+import { type SignedChunk, signedAddress, verifySignedChunk } from '../../swarm/chunks/signed-chunk.js'
+import type { Owner } from '../../swarm/chunks/signer.js'
+import { feedAddress } from '../../swarm/feeds/feed.js'
+import { Gate, refuse, signedBody } from './gate.js'
+import { NODE_IS_DOWN, Sponsor } from './sponsor.js'
+
+const JSON_BYTES = 8192
+
+function parsed<T extends v.GenericSchema>(schema: T, body: Buffer) {
+  const malformed = (why: string) => refuse(400, `The request is malformed: ${why}.`)
+  return validate(
+    schema,
+    unlessFaulty(() => parseJson(body, 'it')),
+    malformed,
+  )
+}
+
+function addressesIn(body: Buffer): Address[] {
+  if (body.length % 32 !== 0) throw refuse(400, 'The request is not a list of addresses.')
+  return body.toString('hex').match(/.{64}/g) ?? []
+}
+
+/** Each content chunk is given its own address, and each signed one has to be the author's. */
+async function chunksIn(
+  body: Buffer,
+  { owner }: Author,
+): Promise<{ content: Chunk[]; signed: SignedChunk[] }> {
+  const { frames, rest } = splitFrames(body)
+  const [content, signed] = [FRAME.content, FRAME.signed].map((kind) =>
+    frames.filter((frame) => frame.kind === kind),
+  ) as [Frame[], Frame[]]
+  if (frames.length > PER_REQUEST.sent || signed.length > PER_REQUEST.signed)
+    throw refuse(413, 'The request has too many chunks.')
+  const chunks = content.flatMap(({ data }) => parseChunk(data) ?? [])
+  if (rest.length > 0 || chunks.length + signed.length < frames.length)
+    throw refuse(400, 'The request is not a list of chunks.')
+  const verified = await mapLimited(signed, 1, async ({ data }) => {
+    await nextTurn()
+    const chunk = verifySignedChunk(data, signedAddress(data.subarray(0, 32), owner))
+    if (!chunk) throw refuse(403, 'You can write only to feeds of your own key.')
+    return chunk
+  })
+  return { content: chunks, signed: verified }
+}
+
+/** What authors ask of the host, below its prefix. `listed` gives the list of authors as it is this moment. */
+export function authorRoutes(blog: Blog, listed: () => Promise<AuthorList>) {
+  const { home } = adminFeeds(blog)
+  const [gate, sponsor] = [new Gate(feedAddress(home)), new Sponsor(blog)]
+  const app = new Hono<NodeEnv>()
+  const owners = async () => [home.owner, ...(await listed()).authors.map(({ owner }) => owner)]
+
+  function route(
+    name: string,
+    limit: number,
+    handle: (c: Context<NodeEnv>, author: Author, body: Buffer) => Promise<Response>,
+  ) {
+    const authorOf = async (owner: Owner) => {
+      const { authors, removed } = await listed()
+      const author = authors.find((each) => each.owner === owner)
+      if (author?.frozenAt !== undefined && /write|stamps|announce/.test(name))
+        throw refuse(403, 'The admin has frozen your feed, so nothing of yours is taken for now.')
+      if (author) return author
+      throw refuse(
+        403,
+        removed.some((each) => each.owner === owner)
+          ? 'You have been removed from this blog. Your key and your posts stay yours: "blog push --bee <url>" moves them to a node of your own.'
+          : 'This key is not that of an author of this blog. Ask the admin for an invitation.',
+      )
+    }
+    app.post(`/${name}`, async (c) => {
+      const claimed = gate.claimed(c)
+      await authorOf(claimed.owner)
+      gate.admit(c, claimed, name)
+      const body = await signedBody(c, claimed, limit)
+      // A body can be sent slowly enough to outlast a removal.
+      return handle(c, await authorOf(claimed.owner), body)
+    })
+  }
+
+  app.get('/hello', (c) => c.json(gate.hello()))
+  app.post('/join', async (c) => {
+    const claimed = gate.claimed(c)
+    const { token, card } = parsed(JoinBody, await signedBody(c, claimed, JSON_BYTES))
+    blog.store.refresh()
+    checkInvitation(blog, token, claimed.owner)
+    gate.admit(c, claimed, 'join')
+    const { handle } = await redeemInvitation(blog, token, card, claimed.owner)
+    blog.reporter.info(`${handle} has joined by invitation.`)
+    return c.json({ admitted: true })
+  })
+  route('account', JSON_BYTES, async (c, author) => c.json(await sponsor.account(author)))
+  route('lookup', JSON_BYTES, async (c, author, body) => {
+    const feed = parsed(FeedBody, body)
+    if (!(await owners()).includes(feed.owner)) throw refuse(403, "That is no part of this blog's feeds.")
+    return c.json({ index: await sponsor.lookup(author, feed) })
+  })
+  route('read', PER_REQUEST.asked * 32, async (c, author, body) => {
+    const [addresses, ours] = [addressesIn(body), await owners()]
+    return stream(c, async (out) => {
+      await together(
+        addresses.map(async (address, number) =>
+          out.write(await sponsor.read(author, ours, address, number)),
+        ),
+      )
+    })
+  })
+  route('write', PER_REQUEST.sent * MAX_FRAME_BYTES, async (c, author, body) => {
+    const { content, signed } = await chunksIn(body, author)
+    await sponsor.write(author, content, signed)
+    return c.text(bodyHash(body))
+  })
+  route(
+    'stamps',
+    PER_REQUEST.sent * 32,
+    async (_, author, body) => new Response(new Uint8Array(await sponsor.stamps(author, addressesIn(body)))),
+  )
+  route('announce', MAX_FRAME_BYTES, async (c, author, body) => {
+    await sponsor.announce(author, (await chunksIn(body, author)).signed)
+    return c.text(bodyHash(body))
+  })
+
+  return app.onError((error, c) => {
+    const { status, message } = asRefusal(error)
+    if (status >= 500 && status !== 501)
+      blog.reporter.warn(`A request to ${c.req.path} failed: ${error.message || message}`)
+    // Whatever is left of the body is not read.
+    return c.json({ error: message }, status, {
+      connection: 'close',
+      ...(status === 429 && { 'retry-after': '1' }),
+    })
+  })
+}
+
+function asRefusal(error: Error): HTTPException {
+  if (error instanceof HTTPException) return error
+  if (error instanceof InvitationError) return refuse(403, error.message)
+  if (error instanceof QuotaError) return refuse(402, error.message)
+  if (error instanceof NoRoomError)
+    return refuse(507, 'Its batch is full or has expired. The admin has to run "blog postage extend".')
+  if (error instanceof SwarmError) return refuse(504, NODE_IS_DOWN)
+  return refuse(500, 'That failed. The admin finds the cause in its log.')
+}

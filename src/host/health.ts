@@ -1,0 +1,69 @@
+/** What a monitor polls. It is public, so it has counts and times, and no address of a node, batch or person. */
+
+import { BlogError } from '../base/errors.js'
+import type { Blog } from '../folder/blog.js'
+import { currentBatch } from '../folder/session.js'
+import type { BeeNode } from '../swarm/bee/bee-node.js'
+import type { Batch } from '../swarm/bee/postage.js'
+import { percentFull, roomIn, spreadOf } from '../swarm/bee/room.js'
+import { inspectNode } from '../upkeep/node-status.js'
+import type { Upkeep } from './keeper.js'
+import type { Homepage } from './readers/homepage.js'
+
+const FRESH_MS = 5000
+const ALARM = { days: 7, full: 0.9 }
+
+interface NodeHealth {
+  node: 'local' | 'ready' | 'unreachable'
+  batch: { days: number; full: number } | null
+}
+
+async function inspect(blog: Blog, pays: boolean): Promise<NodeHealth> {
+  if (!blog.node) return { node: 'local', batch: null }
+  if (!(await inspectNode(blog.node, [])).ready) return { node: 'unreachable', batch: null }
+  try {
+    const batch = pays ? await currentBatch(blog) : undefined
+    const full = batch && (await fullnessOf(blog.node, batch))
+    return { node: 'ready', batch: batch ? { days: Number(batch.days.toFixed(1)), full: full ?? 0 } : null }
+  } catch (error) {
+    if (!(error instanceof BlogError)) throw error
+    return { node: 'ready', batch: null }
+  }
+}
+
+let measured: { key: string; at: number; full: number } | undefined
+
+/** The list of buckets is 2 MB, so it is not fetched for every poll. */
+async function fullnessOf(node: BeeNode, { id, used, slots }: Batch): Promise<number> {
+  const key = `${id} ${used} ${slots}`
+  if (measured?.key !== key || Date.now() - measured.at > 600_000)
+    measured = { key, at: Date.now(), full: roomIn(spreadOf(await node.buckets(id)), slots).full }
+  return Number(measured.full.toFixed(3))
+}
+
+/** However often it is asked, the node is asked once in a few seconds. `pays` is false for a mirror. */
+export function healthOf(blog: Blog, pays: boolean, homepage: Homepage, upkeep: Upkeep) {
+  let last: { at: number; found: Promise<NodeHealth> } | undefined
+  return async () => {
+    if (!last || Date.now() - last.at > FRESH_MS) last = { at: Date.now(), found: inspect(blog, pays) }
+    const { node, batch } = await last.found
+    const { isFailing, ...times } = upkeep
+    const problems = [
+      !homepage.shown && 'There is no homepage to serve.',
+      node === 'unreachable' && 'The node is unreachable, or has no peers.',
+      pays && node === 'ready' && !batch && 'The node has no batch for the blog.',
+      batch && batch.days < ALARM.days && `The batch expires in ${batch.days} days.`,
+      batch && batch.full > ALARM.full && `The batch is ${percentFull(batch)}.`,
+      isFailing && 'The homepage cannot be brought up to date.',
+      !!upkeep.checkProblems && 'The last check found what it could not repair.',
+    ].filter((problem) => typeof problem === 'string')
+    return {
+      ok: problems.length === 0,
+      problems,
+      feedIndex: homepage.shown?.index ?? null,
+      node,
+      batch,
+      ...times,
+    }
+  }
+}

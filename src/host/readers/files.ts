@@ -1,0 +1,122 @@
+/** Answers for the files of a site: ETags, compression and ranges. Pages are kept in memory, ready to send. */
+
+import { promisify } from 'node:util'
+import { brotliCompress, constants, gzip } from 'node:zlib'
+import type { Context } from 'hono'
+import { LRUCache } from 'lru-cache'
+import type { NodeEnv } from '../../http/app.js'
+import { streamResponse } from '../../http/stored-file.js'
+import { DOWNLOAD } from '../../post/content-types.js'
+import type { Address, ChunkSource } from '../../swarm/chunks/chunk.js'
+import { openFile, readFile } from '../../swarm/chunks/file-reader.js'
+
+const MEMORY_BYTES = 96 << 20
+const LARGEST_KEPT = 2 << 20
+const IS_TEXT = /^text\/|json|xml/
+const COMPRESS = {
+  br: (bytes: Buffer) =>
+    promisify(brotliCompress)(bytes, { params: { [constants.BROTLI_PARAM_QUALITY]: 5 } }),
+  gzip: (bytes: Buffer) => promisify(gzip)(bytes),
+  identity: async (bytes: Buffer) => bytes,
+}
+
+type Bytes = Buffer<ArrayBuffer>
+type Encoding = keyof typeof COMPRESS
+export type HeaderMap = Record<string, string>
+
+/** A file of a site, and how it is to be served. */
+export interface Served {
+  ref: Address
+  status: 200 | 404
+  headers: HeaderMap
+  isText: boolean
+  /** By encoding: the key of its bytes, and all its headers. Made when first needed. */
+  forms: Partial<Record<Encoding, { key: string; headers: HeaderMap }>>
+}
+
+export const SAFETY: HeaderMap = {
+  'x-content-type-options': 'nosniff',
+  'referrer-policy': 'strict-origin-when-cross-origin',
+  'content-security-policy': "frame-ancestors 'none'",
+}
+
+export function served(ref: Address, type: string, status: Served['status'], extra?: HeaderMap): Served {
+  const isText = IS_TEXT.test(type)
+  const headers = {
+    'content-type': type.replace(/[^ -~]/g, ''),
+    // A browser that kept a page without asking could show it after a newer one.
+    'cache-control': isText || type === DOWNLOAD ? 'no-cache' : 'max-age=600',
+    ...SAFETY,
+    ...extra,
+  }
+  return { ref, status, headers, isText, forms: {} }
+}
+
+const [ACCEPTS_BR, ACCEPTS_GZIP] = ['br', 'gzip'].map(
+  (name) => new RegExp(`(?:^|[, ])${name}\\b(?! *; *q=0(?:\\.0*)? *(?:,|$))`, 'i'),
+) as [RegExp, RegExp]
+
+const encodingFor = (accepted?: string): Encoding =>
+  !accepted
+    ? 'identity'
+    : ACCEPTS_BR.test(accepted)
+      ? 'br'
+      : ACCEPTS_GZIP.test(accepted)
+        ? 'gzip'
+        : 'identity'
+
+function formOf({ ref, headers, status, forms }: Served, encoding: Encoding) {
+  const key = `"${ref.slice(0, 32)}${encoding === 'identity' ? '' : `-${encoding}`}"`
+  const coded = encoding === 'identity' ? undefined : { 'content-encoding': encoding }
+  forms[encoding] ??= {
+    key: ref + encoding,
+    headers: { ...headers, ...(status === 200 && { etag: key }), ...coded, vary: 'Accept-Encoding' },
+  }
+  return forms[encoding]
+}
+
+export class Files {
+  private readonly bodies = new LRUCache<string, Bytes>({
+    maxSize: MEMORY_BYTES,
+    sizeCalculation: ({ length }) => length + 300,
+  })
+  private readonly loading = new Map<string, Promise<Bytes>>()
+
+  constructor(private readonly source: ChunkSource) {}
+
+  /** At once, for a page that has been asked for before. */
+  respond(c: Context<NodeEnv>, file: Served): Response | Promise<Response> {
+    const asked = c.env.incoming.headers
+    const isWhole = file.isText && (asked.range === undefined || file.status !== 200)
+    const encoding = isWhole ? encodingFor(asked['accept-encoding']) : 'identity'
+    const { key, headers } = file.forms[encoding] ?? formOf(file, encoding)
+    const known = asked['if-none-match']
+    if (known && file.status === 200 && (known === '*' || known.includes(file.ref.slice(0, 32))))
+      return new Response(null, { status: 304, headers: { ...headers } })
+    const body = isWhole && this.bodies.get(key)
+    return body ? whole(file, headers, body) : this.load(c, file, isWhole ? encoding : undefined)
+  }
+
+  private async load(c: Context<NodeEnv>, file: Served, encoding?: Encoding): Promise<Response> {
+    const root = await openFile(this.source, file.ref)
+    if (!encoding || root.size > LARGEST_KEPT)
+      return streamResponse(c, this.source, root, formOf(file, 'identity').headers)
+    const { key, headers } = formOf(file, encoding)
+    const loading =
+      this.loading.get(key) ??
+      readFile(this.source, file.ref, LARGEST_KEPT)
+        .then(COMPRESS[encoding])
+        // A copy of its own, since a slice would keep a larger buffer alive.
+        .then((bytes) => Buffer.from(new Uint8Array(bytes).buffer))
+        .finally(() => this.loading.delete(key))
+    this.loading.set(key, loading)
+    const body = await loading
+    this.bodies.set(key, body)
+    return whole(file, headers, body)
+  }
+}
+
+function whole({ status }: Served, headers: HeaderMap, body: Bytes): Response {
+  headers['content-length'] ??= String(body.length)
+  return new Response(body, { status, headers })
+}

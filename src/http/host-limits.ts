@@ -1,0 +1,20 @@
+/** What the host accepts. docs/hosting.md lists these. */
+export const HOST_LIMITS = {
+  connections: 4096,
+  /** Not for a proxy on the same machine, which speaks for everybody. */
+  connectionsPerAddress: 128,
+  headersMs: 10_000,
+  requestMs: 60_000,
+  /** Longer than an author waits for the network. */
+  silenceMs: 150_000,
+  /** For each author at each address. */
+  requestsPerSecond: 40,
+  burst: 200,
+  requestsAtOnce: 32,
+  /** How far the time in a request may be from the host's. */
+  signedMs: 120_000,
+  /** How long a reader waits for the node, and how many chunks are asked of it at once. */
+  fetchMs: 20_000,
+  fetchesAtOnce: 256,
+  graceMs: 30_000,
+} as const

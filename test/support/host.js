@@ -1,0 +1,32 @@
+import { once } from 'node:events'
+import { request } from 'node:http'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { Folder } from './folder.js'
+
+/** An empty folder in which an invited author has joined. */
+export async function invited(admin, host, handle, ...flags) {
+  const author = new Folder()
+  // A real host is not hurried by a clock that skips its pauses.
+  author.clock.sleep = sleep
+  const { link } = await admin.json('author', 'invite', handle, '--url', host.url)
+  return Object.assign(author, await author.json('join', link, ...flags))
+}
+
+/** Tries again until `check` stops throwing. */
+export async function soon(check, ms = 30_000) {
+  for (const start = Date.now(); ; await sleep(50)) {
+    try {
+      return await check()
+    } catch (error) {
+      if (Date.now() - start > ms) throw error
+    }
+  }
+}
+
+/** A request with its path and its answer as they travel, which `fetch` would tidy. */
+export async function raw({ url }, path, { body, ...options } = {}) {
+  const { hostname, port } = new URL(url)
+  const [response] = await once(request({ hostname, port, path, ...options }).end(body), 'response')
+  const bytes = Buffer.concat(await response.toArray())
+  return { status: response.statusCode, headers: response.headers, bytes, text: String(bytes) }
+}
