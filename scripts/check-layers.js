@@ -3,36 +3,18 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { posix } from 'node:path'
 
 /** Every folder of src/. Each may import only from those after it, so no two can import each other. */
-const LAYERS = [
-  ...[
-    '.',
-    'cli',
-    'host',
-    'host/authors',
-    'host/readers',
-    'import',
-    'import/sources',
-    'import/convert',
-    'upkeep',
-    'admin',
-  ],
-  ...['author', 'author/preview', 'author/site', 'author/sync', 'author/members', 'author/content'],
-  ...[
-    'reader',
-    'folder',
-    'folder/render',
-    'folder/hosted',
-    'gateway',
-    'http',
-    'site',
-    'site/search',
-    'site/timeline',
-    'formats',
-  ],
-  ...['post/render', 'post/source', 'post'],
-  ...['swarm/delivery', 'swarm/feeds', 'swarm/store', 'swarm/bee', 'swarm/manifests', 'swarm/chunks'],
-  'base',
-]
+const LAYERS = `
+  . cli
+  studio/app studio/app/pages studio/app/editor studio/app/parts studio studio/calls studio/desk
+  host host/authors host/readers
+  import import/sources import/convert upkeep admin
+  author author/preview author/site author/sync author/members author/content
+  reader folder folder/render folder/hosted gateway http
+  site site/search site/timeline formats
+  post/render post/source post
+  swarm/delivery swarm/feeds swarm/store swarm/bee swarm/manifests swarm/chunks
+  base
+`.match(/\S+/g)
 const MAX_FILES = 20
 /** One file for each command: part of cli/, and of any size. */
 const COMMANDS = 'cli/commands'
@@ -41,7 +23,7 @@ const IMPORT = /(?:\bfrom|\bimport\(?|\brequire\()\s*['"`](\.\.?\/[^'"`]+)/g
 const root = process.argv[2] ?? 'src'
 const files = readdirSync(root, { recursive: true })
   .map((path) => path.replaceAll('\\', '/'))
-  .filter((path) => path.endsWith('.ts'))
+  .filter((path) => /\.tsx?$/.test(path))
 const layerOf = (path) => posix.dirname(path).replace(COMMANDS, 'cli')
 const faults = []
 

@@ -23,3 +23,4 @@ if (outdated || !existsSync(COMPILER)) {
 execFileSync(process.execPath, [COMPILER], options)
 chmodSync('dist/cli/main.js', 0o755)
 await import('./bundle.js')
+await import('./bundle-page.js')

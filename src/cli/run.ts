@@ -73,21 +73,28 @@ export async function runWithReport<T extends { problems: string[] }>(
   if (file) reporter.info(`All ${result.problems.length + warnings.length} are in ${file}.`)
 }
 
-/** For a server: shows its URL, then keeps it up until the process is told to stop. */
-export async function runServer<T extends { url: string; close(): Promise<void> }>(
+interface Server {
+  url: string
+  close(): Promise<void>
+}
+
+/** Shows a server's URL, then keeps it up until the process is told to stop. */
+export async function keepServing(command: Command, start: () => Promise<Server>): Promise<void> {
+  const stopped = untilStopped()
+  const server = await start()
+  show(command, server, ({ url }) => url)
+  await stopped
+  await server.close()
+}
+
+/** The same with the blog open meanwhile. */
+export async function runServer(
   command: Command,
-  start: (blog: Blog) => Promise<T>,
+  start: (blog: Blog) => Promise<Server>,
   ifNoBlog?: IfNoBlog,
 ): Promise<void> {
   const { withBlog } = await import('../folder/blog.js')
-  const work = async (blog: Blog) => {
-    const stopped = untilStopped()
-    const server = await start(blog)
-    show(command, server, ({ url }) => url)
-    await stopped
-    await server.close()
-  }
-  await withBlog(blogOptions(command), work, ifNoBlog)
+  await withBlog(blogOptions(command), (blog) => keepServing(command, () => start(blog)), ifNoBlog)
 }
 
 export function untilStopped(): Promise<void> {

@@ -87,3 +87,8 @@ export function privateDir(dir: string, name: string): string {
   if (!statSync(ignore, { throwIfNoEntry: false })?.size) replaceFile(ignore, '*\n')
   return path
 }
+
+export const stampOf = (path: string): string => {
+  const stats = statSync(path, { throwIfNoEntry: false })
+  return `${stats?.ino} ${stats?.size} ${stats?.mtimeMs} ${stats?.ctimeMs}`
+}

@@ -26,11 +26,33 @@ export interface Decoded {
 
 /** The one place where bytes that a person saved become text. */
 export function decodeText(bytes: Buffer): Decoded {
+  const { raw, encoding } = decodeExactly(bytes)
+  const text = raw.replace(/^\uFEFF+/, '')
+  return {
+    text: text.includes('\r') ? text.replace(/\r\r?\n|\r/g, '\n') : text,
+    guessed: encoding === 'windows-1252',
+  }
+}
+
+/** With its byte-order mark and its own line ends. */
+export function decodeExactly(bytes: Buffer): { raw: string; encoding: string } {
   const utf16 = utf16Order(bytes)
-  const guessed = !utf16 && !isUtf8(bytes)
-  let text = utf16 ? new TextDecoder(utf16).decode(bytes) : guessed ? decodeLegacy(bytes) : bytes.toString()
-  text = text.replace(/^\uFEFF+/, '')
-  return { text: text.includes('\r') ? text.replace(/\r\r?\n|\r/g, '\n') : text, guessed }
+  if (utf16) return { raw: new TextDecoder(utf16, { ignoreBOM: true }).decode(bytes), encoding: utf16 }
+  return isUtf8(bytes)
+    ? { raw: bytes.toString(), encoding: 'utf-8' }
+    : { raw: decodeLegacy(bytes), encoding: 'windows-1252' }
+}
+
+/** The way back. A character that Windows-1252 lacks comes out wrong, so the caller has to compare. */
+export function encodeAs(raw: string, encoding: string): Buffer {
+  if (encoding === 'utf-8') return Buffer.from(raw)
+  if (encoding === 'windows-1252')
+    return Buffer.from(
+      raw.replace(/[\u0100-\uffff]/g, (found) => String.fromCharCode(0x80 + WINDOWS_1252.indexOf(found))),
+      'latin1',
+    )
+  const bytes = Buffer.from(raw, 'utf16le')
+  return encoding === 'utf-16be' ? bytes.swap16() : bytes
 }
 
 function utf16Order(bytes: Buffer): string | undefined {

@@ -11,6 +11,7 @@ import { isIndexFile, languageIn, withoutLanguage } from '../../post/source/file
 import { withFields } from '../../post/source/front-matter.js'
 import type { Hold } from '../../post/source/hold.js'
 import { parseSource, type Source, tooLarge } from '../../post/source/source.js'
+import { splice } from '../../post/source/splice.js'
 import { TextError } from '../../post/text.js'
 
 /** A file changed this recently could change again without its times moving. */
@@ -221,10 +222,13 @@ export class ContentFolder {
   }
 
   /** Makes a file a draft that holds its post's date, so that publishing it again puts it back where it was. */
-  keepAsDraft({ path, source }: PostFile, { date, withdrawn }: { date?: string; withdrawn?: string }): void {
+  keepAsDraft(
+    { path, source, bytes }: PostFile,
+    { date, withdrawn }: { date?: string; withdrawn?: string },
+  ): void {
     const draft = source.hold?.kind === 'draft' ? undefined : true
     const text = withFields(source.text, { date: source.moment ? undefined : date, withdrawn, draft })
-    if (text !== source.text) replaceFile(join(this.dir, path), text)
+    if (text !== source.text) replaceFile(join(this.dir, path), splice(bytes, text))
   }
 
   /** For looking at other posts, whose faults are reported in their own turn. */

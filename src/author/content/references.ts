@@ -8,6 +8,7 @@ import { HOLD_NAMES, type Hold } from '../../post/source/hold.js'
 import { isReservedName } from '../../site/paths.js'
 import type { ContentFolder, PostFile } from './content-folder.js'
 import { Survey } from './survey.js'
+import { unfinishedEdit } from './unfinished.js'
 
 export type Link = NonNullable<Entry['links']>[number]
 
@@ -132,7 +133,13 @@ export class References {
     const held = file && this.holdOn(folder, file)
     const handle = folder.handle === this.folder.handle ? undefined : folder.handle
     return file && !held
-      ? { link: { path, handle, slug: file.source.slug } }
+      ? {
+          link: {
+            path,
+            handle,
+            slug: (!this.options.drafts && unfinishedEdit(folder, found)?.slug) || file.source.slug,
+          },
+        }
       : {
           fault: `leads to a post that is ${held ? HOLD_NAMES[held.kind] : 'not publishable'}, so it is plain text for now`,
         }

@@ -1,11 +1,10 @@
-import { statSync } from 'node:fs'
 import { join } from 'node:path'
 import { forEachLimited } from '../../base/concurrency.js'
 import { BlogError } from '../../base/errors.js'
 import { ownAddress } from '../../folder/address.js'
 import type { Blog } from '../../folder/blog.js'
 import { readConfig } from '../../folder/config.js'
-import { named } from '../../folder/files.js'
+import { named, stampOf } from '../../folder/files.js'
 import { adminFeeds } from '../../folder/own-feeds.js'
 import { POSTS_IN_FLIGHT, type SiteBefore, SiteEdit } from '../../folder/site-edit.js'
 import { homeSettings } from '../../folder/site-settings.js'
@@ -34,11 +33,6 @@ interface Shown {
   notes: string[]
   /** It has links or warnings, which can change although its own files do not. */
   volatile: boolean
-}
-
-export const stampOf = (path: string): string => {
-  const stats = statSync(path, { throwIfNoEntry: false })
-  return `${stats?.ino} ${stats?.size} ${stats?.mtimeMs} ${stats?.ctimeMs}`
 }
 
 /** The homepage as it would be with everything in content/ published, drafts too. It lives in a scratch store. */

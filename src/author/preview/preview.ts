@@ -3,9 +3,10 @@ import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { codeOf } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
+import { stampOf } from '../../folder/files.js'
 import { CONFIG_FILE } from '../../formats/config.js'
 import { startLiveServer } from '../../gateway/live-server.js'
-import { DraftSite, stampOf } from './draft-site.js'
+import { DraftSite } from './draft-site.js'
 
 const DEFAULT_PORT = 1734
 const POLL_MS = 200

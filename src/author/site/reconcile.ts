@@ -21,6 +21,7 @@ import type { ContentFolder, PostFile } from '../content/content-folder.js'
 import { type PrepareOptions, Preparer } from '../content/prepare.js'
 import { resizerFor } from '../content/resizer.js'
 import { ScanCache } from '../content/scan-cache.js'
+import { markFinished, unfinishedEdit } from '../content/unfinished.js'
 import { decide, keepBoth, withComments } from '../sync/merge.js'
 import type { SyncState } from '../sync/sync-state.js'
 import type { AuthorSite } from './author-site.js'
@@ -120,18 +121,25 @@ export class Reconciler {
     )
   }
 
-  /** `insist` publishes a post again that another machine has unpublished. */
-  async take(path: string, insist = false): Promise<void> {
+  /**
+   * `insist` publishes a post again that another machine has unpublished, or one whose edit is unfinished. `bytes` stand
+   * in for the file's, in a dry run.
+   */
+  async take(path: string, insist = false, bytes?: Buffer): Promise<void> {
     const { site, session, state, folder } = this
     const atPath = this.byPath.get(path.normalize())
-    const known = atPath && !site.fromNothing && this.cache.warningsIfCurrent(atPath)
+    const known = atPath && !bytes && !site.fromNothing && this.cache.warningsIfCurrent(atPath)
     if (known) {
       this.claim(atPath.slug, path, atPath)
       for (const warning of known) session.blog.reporter.warn(warning)
       return state.set(atPath.slug, revisionOf(atPath))
     }
     const started = Date.now()
-    const file = folder.readPost(path)
+    // The bytes first: the studio writes its note before it changes them.
+    const read = bytes ?? folder.readBytes(path)
+    if (!insist && unfinishedEdit(folder, path)) return this.passOver(path, atPath)
+    if (insist && !session.dryRun) markFinished(folder, path)
+    const file = folder.readPost(path, read)
     const { slug } = file.source
     const hold = folder.heldBack(file)
     if (hold) return this.holdBack(file, hold, atPath)
@@ -182,6 +190,21 @@ export class Reconciler {
       await site.put(entry, body).catch((error) => Promise.reject(named(folder.shown(path), error)))
     else state.set(slug, local)
     if (previous && previous.slug !== slug) site.remove(previous.slug)
+  }
+
+  private passOver(path: string, published?: Entry): void {
+    const { folder } = this
+    const { slug = published?.slug ?? path, title = '' } = folder.tryPost(path)?.source ?? {}
+    const why = `it has an unfinished edit in the studio. Publish it there, or with: blog post ${folder.handle} ${JSON.stringify(title)}`
+    if (published) this.claim(published.slug, path, published)
+    this.changes.held.push(published?.slug ?? slug)
+    const file = folder.shown(path)
+    this.holds.push({
+      slug,
+      file,
+      kind: 'unfinished',
+      message: describeHold(file, { kind: 'unfinished', why }),
+    })
   }
 
   private holdBack({ path, source }: PostFile, hold: Hold, published?: Entry): void {

@@ -21,9 +21,11 @@ import { push } from './push.js'
 import { read } from './read.js'
 import { serve } from './serve.js'
 import { status } from './status.js'
+import { studio } from './studio.js'
 
 /** In the order of `blog --help`. */
 export const commands = [
+  studio,
   init,
   author,
   post,

@@ -14,7 +14,7 @@ export const KEYS = {
   lang: ['lang', 'language'],
 }
 const CATEGORIES = ['categories', 'category', 'taxonomies.categories']
-const COVERS =
+export const COVERS =
   'cover image heroimage coverimage cover_image featured_image featuredimage feature_image feature-img featureimage banner images thumbnail index_img extra.cover extra.image params.cover header.image header.overlay_image'.split(
     ' ',
   )

@@ -10,14 +10,19 @@ import { type FieldPlace, holdsBack, isHoldWord, plainKey } from './hold-fields.
 import { matchesOutsideCode } from './outside-code.js'
 
 export interface Hold {
-  /** A draft and a scheduled post are so on purpose. A sign is a guess, so it never takes a published post down. */
-  kind: 'draft' | 'scheduled' | 'sign'
+  /** All but a sign are so on purpose. A sign is a guess, so it never takes a published post down. */
+  kind: 'draft' | 'scheduled' | 'unfinished' | 'sign'
   line?: number
   /** The cause, then the way to publish after all. */
   why: string
 }
 
-export const HOLD_NAMES = { draft: 'a draft', scheduled: 'scheduled', sign: 'held back' }
+export const HOLD_NAMES = {
+  draft: 'a draft',
+  scheduled: 'scheduled',
+  unfinished: 'being edited',
+  sign: 'held back',
+}
 
 /** Dropbox in several languages, Nextcloud, Seafile, Syncthing, and the files of `git mergetool`. */
 const CONFLICT_COPY =

@@ -1,0 +1,59 @@
+/** The texts that a post has been published with. */
+
+import { mapLimited } from '../base/concurrency.js'
+import { BlogError } from '../base/errors.js'
+import type { Blog } from '../folder/blog.js'
+import { authorFeed } from '../folder/own-feeds.js'
+import { LIMITS } from '../post/limits.js'
+import { paddingOf } from '../post/sniffing.js'
+import { unlessLost } from '../swarm/chunks/errors.js'
+import { readFile } from '../swarm/chunks/file-reader.js'
+import { FeedLog } from '../swarm/feeds/feed-log.js'
+import { Versions } from '../swarm/feeds/versions.js'
+import { ContentFolder } from './content/content-folder.js'
+import { postsAt } from './site/published-site.js'
+import { restoreFile } from './sync/restore.js'
+
+/** How many of the feed's updates are looked through. */
+const DEPTH = 500
+
+/** Newest first, each with the time at which it first appeared. A members-only post has none that can be read here. */
+export async function postVersions(blog: Blog, handle: string, path: string) {
+  const [swarm, feed] = [blog.swarm(), authorFeed(blog, handle)]
+  const head = new FeedLog(blog.store, feed).head()
+  const all = await postsAt(swarm, head?.root, handle).of(handle).all()
+  const current = all.find((entry) => entry.path.normalize() === path.normalize())
+  const slugs = current
+    ? [current.slug, ...(current.formerly ?? [])]
+    : [new ContentFolder(blog, handle).tryPost(path)?.source.slug ?? '']
+  const signed = new Versions(swarm, feed)
+  const indexes = Array.from(
+    { length: Math.min(DEPTH, (head?.index ?? -1) + 1) },
+    (_, back) => (head?.index ?? 0) - back,
+  )
+  const found = await mapLimited(indexes, 16, async (index) => {
+    const version = await signed.at(index)
+    const posts = postsAt(swarm, version?.root, handle)
+    const entries = await mapLimited(slugs, 1, (slug) => posts.find(handle, slug).catch(unlessLost))
+    const entry = entries.find((each) => each && !each.members)
+    return entry ? { index, time: version?.time, entry } : []
+  })
+  return found.flat().filter(({ entry }, i, list) => entry.source !== list[i + 1]?.entry.source)
+}
+
+/** The text of one of them. With `restore`, its files that are gone are put back. */
+export async function postVersion(
+  blog: Blog,
+  handle: string,
+  path: string,
+  index: number,
+  restore = false,
+): Promise<Buffer> {
+  const entry = (await postVersions(blog, handle, path)).find((version) => version.index === index)?.entry
+  if (!entry) throw new BlogError('That version is neither here nor on Swarm. Choose another.')
+  const [swarm, folder] = [blog.swarm(), new ContentFolder(blog, handle)]
+  for (const file of restore ? (entry.files ?? []) : [])
+    if (!folder.find(file.path)) await restoreFile(swarm, folder, file.path, file.ref)
+  const bytes = await readFile(swarm, entry.source, LIMITS.sourceBytes)
+  return bytes.subarray(paddingOf(bytes))
+}

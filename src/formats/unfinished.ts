@@ -1,0 +1,10 @@
+import * as v from 'valibot'
+
+/** `.blog/unfinished/<hash>.json`: a post is being edited. `hash` and `slug` are those of its file before the edit. */
+export const UnfinishedNote = v.object({
+  version: v.literal(1),
+  file: v.string(),
+  hash: v.string(),
+  slug: v.optional(v.string()),
+})
+export type UnfinishedNote = v.InferOutput<typeof UnfinishedNote>

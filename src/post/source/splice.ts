@@ -1,0 +1,40 @@
+/** Puts an edited text back into a file's bytes, so that all that was not edited stays as it was saved. */
+
+import { createRequire } from 'node:module'
+import { unlessFaulty } from '../../base/errors.js'
+import { decodeExactly, encodeAs } from '../text.js'
+
+const require = createRequire(import.meta.url)
+
+const LINE_END = /(\r\r?\n|\r|\n)/
+/** Past this many changed lines, telling which stayed takes too long, and the ends go by position. */
+const MAX_CHANGED_LINES = 2000
+
+/** `text` has \n for every line end. A line keeps its own, and a new one gets that of the line that it is near. */
+function withLineEnds(original: string, text: string): string {
+  if (!original.includes('\r')) return text
+  const { diffArrays }: typeof import('diff') = require('diff')
+  const parts = original.split(LINE_END)
+  const [before, ends] = [0, 1].map((side) => parts.filter((_, i) => i % 2 === side)) as [string[], string[]]
+  const after = text.split('\n')
+  const endAt = (line: number) => ends[Math.min(line, ends.length - 1)] as string
+  const changes = diffArrays(before, after, { maxEditLength: MAX_CHANGED_LINES }) ?? []
+  const places: number[] = []
+  let [next, replaced] = [0, 0]
+  for (const { added, removed, count } of changes) {
+    for (let i = 0; i < count && !removed; i++)
+      places.push(added ? Math.max(0, Math.min(next - replaced + i, next - 1)) : next + i)
+    if (!added) next += count
+    replaced = removed ? count : 0
+  }
+  return after.map((line, i) => (i < after.length - 1 ? line + endAt(places[i] ?? i) : line)).join('')
+}
+
+/** A legacy encoding gives way to UTF-8 once the text no longer fits it. */
+export function splice(original: Buffer, text: string): Buffer {
+  const { raw, encoding } = decodeExactly(original)
+  const marks = /^\uFEFF*/.exec(raw)?.[0] ?? ''
+  const edited = marks + withLineEnds(raw.slice(marks.length), text)
+  const bytes = encodeAs(edited, encoding)
+  return unlessFaulty(() => decodeExactly(bytes).raw) === edited ? bytes : Buffer.from(edited)
+}

@@ -1,0 +1,74 @@
+/** The slash menu, and links to other posts. */
+import { autocompletion, type CompletionContext, type CompletionResult } from '@codemirror/autocomplete'
+import type { Command, EditorView } from '@codemirror/view'
+import { call, type Place } from '../parts/api.js'
+import { COMMANDS, nodeAround } from './commands.js'
+
+export const IN_CODE = /^(?:FencedCode|CodeBlock|InlineCode)$/
+
+function slashMenu(choosePicture: Command) {
+  const linkToPost: Command = (view) => {
+    view.dispatch(view.state.replaceSelection('[['), { userEvent: 'input.type' })
+    return true
+  }
+  const items: [label: string, run: Command, detail?: string][] = [
+    ['Heading', COMMANDS.heading],
+    ['Subheading', COMMANDS.subheading],
+    ['Picture', choosePicture, 'image'],
+    ['Link to a post', linkToPost],
+    ['Bulleted list', COMMANDS.list],
+    ['Numbered list', COMMANDS.numbers],
+    ['Checklist', COMMANDS.tasks],
+    ['Quote', COMMANDS.quote],
+    ['Note', COMMANDS.note, 'callout'],
+    ['Code block', COMMANDS.codeBlock],
+    ['Table', COMMANDS.table],
+    ['Formula', COMMANDS.formula, 'math'],
+    ['Divider', COMMANDS.divider],
+  ]
+  return ({ state, pos }: CompletionContext): CompletionResult | null => {
+    const { from, text } = state.doc.lineAt(pos)
+    if (!/^\/[a-z ]*$/i.test(text) || nodeAround(state, pos, IN_CODE)) return null
+    const options = items
+      .filter(([label, , detail]) =>
+        `${label} ${detail ?? ''}`.toLowerCase().includes(text.slice(1).toLowerCase()),
+      )
+      .map(([label, run, detail]) => ({
+        label,
+        detail,
+        apply(view: EditorView) {
+          view.dispatch({ changes: { from, to: view.state.doc.lineAt(from).to } })
+          run(view)
+        },
+      }))
+    return { from, options, filter: false }
+  }
+}
+
+/** After `[[`, a whole link is written. In the brackets of one, only its address. */
+const postLinks =
+  (place: Place) =>
+  async (context: CompletionContext): Promise<CompletionResult | null> => {
+    const whole = context.matchBefore(/\[\[[^[\]\n]{0,80}/)
+    const found = whole ?? context.matchBefore(/\]\([^()\n:/#]{0,80}/)
+    if (!found || nodeAround(context.state, context.pos, /Code|^Image$/)) return null
+    const posts = await call('links', {
+      handle: place.handle,
+      path: place.path,
+      query: found.text.slice(2),
+    }).catch(() => [])
+    const options = posts.map(({ title, href, state }) => ({
+      label: title,
+      detail: state === 'draft' || state === 'scheduled' ? state : undefined,
+      apply: whole ? `[${title.replace(/[[\]\\*_`<$]/g, '\\$&')}](${href})` : href,
+    }))
+    return { from: found.from + (whole ? 0 : 2), options, filter: false }
+  }
+
+export const completion = (place: Place, choosePicture: Command) =>
+  autocompletion({
+    override: [slashMenu(choosePicture), postLinks(place)],
+    icons: false,
+    activateOnTypingDelay: 40,
+    interactionDelay: 0,
+  })

@@ -1,0 +1,119 @@
+import { useState } from 'preact/hooks'
+import { call, type Overview } from '../parts/api.js'
+import { Button, Dialog, Field } from '../parts/controls.js'
+import { PictureField } from '../parts/picture-field.js'
+import { Notice, TaskStatus, useTask } from '../parts/work.js'
+import type { Draft } from './draft.js'
+
+interface Props {
+  draft: Draft
+  blog: Overview
+  onClose(): void
+  showVersions(): void
+}
+
+function Fields({ draft, blog }: Pick<Props, 'draft' | 'blog'>) {
+  const { fields } = draft
+  if (!fields)
+    return <Notice>The top of this file cannot be read, so it is shown in the text. Correct it there.</Notice>
+  const bound = (name: 'date' | 'summary' | 'slug' | 'lang') => ({
+    value: fields[name],
+    onText: (text: string) => draft.edit({ [name]: text }),
+  })
+  const setTags = (text: string) =>
+    draft.edit({
+      tags: text
+        .split(/[,，、]/)
+        .map((tag) => tag.trim())
+        .filter(Boolean),
+    })
+  return (
+    <>
+      <Field
+        label="Tags"
+        hint="With commas between them."
+        defaultValue={fields.tags.join(', ')}
+        onText={setTags}
+      />
+      <Field
+        label="Date"
+        type="datetime-local"
+        hint={`In ${blog.timezone}. A later date schedules the post.`}
+        {...bound('date')}
+      />
+      <Field
+        label="Summary"
+        rows={3}
+        hint="For lists and feeds. By default, the first paragraph."
+        {...bound('summary')}
+      />
+      <PictureField
+        label="Cover"
+        place={draft}
+        href={fields.cover}
+        onChange={(cover) => draft.edit({ cover })}
+      />
+      <div class="pair">
+        <Field label="Slug" hint="The end of its address." {...bound('slug')} />
+        <Field label="Language" placeholder={blog.lang} hint="A code, such as de." {...bound('lang')} />
+      </div>
+      <label class="check">
+        <input
+          type="checkbox"
+          checked={fields.members}
+          onChange={({ currentTarget }) => draft.edit({ members: currentTarget.checked })}
+        />
+        <span>
+          Members only
+          <small>
+            {blog.host || !blog.isLive
+              ? 'This needs a Bee node of your own.'
+              : 'Only the title and the summary are public.'}
+          </small>
+        </span>
+      </label>
+    </>
+  )
+}
+
+/** A post's fields, and what is seldom done to it. */
+export function Details({ draft, blog, onClose, showVersions }: Props) {
+  const task = useTask()
+  const [isAsking, setAsking] = useState(false)
+  const isOut = draft.isLive || draft.state === 'scheduled'
+  const [action, meaning] = draft.isLive
+    ? ['Unpublish', 'The post leaves the blog, and becomes a draft. Swarm keeps the versions that it has.']
+    : isOut
+      ? ['Unschedule', 'The post becomes a draft.']
+      : ['Delete draft', 'Its file moves to .blog/trash/.']
+  const withdraw = () =>
+    task.run(
+      'Working',
+      async (listener) => {
+        if (!(await draft.save())) throw new Error(draft.error)
+        const result = await call(isOut ? 'unpublish' : 'discard', draft.place, listener)
+        if (isOut) await draft.reload()
+        else location.hash = '#/'
+        setAsking(false)
+        return result
+      },
+      'The post is a draft.',
+    )
+  return (
+    <Dialog title="Details" kind="side" onClose={onClose} isBusy={!!task.doing}>
+      <div class="form">
+        <Fields draft={draft} blog={blog} />
+      </div>
+      {draft.path && (
+        <div class="dialog-foot start">
+          {isAsking ? <p>{meaning}</p> : <Button onClick={showVersions}>Earlier versions</Button>}
+          <Button kind="danger" onClick={isAsking ? withdraw : () => setAsking(true)}>
+            {isAsking ? `Yes, ${action.toLowerCase()}` : action}
+          </Button>
+          {isAsking && <Button onClick={() => setAsking(false)}>Keep it</Button>}
+        </div>
+      )}
+      <TaskStatus task={task} />
+    </Dialog>
+  )
+}

@@ -1,0 +1,211 @@
+import { useEffect, useLayoutEffect, useReducer, useRef, useState } from 'preact/hooks'
+import { call, messageOf, Offline, type Overview, type Place, type Result } from '../parts/api.js'
+import { Button, Icon } from '../parts/controls.js'
+import { editLink, STATE_NAMES } from '../parts/words.js'
+import { Notice, Pending, useEvery, useLoad } from '../parts/work.js'
+import { Details } from './details.js'
+import { Draft } from './draft.js'
+import { Conflict, DescribePicture, Warnings } from './notices.js'
+import { Publish } from './publish.js'
+import { TextView } from './text-view.js'
+import { Toolbar } from './toolbar.js'
+import { Versions } from './versions.js'
+
+const WATCH_MS = 1000
+const CHECK_AFTER_MS = 1200
+
+export function Editor({ blog, handle, path }: { blog: Overview } & Place) {
+  const { value: draft, error } = useLoad(async () => {
+    const opened = new Draft(blog.dir, handle, path)
+    await opened.load()
+    return opened
+  }, [])
+  if (draft) return <OpenEditor blog={blog} draft={draft} />
+  return (
+    <main class="page form">
+      <h1>{error ? 'This post cannot be opened' : 'Opening'}</h1>
+      <Pending error={error} />
+      <a href="#/">Back to the posts</a>
+    </main>
+  )
+}
+
+/** Saves whenever the page may be about to go. Only a text that has failed to save is worth a question. */
+function useSaving(draft: Draft): void {
+  useEffect(() => {
+    const over = new AbortController()
+    const onKey = (event: KeyboardEvent) => {
+      if (event.key !== 's' || !(event.ctrlKey || event.metaKey)) return
+      event.preventDefault()
+      void draft.save()
+    }
+    for (const name of ['visibilitychange', 'pagehide']) addEventListener(name, () => draft.save(), over)
+    addEventListener('keydown', onKey, over)
+    addEventListener('beforeunload', (event) => !draft.isSaved && draft.error && event.preventDefault(), over)
+    return () => {
+      over.abort()
+      void draft.save(true)
+    }
+  }, [draft])
+}
+
+/** The rendered post and its warnings, a moment after each save. */
+function usePreview(draft: Draft, isShown: boolean) {
+  const [preview, setPreview] = useState<Result<'preview'>>()
+  useEffect(() => {
+    if (!draft.isSaved || !draft.path) return
+    const render = () =>
+      call('preview', draft.place).then(
+        (rendered) => draft.isSaved && setPreview(rendered),
+        () => {},
+      )
+    const timer = setTimeout(render, isShown ? 0 : CHECK_AFTER_MS)
+    return () => clearTimeout(timer)
+  }, [draft.hash, draft.isSaved, isShown])
+  return preview
+}
+
+function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
+  const [, redraw] = useReducer((turn: number) => turn + 1, 0)
+  const [box, title, picker] = [
+    useRef<HTMLDivElement>(null),
+    useRef<HTMLTextAreaElement>(null),
+    useRef<HTMLInputElement>(null),
+  ]
+  const [text, setText] = useState<TextView>()
+  const [dialog, setDialog] = useState<'details' | 'versions' | 'publish'>()
+  const [isPreview, setPreview] = useState(false)
+  const [undescribed, setUndescribed] = useState<string[]>([])
+  const [fault, setFault] = useState<string>()
+  const preview = usePreview(draft, isPreview)
+  const choosePicture = () => picker.current?.click()
+
+  useSaving(draft)
+  useEvery(
+    WATCH_MS,
+    () => draft.path && draft.load().catch((error) => error instanceof Offline || setFault(messageOf(error))),
+  )
+  useLayoutEffect(() => {
+    const opened = new TextView(box.current as HTMLElement, draft.readBody(), draft, {
+      edited: () => draft.edit(),
+      added: (href) => setUndescribed((others) => [...others, href]),
+      failed: setFault,
+      choosePicture,
+    })
+    draft.readBody = () => opened.text
+    draft.listener = { changed: () => redraw(undefined), replaced: (body) => opened.replace(body) }
+    setText(opened)
+    if (draft.path) opened.view.focus()
+    else title.current?.focus()
+    return () => opened.view.destroy()
+  }, [])
+  useLayoutEffect(() => {
+    document.title = `${draft.fields?.title || 'New post'} · Waggle studio`
+    title.current?.style.setProperty('height', '0')
+    title.current?.style.setProperty('height', `${title.current.scrollHeight}px`)
+  }, [draft.fields?.title, isPreview])
+  useEffect(() => history.replaceState(null, '', editLink(draft)), [draft.path])
+  useEffect(() => text?.showNotes(preview?.notes ?? [], draft.headLines), [preview])
+
+  async function ready() {
+    await text?.uploads
+    if (!(await draft.save(true)) || draft.error)
+      throw new Error(draft.error ?? 'The post is still being saved. Try again.')
+    if (!draft.path) throw new Error('There is nothing to publish yet.')
+  }
+  function onTitleKey(event: KeyboardEvent) {
+    if (event.key !== 'Enter' || event.isComposing) return
+    event.preventDefault()
+    text?.view.focus()
+  }
+  function goTo(line: number) {
+    setPreview(false)
+    setTimeout(() => text?.goTo(line))
+  }
+  function togglePreview() {
+    void draft.save(true)
+    setPreview(!isPreview)
+  }
+  function described() {
+    setUndescribed(undescribed.slice(1))
+    text?.view.focus()
+  }
+
+  const close = () => setDialog(undefined)
+  const saving = draft.isSaved ? (draft.path ? 'Saved' : '') : draft.error ? 'Not saved' : 'Saving…'
+  const [picture] = undescribed
+  return (
+    <div class="editor">
+      <header class="editor-bar">
+        <a class="button quiet" href="#/">
+          <Icon name="back" />
+          Posts
+        </a>
+        <p class="saving">{[STATE_NAMES[draft.state], saving].filter(Boolean).join(' · ')}</p>
+        {!isPreview && <Toolbar text={text} choosePicture={choosePicture} />}
+        <div class="actions">
+          <Button kind="quiet" onClick={togglePreview} disabled={!draft.path && draft.isSaved}>
+            {isPreview ? 'Edit' : 'Preview'}
+          </Button>
+          <Button kind="quiet" onClick={() => setDialog('details')}>
+            Details
+          </Button>
+          <Button kind="main" onClick={() => setDialog('publish')}>
+            Publish
+          </Button>
+        </div>
+      </header>
+      <main>
+        <h1 class="unseen">{isPreview ? 'Preview' : 'Editor'}</h1>
+        <div class="column notices">
+          {(draft.error ?? fault) && <Notice kind="error">{draft.error ?? fault}</Notice>}
+          <Conflict draft={draft} />
+          {isPreview && !!preview?.notes.length && (
+            <Warnings notes={preview.notes} offset={draft.headLines} goTo={goTo} />
+          )}
+        </div>
+        {isPreview && preview?.url && (
+          <iframe class="preview" title="The post as readers will see it" sandbox="" src={preview.url} />
+        )}
+        <div class="column in-type" hidden={isPreview} lang={draft.fields?.lang || blog.lang}>
+          <textarea
+            ref={title}
+            class="title"
+            aria-label="Title"
+            placeholder="Title"
+            dir="auto"
+            rows={1}
+            disabled={!draft.fields}
+            value={draft.fields?.title ?? ''}
+            onInput={({ currentTarget }) => draft.edit({ title: currentTarget.value.replaceAll('\n', ' ') })}
+            onKeyDown={onTitleKey}
+          />
+          <div ref={box} />
+        </div>
+        {picture && !dialog && !isPreview && (
+          <DescribePicture
+            key={picture}
+            onText={(words) => text?.describe(picture, words)}
+            onDone={described}
+          />
+        )}
+        <input
+          ref={picker}
+          type="file"
+          accept="image/*"
+          multiple
+          hidden
+          onChange={({ currentTarget }) => {
+            text?.addPictures([...(currentTarget.files ?? [])])
+            currentTarget.value = ''
+          }}
+        />
+        {dialog === 'details' && (
+          <Details draft={draft} blog={blog} onClose={close} showVersions={() => setDialog('versions')} />
+        )}
+        {dialog === 'versions' && <Versions draft={draft} timezone={blog.timezone} onClose={close} />}
+        {dialog === 'publish' && <Publish draft={draft} blog={blog} ready={ready} onClose={close} />}
+      </main>
+    </div>
+  )
+}

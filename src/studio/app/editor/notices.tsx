@@ -1,0 +1,80 @@
+/** What the editor has to tell or ask, without stopping the typing. */
+import { useLayoutEffect, useRef } from 'preact/hooks'
+import type { LineNote } from '../../desk/previews.js'
+import { call } from '../parts/api.js'
+import { Button, Form } from '../parts/controls.js'
+import { editLink } from '../parts/words.js'
+import { Notice, TaskStatus, useTask } from '../parts/work.js'
+import type { Draft } from './draft.js'
+
+export function Conflict({ draft }: { draft: Draft }) {
+  const task = useTask()
+  const theirs = draft.theirs ?? draft.path.replace(/ \(conflict [^()]*\)(?=\.md$)/, '')
+  if (theirs === draft.path) return null
+  const other = editLink({ handle: draft.handle, path: theirs })
+  const prefer = () =>
+    task.run('Replacing', async () => {
+      if (!(await draft.save())) throw new Error(draft.error)
+      await call('prefer', { ...draft.place, theirs })
+      location.hash = other
+    })
+  return (
+    <Notice kind="error">
+      <p>
+        Another program changed this post while you were typing, so both texts are kept. Yours is this copy,{' '}
+        {draft.path}, which is never published.
+      </p>
+      <div class="actions">
+        <a class="button" href={other}>
+          Open the other one
+        </a>
+        <Button onClick={prefer}>Use mine in its place</Button>
+      </div>
+      <TaskStatus task={task} />
+    </Notice>
+  )
+}
+
+export function DescribePicture({ onText, onDone }: { onText(text: string): void; onDone(): void }) {
+  const input = useRef<HTMLInputElement>(null)
+  useLayoutEffect(() => input.current?.focus({ preventScroll: true }), [])
+  return (
+    <Form class="describe" onSubmit={onDone}>
+      <input
+        ref={input}
+        dir="auto"
+        aria-label="Description of the picture"
+        placeholder="Describe the picture, for readers who cannot see it"
+        onInput={({ currentTarget }) => onText(currentTarget.value)}
+        onKeyDown={({ key, isComposing }) => key === 'Escape' && !isComposing && onDone()}
+      />
+      <Button>Done</Button>
+    </Form>
+  )
+}
+
+/** `offset` is the number of the file's lines before the text. */
+export const Warnings = ({
+  notes,
+  offset,
+  goTo,
+}: {
+  notes: LineNote[]
+  offset: number
+  goTo(line: number): void
+}) => (
+  <Notice>
+    <ul class="warnings" aria-label="Warnings">
+      {notes.map(({ line = 0, message }) => (
+        <li key={`${line} ${message}`}>
+          {line > offset && (
+            <Button kind="quiet" onClick={() => goTo(line - offset)}>
+              Line {line}
+            </Button>
+          )}
+          {message}
+        </li>
+      ))}
+    </ul>
+  </Notice>
+)

@@ -1,0 +1,153 @@
+import { useLayoutEffect, useRef, useState } from 'preact/hooks'
+import { call, type Overview, type Result } from '../parts/api.js'
+import { Button, Dialog, OutLink } from '../parts/controls.js'
+import { Difference } from '../parts/difference.js'
+import { plural, sizeText, timeText } from '../parts/words.js'
+import { Notes, Pending, TaskStatus, useLoad, useTask } from '../parts/work.js'
+import type { Draft } from './draft.js'
+
+type Plan = Result<'plan'>
+
+function costOf({ cost, isLocal }: Plan): string {
+  if (!cost) return 'Nothing until it goes out.'
+  if (isLocal) return `Nothing yet. It adds ${sizeText(cost.bytes)} to the blog on this computer.`
+  if (cost.quotaLeft === undefined) return `${sizeText(cost.bytes)} of the postage that is already paid for.`
+  return `Free to you. It takes ${sizeText(cost.bytes)} of your quota, and leaves ${sizeText(cost.quotaLeft)}.`
+}
+
+function Summary({ plan, timezone }: { plan: Plan; timezone: string }) {
+  const { files, difference, isForMembers } = plan
+  const fileList = files.map(({ name, bytes }) => `${name} (${sizeText(bytes)})`).join(', ')
+  return (
+    <>
+      <p class="headline in-type" dir="auto">
+        {plan.title}
+      </p>
+      <dl class="facts">
+        <dt>Address</dt>
+        <dd>/{plan.address}</dd>
+        <dt>When</dt>
+        <dd>
+          {plan.due
+            ? `${timeText(plan.due, timezone)}, or as soon after as the studio is open or "blog publish" runs.`
+            : 'Now'}
+        </dd>
+        <dt>Public for good</dt>
+        <dd>
+          {isForMembers
+            ? 'Only the title, the summary, the tags and the date. The rest is encrypted for members.'
+            : 'The whole text with its details'}
+          {!isForMembers && (files.length > 0 ? `, and ${plural(files.length, 'file')}: ${fileList}.` : '.')}
+          {plan.hasComments && ' Your comments are left out.'}
+          <small>
+            {plan.isLocal ? 'That is from when the blog goes live. ' : ''}Swarm has no delete: unpublishing
+            later leaves this version there.
+          </small>
+        </dd>
+        <dt>Cost</dt>
+        <dd>{costOf(plan)}</dd>
+      </dl>
+      {difference?.length === 0 && <p>The text is the same as the published one.</p>}
+      {!!difference?.length && (
+        <>
+          <h3>Changes from the published version</h3>
+          <Difference passages={difference} label="Changes" />
+        </>
+      )}
+      <details>
+        <summary>Read exactly what is sent</summary>
+        <Difference passages={[{ kind: 'same', text: plan.text }]} label="The source" />
+      </details>
+      <Notes notes={plan.notes.map(({ message }) => message)} />
+    </>
+  )
+}
+
+function Done({ result, blog, onClose }: { result: Result<'publish'>; blog: Overview; onClose(): void }) {
+  const text = useRef<HTMLParagraphElement>(null)
+  useLayoutEffect(() => text.current?.focus(), [])
+  return (
+    <>
+      <p ref={text} tabIndex={-1}>
+        {result.due
+          ? `It goes out on ${timeText(result.due, blog.timezone)}, if the studio is open or "blog publish" runs then.`
+          : result.follows
+            ? `It is on the blog${blog.isLive ? '' : ', which is on this computer only until it goes live'}.`
+            : "It is on your own site. The blog shows it once its admin's computer has looked."}
+      </p>
+      {result.url && (
+        <input
+          class="link"
+          readOnly
+          aria-label="Its address"
+          value={result.url}
+          onFocus={({ currentTarget }) => currentTarget.select()}
+        />
+      )}
+      <div class="dialog-foot">
+        <Button onClick={onClose}>Back to the editor</Button>
+        {result.url && (
+          <OutLink href={result.url} class="button main">
+            View post
+          </OutLink>
+        )}
+      </div>
+    </>
+  )
+}
+
+/** `ready` settles once all that was typed and pasted is in the file. */
+export function Publish({
+  draft,
+  blog,
+  ready,
+  onClose,
+}: {
+  draft: Draft
+  blog: Overview
+  ready(): Promise<void>
+  onClose(): void
+}) {
+  const { value: plan, error } = useLoad(() => ready().then(() => call('plan', draft.place)), [])
+  const [result, setResult] = useState<Result<'publish'>>()
+  const task = useTask()
+  const publish = () =>
+    task.run(plan?.due ? 'Scheduling' : 'Publishing', async (listener) => {
+      const published = await call('publish', { ...draft.place, base: plan?.base ?? '' }, listener).finally(
+        () => draft.reload().catch(() => {}),
+      )
+      setResult(published)
+      return published
+    })
+  const question = plan?.due
+    ? 'Schedule this post?'
+    : plan?.isPublished
+      ? 'Update this post?'
+      : 'Ready to go public?'
+  return (
+    <Dialog
+      title={result ? (result.due ? 'Scheduled' : 'Published') : question}
+      kind="wide"
+      onClose={onClose}
+      isBusy={!!task.doing}
+    >
+      <div class="form">
+        {!plan && <Pending error={error} doing="Working out what would be sent" />}
+        {plan && !result && <Summary plan={plan} timezone={blog.timezone} />}
+        <TaskStatus task={task} />
+        {result ? (
+          <Done result={result} blog={blog} onClose={onClose} />
+        ) : (
+          <div class="dialog-foot">
+            <Button onClick={onClose} disabled={!!task.doing}>
+              Not yet
+            </Button>
+            <Button kind="main" onClick={publish} disabled={!plan || !!task.doing}>
+              {plan?.due ? 'Schedule' : 'Publish now'}
+            </Button>
+          </div>
+        )}
+      </div>
+    </Dialog>
+  )
+}

@@ -1,0 +1,180 @@
+/** The text box: CodeMirror with the studio's styling, commands, pasting and pictures. */
+import { defaultKeymap, history, historyKeymap } from '@codemirror/commands'
+import { markdownKeymap, markdownLanguage } from '@codemirror/lang-markdown'
+import { setDiagnostics } from '@codemirror/lint'
+import { Annotation, Prec, Transaction } from '@codemirror/state'
+import { EditorView, keymap, placeholder } from '@codemirror/view'
+import type { LineNote } from '../../desk/previews.js'
+import { messageOf, type Place, uploadPicture } from '../parts/api.js'
+import { COMMANDS, gapsAround, nodeAround, SHORTCUTS } from './commands.js'
+import { completion, IN_CODE } from './completion.js'
+import { fromRichText } from './rich-text.js'
+import { styling } from './styling.js'
+
+const fromFile = Annotation.define<true>()
+
+export interface TextListener {
+  edited(): void
+  /** A picture has been put in, and has no description yet. */
+  added(href: string): void
+  failed(message: string): void
+  choosePicture(): void
+}
+
+export class TextView {
+  readonly view: EditorView
+  /** Settles when every picture so far is in the text. */
+  uploads: Promise<unknown> = Promise.resolve()
+  /** Where each picture that is on its way belongs, kept in step with the typing. */
+  private readonly waiting = new Set<{ at: number }>()
+
+  constructor(
+    parent: HTMLElement,
+    doc: string,
+    private readonly place: Place,
+    private readonly listener: TextListener,
+  ) {
+    const choosePicture = () => {
+      listener.choosePicture()
+      return true
+    }
+    const extensions = [
+      markdownLanguage,
+      history(),
+      styling(place),
+      completion(place, choosePicture),
+      placeholder('Begin writing. Type / for headings, pictures and more.'),
+      Prec.high(keymap.of(markdownKeymap)),
+      keymap.of([
+        ...SHORTCUTS.map(([key, name]) => ({ key, run: COMMANDS[name], preventDefault: true })),
+        ...historyKeymap,
+        ...defaultKeymap,
+      ]),
+      EditorView.lineWrapping,
+      EditorView.scrollMargins.of(() => ({ top: 120, bottom: 80 })),
+      EditorView.contentAttributes.of({
+        'aria-label': 'Text',
+        spellcheck: 'true',
+        autocapitalize: 'sentences',
+        tabindex: '0',
+      }),
+      EditorView.domEventHandlers({
+        paste: ({ clipboardData }) => !!clipboardData && this.paste(clipboardData),
+        drop: (event, view) =>
+          this.addPictures([...(event.dataTransfer?.files ?? [])], view.posAtCoords(event) ?? undefined),
+      }),
+      EditorView.updateListener.of(({ docChanged, changes, transactions }) => {
+        for (const spot of this.waiting)
+          spot.at = changes.mapPos(spot.at, spot.at === changes.length ? -1 : 1)
+        if (docChanged && !transactions.some((each) => each.annotation(fromFile))) listener.edited()
+      }),
+    ]
+    this.view = new EditorView({ parent, doc, extensions })
+  }
+
+  get text(): string {
+    return this.view.state.doc.toString()
+  }
+
+  /** Changes only the part that differs, so that the cursor stays. */
+  replace(text: string): void {
+    const old = this.text
+    let [from, same] = [0, 0]
+    while (from < old.length && old[from] === text[from]) from++
+    while (same < Math.min(old.length, text.length) - from && old.at(-1 - same) === text.at(-1 - same)) same++
+    this.view.dispatch({
+      changes: { from, to: old.length - same, insert: text.slice(from, text.length - same) },
+      annotations: [fromFile.of(true), Transaction.addToHistory.of(false)],
+    })
+  }
+
+  private paste(data: DataTransfer): boolean {
+    const { state } = this.view
+    const { from, to } = state.selection.main
+    const plain = data.getData('text/plain')
+    // Word adds a picture of the text that is copied.
+    if ((!plain || !data.types.includes('text/html')) && this.addPictures([...data.files])) return true
+    if (nodeAround(state, from, IN_CODE)) return false
+    const isLink =
+      from < to && /^https?:\/\/[^\s<>()]+$/.test(plain) && !nodeAround(state, from, /^(?:Link|Image|URL)$/)
+    const rich = isLink
+      ? { markdown: `[${state.sliceDoc(from, to)}](${plain})`, pictures: [] }
+      : fromRichText(data.getData('text/html'))
+    if (!rich?.markdown) return false
+    const [above, below] = /\n|^(?:#+|[->]) /.test(rich.markdown) ? gapsAround(state, from, to) : ['', '']
+    const [before, after] =
+      above + below === '' ? [/^ /, / $/].map((space) => (space.test(plain) ? ' ' : '')) : [above, below]
+    this.view.dispatch(state.replaceSelection(before + rich.markdown + after), {
+      userEvent: 'input.paste',
+      scrollIntoView: true,
+    })
+    for (const [number, file] of rich.pictures.entries())
+      this.upload(file, (href) => this.rewrite(new RegExp(`(?<=\\]\\()pasted:${number}\\b`), href))
+    return true
+  }
+
+  /** Says whether there were any. */
+  addPictures(files: File[], at = this.view.state.selection.main.to): boolean {
+    const spot = { at }
+    this.waiting.add(spot)
+    for (const file of files) {
+      this.upload(file, (href) => {
+        const { state } = this.view
+        const [above, below] = gapsAround(state, spot.at, spot.at)
+        const insert = `${above}![](${href})${below}`
+        const end = spot.at + insert.length
+        const selection = state.selection.main.to === spot.at ? { anchor: end } : undefined
+        this.view.dispatch({
+          changes: { from: spot.at, insert },
+          selection,
+          userEvent: 'input.paste',
+          scrollIntoView: true,
+        })
+        spot.at = end
+        this.listener.added(href)
+      })
+    }
+    void this.uploads.then(() => this.waiting.delete(spot))
+    return files.length > 0
+  }
+
+  private upload(file: File, then: (href: string) => void): void {
+    this.uploads = this.uploads.then(() =>
+      uploadPicture(this.place, file).then(then, (error) => this.listener.failed(messageOf(error))),
+    )
+  }
+
+  private rewrite(pattern: RegExp, insert: string): void {
+    const found = pattern.exec(this.text)
+    if (found)
+      this.view.dispatch({ changes: { from: found.index, to: found.index + found[0].length, insert } })
+  }
+
+  describe(href: string, description: string): void {
+    const link = href.replace(/\W/g, '\\$&')
+    this.rewrite(
+      new RegExp(`(?<=!\\[)(?:\\\\.|[^\\]\\n])*(?=\\]\\(${link}\\))`),
+      description.replace(/[[\]\\]/g, '\\$&'),
+    )
+  }
+
+  /** `offset` is the number of the file's lines before the text. */
+  showNotes(notes: LineNote[], offset: number): void {
+    const { state, composing } = this.view
+    const diagnostics = notes.flatMap(({ line = 0, message }) => {
+      if (line <= offset || line - offset > state.doc.lines) return []
+      const { from, to } = state.doc.line(line - offset)
+      return { from, to, message, severity: 'warning' as const }
+    })
+    if (!composing) this.view.dispatch(setDiagnostics(state, diagnostics))
+  }
+
+  goTo(line: number): void {
+    const { doc } = this.view.state
+    this.view.dispatch({
+      selection: { anchor: doc.line(Math.max(1, Math.min(line, doc.lines))).from },
+      scrollIntoView: true,
+    })
+    this.view.focus()
+  }
+}

@@ -1,0 +1,48 @@
+import { useRef } from 'preact/hooks'
+import { type Place, pictureUrl, uploadPicture } from './api.js'
+import { Button } from './controls.js'
+import { TaskStatus, useTask } from './work.js'
+
+/** A picture that is a field, as against one in the text. `href` is the link to it from the file at `place`. */
+export function PictureField({
+  label,
+  place,
+  href,
+  onChange,
+}: {
+  label: string
+  place: Place
+  href: string
+  onChange(href: string): void
+}) {
+  const [input, task] = [useRef<HTMLInputElement>(null), useTask()]
+  const take = (file?: File) =>
+    file && task.run('Adding', async () => onChange(await uploadPicture(place, file)))
+  return (
+    <fieldset class="field picture">
+      <legend>{label}</legend>
+      {href &&
+        (/^https?:/.test(href) ? (
+          <small>{href}</small>
+        ) : (
+          <img src={pictureUrl(place, href)} alt={`The ${label.toLowerCase()}`} />
+        ))}
+      <div class="actions">
+        <Button onClick={() => input.current?.click()}>{href ? 'Change' : 'Choose a picture'}</Button>
+        {href && (
+          <Button kind="quiet" onClick={() => onChange('')}>
+            Remove
+          </Button>
+        )}
+      </div>
+      <input
+        ref={input}
+        type="file"
+        accept="image/*"
+        hidden
+        onChange={({ currentTarget }) => take(currentTarget.files?.[0])}
+      />
+      <TaskStatus task={task} />
+    </fieldset>
+  )
+}

@@ -1,0 +1,38 @@
+import * as v from 'valibot'
+import { aggregate } from '../../admin/aggregate.js'
+import type { Blog, BlogOptions } from '../../folder/blog.js'
+import { ADMIN } from '../../post/names.js'
+import type { Desk } from '../desk/desk.js'
+import type { Previews } from '../desk/previews.js'
+
+/** What a call from the page has to work with. */
+export interface Studio {
+  desk: Desk
+  previews: Previews
+  /** Runs a command's use case. Its progress and warnings go to the page. */
+  use<T>(work: (blog: Blog) => Promise<T>, options?: Pick<BlogOptions, 'bee' | 'batch'>): Promise<T>
+}
+
+export interface Call<S extends v.GenericSchema = v.GenericSchema, R = unknown> {
+  schema: S
+  run(studio: Studio, given: v.InferOutput<S>): R | Promise<R>
+}
+
+export const call = <E extends v.ObjectEntries, R>(
+  entries: E,
+  run: (studio: Studio, given: v.InferOutput<v.ObjectSchema<E, undefined>>) => R | Promise<R>,
+): Call<v.ObjectSchema<E, undefined>, R> => ({ schema: v.object(entries), run })
+
+/** One line of an answer. The last has the result or the error. */
+export type Said<R = unknown> =
+  | { progress: { label: string; done: number; total: number } }
+  | { warning: string }
+  | { result: R }
+  | { error: string }
+
+export const Given = v.pipe(v.string(), v.maxLength(4000))
+export const OfPost = { handle: Given, path: Given }
+
+/** In the admin's folder the homepage follows each change at once. Returns what was left undone. */
+export const followUp = async ({ desk, use }: Studio): Promise<string[]> =>
+  desk.blog.keys.has(ADMIN) ? (await use((blog) => aggregate(blog))).problems : []

@@ -1,0 +1,169 @@
+/** Making the folder a blog, and looking after its keys and profiles. */
+
+import { readFileSync, rmSync } from 'node:fs'
+import { homedir } from 'node:os'
+import { join, resolve } from 'node:path'
+import * as v from 'valibot'
+import { addAuthor } from '../../admin/authors.js'
+import { init } from '../../admin/init.js'
+import { acceptInvitation } from '../../author/accept-invitation.js'
+import { ContentFolder } from '../../author/content/content-folder.js'
+import { publishProfile } from '../../author/publish-one.js'
+import { mapLimited } from '../../base/concurrency.js'
+import { BlogError, unlessFaulty } from '../../base/errors.js'
+import { inFile } from '../../folder/files.js'
+import { asFolderUrl, CONFIG_FILE, isHttpUrl } from '../../formats/config.js'
+import { PROFILE_FILE, Profile } from '../../formats/entry.js'
+import { Hello, HOST_PREFIX } from '../../formats/host.js'
+import { list, validate } from '../../formats/schema.js'
+import { importBlog } from '../../import/import.js'
+import { ADMIN, checkName, handleFor, isHandle, PAGES } from '../../post/names.js'
+import { editField, fieldAs } from '../../post/source/edit-field.js'
+import { FrontMatter, splitFrontMatter } from '../../post/source/front-matter.js'
+import { splice } from '../../post/source/splice.js'
+import { decodeText } from '../../post/text.js'
+import { exportKey, importKey } from '../../upkeep/key-backup.js'
+import { pull } from '../../upkeep/pull.js'
+import { profileOf } from '../desk/previews.js'
+import { bytesAt, overwrite } from '../desk/saving.js'
+import { call, followUp, Given, type Studio } from './call.js'
+
+const MIN_PASSWORD = 8
+const KEY_FILE_BYTES = 100_000
+
+function requireEmpty({ desk }: Studio): void {
+  if (desk.blog.existed) throw new BlogError('This folder is a blog already.')
+}
+
+/** A blog's own address leads to its host. Anything else is taken for a Bee node. */
+async function hostAt(url: string): Promise<Hello | undefined> {
+  const answer = await fetch(`${asFolderUrl(url)}${HOST_PREFIX}hello`, {
+    redirect: 'manual',
+    signal: AbortSignal.timeout(10_000),
+  }).catch(() => undefined)
+  const parsed = v.safeParse(Hello, await answer?.json().catch(() => undefined))
+  return parsed.success ? parsed.output : undefined
+}
+
+function profileText(folder: ContentFolder): string {
+  const bytes = bytesAt(folder, PROFILE_FILE)
+  return bytes ? inFile(folder.shown(PROFILE_FILE), () => decodeText(bytes).text) : ''
+}
+
+export const setup = {
+  overview: call({}, async ({ desk, previews }) => {
+    const { blog, handles } = desk
+    const { title, timezone, lang } = blog.config
+    const names = await mapLimited(handles, 4, async (handle) =>
+      handle === PAGES ? 'Standalone pages' : (await profileOf(new ContentFolder(blog, handle))).name,
+    )
+    return {
+      dir: desk.dir,
+      isBlog: blog.existed,
+      isAdmin: blog.existed && blog.keys.has(ADMIN),
+      isLive: blog.node !== undefined,
+      host: blog.host,
+      title,
+      timezone,
+      lang,
+      url: blog.existed ? previews.blogUrl() : undefined,
+      writers: handles.map((handle, i) => ({ handle, name: names[i] ?? handle })),
+      keys: (blog.existed ? blog.keys.names(blog.contentFolders()) : []).map((name) => ({
+        name,
+        isBackedUp: unlessFaulty(() => blog.keys.isBackedUp(name)) ?? true,
+      })),
+    }
+  }),
+
+  start: call({ title: Given, name: Given }, async (studio, { title, name }) => {
+    requireEmpty(studio)
+    const handle = handleFor((checkName(name) as string).split(' ')[0] as string)
+    await studio.use((blog) => init(blog, { title }))
+    await studio.use((blog) => addAuthor(blog, { handle, name }))
+    return { problems: await followUp(studio) }
+  }),
+
+  join: call({ link: Given, name: Given }, async ({ use }, { link, name }) => {
+    const { handle, problems } = await use((blog) =>
+      acceptInvitation(blog, link, { name: name.trim() || undefined }),
+    )
+    return { handle, problems }
+  }),
+
+  restore: call(
+    { name: Given, keystore: v.pipe(v.string(), v.maxLength(KEY_FILE_BYTES)), password: Given, url: Given },
+    async (studio, { name, keystore, password, url }) => {
+      requireEmpty(studio)
+      if (!isHttpUrl(url))
+        throw new BlogError(
+          "That is not an address. Give the blog's, such as https://blog.example, or a Bee node's.",
+        )
+      const hello = name === ADMIN ? undefined : await hostAt(url)
+      const [node, hadKey] = [{ bee: hello ? undefined : url }, studio.desk.blog.keys.has(name)]
+      try {
+        await studio.use((blog) => importKey(blog, name, Buffer.from(keystore), async () => password), node)
+        if (hello) studio.desk.blog.saveConfig({ host: url, address: hello.blog })
+        const { posts, problems } = await studio.use((blog) => pull(blog, name), node)
+        return { posts, problems }
+      } catch (error) {
+        // So that a wrong name or address can be corrected. The key is still in its backup.
+        for (const path of [CONFIG_FILE, ...(isHandle(name) && !hadKey ? [`.blog/keys/${name}.key`] : [])])
+          rmSync(join(studio.desk.dir, path), { force: true })
+        throw error
+      }
+    },
+  ),
+
+  import: call({ path: Given, name: Given }, async (studio, { path, name }) => {
+    requireEmpty(studio)
+    const from = resolve(studio.desk.dir, path.trim().replace(/^~(?=[/\\]|$)/, homedir()))
+    const { posts, pages, problems } = await studio.use((blog) =>
+      importBlog(blog, from, { author: name.trim() ? handleFor(name) : undefined }),
+    )
+    return { posts, pages, problems }
+  }),
+
+  /** The page gets the key only under the password. */
+  backup: call({ name: Given, password: Given }, ({ use }, { name, password }) => {
+    if (password.length < MIN_PASSWORD)
+      throw new BlogError(`Choose a password of at least ${MIN_PASSWORD} characters.`)
+    return use(async (blog) => {
+      const file = join(blog.scratchDir(), 'key.json')
+      await exportKey(blog, name, file, async () => password)
+      return { keystore: readFileSync(file, 'utf8') }
+    })
+  }),
+
+  profile: call({ handle: Given }, async ({ desk }, { handle }) => {
+    const folder = desk.folderFor(handle, PROFILE_FILE)
+    const { fields, split } = inFile(folder.shown(PROFILE_FILE), () => new FrontMatter(profileText(folder)))
+    return {
+      name: fieldAs(fields, 'name', '') ?? (await profileOf(folder)).name,
+      bio: split.body.trim() || (fieldAs(fields, 'bio', '') ?? ''),
+      links: fieldAs(fields, 'links', [] as string[]) ?? [],
+      avatar: fieldAs(fields, 'avatar', '') ?? '',
+    }
+  }),
+
+  /** A profile has no draft, so it is saved only as it is published. */
+  publishProfile: call(
+    { handle: Given, name: Given, bio: Given, links: list(Given, 20), avatar: Given },
+    async (studio, { handle, bio, ...fields }) => {
+      const folder = studio.desk.folderFor(handle, PROFILE_FILE)
+      validate(
+        v.pick(Profile, ['name', 'bio', 'links']),
+        { ...fields, bio },
+        (why) => new BlogError(`${why}. Correct it.`),
+      )
+      const text = Object.entries(fields).reduce(
+        (edited, [key, value]) => editField(edited, key, value),
+        profileText(folder),
+      )
+      const { bodyStart, body } = splitFrontMatter(text)
+      const whole = body.trim() === bio.trim() ? text : `${text.slice(0, bodyStart)}\n${bio.trim()}\n`
+      overwrite(folder, PROFILE_FILE, splice(bytesAt(folder, PROFILE_FILE) ?? Buffer.alloc(0), whole))
+      const { problems } = await studio.use((blog) => publishProfile(blog, handle))
+      return { problems: [...problems, ...(await followUp(studio))] }
+    },
+  ),
+}

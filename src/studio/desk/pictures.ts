@@ -1,0 +1,64 @@
+/** Pictures that are put into a post, and those that the editor shows in place. */
+import { lstatSync, readFileSync, statSync } from 'node:fs'
+import { join, posix } from 'node:path'
+import type { ContentFolder } from '../../author/content/content-folder.js'
+import { measureImage } from '../../author/content/images.js'
+import { References } from '../../author/content/references.js'
+import { BlogError } from '../../base/errors.js'
+import { createFile } from '../../folder/files.js'
+import { contentTypeOf, extensionOf, isImage } from '../../post/content-types.js'
+import { LIMITS } from '../../post/limits.js'
+import { encodePath, slugify } from '../../post/names.js'
+import { isIndexFile } from '../../post/source/file-name.js'
+
+/** By their first bytes, since a pasted picture has no name to go by. */
+const KINDS: [extension: string, start: RegExp][] = [
+  ['png', /^\x89PNG/],
+  ['jpg', /^\xff\xd8\xff/],
+  ['gif', /^GIF8/],
+  ['webp', /^RIFF.{4}WEBP/s],
+  ['avif', /^.{4}ftypavi/s],
+  ['heic', /^.{4}ftyp(?:hei|hev|mif)/s],
+  ['svg', /^(?:\xef\xbb\xbf)?\s*(?:<\?xml|<svg)/],
+]
+
+/** Stores it for the post at `from`, and returns the link to it. The same picture is stored once. */
+export function addPicture(folder: ContentFolder, from: string, name: string, bytes: Buffer): string {
+  const [extension] = KINDS.find(([, start]) => start.test(bytes.toString('latin1', 0, 200))) ?? []
+  if (!extension)
+    throw new BlogError(
+      'That is not a picture that can be shown. Use PNG, JPEG, GIF, WebP, AVIF, HEIC or SVG.',
+    )
+  const dir = isIndexFile(from) ? posix.dirname(from) : 'media'
+  if (!folder.isInside(dir))
+    throw new BlogError(`${folder.shown(dir)} leads outside content/. Make it an ordinary folder.`)
+  const stem = slugify(name.replace(/\.\w*$/, '').slice(0, 60) || 'picture')
+  for (let number = 1; ; number++) {
+    const path = `${dir}/${stem}${number > 1 ? `-${number}` : ''}.${extension}`
+    const file = join(folder.dir, path)
+    if (createFile(file, bytes) || (lstatSync(file).isFile() && readFileSync(file).equals(bytes)))
+      return encodePath(posix.relative(posix.dirname(from), path))
+  }
+}
+
+/** What a picture's link in the post at `from` leads to, in a form that a browser shows and never runs. */
+export async function pictureAt(
+  folder: ContentFolder,
+  from: string,
+  href: string,
+): Promise<{ type: string; bytes: Buffer } | undefined> {
+  const { file } = new References(folder, { remoteImages: false }).resolve(
+    { tag: 'img', href },
+    from,
+    () => true,
+  )
+  if (!file || !isImage(file) || statSync(join(folder.dir, file)).size > LIMITS.photoBytes) return undefined
+  const [type, bytes] = [contentTypeOf(file), readFileSync(join(folder.dir, file))]
+  if (type.startsWith('image/')) return { type, bytes }
+  const drawn = await measureImage(bytes, {
+    widths: [1200],
+    shownAsItIs: false,
+    isVector: extensionOf(file) === 'svg',
+  }).catch(() => undefined)
+  return drawn?.copies[0] && { type: 'image/webp', bytes: drawn.copies[0].bytes }
+}

@@ -1,0 +1,170 @@
+/** Pages for looking at, from a port of their own. To a browser that is another site, which the studio refuses. */
+
+import { randomBytes } from 'node:crypto'
+import { Hono } from 'hono'
+import type { ContentFolder } from '../../author/content/content-folder.js'
+import { Preparer } from '../../author/content/prepare.js'
+import { Resizer } from '../../author/content/resizer.js'
+import { BlogError, unlessFaulty } from '../../base/errors.js'
+import { ownAddress } from '../../folder/address.js'
+import type { Blog } from '../../folder/blog.js'
+import { readText } from '../../folder/files.js'
+import { adminFeeds, authorFeed } from '../../folder/own-feeds.js'
+import { homeSettings } from '../../folder/site-settings.js'
+import { loadTheme } from '../../folder/theme-files.js'
+import { readCatalogueHead } from '../../formats/catalogue.js'
+import { PROFILE_FILE, type Profile, publishedFiles } from '../../formats/entry.js'
+import { siteResponse } from '../../gateway/live-server.js'
+import { listen, type NodeEnv } from '../../http/app.js'
+import type { Listening } from '../../http/listen.js'
+import { loopbackOnly } from '../../http/loopback.js'
+import { contentTypeOf } from '../../post/content-types.js'
+import { ADMIN, encodePath } from '../../post/names.js'
+import { fieldAs } from '../../post/source/edit-field.js'
+import { FrontMatter } from '../../post/source/front-matter.js'
+import { describeHold } from '../../post/source/hold.js'
+import { Pages } from '../../site/pages.js'
+import { homePostDir } from '../../site/paths.js'
+import { preparePostPage } from '../../site/post-page.js'
+import { ZERO_ADDRESS } from '../../swarm/chunks/chunk.js'
+import { unlessLost } from '../../swarm/chunks/errors.js'
+import { FeedLog } from '../../swarm/feeds/feed-log.js'
+import { Manifest } from '../../swarm/manifests/manifest.js'
+import { INDEX_DOCUMENT, Website } from '../../swarm/manifests/website.js'
+import { Swarm } from '../../swarm/store/swarm.js'
+import type { Desk } from './desk.js'
+import { liveEntries } from './post-index.js'
+
+export interface LineNote {
+  line?: number
+  message: string
+}
+
+/** A warning or an error about a file, as its line and a sentence. */
+export function noteFrom(file: string, message: string): LineNote {
+  const [, line, rest = message] =
+    (message.startsWith(file) && /^(?::(\d+))?: (.*)/s.exec(message.slice(file.length))) || []
+  return {
+    line: line ? Number(line) : undefined,
+    message: rest.replace(/^\p{Ll}/u, (first) => first.toUpperCase()),
+  }
+}
+
+const NOTHING_ELSE =
+  '<!doctype html><html lang="en"><title>Preview</title><main><h1>A preview has only the one post.</h1></main></html>'
+
+export class Previews {
+  private readonly secret = randomBytes(16).toString('hex')
+  private server?: Listening
+  private shown?: Manifest
+  private readonly scratches = new WeakMap<Blog, { swarm: Swarm; resizer: Resizer }>()
+
+  constructor(private readonly desk: Desk) {}
+
+  async start(): Promise<string> {
+    const app = new Hono<NodeEnv>().use(loopbackOnly)
+    const prefix = (name: string) => `/${this.secret}/${name}/`
+    app.get(`${prefix('draft')}*`, (c) =>
+      siteResponse(
+        c,
+        this.shown,
+        (html) => (html.includes('<main') ? html : NOTHING_ELSE),
+        prefix('draft').length,
+      ),
+    )
+    app.get(`${prefix('blog')}*`, (c) => {
+      const { blog } = this.desk
+      const root = blog.keys.has(ADMIN)
+        ? new FeedLog(blog.store, adminFeeds(blog).home).head()?.root
+        : undefined
+      return siteResponse(
+        c,
+        root ? new Manifest(blog.swarm(), root) : undefined,
+        (html) => html,
+        prefix('blog').length,
+      )
+    })
+    this.server = await listen(app, { port: 0 })
+    return this.server.url
+  }
+
+  /** Where a browser finds a path of the blog. One that is only on this machine is served from here. */
+  blogUrl(path = ''): string {
+    const { blog } = this.desk
+    const base =
+      blog.host ??
+      (blog.node
+        ? (blog.config.url ?? blog.urlOf(ownAddress(blog) ?? ''))
+        : `${this.server?.url}/${this.secret}/blog/`)
+    return base + encodePath(path)
+  }
+
+  /** The post as it would be published, with `bytes` in place of its file's if they are given. */
+  async prepare(folder: ContentFolder, path: string, name?: string, bytes?: Buffer) {
+    const { blog } = folder
+    const swarm = this.scratches.get(blog)?.swarm ?? blog.swarm().with({ scratch: blog.scratchStore() })
+    const scratch = this.scratches.get(blog) ?? { swarm, resizer: new Resizer(swarm) }
+    this.scratches.set(blog, scratch)
+    const file = folder.readPost(path, bytes)
+    const previous = (await liveEntries(blog, folder.handle)).get(path.normalize())
+    const open = { ...file, source: { ...file.source, membersOnly: false } }
+    const prepared = await new Preparer(blog, swarm, folder, {
+      prune: true,
+      name,
+      resizer: scratch.resizer,
+    }).prepare(open, previous)
+    return { ...prepared, file, swarm }
+  }
+
+  /** One post's page, by the blog's own renderer and theme. */
+  async render(folder: ContentFolder, path: string): Promise<{ url?: string; notes: LineNote[] }> {
+    const { blog, handle } = folder
+    try {
+      const profile = await profileOf(folder)
+      const { entry, body, warnings, file, swarm } = await this.prepare(folder, path, profile.name)
+      const authors = new Map([
+        [handle, { ...profile, handle, owner: '0'.repeat(40), feedManifest: ZERO_ADDRESS }],
+      ])
+      const site = new Website(swarm)
+      const pages = new Pages(
+        site,
+        homeSettings(blog, ownAddress(blog) ?? ZERO_ADDRESS),
+        authors,
+        loadTheme(blog.dir).theme,
+      )
+      const dir = homePostDir(handle, entry.slug)
+      preparePostPage(pages, handle, entry, body)()
+      await pages.posts.link(`${dir}index.html`, '')
+      for (const [base, files] of [
+        [dir, entry.files],
+        [`authors/${handle}/avatar/`, [profile.avatar]],
+      ] as const)
+        for (const { name, ref } of publishedFiles(files && [...files]))
+          site.place(base + name, ref, contentTypeOf(name))
+      await site.describe({ [INDEX_DOCUMENT]: 'index.html' })
+      this.shown = new Manifest(swarm, await site.save())
+      const hold = folder.heldBack(file)
+      const all = [...(hold?.kind === 'sign' ? [describeHold(folder.shown(path), hold)] : []), ...warnings]
+      const url = `${this.server?.url}/${this.secret}/draft/${encodePath(dir)}?${this.shown.root?.slice(0, 8)}`
+      return { url, notes: all.map((message) => noteFrom(folder.shown(path), message)) }
+    } catch (error) {
+      if (!(error instanceof BlogError)) throw error
+      return { notes: [noteFrom(folder.shown(path), error.message)] }
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.server?.close()
+  }
+}
+
+/** As it is published, as far as this machine knows. */
+export async function profileOf({ blog, handle }: ContentFolder): Promise<Profile> {
+  const root = new FeedLog(blog.store, authorFeed(blog, handle)).head()?.root
+  const head = await readCatalogueHead(new Swarm({ store: blog.store }), root).catch(unlessLost)
+  const written = head
+    ? undefined
+    : unlessFaulty(() => readText(blog.dir, `content/${handle}/${PROFILE_FILE}`))
+  const name = written && unlessFaulty(() => fieldAs(new FrontMatter(written).fields, 'name', ''))
+  return head?.author ?? { name: name || handle }
+}

@@ -1,0 +1,113 @@
+/** Writing to a post's file. Nothing here publishes, and nothing overwrites a text that the page has not seen. */
+
+import { hash } from 'node:crypto'
+import { existsSync, realpathSync, rmSync } from 'node:fs'
+import { join, posix } from 'node:path'
+import type { ContentFolder } from '../../author/content/content-folder.js'
+import { markFinished, markUnfinished, unfinishedEdit } from '../../author/content/unfinished.js'
+import { createPostFile } from '../../author/post-file.js'
+import { instantOn } from '../../base/clock.js'
+import { unlessFaulty } from '../../base/errors.js'
+import { createFile, named, privateDir, replaceFile } from '../../folder/files.js'
+import { wallTime } from '../../post/dates.js'
+import { LIMITS } from '../../post/limits.js'
+import { slugify } from '../../post/names.js'
+import { asDraft } from '../../post/source/front-matter.js'
+import { tooLarge } from '../../post/source/source.js'
+import { splice } from '../../post/source/splice.js'
+import { TextError } from '../../post/text.js'
+import { joined, type PostFields, withChanges } from './document.js'
+
+export const NEW_HEAD = '---\ndraft: true\n---\n\n'
+const UNNAMED = /^untitled(?:-\d+)?\.md$/
+
+export const hashOf = (bytes?: Buffer): string => (bytes ? hash('sha256', bytes).slice(0, 32) : '')
+
+export const bytesAt = (folder: ContentFolder, path: string): Buffer | undefined =>
+  existsSync(join(folder.dir, path)) ? folder.readBytes(path) : undefined
+
+export function overwrite(folder: ContentFolder, path: string, bytes: Buffer): void {
+  const file = join(folder.dir, path)
+  replaceFile(existsSync(file) ? realpathSync(file) : file, bytes)
+}
+
+/** Unless the post is a draft, the note goes first, so that no publish finds the new text without it. */
+export function writeEdit(
+  folder: ContentFolder,
+  path: string,
+  before: Buffer | undefined,
+  after: Buffer,
+): void {
+  if (before?.equals(after)) return
+  if (after.length > LIMITS.sourceBytes) throw named(folder.shown(path), tooLarge())
+  const [was, now] = [before, after].map(
+    (bytes) => bytes && unlessFaulty(() => folder.readPost(path, bytes).source),
+  )
+  const isDraft = now?.hold?.kind === 'draft' && (!before || was?.hold?.kind === 'draft')
+  if (!isDraft) markUnfinished(folder, path, { hash: hashOf(before), slug: was?.slug })
+  overwrite(folder, path, after)
+  if (unfinishedEdit(folder, path)?.hash === hashOf(after)) markFinished(folder, path)
+}
+
+/** The name keeps it from being published. */
+function writeConflictCopy(folder: ContentFolder, path: string, bytes: Buffer): string {
+  const time = wallTime(instantOn(folder.blog.clock), folder.blog.config.timezone)
+    .slice(0, 16)
+    .replace('T', ' ')
+    .replace(':', '')
+  for (let number = 1; ; number++) {
+    const copy = `${path.replace(/(?: \(conflict [^()]*\))?\.\w+$/, '')} (conflict ${time}${number > 1 ? ` ${number}` : ''}).md`
+    if (createFile(join(folder.dir, copy), bytes)) return copy
+  }
+}
+
+export interface Edit {
+  /** Empty for a post that has no file yet. */
+  path: string
+  /** The hash of the file that was edited. */
+  base: string
+  head: string
+  changes: Partial<PostFields>
+  body: string
+  /** Gives a new draft's file the name of its title. */
+  name?: boolean
+}
+
+/** `theirs` is the path of another program's text, if the edit had to go into a copy beside it. */
+export function save(
+  folder: ContentFolder,
+  edit: Edit,
+): { path: string; hash: string; head: string; theirs?: string; fault?: string } {
+  let [head, fault]: [string, string?] = [edit.head]
+  try {
+    head = withChanges(head, edit.changes, folder.blog.config.timezone)
+  } catch (error) {
+    // A field's fault must not cost the text.
+    if (!(error instanceof TextError)) throw error
+    fault = error.message
+  }
+  const text = joined(head, edit.body)
+  const before = edit.path ? bytesAt(folder, edit.path) : undefined
+  const after = (before && unlessFaulty(() => splice(before, text))) ?? Buffer.from(text)
+  const saved = { hash: hashOf(after), head, fault }
+  if (before && hashOf(before) !== edit.base && !before.equals(after))
+    return { ...saved, path: writeConflictCopy(folder, edit.path, after), theirs: edit.path }
+  const path = edit.path || createPostFile(folder.dir, 'untitled', asDraft(text)).path
+  if (edit.path) writeEdit(folder, path, before, after)
+  return { ...saved, path: edit.name ? nameByTitle(folder, path, text) : path }
+}
+
+function nameByTitle(folder: ContentFolder, path: string, text: string): string {
+  const source = UNNAMED.test(path) ? folder.tryPost(path)?.source : undefined
+  if (source?.hold?.kind !== 'draft' || source.withdrawn || /^untitled\b/i.test(source.title)) return path
+  const made = createPostFile(folder.dir, slugify(source.title).replace(/^_+/, '') || 'post', text).path
+  rmSync(join(folder.dir, path))
+  return made
+}
+
+/** Keeps a text that is about to be deleted or replaced. Returns where. */
+export function keepInTrash(folder: ContentFolder, path: string): string {
+  const name = `${instantOn(folder.blog.clock).replace(/\W/g, '')}-${posix.basename(path).slice(-100)}`
+  createFile(join(privateDir(folder.blog.dir, `trash/${folder.handle}`), name), folder.readBytes(path))
+  return `.blog/trash/${folder.handle}/${name}`
+}

@@ -1,0 +1,134 @@
+import { timingSafeEqual } from 'node:crypto'
+import { readFileSync } from 'node:fs'
+import { Hono, type MiddlewareHandler } from 'hono'
+import { bodyLimit } from 'hono/body-limit'
+import { stream } from 'hono/streaming'
+import { BlogError, messageOf, unlessFaulty } from '../base/errors.js'
+import type { Reporter } from '../folder/blog.js'
+import { loadTheme } from '../folder/theme-files.js'
+import { validate } from '../formats/schema.js'
+import type { NodeEnv } from '../http/app.js'
+import { LIMITS } from '../post/limits.js'
+import { HTML } from '../site/model.js'
+import type { Call, Said, Studio } from './calls/call.js'
+import { type Calls, calls } from './calls/index.js'
+import { type Desk, Forbidden } from './desk/desk.js'
+import { addPicture, pictureAt } from './desk/pictures.js'
+import type { Previews } from './desk/previews.js'
+
+/** As deep below dist/ from the bundle as from here. */
+const APP = new URL('../studio/page/', import.meta.url)
+const FILES = new Map([
+  ['', ['index.html', HTML]],
+  ['app.js', ['app.js', 'text/javascript; charset=utf-8']],
+  ['style.css', ['style.css', 'text/css; charset=utf-8']],
+])
+
+const policyWith = (previews: string) =>
+  "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; font-src data:; " +
+  `connect-src 'self'; frame-src ${previews}; base-uri 'none'; form-action 'none'; frame-ancestors 'none'`
+
+/**
+ * The token is the first part of every path. A cookie would be sent by the pages of every other port on this machine,
+ * previews among them.
+ */
+function guard(token: string, previews: string): MiddlewareHandler<NodeEnv> {
+  const isToken = (given = '') =>
+    Buffer.byteLength(given) === token.length && timingSafeEqual(Buffer.from(given), Buffer.from(token))
+  return async (c, next) => {
+    const { incoming } = c.env
+    const { host = '', origin, 'sec-fetch-site': site = 'none' } = incoming.headers
+    const isOwnHost = ['127.0.0.1', 'localhost'].some(
+      (name) => host === `${name}:${incoming.socket.localPort}`,
+    )
+    const isPage = c.req.path === '/' || /^\/\w+\/$/.test(c.req.path)
+    const isOwnPage =
+      (origin ?? `http://${host}`) === `http://${host}` &&
+      (isPage || site === 'same-origin' || site === 'none')
+    c.header('content-security-policy', policyWith(previews))
+    c.header('referrer-policy', 'same-origin')
+    c.header('x-content-type-options', 'nosniff')
+    c.header('cache-control', 'no-store')
+    if (!isOwnHost || !isOwnPage) return c.text('The studio answers only its own page.\n', 403)
+    if (c.req.path === '/' && isToken(c.req.query('token'))) return c.redirect(`/${token}/`)
+    return isToken(c.req.path.split('/')[1])
+      ? next()
+      : c.text('Open the link that "blog studio" has printed.\n', 401)
+  }
+}
+
+/** The declarations that give the theme's text its look. */
+function typeOf(css: string): string {
+  const body = [...css.matchAll(/(?:^|\})body ?\{([^}]*)/g)].map(
+    ([, rule = '']) => rule.match(/(?<=^|;)font(?:-family)?:[^;]*/g) ?? [],
+  )
+  return `${(css.match(/@font-face ?\{[^}]*\}/g) ?? []).join('')}.in-type{${body.flat().join(';')}}`
+}
+
+/** `running` has the calls that are under way. */
+export function studioRoutes(
+  desk: Desk,
+  previews: Previews,
+  token: string,
+  previewOrigin: string,
+  running: Set<Promise<unknown>>,
+) {
+  const app = new Hono<NodeEnv>().use(guard(token, previewOrigin))
+  const inside = app.basePath(`/${token}`)
+  for (const [path, [name = '', type = '']] of FILES)
+    app.get(`/${token}/${path}`, (c) =>
+      c.body(readFileSync(new URL(name, APP), 'utf8'), 200, { 'content-type': type }),
+    )
+  inside.get('/type.css', (c) =>
+    c.body(typeOf(unlessFaulty(() => loadTheme(desk.dir).theme.css) ?? ''), 200, {
+      'content-type': 'text/css',
+    }),
+  )
+
+  inside.get('/picture', async (c) => {
+    const { handle = '', path = '', href = '' } = c.req.query()
+    const found = await pictureAt(desk.folderFor(handle, path || undefined), path, href)
+    return found
+      ? c.body(new Uint8Array(found.bytes), 200, { 'content-type': found.type })
+      : c.body(null, 204)
+  })
+  inside.post('/picture', bodyLimit({ maxSize: LIMITS.photoBytes }), async (c) => {
+    const { handle = '', path = '', name = '' } = c.req.query()
+    const bytes = Buffer.from(await c.req.arrayBuffer())
+    return c.json({ result: addPicture(desk.folderFor(handle, path || undefined), path, name, bytes) })
+  })
+
+  inside.post('/call/:name', bodyLimit({ maxSize: 8 * LIMITS.sourceBytes }), async (c) => {
+    const name = c.req.param('name')
+    if (!Object.hasOwn(calls, name)) return c.json({ error: 'There is no such call.' }, 404)
+    const { schema, run }: Call = calls[name as keyof Calls]
+    const given = validate(
+      schema,
+      await c.req.json().catch(() => undefined),
+      (why) => new BlogError(`${why}.`),
+    )
+    // Once begun, it goes on although the tab is closed.
+    return stream(c, async (out) => {
+      const say = (said: Said) => out.writeln(JSON.stringify(said))
+      let shownAt = 0
+      const reporter: Partial<Reporter> = {
+        warn: (warning) => void say({ warning }),
+        progress(label, done, total) {
+          if (Date.now() - shownAt < 100) return
+          shownAt = Date.now()
+          void say({ progress: { label, done, total } })
+        },
+      }
+      const use: Studio['use'] = (work, node) => desk.use(work, { reporter, ...(node?.bee && node) })
+      const answer = (async () => run({ desk, previews, use }, given))().then(
+        (result) => ({ result }),
+        (error) => ({ error: messageOf(error) }),
+      )
+      running.add(answer)
+      await say(await answer.finally(() => running.delete(answer)))
+    })
+  })
+  return app.onError((error, c) =>
+    c.json({ error: error.message }, error instanceof Forbidden ? 403 : 'status' in error ? 413 : 400),
+  )
+}
