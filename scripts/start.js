@@ -1,7 +1,12 @@
-// `npm start`: publishes the sample blog in content/ to the local store, and serves it.
+// `npm start`: publishes the sample blog in content/ to the local store, serves it, and opens its studio.
+
 import { execFileSync } from 'node:child_process'
+import { once } from 'node:events'
 import { readdirSync } from 'node:fs'
 import { createServer } from 'node:net'
+import { PassThrough } from 'node:stream'
+import { systemClock } from '../dist/base/clock.js'
+import { runBlog } from '../dist/cli/program.js'
 
 const CLI = 'dist/bin/blog.js'
 const blog = (...args) =>
@@ -28,6 +33,15 @@ try {
   process.exit(error.status ?? 1)
 }
 
-const port = process.env.PORT ?? ((await isFree(1733)) ? '1733' : '0')
-process.argv.splice(2, 0, 'serve', '--port', port)
-await import(`../${CLI}`)
+/** Starts a command that serves, and resolves once it has printed its link. */
+function serve(...args) {
+  const { stdin, stderr, env } = process
+  const stdout = new PassThrough()
+  stdout.pipe(process.stdout)
+  runBlog(args, { stdin, stdout, stderr, env, clock: systemClock }).then((code) => code && process.exit(code))
+  return once(stdout, 'data')
+}
+
+await serve('serve', '--port', process.env.PORT ?? ((await isFree(1733)) ? '1733' : '0'))
+console.error('Write in it at:')
+await serve('studio')

@@ -4,7 +4,8 @@ import { cpSync, existsSync, readdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 import { beforeAll, expect, test } from 'vitest'
-import { cleanEnv, ROOT, tempDir, titlesIn } from '../support/folder.js'
+import { cleanEnv, Folder, ROOT, tempDir, titlesIn } from '../support/folder.js'
+import { startStudio } from '../support/studio.js'
 
 const env = { ...cleanEnv(), npm_config_prefer_offline: 'true', npm_config_audit: 'false' }
 const sh = (cwd, command, ...args) =>
@@ -37,23 +38,30 @@ async function npmStart(cwd) {
     stdio: ['ignore', 'pipe', 'ignore'],
   })
   try {
+    const links = []
     for await (const line of createInterface(child.stdout)) {
-      if (!line.startsWith('http')) continue
-      const response = await fetch(line)
-      return { path: new URL(response.url).pathname, titles: titlesIn(await response.text()) }
+      if (!line.startsWith('http') || links.push(line) < 2) continue
+      const [blog, studio] = await Promise.all(links.map((link) => fetch(link)))
+      expect(await studio.text()).toContain('Waggle studio')
+      return { path: new URL(blog.url).pathname, titles: titlesIn(await blog.text()) }
     }
-    throw new Error('npm start ended without a URL')
+    throw new Error('npm start ended without its two links')
   } finally {
     if (child.exitCode === null) await Promise.all([once(child, 'exit'), process.kill(-child.pid)])
   }
 }
 
-function expectMainJob(cwd, blog) {
+async function expectMainJob(cwd, blog) {
   const run = (...args) => JSON.parse(sh(cwd, blog, '-C', 'site', '--json', ...args))
   run('init')
   run('author', 'add', 'alice')
   run('post', 'alice', 'Hello', '```js\nlet x\n```\n\n<b>$x$</b>')
   expect(run('aggregate').authors).toEqual([{ handle: 'alice', state: 'ok', posts: 1 }])
+  const studio = await startStudio(Object.assign(new Folder(), { bin: blog }))
+  const script = await fetch(`${studio.base}app.js`)
+    .then((response) => response.text())
+    .finally(() => studio.stop())
+  expect(script).toContain('Publish now')
 }
 
 test(
@@ -70,7 +78,7 @@ test(
 
 test(
   'installed from npm pack, blog runs the main job',
-  () => {
+  async () => {
     const [checkout, elsewhere] = [clone(), tempDir()]
     sh(checkout, 'npm', 'pack', '--pack-destination', elsewhere)
     sh(
@@ -82,18 +90,18 @@ test(
       elsewhere,
       join(elsewhere, readdirSync(elsewhere)[0]),
     )
-    expectMainJob(elsewhere, join(elsewhere, 'bin/blog'))
+    await expectMainJob(elsewhere, join(elsewhere, 'bin/blog'))
   },
   SLOW,
 )
 
 test(
   'installed from a git URL, blog runs the main job',
-  () => {
+  async () => {
     const dir = tempDir()
     writeFileSync(join(dir, 'package.json'), '{}')
     sh(dir, 'npm', 'install', `git+file://${repository}`)
-    expectMainJob(dir, join(dir, 'node_modules/.bin/blog'))
+    await expectMainJob(dir, join(dir, 'node_modules/.bin/blog'))
   },
   SLOW,
 )

@@ -1,6 +1,7 @@
 import { afterEach, beforeEach, describe, expect, test } from 'vitest'
 import { Folder } from '../support/folder.js'
-import { A, B, beeError, FaultyNode, jsonAnswer } from '../support/proxy.js'
+import { C, DAY, sellPostage } from '../support/market.js'
+import { A, B, beeError, FaultyNode } from '../support/proxy.js'
 import { randomBytes } from '../support/random.js'
 
 let node
@@ -87,40 +88,11 @@ test("the posts that a batch has room for follow from the blog's own", async () 
 })
 
 describe('spending', () => {
-  const C = 'c'.repeat(64)
-  const PRICE = 24_000
-  const DAY = PRICE * 17_280
+  let market
   let payments
-  let balance
   beforeEach(() => {
-    payments = []
-    balance = '9000000000000000000'
-    node.intercept = ({ method, path }) => {
-      if (path === '/chainstate')
-        return jsonAnswer(200, { chainTip: 1, block: 1, totalAmount: '0', currentPrice: String(PRICE) })
-      if (path === '/wallet') {
-        return jsonAnswer(200, {
-          bzzBalance: balance,
-          nativeTokenBalance: '1',
-          chainID: 1337,
-          chequebookContractAddress: '0x0',
-          walletAddress: '0x0',
-        })
-      }
-      if (method === 'GET' || !path.startsWith('/stamps')) return undefined
-      payments.push(path)
-      const [, , first, second, third] = path.split(/[/?]/)
-      if (first === 'topup') node.batches.get(second).batchTTL += (Number(third) / DAY) * 86_400
-      else if (first === 'dilute')
-        change(second, { depth: Number(third), batchTTL: node.batches.get(second).batchTTL / 2 })
-      else
-        node.batches.set(C, {
-          ...node.batches.get(A),
-          depth: Number(second),
-          batchTTL: (Number(first) / DAY) * 86_400,
-        })
-      return jsonAnswer(201, { batchID: C })
-    }
+    market = sellPostage(node)
+    payments = market.payments
   })
 
   test('shows the price, and needs a yes', async () => {
@@ -158,7 +130,7 @@ describe('spending', () => {
       request.method === 'PATCH' ? beeError(402, 'out of funds') : intercept(request)
     const { error } = await folder.exits(1, 'postage', 'extend', 'aaaa', '--days', '10', '--yes')
     expect([/Fund the wallet/.test(error), /full|gone through/.test(error)]).toEqual([true, false])
-    balance = '1'
+    market.balance = '1'
     expect((await folder.exits(1, 'postage', 'buy', '--yes')).error).toContain('Fund the wallet')
   })
 })

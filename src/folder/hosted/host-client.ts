@@ -133,6 +133,9 @@ export class HostClient {
         v.object({ error: line(1000) }),
         jsonIn(await buffer(this.limited(response))),
       )
+      // The proxy in front of it answers while it is down.
+      if (!reason.success && [502, 503, 504].includes(response.status))
+        throw new Error(`its proxy answers with status ${response.status}`)
       const moved = response.headers.get('location')
       throw new HostRefusal(
         response.status,

@@ -8,7 +8,6 @@ import { unpublish } from '../../author/unpublish.js'
 import { instantOn } from '../../base/clock.js'
 import { BlogError } from '../../base/errors.js'
 import { inFile } from '../../folder/files.js'
-import { writeDate } from '../../post/dates.js'
 import { ADMIN } from '../../post/names.js'
 import { asDraft } from '../../post/source/front-matter.js'
 import { splice } from '../../post/source/splice.js'
@@ -16,7 +15,7 @@ import { decodeText } from '../../post/text.js'
 import { homePostDir } from '../../site/paths.js'
 import { CHUNK_SIZE } from '../../swarm/chunks/chunk.js'
 import { differenceOf } from '../desk/difference.js'
-import { asPublished } from '../desk/document.js'
+import { asPublished, toTheSecond } from '../desk/document.js'
 import { liveEntries } from '../desk/post-index.js'
 import { noteFrom, profileOf } from '../desk/previews.js'
 import { hashOf, overwrite } from '../desk/saving.js'
@@ -30,7 +29,7 @@ async function readied(folder: ContentFolder, path: string) {
   const before = folder.readBytes(path)
   const { source } = folder.readPost(path, before)
   const isDated = source.moment || (await liveEntries(blog, folder.handle)).has(path.normalize())
-  const now = writeDate(instantOn(blog.clock).replace(/\.\d+/, '.000'), blog.config.timezone)
+  const now = toTheSecond(instantOn(blog.clock), blog.config.timezone)
   const bytes = splice(
     before,
     inFile(folder.shown(path), () => asPublished(source.text, isDated ? undefined : now)),

@@ -82,6 +82,8 @@ export function toDocument(text: string, zone: string): Editable {
   }
 }
 
+export const toTheSecond = (date: string, zone: string): string => writeDate(date, zone).replace(/\.\d+/, '')
+
 /** A `date` is a time on the blog's clock, as a browser's field gives it. */
 export function withChanges(head: string, changes: Partial<PostFields>, zone: string): string {
   let edited = head
@@ -89,7 +91,7 @@ export function withChanges(head: string, changes: Partial<PostFields>, zone: st
     const matter = new FrontMatter(edited)
     const heading = name === 'title' ? titleHeading(matter) : undefined
     let value = typeof given === 'string' ? oneLine(given) : given
-    if (name === 'date' && value) value = writeDate(parseDate(String(value), zone).date, zone)
+    if (name === 'date' && value) value = toTheSecond(parseDate(String(value), zone).date, zone)
     edited = heading
       ? edited.slice(0, heading.at) + (value || 'Untitled') + edited.slice(heading.at + heading.text.length)
       : editField(edited, keyIn(matter.fields, name), value)

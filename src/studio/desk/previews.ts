@@ -50,6 +50,8 @@ export function noteFrom(file: string, message: string): LineNote {
   }
 }
 
+/** The theme's, which the frame would refuse to run. */
+const SCRIPTS = /<script\b.*?<\/script>/gs
 const NOTHING_ELSE =
   '<!doctype html><html lang="en"><title>Preview</title><main><h1>A preview has only the one post.</h1></main></html>'
 
@@ -68,7 +70,7 @@ export class Previews {
       siteResponse(
         c,
         this.shown,
-        (html) => (html.includes('<main') ? html : NOTHING_ELSE),
+        (html) => (html.includes('<main') ? html.replace(SCRIPTS, '') : NOTHING_ELSE),
         prefix('draft').length,
       ),
     )

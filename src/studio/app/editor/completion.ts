@@ -11,7 +11,7 @@ function slashMenu(choosePicture: Command) {
     view.dispatch(view.state.replaceSelection('[['), { userEvent: 'input.type' })
     return true
   }
-  const items: [label: string, run: Command, detail?: string][] = [
+  const items: [label: string, run: Command, alias?: string][] = [
     ['Heading', COMMANDS.heading],
     ['Subheading', COMMANDS.subheading],
     ['Picture', choosePicture, 'image'],
@@ -30,12 +30,11 @@ function slashMenu(choosePicture: Command) {
     const { from, text } = state.doc.lineAt(pos)
     if (!/^\/[a-z ]*$/i.test(text) || nodeAround(state, pos, IN_CODE)) return null
     const options = items
-      .filter(([label, , detail]) =>
-        `${label} ${detail ?? ''}`.toLowerCase().includes(text.slice(1).toLowerCase()),
+      .filter(([label, , alias]) =>
+        `${label} ${alias ?? ''}`.toLowerCase().includes(text.slice(1).toLowerCase()),
       )
-      .map(([label, run, detail]) => ({
+      .map(([label, run]) => ({
         label,
-        detail,
         apply(view: EditorView) {
           view.dispatch({ changes: { from, to: view.state.doc.lineAt(from).to } })
           run(view)

@@ -54,7 +54,7 @@ function Fields({ draft, blog }: Pick<Props, 'draft' | 'blog'>) {
         onChange={(cover) => draft.edit({ cover })}
       />
       <div class="pair">
-        <Field label="Slug" hint="The end of its address." {...bound('slug')} />
+        <Field label="Slug" placeholder={draft.slug} hint="The end of its address." {...bound('slug')} />
         <Field label="Language" placeholder={blog.lang} hint="A code, such as de." {...bound('lang')} />
       </div>
       <label class="check">
@@ -80,8 +80,8 @@ function Fields({ draft, blog }: Pick<Props, 'draft' | 'blog'>) {
 export function Details({ draft, blog, onClose, showVersions }: Props) {
   const task = useTask()
   const [isAsking, setAsking] = useState(false)
-  const isOut = draft.isLive || draft.state === 'scheduled'
-  const [action, meaning] = draft.isLive
+  const isOut = draft.slug !== undefined || draft.state === 'scheduled'
+  const [action, meaning] = draft.slug
     ? ['Unpublish', 'The post leaves the blog, and becomes a draft. Swarm keeps the versions that it has.']
     : isOut
       ? ['Unschedule', 'The post becomes a draft.']

@@ -20,8 +20,8 @@ export interface DraftListener {
 export class Draft implements Place {
   fields: PostFields | null = null
   state: PostState = 'draft'
-  /** Whether a version of it is published. */
-  isLive = false
+  /** That of its published version, if it has one. */
+  slug?: string
   hash = ''
   /** Why the last save failed, or a field was left out of it. */
   error?: string
@@ -83,7 +83,11 @@ export class Draft implements Place {
       const found = await call('open', { ...this.place, known: known ?? this.hash })
       if (!found.document || !this.isSaved) return
       this.take(found.document)
-      Object.assign(this, { hash: found.hash, state: found.state, isLive: 'slug' in found })
+      Object.assign(this, {
+        hash: found.hash,
+        state: found.state,
+        slug: 'slug' in found ? found.slug : undefined,
+      })
       this.listener?.changed()
     })
   }
@@ -131,7 +135,7 @@ export class Draft implements Place {
         head,
         state,
         theirs,
-        isLive: slug !== undefined,
+        slug,
         error: fault,
         savedEdits: edits,
       })

@@ -101,9 +101,7 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
   }, [])
   useLayoutEffect(() => {
     document.title = `${draft.fields?.title || 'New post'} · Waggle studio`
-    title.current?.style.setProperty('height', '0')
-    title.current?.style.setProperty('height', `${title.current.scrollHeight}px`)
-  }, [draft.fields?.title, isPreview])
+  }, [draft.fields?.title])
   useEffect(() => history.replaceState(null, '', editLink(draft)), [draft.path])
   useEffect(() => text?.showNotes(preview?.notes ?? [], draft.headLines), [preview])
 
@@ -141,7 +139,13 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
           <Icon name="back" />
           Posts
         </a>
-        <p class="saving">{[STATE_NAMES[draft.state], saving].filter(Boolean).join(' · ')}</p>
+        <p class="saving">
+          <span>
+            {STATE_NAMES[draft.state]}
+            {saving && ' · '}
+          </span>
+          {saving}
+        </p>
         {!isPreview && <Toolbar text={text} choosePicture={choosePicture} />}
         <div class="actions">
           <Button kind="quiet" onClick={togglePreview} disabled={!draft.path && draft.isSaved}>
@@ -168,18 +172,21 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
           <iframe class="preview" title="The post as readers will see it" sandbox="" src={preview.url} />
         )}
         <div class="column in-type" hidden={isPreview} lang={draft.fields?.lang || blog.lang}>
-          <textarea
-            ref={title}
-            class="title"
-            aria-label="Title"
-            placeholder="Title"
-            dir="auto"
-            rows={1}
-            disabled={!draft.fields}
-            value={draft.fields?.title ?? ''}
-            onInput={({ currentTarget }) => draft.edit({ title: currentTarget.value.replaceAll('\n', ' ') })}
-            onKeyDown={onTitleKey}
-          />
+          <div class="title" data-text={draft.fields?.title}>
+            <textarea
+              ref={title}
+              aria-label="Title"
+              placeholder="Title"
+              dir="auto"
+              rows={1}
+              disabled={!draft.fields}
+              value={draft.fields?.title ?? ''}
+              onInput={({ currentTarget }) =>
+                draft.edit({ title: currentTarget.value.replaceAll('\n', ' ') })
+              }
+              onKeyDown={onTitleKey}
+            />
+          </div>
           <div ref={box} />
         </div>
         {picture && !dialog && !isPreview && (

@@ -72,10 +72,10 @@ function Done({ result, blog, onClose }: { result: Result<'publish'>; blog: Over
         {result.due
           ? `It goes out on ${timeText(result.due, blog.timezone)}, if the studio is open or "blog publish" runs then.`
           : result.follows
-            ? `It is on the blog${blog.isLive ? '' : ', which is on this computer only until it goes live'}.`
+            ? `It is on the blog${blog.isLive ? '' : ', which stays on this computer until it goes live'}.`
             : "It is on your own site. The blog shows it once its admin's computer has looked."}
       </p>
-      {result.url && (
+      {result.url && blog.isLive && (
         <input
           class="link"
           readOnly

@@ -75,8 +75,11 @@ const BULLET = Decoration.replace({ widget: new Bullet() })
 function decorate(view: EditorView, place: Place): DecorationSet {
   const { doc, selection } = view.state
   const found: Range<Decoration>[] = []
+  // A post opens with the cursor at its very start.
   const isAt = ({ from, to }: { from: number; to: number }) =>
-    view.hasFocus && selection.ranges.some((range) => range.from <= to && range.to >= from)
+    view.hasFocus &&
+    selection.main.to > 0 &&
+    selection.ranges.some((range) => range.from <= to && range.to >= from)
   const hide = (from: number, to: number, by = HIDDEN) =>
     from < to && to <= doc.lineAt(from).to && found.push(by.range(from, to))
   const eachLine = (from: number, to: number, decoration: Decoration) => {

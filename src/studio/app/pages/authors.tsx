@@ -111,7 +111,7 @@ export function Authors({ onChange }: { onChange(): void }) {
       <PageHead title="Authors">
         <div class="actions">
           <Button kind="quiet" onClick={() => setDialog('add')}>
-            Add here
+            Add on this computer
           </Button>
           <Button kind="main" onClick={() => setDialog('invite')}>
             Invite
