@@ -3,7 +3,7 @@ import { NO_BROWSER } from '../support/browser.js'
 import { Folder } from '../support/folder.js'
 import { soon } from '../support/host.js'
 import { picture, richBlog } from '../support/rich-blog.js'
-import { studioBrowser } from '../support/studio.js'
+import { studioBrowser } from '../support/studio-user.js'
 
 describe.skipIf(NO_BROWSER)('in Chromium', () => {
   const open = studioBrowser()

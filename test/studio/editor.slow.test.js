@@ -3,7 +3,7 @@ import { NO_BROWSER } from '../support/browser.js'
 import { Folder } from '../support/folder.js'
 import { soon } from '../support/host.js'
 import { picture } from '../support/rich-blog.js'
-import { fileHas, studioBrowser } from '../support/studio.js'
+import { fileHas, studioBrowser } from '../support/studio-user.js'
 
 describe.skipIf(NO_BROWSER)('in Chromium', () => {
   const open = studioBrowser()
@@ -160,6 +160,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     await blog.json('publish')
     blog.writePost('alice/Edited.md', { title: 'Edited' }, 'A meadow')
     blog.writePost('alice/a.md', { title: 'Meadow', draft: true, date: '2020-01-01' })
+    blog.writePost('alice/c.md', { title: 'Imported' })
     blog.writePost('alice/b.md', { title: 'Later', date: '2099-01-01' })
     blog.write('content/alice/broken.md', '---\ndate: 03/04/2025\n---\nText')
     const { page, sees } = await open(blog)
@@ -169,6 +170,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
       )
     await sees('could be March or April')
     for (const [name, rows] of [
+      ['Ready', 'Imported Ready'],
       ['Scheduled', 'Later Scheduled'],
       ['Published', 'Out Published'],
       ['Changed', 'Edited Changed'],

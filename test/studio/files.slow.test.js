@@ -5,7 +5,7 @@ import { NO_BROWSER } from '../support/browser.js'
 import { Folder, slugsOf } from '../support/folder.js'
 import { soon } from '../support/host.js'
 import { siteOf } from '../support/site.js'
-import { fileHas, studioBrowser } from '../support/studio.js'
+import { fileHas, studioBrowser } from '../support/studio-user.js'
 
 const utf8 = (text) => Buffer.from(text)
 const utf16 = (text) => Buffer.from(`\ufeff${text}`, 'utf16le')

@@ -6,7 +6,8 @@ import { NO_BROWSER } from '../support/browser.js'
 import { Folder, tempDir } from '../support/folder.js'
 import { invited, raw, soon } from '../support/host.js'
 import { picture } from '../support/rich-blog.js'
-import { startStudio, studioBrowser } from '../support/studio.js'
+import { startStudio } from '../support/studio.js'
+import { studioBrowser } from '../support/studio-user.js'
 
 let blog
 let studio

@@ -10,7 +10,7 @@ import { sellPostage } from '../support/market.js'
 import { A, B, FaultyNode } from '../support/proxy.js'
 import { picture } from '../support/rich-blog.js'
 import { siteOf } from '../support/site.js'
-import { studioBrowser } from '../support/studio.js'
+import { studioBrowser } from '../support/studio-user.js'
 
 const homepageOf = async (blog) => (await siteOf(blog, blog.home))['index.html']
 

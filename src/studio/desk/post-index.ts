@@ -17,7 +17,7 @@ import { writeFile } from '../../swarm/chunks/file-writer.js'
 import { FeedLog } from '../../swarm/feeds/feed-log.js'
 import { Swarm } from '../../swarm/store/swarm.js'
 
-export type PostState = 'draft' | 'scheduled' | 'published' | 'changed'
+export type PostState = 'draft' | 'ready' | 'scheduled' | 'published' | 'changed'
 
 export interface ListedFile {
   handle: string
@@ -83,14 +83,9 @@ export function describeFile(
     const { title, moment, published, due } = file.source
     const hold = folder.heldBack(file)
     const isSame = entry?.members ? file.source.membersOnly : entry?.source === writeFile(nowhere, published)
-    const isScheduled = !isUnfinished && hold?.kind === 'scheduled'
-    const state = entry
-      ? isSame && !isUnfinished
-        ? 'published'
-        : 'changed'
-      : isScheduled
-        ? 'scheduled'
-        : 'draft'
+    const unsent =
+      isUnfinished || (hold && hold.kind !== 'scheduled') ? 'draft' : hold ? 'scheduled' : 'ready'
+    const state = entry ? (isSame && !isUnfinished ? 'published' : 'changed') : unsent
     const fault = hold?.kind === 'sign' ? `Held back: ${hold.why}.` : undefined
     const waits = !entry && !isUnfinished && due && due.date > saved && !file.source.hold
     return {
@@ -170,7 +165,7 @@ export class PostIndex {
     const matching = (await this.all(blog, handles))
       .filter(({ words }) => terms.every((term) => words.includes(term)))
       .map(({ listed }) => listed)
-    const counts = { draft: 0, scheduled: 0, published: 0, changed: 0 }
+    const counts = { draft: 0, ready: 0, scheduled: 0, published: 0, changed: 0 }
     for (const post of matching) counts[post.state]++
     const wanted = matching.filter((post) => !state || post.state === state)
     const inTitle = ({ title }: ListedFile) => terms.every((term) => title.toLowerCase().includes(term))

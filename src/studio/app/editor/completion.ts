@@ -58,7 +58,7 @@ const postLinks =
     }).catch(() => [])
     const options = posts.map(({ title, href, state }) => ({
       label: title,
-      detail: state === 'draft' || state === 'scheduled' ? state : undefined,
+      detail: state === 'published' || state === 'changed' ? undefined : 'not published',
       apply: whole ? `[${title.replace(/[[\]\\*_`<$]/g, '\\$&')}](${href})` : href,
     }))
     return { from: found.from + (whole ? 0 : 2), options, filter: false }

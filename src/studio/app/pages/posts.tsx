@@ -9,6 +9,7 @@ const WATCH_MS = 3000
 const FILTERS = [
   ['', 'All'],
   ['draft', 'Drafts'],
+  ['ready', 'Ready'],
   ['scheduled', 'Scheduled'],
   ['published', 'Published'],
   ['changed', 'Changed'],
@@ -59,6 +60,9 @@ export function Posts({ blog }: { blog: Overview }) {
   const { value, error, reload } = useLoad(() => call('list', wanted), [wanted])
   useEvery(WATCH_MS, () => value && reload())
   const names = new Map(blog.writers.map(({ handle, name }) => [handle, name]))
+  const filters = FILTERS.filter(
+    ([state]) => state !== 'ready' || value?.counts.ready || wanted.state === state,
+  )
   const countOf = (state: (typeof FILTERS)[number][0]) =>
     value &&
     (state
@@ -72,7 +76,7 @@ export function Posts({ blog }: { blog: Overview }) {
       </PageHead>
       <div class="filters">
         <fieldset class="tabs" aria-label="Show">
-          {FILTERS.map(([state, name]) => (
+          {filters.map(([state, name]) => (
             <label key={state}>
               <input
                 type="radio"

@@ -14,6 +14,7 @@ export const timeText = (date: string, timeZone?: string): string =>
 
 export const STATE_NAMES = {
   draft: 'Draft',
+  ready: 'Ready',
   scheduled: 'Scheduled',
   published: 'Published',
   changed: 'Changed',
