@@ -113,9 +113,14 @@ export function Publish({
   const task = useTask()
   const publish = () =>
     task.run(plan?.due ? 'Scheduling' : 'Publishing', async (listener) => {
-      const published = await call('publish', { ...draft.place, base: plan?.base ?? '' }, listener).finally(
-        () => draft.reload().catch(() => {}),
-      )
+      // What the plan has warned of is not said again.
+      const isNew = (note: string) => !plan?.notes.some(({ message }) => note.endsWith(message.slice(1)))
+      const warning = (note: string) => isNew(note) && listener.warning?.(note)
+      const published = await call(
+        'publish',
+        { ...draft.place, base: plan?.base ?? '' },
+        { ...listener, warning },
+      ).finally(() => draft.reload().catch(() => {}))
       setResult(published)
       return published
     })
