@@ -5,6 +5,8 @@ export const UnfinishedNote = v.object({
   version: v.literal(1),
   file: v.string(),
   hash: v.string(),
+  /** The hash of the file as it was last saved. */
+  edited: v.string(),
   slug: v.optional(v.string()),
 })
 export type UnfinishedNote = v.InferOutput<typeof UnfinishedNote>

@@ -87,7 +87,7 @@ export function studioRoutes(
 
   inside.get('/picture', async (c) => {
     const { handle = '', path = '', href = '' } = c.req.query()
-    const found = await pictureAt(desk.folderFor(handle, path || undefined), path, href)
+    const found = await pictureAt(desk.folderFor(handle, path), path, href)
     return found
       ? c.body(new Uint8Array(found.bytes), 200, { 'content-type': found.type })
       : c.body(null, 204)
@@ -95,7 +95,7 @@ export function studioRoutes(
   inside.post('/picture', bodyLimit({ maxSize: LIMITS.photoBytes }), async (c) => {
     const { handle = '', path = '', name = '' } = c.req.query()
     const bytes = Buffer.from(await c.req.arrayBuffer())
-    return c.json({ result: addPicture(desk.folderFor(handle, path || undefined), path, name, bytes) })
+    return c.json({ result: addPicture(desk.folderFor(handle, path), path, name, bytes) })
   })
 
   inside.post('/call/:name', bodyLimit({ maxSize: 8 * LIMITS.sourceBytes }), async (c) => {

@@ -54,6 +54,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
       '<h2>Hive</h2><p>A <a href="https://b.example/">link</a>, <em>*stars*</em>, &lt;b&gt;</p><ol><li>one<ul><li>in</li></ul></li></ol><table><tr><th>a|b</th></tr><tr><td>1</td></tr></table><script>x()</script>',
       '## Hive\n\nA [link](https://b.example/), *\\*stars\\**, \\<b>\n\n1. one\n   - in\n\n| a\\|b |\n| --- |\n| 1 |\n\n',
     ],
+    ['a paper', '<p>10<sup>2</sup>, %%y%%, $a$, ==b==</p>', '10<sup>2</sup>, %\\%y%\\%, \\$a\\$, =\\=b=\\='],
     [
       'Google Docs',
       '<b style="font-weight:normal" id="docs-internal-guid"><p><span style="font-weight:700">Bold</span><span style="font-weight:400"> and plain</span></p></b>',

@@ -1,9 +1,11 @@
 // The file is the truth, and saving never publishes.
-import { readFileSync } from 'node:fs'
-import { describe, expect, test } from 'vitest'
+
+import { readFileSync, renameSync } from 'node:fs'
+import { describe, expect, onTestFinished, test } from 'vitest'
 import { NO_BROWSER } from '../support/browser.js'
 import { Folder, slugsOf } from '../support/folder.js'
 import { soon } from '../support/host.js'
+import { A, FaultyNode } from '../support/proxy.js'
 import { siteOf } from '../support/site.js'
 import { fileHas, studioBrowser } from '../support/studio-user.js'
 
@@ -75,7 +77,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     await user.link('Posts').click()
     await user.write('New', 'Not yet')
     await user.link('Posts').click()
-    await fileHas(blog, 'alice/new.md', 'Not yet')
+    await user.link('New').waitFor()
     await fileHas(blog, 'alice/trip.md', 'Half First.')
     const cron = await blog.run('publish', '--prune')
     expect([await afterCron(blog), cron.stdout]).toEqual([
@@ -93,6 +95,78 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     blog.writePost('alice/trip.md', { title: 'Trip' }, 'From another editor.')
     await blog.json('publish')
     expect(await published(blog)).toContain('From another editor.')
+  })
+
+  test('a half-finished edit stays held back under a new file name', async () => {
+    const { blog, user } = await editing()
+    await user.type('Half ')
+    await fileHas(blog, 'alice/trip.md', 'Half First.')
+    renameSync(blog.path('content/alice/trip.md'), blog.path('content/alice/journey.md'))
+    await user.sees('moved or deleted')
+    await blog.json('publish', '--prune')
+    expect(await afterCron(blog)).toEqual(['trip'])
+    expect(await published(blog)).not.toContain('Half')
+  })
+
+  test('what has failed to publish is not sent by a later publish, and can be tried again', async () => {
+    const node = await FaultyNode.start()
+    onTestFinished(() => node.close())
+    const blog = await Folder.blog(['alice'], { ...node.env, BATCH_ID: A })
+    await blog.json('post', 'alice', 'Trip', 'First.')
+    const user = await open(blog)
+    async function failToPublish() {
+      await user.click('Publish')
+      await user.sees('Public for good')
+      await node.interrupting(() => user.click('Publish now').then(() => user.sees('cut off')))
+      await blog.json('publish')
+    }
+    await user.edit('Trip')
+    await user.type('EDIT-MARK ')
+    await failToPublish()
+    await user.click('Not yet')
+    await user.link('Posts').click()
+    await user.write('Regret', 'NEW-MARK')
+    await failToPublish()
+    expect(node.marks).toEqual([])
+    await user.click('Publish now')
+    await user.link('View post').waitFor()
+    expect(node.marks).toEqual(['NEW-MARK'])
+  })
+
+  test('a new post survives a reload, needs a title, and takes its address from the last one', async () => {
+    const { blog, user } = await editing()
+    await user.link('Posts').click()
+    await user.write('', 'Text')
+    await user.page.reload()
+    await user.click('Publish')
+    await user.sees('has no title yet')
+    await user.click('Not yet')
+    await user.box('Title').fill('Working title')
+    await user.click('Preview')
+    await user.page.frameLocator('iframe').getByRole('heading', { name: 'Working title' }).waitFor()
+    await user.click('Edit')
+    await user.box('Title').fill('Trip')
+    await user.click('Publish')
+    await user.sees('/posts/alice/trip-2/')
+    await user.click('Publish now')
+    await user.link('View post').waitFor()
+    expect(Object.keys(blog.files('content/alice')).filter((name) => name[0] !== '_')).toEqual([
+      'trip-2.md',
+      'trip.md',
+    ])
+    expect(user.page.url()).toMatch(/trip-2\.md$/)
+  })
+
+  test('front matter that cannot be read is mended in the text', async () => {
+    const { blog, user } = await editing()
+    blog.write('content/alice/trip.md', '+++\ntitle = "Broken\n+++\nText')
+    await user.page.locator('.notice').waitFor()
+    for (const key of ['Control+Home', 'ArrowDown', 'End', '"']) await user.press(key)
+    await soon(async () => expect(await user.box('Title').inputValue()).toBe('Broken'))
+    expect([await user.box('Text').innerText(), await user.page.locator('.notice').count()]).toEqual([
+      'Text',
+      0,
+    ])
   })
 
   test('only the text that was shown is published', async () => {
@@ -181,6 +255,9 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
 
     await user.fill({ Date: `${new Date().getFullYear() + 2}-01-02T03:04` })
     await user.click('Close')
+    await user.publish('Schedule')
+    await user.box('Text').pressSequentially('More ')
+    await user.sees('Schedule it again')
     await user.publish('Schedule')
     await user.sees('Scheduled')
     expect(await afterCron(blog)).toEqual([])

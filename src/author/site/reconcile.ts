@@ -21,7 +21,7 @@ import type { ContentFolder, PostFile } from '../content/content-folder.js'
 import { type PrepareOptions, Preparer } from '../content/prepare.js'
 import { resizerFor } from '../content/resizer.js'
 import { ScanCache } from '../content/scan-cache.js'
-import { markFinished, unfinishedEdit } from '../content/unfinished.js'
+import { markFinished, unfinishedEdit, unfinishedHold } from '../content/unfinished.js'
 import { decide, keepBoth, withComments } from '../sync/merge.js'
 import type { SyncState } from '../sync/sync-state.js'
 import type { AuthorSite } from './author-site.js'
@@ -137,7 +137,8 @@ export class Reconciler {
     const started = Date.now()
     // The bytes first: the studio writes its note before it changes them.
     const read = bytes ?? folder.readBytes(path)
-    if (!insist && unfinishedEdit(folder, path)) return this.passOver(path, atPath)
+    const unfinished = unfinishedEdit(folder, path, read)
+    if (unfinished && !insist) return this.passOver(path, atPath ?? this.bySlug.get(unfinished.slug ?? ''))
     if (insist && !session.dryRun) markFinished(folder, path)
     const file = folder.readPost(path, read)
     const { slug } = file.source
@@ -195,7 +196,6 @@ export class Reconciler {
   private passOver(path: string, published?: Entry): void {
     const { folder } = this
     const { slug = published?.slug ?? path, title = '' } = folder.tryPost(path)?.source ?? {}
-    const why = `it has an unfinished edit in the studio. Publish it there, or with: blog post ${folder.handle} ${JSON.stringify(title)}`
     if (published) this.claim(published.slug, path, published)
     this.changes.held.push(published?.slug ?? slug)
     const file = folder.shown(path)
@@ -203,7 +203,7 @@ export class Reconciler {
       slug,
       file,
       kind: 'unfinished',
-      message: describeHold(file, { kind: 'unfinished', why }),
+      message: describeHold(file, unfinishedHold(folder, title)),
     })
   }
 

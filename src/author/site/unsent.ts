@@ -19,6 +19,7 @@ import { refOnDisk, sourceRefs } from '../content/attachments.js'
 import type { PostFile } from '../content/content-folder.js'
 import { References } from '../content/references.js'
 import { ScanCache } from '../content/scan-cache.js'
+import { unfinishedEdit, unfinishedHold } from '../content/unfinished.js'
 import type { Recovery } from './collision.js'
 import { type PublishedSite, postsAt } from './published-site.js'
 import type { Workspace } from './workspace.js'
@@ -92,10 +93,11 @@ export async function findStale(
 
   const stale: Stale[] = []
   for (const entry of entries) {
-    if (cache.isCurrent(entry)) continue
+    const isUnfinished = unfinishedEdit(folder, entry.path) !== undefined
+    if (!isUnfinished && cache.isCurrent(entry)) continue
     const path = folder.find(entry.path)
     const file = path ? folder.tryPost(path) : movedTo(entry)
-    const hold = file && folder.heldBack(file)
+    const hold = file && (isUnfinished ? unfinishedHold(folder, file.source.title) : folder.heldBack(file))
     if (file && !hold && (await saysTheSame(workspace, file, entry))) continue
     const before = await live.find(feed.name, entry.slug)
     if (!before || !sameRevision(revisionOf(before), revisionOf(entry)))

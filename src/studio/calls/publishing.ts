@@ -1,70 +1,91 @@
 import { statSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { listAtHand } from '../../admin/invitations.js'
 import type { ContentFolder } from '../../author/content/content-folder.js'
-import { markFinished } from '../../author/content/unfinished.js'
+import { hashOf, markFinished, markUnfinished, unfinishedEdit } from '../../author/content/unfinished.js'
 import { publishFile } from '../../author/publish-one.js'
 import { unpublish } from '../../author/unpublish.js'
 import { instantOn } from '../../base/clock.js'
 import { BlogError } from '../../base/errors.js'
 import { inFile } from '../../folder/files.js'
-import { ADMIN } from '../../post/names.js'
+import { authorFeed } from '../../folder/own-feeds.js'
+import { ADMIN, encodePath, PAGES } from '../../post/names.js'
 import { asDraft } from '../../post/source/front-matter.js'
 import { splice } from '../../post/source/splice.js'
 import { decodeText } from '../../post/text.js'
 import { homePostDir } from '../../site/paths.js'
 import { CHUNK_SIZE } from '../../swarm/chunks/chunk.js'
+import { feedAddress } from '../../swarm/feeds/feed.js'
 import { differenceOf } from '../desk/difference.js'
-import { asPublished, toTheSecond } from '../desk/document.js'
-import { liveEntries } from '../desk/post-index.js'
-import { noteFrom, profileOf } from '../desk/previews.js'
-import { hashOf, overwrite } from '../desk/saving.js'
-import { call, followUp, Given, OfPost } from './call.js'
+import { asPublished, toDocument, toTheSecond } from '../desk/document.js'
+import { noteFrom } from '../desk/line-note.js'
+import { finalPath, giveName } from '../desk/new-post.js'
+import { liveEntries, standingOf } from '../desk/post-state.js'
+import { profileOf } from '../desk/previews.js'
+import { bytesAt, overwrite } from '../desk/saving.js'
+import { call, followUp, Given, OfPost, type Studio } from './call.js'
 
 const FOLLOW_MS = 10_000
 
 /** The file as "Publish now" would leave it. Throws if anything but its date would still hold it back. */
 async function readied(folder: ContentFolder, path: string) {
   const { blog } = folder
-  const before = folder.readBytes(path)
-  const { source } = folder.readPost(path, before)
-  const isDated = source.moment || (await liveEntries(blog, folder.handle)).has(path.normalize())
+  const [before, named] = [folder.readBytes(path), await finalPath(folder, path)]
+  const isPublished = (await liveEntries(blog, folder.handle)).has(path.normalize())
+  const { source } = folder.readPost(named, before)
+  const isDated = source.moment || isPublished
   const now = toTheSecond(instantOn(blog.clock), blog.config.timezone)
   const bytes = splice(
     before,
     inFile(folder.shown(path), () => asPublished(source.text, isDated ? undefined : now)),
   )
-  const file = folder.readPost(path, bytes)
+  const file = folder.readPost(named, bytes)
   const hold = folder.heldBack(file)
   if (hold && hold.kind !== 'scheduled') throw new BlogError(`The post is held back: ${hold.why}.`)
-  return { base: hashOf(before), bytes, source: file.source, due: hold && file.source.due?.date }
+  if (hold && isPublished)
+    throw new BlogError(
+      'The post is published, and its date is yet to come. Correct the date, or unpublish it and then schedule it.',
+    )
+  return { before, named, isPublished, bytes, source: file.source, due: hold && file.source.due?.date }
 }
 
 /** A host takes a moment to build the homepage, and the link should work when it is shown. */
-async function untilServed(url: string): Promise<void> {
+async function isServed(url: string): Promise<boolean> {
   for (const signal = AbortSignal.timeout(FOLLOW_MS); !signal.aborted; await sleep(200))
-    if (
-      (await fetch(url, { method: 'HEAD', redirect: 'manual', signal }).catch(() => undefined))?.status !==
-      404
-    )
-      return
+    if ((await fetch(url, { method: 'HEAD', redirect: 'manual', signal }).catch(() => undefined))?.ok)
+      return true
+  return false
+}
+
+/** Where a post that has just been published can be read: on the blog, or only on its author's own site. */
+async function whereShown({ desk: { blog }, previews }: Studio, handle: string, slug: string) {
+  const url = previews.blogUrl(homePostDir(handle, slug))
+  const author =
+    blog.keys.has(ADMIN) && (await listAtHand(blog)).authors.find((each) => each.handle === handle)
+  const isListed = author && author.frozenAt === undefined && !author.hidden?.includes(slug)
+  if (blog.host ? await isServed(url) : isListed || handle === PAGES) return { url, isOnBlog: true }
+  const hasOwnLink = blog.node && !blog.host
+  const own = blog.urlOf(feedAddress(authorFeed(blog, handle))) + encodePath(`posts/${slug}/`)
+  return { url: hasOwnLink ? own : undefined, isOnBlog: false }
 }
 
 export const publishingCalls = {
   /** What would become public, how it differs from what is, and what it costs. It changes nothing. */
   plan: call(OfPost, async ({ desk, previews, use }, { handle, path }) => {
     const folder = desk.folderFor(handle, path)
-    const { base, bytes, source, due } = await readied(folder, path)
-    const { entry, warnings } = await previews.prepare(folder, path, (await profileOf(folder)).name, bytes)
-    const dry = due ? undefined : await use((blog) => publishFile(blog, handle, path, bytes))
+    const { before, named, isPublished, bytes, source, due } = await readied(folder, path)
+    const { entry, warnings } = await previews.prepare(folder, named, (await profileOf(folder)).name, bytes)
+    const dry = due ? undefined : await use((blog) => publishFile(blog, handle, named, bytes))
     const text = decodeText(source.published).text
     const { node, host } = desk.blog
     return {
-      base,
+      base: hashOf(before),
       due,
       title: source.title,
       address: homePostDir(handle, source.slug),
-      isPublished: (await liveEntries(desk.blog, handle)).has(path.normalize()),
+      isPublished,
+      isEmpty: toDocument(text, 'UTC').body.trim() === '',
       isForMembers: source.membersOnly,
       isLocal: !node,
       text,
@@ -74,7 +95,7 @@ export const publishingCalls = {
         bytes: statSync(join(folder.dir, file.path)).size,
       })),
       difference: dry?.publishedText === undefined ? undefined : differenceOf(dry.publishedText, text),
-      notes: [...warnings, ...(dry?.problems ?? [])].map((message) => noteFrom(folder.shown(path), message)),
+      notes: [...warnings, ...(dry?.problems ?? [])].map((message) => noteFrom(folder.shown(named), message)),
       cost: dry && {
         bytes: (node ? dry.uploaded : dry.chunks) * CHUNK_SIZE,
         quotaLeft: host && dry.batch ? (dry.batch.slots - dry.batch.usedAfter) * CHUNK_SIZE : undefined,
@@ -82,26 +103,36 @@ export const publishingCalls = {
     }
   }),
 
+  /** A new post gets its name first, which it keeps whatever becomes of publishing it. */
+  name: call(OfPost, ({ desk }, { handle, path }) =>
+    giveName(desk.folderFor(handle, path), path).finally(() => desk.index.doubt()),
+  ),
+
   /** `base` is from the plan, so that only what was shown is published. */
   publish: call({ ...OfPost, base: Given }, async (studio, { handle, path, base }) => {
-    const { desk, previews, use } = studio
+    const { desk, use } = studio
     const folder = desk.folderFor(handle, path)
     const ready = await readied(folder, path)
-    if (ready.base !== base || hashOf(folder.readBytes(path)) !== base)
+    if (hashOf(ready.before) !== base || hashOf(folder.readBytes(path)) !== base)
       throw new BlogError(
         'The file has changed since that was shown, so nothing was published. Look at it again.',
       )
+    const note = unfinishedEdit(folder, path, ready.before)
     overwrite(folder, path, ready.bytes)
     desk.index.doubt()
     if (ready.due) {
       markFinished(folder, path)
-      return { due: ready.due, problems: [] }
+      return { due: ready.due, url: undefined, problems: [] }
     }
-    const { problems } = await use((blog) => publishFile(blog, handle, path))
-    const url = previews.blogUrl(homePostDir(handle, ready.source.slug))
-    if (desk.blog.host) await untilServed(url)
-    const follows = desk.blog.host !== undefined || desk.blog.keys.has(ADMIN)
-    return { url, follows, problems: [...problems, ...(await followUp(studio))] }
+    const { problems } = await use((blog) => publishFile(blog, handle, path)).catch(async (error) => {
+      // Otherwise the next "blog publish" would send what its writer has seen fail.
+      const isLive = (await standingOf(desk.folderFor(handle, path), path)).state === 'published'
+      if (note && !isLive) markUnfinished(folder, path, note)
+      if (!isLive && bytesAt(folder, path)?.equals(ready.bytes)) overwrite(folder, path, ready.before)
+      throw error
+    })
+    problems.push(...(await followUp(studio)))
+    return { ...(await whereShown(studio, handle, ready.source.slug)), problems }
   }),
 
   /** For a post that is only scheduled too. */

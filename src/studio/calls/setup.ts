@@ -17,7 +17,7 @@ import { PROFILE_FILE, Profile } from '../../formats/entry.js'
 import { Hello, HOST_PREFIX } from '../../formats/host.js'
 import { list, validate } from '../../formats/schema.js'
 import { importBlog } from '../../import/import.js'
-import { ADMIN, checkName, handleFor, isHandle, PAGES } from '../../post/names.js'
+import { ADMIN, checkAuthorHandle, checkName, handleFor, isHandle, PAGES } from '../../post/names.js'
 import { editField, fieldAs } from '../../post/source/edit-field.js'
 import { FrontMatter, splitFrontMatter } from '../../post/source/front-matter.js'
 import { splice } from '../../post/source/splice.js'
@@ -75,13 +75,18 @@ export const setup = {
     }
   }),
 
-  start: call({ title: Given, name: Given }, async (studio, { title, name }) => {
-    requireEmpty(studio)
-    const handle = handleFor((checkName(name) as string).split(' ')[0] as string)
-    await studio.use((blog) => init(blog, { title }))
-    await studio.use((blog) => addAuthor(blog, { handle, name }))
-    return { problems: await followUp(studio) }
-  }),
+  start: call(
+    { title: Given, name: Given, handle: Given },
+    async (studio, { title, name, handle: wanted }) => {
+      requireEmpty(studio)
+      const [firstName = ''] = (checkName(name) as string).split(' ')
+      const handle = wanted.trim() || handleFor(firstName)
+      checkAuthorHandle(handle)
+      await studio.use((blog) => init(blog, { title }))
+      await studio.use((blog) => addAuthor(blog, { handle, name }))
+      return { problems: await followUp(studio) }
+    },
+  ),
 
   join: call({ link: Given, name: Given }, async ({ use }, { link, name }) => {
     const { handle, problems } = await use((blog) =>
@@ -116,7 +121,13 @@ export const setup = {
 
   import: call({ path: Given, name: Given }, async (studio, { path, name }) => {
     requireEmpty(studio)
-    const from = resolve(studio.desk.dir, path.trim().replace(/^~(?=[/\\]|$)/, homedir()))
+    const from = resolve(
+      studio.desk.dir,
+      path
+        .trim()
+        .replace(/^(["'])(.*)\1$/, '$2')
+        .replace(/^~(?=[/\\]|$)/, homedir()),
+    )
     const { posts, pages, problems } = await studio.use((blog) =>
       importBlog(blog, from, { author: name.trim() ? handleFor(name) : undefined }),
     )

@@ -1,8 +1,7 @@
 import { rmSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import * as v from 'valibot'
-import type { ContentFolder } from '../../author/content/content-folder.js'
-import { markFinished } from '../../author/content/unfinished.js'
+import { hashOf, markFinished } from '../../author/content/unfinished.js'
 import { postVersion, postVersions } from '../../author/post-history.js'
 import { BlogError } from '../../base/errors.js'
 import { inFile } from '../../folder/files.js'
@@ -14,9 +13,9 @@ import { decodeText } from '../../post/text.js'
 import { timeOf } from '../../upkeep/history.js'
 import { Forbidden } from '../desk/desk.js'
 import { differenceOf } from '../desk/difference.js'
-import { toDocument } from '../desk/document.js'
-import { describeFile, liveEntries } from '../desk/post-index.js'
-import { bytesAt, hashOf, keepInTrash, NEW_HEAD, save, writeEdit } from '../desk/saving.js'
+import { isUnnamed, NEW_HEAD, toDocument } from '../desk/document.js'
+import { type Standing, standingOf } from '../desk/post-state.js'
+import { bytesAt, keepInTrash, save, writeEdit } from '../desk/saving.js'
 import { call, Given, OfPost } from './call.js'
 
 const Changes = v.partial(
@@ -32,23 +31,19 @@ const Changes = v.partial(
   }),
 )
 
-async function stateOf(folder: ContentFolder, path: string) {
-  const entry = (await liveEntries(folder.blog, folder.handle)).get(path.normalize())
-  return { state: describeFile(folder, path, entry).listed.state, slug: entry?.slug }
-}
-
 export const writing = {
   list: call(
     { query: v.optional(Given), state: v.optional(Given), limit: v.optional(count(100_000)) },
     ({ desk }, wanted) => desk.index.search(desk.blog, desk.handles, wanted),
   ),
 
-  /** With `known`, a file that still has that hash is not sent again. An empty path is a new post. */
+  /** With `known`, a file that still has that hash is not sent again. A new post has no file yet. */
   open: call({ ...OfPost, known: v.optional(Given) }, async ({ desk }, { handle, path, known }) => {
-    const folder = desk.folderFor(handle, path || undefined)
+    const folder = desk.folderFor(handle, path)
     const { timezone } = folder.blog.config
-    if (!path) return { hash: '', document: toDocument(NEW_HEAD, timezone), state: 'draft' as const }
     const bytes = bytesAt(folder, path)
+    if (!bytes && !known && isUnnamed(path))
+      return { hash: '', document: toDocument(NEW_HEAD, timezone), standing: { state: 'draft' } as Standing }
     if (!bytes) throw new BlogError(`${folder.shown(path)} has been moved or deleted.`)
     const hash = hashOf(bytes)
     if (hash === known) return { hash }
@@ -58,7 +53,7 @@ export const writing = {
         inFile(folder.shown(path), () => decodeText(bytes).text),
         timezone,
       ),
-      ...(await stateOf(folder, path)),
+      standing: await standingOf(folder, path),
     }
   }),
 
@@ -69,14 +64,13 @@ export const writing = {
       head: v.string(),
       changes: Changes,
       body: v.string(),
-      name: v.optional(v.boolean()),
     },
     async ({ desk }, { handle, ...edit }) => {
-      const folder = desk.folderFor(handle, edit.path || undefined)
-      if (edit.path && /(?:^|\/)_/.test(edit.path)) throw new Forbidden('That file is not a post.')
+      const folder = desk.folderFor(handle, edit.path)
+      if (/(?:^|\/)_/.test(edit.path)) throw new Forbidden('That file is not a post.')
       const saved = save(folder, edit)
       desk.index.doubt()
-      return { ...saved, ...(await stateOf(folder, saved.path)) }
+      return { ...saved, standing: await standingOf(folder, saved.path) }
     },
   ),
 
@@ -95,7 +89,8 @@ export const writing = {
 
   discard: call(OfPost, async ({ desk }, { handle, path }) => {
     const folder = desk.folderFor(handle, path)
-    if ((await stateOf(folder, path)).slug) throw new BlogError('The post is published. Unpublish it first.')
+    if ((await standingOf(folder, path)).slug)
+      throw new BlogError('The post is published. Unpublish it first.')
     const kept = keepInTrash(folder, path)
     rmSync(join(folder.dir, path))
     markFinished(folder, path)
@@ -110,9 +105,9 @@ export const writing = {
   /** Posts to link to, each with the way to its file. */
   links: call({ ...OfPost, query: Given }, async ({ desk }, { handle, path, query }) => {
     const { posts } = await desk.index.search(desk.blog, desk.handles, { query, limit: 13 })
-    const from = posix.dirname(`/${handle}/${path || 'new.md'}`)
+    const from = posix.dirname(`/${handle}/${path}`)
     return posts
-      .filter((post) => post.handle !== handle || post.path !== path)
+      .filter((post) => !isUnnamed(post.path) && (post.handle !== handle || post.path !== path))
       .map((post) => ({
         title: post.title,
         state: post.state,

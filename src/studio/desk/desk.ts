@@ -47,11 +47,11 @@ export class Desk {
   }
 
   /** The one check on every path that the page names. */
-  folderFor(handle: string, path?: string): ContentFolder {
+  folderFor(handle: string, path: string): ContentFolder {
     if (!this.handles.includes(handle))
       throw new Forbidden(`The key of "${handle.slice(0, 40)}" is not in this folder.`)
     const folder = new ContentFolder(this.blog, handle)
-    if ((path !== undefined && !(isSafePath(path) && isMarkdown(path))) || !folder.isInside(path ?? ''))
+    if (!(isSafePath(path) && isMarkdown(path) && folder.isInside(path)))
       throw new Forbidden('The studio opens only Markdown files inside content/.')
     return folder
   }

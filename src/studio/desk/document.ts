@@ -112,3 +112,7 @@ export function asPublished(text: string, date?: string): string {
       edited = editField(edited, key, '')
   return date ? editField(edited, 'date', date) : edited
 }
+
+export const NEW_HEAD = '---\ndraft: true\n---\n\n'
+
+export const isUnnamed = (path: string): boolean => /^untitled-[\da-f]{8}\.md$/.test(path)

@@ -1,108 +1,17 @@
-import { statSync } from 'node:fs'
 import { join } from 'node:path'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { ContentFolder } from '../../author/content/content-folder.js'
 import { References } from '../../author/content/references.js'
 import { ScanCache } from '../../author/content/scan-cache.js'
-import { unfinishedEdit } from '../../author/content/unfinished.js'
-import { postsAt } from '../../author/site/published-site.js'
-import { BlogError } from '../../base/errors.js'
+import { unfinishedEdits } from '../../author/content/unfinished.js'
 import type { Blog } from '../../folder/blog.js'
 import { stampOf } from '../../folder/files.js'
-import { authorFeed } from '../../folder/own-feeds.js'
-import type { Entry } from '../../formats/entry.js'
-import { type Address, nowhere } from '../../swarm/chunks/chunk.js'
-import { unlessLost } from '../../swarm/chunks/errors.js'
-import { writeFile } from '../../swarm/chunks/file-writer.js'
-import { FeedLog } from '../../swarm/feeds/feed-log.js'
-import { Swarm } from '../../swarm/store/swarm.js'
+import { PAGES } from '../../post/names.js'
+import { type Described, describeFile, type ListedFile, liveEntries } from './post-state.js'
 
-export type PostState = 'draft' | 'ready' | 'scheduled' | 'published' | 'changed'
-
-export interface ListedFile {
-  handle: string
-  path: string
-  title: string
-  state: PostState
-  /** Its own date, or else when it was saved. */
-  date: string
-  /** Why it cannot be published as it is. */
-  fault?: string
-}
-
-interface Known {
-  stamp: string
-  listed: ListedFile
-  /** In lower case, for searching. */
-  words: string
-  due?: number
-}
+type Known = Described & { stamp: string }
 
 const FRESH_MS = 1500
-const SEARCHED_CHARACTERS = 20_000
-
-/** The posts of an author that readers can see, by path, as far as this machine knows. */
-export async function liveEntries(blog: Blog, handle: string): Promise<Map<string, Entry>> {
-  const log = new FeedLog(blog.store, authorFeed(blog, handle))
-  const root = (blog.node ? log.get(log.seen) : log.head())?.root
-  const last = catalogues.get(`${blog.dir} ${handle}`)
-  if (last && last.root === root) return last.entries
-  const all = await postsAt(new Swarm({ store: blog.store }), root, handle)
-    .of(handle)
-    .all()
-    .catch(unlessLost)
-  const entries = new Map(all?.map((entry) => [entry.path.normalize(), entry]))
-  if (all) catalogues.set(`${blog.dir} ${handle}`, { root, entries })
-  return entries
-}
-
-const catalogues = new Map<string, { root?: Address; entries: Map<string, Entry> }>()
-
-/** `cache` can tell that a file is as published without reading it. */
-export function describeFile(
-  folder: ContentFolder,
-  path: string,
-  entry?: Entry,
-  cache?: ScanCache,
-): Omit<Known, 'stamp'> {
-  const { handle } = folder
-  const saved = new Date(
-    statSync(join(folder.dir, path), { throwIfNoEntry: false })?.mtimeMs ?? 0,
-  ).toISOString()
-  try {
-    const bytes = folder.readBytes(path)
-    const words = (title: string) =>
-      `${title}\n${bytes.toString('utf8', 0, SEARCHED_CHARACTERS)}`.toLowerCase()
-    const isUnfinished = unfinishedEdit(folder, path) !== undefined
-    if (entry && !isUnfinished && cache?.isCurrent(entry))
-      return {
-        listed: { handle, path, title: entry.title, state: 'published', date: entry.date },
-        words: words(entry.title),
-      }
-    const file = folder.readPost(path, bytes)
-    const { title, moment, published, due } = file.source
-    const hold = folder.heldBack(file)
-    const isSame = entry?.members ? file.source.membersOnly : entry?.source === writeFile(nowhere, published)
-    const unsent =
-      isUnfinished || (hold && hold.kind !== 'scheduled') ? 'draft' : hold ? 'scheduled' : 'ready'
-    const state = entry ? (isSame && !isUnfinished ? 'published' : 'changed') : unsent
-    const fault = hold?.kind === 'sign' ? `Held back: ${hold.why}.` : undefined
-    const waits = !entry && !isUnfinished && due && due.date > saved && !file.source.hold
-    return {
-      listed: { handle, path, title, state, date: moment?.date ?? entry?.date ?? saved, fault },
-      words: words(title),
-      due: waits ? Date.parse(due.date) : undefined,
-    }
-  } catch (error) {
-    if (!(error instanceof BlogError)) throw error
-    const title = entry?.title ?? path
-    return {
-      listed: { handle, path, title, state: entry ? 'changed' : 'draft', date: saved, fault: error.message },
-      words: title.toLowerCase(),
-    }
-  }
-}
-
 /** Every post in the folder with its state. A file is read again only when it, or what is published of it, has changed. */
 export class PostIndex {
   private known = new Map<string, Known>()
@@ -126,7 +35,7 @@ export class PostIndex {
 
   private async read(blog: Blog, handles: string[]): Promise<Known[]> {
     const found = new Map<string, Known>()
-    const notes = stampOf(join(blog.dir, '.blog', 'unfinished'))
+    const unfinished = new Set(unfinishedEdits(blog).map(([, { file }]) => file))
     for (const handle of handles) {
       const folder = new ContentFolder(blog, handle)
       const [entries, cache] = [
@@ -140,13 +49,9 @@ export class PostIndex {
       ]) {
         const [key, entry] = [`${handle}/${path}`, entries.get(path.normalize())]
         const before = this.known.get(key)
-        const file = `${stampOf(join(folder.dir, path))} ${entry?.source} ${entry?.members?.version}`
-        const isSettled = before?.listed.state === 'published' || before?.stamp === file + notes
-        const isKnown = before?.stamp.startsWith(file) && isSettled && before.listed.state !== 'scheduled'
-        found.set(
-          key,
-          before && isKnown ? before : { stamp: file + notes, ...describeFile(folder, path, entry, cache) },
-        )
+        const stamp = `${stampOf(join(folder.dir, path))} ${entry?.source} ${entry?.members?.version} ${unfinished.has(folder.shown(path))}`
+        const isKnown = before?.stamp === stamp && before.listed.state !== 'scheduled'
+        found.set(key, isKnown ? before : { stamp, ...describeFile(folder, path, entry, cache) })
         // Saving must not wait for a long list.
         if (found.size % 200 === 0) await nextTurn()
       }
@@ -175,6 +80,8 @@ export class PostIndex {
 
   /** Whether a post that was scheduled has reached its date. */
   async hasDue(blog: Blog, handles: string[]): Promise<boolean> {
-    return (await this.all(blog, handles)).some(({ due }) => due !== undefined && due <= blog.clock.now())
+    return (await this.all(blog, handles)).some(
+      ({ due, listed }) => listed.handle !== PAGES && due !== undefined && due <= blog.clock.now(),
+    )
   }
 }

@@ -33,22 +33,8 @@ import { Manifest } from '../../swarm/manifests/manifest.js'
 import { INDEX_DOCUMENT, Website } from '../../swarm/manifests/website.js'
 import { Swarm } from '../../swarm/store/swarm.js'
 import type { Desk } from './desk.js'
-import { liveEntries } from './post-index.js'
-
-export interface LineNote {
-  line?: number
-  message: string
-}
-
-/** A warning or an error about a file, as its line and a sentence. */
-export function noteFrom(file: string, message: string): LineNote {
-  const [, line, rest = message] =
-    (message.startsWith(file) && /^(?::(\d+))?: (.*)/s.exec(message.slice(file.length))) || []
-  return {
-    line: line ? Number(line) : undefined,
-    message: rest.replace(/^\p{Ll}/u, (first) => first.toUpperCase()),
-  }
-}
+import { type LineNote, noteFrom } from './line-note.js'
+import { liveEntries } from './post-state.js'
 
 /** The theme's, which the frame would refuse to run. */
 const SCRIPTS = /<script\b.*?<\/script>/gs

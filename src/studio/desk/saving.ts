@@ -1,27 +1,18 @@
 /** Writing to a post's file. Nothing here publishes, and nothing overwrites a text that the page has not seen. */
 
-import { hash } from 'node:crypto'
-import { existsSync, realpathSync, rmSync } from 'node:fs'
+import { existsSync, realpathSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import type { ContentFolder } from '../../author/content/content-folder.js'
-import { markFinished, markUnfinished, unfinishedEdit } from '../../author/content/unfinished.js'
-import { createPostFile } from '../../author/post-file.js'
+import { hashOf, markFinished, markUnfinished, unfinishedEdit } from '../../author/content/unfinished.js'
 import { instantOn } from '../../base/clock.js'
 import { unlessFaulty } from '../../base/errors.js'
 import { createFile, named, privateDir, replaceFile } from '../../folder/files.js'
 import { wallTime } from '../../post/dates.js'
 import { LIMITS } from '../../post/limits.js'
-import { slugify } from '../../post/names.js'
-import { asDraft } from '../../post/source/front-matter.js'
 import { tooLarge } from '../../post/source/source.js'
 import { splice } from '../../post/source/splice.js'
 import { TextError } from '../../post/text.js'
 import { joined, type PostFields, withChanges } from './document.js'
-
-export const NEW_HEAD = '---\ndraft: true\n---\n\n'
-const UNNAMED = /^untitled(?:-\d+)?\.md$/
-
-export const hashOf = (bytes?: Buffer): string => (bytes ? hash('sha256', bytes).slice(0, 32) : '')
 
 export const bytesAt = (folder: ContentFolder, path: string): Buffer | undefined =>
   existsSync(join(folder.dir, path)) ? folder.readBytes(path) : undefined
@@ -44,9 +35,11 @@ export function writeEdit(
     (bytes) => bytes && unlessFaulty(() => folder.readPost(path, bytes).source),
   )
   const isDraft = now?.hold?.kind === 'draft' && (!before || was?.hold?.kind === 'draft')
-  if (!isDraft) markUnfinished(folder, path, { hash: hashOf(before), slug: was?.slug })
+  const note =
+    unfinishedEdit(folder, path, before) ?? (isDraft ? undefined : { hash: hashOf(before), slug: was?.slug })
+  if (note) markUnfinished(folder, path, { ...note, edited: hashOf(after) })
   overwrite(folder, path, after)
-  if (unfinishedEdit(folder, path)?.hash === hashOf(after)) markFinished(folder, path)
+  if (note?.hash === hashOf(after)) markFinished(folder, path)
 }
 
 /** The name keeps it from being published. */
@@ -62,15 +55,12 @@ function writeConflictCopy(folder: ContentFolder, path: string, bytes: Buffer): 
 }
 
 export interface Edit {
-  /** Empty for a post that has no file yet. */
   path: string
   /** The hash of the file that was edited. */
   base: string
   head: string
   changes: Partial<PostFields>
   body: string
-  /** Gives a new draft's file the name of its title. */
-  name?: boolean
 }
 
 /** `theirs` is the path of another program's text, if the edit had to go into a copy beside it. */
@@ -87,22 +77,13 @@ export function save(
     fault = error.message
   }
   const text = joined(head, edit.body)
-  const before = edit.path ? bytesAt(folder, edit.path) : undefined
+  const before = bytesAt(folder, edit.path)
   const after = (before && unlessFaulty(() => splice(before, text))) ?? Buffer.from(text)
   const saved = { hash: hashOf(after), head, fault }
   if (before && hashOf(before) !== edit.base && !before.equals(after))
     return { ...saved, path: writeConflictCopy(folder, edit.path, after), theirs: edit.path }
-  const path = edit.path || createPostFile(folder.dir, 'untitled', asDraft(text)).path
-  if (edit.path) writeEdit(folder, path, before, after)
-  return { ...saved, path: edit.name ? nameByTitle(folder, path, text) : path }
-}
-
-function nameByTitle(folder: ContentFolder, path: string, text: string): string {
-  const source = UNNAMED.test(path) ? folder.tryPost(path)?.source : undefined
-  if (source?.hold?.kind !== 'draft' || source.withdrawn || /^untitled\b/i.test(source.title)) return path
-  const made = createPostFile(folder.dir, slugify(source.title).replace(/^_+/, '') || 'post', text).path
-  rmSync(join(folder.dir, path))
-  return made
+  writeEdit(folder, edit.path, before, after)
+  return { ...saved, path: edit.path }
 }
 
 /** Keeps a text that is about to be deleted or replaced. Returns where. */

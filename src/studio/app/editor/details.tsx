@@ -54,7 +54,12 @@ function Fields({ draft, blog }: Pick<Props, 'draft' | 'blog'>) {
         onChange={(cover) => draft.edit({ cover })}
       />
       <div class="pair">
-        <Field label="Slug" placeholder={draft.slug} hint="The end of its address." {...bound('slug')} />
+        <Field
+          label="Slug"
+          placeholder={draft.standing.slug}
+          hint="The end of its address."
+          {...bound('slug')}
+        />
         <Field label="Language" placeholder={blog.lang} hint="A code, such as de." {...bound('lang')} />
       </div>
       <label class="check">
@@ -80,8 +85,8 @@ function Fields({ draft, blog }: Pick<Props, 'draft' | 'blog'>) {
 export function Details({ draft, blog, onClose, showVersions }: Props) {
   const task = useTask()
   const [isAsking, setAsking] = useState(false)
-  const isOut = draft.slug !== undefined || draft.state === 'scheduled'
-  const [action, meaning] = draft.slug
+  const isOut = draft.standing.slug !== undefined || draft.standing.state === 'scheduled'
+  const [action, meaning] = draft.standing.slug
     ? ['Unpublish', 'The post leaves the blog, and becomes a draft. Swarm keeps the versions that it has.']
     : isOut
       ? ['Unschedule', 'The post becomes a draft.']
@@ -102,9 +107,10 @@ export function Details({ draft, blog, onClose, showVersions }: Props) {
   return (
     <Dialog title="Details" kind="side" onClose={onClose} isBusy={!!task.doing}>
       <div class="form">
+        {(draft.error ?? draft.standing.fault) && <Notice>{draft.error ?? draft.standing.fault}</Notice>}
         <Fields draft={draft} blog={blog} />
       </div>
-      {draft.path && (
+      {draft.hash && (
         <div class="dialog-foot start">
           {isAsking ? <p>{meaning}</p> : <Button onClick={showVersions}>Earlier versions</Button>}
           <Button kind="danger" onClick={isAsking ? withdraw : () => setAsking(true)}>

@@ -4,8 +4,8 @@
  * browser, and is saved when the post is next opened.
  */
 import type { Editable, PostFields } from '../../desk/document.js'
-import type { PostState } from '../../desk/post-index.js'
-import { call, type Given, messageOf, Offline, type Place } from '../parts/api.js'
+import type { Standing } from '../../desk/post-state.js'
+import { call, type Given, type Listener, messageOf, Offline, type Place } from '../parts/api.js'
 
 const SAVE_MS = 500
 const RETRY_MS = 1500
@@ -19,10 +19,11 @@ export interface DraftListener {
 
 export class Draft implements Place {
   fields: PostFields | null = null
-  state: PostState = 'draft'
-  /** That of its published version, if it has one. */
-  slug?: string
+  standing: Standing = { state: 'draft' }
+  /** Empty until it has a file. */
   hash = ''
+  /** Why the file could not be read just now. */
+  lost?: string
   /** Why the last save failed, or a field was left out of it. */
   error?: string
   /** The path of the other text, once this one has had to go into a copy. */
@@ -65,13 +66,13 @@ export class Draft implements Place {
     if (isNews) this.listener?.changed()
   }
 
-  /** Resolves to whether all is saved. With `name`, a new draft's file is named after its title. */
-  save(name = false): Promise<boolean> {
+  /** Resolves to whether all is saved. */
+  save(): Promise<boolean> {
     clearTimeout(this.timer)
     this.timer = undefined
     this.keepInBrowser()
     return this.inTurn(async () => {
-      if (!this.isSaved || (name && /^untitled/.test(this.path))) await this.send(name)
+      if (!this.isSaved) await this.send()
       return this.isSaved
     })
   }
@@ -80,16 +81,35 @@ export class Draft implements Place {
   load(known?: string): Promise<void> {
     return this.inTurn(async () => {
       if (!this.isSaved) return
-      const found = await call('open', { ...this.place, known: known ?? this.hash })
-      if (!found.document || !this.isSaved) return
-      this.take(found.document)
-      Object.assign(this, {
-        hash: found.hash,
-        state: found.state,
-        slug: 'slug' in found ? found.slug : undefined,
+      // Front matter that could not be read may have been mended in the text.
+      const isMended = !this.fields && !this.standing.fault
+      const { document, hash, standing } = await call('open', {
+        ...this.place,
+        known: isMended ? '' : (known ?? this.hash),
       })
+      if (document && this.isSaved) {
+        this.take(document)
+        Object.assign(this, { hash, standing })
+      }
+      this.lost = undefined
       this.listener?.changed()
     })
+  }
+
+  /** For calling often. A studio that is down matters only once there is something to save. */
+  watch(): Promise<void> {
+    return this.load().catch((error) => {
+      if (!(error instanceof Offline)) this.lost = messageOf(error)
+      this.listener?.changed()
+    })
+  }
+
+  /** `base` is from the plan. The file is not looked at meanwhile, since it may change its name. */
+  publish(base: string, listener: Listener) {
+    return this.inTurn(async () => {
+      this.path = await call('name', this.place)
+      return call('publish', { ...this.place, base }, listener)
+    }).finally(() => this.reload().catch(() => {}))
   }
 
   /** For after publishing, which changes the state even where it leaves the file alone. */
@@ -113,18 +133,10 @@ export class Draft implements Place {
     return { ...this.place, base: this.hash, head: this.head, changes: this.changes, body: this.readBody() }
   }
 
-  private async send(name: boolean): Promise<void> {
+  private async send(): Promise<void> {
     const [edits, request] = [this.edits, this.request]
     try {
-      const {
-        path,
-        hash,
-        head,
-        state,
-        slug,
-        theirs = this.theirs,
-        fault,
-      } = await call('save', { ...request, name })
+      const { path, hash, head, standing, theirs = this.theirs, fault } = await call('save', request)
       const later = Object.entries(this.changes).filter(
         ([key, value]) => value !== request.changes[key as keyof PostFields],
       )
@@ -133,10 +145,10 @@ export class Draft implements Place {
         path,
         hash,
         head,
-        state,
+        standing,
         theirs,
-        slug,
         error: fault,
+        lost: undefined,
         savedEdits: edits,
       })
       this.keepInBrowser()

@@ -1,5 +1,5 @@
 import { useEffect, useLayoutEffect, useReducer, useRef, useState } from 'preact/hooks'
-import { call, messageOf, Offline, type Overview, type Place, type Result } from '../parts/api.js'
+import { call, type Overview, type Place, type Result } from '../parts/api.js'
 import { Button, Icon } from '../parts/controls.js'
 import { editLink, STATE_NAMES } from '../parts/words.js'
 import { Notice, Pending, useEvery, useLoad } from '../parts/work.js'
@@ -44,7 +44,7 @@ function useSaving(draft: Draft): void {
     addEventListener('beforeunload', (event) => !draft.isSaved && draft.error && event.preventDefault(), over)
     return () => {
       over.abort()
-      void draft.save(true)
+      void draft.save()
     }
   }, [draft])
 }
@@ -53,7 +53,7 @@ function useSaving(draft: Draft): void {
 function usePreview(draft: Draft, isShown: boolean) {
   const [preview, setPreview] = useState<Result<'preview'>>()
   useEffect(() => {
-    if (!draft.isSaved || !draft.path) return
+    if (!draft.isSaved || !draft.hash) return
     const render = () =>
       call('preview', draft.place).then(
         (rendered) => draft.isSaved && setPreview(rendered),
@@ -61,7 +61,7 @@ function usePreview(draft: Draft, isShown: boolean) {
       )
     const timer = setTimeout(render, isShown ? 0 : CHECK_AFTER_MS)
     return () => clearTimeout(timer)
-  }, [draft.hash, draft.isSaved, isShown])
+  }, [draft.hash, draft.path, draft.isSaved, isShown])
   return preview
 }
 
@@ -81,13 +81,13 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
   const choosePicture = () => picker.current?.click()
 
   useSaving(draft)
-  useEvery(
-    WATCH_MS,
-    () => draft.path && draft.load().catch((error) => error instanceof Offline || setFault(messageOf(error))),
-  )
+  useEvery(WATCH_MS, () => draft.hash && draft.watch())
   useLayoutEffect(() => {
     const opened = new TextView(box.current as HTMLElement, draft.readBody(), draft, {
-      edited: () => draft.edit(),
+      edited() {
+        setFault(undefined)
+        draft.edit()
+      },
       added: (href) => setUndescribed((others) => [...others, href]),
       failed: setFault,
       choosePicture,
@@ -95,7 +95,7 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
     draft.readBody = () => opened.text
     draft.listener = { changed: () => redraw(undefined), replaced: (body) => opened.replace(body) }
     setText(opened)
-    if (draft.path) opened.view.focus()
+    if (draft.hash) opened.view.focus()
     else title.current?.focus()
     return () => opened.view.destroy()
   }, [])
@@ -107,9 +107,9 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
 
   async function ready() {
     await text?.uploads
-    if (!(await draft.save(true)) || draft.error)
+    if (!(await draft.save()) || draft.error)
       throw new Error(draft.error ?? 'The post is still being saved. Try again.')
-    if (!draft.path) throw new Error('There is nothing to publish yet.')
+    if (!draft.hash) throw new Error('There is nothing to publish yet.')
   }
   function onTitleKey(event: KeyboardEvent) {
     if (event.key !== 'Enter' || event.isComposing) return
@@ -121,7 +121,7 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
     setTimeout(() => text?.goTo(line))
   }
   function togglePreview() {
-    void draft.save(true)
+    void draft.save()
     setPreview(!isPreview)
   }
   function described() {
@@ -130,8 +130,9 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
   }
 
   const close = () => setDialog(undefined)
-  const saving = draft.isSaved ? (draft.path ? 'Saved' : '') : draft.error ? 'Not saved' : 'Saving…'
+  const saving = draft.isSaved ? (draft.hash ? 'Saved' : '') : draft.error ? 'Not saved' : 'Saving…'
   const [picture] = undescribed
+  const error = draft.error ?? draft.lost ?? fault
   return (
     <div class="editor">
       <header class="editor-bar">
@@ -141,14 +142,14 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
         </a>
         <p class="saving">
           <span>
-            {STATE_NAMES[draft.state]}
+            {STATE_NAMES[draft.standing.state]}
             {saving && ' · '}
           </span>
           {saving}
         </p>
         {!isPreview && <Toolbar text={text} choosePicture={choosePicture} />}
         <div class="actions">
-          <Button kind="quiet" onClick={togglePreview} disabled={!draft.path && draft.isSaved}>
+          <Button kind="quiet" onClick={togglePreview} disabled={!draft.hash && draft.isSaved}>
             {isPreview ? 'Edit' : 'Preview'}
           </Button>
           <Button kind="quiet" onClick={() => setDialog('details')}>
@@ -162,7 +163,10 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
       <main>
         <h1 class="unseen">{isPreview ? 'Preview' : 'Editor'}</h1>
         <div class="column notices">
-          {(draft.error ?? fault) && <Notice kind="error">{draft.error ?? fault}</Notice>}
+          {error && <Notice kind="error">{error}</Notice>}
+          {draft.standing.fault && !isPreview && !/ \(conflict /.test(draft.path) && (
+            <Notice>{draft.standing.fault}</Notice>
+          )}
           <Conflict draft={draft} />
           {isPreview && !!preview?.notes.length && (
             <Warnings notes={preview.notes} offset={draft.headLines} goTo={goTo} />

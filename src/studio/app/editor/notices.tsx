@@ -1,6 +1,6 @@
 /** What the editor has to tell or ask, without stopping the typing. */
 import { useLayoutEffect, useRef } from 'preact/hooks'
-import type { LineNote } from '../../desk/previews.js'
+import type { LineNote } from '../../desk/line-note.js'
 import { call } from '../parts/api.js'
 import { Button, Form } from '../parts/controls.js'
 import { editLink } from '../parts/words.js'
@@ -21,8 +21,8 @@ export function Conflict({ draft }: { draft: Draft }) {
   return (
     <Notice kind="error">
       <p>
-        Another program changed this post while you were typing, so both texts are kept. Yours is this copy,{' '}
-        {draft.path}, which is never published.
+        Another program or tab changed this post while you were typing, so both texts are kept. Yours is this
+        copy, {draft.path}, which is never published.
       </p>
       <div class="actions">
         <a class="button" href={other}>

@@ -3,7 +3,7 @@ import { call, type Overview, type Result } from '../parts/api.js'
 import { Button, Dialog, OutLink } from '../parts/controls.js'
 import { Difference } from '../parts/difference.js'
 import { plural, sizeText, timeText } from '../parts/words.js'
-import { Notes, Pending, TaskStatus, useLoad, useTask } from '../parts/work.js'
+import { Notes, Notice, Pending, TaskStatus, useLoad, useTask } from '../parts/work.js'
 import type { Draft } from './draft.js'
 
 type Plan = Result<'plan'>
@@ -47,6 +47,7 @@ function Summary({ plan, timezone }: { plan: Plan; timezone: string }) {
         <dt>Cost</dt>
         <dd>{costOf(plan)}</dd>
       </dl>
+      {plan.isEmpty && <Notice>The post has no text.</Notice>}
       {difference?.length === 0 && <p>The text is the same as the published one.</p>}
       {!!difference?.length && (
         <>
@@ -63,17 +64,25 @@ function Summary({ plan, timezone }: { plan: Plan; timezone: string }) {
   )
 }
 
+function whereItIs(isOnBlog: boolean | undefined, { isLive, isAdmin, host }: Overview): string {
+  if (isOnBlog)
+    return `It is on the blog${isLive ? '' : ', which stays on this computer until it goes live'}.`
+  if (isAdmin)
+    return 'The blog does not show it, since it is hidden or its author is frozen or removed. See Authors.'
+  return host
+    ? 'It is sent, but the blog does not show it yet. If that lasts, the admin may have hidden it.'
+    : "It is on your own site. The blog shows it once its admin's computer has looked."
+}
+
 function Done({ result, blog, onClose }: { result: Result<'publish'>; blog: Overview; onClose(): void }) {
   const text = useRef<HTMLParagraphElement>(null)
   useLayoutEffect(() => text.current?.focus(), [])
   return (
     <>
       <p ref={text} tabIndex={-1}>
-        {result.due
-          ? `It goes out on ${timeText(result.due, blog.timezone)}, if the studio is open or "blog publish" runs then.`
-          : result.follows
-            ? `It is on the blog${blog.isLive ? '' : ', which stays on this computer until it goes live'}.`
-            : "It is on your own site. The blog shows it once its admin's computer has looked."}
+        {'isOnBlog' in result
+          ? whereItIs(result.isOnBlog, blog)
+          : `It goes out on ${timeText(result.due, blog.timezone)}, if the studio is open or "blog publish" runs then.`}
       </p>
       {result.url && blog.isLive && (
         <input
@@ -116,11 +125,7 @@ export function Publish({
       // What the plan has warned of is not said again.
       const isNew = (note: string) => !plan?.notes.some(({ message }) => note.endsWith(message.slice(1)))
       const warning = (note: string) => isNew(note) && listener.warning?.(note)
-      const published = await call(
-        'publish',
-        { ...draft.place, base: plan?.base ?? '' },
-        { ...listener, warning },
-      ).finally(() => draft.reload().catch(() => {}))
+      const published = await draft.publish(plan?.base ?? '', { ...listener, warning })
       setResult(published)
       return published
     })

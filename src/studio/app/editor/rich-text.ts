@@ -9,10 +9,15 @@ const turndown = new TurndownService({
   hr: '***',
 })
 const escapeMarks = turndown.escape.bind(turndown)
-turndown.escape = (text) => escapeMarks(text).replace(/<(?=[a-z/!])|&(?=#?\w+;)/gi, '\\$&')
+turndown.escape = (text) =>
+  escapeMarks(text).replace(/<(?=[a-z/!])|&(?=#?\w+;)|[$~]|(?<=%)%|(?<==)=|(?<=\{)[%#{]/gi, '\\$&')
 
 turndown.remove(['script', 'style', 'title', 'noscript', 'template', 'button'])
 turndown.addRule('strike', { filter: ['del', 's'], replacement: (text) => text && `~~${text}~~` })
+turndown.addRule('raised', {
+  filter: ['sup', 'sub'],
+  replacement: (text, { localName }) => text && `<${localName}>${text}</${localName}>`,
+})
 turndown.addRule('item', {
   filter: 'li',
   replacement(text, item) {
@@ -57,6 +62,8 @@ function withTagsForStyles(body: HTMLElement): void {
       )
         wrap('strong')
       if (/font-style:\s*italic/.test(style) && !element.closest('i, em')) wrap('em')
+      const [, place] = /vertical-align:\s*(sup|sub)/.exec(style) ?? []
+      if (place) wrap(place)
       if (/line-through/.test(style)) wrap('del')
     }
   }
@@ -79,7 +86,7 @@ export function fromRichText(html: string): { markdown: string; pictures: File[]
   if (
     isCode ||
     !body.querySelector(
-      'p, a, b, strong, i, em, s, del, code, li, img, table, blockquote, h1, h2, h3, h4, h5, h6',
+      'p, a, sup, sub, b, strong, i, em, s, del, code, li, img, table, blockquote, h1, h2, h3, h4, h5, h6',
     )
   )
     return undefined

@@ -19,7 +19,7 @@ function NewPost({ writers }: Pick<Overview, 'writers'>) {
   const [isAsking, setAsking] = useState(false)
   const authors = writers.filter(({ handle }) => handle !== 'pages')
   const begin = (handle = '') => {
-    location.hash = editLink({ handle, path: '' })
+    location.hash = editLink({ handle, path: `untitled-${crypto.randomUUID().slice(0, 8)}.md` })
   }
   const hasPages = authors.length < writers.length
   return (

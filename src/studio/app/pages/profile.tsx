@@ -13,38 +13,44 @@ function ProfileForm({
   profile: Result<'profile'>
   onChange(): void
 }) {
-  const [avatar, setAvatar] = useState<string>(profile.avatar)
+  // A profile has no draft in the folder, so the tab keeps what is not published yet.
+  const key = `profile ${handle}`
+  const [fields, setFields] = useState<Record<keyof typeof profile, string>>(
+    () =>
+      JSON.parse(sessionStorage.getItem(key) ?? 'null') ?? { ...profile, links: profile.links.join('\n') },
+  )
+  const set = (name: keyof typeof fields) => (text: string) => {
+    sessionStorage.setItem(key, JSON.stringify({ ...fields, [name]: text }))
+    setFields({ ...fields, [name]: text })
+  }
   const task = useTask()
-  const publish = (text: (name: string) => string) => {
-    const fields = {
-      handle,
-      avatar,
-      name: text('name'),
-      bio: text('bio'),
-      links: text('links').split(/\s+/).filter(Boolean),
-    }
-    return task.run(
+  const publish = () =>
+    task.run(
       'Publishing',
-      (listener) => call('publishProfile', fields, listener).finally(onChange),
+      async (listener) => {
+        const links = fields.links.split(/\s+/).filter(Boolean)
+        const result = await call('publishProfile', { ...fields, handle, links }, listener).finally(onChange)
+        sessionStorage.removeItem(key)
+        return result
+      },
       'Your profile is published.',
     )
-  }
   return (
     <Form class="form card" onSubmit={publish}>
-      <Field label="Name" name="name" defaultValue={profile.name} required />
-      <Field label="About you" name="bio" rows={3} defaultValue={profile.bio} />
+      <Field label="Name" value={fields.name} onText={set('name')} required />
+      <Field label="About you" rows={3} value={fields.bio} onText={set('bio')} />
       <Field
         label="Links"
-        name="links"
         rows={2}
-        defaultValue={profile.links.join('\n')}
+        value={fields.links}
+        onText={set('links')}
         hint="One to a line, each starting with https:// or mailto:"
       />
       <PictureField
         label="Portrait"
         place={{ handle, path: '_profile.md' }}
-        href={avatar}
-        onChange={setAvatar}
+        href={fields.avatar}
+        onChange={set('avatar')}
       />
       <TaskStatus task={task} />
       <div class="actions">

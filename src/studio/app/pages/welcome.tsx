@@ -13,10 +13,6 @@ interface Way {
   run(text: (name: string) => string, listener: Listener, data: FormData): Promise<unknown>
 }
 
-const NAME = (
-  <Field label="Your name" name="name" hint="As it appears above your posts." required autoComplete="name" />
-)
-
 const WAYS: Way[] = [
   {
     name: 'Join by invitation',
@@ -39,10 +35,22 @@ const WAYS: Way[] = [
     fields: (
       <>
         <Field label="The blog's name" name="title" required />
-        {NAME}
+        <Field
+          label="Your name"
+          name="name"
+          hint="As it appears above your posts."
+          required
+          autoComplete="name"
+        />
+        <Field
+          label="Handle"
+          name="handle"
+          hint="A short name for addresses, such as dana. By default, your first name."
+        />
       </>
     ),
-    run: (text, listener) => call('start', { title: text('title'), name: text('name') }, listener),
+    run: (text, listener) =>
+      call('start', { title: text('title'), name: text('name'), handle: text('handle') }, listener),
   },
   {
     name: 'Import a blog',

@@ -1,0 +1,38 @@
+/*
+ * A file's name is public, and is the post's address. So a new post has a name that says nothing, which the page makes
+ * up, and gets that of its title only as it is published.
+ */
+
+import { existsSync, rmSync } from 'node:fs'
+import { join } from 'node:path'
+import type { ContentFolder } from '../../author/content/content-folder.js'
+import { markFinished } from '../../author/content/unfinished.js'
+import { BlogError } from '../../base/errors.js'
+import { createFile } from '../../folder/files.js'
+import { slugify } from '../../post/names.js'
+import { isUnnamed, toDocument } from './document.js'
+import { liveEntries } from './post-state.js'
+
+/** The path that it is published under. */
+export async function finalPath(folder: ContentFolder, path: string): Promise<string> {
+  const entries = isUnnamed(path) && (await liveEntries(folder.blog, folder.handle))
+  if (!entries || entries.has(path)) return path
+  const { fields } = toDocument(folder.readPost(path).source.text, folder.blog.config.timezone)
+  if (!fields?.title) throw new BlogError('The post has no title yet. Give it one first.')
+  const wanted = slugify(fields.slug || fields.title).replace(/^_+/, '') || 'post'
+  const slugs = new Set([...entries.values()].map(({ slug }) => slug))
+  for (let number = 1; ; number++) {
+    const name = number === 1 ? wanted : `${wanted}-${number}`
+    const isTaken = ['', '.md', '.markdown', '.MD'].some((end) => existsSync(join(folder.dir, name + end)))
+    if (!isTaken && !slugs.has(name)) return `${name}.md`
+  }
+}
+
+export async function giveName(folder: ContentFolder, path: string): Promise<string> {
+  const named = await finalPath(folder, path)
+  if (named === path) return path
+  if (!createFile(join(folder.dir, named), folder.readBytes(path))) return giveName(folder, path)
+  rmSync(join(folder.dir, path))
+  markFinished(folder, path)
+  return named
+}
