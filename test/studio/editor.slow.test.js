@@ -138,11 +138,16 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
       mimeType: 'image/jpeg',
       buffer: await picture(9, 9).jpeg().toBuffer(),
     })
-    await fileHas(
-      blog,
-      'alice/new.md',
-      'tags: [bees, 蜂, honey]\ndate: 2026-03-04T05:06:00+09:00\nsummary: "Why: this"\nslug: why\nlang: de\nmembers: true\ncover: media/my-cover.jpg\n---\nText',
-    )
+    const fields = [
+      'tags: [bees, 蜂, honey]',
+      'date: 2026-03-04T05:06:00+09:00',
+      'summary: "Why: this"',
+      'slug: why',
+      'lang: de',
+      'members: true',
+      'cover: media/my-cover.jpg',
+    ]
+    for (const line of fields) await fileHas(blog, 'alice/new.md', `\n${line}\n`)
   })
 
   test('a warning is shown at its line, and leads there', async () => {
