@@ -21,21 +21,37 @@ async function longText(source) {
   return text.slice(0, text.indexOf('\n\n', 100_000))
 }
 
-/** For each key, all that the page's thread does until the next one: script, layout, paint, and any save. */
+/**
+ * For each key, in order of size: the processor time that the page's thread takes until the key is painted, and until the
+ * next key, which adds saving. `wall` is the first of these by the clock, so with the waits for a core.
+ */
 async function keyCosts(page) {
   const session = await page.context().newCDPSession(page)
   await session.send('Performance.enable')
-  const busy = async () =>
-    (await session.send('Performance.getMetrics')).metrics.find(({ name }) => name === 'TaskDuration').value
+  const now = async () =>
+    Object.fromEntries(
+      (await session.send('Performance.getMetrics')).metrics.map(({ name, value }) => [name, value * 1000]),
+    )
   await sleep(3000)
-  const costs = await repeat(TYPED.length, async (i) => {
-    const before = await busy()
+  const keys = await repeat(TYPED.length, async (i) => {
+    const before = await now()
     await page.keyboard.type(TYPED[i])
+    const expression = 'new Promise((done) => requestAnimationFrame(() => setTimeout(done)))'
+    await session.send('Runtime.evaluate', { expression, awaitPromise: true })
+    const painted = await now()
     await sleep(100)
-    return ((await busy()) - before) * 1000
+    return [
+      painted.ThreadTime - before.ThreadTime,
+      (await now()).ThreadTime - before.ThreadTime,
+      painted.TaskDuration - before.TaskDuration,
+    ]
   })
-  return costs.sort((a, b) => a - b)
+  const [painted, whole, wall] = [0, 1, 2].map((i) => keys.map((key) => key[i]).sort((a, b) => a - b))
+  return { painted, whole, wall }
 }
+
+const spread = (costs) =>
+  `median ${median(costs).toFixed(1)} ms, worst ${costs.at(-1).toFixed(1)} ms, ${costs.filter((cost) => cost > FRAME_MS).length} of ${costs.length} over a frame`
 
 async function typing(browser, text) {
   const blog = await ShellFolder.blog(['alice'])
@@ -45,21 +61,27 @@ async function typing(browser, text) {
     const page = await browser.newPage()
     await page.setContent('<textarea style="width: 45rem; height: 90vh"></textarea>')
     await page.getByRole('textbox').fill(text)
-    const plain = median(await keyCosts(page))
+    const plain = await keyCosts(page)
+    row(
+      'A key in a bare textarea',
+      median(plain.painted) / FRAME_MS,
+      ' frames',
+      {},
+      `${spread(plain.painted)}; by the clock ${spread(plain.wall)}`,
+    )
     await page.goto(`${studio.base}#/edit/alice/long.md`)
     for (const [place, key] of [
       ['start', 'Control+Home'],
       ['end', 'Control+End'],
     ]) {
       await page.getByRole('textbox', { name: 'Text' }).press(key)
-      const costs = await keyCosts(page)
-      const over = costs.filter((cost) => cost > FRAME_MS).length
+      const { painted, whole, wall } = await keyCosts(page)
       row(
         `A key at the ${place} of 100 KB, 99th percentile`,
-        costs[Math.floor(costs.length * 0.99)] / FRAME_MS,
+        painted[Math.floor(painted.length * 0.99)] / FRAME_MS,
         ' frames',
         { atMost: 1 },
-        `median ${median(costs).toFixed(1)} ms, ${(median(costs) / plain).toFixed(1)}x a textarea; worst ${costs.at(-1).toFixed(1)} ms; ${over} of ${costs.length} over a frame`,
+        `${(median(painted) / median(plain.painted)).toFixed(1)}x the textarea; ${spread(painted)}; with saving ${spread(whole)}; by the clock ${spread(wall)}`,
       )
     }
     await sleep(1000)

@@ -1,10 +1,19 @@
 /** The slash menu, and links to other posts. */
-import { autocompletion, type CompletionContext, type CompletionResult } from '@codemirror/autocomplete'
-import type { Command, EditorView } from '@codemirror/view'
+import {
+  autocompletion,
+  type CompletionContext,
+  type CompletionResult,
+  startCompletion,
+} from '@codemirror/autocomplete'
+import { type Command, EditorView } from '@codemirror/view'
 import { call, type Place } from '../parts/api.js'
 import { COMMANDS, nodeAround } from './commands.js'
 
 export const IN_CODE = /^(?:FencedCode|CodeBlock|InlineCode)$/
+
+const SLASH = /^\/[a-z ]*$/i
+const POST_NAME = /\[\[[^[\]\n]{0,80}$/
+const ADDRESS = /\]\([^()\n:/#]{0,80}$/
 
 function slashMenu(choosePicture: Command) {
   const linkToPost: Command = (view) => {
@@ -28,7 +37,7 @@ function slashMenu(choosePicture: Command) {
   ]
   return ({ state, pos }: CompletionContext): CompletionResult | null => {
     const { from, text } = state.doc.lineAt(pos)
-    if (!/^\/[a-z ]*$/i.test(text) || nodeAround(state, pos, IN_CODE)) return null
+    if (!SLASH.test(text) || nodeAround(state, pos, IN_CODE)) return null
     const options = items
       .filter(([label, , alias]) =>
         `${label} ${alias ?? ''}`.toLowerCase().includes(text.slice(1).toLowerCase()),
@@ -48,8 +57,8 @@ function slashMenu(choosePicture: Command) {
 const postLinks =
   (place: Place) =>
   async (context: CompletionContext): Promise<CompletionResult | null> => {
-    const whole = context.matchBefore(/\[\[[^[\]\n]{0,80}/)
-    const found = whole ?? context.matchBefore(/\]\([^()\n:/#]{0,80}/)
+    const whole = context.matchBefore(POST_NAME)
+    const found = whole ?? context.matchBefore(ADDRESS)
     if (!found || nodeAround(context.state, context.pos, /Code|^Image$/)) return null
     const posts = await call('links', {
       handle: place.handle,
@@ -64,10 +73,20 @@ const postLinks =
     return { from: found.from + (whole ? 0 : 2), options, filter: false }
   }
 
-export const completion = (place: Place, choosePicture: Command) =>
+/** Asking at every key would draw the text twice for each. */
+const whenWanted = EditorView.updateListener.of(({ view, state, transactions }) => {
+  if (!transactions.some((each) => each.isUserEvent('input.type') || each.isUserEvent('delete'))) return
+  const { head } = state.selection.main
+  const before = state.sliceDoc(Math.max(state.doc.lineAt(head).from, head - 100), head)
+  if ([SLASH, POST_NAME, ADDRESS].some((start) => start.test(before))) startCompletion(view)
+})
+
+export const completion = (place: Place, choosePicture: Command) => [
+  whenWanted,
   autocompletion({
     override: [slashMenu(choosePicture), postLinks(place)],
     icons: false,
-    activateOnTypingDelay: 40,
+    activateOnTyping: false,
     interactionDelay: 0,
-  })
+  }),
+]

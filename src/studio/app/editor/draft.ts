@@ -1,6 +1,6 @@
 /*
  * One open post, between the editor and its file. It saves as the user types, one request at a time, and takes in what
- * another program has changed while there is nothing to save. What the server has not confirmed is also kept in the
+ * another program has changed while there is nothing to save. What cannot be saved, or not in time, is kept in the
  * browser, and is saved when the post is next opened.
  */
 import type { Editable, PostFields } from '../../desk/document.js'
@@ -34,6 +34,7 @@ export class Draft implements Place {
   private changes: Partial<PostFields> = {}
   private edits = 0
   private savedEdits = 0
+  private isKept = false
   private timer?: number
   private turn: Promise<unknown> = Promise.resolve()
   private readonly id = crypto.randomUUID()
@@ -70,11 +71,16 @@ export class Draft implements Place {
   save(): Promise<boolean> {
     clearTimeout(this.timer)
     this.timer = undefined
-    this.keepInBrowser()
     return this.inTurn(async () => {
       if (!this.isSaved) await this.send()
       return this.isSaved
     })
+  }
+
+  /** For when the page may be about to go, and so may not see a request through. */
+  leave(): void {
+    this.keepInBrowser()
+    void this.save()
   }
 
   /** Reads the file, unless there is typing to save. Throws if it cannot. */
@@ -151,7 +157,6 @@ export class Draft implements Place {
         lost: undefined,
         savedEdits: edits,
       })
-      this.keepInBrowser()
     } catch (error) {
       this.error =
         error instanceof Offline
@@ -159,11 +164,13 @@ export class Draft implements Place {
           : messageOf(error)
       this.timer ??= window.setTimeout(() => this.save(), RETRY_MS)
     }
+    if (this.error || this.isKept) this.keepInBrowser()
     this.listener?.changed()
   }
 
   private keepInBrowser(): void {
     const key = `${unsavedPrefix(this.dir)}${this.id}`
+    this.isKept = !this.isSaved
     try {
       if (this.isSaved) localStorage.removeItem(key)
       else localStorage.setItem(key, JSON.stringify(this.request))

@@ -39,12 +39,12 @@ function useSaving(draft: Draft): void {
       event.preventDefault()
       void draft.save()
     }
-    for (const name of ['visibilitychange', 'pagehide']) addEventListener(name, () => draft.save(), over)
+    for (const name of ['visibilitychange', 'pagehide']) addEventListener(name, () => draft.leave(), over)
     addEventListener('keydown', onKey, over)
     addEventListener('beforeunload', (event) => !draft.isSaved && draft.error && event.preventDefault(), over)
     return () => {
       over.abort()
-      void draft.save()
+      draft.leave()
     }
   }, [draft])
 }

@@ -25,12 +25,14 @@ const HIGHLIGHTS = HighlightStyle.define([
   },
 ])
 
-const BLOCKS: [RegExp, string][] = [
-  [/Heading[12]$/, 'md-h2'],
-  [/Heading[3-6]$/, 'md-h3'],
-  [/^Blockquote$/, 'md-quote'],
-  [/^(?:FencedCode|CodeBlock|Table)$/, 'md-code'],
-]
+const BLOCKS = new Map(
+  Object.entries({
+    'md-h2': 'ATXHeading1 ATXHeading2 SetextHeading1 SetextHeading2',
+    'md-h3': 'ATXHeading3 ATXHeading4 ATXHeading5 ATXHeading6',
+    'md-quote': 'Blockquote',
+    'md-code': 'FencedCode CodeBlock Table',
+  }).flatMap(([look, names]) => names.split(' ').map((name) => [name, Decoration.line({ class: look })])),
+)
 const HIDDEN = Decoration.replace({})
 const OWN_DIRECTION = Decoration.line({ attributes: { dir: 'auto' } })
 
@@ -76,10 +78,9 @@ function decorate(view: EditorView, place: Place): DecorationSet {
   const { doc, selection } = view.state
   const found: Range<Decoration>[] = []
   // A post opens with the cursor at its very start.
+  const cursors = view.hasFocus && selection.main.to > 0 ? selection.ranges : []
   const isAt = ({ from, to }: { from: number; to: number }) =>
-    view.hasFocus &&
-    selection.main.to > 0 &&
-    selection.ranges.some((range) => range.from <= to && range.to >= from)
+    cursors.some((range) => range.from <= to && range.to >= from)
   const hide = (from: number, to: number, by = HIDDEN) =>
     from < to && to <= doc.lineAt(from).to && found.push(by.range(from, to))
   const eachLine = (from: number, to: number, decoration: Decoration) => {
@@ -110,10 +111,13 @@ function decorate(view: EditorView, place: Place): DecorationSet {
     syntaxTree(view.state).iterate({
       from,
       to,
-      enter({ name, node }) {
-        const look = BLOCKS.find(([pattern]) => pattern.test(name))?.[1]
-        if (look) eachLine(Math.max(from, node.from), Math.min(to, node.to), Decoration.line({ class: look }))
-        if (name === 'Link' || name === 'Image') linkOrPicture(node)
+      enter(met) {
+        const { name } = met
+        const look = BLOCKS.get(name)
+        if (look) eachLine(Math.max(from, met.from), Math.min(to, met.to), look)
+        if (name === 'Link' || name === 'Image') linkOrPicture(met.node)
+        if (name === 'LinkMark' || !(name.endsWith('Mark') || name === 'Escape')) return
+        const { node } = met
         const { parent } = node
         if (!parent) return
         const isStart = name === 'QuoteMark' || (name === 'HeaderMark' && parent.name.startsWith('ATX'))
