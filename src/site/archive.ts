@@ -6,7 +6,7 @@ import type { Pages } from './pages.js'
 import { hrefTo, rootFrom } from './paths.js'
 import type { Piece } from './timeline/piece-store.js'
 import { pieceName } from './timeline/piece-store.js'
-import { DAY_KEY, inOrder } from './timeline/timeline.js'
+import { DAY_KEY, inOrder, MONTH_KEY } from './timeline/timeline.js'
 
 export const archiveDir = (dir: string, key: string): string => `${dir}archive/${key && `${pieceName(key)}/`}`
 
@@ -25,6 +25,7 @@ export async function writeArchive(pages: Pages, listing: Listing): Promise<void
       if (next !== undefined && !dirty.has(next)) dirty.set(next, await timeline.pieceAt(next))
     }
   }
+  if (!listing.isRenamed && (await keepsItsMonths(pages, listing))) dirty.delete('')
   const isWanted = await hasArchive(listing)
   for (const [key, piece] of dirty) {
     const shown =
@@ -32,6 +33,15 @@ export async function writeArchive(pages: Pages, listing: Listing): Promise<void
     if (shown && isWanted) await writeArchivePage(pages, listing, key, shown)
     else pages.site.remove(`${archiveDir(dir, key)}index.html`)
   }
+}
+
+/** The first page lists only years and months, and writing it means reading every year. */
+async function keepsItsMonths(pages: Pages, listing: Listing): Promise<boolean> {
+  const { timeline, tag } = listing
+  const before = timeline.saved?.before
+  if (!before?.parts || [...timeline.reshaped].some((key) => key.length <= MONTH_KEY)) return false
+  const nameIn = async (root: Piece<ListedPost>) => pages.nameOf(listing, await timeline.newest(root))
+  return !tag || (await nameIn(before)) === (await nameIn(await timeline.root()))
 }
 
 async function writeArchivePage(

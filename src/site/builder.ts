@@ -139,9 +139,10 @@ export class SiteBuilder {
       const timeline = this.posts.of(handle)
       await timeline.save(!blog)
       if (!authors.has(handle)) continue
-      const stretches = await changedStretches(timeline, changedAuthors.includes(handle))
+      const isRenamed = changedAuthors.includes(handle)
+      const stretches = await changedStretches(timeline, isRenamed)
       if (!blog) await linkNeighbours(pages, stretches, handle)
-      await writeListing(pages, { timeline, handle, dir: authorDir(settings, handle) }, stretches)
+      await writeListing(pages, { timeline, handle, isRenamed, dir: authorDir(settings, handle) }, stretches)
     }
     await this.aliases.save()
 

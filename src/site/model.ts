@@ -67,6 +67,8 @@ export const HTML = 'text/html; charset=utf-8'
 
 /** A list of posts with a front page, further pages, an archive and perhaps an Atom feed. */
 export interface Listing {
+  /** Whether its author's name may have changed. */
+  isRenamed?: boolean
   timeline: Timeline<ListedPost>
   /** The folder of the front page. */
   dir: string

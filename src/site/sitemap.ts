@@ -27,7 +27,7 @@ export async function writeSitemap(pages: Pages, timeline: Timeline<Mapped>): Pr
   if (!base) return void site.write(pathOf(''), theme.render('sitemap', { urls: [] }), XML)
   for (const [key, piece] of timeline.changed) {
     if (!piece?.posts) {
-      site.remove(pathOf(key))
+      if (key !== '') site.remove(pathOf(key))
       continue
     }
     const urls = piece.posts.map(({ handle, slug, date, updated }) => ({
@@ -41,7 +41,7 @@ export async function writeSitemap(pages: Pages, timeline: Timeline<Mapped>): Pr
     )
   }
   const root = await timeline.root()
-  if (root.parts && timeline.changed.size > 0) {
+  if (root.parts && timeline.reshaped.size > 0) {
     const sitemaps = (await leafKeys(timeline, root)).map((key) => base + pathOf(key))
     site.write(pathOf(''), theme.render('sitemap', { sitemaps }), XML)
   }

@@ -70,6 +70,9 @@ test.each([
   )
   expect(changed.length).toBeGreaterThan(0)
   expect(changed.length).toBeLessThanOrEqual(16)
+  expect(after['sitemap.xml'].match(/sitemap-[^<]+/g)).toEqual(
+    Object.keys(after).filter((path) => path.startsWith('sitemap-')),
+  )
 })
 
 test('with no local store, aggregating one new post takes at most 500 requests', async () => {

@@ -333,3 +333,11 @@ test('the daily check repairs what the network has lost', async () => {
   expect(await page(own.url, blog.feeds.alice, 'posts/one/index.md')).toContain('LOST-MARK')
   await own.close()
 })
+
+test('a proxy that answers for a host that is down is not taken for a wrong link', async () => {
+  const proxy = await FaultyNode.start()
+  proxy.intercept = () => ({ status: 502, body: 'Bad Gateway' })
+  const { link } = await (await Folder.blog()).json('author', 'invite', 'dana', '--url', proxy.url)
+  const { error } = await new Folder().exits(1, 'join', link).finally(() => proxy.close())
+  expect(error).toMatch(/Cannot reach .* status 502.*Try again later/)
+})

@@ -26,8 +26,8 @@ export interface Dated {
 
 export const idOf = (post: Dated): string => `${post.handle ?? ''}/${post.slug}`
 
-/** The lengths of a key that name a day and an instant. */
-export const [DAY_KEY, INSTANT_KEY] = [10, 20]
+/** The lengths of a key that name a month, a day and an instant. */
+export const [MONTH_KEY, DAY_KEY, INSTANT_KEY] = [7, 10, 20]
 
 export const instantOf = ({ date }: Dated, zone: string): string =>
   wallTime(date, zone).replace('T', '-').replace(/[:.]/g, '')

@@ -3,6 +3,7 @@ import {
   autocompletion,
   type CompletionContext,
   type CompletionResult,
+  completionStatus,
   startCompletion,
 } from '@codemirror/autocomplete'
 import { type Command, EditorView } from '@codemirror/view'
@@ -13,7 +14,8 @@ export const IN_CODE = /^(?:FencedCode|CodeBlock|InlineCode)$/
 
 const SLASH = /^\/[a-z ]*$/i
 const POST_NAME = /\[\[[^[\]\n]{0,80}$/
-const ADDRESS = /\]\([^()\n:/#]{0,80}$/
+/** Not the start of a web address. */
+const ADDRESS = /\]\((?!(?:h|ht|htt|https?|w{1,3})$)[^()\n:/#]{0,80}$/
 
 function slashMenu(choosePicture: Command) {
   const linkToPost: Command = (view) => {
@@ -35,7 +37,7 @@ function slashMenu(choosePicture: Command) {
     ['Formula', COMMANDS.formula, 'math'],
     ['Divider', COMMANDS.divider],
   ]
-  return ({ state, pos }: CompletionContext): CompletionResult | null => {
+  return function menu({ state, pos }: CompletionContext): CompletionResult | null {
     const { from, text } = state.doc.lineAt(pos)
     if (!SLASH.test(text) || nodeAround(state, pos, IN_CODE)) return null
     const options = items
@@ -49,7 +51,7 @@ function slashMenu(choosePicture: Command) {
           run(view)
         },
       }))
-    return { from, options, filter: false }
+    return { from, options, filter: false, update: (_result, _from, _to, context) => menu(context) }
   }
 }
 
@@ -76,6 +78,7 @@ const postLinks =
 /** Asking at every key would draw the text twice for each. */
 const whenWanted = EditorView.updateListener.of(({ view, state, transactions }) => {
   if (!transactions.some((each) => each.isUserEvent('input.type') || each.isUserEvent('delete'))) return
+  if (completionStatus(state) === 'active') return
   const { head } = state.selection.main
   const before = state.sliceDoc(Math.max(state.doc.lineAt(head).from, head - 100), head)
   if ([SLASH, POST_NAME, ADDRESS].some((start) => start.test(before))) startCompletion(view)
