@@ -109,6 +109,11 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     await soon(() => expect(blog.read('content/alice/new.md')).toMatch(/^title: 蜜蜂$/m))
   })
 
+  test('a formula keeps its backslashes and stars', async () => {
+    const { user } = await writing('A \\* star\n\n$$\na \\, *b*\n$$\n\n$a \\, b$')
+    expect(await user.box('Text').innerText()).toMatch(/^A \* star.*a \\, \*b\*.*\$a \\, b\$$/s)
+  })
+
   test('each line runs in its own direction', async () => {
     const { user } = await writing('رقصة النحل\nEnglish\n## ריקוד')
     const directions = await user.page

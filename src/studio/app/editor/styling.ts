@@ -113,8 +113,10 @@ function decorate(view: EditorView, place: Place): DecorationSet {
       to,
       enter(met) {
         const { name } = met
-        const look = BLOCKS.get(name)
+        const isFormula = name === 'Paragraph' && doc.sliceString(met.from, met.from + 2) === '$$'
+        const look = BLOCKS.get(isFormula ? 'CodeBlock' : name)
         if (look) eachLine(Math.max(from, met.from), Math.min(to, met.to), look)
+        if (isFormula) return false
         if (name === 'Link' || name === 'Image') linkOrPicture(met.node)
         if (name === 'LinkMark' || !(name.endsWith('Mark') || name === 'Escape')) return
         const { node } = met
@@ -127,7 +129,9 @@ function decorate(view: EditorView, place: Place): DecorationSet {
         if (isStart && !isAt(doc.lineAt(node.from)))
           hide(node.from, node.to + Number(doc.sliceString(node.to, node.to + 1) === ' '))
         if (isSpan && !isAt(parent)) hide(node.from, node.to)
-        if (name === 'Escape' && !isAt(node)) hide(node.from, node.from + 1)
+        // In a formula a backslash is no escape.
+        if (name === 'Escape' && !isAt(node) && !/(?<!\\)\$/.test(doc.lineAt(node.from).text))
+          hide(node.from, node.from + 1)
         if (name === 'ListMark' && parent.parent?.name === 'BulletList' && !isAt(node))
           hide(node.from, node.to, BULLET)
       },
