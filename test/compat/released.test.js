@@ -39,6 +39,8 @@ const indexesOf = (feeds) => Object.fromEntries(feeds.map(({ name, feedIndex }) 
 
 describe.each(RELEASES)('%s', (name) => {
   const fixture = JSON.parse(brotliDecompressSync(readFileSync(`${FIXTURES}/${name}`)))
+  // Waggle 0.2 pushed updates without their content, and published comments.
+  const isFirst = name.includes('0.2.0')
 
   describe.each(['local', 'live'])('the %s blog', (kind) => {
     const stored = fixture[kind]
@@ -57,9 +59,8 @@ describe.each(RELEASES)('%s', (name) => {
     test('opens with every feed, post and file as it was', async () => {
       expect(withoutUrls(await blog.json('read'))).toMatchObject(withoutUrls(stored.read))
       expect(indexesOf((await blog.json('status')).feeds)).toEqual(indexesOf(stored.feeds))
-      // Waggle 0.2 pushed updates without their content.
-      const dangling = node ? 12 : 0
-      expect(await blog.exits(node ? 3 : 0, 'check')).toMatchObject({
+      const dangling = node && isFirst ? 12 : 0
+      expect(await blog.exits(dangling ? 3 : 0, 'check')).toMatchObject({
         lost: dangling,
         dangling,
         corrupt: 0,
@@ -94,6 +95,8 @@ describe.each(RELEASES)('%s', (name) => {
 
     test('is pulled byte for byte, with a key from its keystore', async () => {
       const { 'draft.md': _, ...published } = blog.files('content/alice')
+      const trip = 'trip/index.md'
+      if (!isFirst) published[trip] = Buffer.from(String(published[trip]).replace('<!-- A comment -->\n', ''))
       const other = node ? new Folder({ ...blog.env, ...node.env }) : blog
       const keystore = blog.path('alice.json')
       for (const path of ['content', '.blog/keys/alice.key']) blog.remove(path)
@@ -105,15 +108,18 @@ describe.each(RELEASES)('%s', (name) => {
 
     if (kind === 'local') return
 
-    test('a repair leads each of its updates to a whole site, and sends no old text', async () => {
-      const { result, uploads } = await node.during(() => blog.json('check', '--repair'))
-      expect(result).toMatchObject({ dangling: 12, repaired: 12 })
-      expect(uploads.filter(({ signed }) => signed)).toHaveLength(12)
-      expect(node.marks).toEqual([])
-      expect(await blog.json('check')).toMatchObject({ lost: 0 })
-      expect(await brokenUpdates(node, Object.keys(stored.sites))).toEqual([])
-      expect((await blog.json('post', 'bob', 'Later', 'Text')).stderr).toBe('')
-    })
+    test.runIf(isFirst)(
+      'a repair leads each of its updates to a whole site, and sends no old text',
+      async () => {
+        const { result, uploads } = await node.during(() => blog.json('check', '--repair'))
+        expect(result).toMatchObject({ dangling: 12, repaired: 12 })
+        expect(uploads.filter(({ signed }) => signed)).toHaveLength(12)
+        expect(node.marks).toEqual([])
+        expect(await blog.json('check')).toMatchObject({ lost: 0 })
+        expect(await brokenUpdates(node, Object.keys(stored.sites))).toEqual([])
+        expect((await blog.json('post', 'bob', 'Later', 'Text')).stderr).toBe('')
+      },
+    )
 
     test('an author who has not upgraded is aggregated by an admin with no store, and an old card is admitted', async () => {
       blog.remove('.blog/store')
@@ -138,7 +144,7 @@ describe.each(RELEASES)('%s', (name) => {
 })
 
 test('every release has a fixture, and its exports are still there', async () => {
-  expect(RELEASES).toContain('released-0.2.0.json.br')
+  expect(RELEASES).toEqual(expect.arrayContaining(['released-0.2.0.json.br', 'released-0.3.0.json.br']))
   expect(Object.keys(await import('../../dist/index.js'))).toEqual(
     expect.arrayContaining(['BlogError', 'aggregate', 'post', 'publish', 'read']),
   )
