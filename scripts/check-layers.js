@@ -13,7 +13,7 @@ const LAYERS = `
   site site/search site/timeline formats
   post/render post/source post
   swarm/delivery swarm/feeds swarm/store swarm/bee swarm/manifests swarm/chunks
-  base
+  problems base
 `.match(/\S+/g)
 const MAX_FILES = 20
 /** One file for each command: part of cli/, and of any size. */

@@ -68,8 +68,8 @@ export async function watch(blog: Blog, options: WatchOptions): Promise<void> {
     listening ??= await startListening()
     const scheduled = await schedule.publishDue()
     const result = await aggregate(blog, { inbox: listening.inbox })
-    if (result.changed || String(result.problems) !== lastReport) onRound(result)
-    lastReport = String(result.problems)
+    if (result.changed || JSON.stringify(result.problems) !== lastReport) onRound(result)
+    lastReport = JSON.stringify(result.problems)
     await afterRound?.(result)
     const due = Date.parse(result.due ?? '')
     return Math.min(

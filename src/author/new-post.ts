@@ -9,6 +9,7 @@ import { encodePath, isMarkdown, isSafePath, slugify } from '../post/names.js'
 import { asDraft, splitFrontMatter, withFields } from '../post/source/front-matter.js'
 import { describeHold, HOLD_NAMES, holdInPath } from '../post/source/hold.js'
 import { decodeText, oneLine } from '../post/text.js'
+import { holdWords } from '../problems/problem.js'
 import { homePostDir } from '../site/paths.js'
 import { nowhere } from '../swarm/chunks/chunk.js'
 import { writeFile } from '../swarm/chunks/file-writer.js'
@@ -112,10 +113,7 @@ async function writeNewFile(
   const title = oneLine(options.title)
   // The copy would lose what the original's name or folder says.
   const hold = file === undefined ? undefined : holdInPath(resolve(file).split(sep).slice(-2).join('/'))
-  if (hold)
-    blog.reporter.warn(
-      describeHold(file as string, { ...hold, why: `${hold.why.split('. ', 1)[0]}, so its copy is a draft` }),
-    )
+  if (hold) blog.reporter.warn(`${file}: held back: ${holdWords(hold.reason).cause}, so its copy is a draft.`)
   const draft = options.draft || hold !== undefined
   const create = (text: string, post: Partial<PostText>) =>
     createPostFile(folder.dir, slugify(title), compose(text, post, blog.config.timezone, blog.clock))

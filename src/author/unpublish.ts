@@ -6,7 +6,7 @@ import type { Session } from '../folder/session.js'
 import type { Entry } from '../formats/entry.js'
 import { marksOf } from '../formats/withdrawn.js'
 import { lineOfText } from '../post/links.js'
-import { locate } from '../post/text.js'
+import { say } from '../problems/problem.js'
 import { SwarmError } from '../swarm/chunks/errors.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import { FeedLog } from '../swarm/feeds/feed-log.js'
@@ -93,3 +93,6 @@ async function nameLinksTo({ blog, swarm }: Session, handle: string, slug: strin
     }
   }
 }
+
+const locate = (file: string, cause: string, line?: number) =>
+  say({ kind: 'faulty', values: { cause }, file, line })

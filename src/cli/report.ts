@@ -1,5 +1,7 @@
 /** Many messages on one screen: by kind, each with a count and an example, worst first. */
 
+import { type Remark, say } from '../problems/problem.js'
+
 /** Up to this many are shown as they are. */
 export const FEW = 12
 const KINDS_SHOWN = 10
@@ -18,7 +20,8 @@ const kindOf = (message: string) =>
     .replace(/^(?:.*? -> )?.*?(?:\.\w+|\)|\/)(?::\d+)?: |^\/\S*: |^[\w-]+(?=: | is )/, '')
     .replace(/"[^"]*"|\([^)]*\)|\S*[/\d]\S*/g, '')
 
-export function grouped(messages: string[]): string[] {
+export function grouped(remarks: Remark[]): string[] {
+  const messages = remarks.map(say)
   if (messages.length <= FEW) return messages
   const kinds = new Map<string, string[]>()
   for (const message of messages)

@@ -2,6 +2,7 @@ import { basename, join } from 'node:path'
 import type { Command } from 'commander'
 import type { Blog, BlogOptions, Surroundings } from '../folder/blog.js'
 import type { IfNoBlog } from '../folder/find-blog.js'
+import { type Problem, type Remark, say, worded } from '../problems/problem.js'
 import { FEW, grouped } from './report.js'
 import type { Terminal } from './terminal.js'
 import { printable } from './terminal.js'
@@ -21,7 +22,7 @@ export function blogOptions(command: Command): BlogOptions & Surroundings {
 /** Prints a result as JSON or as text. One that names problems is done only in part. */
 export function show<T extends object>(command: Command, result: T, text: (result: T) => string): void {
   const terminal = terminalOf(command)
-  if (command.optsWithGlobals().json) terminal.printJson(result)
+  if (command.optsWithGlobals().json) terminal.printJson(worded(result))
   else terminal.print(text(result))
   const problems = 'problems' in result && Array.isArray(result.problems) ? result.problems : []
   for (const problem of grouped(problems)) terminal.say(`problem: ${problem}`)
@@ -40,7 +41,7 @@ export async function run<T extends object>(
 }
 
 /** The same for a command that may warn of much. Its warnings are grouped, and listed whole in the JSON and in a file. */
-export async function runWithReport<T extends { problems: string[] }>(
+export async function runWithReport<T extends { problems: Remark[] }>(
   command: Command,
   useCase: (blog: Blog) => Promise<T>,
   text: (result: T) => string,
@@ -51,20 +52,26 @@ export async function runWithReport<T extends { problems: string[] }>(
     import('../folder/files.js'),
   ])
   const { reporter } = terminalOf(command)
-  const warnings: string[] = []
+  const warnings: Remark[] = []
   let file: string | undefined
   const work = async (blog: Blog) => {
     const result = await useCase(blog)
     const all = [...result.problems, ...warnings]
     if (all.length > FEW) {
       file = `.blog/reports/${command.name()}.txt`
-      replaceFile(join(privateDir(blog.dir, 'reports'), basename(file)), `${printable(all.join('\n'))}\n`)
+      replaceFile(
+        join(privateDir(blog.dir, 'reports'), basename(file)),
+        `${printable(all.map(say).join('\n'))}\n`,
+      )
     }
-    return { ...result, warnings }
+    return { ...result, warnings: warnings.map(say) }
   }
   const options = {
     ...blogOptions(command),
-    reporter: { ...reporter, warn: (message: string) => void warnings.push(message) },
+    reporter: {
+      ...reporter,
+      warn: (message: string, problem?: Problem) => void warnings.push(problem ?? message),
+    },
   }
   const result = await withBlog(options, work, ifNoBlog).finally(() => {
     for (const line of grouped(warnings)) reporter.warn(line)

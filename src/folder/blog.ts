@@ -14,6 +14,7 @@ import {
 } from '../formats/config.js'
 import { HOST_PREFIX } from '../formats/host.js'
 import { isAuthorHandle } from '../post/names.js'
+import { type Problem, say } from '../problems/problem.js'
 import { BeeClient } from '../swarm/bee/bee-client.js'
 import { BeeNode } from '../swarm/bee/bee-node.js'
 import { doubtIndex, isIndexError, vouchForIndex } from '../swarm/store/index-check.js'
@@ -37,7 +38,8 @@ export const DEFAULT_PORT = 1733
 export const LONG_WORK_MS = 1000
 
 export interface Reporter {
-  warn(message: string): void
+  /** `problem` is the same as data, for a warning about a file or a post. */
+  warn(message: string, problem?: Problem): void
   info(message: string): void
   /** The unit is chunks unless it is given. */
   progress(label: string, done: number, total: number, unit?: string): void
@@ -143,6 +145,10 @@ export class Blog {
   /** The URL of the host that pays, if one does. */
   get host(): string | undefined {
     return this.node instanceof SponsoredNode ? this.node.host.url : undefined
+  }
+
+  warn(problem: Problem): void {
+    this.reporter.warn(say(problem), problem)
   }
 
   get store(): LocalStore {

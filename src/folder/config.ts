@@ -2,8 +2,8 @@ import { join } from 'node:path'
 import { BlogError, checkVersion, messageOf } from '../base/errors.js'
 import { CONFIG_FILE, CONFIG_VERSION, Config } from '../formats/config.js'
 import { validate } from '../formats/schema.js'
-import { lineAt, locate } from '../post/text.js'
-import { readText, replaceFile } from './files.js'
+import { lineAt, TextError } from '../post/text.js'
+import { named, readText, replaceFile } from './files.js'
 
 function readRaw(dir: string): Record<string, unknown> | undefined {
   const source = readText(dir, CONFIG_FILE)
@@ -21,7 +21,7 @@ function readRaw(dir: string): Record<string, unknown> | undefined {
           ? 'Remove the comments.'
           : 'Look for a missing quote or bracket, or a comma too many.'
     const line = position < 0 ? undefined : lineAt(source, position)
-    throw new BlogError(locate(CONFIG_FILE, `this is not valid JSON. ${fix}`, line))
+    throw named(CONFIG_FILE, new TextError(`this is not valid JSON. ${fix}`, line))
   }
   if (typeof data !== 'object' || data === null || Array.isArray(data)) {
     throw new BlogError(`${CONFIG_FILE} must hold an object, such as {"title": "My blog"}.`)

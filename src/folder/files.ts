@@ -9,8 +9,9 @@ import {
   writeFileSync,
 } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { BlogError, codeOf } from '../base/errors.js'
-import { decodeText, locate, TextError } from '../post/text.js'
+import { codeOf } from '../base/errors.js'
+import { decodeText, TextError } from '../post/text.js'
+import { ProblemError, problemIn } from '../problems/problem-error.js'
 
 /** Runs `read`, and puts the file's name in front of any fault that it finds in the text. */
 export function inFile<T>(name: string, read: () => T): T {
@@ -22,7 +23,7 @@ export function inFile<T>(name: string, read: () => T): T {
 }
 
 export const named = (name: string, error: unknown): unknown =>
-  error instanceof TextError ? new BlogError(locate(name, error.message, error.line)) : error
+  error instanceof TextError ? new ProblemError(problemIn(name, error)) : error
 
 export function readIfThere(path: string): Buffer | undefined {
   try {

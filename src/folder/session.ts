@@ -1,5 +1,6 @@
 import { forEachLimited, mapLimited, together } from '../base/concurrency.js'
 import { ITEM_LIST, readItems } from '../formats/items.js'
+import type { Remark } from '../problems/problem.js'
 import { type Batch, batchWarnings, chooseBatch } from '../swarm/bee/postage.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { isFault } from '../swarm/chunks/errors.js'
@@ -33,7 +34,7 @@ export interface Outcome {
   /** Chunks sent to the node, or in a dry run the number that would be. */
   uploaded: number
   /** What was left undone, each with its fix. */
-  problems: string[]
+  problems: Remark[]
   /** In a dry run with a node: how full the batch's fullest bucket is, and would be. */
   batch?: { id: string; slots: number; used: number; usedAfter: number; isQuota?: true }
 }
@@ -57,7 +58,7 @@ export async function currentBatch(blog: Blog, batches?: Batch[]): Promise<Batch
 
 /** One turn at writing a folder's feeds: write locally, then deliver. */
 export class Session {
-  readonly problems: string[] = []
+  readonly problems: Remark[] = []
   private readonly heads = new Map<string, Promise<Update | undefined>>()
   private readonly dryPlans = new Map<string, Plan>()
   /** Feeds whose latest version this session has made, or has found fit to send. */

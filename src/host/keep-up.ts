@@ -3,6 +3,7 @@ import { instantOn } from '../base/clock.js'
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
 import { ownFeeds } from '../folder/own-feeds.js'
+import { say } from '../problems/problem.js'
 import { FeedLog } from '../swarm/feeds/feed-log.js'
 import { check } from '../upkeep/check.js'
 import { newsIn } from './authors/sponsor.js'
@@ -46,7 +47,7 @@ export function keepUp(
     const upkeep = { checked: instantOn(clock), checkProblems: problems.length }
     checks.set('last', { ...upkeep, due: clock.now() + DAY_MS })
     reporter.info(`Checked the blog, and repaired ${repaired} chunks.`)
-    for (const problem of problems) reporter.warn(problem)
+    for (const problem of problems) reporter.warn(say(problem))
     report(upkeep)
   }
 
@@ -56,7 +57,7 @@ export function keepUp(
     news: newsOf(blog),
     onRound({ changed, feedIndex, problems }) {
       if (changed) reporter.info(`Published the homepage (update ${feedIndex}).`)
-      for (const problem of problems) reporter.warn(problem)
+      for (const problem of problems) reporter.warn(say(problem))
     },
     async afterRound(result) {
       report({

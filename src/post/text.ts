@@ -1,18 +1,20 @@
 import { isUtf8 } from 'node:buffer'
-import { BlogError } from '../base/errors.js'
+import type { Problem } from '../problems/problem.js'
+import { ProblemError } from '../problems/problem-error.js'
 
 /** A fault in a file's text. Whoever knows the file's name adds it. */
-export class TextError extends BlogError {
-  constructor(
-    message: string,
-    readonly line?: number,
-  ) {
-    super(message)
+export class TextError extends ProblemError {
+  constructor(problem: Problem | string, line?: number) {
+    super({
+      line,
+      ...(typeof problem === 'string' ? { kind: 'faulty', values: { cause: problem } } : problem),
+    })
+  }
+
+  get line(): number | undefined {
+    return this.problem.line
   }
 }
-
-export const locate = (file: string, message: string, line?: number): string =>
-  `${file}${line ? `:${line}` : ''}: ${message}`
 
 // Bytes 0x80 to 0x9f. Some Node releases decode "windows-1252" as Latin-1, which gets these wrong.
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ'

@@ -1,6 +1,7 @@
 import { together } from '../base/concurrency.js'
 import { BlogError } from '../base/errors.js'
 import { HostedNode } from '../folder/hosted/hosted-node.js'
+import type { Remark } from '../problems/problem.js'
 import type { BeeNode } from '../swarm/bee/bee-node.js'
 import { isCutOff } from '../swarm/bee/node-state.js'
 import { isRefusal } from '../swarm/bee/refusal.js'
@@ -21,7 +22,7 @@ export interface NodeStatus {
 const PATIENCE_MS = 5000
 
 /** Adds what is wrong with the node to `problems`. */
-export async function inspectNode(given: BeeNode, problems: string[]): Promise<NodeStatus> {
+export async function inspectNode(given: BeeNode, problems: Remark[]): Promise<NodeStatus> {
   const { client, state } = given
   const node: NodeStatus = { url: client.url, reachable: false }
   const brief = { timeoutMs: Math.min(PATIENCE_MS, client.timeoutMs), shares: [1] }

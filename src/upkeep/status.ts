@@ -13,6 +13,7 @@ import { type AuthorList, feedOfAuthor, readAuthorList } from '../formats/author
 import { indexFeedOf } from '../formats/feeds.js'
 import { readHomeState } from '../formats/homepage.js'
 import { ADMIN } from '../post/names.js'
+import type { Remark } from '../problems/problem.js'
 import { failureOf, withDeadline } from '../reader/author-feed.js'
 import { type Batch, batchWarnings, whyUnusable } from '../swarm/bee/postage.js'
 import { isFault } from '../swarm/chunks/errors.js'
@@ -47,7 +48,7 @@ export interface Status {
   feeds: FeedStatus[]
   holds: HeldFile[]
   /** What stops publishing or reading, and what merely wants doing. Each names its fix. */
-  problems: string[]
+  problems: Remark[]
   advice: string[]
 }
 

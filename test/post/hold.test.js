@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest'
 import { parseSource } from '../../dist/post/source/source.js'
+import { holdWords } from '../../dist/problems/problem.js'
 
 const parse = (text, path = 'post.md') => parseSource(Buffer.from(text), path, 'UTC')
 const yaml = (fields, body = 'Text') => `---\ntitle: T\n${fields}\n---\n${body}\n`
@@ -50,7 +51,8 @@ describe('a sign that the writer meant to hold a post back', () => {
     ...['status: draft', 'status: In progress', 'state: wip', 'visibility: private', 'status:\n  - draft'],
     ...['tags: [bees, draft]', 'tags: "#wip"', 'params: { draft: true }', '_build: { render: never }'],
   ])('%j', (fields) => {
-    expect(parse(yaml(fields)).hold).toMatchObject({ line: 3, why: expect.stringContaining('to publish it') })
+    const { line, reason } = parse(yaml(fields)).hold
+    expect([line, holdWords(reason).fix]).toEqual([3, expect.stringContaining('to publish it')])
   })
 
   test.each([

@@ -172,7 +172,7 @@ export class ContentFolder {
     if (state && !languageIn(path) && !source.isMeant)
       source.hold ??= {
         kind: 'sign',
-        why: `its original, ${this.shown(path)}, ${state}. Add "publish: true" to the front matter to publish it`,
+        reason: { kind: 'translation', values: { original: this.shown(path), isForMembers: !original.hold } },
       }
   }
 
@@ -202,14 +202,17 @@ export class ContentFolder {
       return {
         kind: 'sign',
         line: source.expiry.line,
-        why: 'it is past its "expiryDate". Remove that to publish it',
+        reason: { kind: 'expired' },
       }
     if (hold || !due || due.date <= now) return hold ?? this.asCopy(path, source)
-    const [then, clock] = [due.date, now].map((date) =>
+    const [then = '', clock = ''] = [due.date, now].map((date) =>
       writeDate(date, this.blog.config.timezone).replace(/\.\d+/, ''),
     )
-    const why = `it is scheduled for ${then}, and this machine's clock says ${clock}. Run "blog publish" once it is due, or correct the date or the clock`
-    return { kind: 'scheduled', line: due.line, why }
+    return {
+      kind: 'scheduled',
+      line: due.line,
+      reason: { kind: 'scheduled', values: { due: then, now: clock } },
+    }
   }
 
   /** File managers, iCloud and OneDrive name copies in ways that a post may be named too, so the title decides. */
@@ -217,8 +220,7 @@ export class ContentFolder {
     const original = path.replace(COPY_SUFFIX, '')
     if (original === path || !this.find(original) || this.tryPost(original)?.source.title !== title)
       return undefined
-    const why = `it looks like a copy of ${this.shown(original)}. Merge and delete it, or rename it to publish it`
-    return { kind: 'sign', why }
+    return { kind: 'sign', reason: { kind: 'copy', values: { original: this.shown(original) } } }
   }
 
   /** Makes a file a draft that holds its post's date, so that publishing it again puts it back where it was. */

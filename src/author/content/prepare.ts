@@ -17,7 +17,8 @@ import { type Body, idsIn, referencesIn } from '../../post/render/body.js'
 import { padded } from '../../post/sniffing.js'
 import { splitFrontMatter } from '../../post/source/front-matter.js'
 import type { Source } from '../../post/source/source.js'
-import { locate, oneLine, shorten, TextError } from '../../post/text.js'
+import { oneLine, shorten, TextError } from '../../post/text.js'
+import { say } from '../../problems/problem.js'
 import { isReservedName } from '../../site/paths.js'
 import { type ChunkSink, nowhere } from '../../swarm/chunks/chunk.js'
 import { writeFile } from '../../swarm/chunks/file-writer.js'
@@ -268,3 +269,6 @@ export class Preparer {
     }
   }
 }
+
+const locate = (file: string, cause: string, line?: number) =>
+  say({ kind: 'faulty', values: { cause }, file, line })

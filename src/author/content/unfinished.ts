@@ -60,5 +60,5 @@ export const markFinished = (folder: Place, path: string): void =>
 
 export const unfinishedHold = ({ handle }: Place, title: string): Hold => ({
   kind: 'unfinished',
-  why: `it has an unfinished edit in the studio. Publish it there, or with: blog post ${handle} ${JSON.stringify(title)}`,
+  reason: { kind: 'unfinished', values: { handle, title } },
 })

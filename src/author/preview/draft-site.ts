@@ -14,6 +14,7 @@ import { readHomeState, shownAuthors } from '../../formats/homepage.js'
 import { revisionOf } from '../../formats/journal.js'
 import { ADMIN, isAuthorHandle, PAGES } from '../../post/names.js'
 import { HOLD_NAMES } from '../../post/source/hold.js'
+import { holdWords } from '../../problems/problem.js'
 import { homePostDir } from '../../site/paths.js'
 import { TemplateError } from '../../site/theme.js'
 import { ZERO_ADDRESS } from '../../swarm/chunks/chunk.js'
@@ -171,7 +172,9 @@ export class DraftSite {
       const held = folder.heldBack(file)
       const notes = [
         ...(held
-          ? [`This post is ${HOLD_NAMES[held.kind]}, and would not be published now: ${held.why}.`]
+          ? [
+              `This post is ${HOLD_NAMES[held.kind]}, and would not be published now: ${Object.values(holdWords(held.reason)).join('. ')}.`,
+            ]
           : []),
         ...warnings,
       ]

@@ -314,5 +314,5 @@ export class Reconciler {
 
 const oldCopy = (handle: string, { source }: PostFile, { at }: Withdrawal): Hold => ({
   kind: 'sign',
-  why: `the post was unpublished on ${at.slice(0, 10)}, and this file is from before then. Publish it again with: blog post ${handle} ${JSON.stringify(source.title)}`,
+  reason: { kind: 'oldCopy', values: { handle, title: source.title, day: at.slice(0, 10) } },
 })

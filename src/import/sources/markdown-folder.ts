@@ -9,6 +9,7 @@ import { FrontMatter } from '../../post/source/front-matter.js'
 import { holdsBack } from '../../post/source/hold-fields.js'
 import { headingOf, publicForm } from '../../post/source/source.js'
 import { decodeText, TextError } from '../../post/text.js'
+import { holdWords } from '../../problems/problem.js'
 import { languageTag, type OldBlog, type OldPost } from '../convert/model.js'
 import { convertShortcodes } from '../convert/shortcodes.js'
 import { AuthorFiles } from './author-files.js'
@@ -198,7 +199,7 @@ function readPost(site: Site, source: SiteFile, origin: string): OldPost | strin
     (site.isOptIn && !OPT_IN.test(matter.split.matter) ? 'it does not say "publish: true"' : undefined) ??
     (holdsBack('members', fields.get('members') ?? '', 'table')
       ? 'it is for members'
-      : hold?.why.split('. ', 1)[0])
+      : hold && holdWords(hold.reason).cause)
   const lang = languageTag(
     common.lang ??
       textAt(config, `languages.${source.lang}.languageCode`) ??

@@ -3,7 +3,8 @@
  * profile and an import. A wrong hold costs a minute and a wrong publish is for good, so a sign is enough.
  */
 
-import { lineAt, locate, shorten } from '../text.js'
+import { type HoldReason, say } from '../../problems/problem.js'
+import { lineAt, shorten } from '../text.js'
 import { splitList } from './fields.js'
 import type { FrontMatter, Value } from './front-matter.js'
 import { type FieldPlace, holdsBack, isHoldWord, plainKey } from './hold-fields.js'
@@ -13,8 +14,7 @@ export interface Hold {
   /** All but a sign are so on purpose. A sign is a guess, so it never takes a published post down. */
   kind: 'draft' | 'scheduled' | 'unfinished' | 'sign'
   line?: number
-  /** The cause, then the way to publish after all. */
-  why: string
+  reason: HoldReason
 }
 
 export const HOLD_NAMES = {
@@ -45,7 +45,7 @@ const NAME_LABELS = [
 const NOTE = /^\W*(?:(?:draft|wip)\W+)?(?:please )?(?:do not|don['’]?t) publish(?: this)?(?: yet)?\W*$/i
 const COMMENT_IN_FIELD = /^(?!["']?(?:title|excerpt_separator)\b).*?(?:<!--.*\w.*-->|(?<!\d)%%.*\w.*%%)/
 
-const sign = (why: string, line?: number): Hold => ({ kind: 'sign', line, why })
+export const sign = (reason: HoldReason, line?: number): Hold => ({ kind: 'sign', line, reason })
 
 /** `path` is the file's place in its author's folder. */
 export function findHold(text: string, matter: FrontMatter, path: string): Hold | undefined {
@@ -63,17 +63,15 @@ export function holdInPath(path: string): Hold | undefined {
     .split('/')
     .slice(0, -1)
     .find((name) => isHoldWord(name) || / drafts$/i.test(name))
-  if (folder) return sign(`it is in a folder called "${folder}". Move it out to publish it`)
-  if (CONFLICT_COPY.test(path) || MERGE_TOOL_COPY.test(path))
-    return sign(
-      'it looks like a conflict copy. Merge it into the post and delete it, or rename it to publish it',
-    )
+  if (folder) return sign({ kind: 'heldFolder', values: { folder } })
+  if (CONFLICT_COPY.test(path) || MERGE_TOOL_COPY.test(path)) return sign({ kind: 'conflictCopy' })
   const label = NAME_LABELS.map((pattern) => pattern.exec(path)?.[1] ?? '').find(isHoldWord)
-  return label ? sign(`its name has "${label}" in it. Rename it to publish it`) : undefined
+  return label ? sign({ kind: 'heldName', values: { label } }) : undefined
 }
 
 function holdInFields(matter: FrontMatter): Hold | undefined {
   const holds: Hold[] = []
+  const isEncrypted = /^(?:true|yes|on|y|1)$/i.test(String(matter.fields.get('members')))
   const visit = (key: string, value: Value, place: FieldPlace) => {
     const tables = [value]
       .flat()
@@ -83,51 +81,49 @@ function holdInFields(matter: FrontMatter): Hold | undefined {
       for (const [inner, innerValue] of tables.flatMap(Object.entries)) visit(inner, innerValue, within)
     } else if (holdsBack(key, value, place)) {
       const isDraft = place === 'top' && /^(?:draft|publish|published|status)$/.test(key)
-      const said =
-        key === 'password' ? 'it has a password' : `it says "${key}: ${shorten(String(value), 30)}"`
-      const encrypt = /member|subscriber/.test(plainKey(key))
-        ? ', or write "members: true" at the top to encrypt it'
-        : ''
+      // `visibility: members` only repeats what `members: true` does.
+      const isForMembers = /member|subscriber/.test(plainKey(key))
+      if (
+        isEncrypted &&
+        !isDraft &&
+        key !== 'password' &&
+        (isForMembers || /member|paid/.test(`${key} ${value}`))
+      )
+        return
+      const values = {
+        key,
+        value: shorten(String(value), 30),
+        isForMembers,
+      }
       holds.push({
         kind: isDraft ? 'draft' : 'sign',
         line: matter.lineOf(key, place !== 'top'),
-        why: `${said}. Remove that to publish it${encrypt}`,
+        reason: key === 'password' ? { kind: 'password' } : { kind: 'flag', values },
       })
     }
   }
   for (const [key, value] of matter.fields) visit(key, value, 'top')
-  // These only repeat what `members: true` does.
-  const isEncrypted = /^(?:true|yes|on|y|1)$/i.test(String(matter.fields.get('members')))
-  return (
-    holds.find(({ kind }) => kind === 'draft') ??
-    holds.find(({ why }) => !isEncrypted || !/member|paid/.test(why))
-  )
+  return holds.find(({ kind }) => kind === 'draft') ?? holds[0]
 }
 
 function mergeMarker(text: string, { split }: FrontMatter): Hold | undefined {
   if (!text.includes('<<<<<<<') && !text.includes('>>>>>>>')) return undefined
   const [marker] = matchesOutsideCode(split.body, MERGE_MARKER)
-  const why =
-    'it has the markers of an unfinished merge. Finish the merge, or put them in a code block, to publish it'
-  return marker && sign(why, lineAt(text, split.bodyStart + marker.index))
+  return marker && sign({ kind: 'mergeMarkers' }, lineAt(text, split.bodyStart + marker.index))
 }
 
 /** Obsidian keeps its templates and drawings as Markdown too. */
 function noPost(text: string, path: string): Hold | undefined {
-  if (/\.excalidraw\.md$/i.test(path))
-    return sign('it is a drawing. Export it as a picture, and put that in a post')
+  if (/\.excalidraw\.md$/i.test(path)) return sign({ kind: 'drawing' })
   const isTemplate =
     /(?:^|\/)[^/]*templates?\//i.test(path) && /\{\{(?:title|date|time)\b|<%[*_-]? ?tp\./.test(text)
-  return isTemplate
-    ? sign('it looks like a template for notes. Move it out of its folder to publish it')
-    : undefined
+  return isTemplate ? sign({ kind: 'noteTemplate' }) : undefined
 }
 
 /** Words that may well be the post's subject, so `publish: true` overrules them. */
 function weakSign(text: string, matter: FrontMatter): Hold | undefined {
   const { fields, split } = matter
   if (/^(?:true|yes)$/i.test(String(fields.get('publish')))) return undefined
-  const fix = 'Remove that, or add "publish: true" to the front matter, to publish it'
 
   const top = split.body.slice(0, 2000)
   let start = 0
@@ -140,38 +136,29 @@ function weakSign(text: string, matter: FrontMatter): Hold | undefined {
     if (!isFlag && !(line.length < 100 && NOTE.test(line))) continue
     if (matchesOutsideCode(top, /.$/gm).some(({ index }) => index === start - 2))
       return sign(
-        `it says "${line.trim()}" outside its front matter. ${fix}`,
+        { kind: 'flagInText', values: { written: line.trim() } },
         lineAt(text, split.bodyStart + at),
       )
   }
 
   const comment = split.matter.split('\n').findIndex((line) => COMMENT_IN_FIELD.test(line.slice(0, 500)))
-  if (comment >= 0)
-    return sign(
-      `its front matter has a comment that would be published, since only # makes one there. ${fix}`,
-      lineAt(text, split.matterStart) + comment,
-    )
+  if (comment >= 0) return sign({ kind: 'commentInField' }, lineAt(text, split.matterStart) + comment)
 
   for (const key of ['tags', 'tag', 'categories', 'category']) {
     const tags = fields.get(key) ?? []
     const tag = (typeof tags === 'string' ? splitList(tags) : [tags].flat()).find(
       (item) => typeof item === 'string' && isHoldWord(item.replace(/^(?:status|state)\//i, '')),
     )
-    if (tag) return sign(`it has the tag "${tag}". ${fix}`, matter.lineOf(key))
+    if (tag) return sign({ kind: 'heldTag', values: { tag: String(tag) } }, matter.lineOf(key))
   }
   const label = TITLE_LABEL.exec(String(fields.get('title') ?? ''))
     ?.slice(1)
     .find(Boolean)
   return label && isHoldWord(label)
-    ? sign(`its title says "${label}". ${fix}`, matter.lineOf('title'))
+    ? sign({ kind: 'heldTitle', values: { label } }, matter.lineOf('title'))
     : undefined
 }
 
-export const unclearComment = (line: number): Hold =>
-  sign(
-    'a comment begins here, and its end cannot be told. Close it in this paragraph, give it lines of its own, or put it in backticks',
-    line,
-  )
+export const unclearComment = (line: number): Hold => sign({ kind: 'unclearComment' }, line)
 
-export const describeHold = (file: string, { line, why }: Hold): string =>
-  locate(file, `held back: ${why}.`, line)
+export const describeHold = (file: string, { line, reason }: Hold): string => say({ ...reason, file, line })

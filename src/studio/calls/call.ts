@@ -2,6 +2,7 @@ import * as v from 'valibot'
 import { aggregate } from '../../admin/aggregate.js'
 import type { Blog, BlogOptions } from '../../folder/blog.js'
 import { ADMIN } from '../../post/names.js'
+import { type Remark, type Worded, worded } from '../../problems/problem.js'
 import type { Desk } from '../desk/desk.js'
 import type { Previews } from '../desk/previews.js'
 
@@ -21,7 +22,10 @@ export interface Call<S extends v.GenericSchema = v.GenericSchema, R = unknown> 
 export const call = <E extends v.ObjectEntries, R>(
   entries: E,
   run: (studio: Studio, given: v.InferOutput<v.ObjectSchema<E, undefined>>) => R | Promise<R>,
-): Call<v.ObjectSchema<E, undefined>, R> => ({ schema: v.object(entries), run })
+): Call<v.ObjectSchema<E, undefined>, Worded<R>> => ({
+  schema: v.object(entries),
+  run: async (studio, given) => worded(await run(studio, given)),
+})
 
 /** One line of an answer. The last has the result or the error. */
 export type Said<R = unknown> =
@@ -34,5 +38,5 @@ export const Given = v.pipe(v.string(), v.maxLength(4000))
 export const OfPost = { handle: Given, path: Given }
 
 /** In the admin's folder the homepage follows each change at once. Returns what was left undone. */
-export const followUp = async ({ desk, use }: Studio): Promise<string[]> =>
+export const followUp = async ({ desk, use }: Studio): Promise<Remark[]> =>
   desk.blog.keys.has(ADMIN) ? (await use((blog) => aggregate(blog))).problems : []

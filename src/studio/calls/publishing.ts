@@ -14,6 +14,7 @@ import { ADMIN, encodePath, PAGES } from '../../post/names.js'
 import { asDraft } from '../../post/source/front-matter.js'
 import { splice } from '../../post/source/splice.js'
 import { decodeText } from '../../post/text.js'
+import { holdWords, say } from '../../problems/problem.js'
 import { homePostDir } from '../../site/paths.js'
 import { CHUNK_SIZE } from '../../swarm/chunks/chunk.js'
 import { feedAddress } from '../../swarm/feeds/feed.js'
@@ -42,7 +43,8 @@ async function readied(folder: ContentFolder, path: string) {
   )
   const file = folder.readPost(named, bytes)
   const hold = folder.heldBack(file)
-  if (hold && hold.kind !== 'scheduled') throw new BlogError(`The post is held back: ${hold.why}.`)
+  if (hold && hold.kind !== 'scheduled')
+    throw new BlogError(`The post is held back: ${Object.values(holdWords(hold.reason)).join('. ')}.`)
   if (hold && isPublished)
     throw new BlogError(
       'The post is published, and its date is yet to come. Correct the date, or unpublish it and then schedule it.',
@@ -95,7 +97,9 @@ export const publishingCalls = {
         bytes: statSync(join(folder.dir, file.path)).size,
       })),
       difference: dry?.publishedText === undefined ? undefined : differenceOf(dry.publishedText, text),
-      notes: [...warnings, ...(dry?.problems ?? [])].map((message) => noteFrom(folder.shown(named), message)),
+      notes: [...warnings, ...(dry?.problems ?? [])].map((message) =>
+        noteFrom(folder.shown(named), say(message)),
+      ),
       cost: dry && {
         bytes: (node ? dry.uploaded : dry.chunks) * CHUNK_SIZE,
         quotaLeft: host && dry.batch ? (dry.batch.slots - dry.batch.usedAfter) * CHUNK_SIZE : undefined,

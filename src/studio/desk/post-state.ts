@@ -11,6 +11,7 @@ import type { Blog } from '../../folder/blog.js'
 import { authorFeed } from '../../folder/own-feeds.js'
 import type { Entry } from '../../formats/entry.js'
 import { decodeText } from '../../post/text.js'
+import { holdWords } from '../../problems/problem.js'
 import { type Address, nowhere } from '../../swarm/chunks/chunk.js'
 import { unlessLost } from '../../swarm/chunks/errors.js'
 import { writeFile } from '../../swarm/chunks/file-writer.js'
@@ -92,7 +93,12 @@ export function describeFile(
       isUnfinished || (hold && hold.kind !== 'scheduled') ? 'draft' : hold ? 'scheduled' : 'ready'
     const state = entry ? (isSame && !isUnfinished ? 'published' : 'changed') : unsent
     const isPaused = isUnfinished && !entry && due && !file.source.hold && due.date > saved
-    const fault = hold?.kind === 'sign' ? `Held back: ${hold.why}.` : isPaused ? PAUSED : undefined
+    const fault =
+      hold?.kind === 'sign'
+        ? `Held back: ${Object.values(holdWords(hold.reason)).join('. ')}.`
+        : isPaused
+          ? PAUSED
+          : undefined
     const waits = !entry && !isUnfinished && due && due.date > saved && !file.source.hold
     return {
       listed: { handle, path, title, state, date: moment?.date ?? entry?.date ?? saved, fault },
