@@ -8,9 +8,9 @@ const LAYERS = `
   studio/app studio/app/pages studio/app/editor studio/app/parts studio studio/calls studio/desk
   host host/authors host/readers
   import import/sources import/convert upkeep admin
-  author author/preview author/site author/sync author/members author/content
+  author author/preview author/site author/look author/sync author/members author/content
   reader folder folder/render folder/hosted gateway http
-  site site/search site/timeline formats
+  site site/search site/timeline plan formats
   post/render post/source post
   swarm/delivery swarm/feeds swarm/store swarm/bee swarm/manifests swarm/chunks
   problems base
@@ -19,6 +19,7 @@ const MAX_FILES = 20
 /** One file for each command: part of cli/, and of any size. */
 const COMMANDS = 'cli/commands'
 const IMPORT = /(?:\bfrom|\bimport\(?|\brequire\()\s*['"`](\.\.?\/[^'"`]+)/g
+const IMPURE = /'node:|\bDate\.now\b|\bnew Date\(\)|\bprocess\.|\basync\b/
 
 const root = process.argv[2] ?? 'src'
 const files = readdirSync(root, { recursive: true })
@@ -35,7 +36,10 @@ for (const folder of new Set(files.map(posix.dirname))) {
   if (count > MAX_FILES) faults.push(`${folder}/ has ${count} files, over ${MAX_FILES}. Split it by role.`)
 }
 for (const file of files) {
-  for (const [, path] of readFileSync(`${root}/${file}`, 'utf8').matchAll(IMPORT)) {
+  const text = readFileSync(`${root}/${file}`, 'utf8')
+  if (layerOf(file) === 'plan' && IMPURE.test(text))
+    faults.push(`${file} reaches for the machine or the clock. Have author/look/ put that fact in the view.`)
+  for (const [, path] of text.matchAll(IMPORT)) {
     const target = layerOf(posix.join(posix.dirname(file), path))
     if (LAYERS.indexOf(target) < LAYERS.indexOf(layerOf(file)))
       faults.push(`${file} imports from ${target}/, which is above it. Move what they share down.`)

@@ -7,6 +7,7 @@ import { authorFeed, itemFeed } from '../folder/own-feeds.js'
 import type { Session } from '../folder/session.js'
 import { contentTypeOf } from '../post/content-types.js'
 import { isSafePath, isSlug, slugify } from '../post/names.js'
+import { composed } from '../post/paths.js'
 import { nowhere } from '../swarm/chunks/chunk.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import type { OwnFeed } from '../swarm/feeds/feed-writer.js'
@@ -26,7 +27,7 @@ export async function setAsset(blog: Blog, handle: string, name: string, file: s
     throw new BlogError(`There is no file ${file}. Check the path.`)
   if (/(?:^|[/\\])\.(?:blog[/\\]|env$)/.test(file))
     throw new UsageError(`${file} may hold secrets, and Swarm is public for good. Choose another file.`)
-  const fileName = isSafePath(basename(file)) ? basename(file).normalize() : name
+  const fileName = isSafePath(basename(file)) ? composed(basename(file)) : name
   return publishing(blog, async (session) => {
     const { ref } = await storeFile(session.swarm, file)
     const published = await publishItem(session, author, `assets/${name}`, async (site) => {

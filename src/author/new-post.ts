@@ -5,21 +5,26 @@ import { type Blog, type BlogOptions, type Surroundings, withBlog } from '../fol
 import { inFile, readIfThere, replaceFile } from '../folder/files.js'
 import { authorFeed } from '../folder/own-feeds.js'
 import type { Outcome } from '../folder/session.js'
+import type { Entry } from '../formats/entry.js'
+import type { Step } from '../plan/step.js'
 import { encodePath, isMarkdown, isSafePath, slugify } from '../post/names.js'
 import { asDraft, splitFrontMatter, withFields } from '../post/source/front-matter.js'
-import { describeHold, HOLD_NAMES, holdInPath } from '../post/source/hold.js'
+import { holdInPath } from '../post/source/hold.js'
 import { decodeText, oneLine } from '../post/text.js'
-import { holdWords } from '../problems/problem.js'
+import { holdWords, type Problem, say } from '../problems/problem.js'
+import { ProblemError } from '../problems/problem-error.js'
+import { HOLD_NAMES } from '../problems/publishing.js'
 import { homePostDir } from '../site/paths.js'
 import { nowhere } from '../swarm/chunks/chunk.js'
 import { writeFile } from '../swarm/chunks/file-writer.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import { ContentFolder } from './content/content-folder.js'
+import { planAlone } from './content/facts.js'
 import { ping } from './messages.js'
 import { compose, createPostFile, type PostText, rescue } from './post-file.js'
+import { applyOne } from './publish-one.js'
 import { publishing } from './publishing.js'
 import { openAuthorSite } from './site/open-site.js'
-import { Reconciler } from './site/reconcile.js'
 import { askFirst, Declined, type Writer, writeInEditor } from './slips.js'
 import { SyncState } from './sync/sync-state.js'
 
@@ -74,8 +79,8 @@ function findByTitle(folder: ContentFolder, title: string): string | undefined {
   const named = [`${slug}.md`, `${slug}/index.md`].map((path) => folder.find(path)).find(Boolean)
   const titleOf = (path: string) => folder.tryPost(path)?.source.title
   if (named && (titleOf(named) ?? title).toLowerCase() === title.toLowerCase()) return named
-  const files = folder.posts().flatMap((path) => (titleOf(path) === title ? folder.readPost(path) : []))
-  return (files.find((file) => !folder.heldBack(file)) ?? files[0])?.path
+  const paths = folder.posts().filter((path) => titleOf(path) === title)
+  return paths.find((path) => !planAlone(folder, path).hold) ?? paths[0]
 }
 
 function readBody({ file, body }: PostOptions): string {
@@ -113,7 +118,7 @@ async function writeNewFile(
   const title = oneLine(options.title)
   // The copy would lose what the original's name or folder says.
   const hold = file === undefined ? undefined : holdInPath(resolve(file).split(sep).slice(-2).join('/'))
-  if (hold) blog.reporter.warn(`${file}: held back: ${holdWords(hold.reason).cause}, so its copy is a draft.`)
+  if (hold) blog.warn({ kind: 'draftCopy', file, values: { cause: holdWords(hold.reason).cause } })
   const draft = options.draft || hold !== undefined
   const create = (text: string, post: Partial<PostText>) =>
     createPostFile(folder.dir, slugify(title), compose(text, post, blog.config.timezone, blog.clock))
@@ -154,19 +159,22 @@ async function writeAndPublish(blog: Blog, options: PostOptions, saved: { as?: s
     file: folder.shown(made.path),
     feedManifest: feedAddress(feed),
   })
-  const file = folder.readPost(made.path)
-  const hold = folder.heldBack(file)
-  if (hold) {
-    const held = hold.kind === 'scheduled' ? `scheduled for ${file.source.due?.date}` : HOLD_NAMES[hold.kind]
-    const why = describeHold(saved.as, hold)
-    // A guess may be wrong, and a script must not take the post for published.
-    const problems = hold.kind === 'sign' && !draft ? [`${saved.as} is not published.`] : []
-    return { ...describe(), url: null, feedIndex: null, held, why, chunks: 0, uploaded: 0, problems }
-  }
+  const held = ({ hold, due, reason }: Step) => ({
+    ...{ ...describe(), url: null, feedIndex: null, why: say(reason) },
+    held: hold?.kind === 'scheduled' ? `scheduled for ${due}` : HOLD_NAMES[hold?.kind ?? 'sign'],
+  })
+  // A guess may be wrong, and a script must not take the post for published.
+  const doubts = ({ hold }: Step): Problem[] =>
+    hold?.kind === 'sign' && !draft ? [{ kind: 'notPublished', file: saved.as }] : []
+  // A draft needs no node. Whether a translation is held depends on what is published.
+  const alone = planAlone(folder, made.path)
+  if (alone.file?.fault) throw new ProblemError(alone.reason)
+  if (alone.hold && alone.reason.kind !== 'translation')
+    return { ...held(alone), chunks: 0, uploaded: 0, problems: doubts(alone) }
 
-  const published = await publishing(blog, async (session) => {
+  const published = await publishing(blog, async (session): Promise<Omit<PostResult, keyof Outcome>> => {
     const site = await openAuthorSite(session, feed)
-    let published = existing ? await site.all() : []
+    let published: Entry[] | undefined
     // The slug may belong to a post that only another machine has the file of.
     while (!existing) {
       const { source } = folder.readPost(made.path)
@@ -183,7 +191,9 @@ async function writeAndPublish(blog: Blog, options: PostOptions, saved: { as?: s
       saved.as = folder.shown(made.path)
       rmSync(join(folder.dir, old))
     }
-    await new Reconciler(site, published).take(made.path, true)
+    const step = await applyOne(site, made.path, { published })
+    session.problems.push(...doubts(step))
+    if (step.hold) return held(step)
     const { feedIndex } = await site.publish()
     const result = describe()
     const page = blog.host && blog.host + encodePath(homePostDir(handle, result.slug))

@@ -11,7 +11,8 @@ import { readFile } from '../swarm/chunks/file-reader.js'
 import { FeedLog } from '../swarm/feeds/feed-log.js'
 import { Versions } from '../swarm/feeds/versions.js'
 import { ContentFolder } from './content/content-folder.js'
-import { postsAt } from './site/published-site.js'
+import { localStep } from './look/local-plan.js'
+import { postsAt } from './sync/published-site.js'
 import { restoreFile } from './sync/restore.js'
 
 /** How many of the feed's updates are looked through. */
@@ -21,11 +22,8 @@ const DEPTH = 500
 export async function postVersions(blog: Blog, handle: string, path: string) {
   const [swarm, feed] = [blog.swarm(), authorFeed(blog, handle)]
   const head = new FeedLog(blog.store, feed).head()
-  const all = await postsAt(swarm, head?.root, handle).of(handle).all()
-  const current = all.find((entry) => entry.path.normalize() === path.normalize())
-  const slugs = current
-    ? [current.slug, ...(current.formerly ?? [])]
-    : [new ContentFolder(blog, handle).tryPost(path)?.source.slug ?? '']
+  const { entry: current, slug } = await localStep(new ContentFolder(blog, handle), path)
+  const slugs = current ? [current.slug, ...(current.formerly ?? [])] : [slug]
   const signed = new Versions(swarm, feed)
   const indexes = Array.from(
     { length: Math.min(DEPTH, (head?.index ?? -1) + 1) },

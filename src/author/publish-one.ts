@@ -4,23 +4,35 @@ import type { Blog } from '../folder/blog.js'
 import { admitImported } from '../folder/imported-authors.js'
 import { authorFeed } from '../folder/own-feeds.js'
 import type { Session } from '../folder/session.js'
+import type { Step } from '../plan/step.js'
 import { LIMITS } from '../post/limits.js'
 import { decodeText } from '../post/text.js'
+import { ProblemError } from '../problems/problem-error.js'
 import { readFile } from '../swarm/chunks/file-reader.js'
 import { ping } from './messages.js'
 import { publishing } from './publishing.js'
+import { type ApplyOptions, applyPlan } from './site/apply.js'
+import type { AuthorSite } from './site/author-site.js'
 import { openAuthorSite } from './site/open-site.js'
-import { Reconciler } from './site/reconcile.js'
+
+/** For a file that its writer has named. Throws unless it is then published or held back. */
+export async function applyOne(site: AuthorSite, path: string, options: ApplyOptions = {}): Promise<Step> {
+  const step = (await applyPlan(site, { ...options, only: [path], insist: path })).steps[0] as Step
+  // So that the next run knows that the other side's files have been shown.
+  if (step.action === 'merge') await site.publish()
+  if (['refuse', 'merge', 'leave'].includes(step.action)) throw new ProblemError(step.reason)
+  return step
+}
 
 /** With `bytes` it is a dry run, of the file as it would be with them. */
 export async function publishFile(blog: Blog, handle: string, path: string, bytes?: Buffer) {
   const feed = authorFeed(blog, handle)
   const work = async (session: Session) => {
     const site = await openAuthorSite(session, feed)
-    const before = await site.all()
-    await new Reconciler(site, before).take(path, true, bytes)
+    const applied = await applyOne(site, path, { bytes })
+    if (applied.hold) throw new ProblemError(applied.reason)
     const { changed } = await site.publish()
-    const previous = before.find((entry) => entry.path.normalize() === path.normalize())
+    const previous = applied.entry
     const published =
       previous && !previous.members && (await readFile(session.swarm, previous.source, LIMITS.sourceBytes))
     await admitImported(session, handle)

@@ -7,6 +7,7 @@ import { LONG_WORK_MS } from '../folder/blog.js'
 import { admitImported } from '../folder/imported-authors.js'
 import { authorFeed, localAuthors } from '../folder/own-feeds.js'
 import type { Outcome, Session } from '../folder/session.js'
+import type { Step } from '../plan/step.js'
 import { ADMIN, isMarkdown, PAGES } from '../post/names.js'
 import { SwarmError } from '../swarm/chunks/errors.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
@@ -16,14 +17,16 @@ import { resizerFor } from './content/resizer.js'
 import { Survey } from './content/survey.js'
 import { ping } from './messages.js'
 import { publishing } from './publishing.js'
+import { applyPlan, type Changes, type HeldFile } from './site/apply.js'
 import { openAuthorSite } from './site/open-site.js'
-import { type Changes, type HeldFile, Reconciler } from './site/reconcile.js'
 
 export interface PublishOptions {
   /** By default every author whose key is here. */
   handle?: string
   /** Also remove the posts whose files are gone. */
   prune?: boolean
+  /** With `prune`: even if that is every post of an author. */
+  force?: boolean
   /** Work everything out, but store, sign and send nothing. */
   dryRun?: boolean
   /** Build every page again, even if the published site cannot be read. */
@@ -38,12 +41,14 @@ export interface PublishResult extends Outcome {
     feedIndex: number
     changed: boolean
     holds: HeldFile[]
+    /** In a dry run: each post that would change, and why. */
+    plan?: Pick<Step, 'slug' | 'action' | 'reason'>[]
   })[]
 }
 
 export async function publish(
   blog: Blog,
-  { handle, prune = false, dryRun = false, rebuild }: PublishOptions,
+  { handle, prune, force, dryRun = false, rebuild }: PublishOptions,
 ): Promise<PublishResult> {
   if (rebuild) blog.checkStore()
   const handles = handle === undefined ? publishable(blog) : [handle]
@@ -52,7 +57,7 @@ export async function publish(
     blog,
     async (session) => {
       if (rebuild) await session.restoreFeedManifests()
-      const authors = await publishFeeds(session, handles, { prune, rebuild })
+      const authors = await publishFeeds(session, handles, { prune, force, rebuild })
       await admitImported(session, handle)
       if (!dryRun && authors.some(({ changed }) => changed)) await ping(blog)
       return { dryRun, authors }
@@ -67,11 +72,12 @@ const AUTHORS_AT_ONCE = 6
 export async function publishFeeds(
   session: Session,
   handles: string[],
-  { prune, rebuild }: PublishOptions = {},
+  { prune, force, rebuild }: PublishOptions = {},
 ) {
   const { blog } = session
   const shared = {
     prune,
+    force,
     survey: new Survey(blog),
     resizer: resizerFor(session),
     onTaken: postCounter(blog, handles),
@@ -86,24 +92,20 @@ export async function publishFeeds(
     })
     if (!feed) return undefined
     const site = await openAuthorSite(session, feed, { profile: true, rebuild })
-    const reconciler = new Reconciler(site, await site.all(), shared)
-    await reconciler.takeAll()
-    return { feed, site, reconciler }
+    return { feed, ...(await applyPlan(site, shared)) }
   }
 
   const authors: PublishResult['authors'] = []
   for await (const prepared of ahead(handles, AUTHORS_AT_ONCE, prepare)) {
     if (!prepared) continue
-    const { feed, site, reconciler } = prepared
-    reconciler.settleMissing()
-    const published = await site.publish(() => reconciler.cache.save())
-    for (const slugs of Object.values(reconciler.changes)) slugs.sort()
+    const { feed, done: plan, changes, holds } = prepared
     authors.push({
       handle: feed.name,
       feedManifest: feedAddress(feed),
-      ...published,
-      ...reconciler.changes,
-      holds: reconciler.holds.sort((a, b) => (a.file < b.file ? -1 : 1)),
+      ...(await prepared.publish()),
+      ...changes,
+      holds,
+      ...(session.dryRun && { plan }),
     })
   }
   return authors
@@ -133,16 +135,10 @@ export function publishable(blog: Blog): string[] {
   const handles = [...localAuthors(blog), ...(blog.keys.has(ADMIN) && folders.includes(PAGES) ? [PAGES] : [])]
   const keyless = folders.filter((folder) => !handles.includes(folder))
   if (handles.length === 0 && keyless[0]) authorFeed(blog, keyless[0])
-  for (const folder of keyless) {
-    blog.reporter.warn(
-      `content/${folder}/ is skipped: its key is not here. Use "blog author add" or "blog key import".`,
-    )
-  }
+  for (const folder of keyless)
+    blog.warn({ kind: 'skipped', file: `content/${folder}/`, values: { why: 'noKey' } })
   const content = join(blog.dir, 'content')
-  for (const name of existsSync(content) ? readdirSync(content).filter(isMarkdown) : []) {
-    blog.reporter.warn(
-      `content/${name} is skipped. Move it to an author's folder, or to content/${PAGES}/ for a standalone page.`,
-    )
-  }
+  for (const name of existsSync(content) ? readdirSync(content).filter(isMarkdown) : [])
+    blog.warn({ kind: 'skipped', file: `content/${name}`, values: { why: 'noAuthor' } })
   return handles
 }

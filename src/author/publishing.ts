@@ -5,6 +5,7 @@ import type { Blog } from '../folder/blog.js'
 import { authorFeed } from '../folder/own-feeds.js'
 import { Session, type SessionOptions } from '../folder/session.js'
 import { readCatalogueHead } from '../formats/catalogue.js'
+import type { Entry } from '../formats/entry.js'
 import { readHomeState } from '../formats/homepage.js'
 import { revisionOf, sameRevision } from '../formats/journal.js'
 import { ADMIN, PAGES } from '../post/names.js'
@@ -16,7 +17,7 @@ import { FeedLog } from '../swarm/feeds/feed-log.js'
 import { RaceError } from '../swarm/feeds/feed-writer.js'
 import { Website } from '../swarm/manifests/website.js'
 import { openAuthorSite } from './site/open-site.js'
-import { postsAt } from './site/published-site.js'
+import { postsAt } from './sync/published-site.js'
 
 /** A session that, after `work`, also sends what earlier runs left waiting, as far as it is still meant. */
 export function publishing<T extends object>(
@@ -39,7 +40,7 @@ export function publishing<T extends object>(
 
 /** Holds each waiting feed of an author against the files. The list of authors and assets have no file to ask. */
 export async function clearAuthors(session: Session): Promise<void> {
-  const feeds = (await session.uncleared()).filter(({ name }) => name !== 'home')
+  let feeds = (await session.uncleared()).filter(({ name }) => name !== 'home')
   const postFeeds = (handle: string) => feeds.filter(({ name }) => name.startsWith(`${handle}/posts/`))
   for (const handle of new Set(
     feeds.flatMap(({ name }) => /^(?!index$)([^/]+)(?:$|\/posts\/)/.exec(name)?.[1] ?? []),
@@ -56,7 +57,8 @@ export async function clearAuthors(session: Session): Promise<void> {
     } catch (error) {
       if (!(error instanceof BlogError) || error instanceof RaceError || isFault(error, 'unreachable'))
         throw error
-      if (!session.problems.includes(error.message)) session.problems.push(error.message)
+      session.report(error.message)
+      feeds = feeds.filter(({ name }) => name !== `${handle}/items`)
     }
   }
   for (const feed of feeds) if (/^index$|\/(?:items$|assets\/)/.test(feed.name)) session.clear(feed)
@@ -79,7 +81,7 @@ export async function staleOnHomepage(
   const { swarm, blog, uploader } = session
   const shown = new PublishedPosts(new Website(swarm, root), blog.config)
   const hasLeft = (ref: Address) => uploader && swarm.store.isStamped(uploader.batch.id, ref)
-  for (const { person } of (await readHomeState(swarm, root))?.authors ?? []) {
+  for (const { person, index = -1 } of (await readHomeState(swarm, root))?.authors ?? []) {
     const { handle, owner } = person
     // What came from other machines came through the network.
     const feed = ownsKey(blog, handle, owner)
@@ -93,14 +95,19 @@ export async function staleOnHomepage(
     if ((person.bio && person.bio !== bio) || (person.avatar && person.avatar.ref !== avatar?.ref))
       return `the profile of ${handle}`
     const own = postsAt(swarm, site && head?.root, handle)
+    const shownRoot = new FeedLog(swarm.store, feed).get(index)?.root
     for (const entry of await shown.of(handle).all()) {
       const current = await own.find(handle, entry.slug)
       const isCurrent = current && sameRevision(revisionOf(current), revisionOf(entry))
-      if (!isCurrent && !revisionOf(entry).every(([, ref]) => hasLeft(ref))) return `${handle}/${entry.slug}`
+      const mayGoText = isCurrent || revisionOf(entry).every(([, ref]) => hasLeft(ref))
+      const mayGoNames = (current && namesIn(current) === namesIn(entry)) || (shownRoot && hasLeft(shownRoot))
+      if (!mayGoText || !mayGoNames) return `${handle}/${entry.slug}`
     }
   }
   return undefined
 }
+
+const namesIn = ({ formerly, links, translations }: Entry) => JSON.stringify([formerly, links, translations])
 
 const ownsKey = ({ keys }: Blog, handle: string, owner: string) =>
   [keys.tryFind(handle === PAGES ? ADMIN : handle), ...keys.retired(handle)].some(

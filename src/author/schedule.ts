@@ -1,64 +1,55 @@
 import { statSync } from 'node:fs'
 import { join } from 'node:path'
-import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
 import { authorFeed, localAuthors } from '../folder/own-feeds.js'
-import { SwarmError } from '../swarm/chunks/errors.js'
+import type { Step } from '../plan/step.js'
+import { say } from '../problems/problem.js'
 import { ContentFolder } from './content/content-folder.js'
+import type { Memo } from './look/glance.js'
+import { localPlan } from './look/local-plan.js'
 import { publishing } from './publishing.js'
+import { applyPlan } from './site/apply.js'
 import { openAuthorSite } from './site/open-site.js'
-import { Reconciler } from './site/reconcile.js'
-import { SyncState } from './sync/sync-state.js'
 
-/**
- * The scheduled posts of authors whose keys are here. A post counts as scheduled if its file was saved before its
- * date. Nothing else in content/ is published: it may be half written.
- */
+export const savedAt = (folder: ContentFolder, path: string): number =>
+  statSync(join(folder.dir, path), { throwIfNoEntry: false })?.mtimeMs ?? 0
+
+/** When a new post goes out by itself: at its date, if its file was saved before then. Any other may be half written. */
+export function scheduledFor(
+  folder: ContentFolder,
+  { action, hold, entry, file, due }: Step,
+): number | undefined {
+  if (entry || !file || !due || (action !== 'publish' && hold?.kind !== 'scheduled')) return undefined
+  return Date.parse(due) > savedAt(folder, file.path) ? Date.parse(due) : undefined
+}
+
+/** The scheduled posts of authors whose keys are here. */
 export class Schedule {
-  /** For each file: when it was saved, and when it falls due if it is scheduled and has not been dealt with. */
-  private files = new Map<string, { saved: number; due?: number }>()
+  private readonly memo: Memo = new Map()
+  /** A file that has failed is not tried again until it is saved. */
+  private readonly tried = new Map<string, number>()
 
   constructor(private readonly blog: Blog) {}
 
   /** Publishes what is due, and returns when the next post is. */
   async publishDue(): Promise<number> {
-    const { blog } = this
-    const files: typeof this.files = new Map()
+    const { blog, memo, tried } = this
+    let next = Number.POSITIVE_INFINITY
     for (const handle of localAuthors(blog)) {
       const folder = new ContentFolder(blog, handle)
-      for (const path of folder.posts()) {
-        const saved = statSync(join(folder.dir, path), { throwIfNoEntry: false })?.mtimeMs ?? 0
-        const known = this.files.get(folder.shown(path))
-        const file = known?.saved === saved ? known : { saved, due: this.dueOf(folder, path, saved) }
-        files.set(folder.shown(path), file)
-        if (file.due === undefined || file.due > blog.clock.now()) continue
-        await this.publish(handle, path)
-        file.due = undefined
+      const only: string[] = []
+      for (const step of await localPlan(folder, { memo })) {
+        const [at, path = ''] = [scheduledFor(folder, step), step.file?.path]
+        if (at !== undefined && step.hold) next = Math.min(next, at)
+        else if (at !== undefined && tried.get(folder.shown(path)) !== savedAt(folder, path)) only.push(path)
       }
+      if (only.length === 0) continue
+      const { problems } = await publishing(blog, async (session) =>
+        (await applyPlan(await openAuthorSite(session, authorFeed(blog, handle)), { only })).publish(),
+      )
+      for (const problem of problems) blog.reporter.warn(say(problem))
+      for (const path of only) tried.set(folder.shown(path), savedAt(folder, path))
     }
-    this.files = files
-    return [...files.values()].reduce((next, { due = next }) => Math.min(next, due), Number.POSITIVE_INFINITY)
-  }
-
-  private dueOf(folder: ContentFolder, path: string, saved: number): number | undefined {
-    const source = folder.tryPost(path)?.source
-    const due = source?.due && !source.hold ? Date.parse(source.due.date) : 0
-    return source && due > saved && !new SyncState(this.blog, folder.handle).get(source.slug)
-      ? due
-      : undefined
-  }
-
-  private async publish(handle: string, path: string): Promise<void> {
-    const { blog } = this
-    await publishing(blog, async (session) => {
-      const site = await openAuthorSite(session, authorFeed(blog, handle))
-      try {
-        await new Reconciler(site, await site.all()).take(path)
-      } catch (error) {
-        if (!(error instanceof BlogError) || error instanceof SwarmError) throw error
-        blog.reporter.warn(error.message)
-      }
-      return site.publish()
-    })
+    return next
   }
 }

@@ -2,7 +2,7 @@
 
 import { existsSync, readFileSync, statSync } from 'node:fs'
 import { basename, join, relative } from 'node:path'
-import { BlogError, UsageError } from '../base/errors.js'
+import { BlogError, messageOf, UsageError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
 import { createFile, privateDir, readText } from '../folder/files.js'
 import { slugify } from '../post/names.js'
@@ -61,7 +61,11 @@ export async function writeInEditor(blog: Blog, writer: Writer, handle: string, 
   const saved = () => `${statSync(file).mtimeMs} ${readFileSync(file)}`
   const before = saved()
   const waits = `The text waits in ${relative(blog.dir, file)}, and "blog post ${handle}" with this title opens it again.`
-  writer.edit?.(file)
+  try {
+    writer.edit?.(file)
+  } catch (error) {
+    throw new Declined(`${messageOf(error)} ${waits}`)
+  }
   const text = readText(blog.dir, relative(blog.dir, file)) ?? ''
   if (/^\s*(?:(---|\+\+\+)\n(?:(?!\1\n).*\n)*\1)?\s*$/.test(text))
     throw new Declined(

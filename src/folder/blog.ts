@@ -151,6 +151,10 @@ export class Blog {
     this.reporter.warn(say(problem), problem)
   }
 
+  inform(problem: Problem): void {
+    this.reporter.info(say(problem))
+  }
+
   get store(): LocalStore {
     const passing = !this.existed && this.ifNoBlog === 'visit'
     this.opened ??= passing ? this.scratchStore() : this.openOwnStore()

@@ -9,8 +9,13 @@ import { openFile, readStart, streamFile } from '../swarm/chunks/file-reader.js'
 
 let downloads = 0
 
-/** Writes a file from Swarm to disk, without any padding. It appears whole or not at all. */
-export async function downloadTo(source: ChunkSource, ref: Address, path: string): Promise<void> {
+/** Writes a file from Swarm to disk, without any padding. It appears whole or not at all, just after `makeWay`. */
+export async function downloadTo(
+  source: ChunkSource,
+  ref: Address,
+  path: string,
+  makeWay?: () => unknown,
+): Promise<void> {
   const root = await openFile(source, ref)
   if (root.size > LIMITS.fileBytes) throw invalid(`a file of ${root.size} bytes is over the limit`)
   mkdirSync(dirname(path), { recursive: true })
@@ -18,6 +23,7 @@ export async function downloadTo(source: ChunkSource, ref: Address, path: string
   try {
     const start = paddingOf(await readStart(source, root, 2 * SNIFFED_BYTES))
     await pipeline(streamFile(source, root, start), createWriteStream(temporary))
+    makeWay?.()
     renameSync(temporary, path)
   } finally {
     rmSync(temporary, { force: true })

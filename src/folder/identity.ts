@@ -6,6 +6,7 @@ import { type AuthorList, parseAuthors } from '../formats/author-list.js'
 import { IDENTITY_FILE, IDENTITY_VERSION, Identity, LIST_COPY_FILE } from '../formats/identity.js'
 import { validate } from '../formats/schema.js'
 import type { Address } from '../swarm/chunks/chunk.js'
+import { STORE_VERSION } from '../swarm/store/store-format.js'
 import type { Blog } from './blog.js'
 import { privateDir, readIfThere, replaceFile } from './files.js'
 
@@ -27,13 +28,24 @@ const damaged = (name: string, why: string) =>
   )
 
 export function readIdentity(blog: Blog): Identity {
-  const data = readLocalJson(blog, IDENTITY_FILE) ?? { version: IDENTITY_VERSION }
+  const data = readLocalJson(blog, IDENTITY_FILE) ?? { version: 1 }
   checkVersion(IDENTITY_FILE, data, IDENTITY_VERSION)
   return validate(Identity, data, (why) => damaged(IDENTITY_FILE, why))
 }
 
 export function saveIdentity(blog: Blog, changes: Partial<Identity>): void {
   saveLocalJson(blog, IDENTITY_FILE, { ...readIdentity(blog), ...changes })
+}
+
+/**
+ * For a folder with a hold that an older release would ignore, and so publish what is held. Every release refuses a
+ * store of a version that it does not know. The identity says the same for when the store has been deleted.
+ */
+export function shutOutOlderReleases(blog: Blog): void {
+  const format = blog.store.table<{ version: number }>('store')
+  if (format.get('format')?.version === STORE_VERSION) return
+  saveIdentity(blog, { version: IDENTITY_VERSION })
+  format.set('format', { version: STORE_VERSION })
 }
 
 function saveLocalJson(blog: Blog, name: string, data: object): void {

@@ -59,6 +59,7 @@ export async function currentBatch(blog: Blog, batches?: Batch[]): Promise<Batch
 /** One turn at writing a folder's feeds: write locally, then deliver. */
 export class Session {
   readonly problems: Remark[] = []
+  private readonly reported = new Set<string>()
   private readonly heads = new Map<string, Promise<Update | undefined>>()
   private readonly dryPlans = new Map<string, Plan>()
   /** Feeds whose latest version this session has made, or has found fit to send. */
@@ -120,6 +121,12 @@ export class Session {
         }
       }
     })
+  }
+
+  /** Notes something that is left undone, once. */
+  report(problem: Remark): void {
+    if (!this.reported.has(JSON.stringify(problem))) this.problems.push(problem)
+    this.reported.add(JSON.stringify(problem))
   }
 
   /** The feed's latest update, here or on the network. */
@@ -257,7 +264,7 @@ export class Session {
     const plans: Plan[] = []
     const tolerate = (error: unknown) => {
       if (!isFault(error, 'lost')) throw error
-      if (!this.problems.includes(error.message)) this.problems.push(error.message)
+      this.report(error.message)
     }
     for (const feed of feeds) {
       const head = await this.head(feed)

@@ -17,7 +17,7 @@ const isWebLink = (value: string) =>
 export const isFileName = (value: string) =>
   isSafePath(value) && !/(?:^|\/)index\.(?:html|md)(?:\/|$)/i.test(value)
 
-const Instant = text(isInstant, 'an instant')
+export const Instant = text(isInstant, 'an instant')
 const Day = text((value) => isInstant(`${value}T00:00:00.000Z`), 'a day')
 const Path = text(isSafePath, 'a safe path')
 const FileName = text(isFileName, 'a safe file name')

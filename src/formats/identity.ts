@@ -5,10 +5,11 @@ import { Handle, hexOf, Ref } from './schema.js'
 export const IDENTITY_FILE = '.blog/identity.json'
 /** `{authors, removed}`: the admin's copy of the index feed's two files. */
 export const LIST_COPY_FILE = '.blog/authors.json'
-export const IDENTITY_VERSION = 1
+/** Version 2 is version 1 in a folder that has had a hold which Waggle 0.4 or earlier would ignore. */
+export const IDENTITY_VERSION = 2
 
 export const Identity = v.object({
-  version: v.literal(IDENTITY_VERSION),
+  version: v.picklist([1, IDENTITY_VERSION]),
   /** The blog that was made or aggregated here. */
   address: v.optional(Ref),
   /** The node that it was last delivered through, without any password. */

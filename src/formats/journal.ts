@@ -1,6 +1,7 @@
 /** `.blog/seen/<handle>.jsonl`: what this machine last saw of each post. It only grows, and has no version. */
 
 import * as v from 'valibot'
+import { samePath } from '../post/paths.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { type Entry, PROFILE_FILE, type Profile } from './entry.js'
 import type { Withdrawal } from './withdrawn.js'
@@ -17,9 +18,8 @@ export interface Base {
 /** No slug has a space in it. */
 export const PROFILE_KEY = ' profile'
 
-/** Under such a key, a machine notes that it knows of a withdrawal. */
-export const ACKNOWLEDGED = ' withdrawn '
-export const acknowledgedKey = ({ at, marks }: Withdrawal): string => `${ACKNOWLEDGED}${marks[0]} ${at}`
+/** Under such a key, a machine notes that it took a post down because its file was gone. */
+export const returnKey = ({ at, marks }: Withdrawal): string => ` pruned ${marks[0]} ${at}`
 
 export const revisionOf = (entry: Entry): Revision => [
   [entry.path, entry.members?.version ?? entry.source],
@@ -32,7 +32,8 @@ export const revisionOfProfile = ({ source, avatar }: Profile): Revision | undef
     : undefined
 
 export const sameRevision = (a?: Revision, b?: Revision): boolean =>
-  String(a).normalize() === String(b).normalize()
+  a?.length === b?.length &&
+  (a ?? []).every(([path, ref], i) => ref === b?.[i]?.[1] && samePath(path, b[i][0]))
 
 const StoredRevision = v.array(v.tuple([v.string(), v.string()]))
 export const JournalLine = v.tuple([

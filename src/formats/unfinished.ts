@@ -8,5 +8,9 @@ export const UnfinishedNote = v.object({
   /** The hash of the file as it was last saved. */
   edited: v.string(),
   slug: v.optional(v.string()),
+  /** What a renamed or copied file is known by: when the edit began, the title now, and phrases that it has added. */
+  since: v.optional(v.number()),
+  title: v.optional(v.string()),
+  phrases: v.optional(v.array(v.string())),
 })
 export type UnfinishedNote = v.InferOutput<typeof UnfinishedNote>

@@ -7,7 +7,7 @@ import type { Address, ChunkSource } from '../swarm/chunks/chunk.js'
 import { invalid } from '../swarm/chunks/errors.js'
 import { Manifest } from '../swarm/manifests/manifest.js'
 import type { Website } from '../swarm/manifests/website.js'
-import type { Entry } from './entry.js'
+import { type Entry, Instant } from './entry.js'
 import { readJsonAt } from './json-file.js'
 import { list, validate } from './schema.js'
 
@@ -18,6 +18,8 @@ const Withdrawal = v.object({
   at: v.string(),
   /** Hashes of what tells the post apart, since one that never left the machine must not be named. */
   marks: list(v.string(), 100),
+  /** The post's, for if it returns from a file that has none. */
+  date: v.optional(Instant),
 })
 export type Withdrawal = v.InferOutput<typeof Withdrawal>
 
@@ -26,13 +28,22 @@ export const Withdrawn = v.object({
   posts: list(Withdrawal, 1_000_000),
 })
 
-/** A post is known again by a slug that it has had, by its source, or by its title with its date. */
-export function marksOf(
-  post: Pick<Entry, 'slug' | 'formerly' | 'source' | 'title'> & { date?: string },
-): string[] {
-  const slugs = [post.slug, ...(post.formerly ?? [])].map((slug) => `slug ${slug.toLowerCase()}`)
-  const title = post.date ? [`title ${post.date} ${post.title}`] : []
-  return [...slugs, `source ${post.source}`, ...title].map((mark) => digest(mark, 16))
+const hashed = (marks: string[]) => marks.map((mark) => digest(mark, 16))
+
+/** What a file is known by: its text, its slug, and its title with its date, or alone if it has none. */
+export const marksOf = (
+  { slug, title, date }: { slug: string; title: string; date?: string },
+  refs: Address[],
+) => ({
+  text: hashed(refs.map((ref) => `source ${ref}`)),
+  names: hashed([`slug ${slug.toLowerCase()}`, date ? `title ${date} ${title}` : `undated ${title}`]),
+})
+
+/** Those of any file that the post may have had. */
+export function marksOfEntry({ slug, formerly = [], source, title, date }: Entry): string[] {
+  const names = [slug, ...formerly].flatMap((name) => marksOf({ slug: name, title, date }, []).names)
+  const undated = marksOf({ slug, title }, [source])
+  return [...new Set([...names, ...undated.text, ...undated.names])]
 }
 
 export async function readWithdrawn(source: ChunkSource, root: Address | undefined): Promise<Withdrawal[]> {

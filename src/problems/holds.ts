@@ -3,7 +3,7 @@
 const REMOVE = 'Remove that to publish it'
 const OVERRULE = 'Remove that, or add "publish: true" to the front matter, to publish it'
 
-interface Named {
+type Named = {
   handle: string
   title: string
 }

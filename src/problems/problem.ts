@@ -4,9 +4,10 @@
  */
 
 import { HOLDS } from './holds.js'
+import { ABOUT_FILE, PUBLISHING } from './publishing.js'
 import { TEXT } from './text.js'
 
-const SENTENCES = { ...TEXT }
+const SENTENCES = { ...TEXT, ...PUBLISHING }
 
 /** For each entry of a table of words: its kind, with the values that it takes. */
 type KindsOf<Table extends Record<string, (values: never) => unknown>> = {
@@ -19,10 +20,13 @@ export interface Place {
   /** From the blog's folder. */
   file?: string
   line?: number
+  /** For a file that is held back: its post, of which an earlier version is published. */
+  stays?: { handle: string; slug: string }
 }
 
 export type HoldReason = KindsOf<typeof HOLDS>
-export type Problem = (KindsOf<typeof SENTENCES> | HoldReason) & Place
+type AboutFile = KindsOf<typeof ABOUT_FILE>
+export type Problem = (KindsOf<typeof SENTENCES> | AboutFile | HoldReason) & Place
 
 /** What comes once in a run, and is about no file, may be a plain sentence. */
 export type Remark = Problem | string
@@ -32,17 +36,26 @@ export const isHold = (problem: Problem): problem is HoldReason & Place => Objec
 export const holdWords = ({ kind, values }: HoldReason): { cause: string; fix: string } =>
   HOLDS[kind](values as never)
 
-/** Without its place. */
-export function sentenceOf(problem: Problem): string {
+const isAboutFile = (problem: Problem): problem is AboutFile & Place =>
+  Object.hasOwn(ABOUT_FILE, problem.kind)
+
+/** Without its place. `subject` stands for the file. */
+export function sentenceOf(problem: Problem, subject = 'it'): string {
+  if (isAboutFile(problem)) return `${subject} ${ABOUT_FILE[problem.kind](problem.values as never)}`
   if (!isHold(problem)) return SENTENCES[problem.kind](problem.values as never)
-  const { cause, fix } = holdWords(problem)
-  return `held back: ${cause}. ${fix}.`
+  const [{ cause, fix }, { stays }] = [holdWords(problem), problem]
+  const rest = stays
+    ? ` Its published version stays, until "blog unpublish ${stays.handle} ${stays.slug}".`
+    : ''
+  return `held back: ${cause}. ${fix}.${rest}`
 }
 
 export function say(remark: Remark): string {
   if (typeof remark === 'string') return remark
   const { file, line } = remark
-  return (file ? `${file}${line ? `:${line}` : ''}: ` : '') + sentenceOf(remark)
+  return !file || isAboutFile(remark)
+    ? sentenceOf(remark, file)
+    : `${file}${line ? `:${line}` : ''}: ${sentenceOf(remark)}`
 }
 
 export type Worded<T> = T extends { problems: Remark[] } ? Omit<T, 'problems'> & { problems: string[] } : T

@@ -2,6 +2,7 @@ import type { Attachment, Entry } from '../formats/entry.js'
 import { contentTypeOf, DOWNLOAD } from '../post/content-types.js'
 import { classifyLink, decodeLink, literalPath, type Target } from '../post/links.js'
 import { encodePath, isMarkdown } from '../post/names.js'
+import { composed } from '../post/paths.js'
 import { anchorOf } from '../post/render/anchors.js'
 import { type Body, checkHtmlSize, type Reference } from '../post/render/body.js'
 import { escapeHtml } from '../post/text.js'
@@ -31,7 +32,7 @@ export function postHtml(body: Body, place: PostPlace): string {
     ...place,
     files: new Map([
       ...files.flatMap((file) => (file.as ?? []).map((path) => [path, file] as const)),
-      ...files.map((file) => [file.path.normalize(), file] as const),
+      ...files.map((file) => [composed(file.path), file] as const),
     ]),
     links: new Map(links.map((link) => [link.path, link])),
   }

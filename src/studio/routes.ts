@@ -112,7 +112,7 @@ export function studioRoutes(
       const say = (said: Said) => out.writeln(JSON.stringify(said))
       let shownAt = 0
       const reporter: Partial<Reporter> = {
-        warn: (warning) => void say({ warning }),
+        warn: (warning, problem) => void say({ warning, file: problem?.file }),
         progress(label, done, total) {
           if (Date.now() - shownAt < 100) return
           shownAt = Date.now()

@@ -8,6 +8,7 @@ import { readCatalogueHead } from '../formats/catalogue.js'
 import { compareCatalogues } from '../formats/catalogue-reader.js'
 import { isItem } from '../formats/items.js'
 import { revisionOf } from '../formats/journal.js'
+import { composed } from '../post/paths.js'
 import { feedNamed } from '../reader/read.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { isFault } from '../swarm/chunks/errors.js'
@@ -20,7 +21,7 @@ import type { Swarm } from '../swarm/store/swarm.js'
 
 /** Besides what `ownFeed` knows: `<handle>/<asset>`, or an item as `blog status` names it. */
 function writableFeed(blog: Blog, name: string): OwnFeed {
-  const [, handle, item = ''] = /^([^/]+)\/(.+)/.exec(name.normalize()) ?? []
+  const [, handle, item = ''] = /^([^/]+)\/(.+)/.exec(composed(name)) ?? []
   return handle
     ? itemFeed(blog, ownFeed(blog, handle), isItem(item) ? item : `assets/${item}`)
     : ownFeed(blog, name)

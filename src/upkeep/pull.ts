@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import { pullAssets } from '../author/assets.js'
-import { Puller } from '../author/sync/puller.js'
+import { pullPosts } from '../author/pull.js'
 import { THEIRS } from '../author/sync/restore.js'
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
@@ -37,16 +37,17 @@ export async function pull(blog: Blog, name?: string) {
       const isAdmin = each === ADMIN
       const templates = isAdmin ? await pullHomepage(session, notFound) : 0
       const handle = isAdmin ? PAGES : each
-      const puller = new Puller(session, handle)
       const belongs = blog.keys.has(ADMIN) || blog.config.address
-      const site = await puller.pull(
+      const site = await pullPosts(
+        session,
+        handle,
         belongs ? await feedNamed(blog, session.swarm, handle) : authorFeed(blog, handle),
       )
       if (!site && !isAdmin) throw notFound(`A site by ${handle} with a catalogue`)
       if (site && !blog.keys.has(ADMIN) && blog.keys.has(handle)) adoptSettings(blog, site.head.settings)
       const assets =
         isAdmin || blog.keys.has(handle) ? await pullAssets(session, authorFeed(blog, handle)) : 0
-      restored.push({ name: each, posts: site?.posts ?? 0, files: puller.written + templates + assets })
+      restored.push({ name: each, posts: site?.posts ?? 0, files: (site?.files ?? 0) + templates + assets })
     }
     if (blog.node) markLive(blog)
     if (!blog.config.bee) blog.saveConfig(blog.flagged)

@@ -1,6 +1,6 @@
 import { expectAuthors } from '../admin/expect-authors.js'
 import { publishable, publishFeeds } from '../author/publish.js'
-import type { HeldFile } from '../author/site/reconcile.js'
+import type { HeldFile } from '../author/site/apply.js'
 import { forEachLimited, mapLimited, together } from '../base/concurrency.js'
 import { BlogError } from '../base/errors.js'
 import { findAdmin, ownAddress } from '../folder/address.js'

@@ -71,7 +71,9 @@ test('a checkout with no store, as on CI, tells an old file from an edited one',
   }
   desk.writePost('alice/shared.md', { title: 'Shared' }, 'Second')
   await desk.json('publish')
-  await checkout().json('publish')
+  expect((await checkout().exits(3, 'publish')).problems).toEqual([
+    expect.stringContaining('earlier version'),
+  ])
   expect(await shared()).toContain('Second')
   laptop.writePost('alice/shared.md', { title: 'Shared' }, 'Third')
   await checkout().json('publish')

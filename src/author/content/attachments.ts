@@ -2,20 +2,23 @@ import { closeSync, createReadStream, fstatSync, openSync, readFileSync, readSyn
 import { basename, join } from 'node:path'
 import { buffer } from 'node:stream/consumers'
 import { codeOf, messageOf } from '../../base/errors.js'
+import { stampOf } from '../../folder/files.js'
 import type { Attachment } from '../../formats/entry.js'
 import { contentTypeOf, extensionOf, isImage } from '../../post/content-types.js'
 import { LIMITS } from '../../post/limits.js'
 import { looksLikePhoto, withoutLocation } from '../../post/location.js'
+import { samePath } from '../../post/paths.js'
+import { refusePointer } from '../../post/pointers.js'
 import { PADDING, padded, passesForHtml, SNIFFED_BYTES } from '../../post/sniffing.js'
-import { FrontMatter } from '../../post/source/front-matter.js'
-import { publicForm } from '../../post/source/source.js'
-import { decodeText, TextError } from '../../post/text.js'
+import { TextError } from '../../post/text.js'
 import { applyPatches, locationPatches, looksLikeVideo, type Patch } from '../../post/video-location.js'
-import { type Address, type ChunkSink, nowhere } from '../../swarm/chunks/chunk.js'
+import type { Problem } from '../../problems/problem.js'
+import type { Address, ChunkSink } from '../../swarm/chunks/chunk.js'
 import { writeFile, writeStream } from '../../swarm/chunks/file-writer.js'
 import type { ContentFolder } from './content-folder.js'
 import { WIDTHS } from './images.js'
 import { Resizer } from './resizer.js'
+import { spellingsOf } from './spellings.js'
 
 export interface AttachOptions {
   /** What the file is called beside the page. */
@@ -23,20 +26,20 @@ export interface AttachOptions {
   /** The files as they were last published, whose smaller copies need not be made again. */
   before?: (Attachment | undefined)[]
   widths?: number[]
-  resizer?: Resizer
-  warn(message: string): void
+  /** Lets a published picture give way to a file that is none. */
+  prune?: boolean
+  warn(problem: Problem): void
 }
 
 /** A file as it would be published: a photo or a video without its location, and what begins like HTML behind padding. */
 export async function storeFile(sink: ChunkSink, file: string): Promise<{ ref: Address; isPhoto: boolean }> {
   const path = basename(file)
   const start = await buffer(createReadStream(file, { end: SNIFFED_BYTES - 1 }))
+  refusePointer(path, start)
   const isPhoto = isImage(path) || looksLikePhoto(start)
   const limit = isPhoto ? LIMITS.photoBytes : LIMITS.fileBytes
   if (statSync(file).size > limit) {
-    throw new TextError(
-      `${path} is larger than ${limit / 2 ** 20} MB. Make it smaller, or link to it elsewhere.`,
-    )
+    throw new TextError({ kind: 'attachmentTooLarge', values: { name: path, megabytes: limit / 2 ** 20 } })
   }
   async function* published() {
     if (passesForHtml(start)) yield PADDING
@@ -48,14 +51,9 @@ export async function storeFile(sink: ChunkSink, file: string): Promise<{ ref: A
     }
   }
   return {
-    ref: isPhoto ? writeFile(sink, photoAt(file)) : (await writeStream(sink, published())).address,
+    ref: isPhoto ? writeFile(sink, publishedForm(file)) : (await writeStream(sink, published())).address,
     isPhoto,
   }
-}
-
-function photoAt(file: string): Buffer {
-  const original = readFileSync(file)
-  return padded(hasLocation(file, original) ? withoutLocation(original) : original)
 }
 
 function patchesFor(path: string): Patch[] {
@@ -71,60 +69,73 @@ function patchesFor(path: string): Patch[] {
   }
 }
 
-/** The same bytes, for a file that is encrypted instead of stored. */
-export function publishedBytes(folder: ContentFolder, path: string): Buffer {
-  const bytes = readFileSync(join(folder.dir, path))
-  if (hasLocation(path, bytes)) return padded(withoutLocation(bytes))
-  return padded(looksLikeVideo(bytes) ? applyPatches(bytes, 0, patchesFor(join(folder.dir, path))) : bytes)
+/** The same bytes, all in memory. */
+export function publishedForm(file: string, bytes = readFileSync(file) as Buffer): Buffer {
+  if ((isImage(file) || looksLikePhoto(bytes)) && !/\.svg$/i.test(file)) return padded(withoutLocation(bytes))
+  const read = (offset: number, length: number) => bytes.subarray(offset, offset + length)
+  return padded(looksLikeVideo(bytes) ? applyPatches(bytes, 0, locationPatches(read, bytes.length)) : bytes)
 }
 
-const hasLocation = (path: string, start: Buffer) =>
-  (isImage(path) || looksLikePhoto(start)) && !/\.svg$/i.test(path)
+/** Stores the files that posts refer to, each once. */
+export class Attachments {
+  private readonly stored = new Map<string, ReturnType<typeof storeFile>>()
 
-export const refOnDisk = async (folder: ContentFolder, path: string): Promise<Address> =>
-  (await storeFile(nowhere, join(folder.dir, path))).ref
+  constructor(
+    private readonly sink: ChunkSink,
+    private readonly folder: ContentFolder,
+    private readonly resizer = new Resizer(sink),
+  ) {}
 
-export async function attach(
-  sink: ChunkSink,
-  folder: ContentFolder,
-  path: string,
-  options: AttachOptions,
-): Promise<Attachment> {
-  const { name, before = [], widths = WIDTHS, resizer = new Resizer(sink), warn } = options
-  const file = join(folder.dir, path)
-  const { ref, isPhoto } = await storeFile(sink, file)
-  const same = before.find((old) => old?.ref === ref && old.name === name && old.width)
-  if (same) return { ...same, path, as: undefined }
-  if (!isPhoto || /\.(?:ico|bmp)$/i.test(path)) return { path, name, ref }
-  try {
-    const shownAsItIs = contentTypeOf(name).startsWith('image/')
-    const wanted = { widths, shownAsItIs, isVector: extensionOf(name) === 'svg' }
-    const { width, height, copies } = await resizer.resize(ref, () => photoAt(file), wanted)
-    const sizes = copies.map((copy) => ({
-      name: `${name}.${copy.width}.webp`,
-      ref: copy.ref,
-      width: copy.width,
-    }))
-    return { path, name, ref, width, height, sizes: sizes.length > 0 ? sizes : undefined }
-  } catch (error) {
-    if (codeOf(error)) throw error
-    warn(
-      `${path} cannot be read as an image (${messageOf(error).split('\n')[0]}). It is published without smaller copies.`,
-    )
-    return { path, name, ref }
+  /** A text, such as an SVG or a table, gets the line ends that make it one of `known`, if any do. */
+  private async store(path: string, known: Address[]) {
+    const file = join(this.folder.dir, path)
+    const key = `${path} ${stampOf(file)}`
+    const storing = this.stored.get(key) ?? storeFile(this.sink, file)
+    this.stored.set(key, storing)
+    const stored = await storing
+    if (known.length === 0 || known.includes(stored.ref) || statSync(file).size > LIMITS.sourceBytes)
+      return stored
+    const [, alike] = [...spellingsOf(publishedForm(file), known)].find(([ref]) => known.includes(ref)) ?? []
+    return alike ? { ...stored, ref: writeFile(this.sink, alike) } : stored
   }
-}
 
-/** The references that a post's or a profile's file may have: without its comments, then as Waggle 0.2 published it. */
-export function sourceRefs(folder: ContentFolder, path: string): Address[] {
-  const bytes = readFileSync(join(folder.dir, path))
-  const forms: Buffer[] = [bytes]
-  try {
-    const { text } = decodeText(bytes)
-    const { published } = publicForm(bytes, text, new FrontMatter(text), path)
-    if (published !== bytes) forms.unshift(published)
-  } catch (error) {
-    if (!(error instanceof TextError)) throw error
+  /** `null` for a file that is missing. One that cannot be published equals none, but a pointer stands for any. */
+  async refAt(written: string, known: Address[]): Promise<Address | null> {
+    const path = this.folder.find(written)
+    try {
+      return path ? (await this.store(path, known)).ref : null
+    } catch (error) {
+      if (!(error instanceof TextError) && !/^E(?:ACCES|PERM|NOENT)$/.test(codeOf(error) ?? '')) throw error
+      return (error instanceof TextError && error.problem.kind === 'pointer' && known[0]) || 'unpublishable'
+    }
   }
-  return forms.map((form) => writeFile(nowhere, form))
+
+  /** `path` may be any spelling of the file's. */
+  async attach(path: string, options: AttachOptions): Promise<Attachment> {
+    const { name, before = [], widths = WIDTHS, prune, warn } = options
+    const found = this.folder.find(path) ?? path
+    const old = before.find((each) => each && samePath(each.path, path))
+    const { ref, isPhoto } = await this.store(found, old ? [old.ref] : [])
+    const same = before.find((each) => each?.ref === ref && each.name === name && each.width)
+    if (same) return { ...same, path, as: undefined }
+    if (!isPhoto || /\.(?:ico|bmp)$/i.test(path)) return { path, name, ref }
+    try {
+      const shownAsItIs = contentTypeOf(name).startsWith('image/')
+      const wanted = { widths, shownAsItIs, isVector: extensionOf(name) === 'svg' }
+      const read = () => publishedForm(join(this.folder.dir, found))
+      const { width, height, copies } = await this.resizer.resize(ref, read, wanted)
+      const sizes = copies.map((copy) => ({
+        name: `${name}.${copy.width}.webp`,
+        ref: copy.ref,
+        width: copy.width,
+      }))
+      return { path, name, ref, width, height, sizes: sizes.length > 0 ? sizes : undefined }
+    } catch (error) {
+      if (codeOf(error)) throw error
+      // Most likely a download or a sync that has not finished.
+      if (old?.width && !prune) throw new TextError({ kind: 'pictureBroken', values: { name: path } })
+      warn({ kind: 'notAPicture', values: { name: path, cause: messageOf(error).split('\n')[0] ?? '' } })
+      return { path, name, ref }
+    }
+  }
 }

@@ -1,18 +1,31 @@
-import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs'
+import {
+  copyFileSync,
+  existsSync,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  type Stats,
+  statSync,
+} from 'node:fs'
 import { join, posix, relative, sep } from 'node:path'
-import { instantOn } from '../../base/clock.js'
 import { BlogError, codeOf, unlessFaulty } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
-import { inFile, replaceFile } from '../../folder/files.js'
-import { writeDate } from '../../post/dates.js'
+import { inFile, privateDir, replaceFile } from '../../folder/files.js'
+import { copiedFrom } from '../../plan/holds.js'
+import { shownPath } from '../../plan/view.js'
 import { LIMITS } from '../../post/limits.js'
 import { isMarkdown, isSafePath } from '../../post/names.js'
-import { isIndexFile, languageIn, withoutLanguage } from '../../post/source/file-name.js'
+import { type PathKey, PathMap, pathKey, samePath } from '../../post/paths.js'
+import { refusePointer } from '../../post/pointers.js'
+import { familyOf, isIndexFile, languageIn, withoutLanguage } from '../../post/source/file-name.js'
 import { withFields } from '../../post/source/front-matter.js'
-import type { Hold } from '../../post/source/hold.js'
 import { parseSource, type Source, tooLarge } from '../../post/source/source.js'
 import { splice } from '../../post/source/splice.js'
 import { TextError } from '../../post/text.js'
+import type { Problem } from '../../problems/problem.js'
+import type { Skipped } from '../../problems/publishing.js'
 
 /** A file changed this recently could change again without its times moving. */
 const SETTLE_MS = 2000
@@ -27,14 +40,18 @@ export function settledStamp(path: string, since: number): string | undefined {
 /** Enough of a post for its front matter, nearly always. */
 const START_BYTES = 1000
 
-const COPY_SUFFIX =
-  /(?: ?\(\d+\)| \d+|(?: -)? \(?(?:copy|kopie|copie|copia)(?: \d+)?\)?|-(?:DESKTOP|LAPTOP)-\w+|-[\w’' -]*MacBook[\w -]*)(?=(?:\/index)?\.\w+$)/i
+/** A folder's names by any spelling, and the paths in it that end in a language by their post. */
+interface Listing {
+  names: string[]
+  spellings?: PathMap<string>
+  families?: Map<PathKey, string[]>
+}
 
 /** One author's folder in content/. Paths are relative to it, with forward slashes. */
 export class ContentFolder {
   readonly dir: string
   private contentRoot?: string
-  private readonly versions = new Map<string, Map<string, string[]>>()
+  private readonly listings = new Map<string, Listing>()
   private readonly foldersInside = new Set<string>()
 
   constructor(
@@ -50,14 +67,15 @@ export class ContentFolder {
 
   /** A path as the user knows it. */
   shown(path: string): string {
-    return posix.join('content', this.handle, path)
+    return shownPath(this.handle, path)
   }
 
   /** Every post. Names that start with a dot or an underscore are not posts. `skipped` hears of what only looks like one. */
-  posts(skipped?: (path: string, why: string) => void, folder = '', inPostFolder = false): string[] {
+  posts(skipped?: (problem: Problem) => void, folder = '', inPostFolder = false): string[] {
     if (!existsSync(join(this.dir, folder))) return []
-    if (skipped && existsSync(join(this.dir, folder, '_posts')))
-      skipped(`${folder}_posts/`, 'its name starts with "_". Rename it, or use "blog import"')
+    const skip = (path: string, why: Skipped) =>
+      skipped?.({ kind: 'skipped', file: this.shown(path), values: { why } })
+    if (skipped && existsSync(join(this.dir, folder, '_posts'))) skip(`${folder}_posts/`, 'underscore')
     const entries = readdirSync(join(this.dir, folder), { withFileTypes: true }).filter(
       ({ name }) => !/^[._]|^~\$/.test(name),
     )
@@ -66,11 +84,9 @@ export class ContentFolder {
       const path = folder + entry.name
       if (entry.isDirectory()) return this.posts(skipped, `${path}/`, inPostFolder || isPostFolder)
       if (isMarkdown(path) && !inPostFolder && (!isPostFolder || isIndexFile(path))) return path
-      if (isMarkdown(path))
-        skipped?.(path, "it lies in another post's folder, beside or below an index.md. Move it out")
-      else if (/\.mdx$/i.test(path)) skipped?.(path, 'MDX is not read. Convert it with "blog import"')
-      else if (entry.isSymbolicLink() && !this.isFile(path))
-        skipped?.(path, 'links to folders are not followed. Copy the posts here')
+      if (isMarkdown(path)) skip(path, 'inPostFolder')
+      else if (/\.mdx$/i.test(path)) skip(path, 'mdx')
+      else if (entry.isSymbolicLink() && !this.has(path)) skip(path, 'linkedFolder')
       return []
     })
     return found.sort()
@@ -86,26 +102,47 @@ export class ContentFolder {
     )
   }
 
-  /** The path as it is spelled on disk, whichever Unicode form its names have there. */
+  /** A spelling of the path under which the disk has that file. */
   find(path: string): string | undefined {
     if (!isSafePath(path)) return undefined
-    if (this.isFile(path)) return path
-    let found = ''
+    if (this.has(path)) return path
+    let found = '.'
     for (const part of path.split('/')) {
-      const folder = join(this.dir, found)
-      const names =
-        /[^ -~]/.test(part) && existsSync(folder) && !this.isFile(found) ? readdirSync(folder) : [part]
-      found = posix.join(found, names.find((name) => name.normalize() === part.normalize()) ?? part)
+      const listing = this.listing(found)
+      if (!listing.spellings) {
+        listing.spellings = new PathMap()
+        for (const name of listing.names) listing.spellings.set(name, name)
+      }
+      found = posix.join(found, listing.spellings.get(part) ?? part)
     }
-    return this.isFile(found) ? found : undefined
+    return found !== path && this.has(found) ? found : undefined
   }
 
-  private isFile(path: string): boolean {
+  /** Whether the disk takes this very spelling for a file. */
+  has(path: string): boolean {
+    return this.stats(path)?.isFile() === true
+  }
+
+  /** `spelling`, if that names the file at `path` too, so that what is published does not change with the disk. */
+  spelledLike(path: string, spelling = path): string {
+    if (spelling === path || !samePath(spelling, path)) return path
+    return this.stats(this.find(spelling) ?? spelling)?.ino === this.stats(path)?.ino ? spelling : path
+  }
+
+  private stats(path: string): Stats | undefined {
     try {
-      return statSync(join(this.dir, path)).isFile()
+      return statSync(join(this.dir, path), { throwIfNoEntry: false })
     } catch {
-      return false
+      return undefined
     }
+  }
+
+  private listing(dir: string): Listing {
+    const listing = this.listings.get(dir) ?? {
+      names: this.stats(dir)?.isDirectory() ? readdirSync(join(this.dir, dir)).sort() : [],
+    }
+    this.listings.set(dir, listing)
+    return listing
   }
 
   /** Whether a path, with its symlinks followed as far as it exists, is still in content/ and not hidden. */
@@ -124,110 +161,93 @@ export class ContentFolder {
   }
 
   stamp(path: string, since: number): string | undefined {
-    return settledStamp(join(this.dir, path), since)
+    return (
+      settledStamp(join(this.dir, path), since) ??
+      settledStamp(join(this.dir, this.find(path) ?? path), since)
+    )
   }
 
   readBytes(path: string): Buffer {
     return inFile(this.shown(path), () => {
-      if (!isSafePath(path))
-        throw new TextError('this name is too long, or has a backslash or control character. Rename it.')
+      if (!isSafePath(path)) throw new TextError({ kind: 'unsafeName' })
       try {
         const own = lstatSync(join(this.dir, path))
         const stats = own.isSymbolicLink() ? statSync(join(this.dir, path)) : own
         if (!(own.isSymbolicLink() ? this.isInside(path) : this.isFolderInside(posix.dirname(path)))) {
-          throw new TextError('this is a link to a file outside content/. Copy the file here instead.')
+          throw new TextError({ kind: 'linkOutside' })
         }
-        if (!stats.isFile()) throw new TextError('this is not a regular file. Remove it.')
+        if (!stats.isFile()) throw new TextError({ kind: 'irregularFile' })
         if (stats.size > LIMITS.sourceBytes) throw tooLarge()
         return readFileSync(join(this.dir, path))
       } catch (error) {
         if (error instanceof BlogError) throw error
-        throw new TextError(
-          `the file cannot be read (${codeOf(error)}). Check that it exists and that you may read it.`,
-        )
+        throw new TextError({ kind: 'unreadableFile', values: { code: codeOf(error) } })
       }
     })
   }
 
   readPost(path: string, bytes = this.readBytes(path)): PostFile {
-    const source = inFile(this.shown(path), () => parseSource(bytes, path, this.blog.config.timezone))
+    const source = inFile(this.shown(path), () => {
+      refusePointer(path, bytes)
+      return parseSource(bytes, path, this.blog.config.timezone)
+    })
     const lang = languageIn(path)
     const [first = path, ...others] = lang ? this.versionsOf(path) : []
     if (others.length > 0) source.lang ??= lang
-    const original = first === path ? undefined : this.tryPost(first)
-    if (original) this.follow(source, original, lang as string)
-    return { path, bytes, source }
-  }
-
-  /** A translation has its original's date unless it gives one, and is no more public unless it says so. */
-  private follow(source: Source, { path, source: original }: PostFile, lang: string): void {
+    const original = first === path ? undefined : this.tryPost(first)?.source
     // Hugo keeps languages apart by a prefix, so their slugs may be the same.
-    if (original.slug === source.slug) source.slug += `-${lang.toLowerCase()}`
-    if (!source.moment) Object.assign(source, { moment: original.moment, due: source.due ?? original.due })
-    const state = original.hold
-      ? 'is held back'
-      : original.membersOnly && !source.membersOnly
-        ? 'is for members'
-        : ''
-    if (state && !languageIn(path) && !source.isMeant)
-      source.hold ??= {
-        kind: 'sign',
-        reason: { kind: 'translation', values: { original: this.shown(path), isForMembers: !original.hold } },
-      }
+    if (original?.slug === source.slug) source.slug += `-${lang?.toLowerCase()}`
+    if (original && !source.moment)
+      Object.assign(source, { moment: original.moment, due: source.due ?? original.due })
+    return { path, bytes, source }
   }
 
   /** The files of a post in all its languages, itself included. One with no language in its name comes first. */
   versionsOf(path: string): string[] {
-    const dir = posix.dirname(path)
-    let known = this.versions.get(dir)
-    if (!known) {
-      known = new Map()
-      for (const name of existsSync(join(this.dir, dir))
-        ? readdirSync(join(this.dir, dir)).filter(languageIn).sort()
-        : []) {
-        const version = posix.join(dir, name)
-        const plain = withoutLanguage(version)
-        known.set(plain, [...(known.get(plain) ?? (this.isFile(plain) ? [plain] : [])), version])
-      }
-      this.versions.set(dir, known)
-    }
-    return known.get(withoutLanguage(path)) ?? [path]
-  }
-
-  /** Why a post stays on this machine for now. */
-  heldBack({ path, source }: PostFile): Hold | undefined {
-    const { hold, due } = source
-    const now = instantOn(this.blog.clock)
-    if (!hold && source.expiry && source.expiry.date <= now)
-      return {
-        kind: 'sign',
-        line: source.expiry.line,
-        reason: { kind: 'expired' },
-      }
-    if (hold || !due || due.date <= now) return hold ?? this.asCopy(path, source)
-    const [then = '', clock = ''] = [due.date, now].map((date) =>
-      writeDate(date, this.blog.config.timezone).replace(/\.\d+/, ''),
+    const plain = withoutLanguage(path)
+    const others = this.familyOf(path).filter(
+      (other) => languageIn(other) && samePath(withoutLanguage(other), plain),
     )
-    return {
-      kind: 'scheduled',
-      line: due.line,
-      reason: { kind: 'scheduled', values: { due: then, now: clock } },
-    }
+    const original = others.length > 0 && this.find(plain)
+    return others.length === 0 ? [path] : original ? [original, ...others] : others
   }
 
-  /** File managers, iCloud and OneDrive name copies in ways that a post may be named too, so the title decides. */
-  private asCopy(path: string, { title }: Source): Hold | undefined {
-    const original = path.replace(COPY_SUFFIX, '')
-    if (original === path || !this.find(original) || this.tryPost(original)?.source.title !== title)
-      return undefined
-    return { kind: 'sign', reason: { kind: 'copy', values: { original: this.shown(original) } } }
+  /** The other files that a post's holds depend on: what it may be a translation or a copy of, and its translations. */
+  relativesOf(path: string): string[] {
+    const { stem, hasLanguage } = familyOf(path)
+    const originals = hasLanguage ? ['.md', '.markdown', '/index.md'].map((end) => stem + end) : []
+    const found = [...originals, copiedFrom(path)].flatMap((other) => this.find(other) ?? [])
+    return [...new Set([...found, ...this.familyOf(path)])].filter((other) => other !== path)
+  }
+
+  private familyOf(path: string): string[] {
+    const dir = posix.dirname(path)
+    const listing = this.listing(dir)
+    if (!listing.families) {
+      listing.families = new Map()
+      for (const name of listing.names.filter((each) => isMarkdown(each) && familyOf(each).hasLanguage)) {
+        const key = pathKey(familyOf(posix.join(dir, name)).stem)
+        listing.families.set(key, [...(listing.families.get(key) ?? []), posix.join(dir, name)])
+      }
+    }
+    return listing.families.size > 0 ? (listing.families.get(pathKey(familyOf(path).stem)) ?? []) : []
+  }
+
+  /** Where a file goes that is deleted or replaced. Returns its new place. */
+  moveToTrash(path: string, { keep = false } = {}): string {
+    const trash = privateDir(this.blog.dir, `trash/${this.handle}`)
+    const name = (time: number) =>
+      `${new Date(time).toISOString().replace(/\W/g, '')}-${posix.basename(path).slice(-60)}`
+    let time = this.blog.clock.now()
+    while (existsSync(join(trash, name(time)))) time++
+    copyFileSync(join(this.dir, path), join(trash, name(time)))
+    if (!keep) rmSync(join(this.dir, path))
+    return `.blog/trash/${this.handle}/${name(time)}`
   }
 
   /** Makes a file a draft that holds its post's date, so that publishing it again puts it back where it was. */
-  keepAsDraft(
-    { path, source, bytes }: PostFile,
-    { date, withdrawn }: { date?: string; withdrawn?: string },
-  ): void {
+  keepAsDraft(path: string, { date, withdrawn }: { date?: string; withdrawn?: string }): void {
+    const { source, bytes } = this.readPost(path)
     const draft = source.hold?.kind === 'draft' ? undefined : true
     const text = withFields(source.text, { date: source.moment ? undefined : date, withdrawn, draft })
     if (text !== source.text) replaceFile(join(this.dir, path), splice(bytes, text))

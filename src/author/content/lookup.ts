@@ -1,23 +1,26 @@
-/** Finds what a link means when it is not the exact path: Obsidian links by name, and macOS and Windows ignore case. */
+/** Finds what a link means when it is not the exact path: Obsidian links by name, and generators have a folder of files. */
 
 import { readdirSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { isMarkdown, isSafePath } from '../../post/names.js'
+import { pathKey } from '../../post/paths.js'
 import { isIndexFile } from '../../post/source/file-name.js'
 import { holdInPath } from '../../post/source/hold.js'
 import type { Source } from '../../post/source/source.js'
 import type { ContentFolder } from './content-folder.js'
 
-const ATTACHMENTS = /attach|asset|image|\bimg|media|static|public|resource|upload|figure|anh[aä]ng|附件/
+/** Folders whose files are there for every post, and those of them that a link with a leading slash means. */
+const SHARED =
+  /^_?(?:attachments?|assets?|images?|imgs?|media|static|public|resources?|uploads?|figures?|anh[aä]nge?|附件)$/
+const WEB_ROOT = /^(?:static|public)\/$/
 
-const fold = (text: string) => text.normalize().toLowerCase()
 const nameIn = (path: string) => path.slice(path.lastIndexOf('/') + 1)
 
 /** A post's path as a link may give it, without the ending or `/index`. */
-const stemOf = (path: string) => fold(path).replace(/(?:\/index)?(?:\.(?:md|markdown|html))?\/?$/, '')
+const stemOf = (path: string) => pathKey(path).replace(/(?:\/index)?(?:\.(?:md|markdown|html))?\/?$/, '')
 
 function sharedFolders(a: string, b: string): number {
-  const [ours, theirs] = [a, b].map((path) => fold(path).split('/').slice(0, -1)) as [string[], string[]]
+  const [ours, theirs] = [a, b].map((path) => pathKey(path).split('/').slice(0, -1)) as [string[], string[]]
   const differs = ours.findIndex((name, i) => name !== theirs[i])
   return differs < 0 ? ours.length : differs
 }
@@ -39,9 +42,19 @@ function groupBy(paths: string[], keysOf: (path: string) => string[]): Map<strin
 
 type Names = Pick<Source, 'slug' | 'title' | 'aliases'>
 
+/** A Markdown file that is not public. `text` is in the form of `pathKey`. */
+export interface HeldNote {
+  path: string
+  text: string
+}
+
+/** `file` is to be published, and `isSure` if the link's own kind says where to look. `others` are only worth naming. */
+export type Found = { file?: string; isSure?: boolean; others: string[] }
+
 /** Each list is made when it is first needed, which for most posts is never. */
 export class Lookup {
   private files?: Map<string, string[]>
+  private markdown?: string[]
   private byName?: Map<string, string[]>
   private byTitle?: Map<string, string[]>
   private byAddress?: Map<string, string[]>
@@ -51,43 +64,67 @@ export class Lookup {
 
   constructor(private readonly folder: ContentFolder) {}
 
+  /** Every file of this name, in any folder. */
+  namesakes(path: string): string[] {
+    return this.byFileName().get(pathKey(nameIn(path))) ?? []
+  }
+
+  /** Every Markdown file, whether it is a post or not. */
+  get notes(): string[] {
+    this.markdown ??= [...this.byFileName().values()].flat().filter(isMarkdown)
+    return this.markdown
+  }
+
+  private byFileName(): Map<string, string[]> {
+    this.files ??= groupBy(this.filesBelow(''), (path) => [pathKey(nameIn(path))])
+    return this.files
+  }
+
   /**
-   * The nearest file whose path ends as `written` does. A guess never reaches a private folder, or another post's. Only a
-   * wiki link means a file `anywhere`: any other means one in a folder of attachments, or the same path in another case.
+   * The one file whose path ends as `written` does, in the post's own folder or a shared one, or for a wiki link in any.
+   * A file that may be another post's is never taken: it is in that post's folder, or a post that is held back names it.
    */
-  file(written: string, from: string, anywhere: boolean): string | undefined {
-    this.files ??= groupBy(this.filesBelow(''), (path) => [fold(nameIn(path))])
-    const wanted = `/${fold(written).replace(/^(?:\.\.\/|@\/)+/, '')}`
-    const isOpen = (path: string) =>
-      [...this.postFolders].every((dir) => !path.startsWith(dir) || from.startsWith(dir))
-    const own = fold(from.replace(/\.\w+$/, '/'))
-    const isLikely = (path: string) => {
-      const above = fold(path).slice(0, -wanted.length + 1)
-      return (
-        anywhere ||
-        ['', own].includes(above) ||
-        fold(path) === fold(posix.join(posix.dirname(from), written)) ||
-        ATTACHMENTS.test(above)
-      )
-    }
-    return nearest(
-      (this.files.get(nameIn(wanted)) ?? []).filter(
-        (path) => `/${fold(path)}`.endsWith(wanted) && isOpen(path) && isLikely(path),
-      ),
-      from,
+  file(written: string, from: string, kind: 'wiki' | 'rooted' | 'plain', held: () => HeldNote[]): Found {
+    const wanted = `/${pathKey(written).replace(/^(?:\.\.\/|@\/)+/, '')}`
+    const all = this.namesakes(wanted).filter(
+      (path) => !isMarkdown(path) && `/${pathKey(path)}`.endsWith(wanted),
     )
+    const above = (path: string) => pathKey(path).slice(0, -wanted.length + 1)
+    const apart = (path: string) => path.split('/').slice(sharedFolders(path, from), -1)
+    const stem = stemOf(from)
+    const own = all.filter((path) => [`${stem}/`, `${stem}.assets/`].includes(above(path)))
+    const likely = all.filter(
+      (path) => kind === 'wiki' || apart(above(path)).every((name) => SHARED.test(name)),
+    )
+    const isAnothers = (path: string) =>
+      holdInPath(path) ||
+      [...this.postFolders].some((dir) => path.startsWith(dir) && !from.startsWith(dir)) ||
+      held().some(
+        (note) =>
+          note.path !== from &&
+          (note.text.includes(nameIn(wanted)) ||
+            sharedFolders(path, note.path) > sharedFolders(from, note.path) ||
+            apart(pathKey(path)).some(
+              (name) => !SHARED.test(name) && name.startsWith(nameIn(stemOf(note.path))),
+            )),
+      )
+    // In a folder that has the post's name, another post's mention of `image.png` is about its own.
+    const isInOwn = (path: string) =>
+      own.includes(path) &&
+      !this.notes.some((note) => note !== from && sharedFolders(note, path) > sharedFolders(from, path))
+    const open = own.some(isInOwn) ? own.filter(isInOwn) : likely.filter((path) => !isAnothers(path))
+    const [file] = open
+    if (!file || open.length > 1) return { others: all }
+    const isSure = kind === 'wiki' || own.includes(file) || (kind === 'rooted' && WEB_ROOT.test(above(file)))
+    return { file, isSure, others: [] }
   }
 
   private filesBelow(dir: string): string[] {
     return readdirSync(join(this.folder.dir, dir), { withFileTypes: true }).flatMap((entry) => {
       const path = dir + entry.name
       if (isIndexFile(path)) this.postFolders.add(dir)
-      if (!isSafePath(path) || holdInPath(path)) return []
-      return entry.isDirectory()
-        ? this.filesBelow(`${path}/`)
-        : entry.isFile() && !isMarkdown(path)
-          ? path
-          : []
+      if (!isSafePath(path)) return []
+      return entry.isDirectory() ? this.filesBelow(`${path}/`) : entry.isFile() ? path : []
     })
   }
 
@@ -122,7 +159,7 @@ export class Lookup {
   private titled(name: string): string[] {
     this.byTitle ??= groupBy(this.folder.posts(), (path) => {
       const { slug = '', title = '', aliases = [] } = this.namesOf(path) ?? {}
-      return [slug, slug.replace(/^\d{4}-\d\d-\d\d-/, ''), title, ...aliases.map(nameIn)].map(fold)
+      return [slug, slug.replace(/^\d{4}-\d\d-\d\d-/, ''), title, ...aliases.map(nameIn)].map(pathKey)
     })
     return this.byTitle.get(name) ?? []
   }

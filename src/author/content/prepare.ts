@@ -1,41 +1,40 @@
 import { statSync } from 'node:fs'
 import { join } from 'node:path'
 import { instantOn } from '../../base/clock.js'
-import { BlogError, codeOf } from '../../base/errors.js'
-import type { Blog } from '../../folder/blog.js'
+import { BlogError, codeOf, messageOf } from '../../base/errors.js'
 import { named } from '../../folder/files.js'
 import type { Shelf } from '../../folder/render/shelf.js'
 import { themeWords } from '../../folder/theme-files.js'
-import { type Attachment, Entry } from '../../formats/entry.js'
-import { pack } from '../../formats/members-only.js'
+import { Entry } from '../../formats/entry.js'
+import type { BundledFile } from '../../formats/members-only.js'
 import { validate } from '../../formats/schema.js'
+import type { Step } from '../../plan/step.js'
 import { momentAt } from '../../post/dates.js'
 import { LIMITS } from '../../post/limits.js'
-import { decodeLink, lineOfText } from '../../post/links.js'
+import { lineOfText } from '../../post/links.js'
 import { PAGES, slugify } from '../../post/names.js'
-import { type Body, idsIn, referencesIn } from '../../post/render/body.js'
+import type { Body } from '../../post/render/body.js'
 import { padded } from '../../post/sniffing.js'
 import { splitFrontMatter } from '../../post/source/front-matter.js'
 import type { Source } from '../../post/source/source.js'
 import { oneLine, shorten, TextError } from '../../post/text.js'
-import { say } from '../../problems/problem.js'
+import type { Problem } from '../../problems/problem.js'
 import { isReservedName } from '../../site/paths.js'
 import { type ChunkSink, nowhere } from '../../swarm/chunks/chunk.js'
 import { writeFile } from '../../swarm/chunks/file-writer.js'
-import { attach, publishedBytes } from './attachments.js'
+import { Attachments, publishedForm } from './attachments.js'
 import type { ContentFolder, PostFile } from './content-folder.js'
-import { type Link, publishedName, References } from './references.js'
-import type { Resizer } from './resizer.js'
+import { linkedFrom } from './linked.js'
+import { References } from './references.js'
 import type { Survey } from './survey.js'
 import { teaserOf } from './teaser.js'
 
 export interface Prepared {
   entry: Entry
   body: Body
-  /** Each names a file and a line. */
-  warnings: string[]
+  warnings: Problem[]
   /** Of a members-only post: what is to be encrypted. `entry` and `body` are then its teaser. */
-  bundle?: Buffer
+  secret?: BundledFile[]
 }
 
 export interface PrepareOptions {
@@ -47,7 +46,9 @@ export interface PrepareOptions {
   name?: string
   survey?: Survey
   shelf?: Shelf
-  resizer?: Resizer
+  attachments?: Attachments
+  /** The plan that the posts are part of. */
+  steps?: Step[]
 }
 
 const orNothing = <T>(items: T[]) => (items.length > 0 ? items : undefined)
@@ -55,65 +56,65 @@ const orNothing = <T>(items: T[]) => (items.length > 0 ? items : undefined)
 /** Turns posts on disk into catalogue entries, storing their sources and the files that they refer to. */
 export class Preparer {
   readonly references: References
+  private readonly attachments: Attachments
   private readonly now: string
 
   constructor(
-    private readonly blog: Blog,
     private readonly sink: ChunkSink,
     private readonly folder: ContentFolder,
     private readonly options: PrepareOptions = {},
   ) {
-    this.now = instantOn(blog.clock)
+    const { preview, steps, survey } = options
+    const { clock, config } = folder.blog
+    this.now = instantOn(clock)
     this.references = new References(
       folder,
-      {
-        remoteImages: blog.config.remoteImages,
-        drafts: options.preview,
-      },
-      options.survey,
+      { remoteImages: config.remoteImages, drafts: preview, steps },
+      survey,
     )
+    this.attachments = options.attachments ?? new Attachments(sink, folder)
   }
 
-  /** `previous` is the post as it is published now, perhaps under another slug. */
-  async prepare(file: PostFile, previous?: Entry): Promise<Prepared> {
+  /** `previous` is the post as it is published now, perhaps under another slug. `date` is for one that has none. */
+  async prepare(given: PostFile, previous?: Entry, date = this.now): Promise<Prepared> {
+    const file = { ...given, path: this.folder.spelledLike(given.path, previous?.path) }
     try {
       return await (file.source.membersOnly && !this.options.preview
-        ? this.buildMembersOnly(file, previous)
-        : this.build(file, previous))
+        ? this.buildMembersOnly(file, previous, date)
+        : this.build(file, previous, date))
     } catch (error) {
       const unreadable = !(error instanceof BlogError) && /^E(?:ACCES|PERM|NOENT)$/.test(codeOf(error) ?? '')
       const cause = unreadable
-        ? new TextError(`a file of the post cannot be read (${(error as Error).message}).`)
+        ? new TextError({ kind: 'unreadableAttachment', values: { cause: messageOf(error) } })
         : error
-      throw named(this.folder.shown(file.path), cause)
+      throw named(this.folder.shown(given.path), cause)
     }
   }
 
   /** The real post is worked through for its files and warnings, into no store. Only the teaser is published. */
-  private async buildMembersOnly(file: PostFile, previous?: Entry): Promise<Prepared> {
+  private async buildMembersOnly(
+    file: PostFile,
+    previous: Entry | undefined,
+    date: string,
+  ): Promise<Prepared> {
     const { path, source } = file
-    const { entry, warnings } = await new Preparer(this.blog, nowhere, this.folder, {
-      prune: true,
-      name: this.options.name,
-    }).build(file)
+    const { folder } = this
+    const { name, steps, survey } = this.options
+    const { entry, warnings } = await new Preparer(nowhere, folder, { name, steps, survey }).build(
+      file,
+      undefined,
+      date,
+    )
     const paths = (entry.files ?? []).map((attached) => attached.path)
-    if (
-      paths.reduce((sum, each) => sum + statSync(join(this.folder.dir, each)).size, file.bytes.length) >
-      LIMITS.membersOnlyBytes
-    ) {
-      throw new TextError(
-        `a members-only post with its files may be ${LIMITS.membersOnlyBytes >> 20} MB at most. Make them smaller.`,
-      )
-    }
-    if (previous && !previous.members)
-      warnings.push(
-        locate(this.folder.shown(path), 'the post has been public, and Swarm keeps that version.'),
-      )
-    const bundle = pack([
+    const size = paths.reduce((sum, each) => sum + statSync(join(folder.dir, each)).size, file.bytes.length)
+    if (size > LIMITS.membersOnlyBytes)
+      throw new TextError({ kind: 'membersTooLarge', values: { megabytes: LIMITS.membersOnlyBytes >> 20 } })
+    if (previous && !previous.members) warnings.push({ kind: 'wasPublic', file: folder.shown(path) })
+    const secret = [
       { path, bytes: source.published },
-      ...paths.map((each) => ({ path: each, bytes: publishedBytes(this.folder, each) })),
-    ])
-    const t = themeWords(this.blog.dir, this.blog.config.lang)
+      ...paths.map((each) => ({ path: each, bytes: publishedForm(join(folder.dir, each)) })),
+    ]
+    const t = themeWords(folder.blog.dir, folder.blog.config.lang)
     const text = teaserOf(source, t('membersNotice'))
     const open = {
       ...source,
@@ -125,9 +126,9 @@ export class Preparer {
       coverAlt: undefined,
     }
     return {
-      ...(await this.build({ path, bytes: open.published, source: open }, previous)),
+      ...(await this.build({ path, bytes: open.published, source: open }, previous, date)),
       warnings,
-      bundle,
+      secret,
     }
   }
 
@@ -140,100 +141,45 @@ export class Preparer {
     return handle === PAGES ? [] : authors.names.filter((name) => !isKnown(slugify(name)))
   }
 
-  private async build({ path, source }: PostFile, previous?: Entry): Promise<Prepared> {
+  private async build(file: PostFile, previous: Entry | undefined, date: string): Promise<Prepared> {
+    const { path, source } = file
     const { slug, title, text } = source
-    if (this.folder.handle === PAGES && isReservedName(slug)) {
-      throw new TextError(`the blog itself uses the address "${slug}". Give the page another name.`)
-    }
-    const body = await this.blog.renderer.render({
+    const { folder, references, attachments } = this
+    const { blog, handle } = folder
+    if (handle === PAGES && isReservedName(slug))
+      throw new TextError({ kind: 'reservedSlug', values: { slug } })
+    const { preview, shelf, prune } = this.options
+    const body = await blog.renderer.render({
       markdown: source.body,
       title,
       slug,
-      search: this.options.preview === true,
-      shelf: this.options.shelf,
+      search: preview === true,
+      shelf,
     })
-    const warnings: string[] = []
-    const warn = (message: string, line?: number) =>
-      warnings.push(locate(this.folder.shown(path), message, line))
-    if (source.guessedEncoding)
-      warn('the file is not UTF-8, and was read as Windows-1252. Save it as UTF-8 to be sure.')
 
-    const lineOf = (written: string) => lineOfText(text, written)
+    const warnings = new Map<string, Problem>()
+    const warn = (problem: Problem, line?: number) => {
+      const placed = { ...problem, file: folder.shown(path), line }
+      warnings.set(JSON.stringify(placed), placed)
+    }
+    if (source.guessedEncoding) warn({ kind: 'guessedEncoding' })
     for (const { written, message } of body.notices)
-      warn(`"${shorten(oneLine(written), 60)}" ${message}.`, lineOf(written))
-    const strangers = this.strangersIn(source)
-    if (strangers.length > 0)
       warn(
-        `the byline is that of ${this.folder.handle}, whose key signs the post, and not "${shorten(strangers.join(', '), 100)}". Write "with" to add a name to it.`,
-        source.authors.line,
+        { kind: 'faulty', values: { cause: `"${shorten(oneLine(written), 60)}" ${message}.` } },
+        lineOfText(text, written),
       )
-    let ids: Set<string> | undefined
-    const anchorFault = (href: string) => {
-      if (!/^#(?!(?:main|top)?$)/.test(href)) return undefined
-      if (body.headings.some(({ id }) => href === `#${id}`)) return undefined
-      ids ??= idsIn(body)
-      return ids.has(href.slice(1)) || ids.has(decodeLink(href.slice(1)))
-        ? undefined
-        : 'is no heading of this post. Correct the link'
-    }
+    const names = shorten(this.strangersIn(source).join(', '), 100)
+    if (names) warn({ kind: 'otherByline', values: { handle, names } }, source.authors.line)
+    const { files, links, cover } = await linkedFrom(file, body, {
+      folder,
+      references,
+      attachments,
+      previous,
+      prune,
+      warn,
+    })
 
-    let normal: string | undefined
-    const isWiki = (href: string) => {
-      normal ??= text.normalize()
-      return normal.includes(`[[${decodeLink(href).split('#')[0]}`)
-    }
-    const files = new Map<string, Attachment>()
-    const links = new Map<string, Link>()
-    const names = new Set<string>()
-    let cover: string | undefined
-    const coverReference = { tag: 'img', href: source.cover ?? '' } as const
-    for (const reference of [...(source.cover ? [coverReference] : []), ...referencesIn(body)]) {
-      const {
-        file,
-        as,
-        link,
-        missing,
-        fault = anchorFault(reference.href),
-      } = this.references.resolve(reference, path, () => isWiki(reference.href))
-      const published =
-        missing &&
-        !this.options.prune &&
-        previous?.files?.find((old) =>
-          [old.path.normalize(), ...(old.as ?? [])].some((each) => missing.includes(each)),
-        )
-      if (published) {
-        throw new TextError(
-          `${published.path} is missing, so the published version stays. Put it back, remove the link, or use --prune.`,
-          lineOf(reference.href),
-        )
-      }
-      const isCover = reference === coverReference
-      if (fault || (isCover && !file)) {
-        const why =
-          isCover && /^https?:/i.test(reference.href)
-            ? 'is on another site. Save the cover beside the post'
-            : fault
-        warn(
-          `"${shorten(oneLine(decodeLink(reference.href)), 100)}" ${why ?? 'is not a file'}.`,
-          lineOf(reference.href),
-        )
-      }
-      if (link) links.set(link.path, link)
-      if (isCover) cover = file
-      if (file && !files.has(file)) {
-        const options = {
-          name: publishedName(file, path, names),
-          before: previous?.files,
-          resizer: this.options.resizer,
-          warn,
-        }
-        files.set(file, await attach(this.sink, this.folder, file, options))
-      }
-      const attached = files.get(file ?? '')
-      if (attached && as) attached.as = [...new Set([...(attached.as ?? []), as])]
-    }
-
-    const moment = source.moment ?? previous ?? momentAt(this.now, this.blog.config.timezone)
+    const moment = source.moment ?? previous ?? momentAt(date, blog.config.timezone)
     const formerly = [
       ...(previous?.formerly ?? []),
       ...(previous && previous.slug !== slug ? [previous.slug] : []),
@@ -258,17 +204,14 @@ export class Preparer {
       formerly: orNothing([...new Set(formerly)].slice(0, 50)),
       path,
       source: writeFile(this.sink, source.published),
-      files: orNothing([...files.values()]),
-      links: orNothing([...links.values()]),
+      files: orNothing(files),
+      links: orNothing(links),
     }
     // The aggregator applies the same schema, so what passes here is not refused there.
     return {
-      entry: validate(Entry, entry, (why) => new TextError(`the post cannot be published: ${why}.`)),
+      entry: validate(Entry, entry, (why) => new TextError({ kind: 'invalidEntry', values: { why } })),
       body,
-      warnings: [...new Set(warnings)],
+      warnings: [...warnings.values()],
     }
   }
 }
-
-const locate = (file: string, cause: string, line?: number) =>
-  say({ kind: 'faulty', values: { cause }, file, line })

@@ -1,81 +1,127 @@
 import { posix } from 'node:path'
-import { type Entry, isFileName } from '../../formats/entry.js'
-import { classifyLink, literalPath } from '../../post/links.js'
+import { unlessFaulty } from '../../base/errors.js'
+import { type Entry, isFileName, PROFILE_FILE } from '../../formats/entry.js'
+import type { Step } from '../../plan/step.js'
+import { classifyLink, decodeLink, literalPath } from '../../post/links.js'
 import { ADMIN, digest, isHandle, isMarkdown, PAGES } from '../../post/names.js'
+import { composed, PathMap, pathKey, samePath } from '../../post/paths.js'
 import type { Reference } from '../../post/render/body.js'
 import { isIndexFile } from '../../post/source/file-name.js'
-import { HOLD_NAMES, type Hold } from '../../post/source/hold.js'
+import type { Hold } from '../../post/source/hold.js'
+import { decodeText, oneLine, shorten } from '../../post/text.js'
+import type { Problem } from '../../problems/problem.js'
+import type { LinkFault } from '../../problems/publishing.js'
 import { isReservedName } from '../../site/paths.js'
-import type { ContentFolder, PostFile } from './content-folder.js'
+import type { ContentFolder } from './content-folder.js'
+import { planAlone } from './facts.js'
+import type { HeldNote } from './lookup.js'
 import { Survey } from './survey.js'
-import { unfinishedEdit } from './unfinished.js'
+import { type Note, readNotes } from './unfinished.js'
 
 export type Link = NonNullable<Entry['links']>[number]
 
 /** What one link or image of a post turns out to be. Nothing at all is a link that needs no help. */
-export type Resolved = { file?: string; as?: string; link?: Link; fault?: string; missing?: string[] }
+export interface Resolved {
+  file?: string
+  /** The paths that the link may give, for a file that is somewhere else or is missing. */
+  as?: string[]
+  link?: Link
+  problem?: Problem
+}
+
+/** A post that a link means. With no `link` it is not published, and `held` may say as what. */
+type Target = { link?: Link; held?: Hold['kind'] }
+
+export const shownLink = (href: string): string => shorten(oneLine(decodeLink(href)), 100)
+
+export const brokenLink = (href: string, why: LinkFault): Problem => ({
+  kind: 'brokenLink',
+  values: { written: shownLink(href), why },
+})
 
 /** Works out where links in an author's posts lead on disk. */
 export class References {
-  private readonly targets = new Map<string, Resolved | undefined>()
+  private readonly targets = new Map<string, Target | undefined>()
+  private readonly steps = new PathMap<Step>()
+  private notes?: Note[]
+  private held?: HeldNote[]
+  /** Changes when the plan does in a way that a link would show. */
+  readonly planMark: string
   /** Whether an answer so far could be another at a later time, with no file changed. */
   dependsOnTime = false
 
+  /** Links go by `steps`, the plan for this author, where it has their targets. With `drafts` they lead to any post. */
   constructor(
     private readonly folder: ContentFolder,
-    private readonly options: { remoteImages: boolean; drafts?: boolean },
+    private readonly options: { remoteImages: boolean; drafts?: boolean; steps?: Step[] },
     readonly survey = new Survey(folder.blog),
-  ) {}
+  ) {
+    const { steps = [] } = options
+    for (const step of steps) if (step.file) this.steps.set(step.file.path, step)
+    const odd = steps.filter((step) => step.file && slugToLink(step) !== step.slug)
+    this.planMark = digest(JSON.stringify(odd.map((step) => [step.file?.path, slugToLink(step)])), 24)
+  }
 
   resolve({ tag, href }: Pick<Reference, 'tag' | 'href'>, from: string, isWiki = () => false): Resolved {
+    const broken = (why: LinkFault) => ({ problem: brokenLink(href, why) })
     const target = classifyLink(href, from)
-    if (target.kind === 'unsafe') return { fault: 'is a kind of link that is not allowed, and is left out' }
+    if (target.kind === 'unsafe') return broken('unsafe')
     if (
       target.kind === 'web' &&
       tag === 'img' &&
       !(this.options.remoteImages && /^https:/i.test(target.href))
-    ) {
-      return {
-        fault: 'is on another site, so it is shown as a link. Save it beside the post, or set "remoteImages"',
-      }
-    }
+    )
+      return broken('remote')
     if (target.kind !== 'local') return {}
 
-    const exact = this.folder.find(literalPath(target)) ?? this.folder.find(target.path)
-    if (exact && !isMarkdown(exact)) return this.attached(exact)
+    const paths = [...new Set([literalPath(target), target.path])]
+    const attached = (file: string, path: string) =>
+      this.folder.isInside(file) ? { file, as: [path] } : broken('outside')
+    for (const path of paths) {
+      const exact = this.folder.find(path)
+      if (exact && !isMarkdown(exact)) return attached(exact, path)
+    }
     const isAddress = tag === 'a' && target.rooted && !isMarkdown(target.path)
     const post = tag === 'a' ? this.postAt(target.path, !isAddress) : undefined
-    if (post && isAddress && post.fault)
-      return { fault: 'leads to a post that is not published. Correct the link' }
-    if (post) return post
+    if (post?.link) return { link: post.link }
+    if (post && isAddress) return broken('unpublished')
+    if (post)
+      return { problem: { kind: 'linkToHeld', values: { written: shownLink(href), held: post.held } } }
     if (isAddress && this.isOnBlog(target.path)) return {}
+
     const written = classifyLink(href, '') as typeof target
+    const others: string[] = []
     for (const pathOf of [literalPath, ({ path }: typeof target) => path]) {
-      const file = this.survey.lookupIn(this.folder.handle).file(pathOf(written), from, isWiki())
-      if (file) return { ...this.attached(file), as: pathOf(target) }
+      const kind = isWiki() ? 'wiki' : target.rooted ? 'rooted' : 'plain'
+      const found = this.survey
+        .lookupIn(this.folder.handle)
+        .file(pathOf(written), from, kind, () => this.heldNotes())
+      const { file, isSure } = found
+      if (file)
+        return { problem: isSure ? undefined : foundElsewhere(href, file), ...attached(file, pathOf(target)) }
+      others.push(...found.others)
     }
     // An address on the site that the post came from.
-    const moved = isAddress ? this.postAt(target.path) : undefined
-    if (isAddress)
-      return moved?.link ? moved : { fault: 'is no page of this blog. Correct the link, or give a whole URL' }
-    if (/(?:^|\/)\.[^/]/.test(target.path)) {
-      return {
-        fault: `is hidden or outside ${this.folder.shown('')}/, and is not published. Copy it beside the post`,
-      }
-    }
-    return {
-      missing: [target.path, literalPath(target)],
-      fault:
-        tag === 'a'
-          ? 'leads to no file. Correct the link'
-          : 'does not exist. Put it beside the post, or correct the name',
-    }
+    const moved = isAddress ? this.postAt(target.path)?.link : undefined
+    if (moved) return { link: moved }
+    const files = [...new Set(others)].slice(0, 3)
+    if (files.length > 0)
+      return { as: paths, problem: { kind: 'namesakes', values: { written: shownLink(href), files } } }
+    if (isAddress) return broken('noPage')
+    if (/(?:^|\/)\.[^/]/.test(target.path)) return broken('hidden')
+    return { as: paths, ...broken(tag === 'a' ? 'noFile' : 'noPicture') }
   }
 
-  private attached(file: string): Resolved {
-    return this.folder.isInside(file)
-      ? { file }
-      : { fault: 'is a link to a file outside content/, and is not published' }
+  private heldNotes(): HeldNote[] {
+    const { folder } = this
+    this.held ??= this.survey.lookupIn(folder.handle).notes.flatMap((path) => {
+      const step = folder.isPost(path) ? this.stepAt(folder, path) : undefined
+      if (path === PROFILE_FILE || (step && slugToLink(step) && !step.hold && !step.file?.post?.membersOnly))
+        return []
+      const text = unlessFaulty(() => decodeText(folder.readBytes(path)).text) ?? ''
+      return { path, text: pathKey(text.replace(/(?:%[\da-f]{2})+/gi, decodeLink)) }
+    })
+    return this.held
   }
 
   /** Whether the blog has a page at this path, as far as this machine can tell. */
@@ -103,13 +149,13 @@ export class References {
   }
 
   /** The post that a path means: a Markdown file, the way from one post's page to another's, or with `byName` a name. */
-  postAt(path: string, byName = true): Resolved | undefined {
+  postAt(path: string, byName = true): Target | undefined {
     const key = `${byName} ${path}`
     if (!this.targets.has(key)) this.targets.set(key, this.findPost(path, byName))
     return this.targets.get(key)
   }
 
-  private findPost(path: string, byName: boolean): Resolved | undefined {
+  private findPost(path: string, byName: boolean): Target | undefined {
     const [, handle = '', rest = ''] = /^(?:\.\.|posts)\/([^/]+)\/(.+)/.exec(path) ?? []
     const places: [ContentFolder, string][] = [[this.folder, path.replace(/^\.\.\/(?=[^/]+\/?$)/, '')]]
     const isAddress = path.startsWith('posts/')
@@ -128,50 +174,63 @@ export class References {
     return named ? this.linkTo(path, this.folder, named) : undefined
   }
 
-  private linkTo(path: string, folder: ContentFolder, found: string): Resolved {
-    const file = folder.isPost(found) ? folder.tryPost(found) : undefined
-    const held = file && this.holdOn(folder, file)
+  private linkTo(path: string, folder: ContentFolder, found: string): Target {
+    if (!folder.isPost(found)) return {}
+    const step = this.stepAt(folder, found)
+    const slug = this.slugOf(step)
     const handle = folder.handle === this.folder.handle ? undefined : folder.handle
-    return file && !held
-      ? {
-          link: {
-            path,
-            handle,
-            slug: (!this.options.drafts && unfinishedEdit(folder, found)?.slug) || file.source.slug,
-          },
-        }
-      : {
-          fault: `leads to a post that is ${held ? HOLD_NAMES[held.kind] : 'not publishable'}, so it is plain text for now`,
-        }
+    return slug ? { link: { path, handle, slug } } : { held: step.hold?.kind }
   }
 
-  private holdOn(folder: ContentFolder, file: PostFile): Hold | undefined {
-    const hold = this.options.drafts ? undefined : folder.heldBack(file)
-    this.dependsOnTime ||= hold?.kind === 'scheduled' || file.source.expiry !== undefined
-    return hold
+  private stepAt(folder: ContentFolder, path: string): Step {
+    this.notes ??= readNotes(folder.blog)
+    const planned = folder.handle === this.folder.handle ? this.steps.get(path) : undefined
+    const step = planned ?? planAlone(folder, path, this.notes)
+    this.dependsOnTime ||= step.hold?.kind === 'scheduled' || step.file?.post?.expiry !== undefined
+    return step
+  }
+
+  private slugOf(step: Step): string | undefined {
+    return this.options.drafts ? step.file?.post?.slug : slugToLink(step)
   }
 
   /** The post's versions in other languages, less those that are held back. */
   translationsOf(path: string): Entry['translations'] {
     const { folder } = this
-    const others = folder
-      .versionsOf(path)
-      .flatMap((other) => (other === path ? [] : (folder.tryPost(other) ?? [])))
-    const shown = others.filter((file) => !this.holdOn(folder, file))
-    return shown.length > 0 ? shown.map(({ source: { slug, lang } }) => ({ slug, lang })) : undefined
+    const shown = folder.versionsOf(path).flatMap((other) => {
+      const slug = !samePath(other, path) && this.slugOf(this.stepAt(folder, other))
+      return slug ? { slug, lang: folder.tryPost(other)?.source.lang } : []
+    })
+    return shown.length > 0 ? shown : undefined
   }
 }
+
+/** Where a post is once the plan is applied. A link to one that is held back is plain text, unless it is being edited. */
+function slugToLink({ action, slug, entry, file, hold }: Step): string | undefined {
+  if (hold) return hold.kind === 'unfinished' ? (entry?.slug ?? file?.unfinished?.slug) : undefined
+  return action === 'publish' ? slug : entry?.slug
+}
+
+export const foundElsewhere = (href: string, found: string): Problem => ({
+  kind: 'foundElsewhere',
+  values: { written: shownLink(href), found },
+})
 
 /** What a file is called beside its post's page: its path within the post's own folder, otherwise its own name. */
 export function publishedName(file: string, post: string, taken: Set<string>): string {
   const dir = `${posix.dirname(post)}/`
-  const name = (
-    isIndexFile(post) && file.startsWith(dir) ? file.slice(dir.length) : posix.basename(file)
-  ).normalize()
+  const name = composed(
+    isIndexFile(post) && pathKey(file).startsWith(pathKey(dir))
+      ? file
+          .split('/')
+          .slice(post.split('/').length - 1)
+          .join('/')
+      : posix.basename(file),
+  )
   const free =
-    isFileName(name) && !taken.has(name.toLowerCase())
+    isFileName(name) && !taken.has(pathKey(name))
       ? name
-      : `${digest(file.normalize(), 6)}-${posix.basename(name)}`
-  taken.add(free.toLowerCase())
+      : `${digest(composed(file), 6)}-${posix.basename(name)}`
+  taken.add(pathKey(free))
   return free
 }

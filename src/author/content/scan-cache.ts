@@ -1,60 +1,63 @@
-import type { Blog } from '../../folder/blog.js'
 import { engineVersion } from '../../folder/theme-files.js'
 import type { Entry } from '../../formats/entry.js'
 import { revisionOf } from '../../formats/journal.js'
 import { digest } from '../../post/names.js'
+import type { Problem } from '../../problems/problem.js'
 import type { Table } from '../../swarm/store/local-store.js'
 import type { ContentFolder } from './content-folder.js'
 import type { References } from './references.js'
+import { Survey } from './survey.js'
 
+/** A post's warnings, and the state of content/ in which it had them. */
 interface Note {
   mark: string
-  warnings: string[]
+  warnings: Problem[]
 }
+
+/** After the fingerprint of a post that has warnings, which any other file may mend. */
+const WARNED = '!'
 
 /** Remembers which files gave which entry, so that a publish need not open the ones that have not changed. */
 export class ScanCache {
   private readonly table: Table<string>
   private readonly pending = new Map<string, string>()
-  /** For a post that depends on other files: the state of content/ that it was last seen in, and its warnings then. */
   private readonly notes: Table<Note>
   private readonly pendingNotes = new Map<string, Note>()
   private readonly salt: string
 
   constructor(
-    blog: Blog,
     private readonly folder: ContentFolder,
-    private readonly references: References,
-    private readonly authorName = '',
+    readonly survey = new Survey(folder.blog),
   ) {
-    this.table = blog.store.table(`scan/${folder.handle}`)
-    this.notes = blog.store.table(`scan-notes/${folder.handle}`)
-    this.salt = `${engineVersion()} ${blog.config.timezone} ${blog.config.remoteImages}`
+    const { store, config } = folder.blog
+    this.table = store.table(`scan/${folder.handle}`)
+    this.notes = store.table(`scan-notes/${folder.handle}`)
+    this.salt = `${engineVersion()} ${config.timezone} ${config.remoteImages}`
   }
 
-  /** Whether the files on disk would give this very entry again. */
-  isCurrent(entry: Entry): boolean {
+  /** Whether the post's own files are the ones that gave this entry. */
+  isUnchanged(entry: Entry): boolean {
     const recorded = this.table.get(entry.slug)
-    if (!recorded || recorded !== this.fingerprint(entry)) return false
-    if (JSON.stringify(this.references.translationsOf(entry.path)) !== JSON.stringify(entry.translations))
-      return false
-    return (entry.links ?? []).every(({ path, slug }) => this.references.postAt(path)?.link?.slug === slug)
+    return !!recorded && recorded.replace(WARNED, '') === this.fingerprint(entry)
   }
 
-  /** The warnings about a post that is current, and otherwise `undefined`. */
-  warningsIfCurrent(entry: Entry): string[] | undefined {
+  /** For an unchanged post: its warnings, or `undefined` if other files may have changed what it links to. */
+  warningsIfCurrent(entry: Entry, references: References, authorName = ''): Problem[] | undefined {
     const note = this.notes.get(entry.slug)
-    if (note && note.mark === this.markOf(entry)) return note.warnings
-    if (!this.isCurrent(entry)) return undefined
-    this.note(entry, [])
-    return []
+    if (note && note.mark === this.markOf(entry, references, authorName)) return note.warnings
+    const isCurrent =
+      !this.table.get(entry.slug)?.endsWith(WARNED) &&
+      JSON.stringify(references.translationsOf(entry.path)) === JSON.stringify(entry.translations) &&
+      (entry.links ?? []).every(({ path, slug }) => references.postAt(path)?.link?.slug === slug)
+    if (isCurrent) this.note(entry, [], references, authorName)
+    return isCurrent ? [] : undefined
   }
 
-  /** `since` is when the files began to be read. One that has changed near or after then is not remembered. */
-  remember(entry: Entry, since: number, warnings: string[]): void {
-    const fingerprint = warnings.length === 0 && this.fingerprint(entry, since)
-    if (fingerprint) this.pending.set(entry.slug, fingerprint)
-    this.note(entry, warnings)
+  /** A file that has changed near or after the start of the run is not remembered. */
+  remember(entry: Entry, warnings: Problem[], references: References, authorName: string): void {
+    const fingerprint = this.fingerprint(entry, this.survey.since)
+    if (fingerprint) this.pending.set(entry.slug, fingerprint + (warnings.length > 0 ? WARNED : ''))
+    this.note(entry, warnings, references, authorName)
   }
 
   save(): void {
@@ -62,22 +65,26 @@ export class ScanCache {
     for (const [slug, note] of this.pendingNotes) this.notes.set(slug, note)
   }
 
-  private note(entry: Entry, warnings: string[]): void {
-    const isWanted =
-      (warnings.length > 0 || entry.links || entry.translations) && !this.references.dependsOnTime
-    const mark = isWanted && this.markOf(entry)
+  private note(entry: Entry, warnings: Problem[], references: References, authorName: string): void {
+    const isWanted = (warnings.length > 0 || entry.links || entry.translations) && !references.dependsOnTime
+    const mark = isWanted && this.markOf(entry, references, authorName)
     if (mark) this.pendingNotes.set(entry.slug, { mark, warnings })
   }
 
-  private markOf(entry: Entry): string | undefined {
-    const { stamp } = this.references.survey
-    return stamp && digest(this.salt + stamp + this.authorName + JSON.stringify(entry), 24)
+  private markOf(entry: Entry, { planMark }: References, authorName: string): string | undefined {
+    const { stamp } = this.survey
+    return stamp && digest(this.salt + stamp + planMark + authorName + JSON.stringify(entry), 24)
   }
 
   private fingerprint(entry: Entry, since = Date.now()): string | undefined {
-    const stamps = revisionOf(entry).map(([path]) => this.folder.stamp(path, since))
+    const { folder } = this
+    const stamps = revisionOf(entry).map(([path]) => folder.stamp(path, since))
+    // A file that was found by its name gives way to a better one of that name.
+    const rivals = (entry.files ?? []).flatMap(({ path, as }) =>
+      as ? [this.survey.lookupIn(folder.handle).namesakes(path), as.map((each) => folder.find(each))] : [],
+    )
     return stamps.includes(undefined)
       ? undefined
-      : digest(this.salt + stamps.join() + JSON.stringify(entry), 24)
+      : digest(`${this.salt}${stamps}${rivals}${JSON.stringify(entry)}`, 24)
   }
 }

@@ -8,7 +8,7 @@ import { Lookup } from './lookup.js'
 
 /** What one run knows about all of content/, so that no author's links make it look twice. */
 export class Survey {
-  private readonly since = Date.now()
+  readonly since = Date.now()
   private readonly lookups = new Map<string, Lookup>()
   private names?: string[]
   private stamps?: { all?: string }

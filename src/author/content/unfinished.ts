@@ -1,64 +1,123 @@
 /** Notes in `.blog/unfinished/` on posts that are half way through an edit in the studio. A publish passes over them. */
 
 import { hash } from 'node:crypto'
-import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { existsSync, readdirSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import * as v from 'valibot'
 import { unlessFaulty } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
-import { privateDir, replaceFile } from '../../folder/files.js'
+import { privateDir, readIfThere, replaceFile } from '../../folder/files.js'
+import { shutOutOlderReleases } from '../../folder/identity.js'
 import { parseJson } from '../../formats/json-file.js'
 import { UnfinishedNote } from '../../formats/unfinished.js'
+import type { FileFacts } from '../../plan/view.js'
 import { digest } from '../../post/names.js'
-import type { Hold } from '../../post/source/hold.js'
+import { composed, samePath } from '../../post/paths.js'
+import { decodeText } from '../../post/text.js'
+import { ContentFolder } from './content-folder.js'
 
-type Place = { blog: Blog; handle: string }
-type Note = Partial<UnfinishedNote>
+/** `id` is the name of its file. */
+export type Note = Partial<UnfinishedNote> & { id: string }
+type Match = NonNullable<FileFacts['unfinished']>['match']
+
+/** A phrase is this many words in a row. A file with a few of those that an edit has added is a copy of it. */
+const PHRASE = { words: 4, kept: 200, telling: 3 }
+/** A disk's clock is coarser than the process's. */
+const TICK_MS = 2000
 
 const dirOf = (blog: Blog) => join(blog.dir, '.blog', 'unfinished')
-const pathOf = ({ blog, handle }: Place, path: string) =>
-  join(dirOf(blog), `${digest(`${handle}/${path.normalize()}`, 32)}.json`)
+const idOf = ({ handle }: ContentFolder, path: string) => `${digest(`${handle}/${composed(path)}`, 32)}.json`
 
 export const hashOf = (bytes?: Buffer): string => (bytes ? hash('sha256', bytes).slice(0, 32) : '')
 
-/** A note that cannot be read still holds its post back. */
-function readNote(file: string): Note {
-  const parsed = v.safeParse(
-    UnfinishedNote,
-    unlessFaulty(() => parseJson(readFileSync(file), file)),
-  )
-  return parsed.success ? parsed.output : {}
-}
-
-/** By the path of each. */
-export const unfinishedEdits = (blog: Blog): [string, Note][] =>
+/** A note that cannot be read still holds its own file back. */
+export const readNotes = (blog: Blog): Note[] =>
   (existsSync(dirOf(blog)) ? readdirSync(dirOf(blog)) : [])
-    .filter((name) => /^\w+\.json$/.test(name))
-    .map((name) => [join(dirOf(blog), name), readNote(join(dirOf(blog), name))])
+    .filter((id) => /^\w+\.json$/.test(id))
+    .map((id) => {
+      const bytes = readIfThere(join(dirOf(blog), id)) ?? Buffer.alloc(0)
+      const parsed = v.safeParse(
+        UnfinishedNote,
+        unlessFaulty(() => parseJson(bytes, id)),
+      )
+      return { ...(parsed.success && parsed.output), id }
+    })
 
-/** Given the file's `bytes`, a note follows it to a new name. */
-export function unfinishedEdit(folder: Place, path: string, bytes?: Buffer): Note | undefined {
-  if (existsSync(pathOf(folder, path))) return readNote(pathOf(folder, path))
+const wordsIn = (bytes?: Buffer) => (bytes && unlessFaulty(() => decodeText(bytes).text.match(/\S+/g))) ?? []
+
+/** The note that a file's edit has, or the edit that it was renamed or copied from. */
+export function noteOn(
+  notes: Note[],
+  folder: ContentFolder,
+  path: string,
+  { bytes, title }: { bytes?: Buffer; title?: string } = {},
+): { note: Note; match: Match } | undefined {
+  if (notes.length === 0) return undefined
+  const id = idOf(folder, path)
+  const own = notes.find((note) => note.id === id || samePath(note.file ?? '', folder.shown(path)))
+  if (own || !bytes) return own && { note: own, match: 'own' }
+  const [edited, text] = [hashOf(bytes), wordsIn(bytes).join(' ')]
+  const same = notes.find((note) => note.edited === edited)
+  const similar = notes.find(
+    (note) =>
+      (title && note.title === title) ||
+      (note.phrases ?? []).filter((phrase) => text.includes(phrase)).length >= PHRASE.telling,
+  )
+  return same ? { note: same, match: 'same' } : similar && { note: similar, match: 'similar' }
+}
+
+/** Whether a file has been written or renamed since one of these edits began. No other can be a copy of one. */
+export function isYoungerThan(notes: Note[], folder: ContentFolder, path: string): boolean {
+  const changed = notes.length > 0 && statSync(join(folder.dir, path), { throwIfNoEntry: false })?.ctimeMs
+  return !!changed && notes.some(({ since = 0 }) => changed > since - TICK_MS)
+}
+
+/** A note's phrases after one more save. */
+export function withPhrases(phrases: string[] = [], before: Buffer | undefined, after: Buffer): string[] {
+  const phrasesIn = (words: string[]) =>
+    words.slice(PHRASE.words - 1).map((_, i) => words.slice(i, i + PHRASE.words).join(' '))
+  const old = new Set(phrasesIn(wordsIn(before)))
+  const all = [...new Set([...phrases, ...phrasesIn(wordsIn(after)).filter((phrase) => !old.has(phrase))])]
+  return all.toSpliced(PHRASE.kept / 2, Math.max(0, all.length - PHRASE.kept))
+}
+
+export function markUnfinished(folder: ContentFolder, path: string, given: Partial<Note>): void {
   const { blog } = folder
-  const isMoved = ({ file, edited }: Note) =>
-    file && !existsSync(join(blog.dir, file)) && edited === hashOf(bytes)
-  const [old, note] = (bytes && unfinishedEdits(blog).find(([, each]) => isMoved(each))) ?? []
-  if (!old || !note) return undefined
-  markUnfinished(folder, path, note)
-  rmSync(old, { force: true })
-  return note
+  const { id, ...fields } = given
+  shutOutOlderReleases(blog)
+  const note: UnfinishedNote = {
+    version: 1,
+    hash: '',
+    edited: '',
+    since: Date.now(),
+    ...fields,
+    file: folder.shown(path),
+  }
+  replaceFile(join(privateDir(blog.dir, 'unfinished'), idOf(folder, path)), JSON.stringify(note))
+  if (id && id !== idOf(folder, path) && isLeftBehind(blog, given))
+    rmSync(join(dirOf(blog), id), { force: true })
 }
 
-export function markUnfinished(folder: Place, path: string, { hash = '', slug, edited = '' }: Note): void {
-  privateDir(folder.blog.dir, 'unfinished')
-  const note: UnfinishedNote = { version: 1, file: `content/${folder.handle}/${path}`, hash, slug, edited }
-  replaceFile(pathOf(folder, path), JSON.stringify(note))
+const isLeftBehind = ({ dir }: Blog, { file }: Partial<Note>) => !file || !existsSync(join(dir, file))
+
+function noteOnFile(notes: Note[], folder: ContentFolder, path: string) {
+  const bytes = unlessFaulty(() => folder.readBytes(path))
+  return noteOn(notes, folder, path, { bytes, title: bytes && folder.tryPost(path)?.source.title })
 }
 
-export const markFinished = (folder: Place, path: string): void =>
-  rmSync(pathOf(folder, path), { force: true })
-
-export const unfinishedHold = ({ handle }: Place, title: string): Hold => ({
-  kind: 'unfinished',
-  reason: { kind: 'unfinished', values: { handle, title } },
-})
+/** Ends the edit of a file. Each copy that was made of it meanwhile gets a note of its own, and so stays held. */
+export function markFinished(folder: ContentFolder, path: string): void {
+  const { blog } = folder
+  const notes = readNotes(blog)
+  const { note, match } = (notes.length > 0 && noteOnFile(notes, folder, path)) || {}
+  if (!note || (match !== 'own' && !isLeftBehind(blog, note))) return
+  for (const other of blog.contentFolders().map((handle) => new ContentFolder(blog, handle))) {
+    for (const copy of other.posts()) {
+      const mayBe = other.shown(copy) !== folder.shown(path) && isYoungerThan([note], other, copy)
+      if (!mayBe || noteOn(notes, other, copy) || !noteOnFile([note], other, copy)) continue
+      // With no title or phrases, since they would lead back to the post that is now finished.
+      markUnfinished(other, copy, { edited: hashOf(other.readBytes(copy)) })
+    }
+  }
+  rmSync(join(dirOf(blog), note.id), { force: true })
+}

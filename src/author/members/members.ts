@@ -9,13 +9,34 @@
 import type { Session } from '../../folder/session.js'
 import type { CatalogueHead } from '../../formats/catalogue.js'
 import type { Entry } from '../../formats/entry.js'
-import { decryptMemberList, encryptMemberList, type Member } from '../../formats/members-only.js'
+import {
+  type BundledFile,
+  decryptMemberList,
+  encryptMemberList,
+  keyedVersion,
+  type Member,
+  pack,
+} from '../../formats/members-only.js'
 import { changeGrant, createGrant, nodeKey, uploadEncrypted } from '../../swarm/bee/access.js'
 import type { BeeClient } from '../../swarm/bee/bee-client.js'
 import type { Signer } from '../../swarm/chunks/signer.js'
+import { LINE_ENDS, withLineEnds } from '../content/spellings.js'
 
 export type Membership = NonNullable<CatalogueHead['readers']>
 type Encrypted = NonNullable<Entry['members']>
+
+/** A post's files as they are encrypted, with the line ends that make them a `known` version if any do. */
+export function bundleOf(signer: Signer, files: BundledFile[], known: (string | undefined)[]) {
+  const spelled = (end?: string) => {
+    const bundle = pack(
+      files.map(({ path, bytes }) => ({ path, bytes: end ? withLineEnds(bytes, end) : bytes })),
+    )
+    return { bundle, version: keyedVersion(signer, bundle) }
+  }
+  const own = spelled()
+  const others = known.includes(own.version) || !known.some(Boolean) ? [] : LINE_ENDS.map(spelled)
+  return others.find(({ version }) => known.includes(version)) ?? own
+}
 
 export class Members {
   private node?: Promise<{ client: BeeClient; batch: string; publisher: string }>

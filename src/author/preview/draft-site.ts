@@ -13,8 +13,10 @@ import type { ShownAuthor } from '../../formats/homepage.js'
 import { readHomeState, shownAuthors } from '../../formats/homepage.js'
 import { revisionOf } from '../../formats/journal.js'
 import { ADMIN, isAuthorHandle, PAGES } from '../../post/names.js'
-import { HOLD_NAMES } from '../../post/source/hold.js'
-import { holdWords } from '../../problems/problem.js'
+import { PathMap } from '../../post/paths.js'
+import { holdWords, say } from '../../problems/problem.js'
+import { ProblemError } from '../../problems/problem-error.js'
+import { HOLD_NAMES } from '../../problems/publishing.js'
 import { homePostDir } from '../../site/paths.js'
 import { TemplateError } from '../../site/theme.js'
 import { ZERO_ADDRESS } from '../../swarm/chunks/chunk.js'
@@ -23,6 +25,7 @@ import { FeedLog } from '../../swarm/feeds/feed-log.js'
 import { Manifest } from '../../swarm/manifests/manifest.js'
 import type { Swarm } from '../../swarm/store/swarm.js'
 import { ContentFolder } from '../content/content-folder.js'
+import { planAlone } from '../content/facts.js'
 import { Preparer } from '../content/prepare.js'
 import { readProfile } from '../content/profile.js'
 import { ScanCache } from '../content/scan-cache.js'
@@ -138,9 +141,10 @@ export class DraftSite {
     tolerate: (error: unknown) => void,
   ) {
     const { handle } = folder
-    const preparer = new Preparer(this.blog, this.swarm, folder, { preview: true, prune: true, name })
-    const cache = new ScanCache(this.blog, folder, preparer.references)
-    const onSite = new Map((await edit.previous.of(handle).all()).map((entry) => [entry.path, entry]))
+    const preparer = new Preparer(this.swarm, folder, { preview: true, prune: true, name })
+    const cache = new ScanCache(folder, preparer.references.survey)
+    const onSite = await edit.previous.of(handle).all()
+    const byPath = PathMap.of(onSite)
     const earlier = this.shown.get(handle) ?? new Map<string, Shown>()
     const shown = new Map<string, Shown>()
     const slugs = new Map<string, string>()
@@ -149,18 +153,22 @@ export class DraftSite {
     const claim = (slug: string, path: string) => {
       const other = slugs.get(slug)
       if (other)
-        throw new BlogError(
-          `${folder.shown(path)}: ${folder.shown(other)} has the slug "${slug}" already. Rename the file, or set "slug".`,
-        )
+        throw new ProblemError({
+          kind: 'slugTaken',
+          file: folder.shown(path),
+          values: { slug, other: folder.shown(other) },
+        })
       slugs.set(slug, path)
     }
 
     const take = async (path: string) => {
-      const [last, current] = [earlier.get(path), onSite.get(path)]
+      const [last, current] = [earlier.get(path), byPath.get(path)]
       if (last) shown.set(path, last)
       const unchanged = last
         ? !last.volatile && last.stamp === stamp(pathsOf(last.entry))
-        : current && cache.isCurrent(current)
+        : current &&
+          cache.isUnchanged(current) &&
+          cache.warningsIfCurrent(current, preparer.references)?.length === 0
       if (unchanged && current && !edit.fromNothing) return claim(current.slug, path)
       const ownStamp = stamp([path])
       const file = folder.readPost(path)
@@ -169,14 +177,14 @@ export class DraftSite {
       if (edit.fromNothing || JSON.stringify(entry) !== JSON.stringify(current)) {
         await edit.put(handle, entry, body).catch((error) => Promise.reject(named(folder.shown(path), error)))
       }
-      const held = folder.heldBack(file)
+      const held = planAlone(folder, path).hold
       const notes = [
         ...(held
           ? [
               `This post is ${HOLD_NAMES[held.kind]}, and would not be published now: ${Object.values(holdWords(held.reason)).join('. ')}.`,
             ]
           : []),
-        ...warnings,
+        ...warnings.map(say),
       ]
       const stamps = [
         ownStamp,
@@ -193,7 +201,8 @@ export class DraftSite {
     }
     await forEachLimited(folder.posts(), POSTS_IN_FLIGHT, (path) => take(path).catch(tolerate))
 
-    for (const [path, { slug }] of onSite) {
+    for (const { slug, path: spelled } of onSite) {
+      const path = folder.find(spelled) ?? spelled
       const left = shown.has(path) ? shown.get(path)?.entry.slug !== slug : earlier.has(path)
       if (left) await edit.remove(handle, slug)
     }

@@ -1,27 +1,34 @@
+import * as v from 'valibot'
 import { instantOn } from '../../base/clock.js'
 import { BlogError, messageOf } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
+import { shutOutOlderReleases } from '../../folder/identity.js'
+import { itemFeed } from '../../folder/own-feeds.js'
 import { SiteEdit } from '../../folder/site-edit.js'
 import { CATALOGUE_VERSION, type CatalogueHead, HEAD_FILE } from '../../formats/catalogue.js'
-import type { Entry, Profile } from '../../formats/entry.js'
+import { Entry, type Profile } from '../../formats/entry.js'
 import type { ShownAuthors } from '../../formats/homepage.js'
 import { postItem } from '../../formats/items.js'
-import { type Revision, revisionOf } from '../../formats/journal.js'
-import { writeWithdrawn } from '../../formats/withdrawn.js'
+import { type Revision, revisionOf, sameRevision } from '../../formats/journal.js'
+import { type Withdrawal, writeWithdrawn } from '../../formats/withdrawn.js'
 import { contentTypeOf } from '../../post/content-types.js'
 import type { Body } from '../../post/render/body.js'
 import type { SiteSettings } from '../../site/model.js'
 import type { Address, ChunkSource } from '../../swarm/chunks/chunk.js'
 import { isFault } from '../../swarm/chunks/errors.js'
 import { feedAddress } from '../../swarm/feeds/feed.js'
+import type { OwnFeed } from '../../swarm/feeds/feed-writer.js'
+import { ScanCache } from '../content/scan-cache.js'
+import type { Known } from '../look/glance.js'
+import { Look } from '../look/look.js'
 import { revisionSource } from '../members/decrypt.js'
 import type { Members } from '../members/members.js'
+import type { PublishedSite } from '../sync/published-site.js'
 import type { Withdrawals } from '../sync/withdrawals.js'
+import type { Workspace } from '../sync/workspace.js'
 import type { Recovery } from './collision.js'
 import { PostFeeds } from './post-feeds.js'
-import type { PublishedSite } from './published-site.js'
-import { findStale, reportStale, type Unsent } from './unsent.js'
-import type { Workspace } from './workspace.js'
+import type { Unsent } from './unsent.js'
 
 /** What the next version starts from. */
 interface Start {
@@ -38,7 +45,6 @@ interface Start {
 export class AuthorSite {
   readonly handle: string
   readonly members: Members
-  readonly withdrawals: Withdrawals
   private readonly edit: SiteEdit
   private readonly postFeeds: PostFeeds
   /** They become the base only at the end, since another post may yet be compared with the slug's old one. */
@@ -46,7 +52,7 @@ export class AuthorSite {
   private readonly removals = new Set<string>()
 
   constructor(
-    readonly workspace: Workspace,
+    readonly workspace: Workspace<OwnFeed>,
     private readonly start: Start,
   ) {
     const { session, feed } = workspace
@@ -66,7 +72,6 @@ export class AuthorSite {
     }
     this.handle = handle
     this.members = start.members
-    this.withdrawals = start.withdrawals
     this.edit = new SiteEdit(session.blog, session.swarm, { settings, authors }, before)
     this.postFeeds = new PostFeeds(session, feed, settings, authors)
   }
@@ -91,6 +96,33 @@ export class AuthorSite {
     return [...stored, ...[...replays.values()].filter((entry) => entry !== undefined)]
   }
 
+  /** For the planner. `published` is for a caller who knows which posts matter. */
+  async known(published?: Entry[]): Promise<Known> {
+    const { start } = this
+    return {
+      published: published ?? (await this.all()),
+      withdrawn: [...start.withdrawals.all],
+      unsent: new Set(start.unsent?.entries.map(({ slug }) => slug)),
+      hasPast: (start.published.index ?? 0) > 0,
+    }
+  }
+
+  /** An entry with the addresses that it may have: the earlier slugs that readers have had, and a feed of its own. */
+  async addressed(entry: Entry, hasFeed: boolean): Promise<Entry> {
+    const { session, feed: author, folder } = this.workspace
+    const sent = entry.formerly && (await this.start.unsent?.sentNames())
+    if (!sent && !hasFeed) return entry
+    const names = entry.formerly?.filter((name) => sent && !sent.has(name) && name !== entry.slug) ?? []
+    if (names.length > 0)
+      session.blog.warn({ kind: 'namesLeftOut', file: folder.shown(entry.path), values: { names } })
+    const formerly = orNothing(entry.formerly?.filter((name) => !names.includes(name)))
+    const feed = hasFeed
+      ? feedAddress(itemFeed(session.blog, author, postItem({ ...entry, formerly })))
+      : undefined
+    // Through the schema, which puts the fields in their order.
+    return v.parse(Entry, { ...entry, formerly, feed })
+  }
+
   /** Where the files of a published post can be read. */
   sourceOf(entry: Entry | undefined): Promise<ChunkSource> {
     return revisionSource(this.workspace.session, this.start.published.head, entry)
@@ -100,7 +132,7 @@ export class AuthorSite {
     await this.retireFeed(entry.slug)
     await this.edit.put(this.handle, entry, body)
     this.postFeeds.put(entry, body)
-    this.withdrawals.end(entry)
+    this.start.withdrawals.end(entry)
     this.start.replays.delete(entry.slug)
     this.revisions.set(entry.slug, revisionOf(entry))
   }
@@ -108,6 +140,14 @@ export class AuthorSite {
   remove(slug: string): void {
     this.start.replays.delete(slug)
     this.removals.add(slug)
+  }
+
+  /** Takes a post down, and records that. */
+  withdraw(entry: Entry, at: string, mayReturn = false): Withdrawal {
+    const { session } = this.workspace
+    if (!session.dryRun) shutOutOlderReleases(session.blog)
+    this.remove(entry.slug)
+    return this.start.withdrawals.add(entry, at, mayReturn)
   }
 
   /** Has a post's own feed say what the site does. */
@@ -118,22 +158,59 @@ export class AuthorSite {
     else this.postFeeds.retire(item)
   }
 
-  /** Takes back the unsent posts whose files no longer say the same. Returns whether the site has to change. */
+  /** Takes back what is signed and may no longer be sent. Returns whether the site has to change. */
   async takeBackStale(): Promise<boolean> {
-    const { workspace, start } = this
-    const { entries = [], root } = start.unsent ?? {}
+    const { start, revisions, removals } = this
+    const { unsent } = start
+    const waiting = unsent?.entries.filter(({ slug }) => !revisions.has(slug) && !removals.has(slug)) ?? []
+    const before = revisions.size + removals.size
+    if (unsent && waiting.length > 0)
+      await this.withoutNamesOfOthers(unsent, await this.takeBack(unsent, waiting))
     start.unsent = undefined
-    const untouched = entries.filter(({ slug }) => !this.revisions.has(slug) && !this.removals.has(slug))
-    const stale = await findStale(workspace, untouched, root)
-    for (const found of stale) {
-      const { entry, live, hold } = found
-      await reportStale(workspace, found)
+    return revisions.size + removals.size > before || start.profile !== start.published.profile
+  }
+
+  /** Returns the posts that may go. */
+  private async takeBack(unsent: Unsent, waiting: Entry[]): Promise<Entry[]> {
+    const { session, folder } = this.workspace
+    const { steps } = await new Look(this.workspace).plan(
+      await this.known(),
+      { goal: 'send' },
+      { cache: new ScanCache(folder) },
+    )
+    const stale = new Map(
+      steps.flatMap((step) => (step.action === 'takeBack' ? [[step.entry?.slug, step]] : [])),
+    )
+    const cleared: Entry[] = []
+    for (const entry of waiting) {
+      const step = stale.get(entry.slug)
+      const live = step && (await unsent.liveOf(entry))
+      if (!step || (live && sameRevision(revisionOf(live), revisionOf(entry)))) {
+        cleared.push(entry)
+        continue
+      }
+      await unsent.report(step, entry)
+      if (!live && step.hold?.kind === 'draft') this.withdraw(entry, instantOn(session.blog.clock), true)
+      if (live?.slug !== entry.slug) this.remove(entry.slug)
       if (live) await this.put(live, await this.edit.render(live))
-      else this.remove(entry.slug)
-      if (!live && hold?.kind === 'draft')
-        this.withdrawals.add(entry, instantOn(workspace.session.blog.clock), true)
     }
-    return stale.length > 0 || start.profile !== start.published.profile
+    return cleared
+  }
+
+  /** A post that may go can still name one that may not: as its link, its translation, or its own earlier slug. */
+  private async withoutNamesOfOthers(unsent: Unsent, entries: Entry[]): Promise<void> {
+    const sent = this.removals.size > 0 ? await unsent.sentNames() : undefined
+    const mayBeNamed = ({ slug, handle }: { slug: string; handle?: string }) =>
+      handle || !this.removals.has(slug) || this.revisions.has(slug) || sent?.has(slug)
+    for (const entry of entries) {
+      const [links, translations] = [
+        orNothing(entry.links?.filter(mayBeNamed)),
+        orNothing(entry.translations?.filter(mayBeNamed)),
+      ]
+      const clean = await this.addressed({ ...entry, links, translations }, entry.feed !== undefined)
+      if (entry.feed || JSON.stringify(clean) !== JSON.stringify(entry))
+        await this.put(clean, await this.edit.render(clean))
+    }
   }
 
   /** `alongside` is part of the transaction that commits the update. */
@@ -184,7 +261,7 @@ export class AuthorSite {
     // Only what the manifest holds is delivered.
     if (profile.source) site.place('profile.md', profile.source, contentTypeOf('profile.md'))
     else site.remove('profile.md')
-    writeWithdrawn(site, this.withdrawals.all)
+    writeWithdrawn(site, this.start.withdrawals.all)
     site.writeJson(HEAD_FILE, {
       version: CATALOGUE_VERSION,
       author: profile,
@@ -203,3 +280,5 @@ const sharedSettings = ({ config: { lang, timezone, url, remoteImages } }: Blog)
   url,
   remoteImages,
 })
+
+const orNothing = <T>(items?: T[]) => (items?.length ? items : undefined)

@@ -2,6 +2,7 @@ import { itemFeed } from '../../folder/own-feeds.js'
 import type { Session } from '../../folder/session.js'
 import { ITEM_LIST, readItems, writeItems } from '../../formats/items.js'
 import { feedAddress } from '../../swarm/feeds/feed.js'
+import { FeedLog } from '../../swarm/feeds/feed-log.js'
 import type { OwnFeed } from '../../swarm/feeds/feed-writer.js'
 import { INDEX_DOCUMENT, Website } from '../../swarm/manifests/website.js'
 
@@ -11,11 +12,19 @@ export async function itemsOf(session: Session, author: OwnFeed): Promise<string
   return (await Promise.all(roots.map((root) => readItems(session.swarm, root)))).flat()
 }
 
+/** A post's feed is named after its slug, so one that has never left the machine is not listed until it is written. */
+export const isUnsentPost = (session: Session, author: OwnFeed, item: string): boolean =>
+  session.uploader !== undefined &&
+  item.startsWith('posts/') &&
+  session.hasUnsent(itemFeed(session.blog, author, item)) &&
+  new FeedLog(session.swarm.store, itemFeed(session.blog, author, item)).seen < 0
+
 /** Lists items before their feeds are written, so that no feed can exist that nothing leads to. */
 export async function listItems(session: Session, author: OwnFeed, items: string[]): Promise<void> {
   const itemList = itemFeed(session.blog, author, ITEM_LIST)
   const site = new Website(session.swarm, (await session.head(itemList))?.root)
-  await writeItems(site, [...(await itemsOf(session, author)), ...items])
+  const listed = (await itemsOf(session, author)).filter((item) => !isUnsentPost(session, author, item))
+  await writeItems(site, [...listed, ...items])
   await session.publish(itemList, site)
 }
 

@@ -1,13 +1,13 @@
 import type { Session } from '../../folder/session.js'
 import type { OwnFeed } from '../../swarm/feeds/feed-writer.js'
 import { Members } from '../members/members.js'
+import { readPublishedSite } from '../sync/published-site.js'
 import { Withdrawals } from '../sync/withdrawals.js'
+import { workspaceOf } from '../sync/workspace.js'
 import { AuthorSite } from './author-site.js'
 import { recoverCollision } from './collision.js'
-import { mergeProfile } from './merge-profile.js'
-import { readPublishedSite } from './published-site.js'
-import { findUnsent, sendableProfile } from './unsent.js'
-import { workspaceOf } from './workspace.js'
+import { mergeProfile, sendableProfile } from './merge-profile.js'
+import { findUnsent } from './unsent.js'
 
 export interface OpenOptions {
   /** The author's name, unless a profile gives one. */
@@ -29,7 +29,7 @@ export async function openAuthorSite(
   const { name, from, rebuild = false } = options
   session.ahead.expect(() => [feed])
   await session.checkKey(from ?? feed)
-  const workspace = workspaceOf(session, feed)
+  const workspace = workspaceOf(session, feed, feed.name)
   const published = await readPublishedSite(session, from ?? feed, rebuild)
   if (!published.head) workspace.state.forgetAll()
 

@@ -11,7 +11,7 @@ import { preparePostPage } from '../../site/post-page.js'
 import { servedFile } from '../../site/served-file.js'
 import type { OwnFeed } from '../../swarm/feeds/feed-writer.js'
 import type { Website } from '../../swarm/manifests/website.js'
-import { publishItem } from './items.js'
+import { isUnsentPost, listItems, publishItem } from './items.js'
 
 /** The posts whose own feeds have to be written along with the next version of their author's site. */
 export class PostFeeds {
@@ -36,6 +36,10 @@ export class PostFeeds {
 
   async publish(): Promise<void> {
     for (const [item, post] of this.pending) {
+      if (!post && isUnsentPost(this.session, this.feed, item)) {
+        await listItems(this.session, this.feed, [])
+        continue
+      }
       await publishItem(this.session, this.feed, item, async (site) => {
         if (post) await this.writePost(site, post.entry, post.body)
         else

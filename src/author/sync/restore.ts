@@ -1,26 +1,55 @@
+/** Writing published files into an author's folder. */
+
 import { existsSync, lstatSync } from 'node:fs'
 import { join } from 'node:path'
-import { BlogError } from '../../base/errors.js'
 import { downloadTo } from '../../folder/download.js'
+import { type Revision, sameRevision } from '../../formats/journal.js'
 import { isSafePath } from '../../post/names.js'
+import type { Problem } from '../../problems/problem.js'
+import { ProblemError } from '../../problems/problem-error.js'
 import type { Address, ChunkSource } from '../../swarm/chunks/chunk.js'
 import type { ContentFolder } from '../content/content-folder.js'
+import type { Workspace } from './workspace.js'
 
 /** The other machine's text is kept under this ending, which no post has. */
 export const THEIRS = '.theirs'
 
-/** Writes into an author's folder and nowhere else, whatever the path or the symlinks on the way. */
-export async function restoreFile(
-  source: ChunkSource,
-  folder: ContentFolder,
-  path: string,
-  ref: Address,
-): Promise<void> {
+/** Throws unless a file can be written there without leaving the folder, whatever the symlinks on the way. */
+export function checkTarget(folder: ContentFolder, path: string): string {
   const target = join(folder.dir, path)
-  if (!isSafePath(path) || !folder.isInside(path) || (existsSync(target) && !lstatSync(target).isFile())) {
-    throw new BlogError(
-      `${folder.shown(path)} is a folder, or leads outside content/, so it was not written. Move it away.`,
-    )
+  if (!isSafePath(path) || !folder.isInside(path) || (existsSync(target) && !lstatSync(target).isFile()))
+    throw new ProblemError({ kind: 'inTheWay', file: folder.shown(path) })
+  return target
+}
+
+export const restoreFile = async (source: ChunkSource, folder: ContentFolder, path: string, ref: Address) =>
+  downloadTo(source, ref, checkTarget(folder, path))
+
+interface Conflict {
+  key: string
+  path: string
+  published: Revision
+  /** Those of its files that differ from ours. */
+  theirs: Revision
+}
+
+/** Writes the published files beside ours, once, and says what to do about them. */
+export async function keepBoth(
+  { folder, state }: Workspace,
+  source: ChunkSource,
+  { key, path, published, theirs }: Conflict,
+): Promise<Problem> {
+  const base = state.get(key)
+  // If their version only lacks a file of ours, its text still serves as the thing to delete.
+  const copies = theirs.length > 0 ? theirs : published.slice(0, 1)
+  if (!sameRevision(base?.shown, published)) {
+    for (const [name, ref] of copies) {
+      // The writer may have begun to merge in an earlier one.
+      if (folder.find(name + THEIRS)) folder.moveToTrash(name + THEIRS)
+      await restoreFile(source, folder, name + THEIRS, ref)
+    }
+    state.set(key, base?.version ?? [], published)
   }
-  await downloadTo(source, ref, target)
+  const values = { copies: copies.map(([name]) => folder.shown(name + THEIRS)) }
+  return { kind: 'keptBoth', file: folder.shown(path), values }
 }

@@ -1,21 +1,16 @@
-/*
- * What this machine last knew each post to be, so that two machines can share a feed.
- *
- * With the local files, the published entry and this base, a publish can tell who changed what: only we did
- * (publish it), only they did (leave it), or both (stop, and keep both texts).
- */
+/** What this machine last saw of each post: the base that plan/changes.ts compares both sides with. */
 
 import { appendFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Blog } from '../../folder/blog.js'
 import { privateDir, readIfThere } from '../../folder/files.js'
 import {
-  ACKNOWLEDGED,
-  acknowledgedKey,
   type Base,
   journalLine,
+  PROFILE_KEY,
   parseJournal,
   type Revision,
+  returnKey,
   sameRevision,
 } from '../../formats/journal.js'
 import type { Withdrawal } from '../../formats/withdrawn.js'
@@ -60,16 +55,16 @@ export class SyncState {
 
   slugs(): string[] {
     return [...new Set([...this.bases.entries().map(([slug]) => slug), ...this.pending.keys()])].filter(
-      (slug) => this.get(slug) && !slug.startsWith(ACKNOWLEDGED),
+      (slug) => this.get(slug) && (slug === PROFILE_KEY || !slug.startsWith(' ')),
     )
   }
 
-  acknowledge(withdrawal: Withdrawal): void {
-    this.pending.set(acknowledgedKey(withdrawal), { version: [] })
+  letReturn(withdrawal: Withdrawal): void {
+    this.pending.set(returnKey(withdrawal), { version: [] })
   }
 
-  hasAcknowledged(withdrawal: Withdrawal): boolean {
-    return this.get(acknowledgedKey(withdrawal)) !== undefined
+  mayReturn(withdrawal: Withdrawal): boolean {
+    return this.get(returnKey(withdrawal)) !== undefined
   }
 
   /** For a feed with no site: nothing was unpublished from it, so everything is to be published. */

@@ -1,60 +1,32 @@
 import type { Entry } from '../../formats/entry.js'
-import { marksOf, type Withdrawal } from '../../formats/withdrawn.js'
-import { nowhere } from '../../swarm/chunks/chunk.js'
-import { writeFile } from '../../swarm/chunks/file-writer.js'
-import type { PostFile } from '../content/content-folder.js'
+import { marksOfEntry, type Withdrawal } from '../../formats/withdrawn.js'
 import type { SyncState } from './sync-state.js'
 
-/** What an author has unpublished, and whether a file is a copy from before then. */
+/** The list of what an author has unpublished, as it changes. */
 export class Withdrawals {
-  private readonly byMark = new Map<string, Withdrawal>()
-
   constructor(
-    stored: Withdrawal[],
+    public all: Withdrawal[],
     private readonly state: SyncState,
-  ) {
-    for (const withdrawal of stored) this.keep(withdrawal)
+  ) {}
+
+  /** With `mayReturn`, this machine publishes the post again if its file comes back, as after a prune. */
+  add(entry: Entry, at: string, mayReturn = false): Withdrawal {
+    const withdrawal = { at, marks: marksOfEntry(entry), date: entry.date }
+    this.all.push(withdrawal)
+    if (mayReturn) this.state.letReturn(withdrawal)
+    return withdrawal
   }
 
-  get all(): Withdrawal[] {
-    return [...new Set(this.byMark.values())]
-  }
-
-  /** `acknowledged` says that no file here is left over from the post, so whichever comes later is meant. */
-  add(entry: Entry, at: string, acknowledged: boolean): void {
-    const withdrawal = { at, marks: marksOf(entry) }
-    this.keep(withdrawal)
-    if (acknowledged) this.state.acknowledge(withdrawal)
-  }
-
-  private keep(withdrawal: Withdrawal): void {
-    for (const mark of withdrawal.marks) this.byMark.set(mark, withdrawal)
-  }
-
-  /** For a post that is published again. */
+  /** For a post that is published again. If its text is another now, the one that was unpublished stays withdrawn. */
   end(entry: Entry): void {
-    if (this.byMark.size === 0) return
-    for (const mark of this.find(marksOf(entry))?.marks ?? []) this.byMark.delete(mark)
-  }
-
-  find(marks: string[]): Withdrawal | undefined {
-    return marks.map((mark) => this.byMark.get(mark)).find(Boolean)
-  }
-
-  /** Whether another machine has unpublished this post, and this one has yet to hear of it. */
-  forbids(entry: Entry): boolean {
-    const withdrawal = this.find(marksOf(entry))
-    return withdrawal !== undefined && !this.state.hasAcknowledged(withdrawal)
-  }
-
-  /** The withdrawal that a file is older than. */
-  outdating(file: PostFile): Withdrawal | undefined {
-    const withdrawal = this.byMark.size > 0 ? this.find(marksOfFile(file)) : undefined
-    if (!withdrawal || this.state.hasAcknowledged(withdrawal)) return undefined
-    const { withdrawn, moment } = file.source
-    return withdrawn === withdrawal.at || (moment && moment.date > withdrawal.at) ? undefined : withdrawal
+    if (this.all.length === 0) return
+    const ended = new Set(marksOfEntry(entry))
+    this.all = this.all.flatMap((withdrawal) => {
+      if (!withdrawal.marks.some((mark) => ended.has(mark))) return withdrawal
+      const marks = this.state.mayReturn(withdrawal)
+        ? []
+        : withdrawal.marks.filter((mark) => !ended.has(mark))
+      return marks.length > 0 ? { ...withdrawal, marks } : []
+    })
   }
 }
-
-export const marksOfFile = ({ source: { slug, title, moment, published } }: PostFile): string[] =>
-  marksOf({ slug, title, date: moment?.date, source: writeFile(nowhere, published) })

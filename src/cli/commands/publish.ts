@@ -39,12 +39,13 @@ function describe(result: PublishResult): string {
       : authors.map((author) => summaryOf(author.handle, [author]))
   // The others have been warned of. These are routine, and cron would mail a warning.
   const held = authors.flatMap(({ holds }) =>
-    holds.flatMap(({ kind, message }) => (kind === 'sign' ? [] : message)),
+    holds.flatMap(({ kind, reason }) => (kind === 'sign' ? [] : reason)),
   )
+  const planned = authors.flatMap(({ plan = [] }) => plan.map(({ reason }) => reason))
   const all = held.length > FEW ? ['"blog status" lists every post that is held back.'] : []
   return [
     ...lines,
-    ...[...grouped(held), ...all].map((line) => `  ${line}`),
+    ...[...grouped(planned), ...grouped(held), ...all].map((line) => `  ${line}`),
     ...(result.dryRun ? [describeDryRun(result)] : []),
   ].join('\n')
 }
@@ -54,7 +55,8 @@ export function publish(program: Command): void {
     .command('publish [handle]')
     .description('publish what has changed in content/')
     .option('--prune', 'also remove the posts whose files are gone')
-    .option('--dry-run', 'show the chunks and batch space that it would take')
+    .option('--force', 'with --prune: even if that is every post of an author')
+    .option('--dry-run', 'show what would change, and the chunks and batch space that it would take')
     .option('--rebuild', 'build every page again, even if the published site is damaged')
     .hook('preAction', expectRendering)
     .action((handle, options, command) =>

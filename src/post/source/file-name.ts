@@ -18,6 +18,18 @@ export const languageIn = (path: string): string | undefined => SUFFIX.exec(path
 /** What the versions of a post in several languages have in common. */
 export const withoutLanguage = (path: string): string => path.replace(SUFFIX, '')
 
+const AS_SUFFIX = new RegExp(
+  `[._-](?:${LANGUAGES.replaceAll(' ', '|')})(?:[-_](?:[a-z]{2}|han[st]|latn|cyrl))?$`,
+  'i',
+)
+
+/** What a post shares with all that may be its translations: `trip` for `trip.md`, `trip-de.md` or `trip/index.de.md`. */
+export function familyOf(path: string): { stem: string; hasLanguage: boolean } {
+  const name = path.replace(/\.\w+$/, '')
+  const plain = name.replace(AS_SUFFIX, '')
+  return { stem: plain.replace(/\/index$/i, ''), hasLanguage: plain !== name }
+}
+
 export const isIndexFile = (path: string): boolean =>
   /\/index\./i.test(path) && /\/index\.(?:md|markdown)$/i.test(withoutLanguage(path))
 

@@ -3,7 +3,7 @@
  * profile and an import. A wrong hold costs a minute and a wrong publish is for good, so a sign is enough.
  */
 
-import { type HoldReason, say } from '../../problems/problem.js'
+import type { HoldReason } from '../../problems/problem.js'
 import { lineAt, shorten } from '../text.js'
 import { splitList } from './fields.js'
 import type { FrontMatter, Value } from './front-matter.js'
@@ -15,13 +15,6 @@ export interface Hold {
   kind: 'draft' | 'scheduled' | 'unfinished' | 'sign'
   line?: number
   reason: HoldReason
-}
-
-export const HOLD_NAMES = {
-  draft: 'a draft',
-  scheduled: 'scheduled',
-  unfinished: 'being edited',
-  sign: 'held back',
 }
 
 /** Dropbox in several languages, Nextcloud, Seafile, Syncthing, and the files of `git mergetool`. */
@@ -160,5 +153,3 @@ function weakSign(text: string, matter: FrontMatter): Hold | undefined {
 }
 
 export const unclearComment = (line: number): Hold => sign({ kind: 'unclearComment' }, line)
-
-export const describeHold = (file: string, { line, reason }: Hold): string => say({ ...reason, file, line })

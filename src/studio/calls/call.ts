@@ -30,7 +30,7 @@ export const call = <E extends v.ObjectEntries, R>(
 /** One line of an answer. The last has the result or the error. */
 export type Said<R = unknown> =
   | { progress: { label: string; done: number; total: number } }
-  | { warning: string }
+  | { warning: string; file?: string }
   | { result: R }
   | { error: string }
 

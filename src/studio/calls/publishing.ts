@@ -3,7 +3,8 @@ import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { listAtHand } from '../../admin/invitations.js'
 import type { ContentFolder } from '../../author/content/content-folder.js'
-import { hashOf, markFinished, markUnfinished, unfinishedEdit } from '../../author/content/unfinished.js'
+import { hashOf, markFinished, markUnfinished, noteOn, readNotes } from '../../author/content/unfinished.js'
+import { localStep } from '../../author/look/local-plan.js'
 import { publishFile } from '../../author/publish-one.js'
 import { unpublish } from '../../author/unpublish.js'
 import { instantOn } from '../../base/clock.js'
@@ -14,15 +15,15 @@ import { ADMIN, encodePath, PAGES } from '../../post/names.js'
 import { asDraft } from '../../post/source/front-matter.js'
 import { splice } from '../../post/source/splice.js'
 import { decodeText } from '../../post/text.js'
-import { holdWords, say } from '../../problems/problem.js'
+import { holdWords } from '../../problems/problem.js'
 import { homePostDir } from '../../site/paths.js'
 import { CHUNK_SIZE } from '../../swarm/chunks/chunk.js'
 import { feedAddress } from '../../swarm/feeds/feed.js'
 import { differenceOf } from '../desk/difference.js'
 import { asPublished, toDocument, toTheSecond } from '../desk/document.js'
-import { noteFrom } from '../desk/line-note.js'
+import { noteOf } from '../desk/line-note.js'
 import { finalPath, giveName } from '../desk/new-post.js'
-import { liveEntries, standingOf } from '../desk/post-state.js'
+import { standingOf } from '../desk/post-state.js'
 import { profileOf } from '../desk/previews.js'
 import { bytesAt, overwrite } from '../desk/saving.js'
 import { call, followUp, Given, OfPost, type Studio } from './call.js'
@@ -33,7 +34,7 @@ const FOLLOW_MS = 10_000
 async function readied(folder: ContentFolder, path: string) {
   const { blog } = folder
   const [before, named] = [folder.readBytes(path), await finalPath(folder, path)]
-  const isPublished = (await liveEntries(blog, folder.handle)).has(path.normalize())
+  const isPublished = (await localStep(folder, named, before)).live !== undefined
   const { source } = folder.readPost(named, before)
   const isDated = source.moment || isPublished
   const now = toTheSecond(instantOn(blog.clock), blog.config.timezone)
@@ -42,14 +43,14 @@ async function readied(folder: ContentFolder, path: string) {
     inFile(folder.shown(path), () => asPublished(source.text, isDated ? undefined : now)),
   )
   const file = folder.readPost(named, bytes)
-  const hold = folder.heldBack(file)
+  const { hold, due } = await localStep(folder, named, bytes)
   if (hold && hold.kind !== 'scheduled')
     throw new BlogError(`The post is held back: ${Object.values(holdWords(hold.reason)).join('. ')}.`)
   if (hold && isPublished)
     throw new BlogError(
       'The post is published, and its date is yet to come. Correct the date, or unpublish it and then schedule it.',
     )
-  return { before, named, isPublished, bytes, source: file.source, due: hold && file.source.due?.date }
+  return { before, named, isPublished, bytes, source: file.source, due: hold && due }
 }
 
 /** A host takes a moment to build the homepage, and the link should work when it is shown. */
@@ -98,7 +99,7 @@ export const publishingCalls = {
       })),
       difference: dry?.publishedText === undefined ? undefined : differenceOf(dry.publishedText, text),
       notes: [...warnings, ...(dry?.problems ?? [])].map((message) =>
-        noteFrom(folder.shown(named), say(message)),
+        typeof message === 'string' ? { message } : noteOf(message),
       ),
       cost: dry && {
         bytes: (node ? dry.uploaded : dry.chunks) * CHUNK_SIZE,
@@ -121,7 +122,7 @@ export const publishingCalls = {
       throw new BlogError(
         'The file has changed since that was shown, so nothing was published. Look at it again.',
       )
-    const note = unfinishedEdit(folder, path, ready.before)
+    const note = noteOn(readNotes(folder.blog), folder, path, { bytes: ready.before })?.note
     overwrite(folder, path, ready.bytes)
     desk.index.doubt()
     if (ready.due) {
@@ -142,12 +143,12 @@ export const publishingCalls = {
   /** For a post that is only scheduled too. */
   unpublish: call(OfPost, async (studio, { handle, path }) => {
     const folder = studio.desk.folderFor(handle, path)
-    const entry = (await liveEntries(folder.blog, handle)).get(path.normalize())
+    const { live, entry = live } = await localStep(folder, path)
     const before = folder.readBytes(path)
     overwrite(folder, path, splice(before, asDraft(decodeText(before).text)))
     markFinished(folder, path)
     studio.desk.index.doubt()
-    if (!entry) return { problems: [] }
+    if (!live || !entry) return { problems: [] }
     const { problems } = await studio.use((blog) => unpublish(blog, handle, entry.slug))
     return { problems: [...problems, ...(await followUp(studio))] }
   }),

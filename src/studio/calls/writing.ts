@@ -15,7 +15,7 @@ import { Forbidden } from '../desk/desk.js'
 import { differenceOf } from '../desk/difference.js'
 import { isUnnamed, NEW_HEAD, toDocument } from '../desk/document.js'
 import { type Standing, standingOf } from '../desk/post-state.js'
-import { bytesAt, keepInTrash, save, writeEdit } from '../desk/saving.js'
+import { bytesAt, save, writeEdit } from '../desk/saving.js'
 import { call, Given, OfPost } from './call.js'
 
 const Changes = v.partial(
@@ -79,7 +79,7 @@ export const writing = {
     const folder = desk.folderFor(handle, path)
     desk.folderFor(handle, theirs)
     const before = bytesAt(folder, theirs)
-    const kept = before && keepInTrash(folder, theirs)
+    const kept = before && folder.moveToTrash(theirs, { keep: true })
     writeEdit(folder, theirs, before, folder.readBytes(path))
     rmSync(join(folder.dir, path))
     markFinished(folder, path)
@@ -91,8 +91,7 @@ export const writing = {
     const folder = desk.folderFor(handle, path)
     if ((await standingOf(folder, path)).slug)
       throw new BlogError('The post is published. Unpublish it first.')
-    const kept = keepInTrash(folder, path)
-    rmSync(join(folder.dir, path))
+    const kept = folder.moveToTrash(path)
     markFinished(folder, path)
     desk.index.doubt()
     return { kept }
@@ -130,7 +129,7 @@ export const writing = {
       const folder = desk.folderFor(handle, path)
       const old = decodeText(await use((blog) => postVersion(blog, handle, path, index, restore))).text
       const before = folder.readBytes(path)
-      const kept = restore ? keepInTrash(folder, path) : undefined
+      const kept = restore ? folder.moveToTrash(path, { keep: true }) : undefined
       if (restore)
         writeEdit(
           folder,

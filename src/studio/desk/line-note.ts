@@ -1,14 +1,12 @@
+import { type Problem, sentenceOf } from '../../problems/problem.js'
+
 export interface LineNote {
   line?: number
   message: string
 }
 
-/** A warning or an error about a file, as its line and a sentence. */
-export function noteFrom(file: string, message: string): LineNote {
-  const [, line, rest = message] =
-    (message.startsWith(file) && /^(?::(\d+))?: (.*)/s.exec(message.slice(file.length))) || []
-  return {
-    line: line ? Number(line) : undefined,
-    message: rest.replace(/^\p{Ll}/u, (first) => first.toUpperCase()),
-  }
-}
+/** A problem of the post that is open, which needs no file name. */
+export const noteOf = (problem: Problem): LineNote => ({
+  line: problem.line,
+  message: sentenceOf(problem).replace(/^\p{Ll}/u, (first) => first.toUpperCase()),
+})

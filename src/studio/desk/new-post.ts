@@ -7,20 +7,20 @@ import { existsSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { markFinished } from '../../author/content/unfinished.js'
+import { localVersions } from '../../author/look/local-plan.js'
 import { BlogError } from '../../base/errors.js'
 import { createFile } from '../../folder/files.js'
 import { slugify } from '../../post/names.js'
 import { isUnnamed, toDocument } from './document.js'
-import { liveEntries } from './post-state.js'
 
 /** The path that it is published under. */
 export async function finalPath(folder: ContentFolder, path: string): Promise<string> {
-  const entries = isUnnamed(path) && (await liveEntries(folder.blog, folder.handle))
-  if (!entries || entries.has(path)) return path
+  const entries = isUnnamed(path) && [...(await localVersions(folder)).live.values()]
+  if (!entries || entries.some((entry) => entry.path === path)) return path
   const { fields } = toDocument(folder.readPost(path).source.text, folder.blog.config.timezone)
   if (!fields?.title) throw new BlogError('The post has no title yet. Give it one first.')
   const wanted = slugify(fields.slug || fields.title).replace(/^_+/, '') || 'post'
-  const slugs = new Set([...entries.values()].map(({ slug }) => slug))
+  const slugs = new Set(entries.map(({ slug }) => slug))
   for (let number = 1; ; number++) {
     const name = number === 1 ? wanted : `${wanted}-${number}`
     const isTaken = ['', '.md', '.markdown', '.MD'].some((end) => existsSync(join(folder.dir, name + end)))

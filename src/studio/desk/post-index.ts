@@ -1,20 +1,30 @@
 import { join } from 'node:path'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { ContentFolder } from '../../author/content/content-folder.js'
-import { References } from '../../author/content/references.js'
-import { ScanCache } from '../../author/content/scan-cache.js'
-import { unfinishedEdits } from '../../author/content/unfinished.js'
+import type { Memo } from '../../author/look/glance.js'
+import { localPlan, localStep } from '../../author/look/local-plan.js'
+import { scheduledFor } from '../../author/schedule.js'
+import { unlessFaulty } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
 import { stampOf } from '../../folder/files.js'
 import { PAGES } from '../../post/names.js'
-import { type Described, describeFile, type ListedFile, liveEntries } from './post-state.js'
+import type { Problem } from '../../problems/problem.js'
+import { type ListedFile, listed } from './post-state.js'
 
-type Known = Described & { stamp: string }
+interface Known {
+  listed: ListedFile
+  /** In lower case, for searching, and the state of the file that they are from. */
+  words: string
+  stamp: string
+  due?: number
+}
 
+const SEARCHED_BYTES = 20_000
 const FRESH_MS = 1500
 /** Every post in the folder with its state. A file is read again only when it, or what is published of it, has changed. */
 export class PostIndex {
   private known = new Map<string, Known>()
+  private readonly memo: Memo = new Map()
   private scan?: { at: number; sorted: Promise<Known[]> }
 
   /** For after a change that the next list has to show. */
@@ -35,23 +45,23 @@ export class PostIndex {
 
   private async read(blog: Blog, handles: string[]): Promise<Known[]> {
     const found = new Map<string, Known>()
-    const unfinished = new Set(unfinishedEdits(blog).map(([, { file }]) => file))
     for (const handle of handles) {
       const folder = new ContentFolder(blog, handle)
-      const [entries, cache] = [
-        await liveEntries(blog, handle),
-        new ScanCache(blog, folder, new References(folder, blog.config)),
-      ]
+      // A conflict copy beside an index.md is no post, and has to be found all the same.
       const copies: string[] = []
-      for (const path of [
-        ...folder.posts((path) => /\(conflict .*\)\.md$/.test(path) && copies.push(path)),
-        ...copies,
-      ]) {
-        const [key, entry] = [`${handle}/${path}`, entries.get(path.normalize())]
-        const before = this.known.get(key)
-        const stamp = `${stampOf(join(folder.dir, path))} ${entry?.source} ${entry?.members?.version} ${unfinished.has(folder.shown(path))}`
-        const isKnown = before?.stamp === stamp && before.listed.state !== 'scheduled'
-        found.set(key, isKnown ? before : { stamp, ...describeFile(folder, path, entry, cache) })
+      const skipped = ({ file = '' }: Problem) =>
+        /\(conflict .*\)\.md$/.test(file) && copies.push(file.slice(folder.shown('').length))
+      const steps = await localPlan(folder, { memo: this.memo, skipped })
+      for (const path of copies) steps.push(await localStep(folder, path))
+      for (const step of steps) {
+        if (!step.file) continue
+        const { path } = step.file
+        const [post, stamp] = [listed(folder, path, step), stampOf(join(folder.dir, path))]
+        const before = this.known.get(folder.shown(path))
+        const text = () =>
+          unlessFaulty(() => folder.readBytes(path).toString('utf8', 0, SEARCHED_BYTES)) ?? ''
+        const words = before?.stamp === stamp ? before.words : `${post.title}\n${text()}`.toLowerCase()
+        found.set(folder.shown(path), { listed: post, words, stamp, due: scheduledFor(folder, step) })
         // Saving must not wait for a long list.
         if (found.size % 200 === 0) await nextTurn()
       }

@@ -2,9 +2,11 @@
 
 import { randomBytes } from 'node:crypto'
 import { Hono } from 'hono'
+import { Attachments } from '../../author/content/attachments.js'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { Preparer } from '../../author/content/prepare.js'
 import { Resizer } from '../../author/content/resizer.js'
+import { localStep } from '../../author/look/local-plan.js'
 import { BlogError, unlessFaulty } from '../../base/errors.js'
 import { ownAddress } from '../../folder/address.js'
 import type { Blog } from '../../folder/blog.js'
@@ -22,7 +24,7 @@ import { contentTypeOf } from '../../post/content-types.js'
 import { ADMIN, encodePath } from '../../post/names.js'
 import { fieldAs } from '../../post/source/edit-field.js'
 import { FrontMatter } from '../../post/source/front-matter.js'
-import { describeHold } from '../../post/source/hold.js'
+import { problemIn } from '../../problems/problem-error.js'
 import { Pages } from '../../site/pages.js'
 import { homePostDir } from '../../site/paths.js'
 import { preparePostPage } from '../../site/post-page.js'
@@ -33,8 +35,7 @@ import { Manifest } from '../../swarm/manifests/manifest.js'
 import { INDEX_DOCUMENT, Website } from '../../swarm/manifests/website.js'
 import { Swarm } from '../../swarm/store/swarm.js'
 import type { Desk } from './desk.js'
-import { type LineNote, noteFrom } from './line-note.js'
-import { liveEntries } from './post-state.js'
+import { type LineNote, noteOf } from './line-note.js'
 
 /** The theme's, which the frame would refuse to run. */
 const SCRIPTS = /<script\b.*?<\/script>/gs
@@ -94,14 +95,14 @@ export class Previews {
     const scratch = this.scratches.get(blog) ?? { swarm, resizer: new Resizer(swarm) }
     this.scratches.set(blog, scratch)
     const file = folder.readPost(path, bytes)
-    const previous = (await liveEntries(blog, folder.handle)).get(path.normalize())
+    const step = await localStep(folder, path, bytes)
     const open = { ...file, source: { ...file.source, membersOnly: false } }
-    const prepared = await new Preparer(blog, swarm, folder, {
+    const prepared = await new Preparer(swarm, folder, {
       prune: true,
       name,
-      resizer: scratch.resizer,
-    }).prepare(open, previous)
-    return { ...prepared, file, swarm }
+      attachments: new Attachments(swarm, folder, scratch.resizer),
+    }).prepare(open, step.entry)
+    return { ...prepared, step, swarm }
   }
 
   /** One post's page, by the blog's own renderer and theme. */
@@ -109,7 +110,7 @@ export class Previews {
     const { blog, handle } = folder
     try {
       const profile = await profileOf(folder)
-      const { entry, body, warnings, file, swarm } = await this.prepare(folder, path, profile.name)
+      const { entry, body, warnings, step, swarm } = await this.prepare(folder, path, profile.name)
       const authors = new Map([
         [handle, { ...profile, handle, owner: '0'.repeat(40), feedManifest: ZERO_ADDRESS }],
       ])
@@ -131,13 +132,12 @@ export class Previews {
           site.place(base + name, ref, contentTypeOf(name))
       await site.describe({ [INDEX_DOCUMENT]: 'index.html' })
       this.shown = new Manifest(swarm, await site.save())
-      const hold = folder.heldBack(file)
-      const all = [...(hold?.kind === 'sign' ? [describeHold(folder.shown(path), hold)] : []), ...warnings]
+      const all = [...(step.hold?.kind === 'sign' ? [{ ...step.reason, stays: undefined }] : []), ...warnings]
       const url = `${this.server?.url}/${this.secret}/draft/${encodePath(dir)}?${this.shown.root?.slice(0, 8)}`
-      return { url, notes: all.map((message) => noteFrom(folder.shown(path), message)) }
+      return { url, notes: all.map(noteOf) }
     } catch (error) {
       if (!(error instanceof BlogError)) throw error
-      return { notes: [noteFrom(folder.shown(path), error.message)] }
+      return { notes: [noteOf(problemIn(folder.shown(path), error))] }
     }
   }
 

@@ -1,12 +1,20 @@
 /** Writing to a post's file. Nothing here publishes, and nothing overwrites a text that the page has not seen. */
 
 import { existsSync, realpathSync } from 'node:fs'
-import { join, posix } from 'node:path'
+import { join } from 'node:path'
 import type { ContentFolder } from '../../author/content/content-folder.js'
-import { hashOf, markFinished, markUnfinished, unfinishedEdit } from '../../author/content/unfinished.js'
+import {
+  hashOf,
+  markFinished,
+  markUnfinished,
+  type Note,
+  noteOn,
+  readNotes,
+  withPhrases,
+} from '../../author/content/unfinished.js'
 import { instantOn } from '../../base/clock.js'
 import { unlessFaulty } from '../../base/errors.js'
-import { createFile, named, privateDir, replaceFile } from '../../folder/files.js'
+import { createFile, named, replaceFile } from '../../folder/files.js'
 import { wallTime } from '../../post/dates.js'
 import { LIMITS } from '../../post/limits.js'
 import { tooLarge } from '../../post/source/source.js'
@@ -35,9 +43,15 @@ export function writeEdit(
     (bytes) => bytes && unlessFaulty(() => folder.readPost(path, bytes).source),
   )
   const isDraft = now?.hold?.kind === 'draft' && (!before || was?.hold?.kind === 'draft')
-  const note =
-    unfinishedEdit(folder, path, before) ?? (isDraft ? undefined : { hash: hashOf(before), slug: was?.slug })
-  if (note) markUnfinished(folder, path, { ...note, edited: hashOf(after) })
+  const found = noteOn(readNotes(folder.blog), folder, path, { bytes: before })
+  const note: Partial<Note> | undefined =
+    found && found.match !== 'similar'
+      ? found.note
+      : isDraft
+        ? undefined
+        : { hash: hashOf(before), slug: was?.slug }
+  const phrases = note && withPhrases(note.phrases, before, after)
+  if (note) markUnfinished(folder, path, { ...note, edited: hashOf(after), title: now?.title, phrases })
   overwrite(folder, path, after)
   if (note?.hash === hashOf(after)) markFinished(folder, path)
 }
@@ -84,11 +98,4 @@ export function save(
     return { ...saved, path: writeConflictCopy(folder, edit.path, after), theirs: edit.path }
   writeEdit(folder, edit.path, before, after)
   return { ...saved, path: edit.path }
-}
-
-/** Keeps a text that is about to be deleted or replaced. Returns where. */
-export function keepInTrash(folder: ContentFolder, path: string): string {
-  const name = `${instantOn(folder.blog.clock).replace(/\W/g, '')}-${posix.basename(path).slice(-100)}`
-  createFile(join(privateDir(folder.blog.dir, `trash/${folder.handle}`), name), folder.readBytes(path))
-  return `.blog/trash/${folder.handle}/${name}`
 }

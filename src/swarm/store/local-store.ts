@@ -94,7 +94,7 @@ export class LocalStore {
     this.records = this.env.openDB('records', { encoding: 'json' })
     const format = this.table<{ version: number }>('store')
     checkVersion(`The local store in ${dir}`, format.get('format'), STORE_VERSION)
-    if (!format.get('format')) format.set('format', { version: STORE_VERSION })
+    if (!format.get('format')) format.set('format', { version: 1 })
     this.places = this.env.openDB('places', BINARY)
     this.signed = this.env.openDB('signed', BINARY)
     this.stamped = this.env.openDB('stamped', BINARY)

@@ -3,7 +3,8 @@
 import { unhex } from '../../base/hex.js'
 import type { Address } from '../chunks/chunk.js'
 
-export const STORE_VERSION = 1
+/** A store begins as version 1. Version 2 differs only in that older releases refuse it. */
+export const STORE_VERSION = 2
 export const [INDEX_FILE, CHUNKS_FILE, UPDATES_FILE] = ['index.mdb', 'chunks.dat', 'updates.dat']
 
 /** Chunks that are appended together. Only then is their offset in the file known. */

@@ -123,8 +123,8 @@ export function Publish({
   const publish = () =>
     task.run(plan?.due ? 'Scheduling' : 'Publishing', async (listener) => {
       // What the plan has warned of is not said again.
-      const isNew = (note: string) => !plan?.notes.some(({ message }) => note.endsWith(message.slice(1)))
-      const warning = (note: string) => isNew(note) && listener.warning?.(note)
+      const isNew = (file?: string) => file !== `content/${draft.place.handle}/${draft.place.path}`
+      const warning = (note: string, file?: string) => isNew(file) && listener.warning?.(note)
       const published = await draft.publish(plan?.base ?? '', { ...listener, warning })
       setResult(published)
       return published

@@ -9,7 +9,7 @@ export type Overview = Result<'overview'>
 
 export interface Listener {
   progress?(step: { label: string; done: number; total: number }): void
-  warning?(message: string): void
+  warning?(message: string, file?: string): void
 }
 
 /** The server is not there, as against saying no. */
@@ -43,7 +43,7 @@ async function answerTo<R>(path: string, init: RequestInit, listener?: Listener)
   for await (const line of linesOf(path, init)) {
     last = JSON.parse(line) as Said<R>
     if ('progress' in last) listener?.progress?.(last.progress)
-    if ('warning' in last) listener?.warning?.(last.warning)
+    if ('warning' in last) listener?.warning?.(last.warning, last.file)
   }
   if (last && 'result' in last) return last.result
   throw last && 'error' in last ? new Error(last.error) : new Offline()

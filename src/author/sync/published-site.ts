@@ -13,6 +13,7 @@ import { Website } from '../../swarm/manifests/website.js'
 /** The last version of an author's site. Without `head` there is none, or none that Waggle made. */
 export interface PublishedSite {
   root?: Address
+  index?: number
   head?: CatalogueHead
   profile: Profile
   withdrawn: Withdrawal[]
@@ -26,12 +27,14 @@ export async function readPublishedSite(
 ): Promise<PublishedSite> {
   const { swarm } = session
   const { name: handle } = feed
-  const root = (await session.head(feed))?.root
+  const { root, index } = (await session.head(feed)) ?? {}
   const none = { profile: { name: handle.charAt(0).toUpperCase() + handle.slice(1) }, withdrawn: [] }
   try {
     const head = await readCatalogueHead(swarm, root)
     if (head && rebuild) await compareCatalogues(swarm, undefined, head.catalogue)
-    return head ? { root, head, profile: head.author, withdrawn: await readWithdrawn(swarm, root) } : none
+    return head
+      ? { root, index, head, profile: head.author, withdrawn: await readWithdrawn(swarm, root) }
+      : none
   } catch (error) {
     if (!isFault(error, 'lost', 'invalid')) throw error
     if (rebuild) return none

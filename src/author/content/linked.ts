@@ -1,0 +1,75 @@
+/** The files and the posts that one post refers to. */
+
+import type { Attachment, Entry } from '../../formats/entry.js'
+import { decodeLink, lineOfText } from '../../post/links.js'
+import { composed, samePath } from '../../post/paths.js'
+import { type Body, idsIn, referencesIn } from '../../post/render/body.js'
+import { TextError } from '../../post/text.js'
+import type { Problem } from '../../problems/problem.js'
+import type { Attachments } from './attachments.js'
+import type { ContentFolder, PostFile } from './content-folder.js'
+import { brokenLink, foundElsewhere, type Link, publishedName, type References } from './references.js'
+
+interface Context {
+  folder: ContentFolder
+  references: References
+  attachments: Attachments
+  previous?: Entry
+  prune?: boolean
+  warn(problem: Problem, line?: number): void
+}
+
+export async function linkedFrom({ path, source }: PostFile, body: Body, context: Context) {
+  const { folder, references, attachments, prune, warn } = context
+  const before = context.previous?.files ?? []
+  let ids: Set<string> | undefined
+  const missesHeading = (href: string) => {
+    if (!/^#(?!(?:main|top)?$)/.test(href) || body.headings.some(({ id }) => href === `#${id}`)) return false
+    ids ??= idsIn(body)
+    return !ids.has(href.slice(1)) && !ids.has(decodeLink(href.slice(1)))
+  }
+  let text: string | undefined
+  const isWiki = (href: string) => {
+    text ??= composed(source.text)
+    return text.includes(`[[${decodeLink(href).split('#')[0]}`)
+  }
+
+  const files = new Map<string, Attachment>()
+  const links = new Map<string, Link>()
+  const names = new Set<string>()
+  let cover: string | undefined
+  const coverReference = { tag: 'img', href: source.cover ?? '' } as const
+  for (const reference of [...(source.cover ? [coverReference] : []), ...referencesIn(body)]) {
+    const { href } = reference
+    const line = () => lineOfText(source.text, href)
+    let { file, as = [], link, problem } = references.resolve(reference, path, () => isWiki(href))
+    const isAsked = (name: string) => as.some((each) => samePath(each, name))
+    const published = !file && before.find((old) => [old.path, ...(old.as ?? [])].some(isAsked))
+    if (published && (await attachments.refAt(published.path, [published.ref])) === published.ref) {
+      // It is public already, and stays until the link says otherwise.
+      ;[file, as] = [published.path, as.filter((each) => published.as?.includes(each))]
+      problem = isWiki(href) ? undefined : foundElsewhere(href, file)
+    } else if (published && !prune) {
+      throw new TextError({ kind: 'attachmentGone', values: { name: as.at(-1) ?? published.path } }, line())
+    }
+    if (reference === coverReference && !file)
+      problem = /^https?:/i.test(href)
+        ? brokenLink(href, 'remoteCover')
+        : (problem ?? brokenLink(href, 'notAFile'))
+    if (missesHeading(href)) problem ??= brokenLink(href, 'noHeading')
+    if (problem) warn(problem, line())
+    if (link) links.set(link.path, link)
+    if (!file) continue
+
+    const found = file
+    const spelled = folder.spelledLike(found, before.find((old) => samePath(old.path, found))?.path)
+    const attached =
+      files.get(spelled) ??
+      (await attachments.attach(spelled, { name: publishedName(spelled, path, names), before, prune, warn }))
+    files.set(spelled, attached)
+    const others = as.filter((each) => each !== composed(spelled))
+    if (others.length > 0) attached.as = [...new Set([...(attached.as ?? []), ...others])]
+    if (reference === coverReference) cover = spelled
+  }
+  return { files: [...files.values()], links: [...links.values()], cover }
+}

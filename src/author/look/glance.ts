@@ -1,0 +1,127 @@
+/** How an author's posts stand, as far as their own files and this machine's records tell. It asks no node. */
+
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { setImmediate as nextTurn } from 'node:timers/promises'
+import { stampOf } from '../../folder/files.js'
+import type { Entry } from '../../formats/entry.js'
+import { marksOf, type Withdrawal } from '../../formats/withdrawn.js'
+import { mayBeOf } from '../../plan/pairs.js'
+import type { FileFacts, View } from '../../plan/view.js'
+import { PathMap } from '../../post/paths.js'
+import { familyOf } from '../../post/source/file-name.js'
+import type { Problem } from '../../problems/problem.js'
+import type { ContentFolder } from '../content/content-folder.js'
+import { addNote, blankView, type Read, readFacts } from '../content/facts.js'
+import type { ScanCache } from '../content/scan-cache.js'
+import { textFacts } from '../content/spellings.js'
+import { isYoungerThan, noteOn, readNotes } from '../content/unfinished.js'
+import type { SyncState } from '../sync/sync-state.js'
+
+/** What the author's feed has. */
+export interface Known {
+  published: Entry[]
+  withdrawn: Withdrawal[]
+  unsent?: Set<string>
+  /** Whether it has earlier versions than this one. */
+  hasPast?: boolean
+}
+
+/** For a server, which glances again and again: each file's facts, and the state that it was in. */
+export type Memo = Map<string, { stamp: string; facts: FileFacts }>
+
+export interface GlanceOptions {
+  /** Only these files, and those that their fate depends on. */
+  around?: string[]
+  /** Stands in for the bytes of the first of those. */
+  bytes?: Buffer
+  /** Spares reading the files that are as they were published. */
+  cache?: ScanCache
+  memo?: Memo
+  skipped?(problem: Problem): void
+}
+
+/** A server must go on answering, and the renderer's answers must be taken. */
+const FILES_PER_TURN = 100
+
+/** `read` has the files that had to be read, by path. */
+export async function glance(
+  folder: ContentFolder,
+  state: SyncState,
+  known: Known,
+  options: GlanceOptions = {},
+) {
+  const { around, cache, memo } = options
+  const base = blankView(folder, [])
+  const listed = around
+    ? [...new Set([...around, ...around.flatMap((path) => folder.relativesOf(path))])]
+    : folder.posts(options.skipped)
+  const entries = PathMap.of(known.published)
+  const placed = new Set(listed.map((path) => entries.get(path)))
+  // Hashing every new text would slow a first publish down, where there is nothing to compare it with.
+  const mayBeOld =
+    known.withdrawn.length > 0 ||
+    (known.hasPast && state.isBlank) ||
+    known.published.some((entry) => !placed.has(entry))
+  const notes = readNotes(folder.blog)
+  const read = new Map<string, Read>()
+
+  function readFile(path: string, entry?: Entry): FileFacts {
+    const found = readFacts(folder, path, path === around?.[0] ? options.bytes : undefined)
+    const { facts, bytes, file } = found
+    read.set(path, found)
+    if (bytes && (entry || mayBeOld || state.get(facts.post?.slug ?? '')))
+      Object.assign(facts, textFacts(path, bytes, entry?.source, file?.source.published))
+    if (facts.post && known.withdrawn.length > 0) facts.marks = marksOf(facts.post, facts.refs)
+    return facts
+  }
+
+  function factsAt(path: string): FileFacts {
+    const entry = entries.get(path)
+    // A translation takes its date and slug from another file.
+    if (around?.includes(path) || familyOf(path).hasLanguage || noteOn(notes, folder, path))
+      return readFile(path, entry)
+    const stamp =
+      memo &&
+      !isYoungerThan(notes, folder, path) &&
+      `${stampOf(join(folder.dir, path))} ${entry?.source} ${mayBeOld} ${known.withdrawn.length}`
+    const last = memo?.get(folder.shown(path))
+    if (last && last.stamp === stamp) return { ...last.facts }
+    const isAsPublished = entry && entry.date <= base.now && cache?.isUnchanged(entry)
+    const facts = isAsPublished ? factsOfEntry(path, entry) : readFile(path, entry)
+    if (stamp) memo?.set(folder.shown(path), { stamp, facts: { ...facts } })
+    return facts
+  }
+
+  const files: FileFacts[] = []
+  for (const path of listed) if (files.push(factsAt(path)) % FILES_PER_TURN === 0) await nextTurn()
+  // The studio writes a note before a file and removes it after, so one of the two readings has it.
+  const allNotes = [...notes, ...readNotes(folder.blog)]
+  for (const found of read.values()) addNote(found, allNotes, folder)
+
+  const published = around
+    ? known.published.filter((entry) => placed.has(entry) || files.some((file) => mayBeOf(file, entry)))
+    : known.published
+  for (const entry of around ? published : []) {
+    const path = placed.has(entry) ? undefined : folder.find(entry.path)
+    if (path) files.push(factsAt(path))
+  }
+  const slugs = [...files.flatMap(({ post }) => post?.slug ?? []), ...published.map(({ slug }) => slug)]
+  const view: View = {
+    ...base,
+    hasFolder: existsSync(folder.dir),
+    files,
+    published,
+    unsent: known.unsent ?? base.unsent,
+    withdrawn: known.withdrawn.map((each) => ({ ...each, mayReturn: state.mayReturn(each) })),
+    seen: new Map([...new Set(slugs)].map((slug) => [slug, state.get(slug)])),
+    isFirstContact: state.isFirstContact,
+  }
+  return { view, read }
+}
+
+const factsOfEntry = (path: string, { slug, title, aliases = [], date, source }: Entry): FileFacts => ({
+  path,
+  post: { slug, title, aliases, date },
+  refs: [source],
+})

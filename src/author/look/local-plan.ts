@@ -1,0 +1,71 @@
+/** The plan for a publish, as far as this machine can tell without a node. The studio and the schedule go by it. */
+
+import { authorFeed } from '../../folder/own-feeds.js'
+import type { Entry } from '../../formats/entry.js'
+import { readWithdrawn } from '../../formats/withdrawn.js'
+import { pair } from '../../plan/pairs.js'
+import { plan } from '../../plan/plan.js'
+import type { Step } from '../../plan/step.js'
+import type { Address } from '../../swarm/chunks/chunk.js'
+import { unlessLost } from '../../swarm/chunks/errors.js'
+import { FeedLog } from '../../swarm/feeds/feed-log.js'
+import { Swarm } from '../../swarm/store/swarm.js'
+import type { ContentFolder } from '../content/content-folder.js'
+import { ScanCache } from '../content/scan-cache.js'
+import { postsAt } from '../sync/published-site.js'
+import { SyncState } from '../sync/sync-state.js'
+import { type GlanceOptions, glance, type Known } from './glance.js'
+
+/** `live` is the post as readers see it, which lags behind `entry` while that is not sent. */
+export type LocalStep = Step & { live?: Entry }
+
+const versions = new Map<string, Known & { root?: Address }>()
+
+async function versionAt({ blog, handle }: ContentFolder, role: string, root?: Address): Promise<Known> {
+  const key = `${blog.dir} ${handle} ${role}`
+  const last = versions.get(key)
+  if (last && last.root === root) return last
+  const swarm = new Swarm({ store: blog.store })
+  const published = await postsAt(swarm, root, handle).of(handle).all().catch(unlessLost)
+  const withdrawn = await readWithdrawn(swarm, root).catch(unlessLost)
+  if (published && withdrawn) versions.set(key, { root, published, withdrawn })
+  return { published: published ?? [], withdrawn: withdrawn ?? [] }
+}
+
+/** The author's latest version here, and by slug the posts that readers can see. */
+export async function localVersions(
+  folder: ContentFolder,
+): Promise<{ latest: Known; live: Map<string, Entry> }> {
+  const { blog, handle } = folder
+  const log = new FeedLog(blog.store, authorFeed(blog, handle))
+  const [head, sent] = [log.head(), blog.node ? log.get(log.seen) : log.head()]
+  const latest = await versionAt(folder, 'latest', head?.root)
+  const { published } = sent?.root === head?.root ? latest : await versionAt(folder, 'live', sent?.root)
+  return { latest, live: new Map(published.map((entry) => [entry.slug, entry])) }
+}
+
+export async function localPlan(
+  folder: ContentFolder,
+  { insist, ...options }: GlanceOptions & { insist?: string } = {},
+): Promise<LocalStep[]> {
+  const { latest, live } = await localVersions(folder)
+  const unsent = new Set(latest.published.flatMap(({ slug }) => (live.has(slug) ? [] : slug)))
+  const state = new SyncState(folder.blog, folder.handle)
+  const { view } = await glance(
+    folder,
+    state,
+    { ...latest, unsent },
+    { cache: new ScanCache(folder), ...options },
+  )
+  // Comparing a members-only post would take rendering it.
+  for (const { file, entry } of view.published.some(({ members }) => members) ? pair(view).pairs : [])
+    if (entry?.members && file.post?.membersOnly) file.refs = [...file.refs, entry.members.version]
+  return plan(view, { goal: 'publish', only: options.around, insist }).map((step) => {
+    const names = [step.entry?.slug ?? step.slug, ...(step.entry?.formerly ?? [])]
+    return { ...step, live: step.entry && names.map((slug) => live.get(slug)).find(Boolean) }
+  })
+}
+
+/** With `bytes`, of the file as it would be if it were published with them. */
+export const localStep = async (folder: ContentFolder, path: string, bytes?: Buffer): Promise<LocalStep> =>
+  (await localPlan(folder, { around: [path], bytes, insist: bytes && path }))[0] as LocalStep

@@ -1,0 +1,137 @@
+/** The holds that depend on more than a file's own text and name: on the time, other files, the studio and the feed. */
+
+import { writeDate } from '../post/dates.js'
+import { type PathKey, PathMap, pathKey } from '../post/paths.js'
+import { familyOf } from '../post/source/file-name.js'
+import type { Hold } from '../post/source/hold.js'
+import type { HoldReason } from '../problems/problem.js'
+import type { Pair } from './pairs.js'
+import { type FileFacts, type PostFacts, shownPath, type View } from './view.js'
+
+const COPY_SUFFIX =
+  /(?: ?\(\d+\)| \d+|(?: -)? \(?(?:copy|kopie|copie|copia)(?: \d+)?\)?|-(?:DESKTOP|LAPTOP)-\w+|-[\w’' -]*MacBook[\w -]*)(?=(?:\/index)?\.\w+$)/i
+
+/** `a.md` for `a 2.md` or `a - Copy.md`, as file managers, iCloud and OneDrive name a copy. */
+export const copiedFrom = (path: string): string => path.replace(COPY_SUFFIX, '')
+
+const sign = (reason: HoldReason, line?: number): Hold => ({ kind: 'sign', line, reason })
+
+export class Holds {
+  private readonly byPath: PathMap<FileFacts>
+  private readonly withdrawals = new Map<string, View['withdrawn']>()
+  private families?: Map<PathKey, Pair[]>
+
+  /** The file at `insisted` was named by its writer, which ends an unfinished edit and overrules a withdrawal. */
+  constructor(
+    private readonly view: View,
+    private readonly pairs: Pair[],
+    private readonly insisted?: string,
+  ) {
+    this.byPath = PathMap.of(view.files)
+    for (const withdrawal of view.withdrawn)
+      for (const mark of withdrawal.marks)
+        this.withdrawals.set(mark, [...(this.withdrawals.get(mark) ?? []), withdrawal])
+  }
+
+  on(pair: Pair): Hold | undefined {
+    return this.own(pair) ?? this.asTranslation(pair)
+  }
+
+  /** The instant before which a post stays local. A translation waits for its original too. */
+  dueOf(pair: Pair): string | undefined {
+    const dates = [pair, ...this.originalsOf(pair)].flatMap(({ file }) => file.post?.due?.date ?? [])
+    return dates.sort().at(-1)
+  }
+
+  /** The latest withdrawal of this post. One that has been published again is known only by the very text that went. */
+  withdrawalOf({ file: { marks, refs }, entry }: Pair): View['withdrawn'][number] | undefined {
+    if (!marks || (entry && refs.includes(entry.source))) return undefined
+    return [...marks.text, ...(entry ? [] : marks.names)]
+      .flatMap((mark) => this.withdrawals.get(mark) ?? [])
+      .sort((a, b) => (a.at < b.at ? -1 : 1))
+      .at(-1)
+  }
+
+  /** Whether a file is from before its post was unpublished. `blog unpublish` marks the file that it leaves. */
+  isOldCopy(pair: Pair): boolean {
+    const [withdrawal, { path, post }] = [this.withdrawalOf(pair), pair.file]
+    if (!withdrawal || withdrawal.mayReturn || !post || path === this.insisted) return false
+    return post.withdrawn !== withdrawal.at && !(post.date && post.date > withdrawal.at)
+  }
+
+  private own(pair: Pair): Hold | undefined {
+    const { path, post } = pair.file
+    const { handle, now } = this.view
+    const named = { handle, title: post?.title ?? pair.entry?.title ?? path }
+    if (this.isUnfinished(pair)) return { kind: 'unfinished', reason: { kind: 'unfinished', values: named } }
+    if (!post || post.hold) return post?.hold
+    if (post.expiry && post.expiry.date <= now) return sign({ kind: 'expired' }, post.expiry.line)
+    const day = this.isOldCopy(pair) && this.withdrawalOf(pair)?.at.slice(0, 10)
+    return (
+      this.until(post.due) ??
+      this.asCopy(path, post) ??
+      (day ? sign({ kind: 'oldCopy', values: { ...named, day } }) : undefined)
+    )
+  }
+
+  private isUnfinished({ file: { path, unfinished, refs }, entry }: Pair): boolean {
+    if (!unfinished || path === this.insisted) return false
+    const isInPlace = entry && this.byPath.get(entry.path)?.path === path
+    // A post that is published from this very file is no stray copy of another's edit.
+    return (
+      unfinished.match === 'own' ||
+      !isInPlace ||
+      (unfinished.match === 'same' && !refs.includes(entry.source))
+    )
+  }
+
+  private until(due: PostFacts['due']): Hold | undefined {
+    const { now, timezone } = this.view
+    if (!due || due.date <= now) return undefined
+    const shown = (date: string) => writeDate(date, timezone).replace(/\.\d+/, '')
+    const values = { due: shown(due.date), now: shown(now) }
+    return { kind: 'scheduled', line: due.line, reason: { kind: 'scheduled', values } }
+  }
+
+  /** A post may be named as a copy is, so the title decides. */
+  private asCopy(path: string, { title }: PostFacts): Hold | undefined {
+    const original = copiedFrom(path) === path ? undefined : this.byPath.get(copiedFrom(path))
+    if (original?.post?.title !== title) return undefined
+    return sign({ kind: 'copy', values: { original: shownPath(this.view.handle, original.path) } })
+  }
+
+  /** A translation is no more public than its original, unless it says `publish: true`. */
+  private asTranslation(pair: Pair): Hold | undefined {
+    const holds = this.originalsOf(pair).flatMap((original): Hold | [] => {
+      const { path, post } = original.file
+      const hold = this.own(original)
+      if (hold?.kind === 'scheduled' && !this.isPublic(pair)) return { ...hold, line: undefined }
+      const isHeld = hold?.kind === 'unfinished' || !post ? !this.isPublic(original) : hold !== undefined
+      if (!isHeld && !(post?.membersOnly && !pair.file.post?.membersOnly)) return []
+      const values = { original: shownPath(this.view.handle, path), isForMembers: !isHeld }
+      return sign({ kind: 'translation', values })
+    })
+    return holds.find(({ kind }) => kind === 'sign') ?? holds[0]
+  }
+
+  /** `trip.md` for `trip.de.md`. With only `trip.en.md` beside it, either may be the original until it is public. */
+  private originalsOf(pair: Pair): Pair[] {
+    const { path, post } = pair.file
+    const family = post && !post.isMeant ? familyOf(path) : undefined
+    if (!family?.hasLanguage) return []
+    if (!this.families) {
+      this.families = new Map()
+      for (const each of this.pairs) {
+        const key = pathKey(familyOf(each.file.path).stem)
+        if (!this.families.get(key)?.push(each)) this.families.set(key, [each])
+      }
+    }
+    const others = this.families.get(pathKey(family.stem))?.filter((other) => other !== pair) ?? []
+    const plain = others.filter(({ file }) => !familyOf(file.path).hasLanguage)
+    return plain.length > 0 || this.isPublic(pair) ? plain : others
+  }
+
+  private isPublic({ entry }: Pair): boolean {
+    return entry !== undefined && !this.view.unsent.has(entry.slug)
+  }
+}
