@@ -5,6 +5,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest'
 import { ContentFolder } from '../../dist/author/content/content-folder.js'
 import { withBlog } from '../../dist/folder/blog.js'
 import { writeEdit } from '../../dist/studio/desk/saving.js'
+import { vouchForIndex } from '../../dist/swarm/store/index-check.js'
 import { Folder } from '../support/folder.js'
 import { foldNames } from '../support/folding-disk.js'
 import { QuickNode } from '../support/quick-node.js'
@@ -12,11 +13,15 @@ import { pick, seeded } from '../support/random.js'
 
 const FIRST = Number(process.env.MODEL_FIRST ?? 1)
 const SEEDS = Array.from({ length: Number(process.env.MODEL_SEEDS ?? 24) }, (_, i) => FIRST + i)
-const STEPS = 20
+/** Each has a few changes to the files, and then a command. */
+const ROUNDS = 8
 const POSTS = 'content/alice'
 const MARK = /T\d+-MARK/g
 const marksIn = (text) => String(text).match(MARK) ?? []
-const namesIn = (text) => String(text).toLowerCase().match(/n\d+x/g) ?? []
+const namesIn = (text) =>
+  String(text)
+    .toLowerCase()
+    .match(/n\d+name/g) ?? []
 const titleOf = (text) => /^title: (\w+)/m.exec(text)?.[1]
 const isDraft = (text) => /^(?:draft|private): true/m.test(text)
 const fold = (path) => path.normalize().toLowerCase()
@@ -36,6 +41,8 @@ afterAll(() => node.close())
 function copyOf(folder, ...names) {
   const copy = new Folder()
   for (const name of names) cpSync(folder.path(name), copy.path(name), { recursive: true })
+  // A store that has been copied would be checked in a process of its own.
+  if (copy.has('.blog/store')) vouchForIndex(copy.path('.blog/store'))
   return copy
 }
 
@@ -108,7 +115,7 @@ test.each(SEEDS)('seed %i: only what is meant is sent, and nothing is lost', asy
   let [at] = machines
   let count = 0
   const newMark = () => `T${++count}-MARK`
-  const newName = () => `${pick(random, ['', 'Café-', 'trips/'])}n${++count}x.md`
+  const newName = () => `${pick(random, ['', 'Café-', 'Café-', 'trips/'])}n${++count}name.md`
 
   const sent = new Set()
   let arrived = []
@@ -218,6 +225,7 @@ test.each(SEEDS)('seed %i: only what is meant is sent, and nothing is lost', asy
       const { slug, title } = pick(random, published) ?? {}
       if (!slug) return
       mayGoDown.add(title)
+      at.past.push(...at.posts.filter(({ text }) => titleOf(text) === title))
       if ((await run(['unpublish', 'alice', slug])) === 0) unpublished.add(slug)
     },
     aggregate: () => run(['aggregate']),
@@ -268,9 +276,9 @@ test.each(SEEDS)('seed %i: only what is meant is sent, and nothing is lost', asy
       )
     }),
     translate: withPost(
-      ({ path }) =>
+      ({ path, text }) =>
         path.includes('.de.') ||
-        at.write(path.replace('.md', '.de.md'), `---\ntitle: P${++count}\n---\n${newMark()}\n`),
+        at.write(path.replace('.md', '.de.md'), `---\ntitle: D${titleOf(text)}\n---\n${newMark()}\n`),
     ),
     rename: withPost(({ path }) =>
       move(
@@ -294,7 +302,7 @@ test.each(SEEDS)('seed %i: only what is meant is sent, and nothing is lost', asy
     ),
     delete: withPost(({ path }) => at.blog.remove(`${POSTS}/${path}`)),
     restore() {
-      const old = pick(random, at.past)
+      const old = pick(random, [...at.past, at.past.at(-1)])
       story.push(`  ${old?.path}`)
       if (old)
         at.write(at.posts.find(({ path }) => fold(path) === fold(old.path))?.path ?? old.path, old.text)
@@ -323,20 +331,31 @@ test.each(SEEDS)('seed %i: only what is meant is sent, and nothing is lost', asy
     },
   }
 
-  const names = [
-    ...Object.keys(actions),
-    ...['write', 'edit', 'rename', 'restore', 'publish', 'publish', 'pull', 'addMachine'],
+  const changes = [
+    'write',
+    'edit',
+    'editInStudio',
+    'draft',
+    'translate',
+    'rename',
+    'respell',
+    'copy',
+    'delete',
+    'restore',
+    'changeLineEnds',
   ]
+  const runs = Object.keys(actions).filter((name) => !changes.includes(name))
+  const step = async (name) => {
+    story.push(`${machines.indexOf(at)} (${at.disk}): ${name}`)
+    await actions[name]()
+  }
   try {
-    for (const name of [
-      'write',
-      'write',
-      'publish',
-      ...Array.from({ length: STEPS }, () => pick(random, names)),
-    ]) {
+    for (const name of ['write', 'write', 'publish', ...(seed % 2 ? ['addMachine'] : [])]) await step(name)
+    for (let round = 0; round < ROUNDS; round++) {
       at = pick(random, machines)
-      story.push(`${machines.indexOf(at)} (${at.disk}): ${name}`)
-      await actions[name]()
+      for (let left = pick(random, [1, 2, 2, 3]); left > 0; left--)
+        await step(pick(random, [...changes, 'rename', 'restore']))
+      await step(pick(random, [...runs, 'publish', 'publish', 'pull', 'unpublish']))
     }
     for (at of machines) await (at.blog.env.BEE_URL ? commands.publish() : commands.push())
   } finally {
