@@ -4,15 +4,19 @@
  * JPEG, WebP, AVIF, HEIC and TIFF all hold Exif as a small TIFF structure, and XMP as plain text. Both are
  * overwritten where they stand, so every offset in the container stays valid and no container needs parsing.
  * That also reaches the preview images that phones append. PNG has checksums, so its Exif gets a new one and its XMP goes whole.
+ * A motion photo has a film and more inside it, which motion-photo.ts deals with.
  * Running this on its own output changes nothing.
  */
 import { crc32 } from 'node:zlib'
+import { cleanMotionPhoto, occurrences } from './motion-photo.js'
 
 const GPS_DIRECTORY = 0x8825
 const MAKER_NOTE = 0x927c
 const EXIF_DIRECTORY = 0x8769
 const TYPE_BYTES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8]
 const PLACE_IN_XMP = /GPS|Location|:City|:Country|:State|Latitude/i
+const FILM_IN_XMP = /Camera:(?:MotionPhoto|MicroVideo)/
+const JPEG_SEGMENT_BYTES = 1 << 16
 
 /** Whether a file begins as a photo does, whatever it is called. */
 export const looksLikePhoto = (start: Buffer): boolean =>
@@ -28,7 +32,7 @@ export function withoutLocation(photo: Buffer): Buffer {
   }
   for (const start of occurrences(bytes, '<rdf:Description')) {
     const end = bytes.indexOf('</rdf:RDF>', start)
-    if (end > 0 && PLACE_IN_XMP.test(bytes.toString('latin1', start, end))) bytes.fill(' ', start, end)
+    if (end > 0) cleanXmp(bytes.subarray(start, end))
   }
   // Photoshop's block in a JPEG, whose IPTC fields name the city and the street.
   for (const at of occurrences(bytes, 'Photoshop 3.0\0')) {
@@ -36,12 +40,26 @@ export function withoutLocation(photo: Buffer): Buffer {
       bytes.fill(0, at, Math.min(bytes.length, at - 2 + bytes.readUInt16BE(at - 2)))
     }
   }
+  cleanMotionPhoto(bytes)
   return bytes
 }
 
-function* occurrences(bytes: Buffer, text: string): Generator<number> {
-  for (let at = bytes.indexOf(text, 0, 'latin1'); at >= 0; at = bytes.indexOf(text, at + 1, 'latin1'))
-    yield at
+/** All of it goes if it names a place. But a motion photo's also says where the film is, so that part stays. */
+function cleanXmp(xmp: Buffer): void {
+  const text = xmp.toString('latin1')
+  if (!PLACE_IN_XMP.test(text)) return
+  const kept = text.length <= JPEG_SEGMENT_BYTES && FILM_IN_XMP.test(text) ? onlyFilm(text) : ''
+  xmp.fill(' ')
+  if (!PLACE_IN_XMP.test(kept)) xmp.write(kept, 'latin1')
+}
+
+/** Blanks every attribute and element but those of RDF itself and those about the film. */
+function onlyFilm(xmp: string): string {
+  const blank = (field: string) => ' '.repeat(field.length)
+  const other = '(?!(?:rdf|xmlns|G?Camera|G?Container(?:Item)?|Item|OpCamera|hdrgm):)[\\w-]+:[\\w-]+'
+  return xmp
+    .replace(new RegExp(`<(${other})(?:\\s[^<>]*)?(?:/>|>[^]*?</\\1>)`, 'g'), blank)
+    .replace(new RegExp(`(?<=\\s)${other}\\s*=\\s*(?:"[^"]*"|'[^']*')`, 'g'), blank)
 }
 
 function cleanExif(tiff: Buffer): void {

@@ -29,6 +29,8 @@ const CONTAINERS = /^(?:moov|trak|udta|meta|ilst)$/
 const PLACES = /^(?:©xyz|loci|©gp[a-z]|©loc|gps |GPS |XMP_|GPMF|SAUT)$/
 const XMP_UUID = 'be7acfcb97a942e89c71999491e3afac'
 const TELEMETRY = /^(?:gpmd|camm|mebx|rtmd|djmd|dbgi|mett|CTMD)$/
+/** The tracks by which Google's motion photos are steadied. They have no place in them. */
+const STEADYING = /application\/(?:microvideo|motionphoto)-/
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: Matroska begins with one
 const VIDEO = /^(?:\0.{3}(?:ftyp|moov)|\0{2}.{2}(?:wide|free)|\0.{3}mdat|\x1aE\xdf\xa3)/s
@@ -114,6 +116,7 @@ function telemetryOf(read: ReadAt, track: Box): Patch[] {
   const table = (type: string) => contentOf(read, child(tables, type))
   const isSubtitleOfDrone = /DJI.?Subtitle/i.test(String(contentOf(read, child(media, 'hdlr'))))
   if (!isSubtitleOfDrone && !TELEMETRY.test(table('stsd').toString('latin1', 12, 16))) return []
+  if (STEADYING.test(table('stsd').toString('latin1', 0, 200))) return []
 
   const [sizes, runs, short, long] = ['stsz', 'stsc', 'stco', 'co64'].map(table) as [
     Buffer,

@@ -1,4 +1,6 @@
-import { expect, test } from 'vitest'
+import sharp from 'sharp'
+import { describe, expect, test } from 'vitest'
+import { withoutLocation } from '../../dist/post/location.js'
 import { applyPatches, locationPatches } from '../../dist/post/video-location.js'
 
 const PLACE = '+52.5200+013.4050/'
@@ -75,4 +77,69 @@ test('a file that is cut short anywhere is no fault', () => {
     box('trak', box('mdia', box('minf', box('stbl', ...tables)))),
   )
   for (let end = 0; end < bytes.length; end++) expect(clean(bytes.subarray(0, end))).toHaveLength(end)
+})
+
+describe('a motion photo', () => {
+  const picture = () => sharp({ create: { width: 32, height: 16, channels: 3, background: '#c80' } })
+  const pixels = (bytes) => sharp(bytes).raw().toBuffer()
+  const track = (sample) =>
+    box('trak', box('mdia', box('minf', box('stbl', box('stsd', number(0, 1), sample), ...tables.slice(1)))))
+  const film = movie(box('udta', box('©xyz', PLACE)), track(box('camm')))
+  const little = (...values) => number(...values).swap32()
+  function samsung(video, country) {
+    const fields = Object.entries({
+      Image_UTC_Data: '1700000000',
+      MotionPhoto_Data: video,
+      MCC_Data: country,
+    }).map(([name, value], i) =>
+      Buffer.concat([little(i << 16, name.length), Buffer.from(name), Buffer.from(value)]),
+    )
+    const entries = fields.map((field, i) =>
+      little(i << 16, Buffer.concat(fields.slice(i)).length, field.length),
+    )
+    return Buffer.concat([
+      ...fields,
+      Buffer.from('SEFH'),
+      little(107, 3),
+      ...entries,
+      little(48),
+      Buffer.from('SEFT'),
+    ])
+  }
+
+  test.each([
+    ["Google's JPEG", 'jpeg', (video) => video],
+    ["Google's HEIF", 'avif', (video) => box('mpvd', video)],
+    ["Samsung's JPEG", 'jpeg', samsung],
+    ["Samsung's HEIF", 'avif', (video, country) => box('sefd', samsung(video, country))],
+    ['a JPEG with two films', 'jpeg', (video) => Buffer.concat([video, Buffer.from('gap'), video])],
+  ])('%s loses its place and nothing else', async (_, format, wrap) => {
+    const still = await picture().toFormat(format).toBuffer()
+    const cleaned = withoutLocation(Buffer.concat([still, wrap(film, '262')]))
+    expect(cleaned).toEqual(Buffer.concat([still, wrap(clean(film), '\0\0\0')]))
+    expect(cleaned.includes(PLACE)).toBe(false)
+    expect(await pixels(cleaned)).toEqual(await pixels(still))
+    expect(withoutLocation(cleaned)).toEqual(cleaned)
+  })
+
+  test('keeps the XMP that points at its film, and the track that steadies it', async () => {
+    const kept = ['GCamera:MotionPhoto="1"', '<Container:Item Item:Mime="video/mp4" Item:Length="99"/>']
+    const xmp = `<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="r"><rdf:Description exif:GPSLatitude="SECRET" ${kept[0]}><photoshop:City>SECRET</photoshop:City><dc:subject><rdf:Bag><rdf:li>SECRET</rdf:li></rdf:Bag></dc:subject>${kept[1]}</rdf:Description></rdf:RDF></x:xmpmeta>`
+    const steady = movie(track(box('mett', number(0, 1), 'application/microvideo-meta-stream')))
+    const cleaned = withoutLocation(Buffer.concat([await picture().withXmp(xmp).jpeg().toBuffer(), steady]))
+    expect([...kept, steady, 'SECRET'].map((part) => cleaned.includes(part))).toEqual([
+      true,
+      true,
+      true,
+      false,
+    ])
+    expect(withoutLocation(cleaned)).toEqual(cleaned)
+  })
+
+  test('may be cut short at either end', () => {
+    const bytes = samsung(film, '262')
+    for (let at = 0; at < bytes.length; at++)
+      for (const part of [bytes.subarray(0, at), bytes.subarray(at)])
+        expect(withoutLocation(part)).toHaveLength(part.length)
+  })
 })
