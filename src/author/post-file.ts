@@ -10,7 +10,8 @@ import { findBlogDir } from '../folder/find-blog.js'
 import { CONFIG_FILE } from '../formats/config.js'
 import { writeDate } from '../post/dates.js'
 import { isHandle, slugify } from '../post/names.js'
-import { asDraft, FrontMatter, withFields } from '../post/source/front-matter.js'
+import { asDraft, withFields } from '../post/source/edit-field.js'
+import { FrontMatter } from '../post/source/front-matter.js'
 import { oneLine, TextError } from '../post/text.js'
 
 export interface PostText {

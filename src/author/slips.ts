@@ -6,7 +6,7 @@ import { BlogError, messageOf, UsageError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
 import { createFile, privateDir, readText } from '../folder/files.js'
 import { slugify } from '../post/names.js'
-import { withFields } from '../post/source/front-matter.js'
+import { withFields } from '../post/source/edit-field.js'
 import { oneLine, shorten } from '../post/text.js'
 import type { PostText } from './post-file.js'
 

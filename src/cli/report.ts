@@ -1,44 +1,44 @@
 /** Many messages on one screen: by kind, each with a count and an example, worst first. */
 
-import { type Remark, say } from '../problems/problem.js'
+import { isHold, type Remark, SENTENCES, say } from '../problems/problem.js'
+import { declaredRank, RANKS, type Rank } from '../problems/rank.js'
 
 /** Up to this many are shown as they are. */
 export const FEW = 12
 const KINDS_SHOWN = 10
 const EXAMPLE_LENGTH = 260
 
-/** Worst first: a post that stays away, what readers will miss, and last what is only left behind. Others go in the middle. */
-const RANKS: [RegExp, number][] = [
-  [/held back|as a draft|cannot be read|no date|is not Markdown/, 0],
-  [/is missing|does not exist|could not be fetched|leads (?:nowhere|to no)|is no page/, 1],
-  [/not imported|are left out|is skipped/, 3],
-]
+const rankOf = (remark: Remark): Rank =>
+  typeof remark === 'string' ? 'other' : isHold(remark) ? 'held' : declaredRank(SENTENCES[remark.kind])
 
-/** A message without its file and whatever else differs from case to case. */
-const kindOf = (message: string) =>
-  message
-    .replace(/^(?:.*? -> )?.*?(?:\.\w+|\)|\/)(?::\d+)?: |^\/\S*: |^[\w-]+(?=: | is )/, '')
-    .replace(/"[^"]*"|\([^)]*\)|\S*[/\d]\S*/g, '')
+/** Nothing tells which plain sentences are alike, so each is a kind of its own. */
+const kindOf = (remark: Remark) =>
+  typeof remark === 'string' ? remark : remark.kind === 'faulty' ? remark.values.cause : remark.kind
+
+/** Cut in the middle, since the fix is at the end. */
+const fitted = (text: string) =>
+  text.length > EXAMPLE_LENGTH
+    ? `${text.slice(0, EXAMPLE_LENGTH / 2)}…${text.slice(-EXAMPLE_LENGTH / 2)}`
+    : text
 
 export function grouped(remarks: Remark[]): string[] {
-  const messages = remarks.map(say)
-  if (messages.length <= FEW) return messages
-  const kinds = new Map<string, string[]>()
-  for (const message of messages)
-    if (!kinds.get(kindOf(message))?.push(message)) kinds.set(kindOf(message), [message])
-  const rankOf = ([example = '']: string[]) =>
-    RANKS.find(([pattern]) => pattern.test(kindOf(example)))?.[1] ?? 2
-  const sorted = [...kinds.values()].sort((a, b) => rankOf(a) - rankOf(b) || b.length - a.length)
-  const rest = sorted.slice(KINDS_SHOWN).flat().length
-  // The fix is at the end.
-  const fitted = (text = '') =>
-    text.length > EXAMPLE_LENGTH
-      ? `${text.slice(0, EXAMPLE_LENGTH / 2)}…${text.slice(-EXAMPLE_LENGTH / 2)}`
-      : text
+  if (remarks.length <= FEW) return remarks.map(say)
+  const kinds = new Map<string, { example: Remark; rank: number; count: number }>()
+  for (const remark of remarks) {
+    const kind = kinds.get(kindOf(remark)) ?? {
+      example: remark,
+      rank: RANKS.indexOf(rankOf(remark)),
+      count: 0,
+    }
+    kind.count++
+    kinds.set(kindOf(remark), kind)
+  }
+  const sorted = [...kinds.values()].sort((a, b) => a.rank - b.rank || b.count - a.count)
+  const rest = sorted.slice(KINDS_SHOWN).reduce((sum, { count }) => sum + count, 0)
   return [
     ...sorted
       .slice(0, KINDS_SHOWN)
-      .map((kind) => (kind.length > 1 ? `${kind.length} like this: ${fitted(kind[0])}` : fitted(kind[0]))),
+      .map(({ example, count }) => (count > 1 ? `${count} like this: ` : '') + fitted(say(example))),
     ...(rest > 0 ? [`${rest} more, of ${sorted.length - KINDS_SHOWN} other kinds.`] : []),
   ]
 }

@@ -10,9 +10,10 @@ import { isHttpUrl } from '../formats/config.js'
 import { isTimeZone } from '../post/dates.js'
 import { ADMIN, checkAuthorHandle, PAGES } from '../post/names.js'
 import { shorten } from '../post/text.js'
+import { type Problem, sentenceOf } from '../problems/problem.js'
 import { aliasPages, homePostDir } from '../site/paths.js'
 import { addAuthors, adoptSettings } from './adopt.js'
-import { detach, type Note, type OldPost } from './convert/model.js'
+import type { Note, OldPost } from './convert/model.js'
 import { Handles } from './handles.js'
 import { Media } from './media.js'
 import { markOf, Places } from './places.js'
@@ -51,7 +52,7 @@ interface Run {
   tell: Tell
 }
 
-type Tell = (file: string, message: string) => void
+type Tell = (file: string, problem: Problem) => void
 
 function checkOptions({ author, url, media, sitemap }: ImportOptions): void {
   if (author !== undefined) checkAuthorHandle(author)
@@ -92,14 +93,17 @@ export async function importBlog(blog: Blog, path: string, options: ImportOption
     async *posts(skipped = () => {}) {
       for await (const post of old.posts(skipped)) yield sitemap?.correct(post) ?? post
     },
-    tell(file, message) {
-      report.push({ file: detach(file), message: detach(message) })
-      blog.reporter.warn(`${file}: ${message}`)
+    tell(file, told) {
+      // A copy, or a value that was cut from a post would keep all of that post in memory.
+      const problem = structuredClone({ ...told, file })
+      report.push({ file: problem.file, message: sentenceOf(problem) })
+      blog.warn(problem)
     },
   }
 
   const planned = await plan(run, options.author)
-  for (const from of handles.unusedRenames) run.tell('--rename', `nobody is called "${from}".`)
+  for (const from of handles.unusedRenames)
+    run.tell('--rename', { kind: 'nobodyToRename', values: { name: from } })
   const wasEmpty = blog.contentFolders().length === 0
   if (!blog.existed) blog.saveConfig({ title: blog.config.title, ...blog.flagged })
   const { listed, problems } = 'adopt' in old ? old.adopt(blog) : { listed: [], problems: [] }
@@ -119,7 +123,7 @@ export async function importBlog(blog: Blog, path: string, options: ImportOption
   for await (const post of run.posts()) {
     const next = queue.next().value as Planned
     const { handle, path } = next.place
-    const note = (message: string) => run.tell(`${post.origin} -> content/${handle}/${path}`, message)
+    const note: Note = (problem) => run.tell(`${post.origin} -> content/${handle}/${path}`, problem)
     const text = next.exists ? undefined : await textOfPost(run, post, next, zone, note)
     if (text === undefined) {
       counts.existing++
@@ -137,11 +141,7 @@ export async function importBlog(blog: Blog, path: string, options: ImportOption
   }
   if (run.isAdmin && aliased.size > 0) blog.saveConfig({ rootAliases: [...aliased].sort() })
   const oldUrls = sitemap?.result
-  for (const url of oldUrls?.missing ?? [])
-    run.tell(
-      url,
-      'this address of the old site leads nowhere now. If it was a post, add it to its "aliases".',
-    )
+  for (const url of oldUrls?.missing ?? []) run.tell(url, { kind: 'oldUrlLost' })
   return { source: old.kind, ...counts, authors, oldUrls, report, problems }
 }
 
@@ -185,16 +185,11 @@ async function textOfPost(
   zone: string,
   note: Note,
 ): Promise<string> {
-  if (isOrphan)
-    note(
-      'it arrives as a draft, since it names no author. Move it to its author\'s folder, and remove "draft: true".',
-    )
+  if (isOrphan) note({ kind: 'noAuthor' })
   const body = await relinker.relink(post.body(note), post, place, note)
   const cover = post.cover && (await relinker.resolve(post.cover, post, place, note))
   if (cover && cover === post.cover && /^https?:/.test(cover))
-    note(
-      `the cover "${shorten(cover, 120)}" is on another host, and is not shown. Save it beside the post, or try --download.`,
-    )
+    note({ kind: 'oldCoverElsewhere', values: { url: shorten(cover, 120) } })
   const others = post.authors
     .map((author) => handles.authorFor(author))
     .filter(({ handle }) => handle !== place.handle && place.handle !== PAGES)
@@ -214,11 +209,9 @@ function checkUrls(post: OldPost, { handle, slug }: Place, sitemap: Sitemap | un
       ...aliasPages({ rootAliases: [handle] }, handle, path),
     ]
     if (pages.some((page) => bareUrl(`/${page}`) === path)) sitemap?.arrives(url)
-    else if (path !== '' && !sitemap?.has(post))
-      note(`its old address "${url}" is one that the blog itself uses, and cannot lead to it.`)
+    else if (path !== '' && !sitemap?.has(post)) note({ kind: 'oldUrlTaken', values: { url } })
   }
-  if (sitemap && !sitemap.has(post))
-    note('it is not in the sitemap. Make it a draft if the old site did not show it.')
+  if (sitemap && !sitemap.has(post)) note({ kind: 'notInSitemap' })
 }
 
 /** Gives a post that was imported before the files and old URLs that it lacked. Returns whether it lacked any. */

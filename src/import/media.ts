@@ -13,12 +13,12 @@ import {
 import { dirname, join, relative, sep } from 'node:path'
 import { messageOf } from '../base/errors.js'
 import { isMarkdown, isSafePath } from '../post/names.js'
+import type { OldFile } from '../problems/imports.js'
+import type { Problem } from '../problems/problem.js'
 
 const MAX_BYTES = 50 << 20
 const TIMEOUT_MS = 30_000
 const MAX_REDIRECTS = 3
-
-export const MISSING = 'is missing. Import again with --media <its folder>, or with --url and --download'
 
 const hostOf = (url: URL) => url.host.replace(/^www\./, '')
 
@@ -106,12 +106,10 @@ export class Media {
   }
 
   /** Puts a file at `target`, unless one is there. Returns why not, if it cannot. */
-  async bring(source: string | URL, target: string): Promise<string | undefined> {
+  async bring(source: string | URL, target: string, values: OldFile): Promise<Problem | undefined> {
     if (existsSync(target)) return undefined
-    if (source instanceof URL && !this.options.download)
-      return 'is missing. Import again with --media <its folder>, or add --download'
-    if (typeof source === 'string' && isPointer(source))
-      return 'is missing, since Git LFS has not fetched it. Run "git lfs pull", and import again with --media <its folder>'
+    if (source instanceof URL && !this.options.download) return { kind: 'mediaOnSite', values }
+    if (typeof source === 'string' && isPointer(source)) return { kind: 'mediaInLfs', values }
     const partial = join(dirname(target), '.importing')
     try {
       const bytes = source instanceof URL ? await this.download(source) : undefined
@@ -122,7 +120,7 @@ export class Media {
       return undefined
     } catch (error) {
       rmSync(partial, { force: true })
-      return `could not be fetched (${messageOf(error)}). Import again with --media <its folder>`
+      return { kind: 'mediaNotFetched', values: { ...values, cause: messageOf(error) } }
     }
   }
 

@@ -1,7 +1,8 @@
 import { parseDate, writeDate } from '../post/dates.js'
 import { LIMITS } from '../post/limits.js'
 import { decodeLink } from '../post/links.js'
-import { FrontMatter, withFields } from '../post/source/front-matter.js'
+import { withFields } from '../post/source/edit-field.js'
+import { FrontMatter } from '../post/source/front-matter.js'
 import { distinctTags, isAlias } from '../post/source/source.js'
 import { oneLine, shorten, TextError } from '../post/text.js'
 import type { Note, OldPost } from './convert/model.js'
@@ -43,28 +44,28 @@ export function postFile(
       return written ? parseDate(written, zone) : undefined
     } catch (error) {
       if (!(error instanceof TextError)) throw error
-      note(`its date is not clear: ${error.message}`)
+      note({ kind: 'oldDateUnclear', values: { cause: error.message } })
       return undefined
     }
   }
   const [moment, updated] = [momentOf(post.date), momentOf(post.updated)]
   if (!post.date && !post.draft && !post.isPage)
-    note(
-      `it has no date, and gets that of its ${post.fileDate ? 'file' : 'first publish'}. Set "date" in its front matter.`,
-    )
-  if (post.date && !moment)
-    note('it arrives as a draft, since it has no clear date. Give it one, and remove "draft: true".')
+    note({ kind: 'undated', values: { hasFileDate: Boolean(post.fileDate) } })
+  if (post.date && !moment) note({ kind: 'noClearDate' })
   const draft = post.draft || (post.date !== undefined && (!moment || Date.parse(moment.date) > Date.now()))
-  const fitting = (what: string, items: string[], limit: number, fits: (item: string) => boolean) => {
+  const fitting = (
+    what: 'tags' | 'authors' | 'old URLs',
+    items: string[],
+    limit: number,
+    fits: (item: string) => boolean,
+  ) => {
     const kept = items.filter(fits).slice(0, limit)
     if (kept.length < items.length)
-      note(
-        `these ${what} are past a limit, or not valid: "${items.filter((item) => !kept.includes(item)).join(', ')}".`,
-      )
+      note({ kind: 'itemsDropped', values: { what, items: items.filter((item) => !kept.includes(item)) } })
     return kept.length > 0 ? kept : undefined
   }
   const title = oneLine(post.title) || 'Untitled'
-  if (title.length > LIMITS.title) note('its title is cut short.')
+  if (title.length > LIMITS.title) note({ kind: 'titleCut' })
 
   const matter = withFields('', {
     title: shorten(title, LIMITS.title),

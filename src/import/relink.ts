@@ -3,12 +3,12 @@ import { dirname, join, posix } from 'node:path'
 import { contentTypeOf, DOWNLOAD, isImage } from '../post/content-types.js'
 import { decodeLink } from '../post/links.js'
 import { digest, encodePath, isMarkdown, isSafePath } from '../post/names.js'
-import { FrontMatter, withFields } from '../post/source/front-matter.js'
+import { withFields } from '../post/source/edit-field.js'
+import { FrontMatter } from '../post/source/front-matter.js'
 import { shorten } from '../post/text.js'
 import { Placeholders } from './convert/markdown-parts.js'
 import { detach, type Note, type OldPost } from './convert/model.js'
 import type { Media } from './media.js'
-import { MISSING } from './media.js'
 
 /** Where a post is written: `content/<handle>/<path>`. */
 export interface Place {
@@ -140,15 +140,14 @@ export class Relinker {
     if (source) {
       const name = posix.basename(path)
       const file = `media/${place.slug}/${digest(path, 4)}/${isSafePath(name) ? name : 'file'}`
-      const failure = await this.media.bring(source, join(this.contentDir, place.handle, file))
+      const named = { path: shorten(url, 120), isImage: isImage(path) }
+      const failure = await this.media.bring(source, join(this.contentDir, place.handle, file), named)
       if (!failure) return encodePath(file) + fragment
-      note(`the ${isImage(path) ? 'image' : 'file'} "${shorten(url, 120)}" ${failure}.`)
+      note(failure)
     } else if (isFile && !byName && !isMarkdown(path)) {
-      note(`the ${isImage(path) ? 'image' : 'file'} "${shorten(path, 120)}" ${MISSING}.`)
+      note({ kind: 'mediaMissing', values: { path: shorten(path, 120), isImage: isImage(path) } })
     } else if (byName || !remote) {
-      note(
-        `the link "${shorten(path, 120)}" leads to nothing that was imported.${byName ? ' Its text stays.' : ' With --url it would lead to the old site.'}`,
-      )
+      note({ kind: 'linkNotImported', values: { path: shorten(path, 120), isByName: byName } })
     }
     if (byName) return NOWHERE
     return absolute || !remote ? url : remote.href + (rooted ? url.slice(written.length) : fragment)

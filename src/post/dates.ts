@@ -28,9 +28,7 @@ export function parseDate(written: string, zone: string): Moment {
   const fits =
     wall.getUTCMonth() === month - 1 && wall.getUTCDate() === day && wall.getUTCMinutes() === Number(minute)
   if (!fits || year < 1001 || year > 9998 || Number(zoneHours) > 14) {
-    throw new TextError(
-      `"${written}" is not a day and time that exists. Write it like 2025-03-04 or 2025-03-04 15:30.`,
-    )
+    throw new TextError({ kind: 'noSuchDate', values: { written } })
   }
   const offset = sign
     ? Number(`${sign}1`) * (Number(zoneHours) * 60 + Number(zoneMinutes ?? 0)) * 60_000
@@ -48,17 +46,16 @@ function parseDay(text: string, written: string): [year: number, month: number, 
     if (a > 12 || a === b) return [year, b, a]
     if (b > 12 || a === 0 || b === 0) return [year, a, b]
     const [first, second] = [a, b].map((number) => String(number).padStart(2, '0'))
-    throw new TextError(
-      `"${written}" is ambiguous: it could be ${MONTHS[a - 1]} or ${MONTHS[b - 1]}. ` +
-        `Write ${year}-${first}-${second} or ${year}-${second}-${first}.`,
-    )
+    const months = [a, b].map((month) => MONTHS[month - 1] as string)
+    const days = [`${year}-${first}-${second}`, `${year}-${second}-${first}`]
+    throw new TextError({ kind: 'ambiguousDate', values: { written, months, days } })
   }
 
   const words = text.replace(/^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+|(?<=\d)(?:st|nd|rd|th)\b/g, '')
   const named = /^(?:(\d\d?)\.?[\s-]+([a-z]{3,})\.?|([a-z]{3,})\.?\s+(\d\d?)),?[\s-]+(\d{4})$/.exec(words)
   const month = MONTHS.findIndex((name) => named && name.toLowerCase().startsWith(named[2] ?? named[3] ?? ''))
   if (named && month >= 0) return [Number(named[5]), month + 1, Number(named[1] ?? named[4])]
-  throw new TextError(`"${written}" is not a date. Write it like 2025-03-04 or 2025-03-04 15:30 +01:00.`)
+  throw new TextError({ kind: 'notDate', values: { written } })
 }
 
 const formats = new Map<string, Intl.DateTimeFormat>()

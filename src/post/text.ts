@@ -5,10 +5,9 @@ import { ProblemError } from '../problems/problem-error.js'
 /** A fault in a file's text. Whoever knows the file's name adds it. */
 export class TextError extends ProblemError {
   constructor(problem: Problem | string, line?: number) {
-    super({
-      line,
-      ...(typeof problem === 'string' ? { kind: 'faulty', values: { cause: problem } } : problem),
-    })
+    const data: Problem =
+      typeof problem === 'string' ? { kind: 'faulty', values: { cause: problem } } : problem
+    super({ ...data, line: line ?? data.line })
   }
 
   get line(): number | undefined {
@@ -59,8 +58,7 @@ export function encodeAs(raw: string, encoding: string): Buffer {
 
 function utf16Order(bytes: Buffer): string | undefined {
   const mark = bytes.toString('hex', 0, 4)
-  if (mark === 'fffe0000' || mark === '0000feff')
-    throw new TextError('the file is in UTF-32. Save it as UTF-8.')
+  if (mark === 'fffe0000' || mark === '0000feff') throw new TextError({ kind: 'utf32' })
   if (mark.startsWith('fffe')) return 'utf-16le'
   if (mark.startsWith('feff')) return 'utf-16be'
   const start = bytes.subarray(0, 400)
@@ -69,7 +67,7 @@ function utf16Order(bytes: Buffer): string | undefined {
     start.filter((byte, i) => byte === 0 && i % 2 === side).length / start.length
   if (zerosAt(1) > 0.15 && zerosAt(0) < 0.03) return 'utf-16le'
   if (zerosAt(0) > 0.15 && zerosAt(1) < 0.03) return 'utf-16be'
-  if (zerosAt(0) + zerosAt(1) > 0.3) throw new TextError('the file is not text. Save it as UTF-8.')
+  if (zerosAt(0) + zerosAt(1) > 0.3) throw new TextError({ kind: 'notText' })
   return undefined
 }
 
@@ -79,10 +77,7 @@ function decodeLegacy(bytes: Buffer): string {
   const doubt = /[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|\xe2\x80|^\xef\xbb\xbf|[\x81\x8d\x8f\x90\x9d]/.exec(
     latin1,
   )
-  if (doubt) {
-    const message = 'the file is not valid UTF-8, and its encoding cannot be told. Save it as UTF-8.'
-    throw new TextError(message, lineAt(latin1, doubt.index))
-  }
+  if (doubt) throw new TextError({ kind: 'unknownEncoding' }, lineAt(latin1, doubt.index))
   return latin1.replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80))
 }
 

@@ -4,10 +4,11 @@
  */
 
 import { HOLDS } from './holds.js'
+import { IMPORTS } from './imports.js'
 import { ABOUT_FILE, PUBLISHING } from './publishing.js'
 import { TEXT } from './text.js'
 
-const SENTENCES = { ...TEXT, ...PUBLISHING }
+export const SENTENCES = { ...TEXT, ...PUBLISHING, ...IMPORTS }
 
 /** For each entry of a table of words: its kind, with the values that it takes. */
 type KindsOf<Table extends Record<string, (values: never) => unknown>> = {

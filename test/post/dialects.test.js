@@ -2,6 +2,7 @@
 import { describe, expect, test } from 'vitest'
 import { renderMarkdown } from '../../dist/post/render/markdown.js'
 import { parseSource } from '../../dist/post/source/source.js'
+import { say } from '../../dist/problems/problem.js'
 
 const render = (markdown) => renderMarkdown({ markdown, title: 'T', slug: 't', search: false })
 const asTag = ({ tag, href, attributes }) =>
@@ -113,13 +114,14 @@ test('a diagram is an image with nothing to fetch, and is the same each time', a
 })
 
 test.each([
-  ['So $\\frac{a$ is', /not valid TeX/],
+  ['So $\\frac{a$ is', /^"\$\\frac\{a\$" is not valid TeX \(.+\), and is shown as written\. .* as \\\$\.$/],
   ['```mermaid\npie\n"a": 1\n```', /cannot be drawn/],
   ['{{< newsletter >}}', /template tag/],
   ['![[other note]]', /embeds another note/],
 ])('%j gets a notice', async (text, message) => {
-  expect((await render(text)).notices).toEqual([
-    { written: expect.any(String), message: expect.stringMatching(message) },
+  const { notices } = await render(text)
+  expect(notices.map(({ written, problem }) => [text.includes(written), say(problem)])).toEqual([
+    [true, expect.stringMatching(message)],
   ])
 })
 

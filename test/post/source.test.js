@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest'
 import { isSlug, slugify, tagSlug } from '../../dist/post/names.js'
-import { withFields } from '../../dist/post/source/front-matter.js'
+import { withFields } from '../../dist/post/source/edit-field.js'
 import { parseSource } from '../../dist/post/source/source.js'
 
 const parse = (text, zone = 'UTC', path = 'post.md') => parseSource(Buffer.from(text), path, zone)

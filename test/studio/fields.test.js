@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { editField, fieldAs } from '../../dist/post/source/edit-field.js'
+import { asDraft, editField, fieldAs, withFields } from '../../dist/post/source/edit-field.js'
 import { FrontMatter } from '../../dist/post/source/front-matter.js'
 import { splice } from '../../dist/post/source/splice.js'
 import { joined, toDocument, withChanges } from '../../dist/studio/desk/document.js'
@@ -35,6 +35,32 @@ test.each([
   [toml, '[extra]\nx = 1', 'members', true, 'members = true\n[extra]\nx = 1'],
 ])('an edit keeps the style: %#', (wrap, before, key, value, after) => {
   expect(editField(wrap(before), key, value)).toBe(wrap(after))
+})
+
+test('a new file has one spelling for each value', () => {
+  const fields = {
+    title: 'Café',
+    date: '4 May 2020',
+    tags: ['a b', 'no', 'x/y'],
+    lang: undefined,
+    members: true,
+  }
+  expect(withFields('Text\n', fields)).toBe(
+    '---\ntitle: "Café"\ndate: 4 May 2020\ntags: [a b, "no", "x/y"]\nmembers: true\n---\n\nText\n',
+  )
+  expect(withFields(toml('x = 1'), { title: 'A', tags: ['a', 'b'] })).toBe(
+    toml('title = "A"\ntags = ["a","b"]\nx = 1'),
+  )
+})
+
+test.each([
+  [yaml('draft: false # why'), yaml('draft: true # why')],
+  [toml('[extra]\ndraft = false'), toml('draft = true\n[extra]\ndraft = false')],
+  [yaml('draft: false\ntags: [a'), yaml('draft: true\ntags: [a')],
+  [yaml('draft:\n  by: me'), yaml('draft: true')],
+  ['---\ntitle: Never ends\n', '---\ndraft: true\ntitle: Never ends\n'],
+])('%j becomes a draft', (text, after) => {
+  expect(asDraft(text)).toBe(after)
 })
 
 test('a field that is a table is left alone, with the reason', () => {

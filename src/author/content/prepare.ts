@@ -17,7 +17,7 @@ import type { Body } from '../../post/render/body.js'
 import { padded } from '../../post/sniffing.js'
 import { splitFrontMatter } from '../../post/source/front-matter.js'
 import type { Source } from '../../post/source/source.js'
-import { oneLine, shorten, TextError } from '../../post/text.js'
+import { shorten, TextError } from '../../post/text.js'
 import type { Problem } from '../../problems/problem.js'
 import { isReservedName } from '../../site/paths.js'
 import { type ChunkSink, nowhere } from '../../swarm/chunks/chunk.js'
@@ -163,11 +163,7 @@ export class Preparer {
       warnings.set(JSON.stringify(placed), placed)
     }
     if (source.guessedEncoding) warn({ kind: 'guessedEncoding' })
-    for (const { written, message } of body.notices)
-      warn(
-        { kind: 'faulty', values: { cause: `"${shorten(oneLine(written), 60)}" ${message}.` } },
-        lineOfText(text, written),
-      )
+    for (const { written, problem } of body.notices) warn(problem, lineOfText(text, written))
     const names = shorten(this.strangersIn(source).join(', '), 100)
     if (names) warn({ kind: 'otherByline', values: { handle, names } }, source.authors.line)
     const { files, links, cover } = await linkedFrom(file, body, {

@@ -1,4 +1,4 @@
-import { withFields } from '../../post/source/front-matter.js'
+import { withFields } from '../../post/source/edit-field.js'
 import type { Source } from '../../post/source/source.js'
 
 /** All that is public of a members-only post. It is made from the front matter alone, so that no word of the body can get in. */

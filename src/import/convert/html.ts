@@ -52,7 +52,7 @@ export function htmlToMarkdown(html: string, note: Note): string {
     return block(url ? `![](${destination(url)})` : content)
   })
   rule('script style form object svg', (_, node) => {
-    note(`a "<${node.nodeName.toLowerCase()}>" element cannot be shown, and is kept as a comment.`)
+    note({ kind: 'elementAsComment', values: { name: node.nodeName.toLowerCase() } })
     return block(comment(node.outerHTML))
   })
   rule('h1 h2 h3 h4 h5 h6', (content, node) => {

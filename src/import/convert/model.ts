@@ -1,7 +1,8 @@
 import { isLanguage } from '../../post/dates.js'
+import type { Problem } from '../../problems/problem.js'
 
 /** Says what could not be converted. */
-export type Note = (message: string) => void
+export type Note = (problem: Problem) => void
 
 export interface OldAuthor {
   name: string
@@ -62,7 +63,7 @@ export interface OldBlog {
   /** No file outside this folder, or the one that the user names, is ever copied. */
   root: string
   /** Can be read more than once, and holds one post at a time. `skipped` hears of whatever is not a post. */
-  posts(skipped: (origin: string, message: string) => void): AsyncIterable<OldPost> | Iterable<OldPost>
+  posts(skipped: (origin: string, problem: Problem) => void): AsyncIterable<OldPost> | Iterable<OldPost>
 }
 
 /** A piece of a large string keeps all of that string in memory, unless it is copied. */

@@ -125,9 +125,10 @@ export function convertShortcodes(source: string, dialect: Dialect, note: Note):
   const unknown = (tag: string) => report(tag, false)
   const report = (tag: string, wraps: boolean) => {
     if (!/^(?:\{\{[<%]\s*\/|\{%-?\s*end|<\/)/.test(tag))
-      note(
-        `the tag "${shorten(tag.replace(/\s+/g, ' ').replaceAll('"', "'"), 80)}" has no equivalent, and is kept as a comment. ${wraps ? 'The text inside it is shown. ' : ''}Write Markdown in its place.`,
-      )
+      note({
+        kind: 'tagAsComment',
+        values: { tag: shorten(tag.replace(/\s+/g, ' ').replaceAll('"', "'"), 80), wraps },
+      })
     return hidden(tag, tag)
   }
   const convert = (tag: string, name: string, args: string) =>

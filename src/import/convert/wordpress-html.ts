@@ -28,9 +28,7 @@ export function wordpressToMarkdown(
   const link = (url = '') => `<a href="${escapeHtml(url.trim())}">${escapeHtml(url.trim())}</a>`
   const kept = (tag: string) => {
     if (!tag.startsWith('[/'))
-      note(
-        `the tag "${shorten(tag.replaceAll('"', "'"), 80)}" has no equivalent, and is kept as a comment. Write Markdown in its place.`,
-      )
+      note({ kind: 'tagAsComment', values: { tag: shorten(tag.replaceAll('"', "'"), 80) } })
     return placeholders.keep(`<waggle-kept>${escapeHtml(tag)}</waggle-kept>`)
   }
 

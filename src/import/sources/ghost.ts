@@ -96,15 +96,10 @@ export async function ghost(path: string): Promise<OldBlog> {
       isPage: row.type === 'page' || row.page === true || row.page === 1,
       urls: [`/${slug}/`],
       body(note) {
-        if (row.codeinjection_head || row.codeinjection_foot) note('its code injection is not imported.')
+        if (row.codeinjection_head || row.codeinjection_foot) note({ kind: 'codeInjection' })
         if (text(row.html)) return htmlToMarkdown(local(row.html), note)
         const plain = text(row.markdown ?? row.plaintext)
-        if (plain || row.lexical || row.mobiledoc)
-          note(
-            plain
-              ? 'the export has no HTML for it, so only its plain text is imported.'
-              : 'it arrives as a draft, since the export has no HTML for it. Save it once in Ghost, and export again.',
-          )
+        if (plain || row.lexical || row.mobiledoc) note({ kind: plain ? 'plainTextOnly' : 'noHtml' })
         return plain
       },
     }

@@ -127,8 +127,7 @@ export function guideBlog(dir: string): GuideBlog {
     *posts(skipped) {
       for (const { listed, signer, file } of authors) {
         const posts = readChecked(dir, file, Posts)
-        if (!signer && posts.length > 0)
-          skipped(file, `is not imported, because config.json has no key for ${listed.name}.`)
+        if (!signer && posts.length > 0) skipped(file, { kind: 'noOldKey', values: { name: listed.name } })
         for (const [i, { title, body, date }] of signer ? posts.entries() : []) {
           const author = { name: listed.name, handle: listed.handle, fixed: true }
           const fields = {

@@ -4,6 +4,7 @@ import { join, posix } from 'node:path'
 import picomatch from 'picomatch'
 import type { Keys } from '../../post/source/common-fields.js'
 import type { Value } from '../../post/source/front-matter.js'
+import type { WhyHidden } from '../../problems/imports.js'
 import { isSettings, listAt, namesIn, readData, type Settings, textAt, valueAt } from './settings.js'
 import type { SiteFile } from './site-files.js'
 import type { SiteLayout } from './site-layout.js'
@@ -120,7 +121,7 @@ const isYes = (value?: string) => /^(?:true|yes|on)$/i.test(value ?? '')
 const isNo = (value?: string) => /^(?:false|no|off)$/i.test(value ?? '')
 
 /** Why the generator did not show a page with these fields to everybody, at this time. */
-export function whyHidden(keys: Keys, now: number): string | undefined {
+export function whyHidden(keys: Keys, now: number): WhyHidden | undefined {
   const timeOf = (...names: string[]) =>
     Date.parse(
       keys
@@ -130,20 +131,20 @@ export function whyHidden(keys: Keys, now: number): string | undefined {
     )
   const build = (key: string) => keys.text(`build.${key}`, `_build.${key}`) ?? ''
   const reasons = {
-    'it is a draft there': isYes(keys.text('draft')) || isNo(keys.text('published')),
-    'its section is a draft': isYes(keys.text('section-draft')),
-    'it is not due yet': timeOf('publishdate', 'pubdate', 'published') > now,
-    'it has expired': timeOf('expirydate', 'unpublishdate') <= now,
-    'it is not rendered':
+    draft: isYes(keys.text('draft')) || isNo(keys.text('published')),
+    draftSection: isYes(keys.text('section-draft')),
+    notDue: timeOf('publishdate', 'pubdate', 'published') > now,
+    expired: timeOf('expirydate', 'unpublishdate') <= now,
+    notRendered:
       /^(?:never|link|false)$/.test(build('render')) ||
       isYes(keys.text('headless')) ||
       isNo(keys.text('render')) ||
       isNo(keys.text('permalink')),
-    'it is in no list':
+    unlisted:
       /^(?:never|false)$/.test(build('list')) ||
       ['unlisted', 'hidden', 'private', 'eleventyexcludefromcollections'].some((key) =>
         isYes(keys.text(key)),
       ),
   }
-  return Object.entries(reasons).find(([, applies]) => applies)?.[0]
+  return (Object.keys(reasons) as (keyof typeof reasons)[]).find((why) => reasons[why])
 }

@@ -17,7 +17,7 @@ import { Inherited, whyHidden } from './inherited.js'
 import { OLD_ANCHORS, oldUrl } from './old-urls.js'
 import { withYamlMatter } from './other-matter.js'
 import { textAt, textOf } from './settings.js'
-import { MARKDOWN, type SiteFile, SKIPPED, siteFiles } from './site-files.js'
+import { MARKDOWN, type SiteFile, siteFiles, type WhySkipped } from './site-files.js'
 import { findLayout, type SiteLayout, siteFacts } from './site-layout.js'
 
 interface Site {
@@ -80,7 +80,7 @@ export function markdownFolder(dir: string, own: string): OldBlog | undefined {
       for (const file of files) {
         const origin = relative(dir, join(root, file.path)).split(sep).join('/')
         const post = file.skipped ?? readPost(site, file, origin)
-        if (typeof post === 'string') skipped(origin, post)
+        if (typeof post === 'string') skipped(origin, { kind: post })
         else yield post
       }
     },
@@ -116,7 +116,7 @@ const isShell = (body: string) =>
   !/\p{L}/u.test(body.replace(/\{[{%][\s\S]*?[%}]\}|<!--[\s\S]*?-->|<[^>]*>|^(?:import|#+) .*/gm, ''))
 
 /** The post, or why the file is none. */
-function readPost(site: Site, source: SiteFile, origin: string): OldPost | string {
+function readPost(site: Site, source: SiteFile, origin: string): OldPost | WhySkipped {
   const { layout, zone } = site
   const { generator, config } = layout
   const file = join(layout.root, source.path)
@@ -144,15 +144,15 @@ function readPost(site: Site, source: SiteFile, origin: string): OldPost | strin
     matter = new FrontMatter(text)
   } catch (error) {
     if (!(error instanceof TextError)) throw error
-    if (source.role === 'page') return SKIPPED.other
+    if (source.role === 'page') return 'noPost'
     const body: OldPost['body'] = (note) => {
-      note(`it cannot be read, so all of the file is kept in a draft: ${error.message}`)
+      note({ kind: 'unreadablePost', values: { cause: error.message } })
       return fence(bytes.toString())
     }
     return { ...base, draft: true, body }
   }
 
-  if (source.path.endsWith('.html') && !matter.split.format) return SKIPPED.unbuilt
+  if (source.path.endsWith('.html') && !matter.split.format) return 'notBuilt'
   const fields = site.inherited.fill(source, matter.fields)
   const keys = new Keys(fields)
   const common = commonFields(keys, generator === 'Jekyll' ? splitJekyllList : splitList)
@@ -164,15 +164,15 @@ function readPost(site: Site, source: SiteFile, origin: string): OldPost | strin
     const isNested =
       source.role === 'either' && /\/./.test(source.inner.replace(/\/(?:index|page)\.\w+$/, ''))
     // Jekyll only copies a file that has no front matter.
-    if (generator === 'Jekyll' && !matter.split.format) return SKIPPED.unbuilt
-    if (isNested || isShell(matter.split.body)) return isNested ? SKIPPED.other : SKIPPED.list
+    if (generator === 'Jekyll' && !matter.split.format) return 'notBuilt'
+    if (isNested || isShell(matter.split.body)) return isNested ? 'noPost' : 'listPage'
   }
 
   if (
     generator === 'Obsidian' &&
     /^\s*(?:!\[\[[^\]]*\.base\b[^\]]*\]\]\s*|```(?:dataview|base|query)[^`]*```\s*)+$/.test(matter.split.body)
   )
-    return SKIPPED.list
+    return 'listPage'
 
   const moment = momentOf(date, zone)
   const time = !moment
@@ -196,10 +196,8 @@ function readPost(site: Site, source: SiteFile, origin: string): OldPost | strin
   const hidden =
     source.hidden ??
     whyHidden(keys, Date.now()) ??
-    (site.isOptIn && !OPT_IN.test(matter.split.matter) ? 'it does not say "publish: true"' : undefined) ??
-    (holdsBack('members', fields.get('members') ?? '', 'table')
-      ? 'it is for members'
-      : hold && holdWords(hold.reason).cause)
+    (site.isOptIn && !OPT_IN.test(matter.split.matter) ? 'notChosen' : undefined) ??
+    (holdsBack('members', fields.get('members') ?? '', 'table') ? 'forMembers' : undefined)
   const lang = languageTag(
     common.lang ??
       textAt(config, `languages.${source.lang}.languageCode`) ??
@@ -231,7 +229,7 @@ function readPost(site: Site, source: SiteFile, origin: string): OldPost | strin
     cover: common.cover,
     coverAlt: common.coverAlt,
     lang: isTranslation || common.lang ? lang : undefined,
-    draft: hidden !== undefined,
+    draft: hidden !== undefined || hold !== undefined,
     isPage: !isPost,
     names: generator === 'Obsidian' ? aliases : undefined,
     urls: [
@@ -247,10 +245,11 @@ function readPost(site: Site, source: SiteFile, origin: string): OldPost | strin
           : posix.join(generator === 'Hugo' ? posix.dirname(url ?? '/') : '/', path),
       ),
     body(note) {
-      if (hidden && !/is a draft there|in _drafts|"draft: true"/.test(hidden))
-        note(`it arrives as a draft, since ${hidden}. Remove "draft: true" to publish it.`)
-      if (unused.length > 0)
-        note(`the front matter keys "${unused.join(', ')}" have no equivalent, and are left out.`)
+      // That a draft stays a draft needs no word.
+      if (hidden && hidden !== 'draft' && hidden !== 'inDrafts')
+        note({ kind: 'wasHidden', values: { why: hidden } })
+      if (!hidden && hold) note({ kind: 'wouldBeHeld', values: { cause: holdWords(hold.reason).cause } })
+      if (unused.length > 0) note({ kind: 'keysDropped', values: { keys: unused } })
       const dialect = {
         // Settings are not filled in wholesale: a site's config can hold its API keys.
         known: { 'page.title': title, 'site.title': config.title, 'site.repository': config.repository },

@@ -9,7 +9,7 @@ function fromJson(json: string): string {
       .map(([key, value]) => `${key}: ${JSON.stringify(value)}\n`)
       .join('')
   } catch {
-    throw new TextError('its front matter is not valid JSON.')
+    throw new TextError({ kind: 'badJsonMatter' })
   }
 }
 

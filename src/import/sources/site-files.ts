@@ -3,9 +3,12 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { languageIn } from '../../post/source/file-name.js'
+import type { WhyHidden } from '../../problems/imports.js'
 import { leftOut, matcher } from './left-out.js'
 import { listAt, namesIn, readData, type Settings, textAt, valueAt } from './settings.js'
 import type { Generator, SiteLayout } from './site-layout.js'
+
+export type WhySkipped = 'listPage' | 'noPost' | 'notBuilt' | 'otherMarkup'
 
 export interface SiteFile {
   /** From the site's root. */
@@ -18,9 +21,9 @@ export interface SiteFile {
   /** `either` is a post if it has a date. */
   role: 'post' | 'page' | 'either'
   /** Why the site had no post of it, if that is so. */
-  skipped?: string
+  skipped?: WhySkipped
   /** Why the site did not show it. */
-  hidden?: string
+  hidden?: WhyHidden
 }
 
 export const MARKDOWN = /\.(?:md|markdown|mdx|mdown|mkd|mkdn)$/i
@@ -31,13 +34,6 @@ const NOT_A_POST =
 const BLOG = /^_?(?:blogs?|posts?|news|articles?|writings?|journal|essays)$/i
 const NO_BLOG =
   /^_?(?:docs?|documentation|versioned_docs|guides?|manual|reference|api|authors?|people|team|tags|categories|snippets|partials|scaffolds|templates|archetypes|themes)$/i
-
-export const SKIPPED = {
-  list: 'is a list page, and is not imported.',
-  other: 'is no post, and is not imported. To bring it after all, import its folder by itself.',
-  unbuilt: 'was not part of the old site, and is not imported.',
-  markup: 'is not Markdown, and is not imported. Convert it with Pandoc, and import again.',
-}
 
 function filesBelow(root: string, dir: string): string[] {
   if (namesIn(join(root, dir)).length === 0) return []
@@ -75,10 +71,10 @@ function byFolders<T extends { inner: string }>(
       /(?:^|\/)_index\./.test(file.inner) ||
       (folders.length === 0 && isBlog(foldersOf(file.inner)[0] ?? ''))
     )
-      return { ...file, role: 'page', skipped: SKIPPED.list }
+      return { ...file, role: 'page', skipped: 'listPage' }
     if (folders.some(isBlog)) return { ...file, role: 'post' }
     if ((folders.length > 0 ? folders : foldersOf(file.inner)).some((name) => NO_BLOG.test(name)))
-      return { ...file, role: 'either', skipped: SKIPPED.other }
+      return { ...file, role: 'either', skipped: 'noPost' }
     const isPage =
       hasBlog && folders.every((name) => /^_?pages?$/.test(name)) && (folders.length > 0 || !topIsEither)
     return { ...file, role: isPage ? 'page' : 'either' }
@@ -92,28 +88,27 @@ function jekyll({ root, config }: SiteLayout): SiteFile[] {
     const [, above = '', kind, rest = ''] = /^(.*?)(?<![^/])_(posts|drafts)\/(.*)/.exec(inner) ?? []
     const collection = /^_([^/]+)/.exec(inner)?.[1] ?? ''
     const file = { path, inner, role: kind ? 'post' : 'page' } as const
-    if (isExcluded?.(full) && !isIncluded?.(full)) return { ...file, skipped: SKIPPED.unbuilt }
-    if (kind && (hasUnderscore(above) || /(?:^|\/)[_#~]/.test(rest)))
-      return { ...file, skipped: SKIPPED.unbuilt }
+    if (isExcluded?.(full) && !isIncluded?.(full)) return { ...file, skipped: 'notBuilt' }
+    if (kind && (hasUnderscore(above) || /(?:^|\/)[_#~]/.test(rest))) return { ...file, skipped: 'notBuilt' }
     if (kind)
       return {
         ...file,
         hidden:
           kind === 'drafts'
-            ? 'it is in _drafts'
+            ? 'inDrafts'
             : /(?:^|\/)\d{2,4}-\d\d?-\d\d?-[^/]*$/.test(rest)
               ? undefined
-              : 'its name has no date, so Jekyll passed it over',
+              : 'undatedName',
       }
     const isBuilt =
       !hasUnderscore(inner) ||
       isIncluded?.(full) ||
       valueAt(config, 'collections', collection, 'output') === true
-    if (!isBuilt) return { ...file, skipped: SKIPPED.unbuilt }
+    if (!isBuilt) return { ...file, skipped: 'notBuilt' }
     const isPage =
       /^(?:_?pages\/)?[^/]+$|^[^_/][^/]*\/index\.\w+$/.test(inner) &&
       !foldersOf(inner).some((name) => NO_BLOG.test(name) || BLOG.test(name))
-    return { ...file, skipped: /^index\./.test(inner) ? SKIPPED.list : isPage ? undefined : SKIPPED.other }
+    return { ...file, skipped: /^index\./.test(inner) ? 'listPage' : isPage ? undefined : 'noPost' }
   })
 }
 
@@ -128,11 +123,10 @@ function hexo({ root, config }: SiteLayout): SiteFile[] {
   return files.map(({ path, inner }) => {
     const [, kind, rest = inner] = /^_(posts|drafts)\/(.*)/.exec(inner) ?? []
     const file = { path, inner: rest, role: kind ? 'post' : 'page' } as const
-    if (hasUnderscore(rest) || isExcluded(inner) || isIgnored(path))
-      return { ...file, skipped: SKIPPED.unbuilt }
-    if (kind) return { ...file, hidden: kind === 'drafts' ? 'it is in _drafts' : undefined }
+    if (hasUnderscore(rest) || isExcluded(inner) || isIgnored(path)) return { ...file, skipped: 'notBuilt' }
+    if (kind) return { ...file, hidden: kind === 'drafts' ? 'inDrafts' : undefined }
     const isPage = !inner.includes('/') || (/^[^/]+\/index\./.test(inner) && !crowded(foldersOf(inner)[0]))
-    return { ...file, skipped: /^index\./.test(inner) ? SKIPPED.list : isPage ? undefined : SKIPPED.other }
+    return { ...file, skipped: /^index\./.test(inner) ? 'listPage' : isPage ? undefined : 'noPost' }
   })
 }
 
@@ -177,11 +171,11 @@ function sections(layout: SiteLayout): SiteFile[] {
       .map((_, i, all) => all.slice(0, i + 1).join('/'))
       .filter((dir) => bundles.has(dir))
     const isResource = generator === 'Hugo' && owners.length > (/\/index\./.test(file.path) ? 1 : 0)
-    if (isResource) return { ...file, skipped: SKIPPED.unbuilt }
+    if (isResource) return { ...file, skipped: 'notBuilt' }
     const isOff =
       listAt(config, 'disableLanguages').includes(file.lang) ||
       valueAt(config, 'languages', file.lang ?? '', 'disabled') === true
-    return { ...file, hidden: isOff ? 'its language is turned off' : undefined }
+    return { ...file, hidden: isOff ? 'languageOff' : undefined }
   })
 }
 
@@ -191,11 +185,11 @@ function docusaurus({ root, config }: SiteLayout): SiteFile[] {
     (file): SiteFile => ({
       ...file,
       role: 'post',
-      skipped: hasUnderscore(file.inner) ? SKIPPED.unbuilt : undefined,
+      skipped: hasUnderscore(file.inner) ? 'notBuilt' : undefined,
     }),
   )
   const others = ['docs', 'src/pages', 'i18n'].flatMap((other) => inFolder(root, other))
-  return [...posts, ...others.map((file): SiteFile => ({ ...file, role: 'either', skipped: SKIPPED.other }))]
+  return [...posts, ...others.map((file): SiteFile => ({ ...file, role: 'either', skipped: 'noPost' }))]
 }
 
 function eleventy({ root, config }: SiteLayout): SiteFile[] {
@@ -225,7 +219,7 @@ function collections({ root, generator }: SiteLayout): SiteFile[] {
       ...file,
       inner,
       lang,
-      hidden: generator === 'Astro' && hasUnderscore(inner) ? 'its name starts with "_"' : undefined,
+      hidden: generator === 'Astro' && hasUnderscore(inner) ? 'underscore' : undefined,
     }
   })
 }
@@ -239,7 +233,7 @@ function vault({ root }: SiteLayout): SiteFile[] {
   return inFolder(root, '').map((file) => ({
     ...file,
     role: 'post',
-    skipped: isTemplate(file.path) ? SKIPPED.other : undefined,
+    skipped: isTemplate(file.path) ? 'noPost' : undefined,
   }))
 }
 
@@ -249,7 +243,7 @@ const plain = ({ root }: SiteLayout): SiteFile[] =>
     .map((file) => ({
       ...file,
       role: 'post',
-      skipped: /^(?:content\/|src\/)?index\.|(?:^|\/)_index\./.test(file.path) ? SKIPPED.list : undefined,
+      skipped: /^(?:content\/|src\/)?index\.|(?:^|\/)_index\./.test(file.path) ? 'listPage' : undefined,
     }))
 
 const FINDERS: Record<Generator, (layout: SiteLayout) => SiteFile[]> = {
@@ -280,14 +274,14 @@ export function siteFiles(layout: SiteLayout, within: string): SiteFile[] {
     )
       return []
     const skipped = isLeftOut(file.path)
-      ? SKIPPED.unbuilt
-      : !isWhole && file.skipped === SKIPPED.other
+      ? 'notBuilt'
+      : !isWhole && file.skipped === 'noPost'
         ? undefined
         : file.skipped
     return {
       ...file,
       role: isWhole ? file.role : 'post',
-      skipped: skipped ?? (OTHER_MARKUP.test(file.path) ? SKIPPED.markup : undefined),
+      skipped: skipped ?? (OTHER_MARKUP.test(file.path) ? 'otherMarkup' : undefined),
     }
   })
 }

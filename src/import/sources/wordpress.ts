@@ -119,11 +119,8 @@ export async function wordpress(path: string): Promise<OldBlog> {
         ? [link, ...meta('_wp_old_slug').map((old) => link.replace(/[^/]+(?=\/?$)/, () => old))]
         : [],
       body(note) {
-        if (isGated)
-          note(
-            'it arrives as a draft, since a part of it was hidden or for members. Take that out, and remove "draft: true".',
-          )
-        if (comments > 0) note(`its comments (${comments}) are not imported.`)
+        if (isGated) note({ kind: 'partlyHidden' })
+        if (comments > 0) note({ kind: 'readersComments', values: { count: comments } })
         const gallery = (ids = attached.get(field(item, 'wp:post_id')) ?? []) =>
           ids.map((id) => attachments.get(id))
         return wordpressToMarkdown(field(item, 'content:encoded'), gallery, note)
@@ -144,10 +141,8 @@ export async function wordpress(path: string): Promise<OldBlog> {
         const type = field(item, 'wp:post_type')
         if (item.name !== 'item' || type === 'attachment') continue
         const origin = `${basename(path)} (${type} ${field(item, 'wp:post_id')})`
-        if (type !== 'post' && type !== 'page')
-          skipped(origin, 'is neither a post nor a page, and is not imported.')
-        else if (/^(?:trash|auto-draft)$/.test(field(item, 'wp:status')))
-          skipped(origin, 'is in the bin or was never saved, and is not imported.')
+        if (type !== 'post' && type !== 'page') skipped(origin, { kind: 'otherPostType' })
+        else if (/^(?:trash|auto-draft)$/.test(field(item, 'wp:status'))) skipped(origin, { kind: 'inBin' })
         else yield toPost(item, origin)
       }
     },

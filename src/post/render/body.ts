@@ -1,3 +1,5 @@
+import type { Problem } from '../../problems/problem.js'
+import type { NOTICES } from '../../problems/text.js'
 import { LIMITS } from '../limits.js'
 import type { Terms } from '../terms.js'
 import { TextError, unescapeHtml } from '../text.js'
@@ -18,14 +20,17 @@ export interface Reference {
   attributes: Record<string, string>
 }
 
-/** Something in a post that is not understood. `message` follows the text in a sentence. */
+/** Something in a post that is not understood. `written` is for finding its line. */
 export interface Notice {
   written: string
-  message: string
+  problem: Problem
 }
 
+export type NoticeKind = keyof typeof NOTICES
+
 export interface Listener {
-  notice(written: string, message: string): void
+  /** `why` is what a library has said of it. */
+  notice(kind: NoticeKind, written: string, why?: string): void
 }
 
 /** An extension of marked reaches the post's renderer through the parser. */
@@ -46,7 +51,7 @@ export interface Body {
 }
 
 export function checkHtmlSize(characters: number): void {
-  if (characters > LIMITS.htmlCharacters) throw new TextError('the post renders to too much HTML. Split it.')
+  if (characters > LIMITS.htmlCharacters) throw new TextError({ kind: 'tooMuchHtml' })
 }
 
 /** A plain link to the web is the same on every site, so it stays in the text. A post may have thousands. */
@@ -55,7 +60,7 @@ const REFERENCE = /(<(?:a(?! href="https?:\/\/[\w./:#?=%+,~@-]*">)|img)(?: [^>]*
 export function cutReferences(html: SanitizedHtml): Body['parts'] {
   const parts = html.split(REFERENCE)
   if (html.length > LIMITS.linksPerPost * 3 && html.split(/<(?:a|img)[ >]/).length > LIMITS.linksPerPost + 1)
-    throw new TextError(`the post has over ${LIMITS.linksPerPost} links and images. Split it.`)
+    throw new TextError({ kind: 'tooManyLinks', values: { limit: LIMITS.linksPerPost } })
   return parts.map((part, i) => {
     if (i % 2 === 0) return part as SanitizedHtml
     // A quote can only be the start or the end of a value.

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
 import type { MarkedExtension, Tokens } from 'marked'
 import { messageOf } from '../../base/errors.js'
-import { escapeHtml, oneLine, shorten } from '../text.js'
+import { escapeHtml } from '../text.js'
 import type { Listener } from './body.js'
 import { listenerOf } from './body.js'
 
@@ -64,11 +64,7 @@ export function renderMath(
     })
     return displayMode ? `<span class="equation">${math}</span>` : math
   } catch (error) {
-    const why = shorten(oneLine(messageOf(error).replace(/ at (?:position|end of)[\s\S]*/, '')), 80)
-    listener.notice?.(
-      written,
-      `is not valid TeX (${why}), and is shown as written. Correct it, or write a dollar sign as \\$`,
-    )
+    listener.notice?.('badTex', written, messageOf(error).replace(/ at (?:position|end of)[\s\S]*/, ''))
     return escapeHtml(written)
   }
 }

@@ -6,7 +6,7 @@ import { escapeHtml, oneLine, shorten } from '../text.js'
 import { decodeEntities } from '../words.js'
 import { Anchors, anchorOf } from './anchors.js'
 import type { Listener } from './body.js'
-import { type Heading, type Notice, plainText } from './body.js'
+import { type Heading, type Notice, type NoticeKind, plainText } from './body.js'
 import type { Draw } from './diagram.js'
 import type { ImageSize } from './dialects.js'
 import { highlight } from './highlight.js'
@@ -40,9 +40,11 @@ export class PostRenderer extends Renderer implements Listener {
     super()
   }
 
-  notice(written: string, message: string): void {
-    if (this.notices.length < MAX_NOTICES)
-      this.notices.push({ written: written.trim().slice(0, 200), message })
+  notice(kind: NoticeKind, whole: string, why = ''): void {
+    if (this.notices.length >= MAX_NOTICES) return
+    const written = whole.trim().slice(0, 200)
+    const values = { written: shorten(oneLine(written), 60), why: shorten(oneLine(why), 80) }
+    this.notices.push({ written, problem: { kind, values } })
   }
 
   override html({ text, block }: Tokens.HTML | Tokens.Tag): string {
@@ -66,11 +68,7 @@ export class PostRenderer extends Renderer implements Listener {
     const [written] = tokens.flatMap(
       ({ type, raw }) => (type === 'text' && /\^\[[^\]]* [^\]]*\]/.exec(raw)) || [],
     )
-    if (written)
-      this.notice(
-        written,
-        'is a footnote in the line, and is shown as written. Write [^1], and "[^1]: text" below',
-      )
+    if (written) this.notice('inlineFootnote', written)
   }
 
   /** The title is the page's only h1, and levels never skip, whichever ones the author used. */
@@ -102,23 +100,14 @@ export class PostRenderer extends Renderer implements Listener {
     try {
       return this.draw && `<p>${diagramMark(this.diagrams.push(this.draw(source)) - 1)}</p>\n`
     } catch (error) {
-      const why = /header/.test(messageOf(error))
-        ? 'only flowcharts, XY charts, and state, sequence, class and ER diagrams can be'
-        : shorten(oneLine(messageOf(error)), 80)
-      this.notice(
-        source,
-        `cannot be drawn (${why}), and is shown as code. Correct it, or put a picture in its place`,
-      )
+      const why = messageOf(error)
+      this.notice(/header/.test(why) ? 'unknownDiagram' : 'badDiagram', source, why)
       return undefined
     }
   }
 
   override link({ href, title, tokens, raw, isEmbed }: Tokens.Link & { isEmbed?: boolean }): string {
-    if (isEmbed)
-      this.notice(
-        raw,
-        'embeds another note, and is shown as a link to it. Copy the text here, or remove the "!"',
-      )
+    if (isEmbed) this.notice('embeddedNote', raw)
     return `<a${attribute('href', href)}${attribute('title', title)}>${this.parser.parseInline(tokens)}</a>`
   }
 

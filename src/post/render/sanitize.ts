@@ -128,4 +128,4 @@ export function sanitize(html: string, hasRawHtml: boolean): SanitizedHtml {
 }
 
 export const tooDeep = (limit: number = LIMITS.nesting) =>
-  new TextError(`the post is nested more than ${limit} levels deep. Flatten it.`)
+  new TextError({ kind: 'tooDeep', values: { limit } })

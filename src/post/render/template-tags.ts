@@ -109,11 +109,7 @@ export function withoutTemplateTags(markdown: string, listener: Listener): strin
         ? (idle[1] ?? '')
         : convertTag(name, parseArguments(written))?.replace(/^post:\/?/, '')
     const raw = (block ?? idle ?? tag)?.[0]
-    if (raw && converted === undefined && !/^(?:\/|end)/.test(name))
-      listener.notice(
-        raw,
-        'is a template tag with no equivalent here, and is shown as written. Replace it, or put it in backticks',
-      )
+    if (raw && converted === undefined && !/^(?:\/|end)/.test(name)) listener.notice('templateTag', raw)
     if (!raw || converted === undefined) continue
     text += markdown.slice(done, index) + converted
     done = index + raw.length

@@ -1,17 +1,18 @@
 /*
- * Changes one field of front matter in the style that it was written in.
+ * Writes front matter, and leaves the rest of a text as it is.
  *
- * There are too many styles to parse them all. So several spellings are tried, from the smallest change to a new line,
- * and the first is taken that reads back as the wanted value with every other field as it was.
+ * A field that is there keeps its style: `title: 'Old' # why` becomes `title: 'New' # why`. There are too many styles
+ * to parse them all. So several spellings are tried, from the smallest change to a new line, and the first is taken
+ * that reads back as the wanted value with every other field as it was.
  */
 import { unlessFaulty } from '../../base/errors.js'
 import { oneLine, TextError } from '../text.js'
 import { splitList } from './fields.js'
-import { FrontMatter, type Value } from './front-matter.js'
+import { FrontMatter, splitFrontMatter, type Value } from './front-matter.js'
 
 export type FieldValue = string | string[] | boolean
 
-/** A field's lines. `value` is the rest of the first, and `more` the others, each with its line end. */
+/** A field as it stands. In `tags: # why\n  - a\n`, the label is `tags: `, the value `# why`, and `more` the second line. */
 interface Written {
   start: number
   end: number
@@ -23,13 +24,22 @@ interface Written {
 const HARMLESS = /^[\p{L}\p{N}\p{M} ,.!?-]*$/u
 const QUOTED = /^(?:"(?:[^"\\]|\\.)*"|'(?:[^']|'')*')/
 
-function find(matter: string, key: string, isToml: boolean): Written | undefined {
+/** A field that is absent gets an empty place: at the end or, in TOML, at the top, where no [table] can claim it. */
+function find(text: string, key: string): Written & { isToml: boolean } {
+  const { format, matter, matterStart } = splitFrontMatter(text)
+  const isToml = format === 'toml'
   const top = isToml ? (matter.split(/^\[/m, 1)[0] ?? '') : matter
   const further = isToml ? '[ \\t\\]"\'].*\\n' : '(?:[ \\t]*\\n)*[ \\t\\]-].*\\n'
   const found = new RegExp(`^(["']?${key}["']?[ \\t]*[:=][ \\t]*)(.*)\\n((?:${further})*)`, 'im').exec(top)
-  if (!found) return undefined
-  const [all, label = '', value = '', more = ''] = found
-  return { start: found.index, end: found.index + all.length, label, value, more }
+  const [all = '', label = key + (isToml ? ' = ' : ': '), value = '', more = ''] = found ?? []
+  const start = matterStart + (found?.index ?? (isToml ? 0 : matter.length))
+  return { start, end: start + all.length, label, value, more, isToml }
+}
+
+/** `spelling` is what follows the label, with its line end. An empty one removes the field. */
+function put(text: string, { start, end, label, value }: Written, spelling: string): string {
+  const space = /[ \t]$/.test(label) || value !== '' || spelling.startsWith('\n') ? '' : ' '
+  return text.slice(0, start) + (spelling && label + space + spelling) + text.slice(end)
 }
 
 /** In the quotes of `like`, or in none if every YAML reader would take it as it is. */
@@ -42,7 +52,7 @@ function quoted(text: string, like: string, isToml: boolean): string {
   return !like.startsWith('"') && (isDate || (isPlain && !isToml)) ? text : JSON.stringify(text)
 }
 
-/** Only the words that differ are replaced, wherever they may be. */
+/** Replaces only the words that differ, so a title that is folded over two lines stays folded. */
 function* smallestChanges(written: string, before: string, after: string): Generator<string> {
   const [old, now] = [before, after].map((text) => text.split(/(?<=[ ,])|(?=[ ,])/)) as [string[], string[]]
   while (old.length > 1 && now.length > 1 && old[0] === now[0]) for (const words of [old, now]) words.shift()
@@ -114,30 +124,15 @@ export function editField(text: string, key: string, wanted: FieldValue): string
   const { split, fields } = new FrontMatter(text)
   const isEmpty = wanted === false || (wanted !== true && wanted.length === 0)
   if (!split.format) return isEmpty ? text : editField(`---\n---\n${text}`, key, wanted)
-  const { matter, matterStart } = split
-  const isToml = split.format === 'toml'
   const before = fieldAs(fields, key, wanted)
   if (String(before ?? '') === String(wanted)) return text
 
-  const at = isToml ? 0 : matter.length
-  const written = find(matter, key, isToml) ?? {
-    start: at,
-    end: at,
-    label: key + (isToml ? ' = ' : ': '),
-    value: '',
-    more: '',
-  }
-  const label = (spelling: string) =>
-    /[ \t]$/.test(written.label) || written.value !== '' || spelling.startsWith('\n')
-      ? written.label
-      : `${written.label} `
+  const written = find(text, key)
+  const { isToml } = written
   const others = (all: Map<string, Value>) => JSON.stringify([...all].filter(([name]) => name !== key))
   const isTable = fields.has(key) && before === undefined
   for (const spelling of isTable ? [] : isEmpty ? [''] : spellings(written, before, wanted, isToml)) {
-    const edited =
-      text.slice(0, matterStart + written.start) +
-      (spelling && label(spelling) + spelling) +
-      text.slice(matterStart + written.end)
+    const edited = put(text, written, spelling)
     const after = unlessFaulty(() => new FrontMatter(edited).fields)
     // TOML gives a date back in a spelling of its own.
     const isRight =
@@ -147,5 +142,36 @@ export function editField(text: string, key: string, wanted: FieldValue): string
         JSON.stringify(fieldAs(after, key, wanted)) === JSON.stringify(wanted))
     if (isRight && others(after) === others(fields)) return edited
   }
-  throw new TextError(`"${key}" is written in a way that cannot be changed from here. Change it in the file.`)
+  throw new TextError({ kind: 'fixedField', values: { key } })
 }
+
+/** How Waggle spells a value of its own. This must not change: a teaser's address depends on its bytes. */
+function fresh(key: string, value: FieldValue, isToml: boolean): string {
+  if (isToml || typeof value === 'boolean') return JSON.stringify(value)
+  if (Array.isArray(value)) return `[${value.map((item) => fresh('', item, false)).join(', ')}]`
+  const isDate = key === 'date' || key === 'updated' || key === 'withdrawn'
+  return isDate ? value : quoted(value, /^[a-z][\w .-]*$/i.test(value) ? '' : '"', false)
+}
+
+/** Sets fields, adding front matter if there is none. One that cannot be edited in its own style is written anew. */
+export function withFields(text: string, fields: Record<string, FieldValue | undefined>): string {
+  const { format } = splitFrontMatter(text)
+  const entries = Object.entries(fields)
+  let result = format ? text : `---\n---\n${text && `\n${text}`}`
+  // In TOML each new field goes above the last one.
+  for (const [key, value] of format === 'toml' ? entries.reverse() : entries) {
+    if (value === undefined) continue
+    const written = find(result, key)
+    const edited = written.end > written.start && unlessFaulty(() => editField(result, key, value))
+    result = edited || put(result, written, `${fresh(key, value, written.isToml)}\n`)
+  }
+  return result
+}
+
+/** Works even on front matter that never ends, so that the post is still a draft once that is repaired. */
+export const asDraft = (text: string): string =>
+  unlessFaulty(() => withFields(text, { draft: true })) ??
+  text.replace(
+    /^\s*(?:---|\+\+\+).*\n/,
+    (opening) => opening + (/\+|toml/.test(opening) ? 'draft = true\n' : 'draft: true\n'),
+  )

@@ -5,28 +5,27 @@ import type { FrontMatter, Value } from './front-matter.js'
 export class Fields {
   constructor(private readonly matter: FrontMatter) {}
 
-  private find(keys: string[]): [string, Value] | undefined {
+  /** Gives `read` the first of the keys that is there, and adds that key's line to a fault that it throws. */
+  private first<T>(keys: string[], read: (value: Value, key: string) => T): T | undefined {
     const key = keys.find((candidate) => this.matter.fields.has(candidate))
-    return key ? [key, this.matter.fields.get(key) as Value] : undefined
+    try {
+      return key === undefined ? undefined : read(this.matter.fields.get(key) as Value, key)
+    } catch (error) {
+      throw key && error instanceof TextError ? this.matter.error(key, error.problem) : error
+    }
   }
 
-  /** `read` may throw a TextError, which then gets the line. */
   parsed<T>(keys: string[], read: (text: string) => T): T | undefined {
-    const [key, value] = this.find(keys) ?? []
-    if (key === undefined) return undefined
-    if (typeof value !== 'string')
-      throw this.matter.error(key, `"${key}" must be one value. Put it in quotes.`)
-    try {
+    return this.first(keys, (value, key) => {
+      if (typeof value !== 'string') throw new TextError({ kind: 'notOneValue', values: { key } })
       return oneLine(value) === '' ? undefined : read(oneLine(value))
-    } catch (error) {
-      throw error instanceof TextError ? this.matter.error(key, error.message) : error
-    }
+    })
   }
 
   text(keys: string[], limit: number): string | undefined {
     return this.parsed(keys, (text) => {
       if (text.length > limit)
-        throw new TextError(`"${keys[0]}" is over ${limit} characters long. Shorten it.`)
+        throw new TextError({ kind: 'longValue', values: { key: keys[0] as string, limit } })
       return text
     })
   }
@@ -35,26 +34,22 @@ export class Fields {
     return this.parsed([key], (text) => {
       if (/^(?:true|yes|on|y|1)$/i.test(text)) return true
       if (/^(?:false|no|off|n|0)$/i.test(text)) return false
-      throw new TextError(`"${key}" is "${text}". Write true or false.`)
+      throw new TextError({ kind: 'notFlag', values: { key, written: text } })
     })
   }
 
   /** A list, or one line with commas. */
   list(keys: string[], limit: number, read: (item: string) => string = (item) => item): string[] {
-    const [key, value] = this.find(keys) ?? []
-    if (key === undefined) return []
-    const items = typeof value === 'string' ? splitList(value) : Array.isArray(value) ? value : [value]
-    try {
-      if (items.length > limit) throw new TextError(`"${key}" has more than ${limit} items. Remove some.`)
-      return items.flatMap((item) => {
-        if (item !== null && typeof item !== 'string') {
-          throw new TextError(`"${key}" must be a plain list, such as [one, two].`)
-        }
+    const items = this.first(keys, (value, key) => {
+      const written = typeof value === 'string' ? splitList(value) : Array.isArray(value) ? value : [value]
+      if (written.length > limit) throw new TextError({ kind: 'longList', values: { key, limit } })
+      return written.flatMap((item) => {
+        if (item !== null && typeof item !== 'string')
+          throw new TextError({ kind: 'notList', values: { key } })
         return oneLine(item ?? '') === '' ? [] : [read(oneLine(item))]
       })
-    } catch (error) {
-      throw error instanceof TextError ? this.matter.error(key, error.message) : error
-    }
+    })
+    return items ?? []
   }
 }
 

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module'
 import { messageOf } from '../../base/errors.js'
+import type { Problem } from '../../problems/problem.js'
 import { lineAt, TextError } from '../text.js'
 
 const require = createRequire(import.meta.url)
@@ -27,8 +28,10 @@ export function splitFrontMatter(text: string): Split {
   )
   if (!closing) {
     if (!LOOKS_LIKE_FIELD.test(rest.trimStart().split('\n', 1)[0] ?? '')) return none
-    const message = `the front matter never ends. Close it with a line of ${opening[1]}.`
-    throw new TextError(message, lineAt(text, matterStart - 1))
+    throw new TextError(
+      { kind: 'endlessMatter', values: { fence: opening[1] as string } },
+      lineAt(text, matterStart - 1),
+    )
   }
   const matter = rest.slice(0, closing.index)
   if (/^[^#\s]/m.test(matter) && !LOOKS_LIKE_FIELD.test(matter)) return none
@@ -54,13 +57,13 @@ export class FrontMatter {
     for (const [key, value] of Object.entries(
       format === 'toml' ? this.readToml(matter) : this.readYaml(matter),
     )) {
-      if (this.fields.has(key.toLowerCase())) throw this.error(key, `"${key}" is given twice. Remove one.`)
+      if (this.fields.has(key.toLowerCase())) throw this.error(key, { kind: 'keyTwice', values: { key } })
       if (value !== '' && value !== null) this.fields.set(key.toLowerCase(), value)
     }
   }
 
-  error(key: string, message: string): TextError {
-    return new TextError(message, this.lineOf(key))
+  error(key: string, problem: Problem | string): TextError {
+    return new TextError(problem, this.lineOf(key))
   }
 
   /** The line of the file on which a key is given: at the top or, if `nested`, at any depth. */
@@ -93,20 +96,16 @@ export class FrontMatter {
     })
     const [error] = document.errors
     if (error) {
-      const reason = error.message.replace(/ at line \d[\s\S]*/, '')
-      const message = `the front matter is not valid YAML (${reason}). Write "key: value", with odd values in quotes.`
-      throw new TextError(message, this.line(error.linePos?.[0].line ?? 1))
+      const why = error.message.replace(/ at line \d[\s\S]*/, '')
+      throw new TextError({ kind: 'badYaml', values: { why } }, this.line(error.linePos?.[0].line ?? 1))
     }
     try {
       const fields = document.toJS() ?? {}
       if (typeof fields === 'object' && !Array.isArray(fields)) return fields
     } catch (cause) {
-      throw new TextError(
-        `the front matter is not valid YAML (${messageOf(cause)}). Put the value in quotes.`,
-        this.line(1),
-      )
+      throw new TextError({ kind: 'badYamlValue', values: { why: messageOf(cause) } }, this.line(1))
     }
-    throw new TextError('the front matter must be lines of "key: value".', this.line(1))
+    throw new TextError({ kind: 'notFields' }, this.line(1))
   }
 
   private readToml(matter: string): Record<string, Value> {
@@ -121,9 +120,9 @@ export class FrontMatter {
       const quoted = matter.replace(/^((?:title|slug)\s*=\s*)(\d[\w.]*)\s*$/gim, '$1"$2"')
       return asText(toml.parse(quoted)) as Record<string, Value>
     } catch (error) {
-      const reason = messageOf(error).replace(/^Invalid TOML document: |\n[\s\S]*/g, '')
+      const why = messageOf(error).replace(/^Invalid TOML document: |\n[\s\S]*/g, '')
       const line = this.line(error instanceof toml.TomlError ? error.line : 1)
-      throw new TextError(`the front matter is not valid TOML (${reason}). Write key = "value".`, line)
+      throw new TextError({ kind: 'badToml', values: { why } }, line)
     }
   }
 }
@@ -154,50 +153,4 @@ function readPlainYaml(matter: string): Record<string, Value> | undefined {
     else return undefined
   }
   return Object.fromEntries(fields)
-}
-
-type Field = string | boolean | string[]
-
-/** Quoted unless every YAML reader would take it as this very string. */
-function yamlText(text: string, key = ''): string {
-  const plain = /^[a-z][\w .-]*(?<! )$/i.test(text) && !/^(?:true|false|yes|no|on|off|null|y|n)$/i.test(text)
-  return plain || key === 'date' || key === 'updated' || key === 'withdrawn' ? text : JSON.stringify(text)
-}
-
-const yamlValue = (key: string, value: Field) =>
-  Array.isArray(value)
-    ? `[${value.map((item) => yamlText(item)).join(', ')}]`
-    : typeof value === 'string'
-      ? yamlText(value, key)
-      : String(value)
-
-/** Sets top-level fields, adding front matter if there is none. The rest of the text stays as it is. */
-export function withFields(text: string, fields: Record<string, Field | undefined>): string {
-  const { format, matter, matterStart } = splitFrontMatter(text)
-  let [added, kept] = ['', matter]
-  for (const [key, value] of Object.entries(fields)) {
-    if (value === undefined) continue
-    const line =
-      format === 'toml' ? `${key} = ${JSON.stringify(value)}\n` : `${key}: ${yamlValue(key, value)}\n`
-    const existing = new RegExp(`^["']?${key}["']?[ \\t]*[:=].*\\n(?:[ \\t\\]-].*\\n)*`, 'im')
-    if (existing.test(kept)) kept = kept.replace(existing, () => line)
-    else added += line
-  }
-  if (!format) return `---\n${added}---\n${text && `\n${text}`}`
-  // In TOML, a key below a [table] line would belong to that table.
-  const merged = format === 'toml' ? added + kept : kept + added
-  return text.slice(0, matterStart) + merged + text.slice(matterStart + matter.length)
-}
-
-/** Marks a text as a draft, even if its front matter is broken: the mark must outlast the repair. */
-export function asDraft(text: string): string {
-  try {
-    return withFields(text, { draft: true })
-  } catch (error) {
-    if (!(error instanceof TextError)) throw error
-    return text.replace(
-      /^\s*(?:---|\+\+\+).*\n/,
-      (opening) => opening + (/\+|toml/.test(opening) ? 'draft = true\n' : 'draft: true\n'),
-    )
-  }
 }

@@ -55,7 +55,7 @@ export function parseSource(bytes: Buffer, path: string, zone: string): Source {
   if (bytes.length > LIMITS.sourceBytes) throw tooLarge()
   const { text, guessed } = decodeText(bytes)
   // Most likely a failed save, which must not replace the published text.
-  if (text.trim() === '') throw new TextError('the file is empty. Write something in it, or delete it.')
+  if (text.trim() === '') throw new TextError({ kind: 'emptyFile' })
   const matter = new FrontMatter(text)
   if (!matter.split.format) refuseStrayDraft(text)
   const fields = new Fields(matter)
@@ -164,9 +164,7 @@ function dueDate(matter: FrontMatter, moment: Moment | undefined, zone: string):
 }
 
 export const tooLarge = () =>
-  new TextError(
-    `the post is larger than ${LIMITS.sourceBytes >> 20} MB. Split it, or move data into files beside it.`,
-  )
+  new TextError({ kind: 'postTooLarge', values: { megabytes: LIMITS.sourceBytes >> 20 } })
 
 /** The Markdown of a published source. Its front matter is not needed again: the catalogue has it. */
 export const bodyOf = (bytes: Buffer): string => splitFrontMatter(decodeText(bytes).text).body
@@ -188,29 +186,24 @@ function refuseStrayDraft(text: string): void {
   const at = top.search(
     /^[ \t{]{0,3}"?(?:draft|members)"?[ \t]*[:=][ \t]*(?:true|yes)\b|^\s*\{\s*"(?:title|date)"\s*:/im,
   )
-  if (at < 0) return
-  const message =
-    'this looks like front matter, but the file does not start with any. Put it first, as "key: value" between two lines of ---.'
-  throw new TextError(message, lineAt(text, at))
+  if (at >= 0) throw new TextError({ kind: 'strayMatter' }, lineAt(text, at))
 }
 
 function toSlug(text: string): string {
-  if (/(?:^|[/\\])\.\.(?:[/\\]|$)/.test(text)) {
-    throw new TextError(`the slug "${text}" is a path. Write a name, such as "${slugify(text)}".`)
-  }
+  if (/(?:^|[/\\])\.\.(?:[/\\]|$)/.test(text))
+    throw new TextError({ kind: 'slugIsPath', values: { written: text, slug: slugify(text) } })
   return isSlug(text.normalize()) ? text.normalize() : slugify(text)
 }
 
 function toName(text: string): string {
   if (text.length > LIMITS.name)
-    throw new TextError(`"${shorten(text, 30)}" is over ${LIMITS.name} characters long.`)
+    throw new TextError({ kind: 'longName', values: { written: shorten(text, 30), limit: LIMITS.name } })
   return text.normalize()
 }
 
 function toLanguage(text: string): string {
   const tag = text.replace('_', '-')
-  if (!isLanguage(tag))
-    throw new TextError(`"${text}" is not a language code. Write one such as en, de or pt-BR.`)
+  if (!isLanguage(tag)) throw new TextError({ kind: 'notLanguage', values: { written: text } })
   return tag
 }
 
@@ -218,8 +211,7 @@ export const isAlias = (alias: string): boolean => isSafePath(alias.replace(/^\/
 
 function toAlias(text: string): string {
   const alias = decodeLink(text.replace(/^https?:\/\/[^/]+/, '')).replace(/(?:\/index\.html|\/)+$/, '')
-  if (!isAlias(alias))
-    throw new TextError(`the alias "${text}" is not a path. Write old-slug or /2019/old-post/.`)
+  if (!isAlias(alias)) throw new TextError({ kind: 'notAlias', values: { written: text } })
   return alias
 }
 
