@@ -9,7 +9,7 @@ import { localAuthors } from '../folder/own-feeds.js'
 import { isHttpUrl } from '../formats/config.js'
 import { isTimeZone } from '../post/dates.js'
 import { ADMIN, checkAuthorHandle, PAGES } from '../post/names.js'
-import { shorten } from '../post/text.js'
+import { shorten, TextError } from '../post/text.js'
 import { type Problem, sentenceOf } from '../problems/problem.js'
 import { aliasPages, homePostDir } from '../site/paths.js'
 import { addAuthors, adoptSettings } from './adopt.js'
@@ -124,7 +124,14 @@ export async function importBlog(blog: Blog, path: string, options: ImportOption
     const next = queue.next().value as Planned
     const { handle, path } = next.place
     const note: Note = (problem) => run.tell(`${post.origin} -> content/${handle}/${path}`, problem)
-    const text = next.exists ? undefined : await textOfPost(run, post, next, zone, note)
+    let text: string | undefined
+    try {
+      if (!next.exists) text = await textOfPost(run, post, next, zone, note)
+    } catch (error) {
+      if (!(error instanceof TextError)) throw error
+      problems.push(`${post.origin} is not imported: ${error.message}`)
+      continue
+    }
     if (text === undefined) {
       counts.existing++
       if (await mend(run, post, next.place, { ...options, sitemap })) counts.mended++

@@ -1,12 +1,13 @@
 import { existsSync } from 'node:fs'
 import { dirname, join, posix } from 'node:path'
+import { Code } from '../post/code.js'
+import { replaceComments, SYNTAXES } from '../post/comment-syntaxes.js'
 import { contentTypeOf, DOWNLOAD, isImage } from '../post/content-types.js'
 import { decodeLink } from '../post/links.js'
 import { digest, encodePath, isMarkdown, isSafePath } from '../post/names.js'
 import { withFields } from '../post/source/edit-field.js'
 import { FrontMatter } from '../post/source/front-matter.js'
 import { shorten } from '../post/text.js'
-import { Placeholders } from './convert/markdown-parts.js'
 import { detach, type Note, type OldPost } from './convert/model.js'
 import type { Media } from './media.js'
 
@@ -27,26 +28,43 @@ const bare = (path: string) =>
     .normalize()
     .replace(/(?:\/index)?\.(?:html|md|mdx|markdown)$|\/+$/, '')
 
+const isAbsolute = (url: string) => /^(?:(?!post:)[a-z][a-z\d+.-]*:|\/\/)/i.test(url)
+const parseAbsolute = (url: string) =>
+  isAbsolute(url) && URL.canParse(url, 'https://site') ? new URL(url, 'https://site') : undefined
+
 /** A link whose URL becomes `NOWHERE` is left as its text. */
 const NOWHERE = 'post:'
+const DEAD_LINK = /\[((?:\\.|`[^`\n]*`|[^[\]\\\n`]|`(?![^`\n]*`))*)\]\(post:\)/g
 
-async function replaceLinks(markdown: string, replace: (url: string) => Promise<string>): Promise<string> {
-  const placeholders = new Placeholders()
-  const text = placeholders
-    .keepCode(markdown, /(<a\s[^>]*>)/)
-    .replace(/<!--[\s\S]*?-->/g, (comment) => placeholders.keep(comment))
-  const urls = new Map<string, string>()
+/** `isForeign` tells the URLs that `replace` would leave alone. Most are, and the text need not be parsed for them. */
+async function replaceLinks(
+  markdown: string,
+  isForeign: (url: string) => boolean,
+  replace: (url: string) => Promise<string>,
+): Promise<string> {
+  const code = new Code(markdown)
   const urlIn = (written: string) => (/^["'<]/.test(written) ? written.slice(1, -1) : written)
-  for (const match of text.matchAll(LINKS)) {
-    const url = urlIn(match[2] ?? match[4] ?? '')
-    if (!urls.has(url)) urls.set(url, await replace(url))
+  const visible = replaceComments(markdown, SYNTAXES.html, (comment, _, at) =>
+    /fence|indented|span/.test(code.at(at)?.kind ?? '') ? comment : ' '.repeat(comment.length),
+  )
+  const urls = new Map<string, string>()
+  let [text, done] = ['', 0]
+  for (const { 0: all, 1: markdownStart, 2: inMarkdown, 3: htmlStart, 4: inHtml, index } of visible.matchAll(
+    LINKS,
+  )) {
+    const old = urlIn(inMarkdown ?? inHtml ?? '')
+    if (isForeign(old)) continue
+    const kind = code.at(index)?.kind
+    // An <a> inside a <pre> is still a link.
+    if (kind && kind !== 'unclosed' && !(kind === 'element' && htmlStart)) continue
+    const now = urls.get(old) ?? (await replace(old))
+    urls.set(old, now)
+    if (now === old) continue
+    const url = now.replace(/[()"' ]/g, (character) => `%${character.charCodeAt(0).toString(16)}`)
+    text += markdown.slice(done, index) + (markdownStart ? markdownStart + url : `${htmlStart}"${url}"`)
+    done = index + all.length
   }
-  const relinked = text.replace(LINKS, (all, markdownStart, inMarkdown, htmlStart, inHtml) => {
-    const old = urlIn(inMarkdown ?? inHtml)
-    const url = urls.get(old)?.replace(/[()"' ]/g, (character) => `%${character.charCodeAt(0).toString(16)}`)
-    return urls.get(old) === old ? all : markdownStart ? markdownStart + url : `${htmlStart}"${url}"`
-  })
-  return placeholders.restore(relinked.replace(/\[((?:\\.|[^[\]\\\n])*)\]\(post:\)/g, '$1'))
+  return (text + markdown.slice(done)).replace(DEAD_LINK, '$1')
 }
 
 /** Points the old blog's links at the imported posts, and brings along the files that they refer to. */
@@ -77,7 +95,11 @@ export class Relinker {
   }
 
   relink(markdown: string, post: OldPost, place: Place, note: Note): Promise<string> {
-    return replaceLinks(markdown, (url) => this.resolve(url, post, place, note))
+    return replaceLinks(
+      markdown,
+      (url) => this.isForeign(url),
+      (url) => this.resolve(url, post, place, note),
+    )
   }
 
   /** Brings the files that an earlier import of the post lacked, and changes nothing else in its text. */
@@ -94,18 +116,23 @@ export class Relinker {
     const { fields, split } = new FrontMatter(text)
     const written = fields.get('cover')
     const cover = typeof written === 'string' ? await fetched(written) : undefined
-    const mended = text.slice(0, split.bodyStart) + (await replaceLinks(split.body, fetched))
+    const mended =
+      text.slice(0, split.bodyStart) + (await replaceLinks(split.body, (url) => this.isForeign(url), fetched))
     return cover && cover !== written ? withFields(mended, { cover }) : mended
+  }
+
+  /** Whether a link leads to no other page or file of the old site. */
+  private isForeign(url: string): boolean {
+    if (!isAbsolute(url)) return url === '' || url.startsWith('#')
+    const parsed = this.site && parseAbsolute(url)
+    return !(parsed && (isImage(parsed.pathname) ? this.media.mayFetch(parsed) : this.media.isOnSite(parsed)))
   }
 
   /** The link as the imported post should have it. */
   async resolve(url: string, post: OldPost, place: Place, note: Note): Promise<string> {
+    if (this.isForeign(url)) return url
     const byName = url.startsWith('post:')
-    const absolute = !byName && /^(?:[a-z][a-z\d+.-]*:|\/\/)/i.test(url)
-    const parsed = absolute && URL.canParse(url, 'https://site') ? new URL(url, 'https://site') : undefined
-    const isOurs =
-      parsed && (isImage(parsed.pathname) ? this.media.mayFetch(parsed) : this.media.isOnSite(parsed))
-    if (url === '' || url.startsWith('#') || (absolute && !isOurs)) return url
+    const parsed = parseAbsolute(url)
     const [, written = '', fragment = ''] =
       /^([^?#]*)[^#]*(.*)$/s.exec(parsed ? parsed.pathname + parsed.hash : url.replace(/^post:/, '')) ?? []
     const base = this.site?.pathname.replace(/\/$/, '') ?? ''
@@ -150,6 +177,6 @@ export class Relinker {
       note({ kind: 'linkNotImported', values: { path: shorten(path, 120), isByName: byName } })
     }
     if (byName) return NOWHERE
-    return absolute || !remote ? url : remote.href + (rooted ? url.slice(written.length) : fragment)
+    return parsed || !remote ? url : remote.href + (rooted ? url.slice(written.length) : fragment)
   }
 }

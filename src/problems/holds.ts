@@ -73,4 +73,17 @@ export const HOLDS = {
     cause: 'a comment begins here, and its end cannot be told',
     fix: 'Close it in this paragraph, give it lines of its own, or put it in backticks',
   }),
+  unclearPercents: () => ({
+    cause: 'it cannot be told whether the "%%" here begins a comment, or where that ends',
+    fix: 'Write a comment as <!-- … -->, and put any other "%%" in backticks',
+  }),
+  commentOrCode: () => ({
+    cause:
+      'what looks like a comment here is inside a formula, or after a tag such as <pre> that is never closed',
+    fix: 'Move the comment out, close the tag, or put it in backticks',
+  }),
+  hidingTag: () => ({
+    cause: 'a template tag here may be meant to hide the text inside it',
+    fix: 'Remove the tag to show that text, or put it between <!-- and --> to leave it out',
+  }),
 }

@@ -1,5 +1,6 @@
 /** The template tags of Hugo, Zola, Jekyll, Hexo and Eleventy, the components of MDX and Obsidian's links, as plain Markdown. */
 
+import { replaceComments, SYNTAXES } from '../../post/comment-syntaxes.js'
 import { contentTypeOf, DOWNLOAD, isImage } from '../../post/content-types.js'
 import { encodePath } from '../../post/names.js'
 import { anchorOf } from '../../post/render/anchors.js'
@@ -85,13 +86,13 @@ function withoutComponents(
     if (/^\/?(?:Tabs|Steps|CardGrid)$|^\/TabItem$/.test(name)) return ''
     return name === 'TabItem' && label ? `**${label}**` : convert(tag, name, rest)
   }
-  let text = source
+  const withoutScript = source
     .replace(/^import\s[^\n]*?(?:\{[^}]*\}[^\n]*?)?['"][^'"\n]+['"];?[ \t]*\n/gm, '')
     .replace(/\{\/\*\s*truncate\s*\*\/\}/, '<!--more-->')
     .replace(/^export\s(?:const|default|function)[\s\S]*?(?=\n\n|(?![\s\S]))/gm, unknown)
-    .replace(/\{\/\*([\s\S]*?)\*\/\}/g, (_, inner) =>
-      /^ #[\w-]+ $/.test(inner) ? `{${inner.trim()}}` : comment(inner),
-    )
+  let text = replaceComments(withoutScript, SYNTAXES.slashStar, (all, inner) =>
+    all.startsWith('{{') ? all : /^ #[\w-]+ $/.test(inner) ? `{${inner.trim()}}` : comment(inner),
+  )
     .replace(
       /(?<=\b(?:src|href)=)\{(?:(\w+)(?:\.src)?|(?:require|useBaseUrl)\(["']([^"']*)["']\)(?:\.default)?)\}/g,
       (all, name, path) => ((path ?? imported.get(name)) ? `"${path ?? imported.get(name)}"` : all),
@@ -159,7 +160,7 @@ export function convertShortcodes(source: string, dialect: Dialect, note: Note):
       .replace(/\{frontmatter\.title\}/gi, (tag) => String(known['page.title'] ?? tag))
   text = withoutAlertFences(text)
   // Liquid runs before Markdown does, so its comments hide code too.
-  if (liquid) text = text.replace(/\{%-?\s*comment\s*-?%\}([\s\S]*?)\{%-?\s*endcomment\s*-?%\}/g, hidden)
+  if (liquid) text = replaceComments(text, SYNTAXES.liquid, hidden)
   if (dialect.html)
     text = htmlToMarkdown(
       text.replace(/\{[{%].*?[%}]\}/g, (tag) =>
@@ -168,15 +169,16 @@ export function convertShortcodes(source: string, dialect: Dialect, note: Note):
       note,
     )
   text = placeholders
-    .keepCode(text)
+    .keepCode(text, mdx)
     .replace(
       /\{%\s*code(?:block)?\b(?:[^%]*?lang:([\w#+-]+))?[^%]*%\}([\s\S]*?)\{%\s*endcode(?:block)?\s*%\}/g,
       code,
     )
-  text = placeholders
-    .keepCode(withAlerts(text, (inner) => placeholders.restore(inner)))
-    // A comment that came into one of these would end it early.
-    .replace(/<!--[\s\S]*?-->/g, (own) => placeholders.keep(own))
+  const alerted = withAlerts(text, (inner) => placeholders.restore(inner))
+  // Making an alert puts back the code inside it.
+  if (alerted !== text) text = placeholders.keepCode(alerted, mdx)
+  // A comment that came into one of these would end it early.
+  text = replaceComments(text, SYNTAXES.html, (own) => placeholders.keep(own))
   text = withoutUnseen(text, (part) => hidden(part, part), mdx ? unknown : undefined)
     .replace(/\{\{[<%]\s*([\w-]+\.inline)[^}]*(?<!\/)[>%]\}\}[\s\S]*?\{\{[<%]\s*\/\s*\1\s*[>%]\}\}/g, unknown)
     .replace(/\{\{\s*(\w+\.\w+)\s*\}\}/g, (tag, name) =>

@@ -1,15 +1,13 @@
 /** The parts of a post that its old readers did not see. */
 
+import { replaceComments, SYNTAXES } from '../../post/comment-syntaxes.js'
+
 export const NOT_SHOWN = /display\s*:\s*["']?none|visibility\s*:\s*["']?hidden/i
 
-const NAMES = 'comment|todo|fixme|hidden|hide|private|secret|draft|internal'
-/** Each has a name, and then the text. */
-const COMMENTS = [
-  String.raw`\{\{[<%]\s*(${NAMES})\b[^}]*\}\}([\s\S]*?)\{\{[<%]\s*/\s*\1\s*[>%]\}\}`,
-  String.raw`\{%-?\s*(${NAMES})\b[^}]*\}([\s\S]*?)\{%-?\s*end\1\s*-?%\}`,
-  String.raw`\{::(comment)\}([\s\S]*?)\{:/(?:comment)?\}`,
-  String.raw`^\*()(\[[^\]\n]+\]:.*)`,
-].map((pattern) => new RegExp(pattern, 'gm'))
+/** Publishing leaves the others out as they are. A hiding tag would hold the post there, so it is converted too. */
+const TAGS = [SYNTAXES.hugo, SYNTAXES.hidingHugo, SYNTAXES.liquid, SYNTAXES.hidingLiquid, SYNTAXES.kramdown]
+/** kramdown's `*[HTML]: HyperText Markup Language`. */
+const ABBREVIATION = /^\*(\[[^\]\n]+\]:.*)/gm
 
 /** Where the part that opens at `from` closes. */
 function endOf(text: string, from: number, marks: RegExp, closes: (mark: string) => boolean): number {
@@ -43,10 +41,10 @@ export function withoutUnseen(
   hide: (part: string) => string,
   unknown?: (part: string) => string,
 ): string {
-  const plain = COMMENTS.reduce(
-    (text, pattern) => text.replace(pattern, (_, _name, inner) => hide(inner)),
+  const plain = TAGS.reduce(
+    (text, tag) => replaceComments(text, tag, (_, inner) => hide(inner)),
     source,
-  )
+  ).replace(ABBREVIATION, (_, inner) => hide(inner))
   const text = withoutParts(
     plain,
     /<([a-z]+)(\s[^<>]*)>/g,

@@ -6,6 +6,7 @@ import { commonFields, Keys, splitJekyllList, splitNames } from '../../post/sour
 import { splitList } from '../../post/source/fields.js'
 import { languageIn } from '../../post/source/file-name.js'
 import { FrontMatter } from '../../post/source/front-matter.js'
+import type { Hold } from '../../post/source/hold.js'
 import { holdsBack } from '../../post/source/hold-fields.js'
 import { headingOf, publicForm } from '../../post/source/source.js'
 import { decodeText, TextError } from '../../post/text.js'
@@ -138,10 +139,11 @@ function readPost(site: Site, source: SiteFile, origin: string): OldPost | WhySk
 
   const bytes = readFileSync(file)
   let matter: FrontMatter
-  let text: string
+  let sign: Hold | undefined
   try {
-    text = withYamlMatter(decodeText(bytes).text, generator)
+    const text = withYamlMatter(decodeText(bytes).text, generator)
     matter = new FrontMatter(text)
+    sign = publicForm(bytes, text, matter, source.path).hold
   } catch (error) {
     if (!(error instanceof TextError)) throw error
     if (source.role === 'page') return 'noPost'
@@ -192,7 +194,8 @@ function readPost(site: Site, source: SiteFile, origin: string): OldPost | WhySk
     'extra.author',
   )
   const names = common.authors.length > 0 ? common.authors : siteAuthor ? splitNames(siteAuthor) : []
-  const { hold } = publicForm(bytes, text, matter, source.path)
+  // Such a tag becomes a comment here.
+  const hold = sign?.reason.kind === 'hidingTag' ? undefined : sign
   const hidden =
     source.hidden ??
     whyHidden(keys, Date.now()) ??

@@ -1,7 +1,7 @@
 import { Renderer, type Token, type Tokens } from 'marked'
 import { messageOf } from '../../base/errors.js'
+import { MORE_MARKER } from '../comment-syntaxes.js'
 import { LIMITS } from '../limits.js'
-import { MORE_MARKER } from '../source/comments.js'
 import { escapeHtml, oneLine, shorten } from '../text.js'
 import { decodeEntities } from '../words.js'
 import { Anchors, anchorOf } from './anchors.js'

@@ -1,6 +1,6 @@
 /** The template tags of Hugo, Zola, Jekyll and Eleventy that have an equivalent in Markdown. */
 
-import { matchesOutsideCode } from '../source/outside-code.js'
+import { Code } from '../code.js'
 import type { Listener } from './body.js'
 
 /** A tag's arguments by name, and the unnamed ones by position. */
@@ -97,20 +97,22 @@ const IDLE =
 export function withoutTemplateTags(markdown: string, listener: Listener): string {
   if (!/\{[{%]/.test(markdown)) return markdown
   let [text, done] = ['', 0]
-  for (const { index } of matchesOutsideCode(markdown, /(?<!\\)\{[{%]/g)) {
+  const code = new Code(markdown)
+  for (const { index } of markdown.matchAll(/(?<!\\)\{[{%]/g)) {
     if (index < done) continue
     const [block, idle, tag] = [BLOCK, IDLE, TAG].map((pattern) =>
       Object.assign(pattern, { lastIndex: index }).exec(markdown),
     )
+    const raw = (block ?? idle ?? tag)?.[0]
+    if (!raw || code.at(index)) continue
     const [name = '', written = ''] = tag?.slice(1).filter((part) => part !== undefined) ?? []
     const converted = block
       ? fence(block[2] ?? block[4] ?? '', block[1] ?? block[3])
       : idle
         ? (idle[1] ?? '')
         : convertTag(name, parseArguments(written))?.replace(/^post:\/?/, '')
-    const raw = (block ?? idle ?? tag)?.[0]
-    if (raw && converted === undefined && !/^(?:\/|end)/.test(name)) listener.notice('templateTag', raw)
-    if (!raw || converted === undefined) continue
+    if (converted === undefined && !/^(?:\/|end)/.test(name)) listener.notice('templateTag', raw)
+    if (converted === undefined) continue
     text += markdown.slice(done, index) + converted
     done = index + raw.length
   }

@@ -2,7 +2,7 @@
 import { splitList } from './fields.js'
 import type { Value } from './front-matter.js'
 
-/** `a.b` looks inside `a`. The first that is given wins. */
+/** Of each list, the first key that a file has is used. */
 export const KEYS = {
   date: ['date', 'pubdate', 'publishdate'],
   /** Themes use these in their own ways, so one that is not a date is passed over. */
@@ -23,10 +23,10 @@ const AUTHORS =
     ' ',
   )
 
-/** Keys that only steer a generator. */
+/** Keys such as `layout` say nothing about the post, so an import drops them without a word. */
 const PRESENTATION = /^(?:layout|template|type|comments|toc|weight|template_?engine_?override)$/
 
-/** Front matter, which remembers the keys that nobody has asked for. */
+/** Reads front matter, and keeps the keys that were never read in `unused`, for the import to report. */
 export class Keys {
   readonly unused: Set<string>
 
@@ -34,7 +34,7 @@ export class Keys {
     this.unused = new Set([...fields.keys()].filter((key) => !PRESENTATION.test(key)))
   }
 
-  /** `a.b` looks inside `a`. */
+  /** The value of each path that is there. `cover.alt` is the `alt` inside `cover`. */
   all(...paths: string[]): Value[] {
     return paths.flatMap((path) => {
       const dot = path.indexOf('.')
@@ -59,7 +59,7 @@ export class Keys {
       .find((value): value is string => typeof value === 'string' && value.trim() !== '')
   }
 
-  /** Obsidian writes an item as a link. */
+  /** Obsidian may write an item as a link: `[[People/Ann]]` is "Ann". */
   list(split: (text: string) => string[], ...paths: string[]): string[] {
     const items = this.all(...paths).flatMap((value) => (typeof value === 'string' ? split(value) : value))
     return items
@@ -82,7 +82,7 @@ export function splitNames(text: string): string[] {
     .filter(Boolean)
 }
 
-/** `split` parts a line of tags. Jekyll's have spaces between them. */
+/** `split` makes a list of a line such as `tags: a, b`. Jekyll writes `tags: a b`. */
 export function commonFields(keys: Keys, split: (text: string) => string[] = splitList) {
   return {
     date: keys.text(...KEYS.date, ...KEYS.otherDate),
@@ -91,7 +91,7 @@ export function commonFields(keys: Keys, split: (text: string) => string[] = spl
     taxonomies: keys.list(split, 'taxonomies.tags'),
     categories: keys.list(split, ...CATEGORIES),
     summary: keys.text(...KEYS.summary, 'subtitle'),
-    // Obsidian writes a file as a link.
+    // Obsidian writes `[[hive.png]]`.
     cover: keys.text(...COVERS)?.replace(/^!?\[\[([^|\]]+).*\]\]$/, '$1'),
     coverAlt: keys.text('cover_alt', 'coveralt', 'cover.alt', 'image.alt'),
     lang: keys.text(...KEYS.lang),

@@ -1,7 +1,7 @@
 import { oneLine, TextError } from '../text.js'
 import type { FrontMatter, Value } from './front-matter.js'
 
-/** Typed access to front matter. The first of several spellings of a key wins, and errors name its line. */
+/** Reads a field as text, a flag or a list. Given `['tags', 'tag']`, it takes the first that the file has. */
 export class Fields {
   constructor(private readonly matter: FrontMatter) {}
 

@@ -1,8 +1,8 @@
 /** What a post's path says of it: its name, its day and its language. */
 
 import { posix } from 'node:path'
+import { unlessFaulty } from '../../base/errors.js'
 import { type Moment, parseDate } from '../dates.js'
-import { TextError } from '../text.js'
 
 /** ISO 639-1. */
 const LANGUAGES =
@@ -15,7 +15,7 @@ const SUFFIX = new RegExp(
 /** `de` for `trip.de.md`. */
 export const languageIn = (path: string): string | undefined => SUFFIX.exec(path)?.[1]?.replace('_', '-')
 
-/** What the versions of a post in several languages have in common. */
+/** `trip.md` for `trip.de.md`. */
 export const withoutLanguage = (path: string): string => path.replace(SUFFIX, '')
 
 const AS_SUFFIX = new RegExp(
@@ -47,22 +47,15 @@ const DAYS = [
 ].join('|')
 const DAY_IN_NAME = new RegExp(`^(${DAYS})(?!\\d)|[-_ (](${DAYS})\\)?$`, 'i')
 
-/** A date at the start or the end of the name, or in the folders above it. One that could be two days is none. */
+/** A date at the start or the end of the name, or in the folders above it. `03-04-2025` could be two days, so it gives none. */
 export function momentIn(path: string, zone: string): Moment | undefined {
   const [, first, last] = DAY_IN_NAME.exec(withoutLanguage(`${nameOf(path)}.md`).slice(0, -3)) ?? []
   const written = first ?? last ?? /(?:^|\/)((?:19|20)\d\d[-/]\d\d[-/]\d\d)(?!\d)/.exec(path)?.[1]
   if (!written) return undefined
   const spelled = /[a-z]/i.test(written) ? written.replace(/[-_]/g, ' ') : written.replace(/[_ ]/g, '-')
-  try {
-    return parseDate(
-      spelled.replace(
-        /^(\d{8})(\d\d)(\d\d)(\d\d)?$/,
-        (_, day, hour, minute, second = '00') => `${day} ${hour}:${minute}:${second}`,
-      ),
-      zone,
-    )
-  } catch (error) {
-    if (error instanceof TextError) return undefined
-    throw error
-  }
+  const withClock = spelled.replace(
+    /^(\d{8})(\d\d)(\d\d)(\d\d)?$/,
+    (_, day, hour, minute, second = '00') => `${day} ${hour}:${minute}:${second}`,
+  )
+  return unlessFaulty(() => parseDate(withClock, zone))
 }

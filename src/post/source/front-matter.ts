@@ -52,7 +52,7 @@ export class FrontMatter {
     this.split = splitFrontMatter(text)
     const { format } = this.split
     if (!format) return
-    // A copy, or every title would be a slice that keeps its whole post in memory.
+    // A piece of a string keeps the whole string in memory. Without this copy, each title would keep its post.
     const matter = Buffer.from(this.split.matter).toString()
     for (const [key, value] of Object.entries(
       format === 'toml' ? this.readToml(matter) : this.readYaml(matter),
@@ -130,7 +130,7 @@ export class FrontMatter {
 const PROSE_KEYS = /^(?:title|subtitle|summary|description|excerpt|name|cover_?alt)$/i
 const QUOTED = /^(?:"(?:[^"\\]|\\.)*"|'(?:[^']|'')*'|[|>][+\-\d]*)(?:\s+#.*)?$/
 
-/** Whether a value means just what it says, although YAML would read a colon, # or bracket in it as syntax. */
+/** Whether to take a value as written where YAML would see syntax, as in `title: Bees: a guide` or `tags: #a`. */
 const isLiteral = (key: string, value: string) =>
   PROSE_KEYS.test(key) ? !QUOTED.test(value) : /^tags$/i.test(key) && /^(?:[^["']*[,;]\s*)?#\S/.test(value)
 

@@ -8,16 +8,16 @@ const YES = /^(?:true|yes|on|y|1|ja|oui|si|x)$/
 const NOT_YET = /^(?:not ?yet|later|todo|tbd|maybe|draft|private)$/
 
 const DRAFT = words('draft drafts wip entwurf brouillon borrador rascunho bozza черновик 草稿 下書き')
-/** With any value but a no, and inside a table too. */
+/** These hold with any value but a no, as `private: for now` does, and inside a table too. */
 const PRIVATE = words(
   'private privat prive privado secret confidential unpublished unpublish nopublish notpublished donotpublish dontpublish ' +
     'membersonly memberonly onlymembers formembers subscribersonly subscriberonly friendsonly paidonly password',
 )
-/** With a yes, and only at the top: `cover.hidden` is about the cover. */
+/** These hold with a yes, as `hidden: true` does. Not in every table: `cover.hidden` is about the cover. */
 const HIDDEN = words(
   'hidden hide unlisted internal hold onhold embargo embargoed protected encrypt encrypted headless member subscribers paid premium paywall paywalled unfinished',
 )
-/** With a no. */
+/** These hold with a no, as `publish: false` does. */
 const PUBLISH = words('publish published dgpublish')
 const VISIBLE = words('public visible live ready')
 const STATES = words('status state visibility access stage poststatus publishstatus privacy')
@@ -29,6 +29,7 @@ export const NOT_BEFORE = words(
   'publishdate publishat publishon publishafter publish published publishedat embargo embargountil scheduled',
 )
 
+/** `isDraft`, `is_draft` and `Draft` are all `draft`. */
 export const plainKey = (key: string): string =>
   key
     .normalize('NFKD')
@@ -50,10 +51,10 @@ function isTypo(written: string, word: string): boolean {
   )
 }
 
-/** `own` is a table for a theme's or a writer's own fields, such as `[extra]`, and `table` any other. */
+/** Where a field stands: at the `top` of front matter, in the writer's `own` table (`[extra]`, `params`), in another `table`, or in the `text`. */
 export type FieldPlace = 'top' | 'own' | 'table' | 'text'
 
-/** Whether a field asks for its post to be held back. `members: true` does not, where it is understood. */
+/** Whether a field asks for its post to be held back. `members: true` at the top does not: that post is encrypted. */
 export function holdsBack(writtenKey: string, written: Value, place: FieldPlace): boolean {
   if (Array.isArray(written))
     return (
@@ -81,7 +82,7 @@ export function holdsBack(writtenKey: string, written: Value, place: FieldPlace)
   return no && (VISIBLE.has(key) || ['publish', 'published'].some((word) => isTypo(key, word)))
 }
 
-/** A tag, a folder or a label that says the same. */
+/** Whether a tag, a folder's name or a label in a title is a word such as "draft" or "private". */
 export const isHoldWord = (word: string): boolean =>
   DRAFT.has(plainKey(word)) ||
   /^(?:private|unpublished|donotpublish|entwurfe|brouillons|borradores|rascunhos|черновики)$/.test(

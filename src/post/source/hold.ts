@@ -1,17 +1,17 @@
 /**
- * The one guard against publishing what its writer meant to keep back. Every way in ends here: files, `blog post`, a
- * profile and an import. A wrong hold costs a minute and a wrong publish is for good, so a sign is enough.
+ * Decides whether a writer meant to keep a text back. Files, `blog post`, profiles and imports are all checked here.
+ * A wrong hold costs a minute and a wrong publish is for good, so a hint such as `[WIP]` in the title is enough.
  */
 
 import type { HoldReason } from '../../problems/problem.js'
+import { Code } from '../code.js'
 import { lineAt, shorten } from '../text.js'
 import { splitList } from './fields.js'
 import type { FrontMatter, Value } from './front-matter.js'
 import { type FieldPlace, holdsBack, isHoldWord, plainKey } from './hold-fields.js'
-import { matchesOutsideCode } from './outside-code.js'
 
 export interface Hold {
-  /** All but a sign are so on purpose. A sign is a guess, so it never takes a published post down. */
+  /** The writer chose the first three. A `sign`, such as the tag "wip", is our guess, so it never takes a post down. */
   kind: 'draft' | 'scheduled' | 'unfinished' | 'sign'
   line?: number
   reason: HoldReason
@@ -21,7 +21,7 @@ export interface Hold {
 const CONFLICT_COPY =
   /\([^()]*(?:conflict|konflikt|conflit|конфликт|競合|冲突)[^()]*\)|[._-]sync-conflict-\d|[._ -]conflict(?:ed)?[-_ ](?:copy[-_ ]?)?\d{4}|\.(?:orig|bak|theirs|mine|conflict\d*)\.\w+$/i
 const MERGE_TOOL_COPY = /[._](?:BACKUP|BASE|LOCAL|REMOTE)[._]\d+\.|~HEAD\b/
-const MERGE_MARKER = /(?<=^)(?:<{7}(?= |$)|>{7}(?= [^\s>]))/gm
+const MERGE_MARKER = /^(?:<{7}(?= |$)|>{7}(?= [^\s>]))/gm
 /** `draft: true`, in any of the dialects, or a label such as `#draft`, alone on a line and perhaps in a comment. */
 const STRAY_LINE =
   /^[ \t{>*-]*(?:<!--|%%)?[ \t]*["']?#?([\p{L}_ -]{2,24}?)["'*]*[ \t]*(?:(?:::?|=|：)[ \t*]*([^\n]{1,30}?))?[ \t*}!]*(?:-->|%%|#[^\n]*)?[ \t]*$/u
@@ -34,20 +34,22 @@ const NAME_LABELS = [
   /(?:^|\/)[[(]([^)\]/]+)[)\]][^/]*$/,
   /(?:^|[/ _-])(\p{Lu}{3,})[ _.-][^/]*$/u,
 ]
-/** A short note to that effect, perhaps in a comment. */
+/** A line such as `DRAFT - do not publish` or `<!-- don't publish yet -->`. */
 const NOTE = /^\W*(?:(?:draft|wip)\W+)?(?:please )?(?:do not|don['’]?t) publish(?: this)?(?: yet)?\W*$/i
+/** `summary: Hi <!-- note -->`, where YAML takes the note as part of the value. */
 const COMMENT_IN_FIELD = /^(?!["']?(?:title|excerpt_separator)\b).*?(?:<!--.*\w.*-->|(?<!\d)%%.*\w.*%%)/
 
 export const sign = (reason: HoldReason, line?: number): Hold => ({ kind: 'sign', line, reason })
 
 /** `path` is the file's place in its author's folder. */
 export function findHold(text: string, matter: FrontMatter, path: string): Hold | undefined {
+  const code = new Code(matter.split.body)
   return (
     holdInFields(matter) ??
     holdInPath(path) ??
-    mergeMarker(text, matter) ??
+    mergeMarker(text, matter, code) ??
     noPost(text, path) ??
-    weakSign(text, matter)
+    weakSign(text, matter, code)
   )
 }
 
@@ -83,11 +85,7 @@ function holdInFields(matter: FrontMatter): Hold | undefined {
         (isForMembers || /member|paid/.test(`${key} ${value}`))
       )
         return
-      const values = {
-        key,
-        value: shorten(String(value), 30),
-        isForMembers,
-      }
+      const values = { key, value: shorten(String(value), 30), isForMembers }
       holds.push({
         kind: isDraft ? 'draft' : 'sign',
         line: matter.lineOf(key, place !== 'top'),
@@ -99,9 +97,13 @@ function holdInFields(matter: FrontMatter): Hold | undefined {
   return holds.find(({ kind }) => kind === 'draft') ?? holds[0]
 }
 
-function mergeMarker(text: string, { split }: FrontMatter): Hold | undefined {
+/** In code, a sign is an example. A formula or a `<pre>` with no end is no such place. */
+const isExample = (code: Code, offset: number) =>
+  !['math', 'unclosed', undefined].includes(code.at(offset)?.kind)
+
+function mergeMarker(text: string, { split }: FrontMatter, code: Code): Hold | undefined {
   if (!text.includes('<<<<<<<') && !text.includes('>>>>>>>')) return undefined
-  const [marker] = matchesOutsideCode(split.body, MERGE_MARKER)
+  const marker = [...split.body.matchAll(MERGE_MARKER)].find(({ index }) => !isExample(code, index))
   return marker && sign({ kind: 'mergeMarkers' }, lineAt(text, split.bodyStart + marker.index))
 }
 
@@ -113,21 +115,20 @@ function noPost(text: string, path: string): Hold | undefined {
   return isTemplate ? sign({ kind: 'noteTemplate' }) : undefined
 }
 
-/** Words that may well be the post's subject, so `publish: true` overrules them. */
-function weakSign(text: string, matter: FrontMatter): Hold | undefined {
+/** Signs that may be innocent, such as the tag "draft" on a post about beer. `publish: true` overrules them. */
+function weakSign(text: string, matter: FrontMatter, code: Code): Hold | undefined {
   const { fields, split } = matter
   if (/^(?:true|yes)$/i.test(String(fields.get('publish')))) return undefined
 
-  const top = split.body.slice(0, 2000)
   let start = 0
-  for (const line of top.split('\n', LINES_AT_TOP)) {
+  for (const line of split.body.slice(0, 2000).split('\n', LINES_AT_TOP)) {
     const [, key = '', value] = (line.length < 100 && STRAY_LINE.exec(line)) || []
     const isLabel = /#\S|<!--|%%/.test(line) || key === key.toUpperCase()
     const at = start
     start += line.length + 1
     const isFlag = key && (value ? holdsBack(key, value, 'text') : isLabel && isHoldWord(key))
     if (!isFlag && !(line.length < 100 && NOTE.test(line))) continue
-    if (matchesOutsideCode(top, /.$/gm).some(({ index }) => index === start - 2))
+    if (!isExample(code, at + line.trimEnd().length - 1))
       return sign(
         { kind: 'flagInText', values: { written: line.trim() } },
         lineAt(text, split.bodyStart + at),
@@ -151,5 +152,3 @@ function weakSign(text: string, matter: FrontMatter): Hold | undefined {
     ? sign({ kind: 'heldTitle', values: { label } }, matter.lineOf('title'))
     : undefined
 }
-
-export const unclearComment = (line: number): Hold => sign({ kind: 'unclearComment' }, line)

@@ -1,3 +1,5 @@
+import { unlessFaulty } from '../../base/errors.js'
+import { Code } from '../code.js'
 import { isLanguage, type Moment, parseDate } from '../dates.js'
 import { LIMITS } from '../limits.js'
 import { decodeLink } from '../links.js'
@@ -10,7 +12,7 @@ import { commonFields, KEYS, Keys, splitJekyllList } from './common-fields.js'
 import { Fields, splitList } from './fields.js'
 import { isIndexFile, languageIn, momentIn, nameOf } from './file-name.js'
 import { FrontMatter, splitFrontMatter } from './front-matter.js'
-import { findHold, type Hold, unclearComment } from './hold.js'
+import { findHold, type Hold } from './hold.js'
 import { NOT_BEFORE, plainKey } from './hold-fields.js'
 
 /** A post as its file describes it. */
@@ -18,11 +20,11 @@ export interface Source {
   slug: string
   title: string
   moment?: Moment
-  /** The instant before which it stays local, and the line that says so. */
+  /** It is not published before this instant. `line` is that of the `date` or `embargo` that says so. */
   due?: { date: string; line?: number }
-  /** The instant from which Hugo would not show it. */
+  /** Hugo's `expiryDate`, after which it is not published. */
   expiry?: { date: string; line: number }
-  /** Whether it says outright that it is to be published. */
+  /** It says `publish: true`. */
   isMeant: boolean
   updated?: Moment
   tags: string[]
@@ -36,17 +38,20 @@ export interface Source {
   with: string[]
   aliases: string[]
   toc?: boolean
-  /** Why it stays local, whatever the time. */
+  /** Why it must not be published. A date in the future is not here, but in `due`. */
   hold?: Hold
-  /** Written when it was unpublished. It shows that the file is not a copy from before then. */
+  /** The line that `blog unpublish` adds. A copy of the file that lacks it is older, and stays unpublished. */
   withdrawn?: string
   membersOnly: boolean
   ownFeed: boolean
   /** The whole file. */
   text: string
-  /** What is published of it: its very bytes, unless it has comments or begins like HTML. `body` is the part after the front matter. */
+  /** The file's own bytes, unless it has comments or needs the padding of sniffing.ts. */
   published: Buffer
+  /** The published text after the front matter. */
   body: string
+  /** The line of the file at which each comment begins that is left out. */
+  comments: number[]
   guessedEncoding: boolean
 }
 
@@ -54,13 +59,13 @@ export interface Source {
 export function parseSource(bytes: Buffer, path: string, zone: string): Source {
   if (bytes.length > LIMITS.sourceBytes) throw tooLarge()
   const { text, guessed } = decodeText(bytes)
-  // Most likely a failed save, which must not replace the published text.
+  // An empty file is most likely a failed save, and must not replace the published text.
   if (text.trim() === '') throw new TextError({ kind: 'emptyFile' })
   const matter = new FrontMatter(text)
   if (!matter.split.format) refuseStrayDraft(text)
   const fields = new Fields(matter)
-  const { published, body, hold } = publicForm(bytes, text, matter, path)
-  // A value such as "maybe" is worth an error.
+  const { published, body, comments, hold } = publicForm(bytes, text, matter, path)
+  // Only to refuse a value such as `draft: maybe`. The hold has the answer.
   fields.flag('draft')
   const name = nameOf(path)
   const date = (keys: string[]) => fields.parsed(keys, (written) => parseDate(written, zone))
@@ -114,19 +119,14 @@ export function parseSource(bytes: Buffer, path: string, zone: string): Source {
     text,
     published,
     body,
+    comments,
     guessedEncoding: guessed,
   }
 }
 
-/** For another generator's field, whose fault should not stop the post. */
-function leniently<T>(text: string | undefined, read: (text: string) => T): T | undefined {
-  try {
-    return text && oneLine(text) ? read(oneLine(text)) : undefined
-  } catch (error) {
-    if (error instanceof TextError) return undefined
-    throw error
-  }
-}
+/** Passes over a value that cannot be read. A theme's `created: yesterday` should not stop the post. */
+const leniently = <T>(text: string | undefined, read: (text: string) => T): T | undefined =>
+  text && oneLine(text) ? unlessFaulty(() => read(oneLine(text))) : undefined
 
 const toSummary = (text: string) => shorten(text, LIMITS.summary)
 
@@ -135,17 +135,16 @@ const lineOfAuthor = (matter: FrontMatter) =>
 
 /** A text without its comments, and whatever holds it back. */
 export function publicForm(bytes: Buffer, text: string, matter: FrontMatter, path: string) {
-  const { text: kept, unclear } = withoutComments(text, matter)
+  const { text: kept, lines, hold } = withoutComments(text, matter)
   return {
     published: padded(kept === text ? bytes : Buffer.from(kept)),
     body: kept === text ? matter.split.body : splitFrontMatter(kept).body,
-    hold:
-      findHold(text, matter, path) ??
-      (unclear === undefined ? undefined : unclearComment(lineAt(text, unclear))),
+    comments: lines,
+    hold: findHold(text, matter, path) ?? hold,
   }
 }
 
-/** The latest of the post's own date and any other that says "not before". */
+/** The latest of the post's `date` and of fields such as `embargo` and `publishDate`. */
 function dueDate(matter: FrontMatter, moment: Moment | undefined, zone: string): Source['due'] {
   const keys = [...matter.fields].filter(
     ([key, value]) => NOT_BEFORE.has(plainKey(key)) && /^\d{4}\D|\d{4}$/.test(String(value)),
@@ -180,13 +179,20 @@ export function headingOf(body: string): string | undefined {
   return oneLine(decodeEntities(words)) || undefined
 }
 
-/** Front matter that we cannot read would be published as text, and its `draft` with it. */
+/** Without its `---` lines, `draft: true` would be published as text, and the draft with it. */
 function refuseStrayDraft(text: string): void {
-  const top = text.slice(0, 2000).split(/^(?:```|~~~)/m, 1)[0] ?? ''
+  const top = text.slice(0, 2000)
   const at = top.search(
     /^[ \t{]{0,3}"?(?:draft|members)"?[ \t]*[:=][ \t]*(?:true|yes)\b|^\s*\{\s*"(?:title|date)"\s*:/im,
   )
-  if (at >= 0) throw new TextError({ kind: 'strayMatter' }, lineAt(text, at))
+  // In a <pre>, or in or below a fence, it is part of an example.
+  if (
+    at >= 0 &&
+    !new Code(text)
+      .ranges(/^$/)
+      .some(({ kind, start, end }) => start <= at && (kind === 'fence' || (at < end && kind === 'element')))
+  )
+    throw new TextError({ kind: 'strayMatter' }, lineAt(text, at))
 }
 
 function toSlug(text: string): string {

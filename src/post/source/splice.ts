@@ -1,4 +1,4 @@
-/** Puts an edited text back into a file's bytes, so that all that was not edited stays as it was saved. */
+/** Puts an edited text back into a file's bytes, keeping its encoding, its byte-order mark and its line ends. */
 
 import { createRequire } from 'node:module'
 import { unlessFaulty } from '../../base/errors.js'
@@ -7,10 +7,10 @@ import { decodeExactly, encodeAs } from '../text.js'
 const require = createRequire(import.meta.url)
 
 const LINE_END = /(\r\r?\n|\r|\n)/
-/** Past this many changed lines, telling which stayed takes too long, and the ends go by position. */
+/** With more changed lines than this, comparing takes too long, and line 5 simply gets the end of the old line 5. */
 const MAX_CHANGED_LINES = 2000
 
-/** `text` has \n for every line end. A line keeps its own, and a new one gets that of the line that it is near. */
+/** `text` has only \n. A line that had \r\n in `original` gets it back, and a new line gets the end of its neighbour. */
 function withLineEnds(original: string, text: string): string {
   if (!original.includes('\r')) return text
   const { diffArrays }: typeof import('diff') = require('diff')
@@ -30,7 +30,7 @@ function withLineEnds(original: string, text: string): string {
   return after.map((line, i) => (i < after.length - 1 ? line + endAt(places[i] ?? i) : line)).join('')
 }
 
-/** A legacy encoding gives way to UTF-8 once the text no longer fits it. */
+/** A file in Windows-1252 stays so, unless the text now has a character such as 茶. Then it becomes UTF-8. */
 export function splice(original: Buffer, text: string): Buffer {
   const { raw, encoding } = decodeExactly(original)
   const marks = /^\uFEFF*/.exec(raw)?.[0] ?? ''
