@@ -1,15 +1,12 @@
 /** Many messages on one screen: by kind, each with a count and an example, worst first. */
 
-import { isHold, type Remark, SENTENCES, say } from '../problems/problem.js'
-import { declaredRank, RANKS, type Rank } from '../problems/rank.js'
+import { type Remark, rankOf, say } from '../problems/problem.js'
+import { RANKS } from '../problems/rank.js'
 
 /** Up to this many are shown as they are. */
 export const FEW = 12
 const KINDS_SHOWN = 10
 const EXAMPLE_LENGTH = 260
-
-const rankOf = (remark: Remark): Rank =>
-  typeof remark === 'string' ? 'other' : isHold(remark) ? 'held' : declaredRank(SENTENCES[remark.kind])
 
 /** Nothing tells which plain sentences are alike, so each is a kind of its own. */
 const kindOf = (remark: Remark) =>

@@ -6,9 +6,10 @@
 import { HOLDS } from './holds.js'
 import { IMPORTS } from './imports.js'
 import { ABOUT_FILE, PUBLISHING } from './publishing.js'
+import { declaredRank, type Rank } from './rank.js'
 import { TEXT } from './text.js'
 
-export const SENTENCES = { ...TEXT, ...PUBLISHING, ...IMPORTS }
+const SENTENCES = { ...TEXT, ...PUBLISHING, ...IMPORTS }
 
 /** For each entry of a table of words: its kind, with the values that it takes. */
 type KindsOf<Table extends Record<string, (values: never) => unknown>> = {
@@ -57,6 +58,12 @@ export function say(remark: Remark): string {
   return !file || isAboutFile(remark)
     ? sentenceOf(remark, file)
     : `${file}${line ? `:${line}` : ''}: ${sentenceOf(remark)}`
+}
+
+export function rankOf(remark: Remark): Rank {
+  if (typeof remark === 'string') return 'other'
+  if (isHold(remark)) return 'held'
+  return declaredRank(isAboutFile(remark) ? ABOUT_FILE[remark.kind] : SENTENCES[remark.kind])
 }
 
 export type Worded<T> = T extends { problems: Remark[] } ? Omit<T, 'problems'> & { problems: string[] } : T
