@@ -28,6 +28,7 @@ import {
 } from '../formats/homepage.js'
 import type { Inbox } from '../formats/messages.js'
 import { ADMIN, PAGES } from '../post/names.js'
+import type { Problem } from '../problems/problem.js'
 import type { Health } from '../reader/author-feed.js'
 import { PublishedPosts } from '../site/published.js'
 import { NoRoomError } from '../swarm/bee/postage.js'
@@ -40,6 +41,7 @@ import { applyChanges } from './apply-changes.js'
 import { type AuthorChanges, type ReadContext, readChanges } from './author-changes.js'
 import { expectAuthors, pagesOf } from './expect-authors.js'
 import { refuseImpostors } from './impostors.js'
+import { SlowPosts } from './slow-posts.js'
 
 const AUTHORS_AT_ONCE = 64
 export interface AggregateOptions {
@@ -102,7 +104,7 @@ export async function updateHomepage(session: Session, { rebuild, inbox }: Aggre
     { settings, authors: shownAuthors(authors) },
     { root: before.root, build: before.state.build, authors: shownAuthors(before.state.authors) },
   )
-  await applyChanges(edit, changes, gone, context).catch(unreadable)
+  await applyChanges(edit, changes, gone, context, new SlowPosts(blog)).catch(unreadable)
   writeRecords(blog, edit, list.authors, {
     inbox: inbox ?? before.state.inbox,
     index: list.feedIndex,
@@ -213,11 +215,9 @@ function nameBusiest(error: unknown, changes: AuthorChanges[]): never {
 }
 
 /** An author's own machine holds such a post back, so one of the two clocks is wrong. */
-function nameEarlyPosts({ reporter, clock }: Blog, { author, early }: AuthorChanges): void {
+function nameEarlyPosts(blog: Blog, { author: { handle }, early }: AuthorChanges): void {
   for (const { slug, date } of early.slice(0, 5))
-    reporter.warn(
-      `${author.handle}/${slug} waits until ${date}, and this machine's clock says ${instantOn(clock)}. Check both clocks.`,
-    )
+    blog.warn({ kind: 'postEarly', values: { handle, slug, date, now: instantOn(blog.clock) } })
 }
 
 const summaryOf = (changes: AuthorChanges[]): Pick<AggregateResult, 'authors' | 'due'> => ({
@@ -237,14 +237,12 @@ function unreadable(error: unknown): never {
 const healthOf = ({ failure, state }: AuthorChanges): Health =>
   failure?.health ?? (state.refused ? 'invalid' : 'ok')
 
-function problemsOf({ author: { handle }, failure, state }: AuthorChanges): string[] {
+function problemsOf({ author: { handle }, failure, state }: AuthorChanges): Problem[] {
   const refusals = (state.refused ?? []).map(
-    ({ slug, reason }) => `${handle}: the post "${slug}" is refused until it is changed: ${reason}`,
+    ({ slug, reason, judgedBy }): Problem => ({
+      kind: judgedBy ? 'postRefused' : 'postTooSlow',
+      values: { handle, slug, reason },
+    }),
   )
-  if (!failure) return refusals
-  const reason = failure.reason.replace(/\.$/, '')
-  return [
-    `${handle} is ${failure.health}: ${reason}. Their last good posts stay. Ask them to run "blog check".`,
-    ...refusals,
-  ]
+  return failure ? [{ kind: 'authorFailed', values: { handle, ...failure } }, ...refusals] : refusals
 }

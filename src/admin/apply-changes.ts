@@ -1,12 +1,15 @@
 import { forEachLimited } from '../base/concurrency.js'
 import { messageOf } from '../base/errors.js'
 import { isPostFault, POSTS_IN_FLIGHT, type SiteEdit } from '../folder/site-edit.js'
+import { engineVersion } from '../folder/theme-files.js'
 import { NOW } from '../formats/homepage.js'
 import { TextError } from '../post/text.js'
+import { say } from '../problems/problem.js'
 import { isFault, SwarmError } from '../swarm/chunks/errors.js'
 import type { AuthorChanges, ReadContext } from './author-changes.js'
+import type { SlowPosts } from './slow-posts.js'
 
-/** An ordinary post renders far faster than this. Only the time beyond it counts against its author. */
+/** An ordinary post renders far faster than this. Only the processor time beyond it counts against its author. */
 const ALLOWED_RENDER_MS = 50
 /** So that the renderer has work while one author's last posts come in. */
 const AUTHORS_AT_ONCE = 4
@@ -18,10 +21,11 @@ export async function applyChanges(
   changes: AuthorChanges[],
   gone: string[],
   { shown, timeoutMs }: ReadContext,
+  slow: SlowPosts,
 ): Promise<void> {
   const byHandle = new Map(changes.map((found) => [found.author.handle, found]))
   edit.expect(changes.reduce((sum, { put }) => sum + put.length, 0))
-  await forEachLimited(changes, AUTHORS_AT_ONCE, (found) => takeIn(edit, found, timeoutMs))
+  await forEachLimited(changes, AUTHORS_AT_ONCE, (found) => takeIn(edit, found, timeoutMs, slow))
   for (const handle of gone)
     for (const { slug } of await shown.of(handle).all()) await edit.remove(handle, slug)
   await edit.finish([...byHandle.keys()], (handle, { slug }, error) => {
@@ -39,7 +43,12 @@ function tryLater(found: AuthorChanges, reason: string): void {
   found.failure ??= { health: 'unreachable', reason }
 }
 
-async function takeIn(edit: SiteEdit, found: AuthorChanges, timeoutMs: number): Promise<void> {
+async function takeIn(
+  edit: SiteEdit,
+  found: AuthorChanges,
+  timeoutMs: number,
+  slow: SlowPosts,
+): Promise<void> {
   const { author, state } = found
   let excess = 0
   const spent = (ms: number) => {
@@ -48,14 +57,21 @@ async function takeIn(edit: SiteEdit, found: AuthorChanges, timeoutMs: number): 
       stop.abort(new SwarmError('unreachable', `its posts took more than ${timeoutMs / 1000} s to render`))
   }
   const stop = new AbortController()
+  const refuse = (slug: string, reason: string, judgedBy?: string) => {
+    state.refused = [...(state.refused ?? []), { slug, reason, judgedBy }]
+  }
   await forEachLimited(found.put, POSTS_IN_FLIGHT, async (entry) => {
+    const { slug } = entry
+    const lately = slow.problemOf(entry)
+    if (lately) return refuse(slug, say(lately))
     await edit.putStored(author.handle, entry, { spent, signal: stop.signal }).catch((error) => {
       if (!isPostFault(error)) throw error
-      if (error instanceof TextError || isFault(error, 'invalid')) {
-        state.refused = [...(state.refused ?? []), { slug: entry.slug, reason: error.message }]
-      } else {
-        tryLater(found, `the post "${entry.slug}" has to wait: ${messageOf(error)}`)
-      }
+      if (error instanceof TextError && error.problem.kind === 'tooSlow') {
+        slow.add(entry, error.problem)
+        refuse(slug, say(error.problem))
+      } else if (error instanceof TextError || isFault(error, 'invalid'))
+        refuse(slug, error.message, engineVersion())
+      else tryLater(found, `the post "${slug}" has to wait: ${messageOf(error)}`)
     })
   })
   for (const slug of found.remove) await edit.remove(author.handle, slug)

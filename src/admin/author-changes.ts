@@ -1,5 +1,6 @@
 import { type Clock, instantOn } from '../base/clock.js'
 import { forEachLimited } from '../base/concurrency.js'
+import { engineVersion } from '../folder/theme-files.js'
 import { type Author, isHidden } from '../formats/author-list.js'
 import { readCatalogueHead } from '../formats/catalogue.js'
 import { compareCatalogues, type Difference } from '../formats/catalogue-reader.js'
@@ -68,7 +69,9 @@ async function follow(context: ReadContext, result: AuthorChanges): Promise<void
   const { author, state } = result
   const latest = await findShown(swarm, author, state.index)
   const now = instantOn(context.clock)
-  const isDue = state.due !== undefined && state.due <= now
+  const judgedBy = engineVersion()
+  const isDue =
+    (state.due !== undefined && state.due <= now) || state.refused?.some((post) => post.judgedBy !== judgedBy)
   if (latest.unchanged && !isDue) return
   const update = await latest.fetch()
   if (!update && author.handle === PAGES) return
@@ -124,7 +127,7 @@ async function follow(context: ReadContext, result: AuthorChanges): Promise<void
   Object.assign(state, {
     index: update.index,
     catalogue: head.catalogue,
-    refused: [...standing, ...refused],
+    refused: [...standing, ...refused.map((post) => ({ ...post, judgedBy }))],
     due,
   })
   state.person = { ...profile, source: undefined, handle, owner, feedManifest }

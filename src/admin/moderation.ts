@@ -7,6 +7,7 @@ import { adminFeeds } from '../folder/own-feeds.js'
 import { authorNamed, feedOfAuthor } from '../formats/author-list.js'
 import { readHomeState } from '../formats/homepage.js'
 import { isSlug } from '../post/names.js'
+import { composed } from '../post/paths.js'
 import { homePostDir } from '../site/paths.js'
 import { Versions } from '../swarm/feeds/versions.js'
 import { Manifest } from '../swarm/manifests/manifest.js'
@@ -38,7 +39,7 @@ export const restoreAuthor = (blog: Blog, handle: string) =>
 
 export const setHidden = (blog: Blog, handle: string, written: string, hide: boolean) =>
   editAuthor(blog, handle, async (list, session) => {
-    const [author, slug] = [authorNamed(list, handle), written.normalize()]
+    const [author, slug] = [authorNamed(list, handle), composed(written)]
     if (!isSlug(slug)) throw new UsageError(`"${slug}" is not a slug. "blog read" lists the slugs.`)
     if (!hide && !author.hidden?.includes(slug))
       throw new BlogError(`"${slug}" is not hidden. "blog author list" shows what is.`)

@@ -8,6 +8,7 @@ import type { Step } from '../plan/step.js'
 import { LIMITS } from '../post/limits.js'
 import { decodeText } from '../post/text.js'
 import { ProblemError } from '../problems/problem-error.js'
+import { aboutComments } from '../problems/publishing.js'
 import { readFile } from '../swarm/chunks/file-reader.js'
 import { ping } from './messages.js'
 import { publishing } from './publishing.js'
@@ -17,7 +18,9 @@ import { openAuthorSite } from './site/open-site.js'
 
 /** For a file that its writer has named. Throws unless it is then published or held back. */
 export async function applyOne(site: AuthorSite, path: string, options: ApplyOptions = {}): Promise<Step> {
-  const step = (await applyPlan(site, { ...options, only: [path], insist: path })).steps[0] as Step
+  const { steps, comments } = await applyPlan(site, { ...options, only: [path], insist: path })
+  const step = steps[0] as Step
+  for (const each of comments) site.workspace.session.blog.inform(aboutComments(each))
   // So that the next run knows that the other side's files have been shown.
   if (step.action === 'merge') await site.publish()
   if (['refuse', 'merge', 'leave'].includes(step.action)) throw new ProblemError(step.reason)

@@ -17,7 +17,7 @@ import { resizerFor } from './content/resizer.js'
 import { Survey } from './content/survey.js'
 import { ping } from './messages.js'
 import { publishing } from './publishing.js'
-import { applyPlan, type Changes, type HeldFile } from './site/apply.js'
+import { applyPlan, type Changes, type HeldFile, type LeftOut } from './site/apply.js'
 import { openAuthorSite } from './site/open-site.js'
 
 export interface PublishOptions {
@@ -41,6 +41,7 @@ export interface PublishResult extends Outcome {
     feedIndex: number
     changed: boolean
     holds: HeldFile[]
+    comments: LeftOut[]
     /** In a dry run: each post that would change, and why. */
     plan?: Pick<Step, 'slug' | 'action' | 'reason'>[]
   })[]
@@ -98,13 +99,14 @@ export async function publishFeeds(
   const authors: PublishResult['authors'] = []
   for await (const prepared of ahead(handles, AUTHORS_AT_ONCE, prepare)) {
     if (!prepared) continue
-    const { feed, done: plan, changes, holds } = prepared
+    const { feed, done: plan, changes, holds, comments } = prepared
     authors.push({
       handle: feed.name,
       feedManifest: feedAddress(feed),
       ...(await prepared.publish()),
       ...changes,
       holds,
+      comments,
       ...(session.dryRun && { plan }),
     })
   }

@@ -5,17 +5,32 @@ export interface Clock {
   /** Milliseconds since 1970. */
   now(): number
   sleep(ms: number): Promise<void>
-  /** Calls `then` after a time, unless the function that it returns is called first. */
+  /** Calls `then` once this process has been running for a time, unless the function that it returns is called first. */
   after(ms: number, then: () => void): () => void
 }
 
-const LONGEST_TIMER_MS = 2 ** 31 - 1
+const SLICE_MS = 1000
+const LATE_MS = 500
+/** So that time is up in the end even on a machine that is always late. */
+const SLICES_FORGIVEN = 20
 
 export const systemClock: Clock = {
   now: () => Date.now(),
   sleep: (ms) => sleep(ms),
+  // The time is counted in slices. One that ends late is counted again: the process was paused, and heard no answer.
   after(ms, then) {
-    const timer = setTimeout(then, Math.min(ms, LONGEST_TIMER_MS))
+    let timer: NodeJS.Timeout
+    let forgiven = 0
+    const wait = (left: number) => {
+      const slice = Math.min(left, SLICE_MS)
+      const due = performance.now() + slice
+      timer = setTimeout(() => {
+        if (performance.now() - due > LATE_MS && forgiven++ < SLICES_FORGIVEN) wait(left)
+        else if (left > slice) wait(left - slice)
+        else then()
+      }, slice)
+    }
+    wait(ms)
     return () => clearTimeout(timer)
   },
 }

@@ -8,9 +8,12 @@ export const FEW = 12
 const KINDS_SHOWN = 10
 const EXAMPLE_LENGTH = 260
 
-/** Nothing tells which plain sentences are alike, so each is a kind of its own. */
-const kindOf = (remark: Remark) =>
-  typeof remark === 'string' ? remark : remark.kind === 'faulty' ? remark.values.cause : remark.kind
+function kindOf(remark: Remark): string {
+  // Nothing tells which plain sentences are alike, so each is a kind of its own.
+  if (typeof remark === 'string') return remark
+  if (remark.kind === 'faulty') return remark.values.cause
+  return remark.kind === 'brokenLink' || remark.kind === 'skipped' ? remark.values.why : remark.kind
+}
 
 /** Cut in the middle, since the fix is at the end. */
 const fitted = (text: string) =>

@@ -4,9 +4,9 @@ import { checkVersion } from '../base/errors.js'
 import type { Address, ChunkSource } from '../swarm/chunks/chunk.js'
 import { invalid } from '../swarm/chunks/errors.js'
 import { Manifest } from '../swarm/manifests/manifest.js'
-import { Profile } from './entry.js'
+import { Entry, Profile } from './entry.js'
 import { readJsonAt } from './json-file.js'
-import { Hex, list, Ref, validate } from './schema.js'
+import { Hex, list, Ref, refsIn, validate } from './schema.js'
 
 export const HEAD_FILE = 'posts.json'
 export const CATALOGUE_VERSION = 1
@@ -47,6 +47,10 @@ export const CataloguePiece = v.object({
   posts: v.optional(list(v.unknown(), PIECE_POSTS * 25), []),
   parts: v.optional(list(v.object({ ref: Ref }), 10_000), []),
 })
+
+/** What a piece of a catalogue refers to: other pieces, and the sources, files and feeds of its posts. */
+export const refsInPiece = (piece: unknown): Address[] =>
+  refsIn(v.object({ ...CataloguePiece.entries, posts: v.array(Entry) }), piece)
 
 /** `undefined` for a website that has no catalogue. */
 export async function readCatalogueHead(

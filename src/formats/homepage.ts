@@ -28,6 +28,13 @@ const ShownAuthor = v.object({
 export type ShownAuthor = v.InferOutput<typeof ShownAuthor>
 export type ShownAuthors = ReadonlyMap<string, ShownAuthor>
 
+const Refusal = v.object({
+  slug: v.string(),
+  reason: v.string(),
+  /** The release whose rules it breaks. A post that only took too long to render has none. */
+  judgedBy: v.optional(v.string()),
+})
+
 const AuthorState = v.object({
   person: ShownAuthor,
   /** The update of their feed that the homepage shows, and its catalogue. */
@@ -35,8 +42,8 @@ const AuthorState = v.object({
   catalogue: v.optional(Ref),
   posts: v.number(),
   hidden: v.optional(v.array(v.string())),
-  /** Posts that were turned down, and stay so until their author changes them. */
-  refused: v.optional(v.array(v.object({ slug: v.string(), reason: v.string() }))),
+  /** Posts that were turned down. One stays so until its author changes it, if this release is the one that judged it. */
+  refused: v.optional(v.array(Refusal)),
   /** From this instant the catalogue has posts to add although it has not changed. */
   due: v.optional(v.string()),
 })

@@ -19,6 +19,20 @@ export const Hex = text((value) => value === '' || isHex(value), 'hex')
 export const hexOf = (bytes: number) => text((value) => isHex(value, bytes), `${bytes * 2} hex digits`)
 export const Slug = text(isSlug, 'a valid slug')
 export const Handle = text(isHandle, 'a valid handle')
+
+/** The parts of valibot's schemas that hold other schemas. */
+type Shape = { pipe?: Shape[]; wrapped?: Shape; item?: Shape; entries?: Record<string, Shape> }
+
+/** Every address in `data` at a place where the schema has a `Ref`. The rest of the data need not be valid. */
+export function refsIn(schema: v.GenericSchema | Shape, data: unknown): string[] {
+  if (schema === Ref) return typeof data === 'string' && isAddress(data) ? [data] : []
+  const { pipe, wrapped, item, entries = {} } = schema as Shape
+  if (pipe) return pipe.flatMap((part) => refsIn(part, data))
+  if (wrapped) return refsIn(wrapped, data)
+  if (item) return Array.isArray(data) ? data.flatMap((each) => refsIn(item, each)) : []
+  return Object.entries(entries).flatMap(([key, field]) => refsIn(field, Object(data)[key]))
+}
+
 /** The validated value, or what `fail` makes of a sentence that names the first field at fault. */
 export function validate<T extends v.GenericSchema>(schema: T, data: unknown, fail: (why: string) => Error) {
   const result = v.safeParse(schema, data, { abortEarly: true })

@@ -47,7 +47,7 @@ export function healthOf(blog: Blog, pays: boolean, homepage: Homepage, upkeep: 
   return async () => {
     if (!last || Date.now() - last.at > FRESH_MS) last = { at: Date.now(), found: inspect(blog, pays) }
     const { node, batch } = await last.found
-    const { isFailing, ...times } = upkeep
+    const { isFailing, slowPosts, ...times } = upkeep
     const problems = [
       !homepage.shown && 'There is no homepage to serve.',
       node === 'unreachable' && 'The node is unreachable, or has no peers.',
@@ -55,6 +55,7 @@ export function healthOf(blog: Blog, pays: boolean, homepage: Homepage, upkeep: 
       batch && batch.days < ALARM.days && `The batch expires in ${batch.days} days.`,
       batch && batch.full > ALARM.full && `The batch is ${percentFull(batch)}.`,
       isFailing && 'The homepage cannot be brought up to date.',
+      !!slowPosts && 'A post is left out because it takes too long to render. The log names it.',
       !!upkeep.checkProblems && 'The last check found what it could not repair.',
     ].filter((problem) => typeof problem === 'string')
     return {

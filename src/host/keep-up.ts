@@ -3,7 +3,7 @@ import { instantOn } from '../base/clock.js'
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
 import { ownFeeds } from '../folder/own-feeds.js'
-import { say } from '../problems/problem.js'
+import { type Remark, say } from '../problems/problem.js'
 import { FeedLog } from '../swarm/feeds/feed-log.js'
 import { check } from '../upkeep/check.js'
 import { newsIn } from './authors/sponsor.js'
@@ -12,6 +12,8 @@ import type { Upkeep } from './keeper.js'
 const DAY_MS = 86_400_000
 /** A check holds up aggregating while it runs, so a host's first does not come with its start. */
 const FIRST_CHECK_MS = 3_600_000
+
+const isSlow = (problem: Remark) => typeof problem !== 'string' && problem.kind === 'postTooSlow'
 
 /** Changes when an author's update comes in, or a command in this folder writes a feed that the homepage is made from. */
 function newsOf(blog: Blog): () => string {
@@ -62,7 +64,11 @@ export function keepUp(
     async afterRound(result) {
       report({
         isFailing: !result,
-        ...(result && { aggregated: instantOn(clock), authorProblems: result.problems.length }),
+        ...(result && {
+          aggregated: instantOn(clock),
+          authorProblems: result.problems.length,
+          slowPosts: result.problems.filter(isSlow).length,
+        }),
       })
       if (result) await checkIfDue()
     },

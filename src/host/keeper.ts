@@ -17,6 +17,8 @@ export interface Upkeep {
   isFailing?: boolean
   /** Authors whose feeds could not be taken in. */
   authorProblems?: number
+  /** Posts that are left out because this machine takes too long to render them. */
+  slowPosts?: number
   checked?: string
   checkProblems?: number
 }

@@ -13,6 +13,7 @@ import {
 import { dirname, join, relative, sep } from 'node:path'
 import { messageOf } from '../base/errors.js'
 import { isMarkdown, isSafePath } from '../post/names.js'
+import { pathKey } from '../post/paths.js'
 import type { OldFile } from '../problems/imports.js'
 import type { Problem } from '../problems/problem.js'
 
@@ -90,9 +91,9 @@ export class Media {
   private named(path: string): string[] {
     const { root, byName } = this.options
     this.all ??= byName ? readdirSync(root, { recursive: true }).map((name) => join(root, String(name))) : []
-    const end = join(sep, path).toLowerCase()
+    const end = pathKey(join(sep, path))
     return this.all
-      .filter((file) => file.toLowerCase().normalize().endsWith(end))
+      .filter((file) => pathKey(file).endsWith(end))
       .sort((a, b) => a.length - b.length || (a < b ? -1 : 1))
   }
 

@@ -5,6 +5,7 @@ import { replaceComments, SYNTAXES } from '../post/comment-syntaxes.js'
 import { contentTypeOf, DOWNLOAD, isImage } from '../post/content-types.js'
 import { decodeLink } from '../post/links.js'
 import { digest, encodePath, isMarkdown, isSafePath } from '../post/names.js'
+import { pathKey } from '../post/paths.js'
 import { withFields } from '../post/source/edit-field.js'
 import { FrontMatter } from '../post/source/front-matter.js'
 import { shorten } from '../post/text.js'
@@ -22,11 +23,7 @@ export interface Place {
 const LINKS =
   /(\]\(\s*|^ {0,3}\[(?!\^)[^\]\n]+\]:[ \t]+)(<[^<>\n]*>|(?<=\()[^\n()<"']*? [^\n()<"']*?\.[a-zA-Z]\w{1,3}(?=\))|(?:[^\s()<]|\([^\s()]*\))+)|(<(?:a|img|source|video|audio)\s[^>]*?\b(?:src|href)=)("[^"]*"|'[^']*')/gm
 
-const bare = (path: string) =>
-  path
-    .toLowerCase()
-    .normalize()
-    .replace(/(?:\/index)?\.(?:html|md|mdx|markdown)$|\/+$/, '')
+const bare = (path: string) => pathKey(path).replace(/(?:\/index)?\.(?:html|md|mdx|markdown)$|\/+$/, '')
 
 const isAbsolute = (url: string) => /^(?:(?!post:)[a-z][a-z\d+.-]*:|\/\/)/i.test(url)
 const parseAbsolute = (url: string) =>

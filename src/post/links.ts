@@ -1,4 +1,5 @@
 import { posix } from 'node:path'
+import { composed } from './paths.js'
 import { lineAt } from './text.js'
 
 export type Target =
@@ -51,8 +52,8 @@ export function lineOfText(text: string, written: string): number | undefined {
 /** A path from a link, as a file would be named. */
 export function decodeLink(path: string): string {
   try {
-    return decodeURIComponent(path).normalize()
+    return composed(decodeURIComponent(path))
   } catch {
-    return path.normalize()
+    return composed(path)
   }
 }

@@ -3,6 +3,7 @@
 import { hash } from 'node:crypto'
 import { UsageError } from '../base/errors.js'
 import { LIMITS } from './limits.js'
+import { composed } from './paths.js'
 import { oneLine } from './text.js'
 
 const SLUG_BYTES = 120
@@ -50,7 +51,7 @@ export const isSlug = (text: string): boolean =>
   /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}._-]*(?<!\.)$/u.test(text) &&
   Buffer.byteLength(text) <= 200 &&
   !WINDOWS_DEVICE.test(text) &&
-  text === text.normalize()
+  text === composed(text)
 
 const codePoints = (text: string) =>
   [...text].map((character) => `u${character.codePointAt(0)?.toString(16)}`)
@@ -61,7 +62,7 @@ function fitSlug(words: string, whole: string): string {
     const start = Buffer.from(slug).toString('utf8', 0, SLUG_BYTES - 7)
     slug = `${start.replace(/-[^-]{0,20}$|[-.\uFFFD]+$/, '')}-${digest(whole, 6)}`
   }
-  return WINDOWS_DEVICE.test(slug) ? `post-${slug}` : slug.normalize()
+  return WINDOWS_DEVICE.test(slug) ? `post-${slug}` : composed(slug)
 }
 
 /** Keeps the letters of every script. A title with none, such as an emoji, is spelled in code points. */

@@ -4,12 +4,13 @@
  */
 
 import { HOLDS } from './holds.js'
+import { HOMEPAGE } from './homepage.js'
 import { IMPORTS } from './imports.js'
 import { ABOUT_FILE, PUBLISHING } from './publishing.js'
 import { declaredRank, type Rank } from './rank.js'
 import { TEXT } from './text.js'
 
-const SENTENCES = { ...TEXT, ...PUBLISHING, ...IMPORTS }
+const SENTENCES = { ...TEXT, ...PUBLISHING, ...HOMEPAGE, ...IMPORTS }
 
 /** For each entry of a table of words: its kind, with the values that it takes. */
 type KindsOf<Table extends Record<string, (values: never) => unknown>> = {
@@ -38,6 +39,11 @@ export const isHold = (problem: Problem): problem is HoldReason & Place => Objec
 export const holdWords = ({ kind, values }: HoldReason): { cause: string; fix: string } =>
   HOLDS[kind](values as never)
 
+export function whyHeld(reason: HoldReason): string {
+  const { cause, fix } = holdWords(reason)
+  return `${cause}. ${fix}.`
+}
+
 const isAboutFile = (problem: Problem): problem is AboutFile & Place =>
   Object.hasOwn(ABOUT_FILE, problem.kind)
 
@@ -45,11 +51,11 @@ const isAboutFile = (problem: Problem): problem is AboutFile & Place =>
 export function sentenceOf(problem: Problem, subject = 'it'): string {
   if (isAboutFile(problem)) return `${subject} ${ABOUT_FILE[problem.kind](problem.values as never)}`
   if (!isHold(problem)) return SENTENCES[problem.kind](problem.values as never)
-  const [{ cause, fix }, { stays }] = [holdWords(problem), problem]
+  const { stays } = problem
   const rest = stays
     ? ` Its published version stays, until "blog unpublish ${stays.handle} ${stays.slug}".`
     : ''
-  return `held back: ${cause}. ${fix}.${rest}`
+  return `held back: ${whyHeld(problem)}${rest}`
 }
 
 export function say(remark: Remark): string {

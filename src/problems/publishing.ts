@@ -1,6 +1,7 @@
 /** The reasons of a plan, and what can go wrong between a file and its published post. */
 
 import { postCommand } from './holds.js'
+import { ranked } from './rank.js'
 
 type Post = {
   handle: string
@@ -29,7 +30,7 @@ export const ABOUT_FILE = {
   unchanged: () => 'is as it is published.',
   pruned: () => 'is gone or held back, so its post is taken down.',
   notHere: () => 'is published, and not on this machine.',
-  skipped: (v: { why: Skipped }) => `is skipped: ${SKIPPED[v.why]}.`,
+  ...ranked('leftBehind', { skipped: (v: { why: Skipped }) => `is skipped: ${SKIPPED[v.why]}.` }),
   behind: () =>
     'was changed on Swarm since, by another machine or a rollback, and stays so. "blog pull" fetches that version.',
   rolledBack: () => 'was unpublished or rolled back, and stays so. Edit it to publish it again.',
@@ -83,35 +84,39 @@ export const HOLD_NAMES = {
 }
 
 export const PUBLISHING = {
-  slugTaken: (v: { slug: string; other: string }) =>
-    `${v.other} has the slug "${v.slug}" already. Rename the file, or set "slug".`,
-  reservedSlug: (v: { slug: string }) =>
-    `the blog itself uses the address "${v.slug}". Give the page another name.`,
-  invalidEntry: (v: { why: string }) => `the post cannot be published: ${v.why}.`,
-  invalidProfile: (v: { why: string }) => `${v.why}. Correct it.`,
-  unsafeName: () => 'this name is too long, or has a backslash or control character. Rename it.',
-  linkOutside: () => 'this is a link to a file outside content/. Copy the file here instead.',
-  irregularFile: () => 'this is not a regular file. Remove it.',
-  unreadableFile: (v: { code?: string }) =>
-    `the file cannot be read (${v.code}). Check that it exists and that you may read it.`,
-  unreadableAttachment: (v: { cause: string }) => `a file of the post cannot be read (${v.cause}).`,
-  attachmentTooLarge: (v: { name: string; megabytes: number }) =>
-    `${v.name} is larger than ${v.megabytes} MB. Make it smaller, or link to it elsewhere.`,
-  membersTooLarge: (v: { megabytes: number }) =>
-    `a members-only post with its files may be ${v.megabytes} MB at most. Make them smaller.`,
-  pointer: (v: { name: string }) =>
-    `${v.name} is only a pointer to a file that git keeps elsewhere, so the post stays as it is. ` +
-    'Fetch the file with "git lfs pull" or "git annex get". On CI, check out with LFS.',
-  pictureBroken: (v: { name: string }) =>
-    `${v.name} can no longer be read as a picture, so the published version stays. Put the picture back, or use --prune.`,
-  attachmentGone: (v: { name: string }) =>
-    `${v.name} is missing, so the published version stays. Put it back, remove the link, or use --prune.`,
+  ...ranked('stopped', {
+    slugTaken: (v: { slug: string; other: string }) =>
+      `${v.other} has the slug "${v.slug}" already. Rename the file, or set "slug".`,
+    reservedSlug: (v: { slug: string }) =>
+      `the blog itself uses the address "${v.slug}". Give the page another name.`,
+    invalidEntry: (v: { why: string }) => `the post cannot be published: ${v.why}.`,
+    invalidProfile: (v: { why: string }) => `${v.why}. Correct it.`,
+    unsafeName: () => 'this name is too long, or has a backslash or control character. Rename it.',
+    linkOutside: () => 'this is a link to a file outside content/. Copy the file here instead.',
+    irregularFile: () => 'this is not a regular file. Remove it.',
+    unreadableFile: (v: { code?: string }) =>
+      `the file cannot be read (${v.code}). Check that it exists and that you may read it.`,
+    unreadableAttachment: (v: { cause: string }) => `a file of the post cannot be read (${v.cause}).`,
+    attachmentTooLarge: (v: { name: string; megabytes: number }) =>
+      `${v.name} is larger than ${v.megabytes} MB. Make it smaller, or link to it elsewhere.`,
+    membersTooLarge: (v: { megabytes: number }) =>
+      `a members-only post with its files may be ${v.megabytes} MB at most. Make them smaller.`,
+    pointer: (v: { name: string }) =>
+      `${v.name} is only a pointer to a file that git keeps elsewhere, so the post stays as it is. ` +
+      'Fetch the file with "git lfs pull" or "git annex get". On CI, check out with LFS.',
+    pictureBroken: (v: { name: string }) =>
+      `${v.name} can no longer be read as a picture, so the published version stays. Put the picture back, or use --prune.`,
+    attachmentGone: (v: { name: string }) =>
+      `${v.name} is missing, so the published version stays. Put it back, remove the link, or use --prune.`,
+  }),
 
-  brokenLink: (v: { written: string; why: LinkFault }) => `"${v.written}" ${LINK_FAULTS[v.why]}.`,
-  linkToHeld: (v: { written: string; held?: keyof typeof HOLD_NAMES }) =>
-    `"${v.written}" leads to a post that is ${v.held ? HOLD_NAMES[v.held] : 'not publishable'}, so it is plain text for now.`,
-  namesakes: (v: { written: string; files: string[] }) =>
-    `"${v.written}" does not exist, and no other file is published for it. If you mean ${v.files.join(' or ')}, write its path.`,
+  ...ranked('missing', {
+    brokenLink: (v: { written: string; why: LinkFault }) => `"${v.written}" ${LINK_FAULTS[v.why]}.`,
+    linkToHeld: (v: { written: string; held?: keyof typeof HOLD_NAMES }) =>
+      `"${v.written}" leads to a post that is ${v.held ? HOLD_NAMES[v.held] : 'not publishable'}, so it is plain text for now.`,
+    namesakes: (v: { written: string; files: string[] }) =>
+      `"${v.written}" does not exist, and no other file is published for it. If you mean ${v.files.join(' or ')}, write its path.`,
+  }),
   foundElsewhere: (v: { written: string; found: string }) =>
     `"${v.written}" is not beside the post, so ${v.found} is published for it. Write that path, or put the right file there.`,
   linkToUnpublished: (v: Post) =>
@@ -122,10 +127,15 @@ export const PUBLISHING = {
   otherByline: (v: { handle: string; names: string }) =>
     `the byline is that of ${v.handle}, whose key signs the post, and not "${v.names}". Write "with" to add a name to it.`,
   wasPublic: () => 'the post has been public, and Swarm keeps that version.',
-  commentsLeftOut: (v: { lines: number[] }) =>
-    v.lines.length === 1
-      ? 'the comment that begins here is left out, and stays in the file.'
-      : `the comments that begin on lines ${v.lines.join(', ')} are left out, and stay in the file.`,
+  ...ranked('leftBehind', {
+    commentsLeftOut: (v: { lines: number[] }) =>
+      v.lines.length === 1
+        ? 'the comment that begins here is left out, and stays in the file.'
+        : `the comments that begin on lines ${v.lines.slice(0, 20).join(', ')}${v.lines.length > 20 ? ' and further on' : ''} are left out, and stay in the file.`,
+  }),
   namesLeftOut: (v: { names: string[] }) =>
     `its earlier name (${v.names.join(', ')}) never left this machine, and is not sent. To keep that address, list it in "aliases".`,
 }
+
+export const aboutComments = ({ file, lines }: { file: string; lines: number[] }) =>
+  ({ kind: 'commentsLeftOut', file, line: lines[0], values: { lines } }) as const

@@ -53,6 +53,10 @@ const BODY = {
   tooDeep: (v: Limit) => `the post is nested more than ${v.limit} levels deep. Flatten it.`,
   tooMuchHtml: () => 'the post renders to too much HTML. Split it.',
   tooManyLinks: (v: Limit) => `the post has over ${v.limit} links and images. Split it.`,
+  tooMuchMemory: (v: Limit) => `the post needs over ${v.limit} MB to render. Simplify or split it.`,
+  tooSlow: (v: Limit) =>
+    `the post takes over ${v.limit} s of processor time to render. Simplify or split it.`,
+  unrenderable: (v: Why) => `the Markdown cannot be rendered (${v.why}).`,
   tooIntricate: () => 'the post is too intricate to tell its code from its text. Simplify or split it.',
 }
 

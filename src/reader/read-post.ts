@@ -7,6 +7,7 @@ import { authorNamed } from '../formats/author-list.js'
 import { readCatalogueHead } from '../formats/catalogue.js'
 import { compareCatalogues } from '../formats/catalogue-reader.js'
 import { LIMITS } from '../post/limits.js'
+import { composed } from '../post/paths.js'
 import { decodeText } from '../post/text.js'
 import { readFile } from '../swarm/chunks/file-reader.js'
 import { shownUpdate } from './author-feed.js'
@@ -16,7 +17,7 @@ import { publishedAuthorList } from './read.js'
 /** One post's Markdown, from its author's feed. `out` is a folder for a members-only post and its files. */
 export async function readPost(blog: Blog, address: string | undefined, name: string, out?: string) {
   const swarm = blog.swarm()
-  const [handle = '', slug = ''] = name.normalize().split('/')
+  const [handle = '', slug = ''] = composed(name).split('/')
   const author = authorNamed(await publishedAuthorList(swarm, await findAdmin(blog, swarm, address)), handle)
   const head = await readCatalogueHead(swarm, (await shownUpdate(swarm, author))?.root)
   const entry =

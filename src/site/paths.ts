@@ -22,6 +22,8 @@ export const authorDir = (site: Site, handle: string): string => (site.author ? 
 export const catalogueDir = (site: Site, handle: string): string =>
   site.author ? 'catalogue/' : `data/authors/${handle}/`
 
+export const isCataloguePiece = (path: string): boolean => /^(?:catalogue|data\/authors)\//.test(path)
+
 export const tagDir = (tag: string): string => `tags/${tagSlug(tag)}/`
 
 /** A static host would serve an author's .html or .svg as such, so there it gets a name that is never run. */

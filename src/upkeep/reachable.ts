@@ -1,4 +1,8 @@
+import { unlessFaulty } from '../base/errors.js'
+import { refsInPiece } from '../formats/catalogue.js'
+import { parseJson } from '../formats/json-file.js'
 import { LIMITS } from '../post/limits.js'
+import { isCataloguePiece } from '../site/paths.js'
 import { type Address, CHUNK_SIZE, ZERO_ADDRESS } from '../swarm/chunks/chunk.js'
 import { unlessLost } from '../swarm/chunks/errors.js'
 import { openFile, readFile } from '../swarm/chunks/file-reader.js'
@@ -23,9 +27,10 @@ export class Reachable {
     if (!node || path.length > MAX_PATH_BYTES) return
     if (node.entry !== '' && node.entry !== ZERO_ADDRESS) await this.addFile(node.entry)
     // A catalogue names each post's source, of which the site itself may only have a padded copy.
-    if (/^(?:catalogue|data\/authors)\//.test(path)) {
-      const piece = await readFile(this.swarm, node.entry, LIMITS.pieceBytes).catch(unlessLost)
-      for (const ref of String(piece).match(/\b[0-9a-f]{64}\b/g) ?? []) await this.addFile(ref)
+    if (node.entry !== '' && isCataloguePiece(path)) {
+      const bytes = await readFile(this.swarm, node.entry, LIMITS.pieceBytes).catch(unlessLost)
+      const piece = bytes && unlessFaulty(() => parseJson(bytes, path))
+      for (const ref of refsInPiece(piece)) await this.addFile(ref)
     }
     for (const { child, prefix } of node.forks) await this.addSite(child, path + prefix)
   }

@@ -1,5 +1,6 @@
 import { afterEach, beforeEach, expect, test } from 'vitest'
 import { unhex } from '../../dist/base/hex.js'
+import { withBlog } from '../../dist/folder/blog.js'
 import { makeChunk } from '../../dist/swarm/chunks/chunk.js'
 import { Website } from '../../dist/swarm/manifests/website.js'
 import { Folder, page, titlesIn } from '../support/folder.js'
@@ -56,6 +57,19 @@ test('posts past the limits are refused under a memory cap, once, and the rest a
   )
   expect(titlesIn(await page(node.url, blog.home))).toEqual(['Innocent', 'ordinary'])
   expect(await blog.exits(3, 'aggregate')).toMatchObject({ changed: false, problems: first.problems })
+})
+
+test('a post that is only slow is tried again after an hour, and no sooner', async () => {
+  const problem = { kind: 'tooSlow', values: { limit: 99 } }
+  const note = { at: Date.now(), problem }
+  await withBlog({ dir: blog.dir, env: {} }, async ({ store }) =>
+    store.table('slow-posts').set(eve.file('Quick'), note),
+  )
+  await eve.publish([eve.entry('quick', 'Quick')])
+  expect((await blog.exits(3, 'aggregate')).problems.join()).toMatch(/"quick" is refused for now.* 99 s/)
+  expect(await blog.exits(3, 'aggregate')).toMatchObject({ changed: false })
+  blog.clock.ahead = HOUR
+  expect((await blog.json('aggregate')).authors[1]).toMatchObject({ state: 'ok', posts: 1 })
 })
 
 test('an author whose posts all crawl gets no more than the timeout', async () => {

@@ -144,7 +144,9 @@ describe.each(RELEASES)('%s', (name) => {
 })
 
 test('every release has a fixture, and its exports are still there', async () => {
-  expect(RELEASES).toEqual(expect.arrayContaining(['released-0.2.0.json.br', 'released-0.3.0.json.br']))
+  expect(RELEASES).toEqual(
+    expect.arrayContaining(['0.2.0', '0.3.0', '0.4.0'].map((version) => `released-${version}.json.br`)),
+  )
   expect(Object.keys(await import('../../dist/index.js'))).toEqual(
     expect.arrayContaining(['BlogError', 'aggregate', 'post', 'publish', 'read']),
   )

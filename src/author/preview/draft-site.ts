@@ -14,7 +14,7 @@ import { readHomeState, shownAuthors } from '../../formats/homepage.js'
 import { revisionOf } from '../../formats/journal.js'
 import { ADMIN, isAuthorHandle, PAGES } from '../../post/names.js'
 import { PathMap } from '../../post/paths.js'
-import { holdWords, say } from '../../problems/problem.js'
+import { say, whyHeld } from '../../problems/problem.js'
 import { ProblemError } from '../../problems/problem-error.js'
 import { HOLD_NAMES } from '../../problems/publishing.js'
 import { homePostDir } from '../../site/paths.js'
@@ -180,9 +180,7 @@ export class DraftSite {
       const held = planAlone(folder, path).hold
       const notes = [
         ...(held
-          ? [
-              `This post is ${HOLD_NAMES[held.kind]}, and would not be published now: ${Object.values(holdWords(held.reason)).join('. ')}.`,
-            ]
+          ? [`This post is ${HOLD_NAMES[held.kind]}, and would not be published now: ${whyHeld(held.reason)}`]
           : []),
         ...warnings.map(say),
       ]

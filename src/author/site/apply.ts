@@ -50,6 +50,13 @@ export interface HeldFile {
   message: string
 }
 
+/** The lines at which the comments begin that are left out of a post that has just been published. */
+export interface LeftOut {
+  slug: string
+  file: string
+  lines: number[]
+}
+
 export interface ApplyOptions extends Omit<Request, 'goal'> {
   /** In a dry run, they stand in for those of the file that is insisted on. */
   bytes?: Buffer
@@ -86,6 +93,7 @@ export async function applyPlan(site: AuthorSite, options: ApplyOptions = {}) {
   })
   const changes: Changes = { added: [], updated: [], removed: [], held: [], missing: [] }
   const holds: HeldFile[] = []
+  const comments: LeftOut[] = []
   const done: Pick<Step, 'slug' | 'action' | 'reason'>[] = []
 
   async function build(step: Step, file: PostFile): Promise<void> {
@@ -114,6 +122,8 @@ export async function applyPlan(site: AuthorSite, options: ApplyOptions = {}) {
     else state.set(slug, revisionOf(entry))
     if (previous && previous.slug !== slug) site.remove(previous.slug)
     if (isSame) return
+    const lines = step.action === 'publish' ? [...new Set(file.source.comments)] : []
+    if (lines.length > 0) comments.push({ slug, file: folder.shown(file.path), lines })
     changes[previous ? 'updated' : 'added'].push(slug)
     const reason: Problem =
       step.action === 'keep' ? { kind: 'relinked', file: step.reason.file } : step.reason
@@ -187,7 +197,7 @@ export async function applyPlan(site: AuthorSite, options: ApplyOptions = {}) {
     if (step.file) options.onTaken?.()
   })
   for (const slugs of Object.values(changes)) slugs.sort()
-  holds.sort((a, b) => (a.file < b.file ? -1 : 1))
+  for (const files of [holds, comments]) files.sort((a, b) => (a.file < b.file ? -1 : 1))
   done.sort((a, b) => (a.slug < b.slug ? -1 : 1))
-  return { steps, done, changes, holds, publish: () => site.publish(() => cache.save()) }
+  return { steps, done, changes, holds, comments, publish: () => site.publish(() => cache.save()) }
 }

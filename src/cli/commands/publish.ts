@@ -1,6 +1,7 @@
 import type { Command } from 'commander'
 import type { PublishResult } from '../../author/publish.js'
 import type { Outcome } from '../../folder/session.js'
+import { aboutComments } from '../../problems/publishing.js'
 import { plural, sizeText } from '../output.js'
 import { FEW, grouped } from '../report.js'
 import { expectRendering, run, runWithReport } from '../run.js'
@@ -42,10 +43,11 @@ function describe(result: PublishResult): string {
     holds.flatMap(({ kind, reason }) => (kind === 'sign' ? [] : reason)),
   )
   const planned = authors.flatMap(({ plan = [] }) => plan.map(({ reason }) => reason))
+  const comments = authors.flatMap((author) => author.comments.map(aboutComments))
   const all = held.length > FEW ? ['"blog status" lists every post that is held back.'] : []
   return [
     ...lines,
-    ...[...grouped(planned), ...grouped(held), ...all].map((line) => `  ${line}`),
+    ...[...grouped(planned), ...grouped(comments), ...grouped(held), ...all].map((line) => `  ${line}`),
     ...(result.dryRun ? [describeDryRun(result)] : []),
   ].join('\n')
 }

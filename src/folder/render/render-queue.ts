@@ -1,16 +1,19 @@
-import type { Worker } from 'node:worker_threads'
-import { codeOf } from '../../base/errors.js'
+import { BlogError, codeOf } from '../../base/errors.js'
 import { LIMITS, renderTimeLimitMs } from '../../post/limits.js'
 import type { Body } from '../../post/render/body.js'
 import type { RenderJob } from '../../post/render/markdown.js'
 import { TextError } from '../../post/text.js'
-import { returnWorker, takeWorker } from './render-thread.js'
+import type { Problem } from '../../problems/problem.js'
+import { type RenderThread, returnWorker, takeWorker } from './render-thread.js'
 import type { Shelf } from './shelf.js'
 
 /** `shelf` is where a body is kept for later, or may be found. */
 export type WorkerJob = RenderJob & { shelf?: Shelf }
 
-export type Answer = { body: Body; ms: number } | { error: string; ms: number }
+/** A `problem` is the post's fault, and a `mishap` the machine's. `ms` is processor time. */
+export type Answer = ({ body: Body } | { problem: Problem } | { mishap: string }) & { ms: number }
+
+const LOOK_EVERY_MS = 200
 
 /** Hears how long each post took, and can call off the posts that are still waiting. */
 export interface Budget {
@@ -21,13 +24,18 @@ export interface Budget {
 interface Pending {
   job: WorkerJob
   budget?: Budget
+  /** It has run out of time once. */
+  isRetry?: boolean
   resolve(body: Body): void
   reject(error: unknown): void
 }
 
-/** One worker thread and the posts that wait for it. A post past the limits of time or memory is stopped alone. */
+/**
+ * One worker thread and the posts that wait for it. A post past the limit of memory is stopped alone. So is one that
+ * uses too much processor time, and does so again on a new thread. Time on the clock counts for nothing.
+ */
 export class RenderQueue {
-  private worker?: Worker
+  private worker?: RenderThread
   private watchdog?: NodeJS.Timeout
   /** In the order in which the worker answers. */
   private readonly queue: Pending[] = []
@@ -38,54 +46,72 @@ export class RenderQueue {
 
   async ask(job: WorkerJob, budget?: Budget): Promise<Body> {
     budget?.signal.throwIfAborted()
-    return new Promise((resolve, reject) => {
-      if (this.queue.push({ job, budget, resolve, reject }) === 1) this.watch()
-      this.start().postMessage(job)
-    })
+    return new Promise((resolve, reject) => this.send({ job, budget, resolve, reject }))
+  }
+
+  private send(pending: Pending): void {
+    if (this.queue.push(pending) === 1) this.watch()
+    this.start().postMessage(pending.job)
   }
 
   private settle(answer: Answer, restart = false): void {
     const { budget, resolve, reject } = this.queue.shift() as Pending
     budget?.spent(answer.ms)
-    if ('error' in answer) reject(new TextError(answer.error))
-    else resolve(answer.body)
-
-    if (restart || budget?.signal.aborted) {
-      void this.worker?.terminate()
-      this.worker = undefined
-      for (const pending of this.queue.splice(0)) {
-        this.ask(pending.job, pending.budget).then(pending.resolve, pending.reject)
-      }
-    }
-    this.watch()
+    if ('body' in answer) resolve(answer.body)
+    else reject('problem' in answer ? new TextError(answer.problem) : new BlogError(answer.mishap))
+    if (restart || budget?.signal.aborted) this.restart()
+    else this.watch()
   }
 
-  private start(): Worker {
+  private restart(): void {
+    clearTimeout(this.watchdog)
+    void this.worker?.terminate()
+    this.worker = undefined
+    for (const pending of this.queue.splice(0)) {
+      const { signal } = pending.budget ?? {}
+      if (signal?.aborted) pending.reject(signal.reason)
+      else this.send(pending)
+    }
+  }
+
+  private start(): RenderThread {
     if (this.worker) return this.worker
     const worker = takeWorker()
     worker.on('message', (answer: Answer) => worker === this.worker && this.settle(answer))
     worker.on('error', (error) => {
       if (codeOf(error) !== 'ERR_WORKER_OUT_OF_MEMORY') throw error
-      if (worker === this.worker) this.abandon(`the post needs over ${LIMITS.renderMemoryMb} MB to render`)
+      if (worker !== this.worker) return
+      const problem: Problem = { kind: 'tooMuchMemory', values: { limit: LIMITS.renderMemoryMb } }
+      this.settle({ problem, ms: renderTimeLimitMs(this.queue[0]?.job.markdown ?? '') }, true)
     })
     this.worker = worker
     return worker
   }
 
+  /** Counts the first post's time from the first look on, which an ordinary post never lives to see. */
   private watch(): void {
     clearTimeout(this.watchdog)
     const [current] = this.queue
     if (!current) return
-    const limit = renderTimeLimitMs(current.job.markdown)
-    // If this thread was the busy one, the answer is waiting already, and is read before the immediate runs.
-    const expire = () =>
-      this.queue[0] === current && this.abandon(`the post takes over ${Math.round(limit / 1000)} s to render`)
-    this.watchdog = setTimeout(() => setImmediate(expire), limit)
+    let since = Number.NaN
+    const look = (now = Number.NaN) => {
+      if (this.queue[0] !== current || !this.worker) return
+      if (Number.isNaN(since)) since = now
+      const limit = renderTimeLimitMs(current.job.markdown)
+      if (now - since > limit) this.stop(current, limit)
+      else this.watchdog?.refresh()
+    }
+    // If this thread was the busy one, the post's answer is waiting already, and is read before the immediate runs.
+    this.watchdog = setTimeout(() => setImmediate(look, this.worker?.processorMs), LOOK_EVERY_MS)
   }
 
-  private abandon(reason: string): void {
-    const ms = renderTimeLimitMs(this.queue[0]?.job.markdown ?? '')
-    this.settle({ error: `${reason}. Simplify or split it.`, ms }, true)
+  private stop(current: Pending, limit: number): void {
+    const problem: Problem = { kind: 'tooSlow', values: { limit: Math.round(limit / 1000) } }
+    if (current.isRetry) this.settle({ problem, ms: limit }, true)
+    else {
+      current.isRetry = true
+      this.restart()
+    }
   }
 
   async close(): Promise<void> {

@@ -1,10 +1,11 @@
-import { parentPort } from 'node:worker_threads'
-import { messageOf } from '../../base/errors.js'
+import { parentPort, workerData } from 'node:worker_threads'
+import { codeOf, messageOf } from '../../base/errors.js'
 import type { Body } from '../../post/render/body.js'
 import { renderMarkdown, withTerms } from '../../post/render/markdown.js'
 import { TextError } from '../../post/text.js'
 import type { Answer, WorkerJob } from './render-queue.js'
 import { keepBody, takeBody } from './shelf.js'
+import { ownThread, processorMs } from './thread-time.js'
 
 /** A post that renders faster than this is no quicker to read back. */
 const WORTH_KEEPING_MS = 1
@@ -18,17 +19,23 @@ async function bodyFor({ shelf, ...job }: WorkerJob): Promise<Body> {
   return body
 }
 
+function failure(cause: unknown) {
+  if (cause instanceof TextError) return { problem: cause.problem }
+  const why = messageOf(cause).split('\n')[0] ?? ''
+  // The system's errors have a code such as EMFILE, and so has a module that could not be loaded.
+  return /^E[A-Z]+$|MODULE_NOT_FOUND|ALLOCATION/.test(codeOf(cause) ?? '')
+    ? { mishap: `This machine could not render a post just now (${why}). Try again.` }
+    : { problem: { kind: 'unrenderable', values: { why } } as const }
+}
+
+const thread = ownThread()
+let used = 0
+
 async function answer(job: WorkerJob): Promise<Answer> {
-  const start = performance.now()
-  try {
-    return { body: await bodyFor(job), ms: performance.now() - start }
-  } catch (cause) {
-    const error =
-      cause instanceof TextError
-        ? cause.message
-        : `the Markdown cannot be rendered (${messageOf(cause).split('\n')[0]}).`
-    return { error, ms: performance.now() - start }
-  }
+  const [start, before] = [performance.now(), used]
+  const outcome = await bodyFor(job).then((body) => ({ body }), failure)
+  used = processorMs(thread)
+  return { ...outcome, ms: Math.min(performance.now() - start, used - before || 0) }
 }
 
 // Compiles the parser's patterns while the main thread is still busy.
@@ -37,7 +44,7 @@ let previous: Promise<unknown> = answer({
   title: '',
   slug: '',
   search: true,
-})
+}).then(() => Atomics.store(workerData, 0, thread))
 parentPort?.on('message', (job: WorkerJob) => {
   previous = previous.then(async () => parentPort?.postMessage(await answer(job)))
 })

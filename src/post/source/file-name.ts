@@ -3,6 +3,7 @@
 import { posix } from 'node:path'
 import { unlessFaulty } from '../../base/errors.js'
 import { type Moment, parseDate } from '../dates.js'
+import { composed } from '../paths.js'
 
 /** ISO 639-1. */
 const LANGUAGES =
@@ -34,7 +35,7 @@ export const isIndexFile = (path: string): boolean =>
   /\/index\./i.test(path) && /\/index\.(?:md|markdown)$/i.test(withoutLanguage(path))
 
 export const nameOf = (path: string): string =>
-  (isIndexFile(path) ? posix.basename(posix.dirname(path)) : posix.parse(path).name).normalize()
+  composed(isIndexFile(path) ? posix.basename(posix.dirname(path)) : posix.parse(path).name)
 
 const YEAR = '(?:19|20)\\d\\d'
 const MONTH = '(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*'

@@ -4,6 +4,7 @@ import { isLanguage, type Moment, parseDate } from '../dates.js'
 import { LIMITS } from '../limits.js'
 import { decodeLink } from '../links.js'
 import { isSafePath, isSlug, slugify, tagSlug } from '../names.js'
+import { composed } from '../paths.js'
 import { padded } from '../sniffing.js'
 import { decodeText, lineAt, oneLine, shorten, TextError } from '../text.js'
 import { decodeEntities } from '../words.js'
@@ -198,13 +199,13 @@ function refuseStrayDraft(text: string): void {
 function toSlug(text: string): string {
   if (/(?:^|[/\\])\.\.(?:[/\\]|$)/.test(text))
     throw new TextError({ kind: 'slugIsPath', values: { written: text, slug: slugify(text) } })
-  return isSlug(text.normalize()) ? text.normalize() : slugify(text)
+  return isSlug(composed(text)) ? composed(text) : slugify(text)
 }
 
 function toName(text: string): string {
   if (text.length > LIMITS.name)
     throw new TextError({ kind: 'longName', values: { written: shorten(text, 30), limit: LIMITS.name } })
-  return text.normalize()
+  return composed(text)
 }
 
 function toLanguage(text: string): string {

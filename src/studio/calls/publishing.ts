@@ -15,7 +15,7 @@ import { ADMIN, encodePath, PAGES } from '../../post/names.js'
 import { asDraft } from '../../post/source/edit-field.js'
 import { splice } from '../../post/source/splice.js'
 import { decodeText } from '../../post/text.js'
-import { holdWords } from '../../problems/problem.js'
+import { whyHeld } from '../../problems/problem.js'
 import { homePostDir } from '../../site/paths.js'
 import { CHUNK_SIZE } from '../../swarm/chunks/chunk.js'
 import { feedAddress } from '../../swarm/feeds/feed.js'
@@ -44,8 +44,7 @@ async function readied(folder: ContentFolder, path: string) {
   )
   const file = folder.readPost(named, bytes)
   const { hold, due } = await localStep(folder, named, bytes)
-  if (hold && hold.kind !== 'scheduled')
-    throw new BlogError(`The post is held back: ${Object.values(holdWords(hold.reason)).join('. ')}.`)
+  if (hold && hold.kind !== 'scheduled') throw new BlogError(`The post is held back: ${whyHeld(hold.reason)}`)
   if (hold && isPublished)
     throw new BlogError(
       'The post is published, and its date is yet to come. Correct the date, or unpublish it and then schedule it.',
