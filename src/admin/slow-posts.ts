@@ -5,6 +5,8 @@ import type { Table } from '../swarm/store/local-store.js'
 
 const REST_MS = 3_600_000
 
+const keyOf = ({ slug, source }: Entry) => `${source} ${slug}`
+
 /**
  * The posts that took too long to render on this machine within the last hour. That is no verdict, so they are tried
  * again, but not in every round: each try holds up the homepage. Deleting these notes only makes it try sooner.
@@ -14,15 +16,15 @@ export class SlowPosts {
 
   constructor(private readonly blog: Blog) {
     this.table = blog.store.table('slow-posts')
-    for (const [source, { at }] of this.table.entries())
-      if (Math.abs(blog.clock.now() - at) >= REST_MS) this.table.set(source, undefined)
+    for (const [key, { at }] of this.table.entries())
+      if (Math.abs(blog.clock.now() - at) >= REST_MS) this.table.set(key, undefined)
   }
 
-  problemOf({ source }: Entry): Problem | undefined {
-    return this.table.get(source)?.problem
+  problemOf(entry: Entry): Problem | undefined {
+    return this.table.get(keyOf(entry))?.problem
   }
 
-  add({ source }: Entry, problem: Problem): void {
-    this.table.set(source, { at: this.blog.clock.now(), problem })
+  add(entry: Entry, problem: Problem): void {
+    this.table.set(keyOf(entry), { at: this.blog.clock.now(), problem })
   }
 }

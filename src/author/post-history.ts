@@ -39,7 +39,7 @@ export async function postVersions(blog: Blog, handle: string, path: string) {
   return found.flat().filter(({ entry }, i, list) => entry.source !== list[i + 1]?.entry.source)
 }
 
-/** The text of one of them. With `restore`, its files that are gone are put back. */
+/** The text of one revision. With `restore`, its files that are gone are put back. */
 export async function postVersion(
   blog: Blog,
   handle: string,

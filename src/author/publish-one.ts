@@ -21,7 +21,7 @@ export async function applyOne(site: AuthorSite, path: string, options: ApplyOpt
   const { steps, comments } = await applyPlan(site, { ...options, only: [path], insist: path })
   const step = steps[0] as Step
   for (const each of comments) site.workspace.session.blog.inform(aboutComments(each))
-  // So that the next run knows that the other side's files have been shown.
+  // Saves the note that the `.theirs` files were written, so that deleting them settles the conflict.
   if (step.action === 'merge') await site.publish()
   if (['refuse', 'merge', 'leave'].includes(step.action)) throw new ProblemError(step.reason)
   return step

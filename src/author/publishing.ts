@@ -1,4 +1,4 @@
-/** The one way in for a use case that writes feeds. It sees to it that nothing withdrawn or replaced is ever sent. */
+/** Every command that writes a feed runs in here, so that a text which was signed and then withdrawn is never sent. */
 
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
@@ -38,7 +38,7 @@ export function publishing<T extends object>(
   return Session.run(blog, andTheRest, options)
 }
 
-/** Holds each waiting feed of an author against the files. The list of authors and assets have no file to ask. */
+/** Compares each author's unsent update with their files, and takes back the posts that the files no longer back. */
 export async function clearAuthors(session: Session): Promise<void> {
   let feeds = (await session.uncleared()).filter(({ name }) => name !== 'home')
   const postFeeds = (handle: string) => feeds.filter(({ name }) => name.startsWith(`${handle}/posts/`))
@@ -64,7 +64,7 @@ export async function clearAuthors(session: Session): Promise<void> {
   for (const feed of feeds) if (/^index$|\/(?:items$|assets\/)/.test(feed.name)) session.clear(feed)
 }
 
-/** Clears a waiting homepage. If it cannot be, returns what stands in the way. Call `clearAuthors` first. */
+/** Lets an unsent homepage go out, or returns the post on it that was taken back. Call `clearAuthors` first. */
 export async function clearHomepage(session: Session): Promise<string | undefined> {
   const feed = (await session.uncleared()).find(({ name }) => name === 'home')
   if (!feed) return undefined
@@ -73,7 +73,7 @@ export async function clearHomepage(session: Session): Promise<string | undefine
   return stale
 }
 
-/** A post or profile on a version of the homepage that its author's site here no longer has, and never sent. */
+/** Names a post or profile that this homepage has, and that its author took back before it was ever sent. */
 export async function staleOnHomepage(
   session: Session,
   root: Address | undefined,
@@ -83,7 +83,7 @@ export async function staleOnHomepage(
   const hasLeft = (ref: Address) => uploader && swarm.store.isStamped(uploader.batch.id, ref)
   for (const { person, index = -1 } of (await readHomeState(swarm, root))?.authors ?? []) {
     const { handle, owner } = person
-    // What came from other machines came through the network.
+    // An author who writes on another machine has no unsent text here.
     const feed = ownsKey(blog, handle, owner)
       ? authorFeed(blog, handle)
       : await signedHere(session, person.feedManifest)

@@ -146,7 +146,7 @@ class Puller {
     this.written++
   }
 
-  /** Such as another post whose name differs only in case, on a disk that takes the two for one. */
+  /** Throws if another file has the name already. On macOS, `Trip.md` is in the way of `trip.md`. */
   private refuseIfThere(path: string): void {
     const { folder } = this.workspace
     if (folder.has(path)) throw new ProblemError({ kind: 'nameTaken', file: folder.shown(path) })

@@ -63,7 +63,7 @@ test('a post that is only slow is tried again after an hour, and no sooner', asy
   const problem = { kind: 'tooSlow', values: { limit: 99 } }
   const note = { at: Date.now(), problem }
   await withBlog({ dir: blog.dir, env: {} }, async ({ store }) =>
-    store.table('slow-posts').set(eve.file('Quick'), note),
+    store.table('slow-posts').set(`${eve.file('Quick')} quick`, note),
   )
   await eve.publish([eve.entry('quick', 'Quick')])
   expect((await blog.exits(3, 'aggregate')).problems.join()).toMatch(/"quick" is refused for now.* 99 s/)

@@ -57,7 +57,7 @@ describe('a file that a post names and lacks', () => {
 
 test('the comments that are left out are named when their post goes out', async () => {
   blog.writePost('alice/a.md', { title: 'A' }, 'One <!-- a -->\n\nUse %%time or %%timeit.\n\n%% b %%')
-  expect((await blog.json('publish')).stderr).toContain(
+  expect((await blog.run('publish')).stdout).toContain(
     'a.md:4: the comments that begin on lines 4, 8 are left',
   )
   expect((await live())[0].text).toContain('Use %%time or %%timeit.')

@@ -99,7 +99,7 @@ export class Attachments {
     return alike ? { ...stored, ref: writeFile(this.sink, alike) } : stored
   }
 
-  /** `null` for a file that is missing. One that cannot be published equals none, but a pointer stands for any. */
+  /** A file's reference, or `null` if it is missing. An LFS pointer counts as unchanged, and an unreadable file as changed. */
   async refAt(written: string, known: Address[]): Promise<Address | null> {
     const path = this.folder.find(written)
     try {

@@ -40,7 +40,7 @@ export function settledStamp(path: string, since: number): string | undefined {
 /** Enough of a post for its front matter, nearly always. */
 const START_BYTES = 1000
 
-/** A folder's names by any spelling, and the paths in it that end in a language by their post. */
+/** What is in one folder: its files by any spelling of their names, and its translations grouped by post. */
 interface Listing {
   names: string[]
   spellings?: PathMap<string>
@@ -123,7 +123,7 @@ export class ContentFolder {
     return this.stats(path)?.isFile() === true
   }
 
-  /** `spelling`, if that names the file at `path` too, so that what is published does not change with the disk. */
+  /** Keeps the published spelling of a name: `Café.md` stays so though this disk lists it as `café.md`. */
   spelledLike(path: string, spelling = path): string {
     if (spelling === path || !samePath(spelling, path)) return path
     return this.stats(this.find(spelling) ?? spelling)?.ino === this.stats(path)?.ino ? spelling : path

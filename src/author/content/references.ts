@@ -20,7 +20,7 @@ import { type Note, readNotes } from './unfinished.js'
 
 export type Link = NonNullable<Entry['links']>[number]
 
-/** What one link or image of a post turns out to be. Nothing at all is a link that needs no help. */
+/** What one link or image of a post turns out to be. It is empty for a link that is left as written. */
 export interface Resolved {
   file?: string
   /** The paths that the link may give, for a file that is somewhere else or is missing. */
@@ -47,7 +47,7 @@ export class References {
   private held?: HeldNote[]
   /** Changes when the plan does in a way that a link would show. */
   readonly planMark: string
-  /** Whether an answer so far could be another at a later time, with no file changed. */
+  /** Whether a link so far leads to a scheduled post, and so will change though no file does. */
   dependsOnTime = false
 
   /** Links go by `steps`, the plan for this author, where it has their targets. With `drafts` they lead to any post. */

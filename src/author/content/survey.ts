@@ -6,7 +6,7 @@ import { ADMIN, digest } from '../../post/names.js'
 import { ContentFolder, settledStamp } from './content-folder.js'
 import { Lookup } from './lookup.js'
 
-/** What one run knows about all of content/, so that no author's links make it look twice. */
+/** Listings of content/ that all authors' posts share during one run, so that no folder is read twice. */
 export class Survey {
   readonly since = Date.now()
   private readonly lookups = new Map<string, Lookup>()
@@ -26,7 +26,7 @@ export class Survey {
     return lookup
   }
 
-  /** Changes with anything that a link or a warning depends on. `undefined` unless all had settled when the run began. */
+  /** Changes with anything that a link or a warning depends on. `undefined` if a file was saved just before the run. */
   get stamp(): string | undefined {
     this.stamps ??= { all: this.stampAll() }
     return this.stamps.all

@@ -12,8 +12,8 @@ export interface Decrypted extends ChunkSource {
 }
 
 /**
- * A members-only post as chunks in memory, so that it is restored like any other and never enters the store. Its
- * text can also be had under the post's keyed version, which is what stands for it everywhere else.
+ * A members-only post as chunks in memory, so that it is restored like any other and never enters the store. The
+ * journal knows its text by `members.version`, so this source answers to that address too.
  */
 export async function decrypt({ blog }: Session, head: CatalogueHead, entry: Entry): Promise<Decrypted> {
   const files = await readMembersOnly(blog.requireNode('A members-only post').client, head, entry)

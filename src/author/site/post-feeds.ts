@@ -29,7 +29,7 @@ export class PostFeeds {
     if (entry.feed) this.pending.set(postItem(entry), { entry, body })
   }
 
-  /** For a published post that is replaced or removed. A `put` of the same item wins, before or after. */
+  /** Has a post's feed say that the post is gone, unless this run also puts a post there. */
   retire(item: string): void {
     if (!this.pending.has(item)) this.pending.set(item, undefined)
   }

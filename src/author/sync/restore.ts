@@ -40,11 +40,11 @@ export async function keepBoth(
   { key, path, published, theirs }: Conflict,
 ): Promise<Problem> {
   const base = state.get(key)
-  // If their version only lacks a file of ours, its text still serves as the thing to delete.
+  // Deleting a `.theirs` file settles a conflict, so one is written even if no file of theirs differs.
   const copies = theirs.length > 0 ? theirs : published.slice(0, 1)
   if (!sameRevision(base?.shown, published)) {
     for (const [name, ref] of copies) {
-      // The writer may have begun to merge in an earlier one.
+      // An earlier `.theirs` file may have the writer's half-done merge in it.
       if (folder.find(name + THEIRS)) folder.moveToTrash(name + THEIRS)
       await restoreFile(source, folder, name + THEIRS, ref)
     }

@@ -67,7 +67,7 @@ export class SyncState {
     return this.get(returnKey(withdrawal)) !== undefined
   }
 
-  /** For a feed with no site: nothing was unpublished from it, so everything is to be published. */
+  /** Forgets everything, for a feed that has no site yet. Otherwise its files would look unpublished on purpose. */
   forgetAll(): void {
     for (const slug of this.slugs()) this.pending.set(slug, undefined)
   }
@@ -82,7 +82,7 @@ export class SyncState {
     if (!this.synced.get(this.handle)) this.synced.set(this.handle, true)
   }
 
-  /** Deleting the store must not change what a publish does. Call only once what was saved has been delivered. */
+  /** Copies the changes to the journal, which outlives the store. Call only once they have been delivered. */
   writeJournal(): void {
     const slugs = this.unwritten.entries().map(([slug]) => slug)
     privateDir(this.blog.dir, 'seen')

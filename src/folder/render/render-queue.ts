@@ -107,7 +107,7 @@ export class RenderQueue {
 
   private stop(current: Pending, limit: number): void {
     const problem: Problem = { kind: 'tooSlow', values: { limit: Math.round(limit / 1000) } }
-    if (current.isRetry) this.settle({ problem, ms: limit }, true)
+    if (current.isRetry) this.settle({ problem, ms: 2 * limit }, true)
     else {
       current.isRetry = true
       this.restart()
