@@ -49,6 +49,8 @@ import { updateRecord } from './update-log.js'
 const lmdb: typeof import('lmdb') = createRequire(import.meta.url)('lmdb')
 
 const BUFFER_BYTES = 16 << 20
+/** The buffer starts small, since every 64 MB that buffers take sets off a full garbage collection. */
+const FIRST_BUFFER_BYTES = 64 << 10
 /** Limits on what waits for the index: chunks, for memory, and a share of the file, which a crash would waste. */
 const MAX_UNINDEXED = 250_000
 const MAX_UNINDEXED_SHARE = 0.25
@@ -77,7 +79,7 @@ export class LocalStore {
   private readonly records: Database<unknown, string>
   private readonly path: string
   private readonly file: number
-  private readonly buffer = Buffer.allocUnsafeSlow(BUFFER_BYTES)
+  private buffer = Buffer.allocUnsafeSlow(FIRST_BUFFER_BYTES)
   private bufferEnd = 0
   /** The run that is in the buffer. */
   private run: Run = { offset: 0 }
@@ -189,7 +191,7 @@ export class LocalStore {
   put({ address, data }: Chunk): boolean {
     if (this.has(address)) return false
     if (this.unindexed.size >= MAX_UNINDEXED) this.flush()
-    if (this.bufferEnd + data.length > BUFFER_BYTES) this.makeRoom()
+    if (this.bufferEnd + data.length > this.buffer.length) this.makeRoom()
     this.unindexed.set(address, {
       run: this.run,
       start: this.bufferEnd,
@@ -215,8 +217,12 @@ export class LocalStore {
   }
 
   private makeRoom(): void {
+    const { buffer } = this
     const fileSize = this.table<number>('store').get('end') ?? 0
-    if (this.unindexedBytes > fileSize * MAX_UNINDEXED_SHARE) {
+    if (buffer.length < BUFFER_BYTES) {
+      this.buffer = Buffer.allocUnsafeSlow(buffer.length * 16)
+      buffer.copy(this.buffer)
+    } else if (this.unindexedBytes > fileSize * MAX_UNINDEXED_SHARE) {
       this.flush()
     } else {
       this.append()
