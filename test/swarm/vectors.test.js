@@ -1,8 +1,10 @@
 // The expected values are those in the tests of Bee 2.8.1, in the packages named.
 import { MerkleTree, PrivateKey } from '@ethersphere/bee-js'
+import { keccak_256 } from '@noble/hashes/sha3.js'
 import { describe, expect, test } from 'vitest'
 import { makeChunk, nowhere, ZERO_ADDRESS } from '../../dist/swarm/chunks/chunk.js'
 import { writeFile } from '../../dist/swarm/chunks/file-writer.js'
+import { keccak256 } from '../../dist/swarm/chunks/keccak.js'
 import { signChunk, verifySignedChunk } from '../../dist/swarm/chunks/signed-chunk.js'
 import { Signer } from '../../dist/swarm/chunks/signer.js'
 import { feedAddress } from '../../dist/swarm/feeds/feed.js'
@@ -18,6 +20,12 @@ test.each([
   ['greaterthanspan', '27913f1bdb6e8e52cbd5a5fd4ab577c857287edf6969b41efe926b51de0f4f23'],
 ])('pkg/cac: the chunk "%s"', (payload, address) => {
   expect(makeChunk(Buffer.from(payload)).address).toBe(address)
+})
+
+test('any other input hashes as in noble', () => {
+  for (let length = 0; length < 140; length++)
+    for (const bytes of [randomBytes(length, length), Buffer.alloc(length, 1)])
+      expect(keccak256(bytes), `${length} bytes`).toEqual(Buffer.from(keccak_256(bytes)))
 })
 
 test('a chunk of any length hashes as in bee-js', async () => {

@@ -1,4 +1,4 @@
-import { keccak256 } from './keccak.js'
+import { keccak_256 } from '@noble/hashes/sha3.js'
 
 /*
  * Keccak-256 of many 64-byte blocks, two at a time, in WebAssembly SIMD.
@@ -167,7 +167,7 @@ function withoutWebAssembly(): ReturnType<typeof instantiate> {
   const bytes = Buffer.alloc(1 << 16)
   const hash = (end: number, padding: number) => {
     for (let at = 0; at < end; at += 64)
-      bytes.set(keccak256(bytes.subarray(at, padding ? at + 64 : bytes.lastIndexOf(1, 63))), at / 2)
+      bytes.set(keccak_256(bytes.subarray(at, padding ? at + 64 : bytes.lastIndexOf(1, 63))), at / 2)
   }
   return { hash, memory: bytes }
 }
