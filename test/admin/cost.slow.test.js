@@ -1,9 +1,10 @@
 // Counts of chunks and requests. Time and memory are in bench/.
 import { cpSync } from 'node:fs'
-import { afterAll, beforeAll, expect, test } from 'vitest'
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 import { meter } from '../../bench/network.js'
 import { dateAt, makePost, postText, slugOf, writePosts } from '../../bench/posts.js'
 import { Folder } from '../support/folder.js'
+import { FaultyNode } from '../support/proxy.js'
 import { siteOf } from '../support/site.js'
 
 const COUNT = 1000
@@ -26,12 +27,16 @@ const costOf = async (folder) => ({
 const add = (folder, seed, fraction) =>
   folder.write(`content/alice/${slugOf(seed)}.md`, postText(makePost(seed), dateAt(fraction)))
 
-function aggregateOnRunner(folder, url) {
-  const runner = new Folder({ BEE_URL: url })
+/** Its clock stands still, since what a node has said of itself is asked again after some seconds. */
+function runnerFor(folder, url) {
+  const [runner, now] = [new Folder({ BEE_URL: url }), Date.now()]
+  runner.clock.now = () => now
   for (const name of ['blog.config.json', '.blog/keys/admin.key'])
     cpSync(folder.path(name), runner.path(name))
-  return runner.json('aggregate')
+  return runner
 }
+
+const aggregateOnRunner = (folder, url) => runnerFor(folder, url).json('aggregate')
 
 beforeAll(async () => {
   blog = await blogOf(COUNT)
@@ -101,4 +106,22 @@ test('with no local store and nothing new, an author costs under three requests'
   for (const handle of 'cdefghij') await folder.json('author', 'add', handle)
   const after = await requests().finally(() => own.stop())
   expect((after - before) / 8).toBeLessThan(3)
+})
+
+test('a node that is slow to give its first answer is asked no more than a quick one', async () => {
+  const node = await FaultyNode.start()
+  onTestFinished(() => node.close())
+  const folder = await Folder.blog([...'abc'], node.env)
+  await folder.json('aggregate')
+  async function requestsAfter(waitMs) {
+    const runner = runnerFor(folder, node.url)
+    node.intercept = ({ path }) => {
+      if (!/^\/(?:feeds|chunks)/.test(path)) return
+      runner.clock.expire(waitMs)
+      node.intercept = () => {}
+    }
+    return (await node.during(() => runner.json('aggregate'))).requests.length
+  }
+  await requestsAfter(0)
+  expect(await requestsAfter(1000)).toBe(await requestsAfter(0))
 })

@@ -6,7 +6,7 @@ import type { Swarm } from '../store/swarm.js'
 import { type Feed, readUpdate, type Update, updateAddress } from './feed.js'
 import { FeedLog } from './feed-log.js'
 
-/** A lookup that answers this soon spares the climb to the update that it names. */
+/** A lookup that answers this soon after the first hit spares the climb to the update that it names. */
 const HINT_MS = 250
 
 /** The update that the network has at an index, verified. `undefined` is the node's "not found". */
@@ -30,6 +30,13 @@ export async function updateAt(swarm: Swarm, feed: Feed, index: number): Promise
   return fetched
 }
 
+/** Waited for from the first hit on, so that a node or a machine that is slow at everything causes no more requests. */
+const hintFrom = ({ node }: Swarm, lookup: Promise<number>) =>
+  new Promise<number>((resolve) => {
+    const cancel = node?.client.clock.after(HINT_MS, () => resolve(-1))
+    lookup.then(resolve, () => resolve(-1)).finally(cancel)
+  })
+
 /**
  * The highest update that the node can show above `known`. The node's own lookup gives up on slow chunks
  * and can be stale, so it is only a place to probe forward from. `gaps` are further distances to try when
@@ -42,10 +49,7 @@ export async function fetchNewer(swarm: Swarm, feed: Feed, known: number, gaps: 
   const lookup = Promise.resolve((swarm.probes ?? swarm.node)?.lookup(feed, swarm.signal)).then(
     (index = -1) => index,
   )
-  const hint = new Promise<number>((resolve) => {
-    const cancel = swarm.node?.client.clock.after(HINT_MS, () => resolve(-1))
-    lookup.then(resolve, () => resolve(-1)).finally(cancel)
-  })
+  let hint: Promise<number> | undefined
 
   // Each hit goes on at once, so the misses all run side by side. The stride doubles, so that a lookup that is
   // thousands of updates behind does not cost thousands of requests.
@@ -55,6 +59,7 @@ export async function fetchNewer(swarm: Swarm, feed: Feed, known: number, gaps: 
     const update = await fetchUpdate(swarm, feed, index)
     if (!update || index <= highest()) return
     newest = update
+    hint ??= hintFrom(swarm, lookup)
     if (index < (await hint) || index < highest()) return
     await together([probeAbove(index, 2), probe(index + stride, stride * 2)])
   }
