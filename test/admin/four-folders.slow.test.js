@@ -5,6 +5,7 @@ import { makeChunk } from '../../dist/swarm/chunks/chunk.js'
 import { feedOf, updateAddress } from '../../dist/swarm/feeds/feed.js'
 import { Folder, MISSING, page, titlesIn } from '../support/folder.js'
 import { Forger } from '../support/forger.js'
+import { soon } from '../support/host.js'
 import { A, B, beeError, FaultyNode } from '../support/proxy.js'
 import { randomBytes } from '../support/random.js'
 import { siteIn } from '../support/site.js'
@@ -24,10 +25,11 @@ const stateOf = ({ authors }) =>
 const forger = () => Forger.inFolder({ url: node.url, batch: B }, authors.carol, 'carol')
 
 /** With the admin's cache, and then on a machine that has none. */
-async function aggregateTwice(code) {
-  const cached = await admin.exits(code, 'aggregate')
+async function aggregateTwice(code, meanwhile = () => {}) {
+  const run = async () => (await Promise.all([admin.exits(code, 'aggregate'), meanwhile()]))[0]
+  const cached = await run()
   admin.remove('.blog/store')
-  const fresh = await admin.exits(code, 'aggregate')
+  const fresh = await run()
   expect([stateOf(fresh), fresh.changed]).toEqual([stateOf(cached), false])
   return cached
 }
@@ -175,7 +177,11 @@ test('a slow author keeps her posts, is named, and does not hold the others up',
   node.intercept = ({ path }) => (path.includes(owners.carol) ? 'hang' : undefined)
   admin.configure({ authorTimeout: 4, timeout: 3600 })
   await authors.bob.json('post', 'bob', 'Meanwhile', 'Text')
-  const result = await aggregateTwice(3)
+  const result = await aggregateTwice(3, async () => {
+    // Her time runs out once the others have been read.
+    await soon(() => expect([...admin.clock.timers].filter(({ ms }) => ms === 4000)).toHaveLength(1))
+    admin.clock.expire(600_000)
+  })
   expect(stateOf(result)).toMatchObject({ bob: 'ok 3', carol: 'unreachable 2' })
   expect(result.stderr).toContain('carol is unreachable: it took more than 4 s')
   node.intercept = () => {}

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { afterEach, beforeEach, expect, test, vi } from 'vitest'
 import { makeCard } from '../../dist/formats/card.js'
 import { Signer } from '../../dist/swarm/chunks/signer.js'
-import { Folder, page, titlesIn } from '../support/folder.js'
+import { Folder, PATIENCE_MS, page, ROOT, titlesIn } from '../support/folder.js'
 import { envOf } from '../support/network.js'
 import { B, beeError } from '../support/proxy.js'
 import { standIns } from '../support/stand-in.js'
@@ -23,12 +23,12 @@ afterEach(() => {
   return net.stop()
 })
 
-const until = (check) => vi.waitFor(check, { timeout: 60_000, interval: 100 })
+const until = (check) => vi.waitFor(check, { timeout: PATIENCE_MS, interval: 100 })
 const shows = (url, blog, titles) =>
   until(async () => expect(titlesIn(await page(url, blog.home))).toEqual(titles))
 
-async function watching(blog, interval) {
-  watcher = blog.start(['aggregate', '--watch', '--interval', String(interval)])
+async function watching(blog, interval, env) {
+  watcher = blog.start(['aggregate', '--watch', '--interval', String(interval)], { env })
   await until(() => expect(watcher.output.stdout).toContain('/bzz/'))
 }
 
@@ -84,10 +84,14 @@ test('a ping that fails does not fail the post, and the poll catches it', async 
 test('with no full node it polls and says so, and publishes a scheduled post, but no other file, when it is due', async () => {
   const blog = await Folder.blog(['alice'])
   const server = await blog.serve()
-  blog.writePost('alice/soon.md', { title: 'Soon', date: new Date(Date.now() + 5000).toISOString() })
+  blog.writePost('alice/soon.md', { title: 'Soon', date: new Date(Date.now() + 1_500_000).toISOString() })
   blog.writePost('alice/unfinished.md', { title: 'Unfinished', date: '2020-01-01' })
-  await watching(blog, 3600)
+  await watching(blog, 3600, {
+    NODE_OPTIONS: `--require ${JSON.stringify(`${ROOT}test/support/jumping-clock.cjs`)}`,
+  })
   expect(watcher.output.stderr).toContain('need a full Bee node')
+  // Past the post's date, and short of the next poll.
+  watcher.child.kill('SIGUSR2')
   await shows(server.url, blog, ['Soon'])
   await server.stop()
 })

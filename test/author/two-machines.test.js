@@ -1,16 +1,21 @@
 import { cpSync } from 'node:fs'
 import { afterEach, beforeEach, describe, expect, test } from 'vitest'
 import { Folder, page, slugsOf } from '../support/folder.js'
-import { A, FaultyNode } from '../support/proxy.js'
+import { liveBlogOn, prepared } from '../support/prepared.js'
+import { FaultyNode } from '../support/proxy.js'
 
 let node
 let desk
 let laptop
+const deskOn = prepared(async (first) => {
+  const blog = await liveBlogOn(first)
+  blog.writePost('alice/shared.md', { title: 'Shared' }, 'First')
+  await blog.json('publish')
+  return blog
+})
 beforeEach(async () => {
   node = await FaultyNode.start()
-  desk = await Folder.blog(['alice'], { ...node.env, BATCH_ID: A })
-  desk.writePost('alice/shared.md', { title: 'Shared' }, 'First')
-  await desk.json('publish')
+  desk = await deskOn(node)
   laptop = new Folder(desk.env)
   await laptop.json('key', 'import', 'alice', desk.path('.blog/keys/alice.key'))
   await laptop.json('pull', 'alice')

@@ -2,6 +2,7 @@
 import { cpSync, renameSync } from 'node:fs'
 import { afterEach, beforeEach, describe, expect, test } from 'vitest'
 import { Folder, page, slugsOf, titlesIn } from '../support/folder.js'
+import { liveBlogOn, prepared } from '../support/prepared.js'
 import { A, FaultyNode } from '../support/proxy.js'
 
 let node
@@ -20,10 +21,17 @@ const CHANGES = {
   deleted: (blog) => blog.remove('content/alice/post.md'),
 }
 const SECRET = { input: '---\nfeed: true\n---\nSECRET-MARK' }
+const localWithSecret = prepared(async () => {
+  const blog = await Folder.blog(['alice'])
+  await blog.json('post', 'alice', 'Post', SECRET)
+  await blog.json('post', 'alice', 'Other', 'OTHER-MARK')
+  await blog.json('aggregate')
+  return blog
+})
 
 describe.each(Object.keys(CHANGES))('a post that is %s', (change) => {
   test('after its upload was cut short', async () => {
-    const blog = await Folder.blog(['alice'], env)
+    const blog = await liveBlogOn(node)
     await node.interrupting(() => blog.exits(1, 'post', 'alice', 'Post', 'SECRET-MARK'))
     await CHANGES[change](blog)
     await blog.run('aggregate')
@@ -32,10 +40,7 @@ describe.each(Object.keys(CHANGES))('a post that is %s', (change) => {
   })
 
   test.each(['push', 'publish'])('in a local blog, before the first %s', async (command) => {
-    const blog = await Folder.blog(['alice'])
-    await blog.json('post', 'alice', 'Post', SECRET)
-    await blog.json('post', 'alice', 'Other', 'OTHER-MARK')
-    await blog.json('aggregate')
+    const blog = await localWithSecret()
     await CHANGES[change](blog)
     blog.env = env
     expect([0, 3]).toContain((await blog.run(command)).code)
@@ -49,7 +54,7 @@ describe.each(Object.keys(CHANGES))('a post that is %s', (change) => {
 })
 
 test('an unsent edit that is taken back leaves the live text, and a profile or a file is no different', async () => {
-  const blog = await Folder.blog(['alice'], env)
+  const blog = await liveBlogOn(node)
   const write = (text, file, bio) => {
     blog.writePost('alice/post.md', {}, `${text}`)
     blog.writePost('alice/other.md', {}, '[file](file.txt)')
@@ -97,7 +102,7 @@ describe('a post that was withdrawn in a local blog', () => {
 describe('an unpublished post does not return', () => {
   let blog
   beforeEach(async () => {
-    blog = await Folder.blog(['alice'], env)
+    blog = await liveBlogOn(node)
     blog.writePost('alice/post.md', { title: 'Post', date: '2020-01-01' }, 'First')
     await blog.json('publish')
   })

@@ -58,9 +58,9 @@ test.each([
 ])(
   '%s gives a short message with the fix, and the text stays on disk',
   async (_, handle, breakIt, code, pattern) => {
-    const blog = await ShellFolder.blog(['alice'])
+    const blog = await Folder.blog(['alice'])
     await breakIt(blog)
-    const result = await blog.run('post', handle, 'Title', { input: 'Hours of work' })
+    const result = await blog.run('post', handle, 'Title', { input: 'Hours of work', spawn: true })
     expectClear(result, code, pattern)
     expect(blog.read(/saved as (\S+\.md)/.exec(result.stderr)[1])).toContain('Hours of work')
     expect(blog.has('x')).toBe(false)

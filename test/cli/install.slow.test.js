@@ -10,7 +10,6 @@ import { startStudio } from '../support/studio.js'
 const env = { ...cleanEnv(), npm_config_prefer_offline: 'true', npm_config_audit: 'false' }
 const sh = (cwd, command, ...args) =>
   execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' })
-const SLOW = 600_000
 
 /** A repository of the working tree as it is, committed or not. */
 let repository
@@ -64,44 +63,32 @@ async function expectMainJob(cwd, blog) {
   expect(script).toContain('Publish now')
 }
 
-test(
-  'npm start serves the sample blog from a fresh clone, twice at one address, and the tree stays clean',
-  async () => {
-    const dir = clone()
-    const first = await npmStart(dir)
-    expect(first.titles).toContain('One address that never changes')
-    expect(await npmStart(dir)).toEqual(first)
-    expect(sh(dir, 'git', 'status', '--porcelain')).toBe('')
-  },
-  SLOW,
-)
+test('npm start serves the sample blog from a fresh clone, twice at one address, and the tree stays clean', async () => {
+  const dir = clone()
+  const first = await npmStart(dir)
+  expect(first.titles).toContain('One address that never changes')
+  expect(await npmStart(dir)).toEqual(first)
+  expect(sh(dir, 'git', 'status', '--porcelain')).toBe('')
+})
 
-test(
-  'installed from npm pack, blog runs the main job',
-  async () => {
-    const [checkout, elsewhere] = [clone(), tempDir()]
-    sh(checkout, 'npm', 'pack', '--pack-destination', elsewhere)
-    sh(
-      elsewhere,
-      'npm',
-      'install',
-      '--global',
-      '--prefix',
-      elsewhere,
-      join(elsewhere, readdirSync(elsewhere)[0]),
-    )
-    await expectMainJob(elsewhere, join(elsewhere, 'bin/blog'))
-  },
-  SLOW,
-)
+test('installed from npm pack, blog runs the main job', async () => {
+  const [checkout, elsewhere] = [clone(), tempDir()]
+  sh(checkout, 'npm', 'pack', '--pack-destination', elsewhere)
+  sh(
+    elsewhere,
+    'npm',
+    'install',
+    '--global',
+    '--prefix',
+    elsewhere,
+    join(elsewhere, readdirSync(elsewhere)[0]),
+  )
+  await expectMainJob(elsewhere, join(elsewhere, 'bin/blog'))
+})
 
-test(
-  'installed from a git URL, blog runs the main job',
-  async () => {
-    const dir = tempDir()
-    writeFileSync(join(dir, 'package.json'), '{}')
-    sh(dir, 'npm', 'install', `git+file://${repository}`)
-    await expectMainJob(dir, join(dir, 'node_modules/.bin/blog'))
-  },
-  SLOW,
-)
+test('installed from a git URL, blog runs the main job', async () => {
+  const dir = tempDir()
+  writeFileSync(join(dir, 'package.json'), '{}')
+  sh(dir, 'npm', 'install', `git+file://${repository}`)
+  await expectMainJob(dir, join(dir, 'node_modules/.bin/blog'))
+})

@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Bee, Reference } from '@ethersphere/bee-js'
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest'
-import { Folder, page, titlesIn } from '../support/folder.js'
+import { Folder, PATIENCE_MS, page, titlesIn } from '../support/folder.js'
 import { buyBatch, envOf, eventually, network, REAL } from '../support/network.js'
 import { B } from '../support/proxy.js'
 import { standIns } from '../support/stand-in.js'
@@ -16,7 +16,7 @@ beforeAll(async () => {
 })
 afterAll(() => net?.stop())
 
-const until = (check) => vi.waitFor(check, { timeout: REAL ? 120_000 : 30_000, interval: 100 })
+const until = (check) => vi.waitFor(check, { timeout: PATIENCE_MS, interval: 100 })
 
 describe('a watcher', () => {
   let admin

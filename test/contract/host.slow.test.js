@@ -18,8 +18,7 @@ afterAll(async () => {
   await net?.stop()
 })
 
-const shown = (title) =>
-  soon(async () => expect(titlesIn((await raw(host, '/')).text)).toContain(title), 90_000)
+const shown = (title) => soon(async () => expect(titlesIn((await raw(host, '/')).text)).toContain(title))
 
 test.runIf(REAL)(
   "an author uploads through a node of their own under the host's stamps, streaming too",

@@ -1,18 +1,24 @@
 // Every write is whole or absent, and every state has a way out.
 import { spawnSync } from 'node:child_process'
 import { readFileSync, truncateSync, writeFileSync } from 'node:fs'
-import { beforeEach, describe, expect, test } from 'vitest'
-import { cleanEnv, ShellFolder, slugsOf } from '../support/folder.js'
+import { beforeAll, beforeEach, describe, expect, test } from 'vitest'
+import { cleanEnv, Folder, slugsOf } from '../support/folder.js'
 import { randomBytes } from '../support/random.js'
 import { siteOf } from '../support/site.js'
 
+/** For the command that meets the damage, which could kill its process. */
+const SPAWN = { spawn: true }
 let blog
-beforeEach(async () => {
-  blog = await ShellFolder.blog(['alice'])
-  for (const slug of ['one', 'two']) blog.writePost(`alice/${slug}.md`, { date: '2020-01-01' })
-  await blog.json('publish')
-  await blog.json('author', 'hide', 'alice', 'two')
-  await blog.json('aggregate')
+let sound
+beforeAll(async () => {
+  sound = await Folder.blog(['alice'])
+  for (const slug of ['one', 'two']) sound.writePost(`alice/${slug}.md`, { date: '2020-01-01' })
+  await sound.json('publish')
+  await sound.json('author', 'hide', 'alice', 'two')
+  await sound.json('aggregate')
+})
+beforeEach(() => {
+  blog = sound.copy()
 })
 
 function overwrite(path, from, to) {
@@ -31,7 +37,7 @@ test.each([
 ])('an index that is %s is rebuilt, with every version', async (_, damage) => {
   const before = [await siteOf(blog, blog.home), (await blog.json('history', 'alice')).versions]
   damage(blog.path('.blog/store/index.mdb'))
-  expect((await blog.json('check')).stderr).toContain('has been rebuilt')
+  expect((await blog.json('check', SPAWN)).stderr).toContain('has been rebuilt')
   expect([await siteOf(blog, blog.home), (await blog.json('history', 'alice')).versions]).toEqual(before)
   expect(await blog.json('publish')).toMatchObject({ chunks: 0, stderr: '' })
 })
@@ -43,7 +49,7 @@ test.each([
 ])('when the file of chunks is %s, the remedy that check names works', async (_, damage) => {
   const before = await siteOf(blog, blog.home)
   damage(blog.path('.blog/store/chunks.dat'))
-  expect((await blog.exits(3, 'check')).stderr).toMatch(
+  expect((await blog.exits(3, 'check', SPAWN)).stderr).toMatch(
     /"blog publish --rebuild" and "blog aggregate --rebuild"/,
   )
   await blog.json('publish', '--rebuild')

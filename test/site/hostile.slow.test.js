@@ -95,6 +95,7 @@ describe.skipIf(NO_BROWSER)('an author who signs hostile posts', () => {
       ...BODIES.map((_, n) => `posts/eve/p${n}/`),
     ]) {
       await page.goto(base + path, { waitUntil: 'networkidle' })
+      if (path.startsWith('search/')) await page.locator('#results h2').first().waitFor()
       const seen = await page.evaluate(() => ({
         background: getComputedStyle(document.body).backgroundColor,
         handlers: [...document.querySelectorAll('*')].flatMap((element) =>

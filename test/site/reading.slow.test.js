@@ -1,5 +1,5 @@
-import axe from 'axe-core'
-import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
+import { violationsOn } from '../support/axe.js'
 import {
   domainFor,
   launch,
@@ -9,6 +9,7 @@ import {
   watchedPage,
 } from '../support/browser.js'
 import { MISSING } from '../support/folder.js'
+import { soon } from '../support/host.js'
 import { richBlog } from '../support/rich-blog.js'
 
 describe.skipIf(NO_BROWSER)('in Chromium', () => {
@@ -16,6 +17,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
   const closers = []
   let blog
   let browser
+  let shared
   beforeAll(async () => {
     blog = await richBlog()
     const server = await blog.serve()
@@ -30,9 +32,26 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     const own = await blog.serve('host')
     bases.host = `${own.url}/`
     browser = await launch()
+    shared = await watchedPage(browser)
     closers.push(own.stop, server.stop, proxy.close, domain.close, host.close, () => browser.close())
   })
   afterAll(() => Promise.all(closers.map((close) => close())))
+
+  /** One tab serves most tests, since a new one costs as much as five pages. It keeps nothing from the last test. */
+  async function emptyTab() {
+    await shared.page.goto('about:blank')
+    const session = await shared.page.context().newCDPSession(shared.page)
+    await session.send('Network.clearBrowserCache')
+    await session.detach()
+    for (const noted of [shared.requests, shared.errors]) noted.length = 0
+    return shared
+  }
+
+  async function ownTab(options) {
+    const tab = await watchedPage(browser, options)
+    onTestFinished(() => tab.page.context().close())
+    return tab
+  }
 
   test.each([
     ['proxy', 90],
@@ -42,7 +61,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     ['author', 7],
   ])('a crawl of the %s finds no broken link, error or third party', async (name, atLeast) => {
     const base = bases[name]
-    const { page, requests, errors } = await watchedPage(browser)
+    const { page, requests, errors } = await emptyTab()
     const queue = new Set([base])
     const [fragments, ids] = [new Set(), new Set()]
     for (const url of queue) {
@@ -85,7 +104,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
   test.each(['', 'archive/', 'authors/alice/'])(
     'a gateway that answers for "%s" without its slash leads to it',
     async (path) => {
-      const { page } = await watchedPage(browser)
+      const { page } = await emptyTab()
       await page.goto(`${(bases.proxy + path).slice(0, -1)}?a=b#main`)
       await page.waitForURL(`${bases.proxy}${path}?a=b#main`)
       expect(await page.textContent('h1')).not.toBe(MISSING)
@@ -95,7 +114,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
   test.each(['light', 'dark'])(
     'axe finds nothing in the %s scheme, and nothing overflows a phone',
     async (colorScheme) => {
-      const { page } = await watchedPage(browser, { colorScheme, viewport: { width: 340, height: 700 } })
+      const { page } = await ownTab({ colorScheme, viewport: { width: 340, height: 700 } })
       const paths = [
         '',
         'archive/',
@@ -120,17 +139,15 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
         ].map((post) => `posts/${post}/`),
       ]) {
         await page.goto(bases.domain + path, { waitUntil: 'networkidle' })
-        await page.evaluate(axe.source)
-        const { violations, passes } = await page.evaluate(() => window.axe.run())
-        expect(passes.length).toBeGreaterThan(10)
-        expect(violations.map(({ id, nodes }) => `${path}: ${id} ${nodes[0].html}`)).toEqual([])
+        if (path.startsWith('search/')) await page.getByText('found.').waitFor()
+        expect(await violationsOn(page), path).toEqual([])
         expect(await page.evaluate(() => document.documentElement.scrollWidth), path).toBe(340)
       }
     },
   )
 
   test('a text post is readable without JavaScript, from one request, with at most 10 KB beyond its text', async () => {
-    const { page, requests } = await watchedPage(browser, { javaScriptEnabled: false })
+    const { page, requests } = await ownTab({ javaScriptEnabled: false })
     const response = await page.goto(`${bases.gateway}posts/bob/how-blogs-die/`, { waitUntil: 'networkidle' })
     const text = await page.innerText('article')
     expect(text).toContain('Storage on Swarm is rented.')
@@ -153,21 +170,18 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
       ],
       ['#/posts/bob/how-blogs-die', 'posts/bob/how-blogs-die/'],
     ])('%s arrives at %s', async (from, to) => {
-      const { page } = await watchedPage(browser)
+      const { page } = await emptyTab()
       await page.goto(bases[name] + from)
       await page.waitForURL(bases[name] + to)
       expect(await page.innerText('article')).not.toBe('')
     })
 
     test("the 404 page's links work at any depth", async () => {
-      const { page } = await watchedPage(browser)
-      await page.goto(`${bases[name]}a/b/c/d/e`, { waitUntil: 'networkidle' })
-      const links = await page.$$eval('a', (all) => all.map(({ href }) => href))
-      expect(links).toEqual(
-        ['', 'about/', 'archive/', 'authors/', 'tags/', 'search/', '', 'feed.xml'].map(
-          (path) => bases[name] + path,
-        ),
-      )
+      const { page } = await emptyTab()
+      await page.goto(`${bases[name]}a/b/c/d/e`)
+      const links = () => page.$$eval('a', (all) => all.map(({ href }) => href))
+      const paths = ['', 'about/', 'archive/', 'authors/', 'tags/', 'search/', '', 'feed.xml']
+      await soon(async () => expect(await links()).toEqual(paths.map((path) => bases[name] + path)))
     })
 
     test.each([
@@ -178,7 +192,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
       ['النحلة', ['رقصة النحل']],
       ['zebra', []],
     ])('a search for %s', async (query, titles) => {
-      const { page, errors } = await watchedPage(browser)
+      const { page, errors } = await emptyTab()
       await page.goto(`${bases[name]}search/`)
       await page.fill('input', query)
       await page.keyboard.press('Enter')

@@ -3,6 +3,7 @@ import { existsSync, readFileSync, statSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { delimiter, extname, join } from 'node:path'
 import { chromium } from 'playwright-core'
+import { PATIENCE_MS } from './folder.js'
 
 const onPath = (name) => process.env.PATH.split(delimiter).map((dir) => join(dir, name))
 const CANDIDATES = [
@@ -15,6 +16,40 @@ const executablePath = CANDIDATES.find((path) => path && existsSync(path))
 /** Without a browser these tests are skipped, except under .ci/run, where they fail. */
 export const NO_BROWSER = !executablePath && !process.env.REQUIRE_BROWSER
 
+/** Chromium heeds only the last list that it is given, so this one repeats what matters of Playwright's. */
+const UNUSED_FEATURES = [
+  ...[
+    'AvoidUnnecessaryBeforeUnloadCheckSync',
+    'DestroyProfileOnBrowserClose',
+    'HttpsUpgrades',
+    'PaintHolding',
+  ],
+  ...[
+    'HttpsFirstBalancedModeAutoEnable',
+    'ThirdPartyStoragePartitioning',
+    'AvoidCorsURLLoaderRestartOnRedirect',
+  ],
+  ...[
+    'AimEnabled',
+    'LensOverlay',
+    'MediaRouter',
+    'NetworkTimeServiceQuerying',
+    'OptimizationHints',
+    'PreconnectToSearch',
+  ],
+  // Parts of a window that are web pages themselves. They cost twice as much as the rest of a new context.
+  ...[
+    'WebUIOmniboxPopup',
+    'WebUIOmniboxAimPopup',
+    'WebUIOmniboxFullPopup',
+    'WebUIReloadButton',
+    'InitialWebUI',
+    'PreloadTopChromeWebUI',
+  ],
+  // A process in reserve, and a new frame for each page.
+  ...['SpareRendererForSitePerProcess', 'RenderDocument'],
+]
+
 /** No name but localhost resolves, so nothing that a page asks for can leave the machine. */
 export const launch = () =>
   chromium.launch({
@@ -22,6 +57,9 @@ export const launch = () =>
     args: [
       '--disable-background-networking',
       '--disable-component-update',
+      '--disable-gpu',
+      '--disable-software-rasterizer',
+      `--disable-features=${UNUSED_FEATURES}`,
       '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE *.localhost',
     ],
   })
@@ -29,6 +67,7 @@ export const launch = () =>
 /** A page that notes its requests and whatever goes wrong. */
 export async function watchedPage(browser, options) {
   const page = await (await browser.newContext(options)).newPage()
+  page.context().setDefaultTimeout(PATIENCE_MS)
   const [requests, errors] = [[], []]
   page.on('request', (request) => requests.push(request.url()))
   page.on('pageerror', (error) => errors.push(`${page.url()}: ${error.message}`))

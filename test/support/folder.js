@@ -1,16 +1,28 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { createInterface } from 'node:readline'
 import { Readable, Writable } from 'node:stream'
 import { setImmediate } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
-import { systemClock } from '../../dist/base/clock.js'
 import { runBlog } from '../../dist/cli/program.js'
+import { vouchForIndex } from '../../dist/swarm/store/index-check.js'
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url))
+
+/** How long a test waits for what has to come. A limit for a hang, not for speed. */
+export const PATIENCE_MS = 180_000
 
 export const tempDir = () => mkdtempSync(join(tmpdir(), 'blog-'))
 
@@ -22,12 +34,22 @@ export const cleanEnv = () =>
     ),
   )
 
-/** The real time until it is moved on. A pause before a retry takes no time. */
+/** The real time until it is moved on. A pause before a retry takes no time, and no limit runs out by itself. */
 export class TestClock {
   ahead = 0
   now = () => Date.now() + this.ahead
   sleep = () => setImmediate()
-  after = systemClock.after
+  timers = new Set()
+  after = (ms, then) => {
+    const timer = { ms, then }
+    this.timers.add(timer)
+    return () => this.timers.delete(timer)
+  }
+
+  /** Has every limit of up to `ms` run out, and those that follow from them. */
+  expire(ms) {
+    for (const timer of this.timers) if (timer.ms <= ms && this.timers.delete(timer)) timer.then()
+  }
 }
 
 /** A blog folder. Its commands run inside the test's process, which is many times quicker than starting one for each. */
@@ -48,6 +70,16 @@ export class Folder {
     for (const handle of authors)
       folder.feeds[handle] = (await folder.json('author', 'add', handle)).feedManifest
     return folder
+  }
+
+  /** Another folder with the same files, keys and store. */
+  copy() {
+    const { dir, env, clock, ...known } = this
+    const copy = Object.assign(new this.constructor({ ...env }), known)
+    cpSync(dir, copy.dir, { recursive: true, preserveTimestamps: true })
+    // Or its first command would start a process to check the index.
+    vouchForIndex(copy.path('.blog/store'))
+    return copy
   }
 
   /** Starts the built `blog` as a process of its own. */
@@ -97,6 +129,7 @@ export class Folder {
       env: { ...cleanEnv(), ...this.env, ...env },
       clock: this.clock,
     }
+    this.clock.beforeCommand?.()
     // For the paths in arguments. The blog itself is named, since another command may start meanwhile.
     process.chdir(this.dir)
     const code = await runBlog(['-C', this.dir, ...args], streams).finally(() => process.chdir(ROOT))

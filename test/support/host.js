@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import { request } from 'node:http'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { Folder } from './folder.js'
+import { Folder, PATIENCE_MS } from './folder.js'
 
 /** An empty folder in which an invited author has joined. */
 export async function invited(admin, host, handle, ...flags) {
@@ -13,12 +13,12 @@ export async function invited(admin, host, handle, ...flags) {
 }
 
 /** Tries again until `check` stops throwing. */
-export async function soon(check, ms = 30_000) {
+export async function soon(check) {
   for (const start = Date.now(); ; await sleep(50)) {
     try {
       return await check()
     } catch (error) {
-      if (Date.now() - start > ms) throw error
+      if (Date.now() - start > PATIENCE_MS) throw error
     }
   }
 }

@@ -110,6 +110,14 @@ export class FaultyNode {
     return { status: response.statusCode, headers: response.headers, body: await bytesOf(response) }
   }
 
+  /** Takes on what a closed node was sent, in place of its own. */
+  async becomeCopyOf(other) {
+    await this.behind.close()
+    this.behind = await startNode(other.behind)
+    this.uploads = [...other.uploads]
+    this.requests = [...other.requests]
+  }
+
   /** The network forgets these uploads. */
   async lose(isLost) {
     await this.behind.close()

@@ -4,6 +4,7 @@ import { readFeedManifest, readUpdate, updateAddress } from '../../dist/swarm/fe
 import { Swarm } from '../../dist/swarm/store/swarm.js'
 import { Folder } from './folder.js'
 import { IdleClock } from './idle-clock.js'
+import { copyOnto } from './prepared.js'
 import { A, beeError, FaultyNode, jsonAnswer } from './proxy.js'
 
 const SKIP_MS = 60_000
@@ -34,6 +35,11 @@ class NetworkNode extends FaultyNode {
     if (response.writableEnded || response.destroyed) return
     clock.count('hung', 1)
     response.on('close', () => clock.count('hung', -1))
+  }
+
+  async becomeCopyOf(other) {
+    await super.becomeCopyOf(other)
+    for (const name of ['cached', 'pinned', 'skipped']) this[name] = new Map(other[name])
   }
 
   /** For use while a request is being handled. */
@@ -168,6 +174,14 @@ export class SlowNetwork {
     await blog.json('push')
     this.clock.ahead += 3 * SKIP_MS
     return blog
+  }
+
+  /** A network like this closed one, with copies of its first node and of a blog. */
+  async copyWith(blog) {
+    const net = new SlowNetwork()
+    Object.assign(net.clock, { start: this.clock.start, ahead: this.clock.ahead })
+    const node = await net.node()
+    return { net, node, blog: net.join(await copyOnto(node, { node: this.nodes[0], blog }), node) }
   }
 
   async close() {

@@ -1,5 +1,5 @@
-import axe from 'axe-core'
 import { afterAll, afterEach, beforeAll, expect } from 'vitest'
+import { violationsOn } from './axe.js'
 import { launch, watchedPage } from './browser.js'
 import { soon } from './host.js'
 import { startStudio } from './studio.js'
@@ -57,12 +57,7 @@ function asUser({ page, requests, errors }) {
         },
         [how, data, file && [...file]],
       ),
-    async violations() {
-      await page.evaluate(axe.source)
-      const { violations, passes } = await page.evaluate(() => window.axe.run({ iframes: false }))
-      expect(passes.length).toBeGreaterThan(10)
-      return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)
-    },
+    violations: () => violationsOn(page, { iframes: false }),
   }
   return user
 }

@@ -2,6 +2,7 @@ import { once } from 'node:events'
 import { afterEach, beforeEach, describe, expect, test } from 'vitest'
 import { WebSocketServer } from 'ws'
 import { Folder, page, slugsOf, titlesIn } from '../support/folder.js'
+import { liveBlogOn } from '../support/prepared.js'
 import { A, B, beeError, FaultyNode, jsonAnswer } from '../support/proxy.js'
 import { randomBytes } from '../support/random.js'
 import { siteIn } from '../support/site.js'
@@ -12,7 +13,7 @@ beforeEach(async () => {
 })
 afterEach(() => node.close())
 
-const liveBlog = () => Folder.blog(['alice'], { ...node.env, BATCH_ID: A })
+const liveBlog = () => liveBlogOn(node)
 
 test('push keeps the address, sends every update but no old content, and records the node', async () => {
   const blog = await Folder.blog(['alice'])
@@ -106,7 +107,8 @@ describe('an index is signed only after a definite "not found"', () => {
         ? beeError(500, 'read chunk failed')
         : answer
     }
-    expect((await (await liveBlog()).json('post', 'alice', 'Title', 'Text')).feedIndex).toBe(1)
+    const blog = await Folder.blog(['alice'], { ...node.env, BATCH_ID: A })
+    expect((await blog.json('post', 'alice', 'Title', 'Text')).feedIndex).toBe(1)
   })
 
   test('a feed that has lost update 0 is not started again', async () => {
@@ -147,17 +149,22 @@ test.each([
   ['some never sync', (count) => count - 1, 700],
 ])('a large upload goes through /chunks/stream, and is sent again unless %s', async (_, synced, atLeast) => {
   const blog = await liveBlog()
-  blog.configure({ timeout: 3 })
+  // A tag that has stopped is waited for in real time.
+  blog.configure({ timeout: atLeast ? 3 : 3600 })
   let received = 0
+  let previous
   const sockets = new WebSocketServer({ server: node.server })
   sockets.on('connection', (socket, { headers }) =>
     socket.on('message', async (body) => {
-      await node.relay({
+      const request = {
         method: 'POST',
         path: '/chunks',
         headers: { 'swarm-tag': headers['swarm-tag'] },
         body,
-      })
+      }
+      // One at a time, so that the stream is never silent for long.
+      previous = Promise.resolve(previous).then(() => node.relay(request))
+      await previous
       received++
       socket.send(Buffer.alloc(0))
     }),

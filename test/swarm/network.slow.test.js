@@ -1,6 +1,6 @@
 // Light nodes, slow misses and lost peers, on a clock that skips the waits.
 import { cpSync } from 'node:fs'
-import { afterEach, beforeEach, describe, expect, test } from 'vitest'
+import { afterEach, beforeAll, beforeEach, describe, expect, test } from 'vitest'
 import { Folder, page, slugsOf, titlesIn } from '../support/folder.js'
 import { A, beeError } from '../support/proxy.js'
 import { brokenUpdates } from '../support/site.js'
@@ -9,10 +9,14 @@ import { SlowNetwork } from '../support/slow-network.js'
 let net
 let node
 let blog
+let fresh
+beforeAll(async () => {
+  const first = new SlowNetwork()
+  const live = await first.blog(await first.node(), ['alice', 'bob']).finally(() => first.close())
+  fresh = () => first.copyWith(live)
+})
 beforeEach(async () => {
-  net = new SlowNetwork()
-  node = await net.node()
-  blog = await net.blog(node, ['alice', 'bob'])
+  ;({ net, node, blog } = await fresh())
 })
 afterEach(() => net.close())
 

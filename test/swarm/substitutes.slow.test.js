@@ -2,6 +2,7 @@
 import { cpSync } from 'node:fs'
 import { afterEach, beforeEach, expect, test } from 'vitest'
 import { Folder, page, slugsOf, titlesIn } from '../support/folder.js'
+import { prepared } from '../support/prepared.js'
 import { A, B, beeError, FaultyNode } from '../support/proxy.js'
 import { brokenUpdates } from '../support/site.js'
 
@@ -15,10 +16,14 @@ async function round(text) {
   await blog.json('aggregate')
 }
 
-beforeEach(async () => {
-  node = await FaultyNode.start()
+const afterTwoRounds = prepared(async () => {
   blog = await Folder.blog(['alice'])
   for (const text of ['ONE', 'TWO']) await round(text)
+  return blog
+})
+beforeEach(async () => {
+  node = await FaultyNode.start()
+  blog = await afterTwoRounds()
 })
 afterEach(() => node.close())
 

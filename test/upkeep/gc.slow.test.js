@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto'
-import { cpSync, statSync } from 'node:fs'
+import { statSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { expect, test } from 'vitest'
 import { makeChunk } from '../../dist/swarm/chunks/chunk.js'
@@ -87,13 +87,13 @@ test('SIGKILL while chunks are being moved loses nothing', async () => {
   await blog.json('post', 'alice', 'Film', '[Film](film.zip)')
   const full = sizeOf(blog)
   let cutShort = 0
-  for (const delay of [0, 15, 40]) {
-    const copy = new Folder()
-    cpSync(blog.dir, copy.dir, { recursive: true })
+  // A busy machine may send a signal too late, so there are further tries until one has come in time.
+  for (let run = 0; run < 3 || (cutShort === 0 && run < 20); run++) {
+    const copy = blog.copy()
     const { child, done } = copy.start(['gc'])
     // The file grows by the spare room just before the first move.
     while (sizeOf(copy) === full && child.exitCode === null) await sleep(1)
-    await sleep(delay)
+    await sleep([0, 15, 40][run] ?? 0)
     child.kill('SIGKILL')
     await done
     cutShort += Number(sizeOf(copy) > full)

@@ -1,6 +1,7 @@
 import { afterEach, beforeEach, describe, expect, test } from 'vitest'
 import { Folder } from '../support/folder.js'
 import { C, DAY, sellPostage } from '../support/market.js'
+import { liveBlogOn } from '../support/prepared.js'
 import { A, B, beeError, FaultyNode } from '../support/proxy.js'
 import { randomBytes } from '../support/random.js'
 
@@ -10,7 +11,7 @@ beforeEach(async () => {
 })
 afterEach(() => node.close())
 
-const liveBlog = () => Folder.blog(['alice'], { ...node.env, BATCH_ID: A })
+const liveBlog = () => liveBlogOn(node)
 const change = (id, fields) => Object.assign(node.batches.get(id), fields)
 
 test('with no batch named, a usable immutable one is chosen, and kept', async () => {

@@ -1,15 +1,20 @@
 import { afterEach, beforeEach, expect, test } from 'vitest'
 import { Folder, page, titlesIn } from '../support/folder.js'
+import { liveBlogOn, prepared } from '../support/prepared.js'
 import { A, B, beeError, FaultyNode } from '../support/proxy.js'
 import { randomBytes } from '../support/random.js'
 
 let node
 let blog
+const blogOn = prepared(async (first) => {
+  const made = await liveBlogOn(first)
+  await made.json('post', 'alice', 'One', 'ONE-MARK')
+  await made.json('aggregate')
+  return made
+})
 beforeEach(async () => {
   node = await FaultyNode.start()
-  blog = await Folder.blog(['alice'], { ...node.env, BATCH_ID: A })
-  await blog.json('post', 'alice', 'One', 'ONE-MARK')
-  await blog.json('aggregate')
+  blog = await blogOn(node)
 })
 afterEach(() => node.close())
 
