@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { afterEach, beforeEach, expect, test, vi } from 'vitest'
 import { makeCard } from '../../dist/formats/card.js'
 import { Signer } from '../../dist/swarm/chunks/signer.js'
-import { Folder, PATIENCE_MS, page, ROOT, titlesIn } from '../support/folder.js'
+import { Folder, PATIENCE_MS, page, SIGNAL_CLOCK, titlesIn } from '../support/folder.js'
 import { envOf } from '../support/network.js'
 import { B, beeError } from '../support/proxy.js'
 import { standIns } from '../support/stand-in.js'
@@ -86,9 +86,7 @@ test('with no full node it polls and says so, and publishes a scheduled post, bu
   const server = await blog.serve()
   blog.writePost('alice/soon.md', { title: 'Soon', date: new Date(Date.now() + 1_500_000).toISOString() })
   blog.writePost('alice/unfinished.md', { title: 'Unfinished', date: '2020-01-01' })
-  await watching(blog, 3600, {
-    NODE_OPTIONS: `--require ${JSON.stringify(`${ROOT}test/support/jumping-clock.cjs`)}`,
-  })
+  await watching(blog, 3600, SIGNAL_CLOCK)
   expect(watcher.output.stderr).toContain('need a full Bee node')
   // Past the post's date, and short of the next poll.
   watcher.child.kill('SIGUSR2')

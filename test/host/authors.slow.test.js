@@ -2,14 +2,14 @@ import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { connect } from 'node:net'
-import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { withBlog } from '../../dist/folder/blog.js'
 import { authorization, bodyHash, FRAME, frameOf, splitFrames } from '../../dist/formats/host.js'
 import { keepUp } from '../../dist/host/keep-up.js'
 import { makeChunk } from '../../dist/swarm/chunks/chunk.js'
 import { Signer } from '../../dist/swarm/chunks/signer.js'
 import { feedOf, signUpdate } from '../../dist/swarm/feeds/feed.js'
-import { Folder, page, titlesIn } from '../support/folder.js'
+import { Folder, page, SIGNAL_CLOCK, titlesIn } from '../support/folder.js'
 import { invited, raw, soon } from '../support/host.js'
 import { A, B, beeError, FaultyNode, jsonAnswer } from '../support/proxy.js'
 
@@ -19,7 +19,7 @@ let host
 let dana
 beforeAll(async () => {
   node = await FaultyNode.start()
-  admin = await Folder.blog([], { ...node.env, BATCH_ID: A })
+  admin = await Folder.blog([], { ...node.env, ...SIGNAL_CLOCK, BATCH_ID: A })
   host = await admin.serve('host')
   dana = await invited(admin, host, 'dana')
 })
@@ -50,7 +50,7 @@ async function restart(signal) {
   await host.stop(signal)
   const { child, done, output } = admin.start(['host', '--port', new URL(host.url).port])
   await once(child.stdout, 'data')
-  host = { url: host.url, output, stop: (next) => child.kill(next) && done }
+  host = { url: host.url, pid: child.pid, output, stop: (next) => child.kill(next) && done }
 }
 
 describe('a link', () => {
@@ -175,6 +175,9 @@ describe('the host refuses', () => {
 
   test('a noisy author, and serves the others', async () => {
     const noisy = await invited(admin, host, 'noisy')
+    // The host's time stands still, or a slow machine would send no faster than is allowed.
+    process.kill(host.pid, 'SIGALRM')
+    onTestFinished(() => process.kill(host.pid, 'SIGALRM'))
     const request = await signed(keyOf(noisy), 'account', Buffer.from('{}'))
     const statuses = await Promise.all(
       Array.from({ length: 600 }, async () => (await send('account', request)).status),

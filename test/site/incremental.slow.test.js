@@ -29,9 +29,14 @@ async function fromNothing(blog) {
   return fresh
 }
 
-test.each([1, 2, 3])(
-  'after any posts, edits and removals, every file is as if built from nothing (seed %i)',
-  async (seed) => {
+// The time goes with the size of the vocabulary, so one seed has words that hardly repeat, and the others a language's.
+test.each([
+  [1, 1_000_000],
+  [2, 20_000],
+  [3, 20_000],
+])(
+  'after any posts, edits and removals, every file is as if built from nothing (seed %i, %i words)',
+  async (seed, vocabulary) => {
     const random = seeded(seed)
     const blog = await Folder.blog(HANDLES)
     blog.configure({ timezone: pick(random, ['UTC', 'Asia/Tokyo']), url: 'https://blog.example/' })
@@ -48,7 +53,9 @@ test.each([1, 2, 3])(
       if (random() < 0.1) fields.with = `Bob ${edits % 3}`
       if (random() < 0.1) fields.aliases = `old-${edits % 3}`
       // Many distinct words, so that the search index is cut into pieces too.
-      const words = Array.from({ length: 1500 }, () => Math.floor(random() * 1e6).toString(36))
+      const words = Array.from({ length: 1500 }, () =>
+        (Math.floor(random() * vocabulary) * (1e6 / vocabulary)).toString(36),
+      )
       blog.writePost(name, fields, `${words.join(' ')}\n\n${random() < 0.2 ? '[file](shared.txt)' : ''}`)
       existing.add(name)
     }

@@ -24,6 +24,11 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url))
 /** How long a test waits for what has to come. A limit for a hang, not for speed. */
 export const PATIENCE_MS = 180_000
 
+/** The environment for a process whose time the test sets, as signal-clock.cjs says. */
+export const SIGNAL_CLOCK = {
+  NODE_OPTIONS: `--require ${JSON.stringify(join(ROOT, 'test/support/signal-clock.cjs'))}`,
+}
+
 export const tempDir = () => mkdtempSync(join(tmpdir(), 'blog-'))
 
 /** The caller's environment, less whatever would point a test at somebody's own node or keys. */
