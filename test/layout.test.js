@@ -19,6 +19,7 @@ test.each([
     { 'site/search/a.ts': "export * from '../b.js'" },
     /imports from site\//,
   ],
+  ['a planner that looks at the clock', { 'plan/a.ts': 'Date.now()' }, /plan\/a.ts reaches for/],
   ['a new folder', { 'misc/a.ts': '' }, /misc\/ has no place/],
   ['a heap', Object.fromEntries(Array.from({ length: 21 }, (_, n) => [`site/${n}.ts`, ''])), /21 files/],
 ])('the linter, given %s', (_, files, message) => {

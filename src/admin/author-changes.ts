@@ -87,11 +87,19 @@ async function follow(context: ReadContext, result: AuthorChanges): Promise<void
     return
   }
 
-  const partial =
-    state.catalogue && !isDue ? await changesSince(swarm, state.catalogue, head.catalogue) : undefined
-  const { entries, refused, gone } = partial ?? (await compareWhole(context, author, head.catalogue))
-  const mentioned = new Set([...entries, ...refused].map(({ slug }) => slug).concat(gone))
-  const standing = partial ? (state.refused ?? []).filter(({ slug }) => !mentioned.has(slug)) : []
+  const since = state.catalogue ? await changesSince(swarm, state.catalogue, head.catalogue) : undefined
+  const partial = isDue ? undefined : since
+  const touched = new Set(
+    since && [...since.entries, ...since.refused].map(({ slug }) => slug).concat(since.gone),
+  )
+  // A final refusal stands until its post changes, even when another post has the whole catalogue read again.
+  const standing = (state.refused ?? []).filter(
+    (post) =>
+      since && post.judgedBy === judgedBy && !touched.has(post.slug) && !author.hidden?.includes(post.slug),
+  )
+  const isOpen = ({ slug }: { slug: string }) => !standing.some((post) => post.slug === slug)
+  const found = partial ?? (await compareWhole(context, author, head.catalogue))
+  const [entries, refused, gone] = [found.entries.filter(isOpen), found.refused.filter(isOpen), found.gone]
   const profile = await checkedProfile(swarm, head.author)
   let due = partial ? state.due : undefined
   const postpone = (until: string) => {

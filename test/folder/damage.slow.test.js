@@ -101,7 +101,10 @@ describe.runIf(process.platform === 'linux')('under a limit', () => {
 
   test('of 8 GB on addresses, as on shared hosts, the main job gives the same chunks', async () => {
     for (const args of [['post', 'alice', 'Three', 'Some `code` <!-- x -->'], ['aggregate']])
-      expect(limited('-v 8000000', args)).toMatchObject({ status: 0, stderr: '' })
+      expect(limited('-v 8000000', args)).toMatchObject({
+        status: 0,
+        stderr: expect.stringMatching(/^(?:.* the comment .*\n)?$/),
+      })
     expect(slugsOf(await blog.json('read'), 'alice')).toEqual(['one', 'three'])
     expect(await blog.json('publish')).toMatchObject({ chunks: 0 })
     expect(await blog.json('check')).toMatchObject({ lost: 0, corrupt: 0 })

@@ -78,7 +78,7 @@ test('chunks past the most that may wait are indexed without a flush, and none i
 test('a store from a newer release is not opened', async () => {
   const dir = tempDir()
   const store = new LocalStore(dir)
-  store.table('store').set('format', { version: 2 })
+  store.table('store').set('format', { version: 3 })
   await store.close()
   expect(() => new LocalStore(dir)).toThrow('Upgrade')
 })
