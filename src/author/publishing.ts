@@ -7,6 +7,7 @@ import { Session, type SessionOptions } from '../folder/session.js'
 import { readCatalogueHead } from '../formats/catalogue.js'
 import type { Entry } from '../formats/entry.js'
 import { readHomeState } from '../formats/homepage.js'
+import { ITEM_LIST } from '../formats/items.js'
 import { revisionOf, sameRevision } from '../formats/journal.js'
 import { ADMIN, PAGES } from '../post/names.js'
 import { PublishedPosts } from '../site/published.js'
@@ -16,6 +17,7 @@ import { type Feed, readFeedManifest } from '../swarm/feeds/feed.js'
 import { FeedLog } from '../swarm/feeds/feed-log.js'
 import { RaceError } from '../swarm/feeds/feed-writer.js'
 import { Website } from '../swarm/manifests/website.js'
+import { listItems } from './site/items.js'
 import { openAuthorSite } from './site/open-site.js'
 import { postsAt } from './sync/published-site.js'
 
@@ -61,7 +63,12 @@ export async function clearAuthors(session: Session): Promise<void> {
       feeds = feeds.filter(({ name }) => name !== `${handle}/items`)
     }
   }
-  for (const feed of feeds) if (/^index$|\/(?:items$|assets\/)/.test(feed.name)) session.clear(feed)
+  for (const feed of feeds) {
+    const [handle = '', item] = feed.name.split('/')
+    if (item === ITEM_LIST && !session.isCleared(feed))
+      await listItems(session, authorFeed(session.blog, handle), [])
+    else if (item === 'assets' || feed.name === 'index') session.clear(feed)
+  }
 }
 
 /** Lets an unsent homepage go out, or returns the post on it that was taken back. Call `clearAuthors` first. */

@@ -34,7 +34,8 @@ export class Holds {
   }
 
   on(pair: Pair): Hold | undefined {
-    return this.own(pair) ?? this.asTranslation(pair)
+    if (!this.isUnfinished(pair)) return this.own(pair) ?? this.asTranslation(pair)
+    return { kind: 'unfinished', reason: { kind: 'unfinished', values: this.named(pair) } }
   }
 
   /** The instant before which a post stays local. A translation waits for its original too. */
@@ -59,18 +60,21 @@ export class Holds {
     return post.withdrawn !== withdrawal.at && !(post.date && post.date > withdrawal.at)
   }
 
+  private named({ file, entry }: Pair) {
+    return { handle: this.view.handle, title: file.post?.title ?? entry?.title ?? file.path }
+  }
+
+  /** What holds a file back even once its edit is finished. */
   private own(pair: Pair): Hold | undefined {
     const { path, post } = pair.file
-    const { handle, now } = this.view
-    const named = { handle, title: post?.title ?? pair.entry?.title ?? path }
-    if (this.isUnfinished(pair)) return { kind: 'unfinished', reason: { kind: 'unfinished', values: named } }
+    const { now } = this.view
     if (!post || post.hold) return post?.hold
     if (post.expiry && post.expiry.date <= now) return sign({ kind: 'expired' }, post.expiry.line)
     const day = this.isOldCopy(pair) && this.withdrawalOf(pair)?.at.slice(0, 10)
     return (
       this.until(post.due) ??
       this.asCopy(path, post) ??
-      (day ? sign({ kind: 'oldCopy', values: { ...named, day } }) : undefined)
+      (day ? sign({ kind: 'oldCopy', values: { ...this.named(pair), day } }) : undefined)
     )
   }
 
@@ -105,8 +109,10 @@ export class Holds {
     const holds = this.originalsOf(pair).flatMap((original): Hold | [] => {
       const { path, post } = original.file
       const hold = this.own(original)
-      if (hold?.kind === 'scheduled' && !this.isPublic(pair)) return { ...hold, line: undefined }
-      const isHeld = hold?.kind === 'unfinished' || !post ? !this.isPublic(original) : hold !== undefined
+      if (hold?.kind === 'scheduled' && !this.isPublic(pair) && !this.isUnfinished(original))
+        return { ...hold, line: undefined }
+      const isHeld =
+        hold !== undefined || ((this.isUnfinished(original) || !post) && !this.isPublic(original))
       if (!isHeld && !(post?.membersOnly && !pair.file.post?.membersOnly)) return []
       const values = { original: shownPath(this.view.handle, path), isForMembers: !isHeld }
       return sign({ kind: 'translation', values })

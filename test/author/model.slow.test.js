@@ -13,6 +13,8 @@ import { pick, seeded } from '../support/random.js'
 
 const FIRST = Number(process.env.MODEL_FIRST ?? 1)
 const SEEDS = Array.from({ length: Number(process.env.MODEL_SEEDS ?? 24) }, (_, i) => FIRST + i)
+// These have found faults.
+if (!process.env.MODEL_SEEDS) SEEDS.push(377, 452, 688)
 /** Each has a few changes to the files, and then a command. */
 const ROUNDS = 8
 const POSTS = 'content/alice'
@@ -170,10 +172,12 @@ test.each(SEEDS)('seed %i: only what is meant is sent, and nothing is lost', asy
         expect(date, story.join('\n')).toBe(dates.get(slug))
       dates.set(slug, date)
     }
+    if (args[0] !== 'pull') at.isCutShort = code === 1 || (at.isCutShort && args[0] === 'post')
     if (code === 0 && args[0] === 'pull')
       check(
         'was not pulled',
-        published.filter(({ title }) => !titles.includes(title)),
+        // A removal that was signed here and then cut short has yet to reach the network.
+        published.filter(({ title }) => !titles.includes(title) && !(at.isCutShort && mayGoDown.has(title))),
       )
     if (code === 0 && args[0] === 'publish' && at.blog.env.BEE_URL) {
       const isLive = ({ marks }) => published.some(({ text }) => marks.every((mark) => text.includes(mark)))

@@ -180,6 +180,11 @@ describe('holds', () => {
       'hold unfinished, publish new',
     ],
     [
+      'unless that edit makes it a draft',
+      { ...translated(DRAFT, unfinished('own')), published: [entry('a.md', '0')] },
+      'hold unfinished, hold translation',
+    ],
+    [
       'an unfinished edit that has moved',
       { files: [file('x/b.md', '2', {}, unfinished('same'))], published: [ONE] },
       'hold unfinished',

@@ -1,6 +1,7 @@
 import { itemFeed } from '../../folder/own-feeds.js'
 import type { Session } from '../../folder/session.js'
 import { ITEM_LIST, readItems, writeItems } from '../../formats/items.js'
+import { unlessLost } from '../../swarm/chunks/errors.js'
 import { feedAddress } from '../../swarm/feeds/feed.js'
 import { FeedLog } from '../../swarm/feeds/feed-log.js'
 import type { OwnFeed } from '../../swarm/feeds/feed-writer.js'
@@ -23,7 +24,16 @@ export const isUnsentPost = (session: Session, author: OwnFeed, item: string): b
 export async function listItems(session: Session, author: OwnFeed, items: string[]): Promise<void> {
   const itemList = itemFeed(session.blog, author, ITEM_LIST)
   const site = new Website(session.swarm, (await session.head(itemList))?.root)
-  const listed = (await itemsOf(session, author)).filter((item) => !isUnsentPost(session, author, item))
+  const log = new FeedLog(session.swarm.store, itemList)
+  const sent = await readItems(session.swarm, log.get(log.seen)?.root).catch(unlessLost)
+  const isOut = (item: string) =>
+    sent?.includes(item) || new FeedLog(session.swarm.store, itemFeed(session.blog, author, item)).seen >= 0
+  const listed = (await itemsOf(session, author)).filter(
+    (item) =>
+      !session.uploader ||
+      !item.startsWith('posts/') ||
+      (isOut(item) && !isUnsentPost(session, author, item)),
+  )
   await writeItems(site, [...listed, ...items])
   await session.publish(itemList, site)
 }
