@@ -110,6 +110,9 @@ function withoutFile(entry: Entry, view: View, { goal }: Request): Decision {
   const values = { handle: view.handle, slug: entry.slug }
   if (goal === 'pull') return toPull(undefined, revisionOf(entry))
   if (goal === 'send') return { action: 'takeBack', reason: { kind: 'goneUnsent', values } }
+  // A job on CI has nobody to read a warning, and the commit may have been meant to take the post down.
+  if (view.whereabouts?.get(entry.slug) === 'deleted')
+    return { action: 'refuse', reason: { kind: 'missing', values } }
   return { action: 'leave', reason: { kind: isOurs(entry, view) ? 'missing' : 'foreign', values } }
 }
 
@@ -153,12 +156,15 @@ function prune(steps: Step[], view: View, request: Request): void {
   // It could be a published post that has been moved.
   const hasUnread = steps.some(({ action, entry }) => action === 'refuse' && !entry)
   for (const step of hasUnread ? [] : steps.filter(({ isPrunable }) => isPrunable)) {
+    const [{ handle }, where] = [view, view.whereabouts?.get(step.slug)]
+    const doubt: Decision['reason'] | undefined = isAllGone
+      ? { kind: 'allGone', file: shownPath(handle, ''), values: { handle } }
+      : typeof where === 'object'
+        ? { kind: 'inOtherFolder', values: { handle, ...where } }
+        : undefined
     const decision: Decision =
-      isAllGone && !request.force
-        ? {
-            action: 'refuse',
-            reason: { kind: 'allGone', file: shownPath(view.handle, ''), values: { handle: view.handle } },
-          }
+      doubt && !request.force
+        ? { action: 'refuse', reason: doubt }
         : { action: 'remove', reason: { kind: 'pruned' } }
     Object.assign(step, decision)
   }

@@ -52,6 +52,8 @@ export interface View {
   withdrawn: (Withdrawal & { mayReturn?: boolean })[]
   /** By slug, what this machine last saw of each post. */
   seen: Map<string, Base | undefined>
+  /** By slug, of posts with no file: it is in a folder of content/ that has no key, or git had it and has deleted it. */
+  whereabouts?: Map<string, { folder: string } | 'deleted'>
   /** This machine has no record of the feed, like a CI runner. */
   isFirstContact: boolean
 }

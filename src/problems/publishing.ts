@@ -46,6 +46,8 @@ export const ABOUT_FILE = {
   allGone: (v: { handle: string }) =>
     'has no file of any published post, so nothing was pruned. If the folder was renamed or moved, put it back. ' +
     `To take all those posts down, run "blog publish ${v.handle} --prune --force".`,
+  inOtherFolder: (v: { handle: string; folder: string }) =>
+    `seems to be in content/${v.folder}/, which is no author's, so it was not pruned. Move it back, or run "blog publish ${v.handle} --prune --force".`,
   retired: () => 'is no longer published, and is now a draft.',
   notAsSigned: () =>
     'is not what was signed, so neither text was sent. "blog publish" sends it as it is now.',

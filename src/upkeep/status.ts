@@ -5,7 +5,7 @@ import { forEachLimited, mapLimited, together } from '../base/concurrency.js'
 import { BlogError } from '../base/errors.js'
 import { findAdmin, ownAddress } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
-import { liveAt, refuseLocalWrite } from '../folder/identity.js'
+import { liveAt, refuseLocalWrite, shutOutOlderReleases } from '../folder/identity.js'
 import { backupAdvice } from '../folder/keys.js'
 import { adminFeeds, authorFeed, localAuthors } from '../folder/own-feeds.js'
 import { currentBatch, Session } from '../folder/session.js'
@@ -55,7 +55,7 @@ export interface Status {
 /** One round of misses can take twice the timeout. */
 const PATIENCE = 2.5
 
-/** Changes nothing, and goes on past whatever is broken. */
+/** Changes nothing of the blog, and goes on past whatever is broken. */
 export async function status(blog: Blog): Promise<Status> {
   const base: Status = {
     home: ownAddress(blog) ?? null,
@@ -170,6 +170,8 @@ async function findUnpublished(session: Session, result: Status): Promise<void> 
     publishable(session.blog),
   )) {
     result.holds.push(...holds)
+    // Whoever has seen a post listed as held will rely on that.
+    if (holds.some(({ kind }) => kind === 'sign' || kind === 'unfinished')) shutOutOlderReleases(session.blog)
     const unpublished = [...added, ...updated]
     const feed = result.feeds.find(({ name }) => name === handle)
     if (feed) feed.unpublished = unpublished

@@ -95,3 +95,24 @@ test('a pointer of Git LFS does not replace a picture', async () => {
   )
   expect((await live()).trip.files).toEqual(files)
 })
+
+test('a revert of the commit that added a post fails the job, until it prunes', async () => {
+  const blog = await Folder.blog(['bea'], node.env)
+  const job = () => {
+    const folder = new Folder({ ...node.env, BLOG_KEY_BEA: blog.read('.blog/keys/bea.key').trim() })
+    git(folder, 'clone', `file://${blog.dir}`, '.')
+    return folder
+  }
+  git(blog, 'init')
+  for (const name of ['stays', 'leak']) {
+    blog.writePost(`bea/${name}.md`, { title: name }, name)
+    git(blog, 'add', '.')
+    git(blog, 'commit', '-m', name)
+  }
+  await job().json('publish')
+  git(blog, 'revert', '--no-edit', 'HEAD')
+  expect((await job().exits(3, 'publish')).problems).toEqual([
+    expect.stringMatching(/leak.md is missing.*--prune/),
+  ])
+  expect((await job().json('publish', '--prune')).authors[0].removed).toEqual(['leak'])
+})

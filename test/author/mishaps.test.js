@@ -161,3 +161,22 @@ describe('nothing deletes the only copy', () => {
     expect(blog.read(/\.blog\/\S+\.md/.exec(error)[0])).toContain('Half')
   })
 })
+
+test("a new post does not let a prune take down those in the author's renamed folder", async () => {
+  const blog = await Folder.blog(['alice'])
+  await blog.json('post', 'alice', 'Old', 'Text')
+  blog.write('content/alicia/old.md', blog.read('content/alice/old.md'))
+  blog.remove('content/alice')
+  await blog.json('post', 'alice', 'New', 'Text')
+  const { problems, authors } = await blog.exits(3, 'publish', '--prune')
+  expect([problems, authors[0].removed]).toEqual([[expect.stringContaining('in content/alicia/')], []])
+  expect((await blog.json('publish', '--prune', '--force')).authors[0].removed).toEqual(['old'])
+})
+
+test('older releases are shut out once status has called a post held', async () => {
+  const blog = await Folder.blog(['alice'])
+  blog.writePost('alice/a.md', { title: 'A', draft: true })
+  blog.writePost('alice/a.de.md', { title: 'B' })
+  await blog.json('status')
+  expect(JSON.parse(blog.read('.blog/identity.json')).version).toBe(2)
+})

@@ -169,6 +169,11 @@ describe('holds', () => {
     ['an expiry', { files: [file('a.md', '1', { expiry: { date: PAST } })] }, 'hold expired'],
     ["a file manager's copy", { files: [file('a.md', '1'), file('a 2.md', '2')] }, 'publish new, hold copy'],
     ['a translation of a draft', translated(DRAFT), 'hold flag, hold translation'],
+    ...['es-419', 'fil', 'zh-Hant-TW'].map((tag) => [
+      `into ${tag}`,
+      { files: [file('a.md', '1', DRAFT), file(`a.${tag}.md`, '2')] },
+      'hold flag, hold translation',
+    ]),
     ['of an embargoed post', translated({ due: { date: FUTURE } }), 'hold scheduled, hold scheduled'],
     ['of a post for members', translated({ membersOnly: true }), 'publish new, hold translation'],
     ['of a file that cannot be read', translated({}, FAULT), 'refuse emptyFile, hold translation'],

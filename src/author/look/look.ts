@@ -11,9 +11,9 @@ import { differing, inBase, isRevision, whoChanged } from '../../plan/changes.js
 import { pair } from '../../plan/pairs.js'
 import { plan, type Request } from '../../plan/plan.js'
 import type { Step } from '../../plan/step.js'
-import type { FileFacts } from '../../plan/view.js'
+import type { FileFacts, View } from '../../plan/view.js'
 import { LIMITS } from '../../post/limits.js'
-import { isMarkdown } from '../../post/names.js'
+import { isMarkdown, PAGES } from '../../post/names.js'
 import { samePath } from '../../post/paths.js'
 import { decodeText } from '../../post/text.js'
 import { type Address, nowhere } from '../../swarm/chunks/chunk.js'
@@ -55,7 +55,9 @@ export class Look {
   async plan(known: Known, request: Request, options: GlanceOptions = {}): Promise<Plan> {
     const { folder, state } = this.workspace
     const { view, read } = await glance(folder, state, known, { around: request.only, ...options })
-    await forEachLimited(pair(view).pairs, 8, async ({ file, entry, base }) => {
+    const { pairs, orphans } = pair(view)
+    if (request.goal === 'publish' && !request.only) view.whereabouts = this.whereabouts(orphans)
+    await forEachLimited(pairs, 8, async ({ file, entry, base }) => {
       const post = read.get(file.path)?.file
       // The cache has vouched for it.
       if (!read.has(file.path)) return
@@ -65,6 +67,21 @@ export class Look {
       else if (known.hasPast && state.isBlank) await this.recall(file)
     })
     return { steps: plan(view, request), read }
+  }
+
+  private whereabouts(orphans: Entry[]): View['whereabouts'] {
+    const { session, folder, state } = this.workspace
+    const { blog } = session
+    const keyless = blog
+      .contentFolders()
+      .filter((name) => name !== folder.handle && name !== PAGES && !blog.keys.has(name))
+    const found: View['whereabouts'] = new Map()
+    for (const { slug, path, source } of orphans) {
+      const other = keyless.find((name) => existsSync(join(blog.dir, 'content', name, path)))
+      if (other) found.set(slug, { folder: other })
+      else if (state.isFirstContact && this.hasGoneOnFrom([path, source])) found.set(slug, 'deleted')
+    }
+    return found
   }
 
   async atProfile(published: Revision = []): Promise<FileFacts | undefined> {

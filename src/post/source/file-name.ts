@@ -19,8 +19,11 @@ export const languageIn = (path: string): string | undefined => SUFFIX.exec(path
 /** `trip.md` for `trip.de.md`. */
 export const withoutLanguage = (path: string): string => path.replace(SUFFIX, '')
 
+/** Languages that are written in, and have no code of two letters. */
+const LONGER = 'ast bho ceb chr ckb cmn fil gsw haw hmn kab kok mai nan nds sah scn szl tok yue zgh'
+/** Wider than `SUFFIX`, since it only holds a post back. */
 const AS_SUFFIX = new RegExp(
-  `[._-](?:${LANGUAGES.replaceAll(' ', '|')})(?:[-_](?:[a-z]{2}|han[st]|latn|cyrl))?$`,
+  `(?:[._-](?:${LANGUAGES.replaceAll(' ', '|')})|\\.(?:${LONGER.replaceAll(' ', '|')}))(?:[-_](?:han[st]|latn|cyrl))?(?:[-_](?:[a-z]{2}|419|001|150))?$`,
   'i',
 )
 
