@@ -3,6 +3,7 @@ import { instantOn } from '../base/clock.js'
 import { mapLimited } from '../base/concurrency.js'
 import { BlogError } from '../base/errors.js'
 import { adminAddress } from '../folder/address.js'
+import { readArrangements } from '../folder/arrangements.js'
 import type { Blog } from '../folder/blog.js'
 import { givenSettings } from '../folder/config.js'
 import { editAuthorList } from '../folder/edit-author-list.js'
@@ -40,7 +41,9 @@ import type { Swarm } from '../swarm/store/swarm.js'
 import { applyChanges } from './apply-changes.js'
 import { type AuthorChanges, type ReadContext, readChanges } from './author-changes.js'
 import { expectAuthors, pagesOf } from './expect-authors.js'
+import { followLook, noteLook } from './follow-look.js'
 import { refuseImpostors } from './impostors.js'
+import { keepAuthors } from './kept/keep.js'
 import { SlowPosts } from './slow-posts.js'
 
 const AUTHORS_AT_ONCE = 64
@@ -90,10 +93,12 @@ export async function updateHomepage(session: Session, { rebuild, inbox }: Aggre
   const before = await readLastVersion(swarm, rebuild ? undefined : head?.root)
   refuseStepBack(blog, before.state, list.feedIndex)
 
+  if (!rebuild && !session.dryRun) await followLook(session, before.state.build)
   keepPublishedTitle(blog, before.state)
   const settings = homeSettings(blog, home)
   const shown = new PublishedPosts(new Website(swarm, before.root), settings)
-  const context = { swarm, shown, timeoutMs: blog.config.authorTimeout * 1000, clock: blog.clock }
+  const invited = new Set(readArrangements(blog).invitations.map(({ owner }) => owner))
+  const context = { swarm, shown, timeoutMs: blog.config.authorTimeout * 1000, clock: blog.clock, invited }
   const { changes, gone } = await readFeeds(context, [...list.authors, pagesOf(feed.owner)], before.state)
   refuseImpostors(changes, list.authors)
 
@@ -113,6 +118,7 @@ export async function updateHomepage(session: Session, { rebuild, inbox }: Aggre
 
   if (session.uploader && session.hasUnsent(feed)) await refuseStale(session, edit)
   const published = await session.publish(feed, edit.site).catch((error) => nameBusiest(error, changes))
+  if (!session.dryRun) noteLook(blog, edit.build)
   session.problems.push(...changes.flatMap(problemsOf))
   for (const found of changes) nameEarlyPosts(blog, found)
   return { home, url: blog.urlOf(home), ...published, ...summaryOf(changes) }
@@ -199,11 +205,14 @@ async function refuseStale(session: Session, edit: SiteEdit): Promise<void> {
   )
 }
 
-/** Delivers all that is waiting. A homepage that is behind its authors' withdrawals is built again first. */
+/** Delivers all that is waiting, and the feeds that the batch keeps. A homepage that is behind its authors' withdrawals is built again first. */
 export async function deliverAll(session: Session): Promise<void> {
   await clearAuthors(session)
-  if (await clearHomepage(session)) await updateHomepage(session)
+  const isBehind = await clearHomepage(session)
+  // The blog's own feeds go first, so that no author's can crowd them out of the batch.
   await session.catchUp()
+  if (session.blog.keys.tryFind(ADMIN)) await keepAuthors(session)
+  if (isBehind) await updateHomepage(session)
 }
 
 function nameBusiest(error: unknown, changes: AuthorChanges[]): never {

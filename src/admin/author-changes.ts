@@ -9,6 +9,7 @@ import { type AuthorState, NOW } from '../formats/homepage.js'
 import { LIMITS } from '../post/limits.js'
 import { PAGES } from '../post/names.js'
 import { checkExternal, failureOf, findShown, type Health, withDeadline } from '../reader/author-feed.js'
+import { formerPosts, pendingIn } from '../reader/former-posts.js'
 import { isReservedName } from '../site/paths.js'
 import type { PublishedPosts } from '../site/published.js'
 import { needsPadding } from '../site/served-file.js'
@@ -34,6 +35,8 @@ export interface ReadContext {
   shown: PublishedPosts
   timeoutMs: number
   clock: Clock
+  /** The keys that came by invitation. Each is listed a moment before its first update. */
+  invited: Set<string | undefined>
 }
 
 /** Reads one author's feed. Nothing that they publish makes it throw: they keep what the homepage has of theirs. */
@@ -55,6 +58,8 @@ export async function readChanges(
     result.remove = all.filter((entry) => isHidden(author, entry)).map(({ slug }) => slug)
     Object.assign(state, { hidden, due: NOW })
   }
+  const former = author.former?.map((each) => each.owner)
+  if (String(former) !== String(state.former)) Object.assign(state, { former, due: NOW })
 
   try {
     await withDeadline(context.swarm, context.timeoutMs, (swarm) => follow({ ...context, swarm }, result))
@@ -75,11 +80,12 @@ async function follow(context: ReadContext, result: AuthorChanges): Promise<void
   if (latest.unchanged && !isDue) return
   const update = await latest.fetch()
   if (!update && author.handle === PAGES) return
-  if (!update) throw new SwarmError('lost', 'the feed has no update on Swarm')
-  if (update.index === state.index && !isDue) return
+  if (!update && !author.former && !context.invited.has(author.owner))
+    throw new SwarmError('lost', 'the feed has no update on Swarm')
+  if (update?.index === state.index && !isDue) return
 
-  const head = await readCatalogueHead(swarm, update.root)
-  if (!head) {
+  const head = await readCatalogueHead(swarm, update?.root)
+  if (update && !head) {
     if (state.catalogue || state.posts > 0) throw invalid('the site no longer has a posts.json')
     await checkExternal(swarm, update)
     state.person = { ...state.person, name: author.name, external: true }
@@ -87,7 +93,10 @@ async function follow(context: ReadContext, result: AuthorChanges): Promise<void
     return
   }
 
-  const since = state.catalogue ? await changesSince(swarm, state.catalogue, head.catalogue) : undefined
+  const pending = pendingIn(author.former, head)
+  const left = await formerPosts(swarm, pending, update?.root, () => context.shown.of(author.handle).all())
+  const since =
+    state.catalogue && head ? await changesSince(swarm, state.catalogue, head.catalogue) : undefined
   const partial = isDue ? undefined : since
   const touched = new Set(
     since && [...since.entries, ...since.refused].map(({ slug }) => slug).concat(since.gone),
@@ -98,9 +107,9 @@ async function follow(context: ReadContext, result: AuthorChanges): Promise<void
       since && post.judgedBy === judgedBy && !touched.has(post.slug) && !author.hidden?.includes(post.slug),
   )
   const isOpen = ({ slug }: { slug: string }) => !standing.some((post) => post.slug === slug)
-  const found = partial ?? (await compareWhole(context, author, head.catalogue))
+  const found = partial ?? (await compareWhole(context, author, head?.catalogue, left.entries))
   const [entries, refused, gone] = [found.entries.filter(isOpen), found.refused.filter(isOpen), found.gone]
-  const profile = await checkedProfile(swarm, head.author)
+  const profile = await checkedProfile(swarm, (head ?? left.head)?.author ?? { name: author.name })
   let due = partial ? state.due : undefined
   const postpone = (until: string) => {
     if (!due || until < due) due = until
@@ -133,8 +142,9 @@ async function follow(context: ReadContext, result: AuthorChanges): Promise<void
   const { handle, owner, feedManifest } = author
   Object.assign(result, { put, remove })
   Object.assign(state, {
-    index: update.index,
-    catalogue: head.catalogue,
+    index: update?.index,
+    // With posts from elsewhere beside it, the catalogue alone does not say what the homepage has.
+    catalogue: pending.length > 0 ? undefined : head?.catalogue,
     refused: [...standing, ...refused.map((post) => ({ ...post, judgedBy }))],
     due,
   })
@@ -148,13 +158,17 @@ function changesSince(swarm: Swarm, from: string, to: string): Promise<Differenc
   )
 }
 
-/** Compares their whole catalogue with what the homepage shows. */
+/** Compares their whole catalogue, and what is `left` of their former feeds, with what the homepage shows. */
 async function compareWhole(
   { swarm, shown }: ReadContext,
   { handle }: Author,
-  catalogue: string,
+  catalogue: string | undefined,
+  left: Entry[],
 ): Promise<Difference> {
-  const { entries, refused } = await compareCatalogues(swarm, undefined, catalogue)
+  const { entries: own = [], refused = [] } = catalogue
+    ? await compareCatalogues(swarm, undefined, catalogue)
+    : {}
+  const entries = [...own, ...left]
   const current = new Map((await shown.of(handle).all()).map((entry) => [entry.slug, entry]))
   const changed = entries.filter(
     (entry) => !current.has(entry.slug) || JSON.stringify(current.get(entry.slug)) !== JSON.stringify(entry),

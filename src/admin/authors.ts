@@ -1,4 +1,4 @@
-import { startSite } from '../author/join.js'
+import { joinAs, startSite } from '../author/join.js'
 import { publishing } from '../author/publishing.js'
 import { BlogError, UsageError } from '../base/errors.js'
 import { findAdmin } from '../folder/address.js'
@@ -7,12 +7,23 @@ import { admit, editAuthorList } from '../folder/edit-author-list.js'
 import { markJoining } from '../folder/key-check.js'
 import { adminFeeds, topicFor } from '../folder/own-feeds.js'
 import type { Session } from '../folder/session.js'
-import { type AuthorList, authorNamed, newAuthor } from '../formats/author-list.js'
+import {
+  type Author,
+  type AuthorList,
+  authorNamed,
+  type Former,
+  feedOfAuthor,
+  newAuthor,
+} from '../formats/author-list.js'
 import { readCard } from '../formats/card.js'
+import { readCatalogueHead } from '../formats/catalogue.js'
 import { checkAuthorHandle, checkName } from '../post/names.js'
+import { shownUpdate } from '../reader/author-feed.js'
 import { publishedAuthorList } from '../reader/read.js'
+import { unlessLost } from '../swarm/chunks/errors.js'
 import { parseOwner } from '../swarm/chunks/signer.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
+import { FeedLog } from '../swarm/feeds/feed-log.js'
 
 export interface AddOptions {
   handle: string
@@ -24,9 +35,12 @@ export interface AddOptions {
   topic?: string
   /** Give the handle to a new key although the old one has not signed the card. */
   replace?: boolean
+  /** The same, and the old key's posts leave the blog. */
+  fresh?: boolean
 }
 
-export async function addAuthor(blog: Blog, options: AddOptions) {
+/** `beforehand` runs once the list is up to date, and may throw. */
+export async function addAuthor(blog: Blog, options: AddOptions, beforehand?: () => void) {
   const { handle } = options
   checkAuthorHandle(handle)
   const name = checkName(options.name)
@@ -42,19 +56,16 @@ export async function addAuthor(blog: Blog, options: AddOptions) {
     throw new UsageError('--owner is not an Ethereum address. Give its 40 hex digits.')
   adminFeeds(blog)
 
-  return editAuthor(blog, handle, async (list, session) => {
+  const added = await editAuthor(blog, handle, async (list, session) => {
+    beforehand?.()
     const current = [...list.authors, ...list.removed].find((author) => author.handle === handle)
     const newOwner = owner || blog.keys.find(handle)?.owner
-    if (
-      current &&
-      current.owner !== newOwner &&
-      !options.replace &&
-      !card?.endorsedBy.includes(current.owner)
-    ) {
+    const takesOver = current && current.owner !== newOwner && !card?.endorsedBy.includes(current.owner)
+    if (takesOver && !options.replace && !options.fresh) {
       const undo = list.removed.includes(current) ? `"blog author restore ${handle}" brings them back. ` : ''
       throw new BlogError(
-        `The handle "${handle}" belongs to the key 0x${current.owner}. ${undo}To give it to another key, add --replace: ` +
-          'the homepage then shows only what the new key publishes.',
+        `The handle "${handle}" belongs to the key 0x${current.owner}. ${undo}If that key is lost, add --replace, ` +
+          'and the new one takes over its posts. For somebody else, add --fresh, and they leave the blog.',
       )
     }
     const siteName = owner ? undefined : await startSite(session, handle, name)
@@ -64,9 +75,31 @@ export async function addAuthor(blog: Blog, options: AddOptions) {
       topic: card?.topic ?? options.topic ?? topicFor(blog, handle),
       owner: owner || (blog.keys.find(handle)?.owner as string),
     })
-    admit(list, author, current)
+    const dropsPosts = options.fresh || (takesOver && list.removed.includes(current))
+    if (dropsPosts && !options.fresh)
+      blog.reporter.warn(`${handle} had been removed, so the posts of the old key stay off the blog.`)
+    admit(
+      list,
+      author,
+      current,
+      dropsPosts ? [] : takesOver ? await withFormer(session, current, author) : current?.former,
+    )
     if (!owner) markJoining(blog, handle, undefined)
   })
+  if (!owner && added.former)
+    await publishing(blog, async (session) => ({ name: await joinAs(session, handle, name) }))
+  return added
+}
+
+/** The feeds whose posts stay up when `next` takes the place of `current`: its own, and any that it had not taken over. */
+async function withFormer({ swarm }: Session, current: Author, next: Author): Promise<Former[]> {
+  const { owner, topic, former = [] } = current
+  const version =
+    (await shownUpdate(swarm, current).catch(unlessLost)) ??
+    new FeedLog(swarm.store, feedOfAuthor(current)).head()
+  const head = await readCatalogueHead(swarm, version?.root).catch(unlessLost)
+  const earlier = former.filter((each) => each.owner !== next.owner && !head?.continues?.includes(each.owner))
+  return [...earlier, { owner, topic, index: version?.index, root: version?.root }]
 }
 
 /** Publishes a change to the list of authors, and returns the one that it is about. */

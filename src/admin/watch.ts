@@ -1,9 +1,9 @@
 import { Schedule } from '../author/schedule.js'
-import { BlogError } from '../base/errors.js'
+import { isMishap } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
-import { readConfig } from '../folder/config.js'
 import { adminFeeds } from '../folder/own-feeds.js'
 import { channelOf, type Inbox } from '../formats/messages.js'
+import type { BeeNode } from '../swarm/bee/bee-node.js'
 import { inboxOf, listenAt } from '../swarm/bee/messages.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import { type AggregateResult, aggregate } from './aggregate.js'
@@ -35,7 +35,7 @@ export async function watch(blog: Blog, options: WatchOptions): Promise<void> {
   const once = (kind: 'info' | 'warn', message: string) =>
     !told.has(message) && told.add(message) && blog.reporter[kind](message)
   let pinged = false
-  let listening: { inbox?: Inbox; stop?(): void } | undefined
+  let listening: { node?: BeeNode; inbox?: Inbox; stop?(): void } | undefined
   let lastReport: string | undefined
 
   async function startListening() {
@@ -64,8 +64,10 @@ export async function watch(blog: Blog, options: WatchOptions): Promise<void> {
   async function round(wasPinged: boolean): Promise<number> {
     blog.store.refresh()
     blog.keys.refresh()
-    blog.config = readConfig(blog.dir, (message) => once('warn', message)) ?? blog.config
-    listening ??= await startListening()
+    blog.reload()
+    if (listening?.node !== blog.node) listening?.stop?.()
+    if (!listening || listening.node !== blog.node)
+      listening = { node: blog.node, ...(await startListening()) }
     const scheduled = await schedule.publishDue()
     const result = await aggregate(blog, { inbox: listening.inbox })
     if (result.changed || JSON.stringify(result.problems) !== lastReport) onRound(result)
@@ -84,7 +86,7 @@ export async function watch(blog: Blog, options: WatchOptions): Promise<void> {
       const [started, wasPinged, heard] = [blog.clock.now(), pinged, news?.()]
       pinged = false
       const wanted = await round(wasPinged).catch(async (error) => {
-        if (!(error instanceof BlogError)) throw error
+        if (!isMishap(error)) throw error
         if (error.message !== lastReport)
           blog.reporter.warn(`${error.message} Trying again at the next poll.`)
         lastReport = error.message

@@ -1,10 +1,12 @@
 import { statSync } from 'node:fs'
 import { basename, join } from 'node:path'
+import { mapLimited } from '../base/concurrency.js'
 import { BlogError, UsageError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
 import { downloadTo } from '../folder/download.js'
 import { authorFeed, itemFeed } from '../folder/own-feeds.js'
 import type { Session } from '../folder/session.js'
+import type { Former } from '../formats/author-list.js'
 import { contentTypeOf } from '../post/content-types.js'
 import { isSafePath, isSlug, slugify } from '../post/names.js'
 import { composed } from '../post/paths.js'
@@ -47,11 +49,13 @@ async function assetsOf(session: Session, author: OwnFeed) {
   return assets
 }
 
-/** Writes each asset to `assets/<handle>/<name>/`. Returns how many files that took. */
-export async function pullAssets(session: Session, author: OwnFeed): Promise<number> {
+/** Writes each asset to `assets/<handle>/<name>/`, those of `former` keys too. Returns how many files that took. */
+export async function pullAssets(session: Session, author: OwnFeed, former: Former[] = []): Promise<number> {
   const { blog, swarm } = session
   let written = 0
-  for (const { item, root } of await assetsOf(session, author)) {
+  const feeds = [...former.map(({ owner }) => ({ ...author, owner })), author]
+  const assets = (await mapLimited(feeds, 1, (feed) => assetsOf(session, feed))).flat()
+  for (const [item, root] of new Map(assets.map((each) => [each.item, each.root]))) {
     for await (const [name, { ref }] of new Manifest(swarm, root).entries()) {
       if (!isSafePath(name) || name.includes('/')) continue
       const path = item.replace('/', `/${author.name}/`).concat('/', name)

@@ -9,9 +9,12 @@ import { makeCard } from '../formats/card.js'
 import { homeFeedOf } from '../formats/feeds.js'
 import { checkAuthorHandle, checkName } from '../post/names.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
+import { pullAssets } from './assets.js'
 import { sendCard } from './messages.js'
 import { clearAuthors, publishing } from './publishing.js'
+import { pullPosts } from './pull.js'
 import { openAuthorSite } from './site/open-site.js'
+import { noteSuccession } from './sync/inheritance.js'
 
 export function cardFor(blog: Blog, home: string, handle: string, name: string): string {
   return makeCard(
@@ -37,7 +40,8 @@ export async function join(
   if (home !== ownAddress(blog) && !alsoFor.includes(home))
     blog.saveConfig(ownAddress(blog) ? { alsoFor: [...alsoFor, home] } : { address: home })
   return publishing(blog, async (session) => {
-    const card = cardFor(blog, home, handle, await startSite(session, handle, name))
+    const isOwn = home === ownAddress(blog)
+    const card = cardFor(blog, home, handle, await (isOwn ? joinAs : startSite)(session, handle, name))
     const feed = authorFeed(blog, handle)
     await clearAuthors(session)
     await session.catchUp()
@@ -54,4 +58,25 @@ export async function startSite(session: Session, handle: string, name?: string)
   mkdirSync(site.workspace.folder.dir, { recursive: true })
   await site.publish()
   return site.name
+}
+
+/** The same, for a handle that another key may have had. Its posts come back as files, once the admin has agreed. */
+export async function joinAs(session: Session, handle: string, name?: string): Promise<string> {
+  const { blog } = session
+  const feed = authorFeedFor(blog, ensureKey(blog, handle), handle)
+  const listed = await session.listed((author) => author.handle === handle)
+  if (listed) noteSuccession(blog, feed.owner, listed)
+  if (listed && listed.owner !== feed.owner)
+    blog.reporter.info(
+      `The blog has an author "${handle}" with another key. If you have lost that, the admin adds this card with --replace, and "blog pull" then brings your posts back.`,
+    )
+  const pulled =
+    listed?.owner === feed.owner && listed.former ? await pullPosts(session, handle, feed) : undefined
+  if (pulled?.inherited) {
+    await pullAssets(session, feed, pulled.inherited.from)
+    blog.reporter.info(
+      `Brought back ${pulled.inherited.entries.length} of your posts, into content/${handle}/.`,
+    )
+  }
+  return startSite(session, handle, name)
 }

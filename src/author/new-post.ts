@@ -141,6 +141,7 @@ async function writeAndPublish(blog: Blog, options: PostOptions, saved: { as?: s
   const feed = authorFeed(blog, handle)
   const folder = new ContentFolder(blog, handle)
   const body = readBody(options)
+  await blog.askTime()
   const existing = existingFile(blog, folder, options, body)
   if (existing && (tags || draft)) {
     const { text } = decodeText(folder.readBytes(existing))

@@ -55,6 +55,7 @@ export async function clearAuthors(session: Session): Promise<void> {
       for (const item of items) await site.renewPostFeed(item)
       if (tookBack || items.length > 0) await site.publish()
       else session.clear(feed)
+      if (site.finished.length === 0) session.uploader?.useReserve()
       session.onceDelivered(feed, () => site.workspace.state.writeJournal())
     } catch (error) {
       if (!(error instanceof BlogError) || error instanceof RaceError || isFault(error, 'unreachable'))

@@ -25,6 +25,7 @@ import { ScanCache } from './content/scan-cache.js'
 import { textFacts } from './content/spellings.js'
 import { Look } from './look/look.js'
 import { decrypt } from './members/decrypt.js'
+import { inheritanceOf } from './sync/inheritance.js'
 import { checkTarget, keepBoth } from './sync/restore.js'
 import { type Workspace, workspaceOf } from './sync/workspace.js'
 
@@ -32,22 +33,30 @@ import { type Workspace, workspaceOf } from './sync/workspace.js'
 export async function pullPosts(session: Session, handle: string, feed: Feed) {
   const { swarm, blog } = session
   const latest = await session.head(feed)
-  const head = await readCatalogueHead(swarm, latest?.root)
-  if (!latest || !head) return undefined
+  const own = await readCatalogueHead(swarm, latest?.root)
+  const inherited = await inheritanceOf(session, feed, handle, { root: latest?.root, head: own })
+  if (!own && !inherited) return undefined
   if (session.displaced(feed)) {
     throw new BlogError(
       `Another machine's update displaced one of yours. Run "blog publish ${handle}" to mend that, then pull.`,
     )
   }
-  const { entries, refused } = await compareCatalogues(swarm, undefined, head.catalogue)
+  const { entries: published = [], refused = [] } = own
+    ? await compareCatalogues(swarm, undefined, own.catalogue)
+    : {}
+  const entries = [...published, ...(inherited?.entries ?? [])]
+  const head = own?.author.source ? own : (inherited?.head ?? own)
   for (const { slug, reason } of refused)
     session.report(`${handle}: the post "${slug}" is malformed, and was not written: ${reason}`)
   const workspace = workspaceOf(session, feed, handle)
   const { folder, state } = workspace
   const look = new Look(workspace)
-  const known = { published: entries, withdrawn: await readWithdrawn(swarm, latest.root) }
+  const known = {
+    published: entries,
+    withdrawn: [...(await readWithdrawn(swarm, latest?.root)), ...(inherited?.withdrawn ?? [])],
+  }
   const { steps } = await look.plan(known, { goal: 'pull' }, { cache: new ScanCache(folder) })
-  const puller = new Puller(workspace, head, entries)
+  const puller = new Puller(workspace, own, entries)
 
   const tolerate = (path: string) => (error: unknown) => {
     if (isFault(error, 'unreachable') || !(error instanceof BlogError || codeOf(error))) throw error
@@ -71,7 +80,7 @@ export async function pullPosts(session: Session, handle: string, feed: Feed) {
       8,
       take,
     )
-  const profile = revisionOfProfile(head.author)
+  const profile = head && revisionOfProfile(head.author)
   if (profile) {
     const taking = look.atProfile(profile).then((file) => {
       const step = {
@@ -86,8 +95,8 @@ export async function pullPosts(session: Session, handle: string, feed: Feed) {
   }
   for (const slug of state.slugs()) if (!slugs.has(slug) && !unsettled.has(slug)) state.set(slug, undefined)
   swarm.store.transaction(() => state.save())
-  if (!swarm.node || new FeedLog(swarm.store, feed).seen === latest.index) state.writeJournal()
-  return { head, posts: entries.length, files: puller.written }
+  if (!swarm.node || new FeedLog(swarm.store, feed).seen === (latest?.index ?? -1)) state.writeJournal()
+  return { head, inherited, posts: entries.length, files: puller.written }
 }
 
 class Puller {
@@ -99,7 +108,7 @@ class Puller {
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly head: CatalogueHead,
+    private readonly head: CatalogueHead | undefined,
     entries: Entry[],
   ) {
     this.spellings = new Set(entries.flatMap(({ files = [] }) => files.map(({ path }) => path)))
@@ -111,7 +120,7 @@ class Puller {
     const { action, key, file, entry } = step
     if (action === 'leave') return
     if (action !== 'keep') {
-      const decrypted = entry?.members && (await decrypt(session, this.head, entry))
+      const decrypted = entry?.members && this.head && (await decrypt(session, this.head, entry))
       const source = decrypted ?? session.swarm
       if (action === 'merge' && file) {
         const conflict = { key, path: file.path, published, theirs: differing(file, published) }

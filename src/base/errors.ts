@@ -18,6 +18,10 @@ export function codeOf(error: unknown): string | undefined {
     : Object.entries(constants.errno).find(([, number]) => number === code)?.[0]
 }
 
+/** What may be over by the next try, such as a node that is down or a disk that is full. It is no fault in Waggle. */
+export const isMishap = (error: unknown): error is Error =>
+  error instanceof BlogError || Object.hasOwn(constants.errno, codeOf(error) ?? '')
+
 export class NewerFormatError extends BlogError {}
 
 /** Every stored format carries a version. One that we do not know yet must not be half understood. */

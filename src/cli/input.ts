@@ -76,9 +76,7 @@ export async function confirm(terminal: Terminal, question: string): Promise<boo
 /** `isNew` asks twice. */
 export async function askPassword(terminal: Terminal, isNew: boolean): Promise<string> {
   if (!terminal.isInteractive)
-    throw new UsageError(
-      'A keystore needs a password. There is no terminal to ask on: set BLOG_KEY_PASSWORD.',
-    )
+    throw new UsageError('This needs a password. There is no terminal to ask on: set BLOG_KEY_PASSWORD.')
   const password = await ask(terminal, 'Password: ', true)
   if (isNew && password !== (await ask(terminal, 'Again: ', true)))
     throw new BlogError('The two passwords differ. Try again.')

@@ -21,3 +21,9 @@ export const wholeNumber =
       `Give a whole number${limit < Number.MAX_SAFE_INTEGER ? ` up to ${limit}` : ''}.`,
     )
   }
+
+export function bzz(value: string): number {
+  const [, number] = /^(\d+(?:\.\d+)?)\s*(?:x?bzz)?$/i.exec(value.trim()) ?? []
+  if (Number(number) <= 1e6) return Number(number)
+  throw new InvalidArgumentError('Give an amount of xBZZ, such as 40 or 7.5.')
+}

@@ -2,40 +2,36 @@ import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { type Clock, systemClock } from '../base/clock.js'
-import { BlogError, UsageError } from '../base/errors.js'
-import { parseHex } from '../base/hex.js'
-import {
-  asFolderUrl,
-  CONFIG_FILE,
-  type Config,
-  defaultConfig,
-  hasSecret,
-  isHttpUrl,
-} from '../formats/config.js'
-import { HOST_PREFIX } from '../formats/host.js'
-import { isAuthorHandle } from '../post/names.js'
+import { BlogError } from '../base/errors.js'
+import { CONFIG_FILE, type Config, defaultConfig, hasSecret } from '../formats/config.js'
+import { type Hello, HOST_PREFIX } from '../formats/host.js'
 import { type Problem, say } from '../problems/problem.js'
 import { BeeClient } from '../swarm/bee/bee-client.js'
 import { BeeNode } from '../swarm/bee/bee-node.js'
+import type { Signer } from '../swarm/chunks/signer.js'
 import { doubtIndex, isIndexError, vouchForIndex } from '../swarm/store/index-check.js'
 import { LocalStore } from '../swarm/store/local-store.js'
 import { type Damage, openStore } from '../swarm/store/open-store.js'
 import { Swarm } from '../swarm/store/swarm.js'
 import { type ConfigChanges, readConfig, writeConfig } from './config.js'
 import { ignoreSecrets, readDotEnv } from './dot-env.js'
-import { privateDir } from './files.js'
+import { privateDir, stampOf } from './files.js'
 import { findBlogDir, type IfNoBlog } from './find-blog.js'
 import { HostClient } from './hosted/host-client.js'
 import { HostedNode } from './hosted/hosted-node.js'
 import { needsOwnBatch, SponsoredNode } from './hosted/sponsored-node.js'
 import { StampedNode } from './hosted/stamped-node.js'
-import { type Environment, Keys } from './keys.js'
+import { authorKeyFor, type Environment, Keys } from './keys.js'
+import { afterMove, namedNode } from './named-node.js'
 import { Renderer } from './render/renderer.js'
 
 export const DEFAULT_PORT = 1733
 
 /** Shorter work reports no progress. */
 export const LONG_WORK_MS = 1000
+
+/** A clock that is less ahead is corrected without a word. */
+const NOTICED_MS = 120_000
 
 export interface Reporter {
   /** `problem` is the same as data, for a warning about a file or a post. */
@@ -65,25 +61,31 @@ export interface Surroundings {
 export class Blog {
   readonly dir: string
   readonly reporter: Reporter
-  readonly env: Environment
-  readonly clock: Clock
-  readonly keys: Keys
+  env: Environment = {}
+  /** The machine's, or the host's if the machine's runs ahead of that. */
+  clock: Clock
+  keys: Keys
   node?: BeeNode
   batch?: string
   readonly renderer = new Renderer()
   readonly existed: boolean
   config: Config
+  /** The files that `env`, `keys`, `node` and `batch` were made from, and what the config named then. */
+  private read: { stamp: string } & Pick<Config, 'bee' | 'batch'>
+  private hasToldTime = false
   private opened?: LocalStore
+  private readonly hosts: HostClient[] = []
   private readonly scratches = new Set<LocalStore>()
   private readonly scratchDirs: string[] = []
 
   constructor(
-    readonly options: BlogOptions & Surroundings,
+    public options: BlogOptions & Surroundings,
     private readonly ifNoBlog: IfNoBlog,
   ) {
     this.dir = findBlogDir(options.dir, ifNoBlog)
     this.clock = options.clock ?? systemClock
     this.reporter = { warn() {}, info() {}, progress() {}, ...options.reporter }
+    const stamp = this.stamp()
     const config = readConfig(this.dir, this.reporter.warn)
     if (!config && ifNoBlog === 'fail') {
       throw new BlogError(
@@ -92,54 +94,83 @@ export class Blog {
     }
     this.existed = config !== undefined
     this.config = config ?? defaultConfig()
-    const given = Object.entries(options.env ?? process.env).filter(([, value]) => value)
-    this.env = { ...readDotEnv(this.dir, this.reporter.warn), ...Object.fromEntries(given) }
-    if (this.existed && existsSync(join(this.dir, '.env'))) ignoreSecrets(this.dir)
-    this.keys = new Keys(this.dir, this.env)
-
-    const url = options.bee || this.env.BEE_URL?.trim() || this.config.bee
-    if (url && !isHttpUrl(url)) {
-      throw new UsageError(
-        `${options.bee ? '--bee' : 'BEE_URL'} is not a URL. Write it like http://localhost:1633.`,
-      )
-    }
-    this.node = url ? new BeeNode(new BeeClient(url, this.config.timeout * 1000, this.clock)) : undefined
-    // A batch belongs to one node, so the config's batch goes only with the config's node.
-    const isConfigured = !this.config.bee || !url || asFolderUrl(url) === asFolderUrl(this.config.bee)
-    const batch = options.batch || this.env.BATCH_ID || (isConfigured ? this.config.batch : undefined)
-    this.batch = batch && parseHex(batch.trim(), 32)
-    if (batch && !this.batch) {
-      throw new UsageError(
-        `${options.batch ? '--batch' : 'BATCH_ID'} is not a batch id. Give the 64 hex digits that "blog postage list" shows.`,
-      )
-    }
-    // An author who names a batch pays for themselves.
-    if (this.config.host && !(this.node && this.batch)) this.useHost(this.config.host, this.config.address)
+    this.read = { stamp, bee: config?.bee, batch: config?.batch }
+    this.keys = this.connect()
   }
 
-  /** Has a host pay from now on. With no node, it also does the uploading. */
-  useHost(url: string, blog: string | undefined): HostClient {
-    const signer = (owner?: string) => {
-      const keys = this.keys
-        .names(this.contentFolders())
-        .flatMap((name) => (isAuthorHandle(name) && this.keys.tryFind(name)) || [])
-      const key = keys.find((each) => each.owner === owner) ?? keys[0]
-      if (key) return key
-      throw new BlogError(
-        `The host at ${url} answers only to an author's key, and none is here. Restore it with "blog key import <handle> <file>".`,
-      )
+  private stamp(): string {
+    return [CONFIG_FILE, '.env'].map((name) => stampOf(join(this.dir, name))).join()
+  }
+
+  private connect(): Keys {
+    const { options, config } = this
+    const given = Object.entries(options.env ?? process.env).filter(([, value]) => value)
+    const env = { ...readDotEnv(this.dir, this.reporter.warn), ...Object.fromEntries(given) }
+    if (this.existed && existsSync(join(this.dir, '.env'))) ignoreSecrets(this.dir)
+    const { url, batch } = namedNode(options, env, config)
+    const [old, timeoutMs] = [this.node?.client, config.timeout * 1000]
+    if (url !== old?.fullUrl || timeoutMs !== old?.timeoutMs || this.host)
+      this.node = url ? new BeeNode(new BeeClient(url, timeoutMs, this.clock)) : undefined
+    Object.assign(this, { env, batch })
+    // An author who names a batch pays for themselves.
+    if (config.host && !(this.node && batch)) this.useHost(config.host, config.address)
+    return new Keys(this.dir, env)
+  }
+
+  /**
+   * For a process that outlives changes to its folder. A node or batch that a command has written to the config since
+   * wins over the flag or variable that the process was started with.
+   */
+  reload(): void {
+    const stamp = this.stamp()
+    if (stamp === this.read.stamp) return
+    const config = readConfig(this.dir, this.reporter.warn) ?? this.config
+    for (const [setting, variable] of [
+      ['bee', 'BEE_URL'],
+      ['batch', 'BATCH_ID'],
+    ] as const) {
+      if (!config[setting] || config[setting] === this.read[setting]) continue
+      const env = { ...(this.options.env ?? process.env), [variable]: undefined }
+      this.options = { ...this.options, [setting]: undefined, env }
     }
+    this.config = config
+    this.keys = this.connect()
+    this.read = { stamp, bee: config.bee, batch: config.batch }
+  }
+
+  /** Has a host pay from now on. With no node, it also does the uploading. `key` signs in place of the folder's keys. */
+  useHost(url: string, blog: string | undefined, key?: Signer): HostClient {
+    const own = this.options.clock ?? systemClock
     const host = new HostClient({
       url,
       blog,
-      signer,
+      signer: (owner) => key ?? authorKeyFor(this.keys, this.contentFolders(), url, owner),
       timeoutMs: this.config.timeout * 1000,
-      clock: this.clock,
+      clock: own,
+      onGreeting: (hello) => this.followHost(host, hello),
     })
-    const own = this.node instanceof HostedNode ? undefined : this.node
-    this.node = own ? new StampedNode(host, own.client) : new HostedNode(host)
+    this.hosts.push(host)
+    this.clock = { now: () => own.now() - host.aheadMs, sleep: own.sleep, after: own.after }
+    const node = this.node instanceof HostedNode ? undefined : this.node
+    this.node = node ? new StampedNode(host, node.client) : new HostedNode(host)
     this.batch = undefined
     return host
+  }
+
+  private followHost(host: HostClient, hello: Hello): void {
+    const changes = afterMove(this.config, host.url, hello.url)
+    if (changes.host) this.reporter.info(`The blog has moved to ${changes.host}`)
+    if (changes.host || changes.url) this.saveConfig(changes)
+    if (host.aheadMs > NOTICED_MS && !this.hasToldTime)
+      this.reporter.warn(
+        `This machine's clock is ${Math.round(host.aheadMs / 60_000)} minutes ahead of the blog's, so posts go by the blog's. Check its time and its time zone.`,
+      )
+    this.hasToldTime = true
+  }
+
+  /** Sets `clock` by the host's, if there is one that answers. For before a post is given its date. */
+  async askTime(): Promise<void> {
+    if (this.node instanceof SponsoredNode) await this.node.host.askTime()
   }
 
   /** The URL of the host that pays, if one does. */
@@ -236,6 +267,7 @@ export class Blog {
 
   /** `failure` is what ended the work, if anything did. */
   async close(failure?: unknown): Promise<void> {
+    for (const host of this.hosts) host.close()
     await this.renderer.close()
     for (const store of this.scratches) await store.close()
     for (const dir of this.scratchDirs) rmSync(dir, { recursive: true, force: true })
@@ -249,7 +281,7 @@ export class Blog {
 function describeDamage(damage: Damage, hasNode: boolean): string {
   if ('rebuilt' in damage) {
     return (
-      'The index of .blog/store/ was damaged, and has been rebuilt. Any requests to join, invitations and quotas are lost. ' +
+      'The index of .blog/store/ was damaged, and has been rebuilt. Any requests to join are lost. ' +
       '"blog check" says whether anything else is.'
     )
   }

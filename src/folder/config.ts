@@ -1,7 +1,7 @@
 import { join } from 'node:path'
 import { BlogError, checkVersion, messageOf } from '../base/errors.js'
 import { CONFIG_FILE, CONFIG_VERSION, Config } from '../formats/config.js'
-import { validate } from '../formats/schema.js'
+import { validate } from '../formats/parts/schema.js'
 import { lineAt, TextError } from '../post/text.js'
 import { named, readText, replaceFile } from './files.js'
 

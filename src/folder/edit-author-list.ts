@@ -1,31 +1,37 @@
 import { BlogError } from '../base/errors.js'
+import { noArrangements, readSealed, writeSealed } from '../formats/arrangements.js'
 import { type Author, type AuthorList, readAuthorList, writeAuthorList } from '../formats/author-list.js'
 import { LIST_COPY_FILE } from '../formats/identity.js'
 import type { Address } from '../swarm/chunks/chunk.js'
-import { isFault } from '../swarm/chunks/errors.js'
+import { isFault, unlessLost } from '../swarm/chunks/errors.js'
 import { Website } from '../swarm/manifests/website.js'
+import { readArrangements, takeInArrangements } from './arrangements.js'
 import { readListCopy, saveListCopy } from './identity.js'
 import { adminFeeds } from './own-feeds.js'
 import type { Session } from './session.js'
 
-/** Reads the list, lets `change` alter it, and publishes it if that made a difference. */
+/** Reads the list and the arrangements, lets `change` alter them, and publishes them if that made a difference. */
 export async function editAuthorList(
   session: Session,
   change: (list: AuthorList) => void | Promise<void> = () => {},
 ) {
   const { index: feed } = adminFeeds(session.blog)
-  const { swarm } = session
+  const { swarm, blog } = session
   const head = await session.head(feed)
   const { list, isCopy } = await currentList(session, head?.root)
-  const before = isCopy ? undefined : JSON.stringify(list)
+  const sealed = (await readSealed(swarm, head?.root, feed.signer).catch(unlessLost)) ?? noArrangements()
+  takeInArrangements(blog, sealed)
+  const before = isCopy ? undefined : JSON.stringify([list, sealed])
   const displaced = session.displaced(feed)
   if (displaced)
     replay(list, await readAuthorList(swarm, displaced.base), await readAuthorList(swarm, displaced.ours))
   await change(list)
+  const arrangements = readArrangements(blog)
   let feedIndex = head?.index ?? 0
-  if (!head || displaced || JSON.stringify(list) !== before) {
+  if (!head || displaced || JSON.stringify([list, arrangements]) !== before) {
     const site = new Website(swarm)
     await writeAuthorList(site, list)
+    writeSealed(site, arrangements, feed.signer)
     ;({ feedIndex } = await session.publish(feed, site))
   }
   if (!session.dryRun) saveListCopy(session.blog, list)
@@ -71,11 +77,12 @@ function replay(list: AuthorList, base: AuthorList, ours: AuthorList): void {
 }
 
 /** Puts an author in the place of `current`. What was hidden stays so; a freeze ends with the key that it was about. */
-export function admit(list: AuthorList, author: Author, current?: Author): void {
+export function admit(list: AuthorList, author: Author, current?: Author, former = current?.former): void {
   const admitted = {
     ...author,
     hidden: current?.hidden,
     frozenAt: current?.owner === author.owner ? current.frozenAt : undefined,
+    former: former?.length ? former : undefined,
   }
   const place = current ? list.authors.indexOf(current) : -1
   if (place < 0) list.authors.push(admitted)

@@ -9,6 +9,7 @@ import {
   writeFileSync,
 } from 'node:fs'
 import { dirname, join } from 'node:path'
+import { threadId } from 'node:worker_threads'
 import { codeOf } from '../base/errors.js'
 import { decodeText, TextError } from '../post/text.js'
 import { ProblemError, problemIn } from '../problems/problem-error.js'
@@ -48,7 +49,7 @@ function writeWhole<T>(
   place: (temporary: string) => T,
 ): T {
   mkdirSync(dirname(path), { recursive: true })
-  const temporary = join(dirname(path), `.${process.pid}.tmp`)
+  const temporary = join(dirname(path), `.${process.pid}-${threadId}.tmp`)
   try {
     rmSync(temporary, { force: true })
     writeFileSync(temporary, content, { mode, flush: true })

@@ -1,40 +1,31 @@
 /** Which blog a folder is, and whether it is live. */
 
-import { join } from 'node:path'
-import { BlogError, checkVersion } from '../base/errors.js'
+import * as v from 'valibot'
+import { BlogError } from '../base/errors.js'
 import { type AuthorList, parseAuthors } from '../formats/author-list.js'
 import { IDENTITY_FILE, IDENTITY_VERSION, Identity, LIST_COPY_FILE } from '../formats/identity.js'
-import { validate } from '../formats/schema.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { STORE_VERSION } from '../swarm/store/store-format.js'
 import type { Blog } from './blog.js'
-import { privateDir, readIfThere, replaceFile } from './files.js'
+import { readLocal, saveLocal } from './local-json.js'
 
-function readLocalJson(blog: Blog, name: string): unknown {
-  try {
-    const bytes = readIfThere(join(blog.dir, name))
-    return bytes && JSON.parse(String(bytes))
-  } catch (error) {
-    if (!(error instanceof SyntaxError)) throw error
-    throw damaged(name, 'it is not JSON')
-  }
+const IDENTITY = {
+  name: IDENTITY_FILE,
+  schema: Identity,
+  version: IDENTITY_VERSION,
+  fix: 'Delete it, and it is written again.',
+}
+const LIST_COPY = {
+  name: LIST_COPY_FILE,
+  schema: v.object({ authors: v.unknown(), removed: v.unknown() }),
+  version: 1,
+  fix: 'It is the only record left of hidden posts and removed authors. Mend it, or delete it and hide them again.',
 }
 
-const damaged = (name: string, why: string) =>
-  new BlogError(
-    name === LIST_COPY_FILE
-      ? `${name} is damaged (${why}), and is the only record left of hidden posts and removed authors. Mend it, or delete it and hide them again.`
-      : `${name} is damaged (${why}). Delete it, and it is written again.`,
-  )
-
-export function readIdentity(blog: Blog): Identity {
-  const data = readLocalJson(blog, IDENTITY_FILE) ?? { version: 1 }
-  checkVersion(IDENTITY_FILE, data, IDENTITY_VERSION)
-  return validate(Identity, data, (why) => damaged(IDENTITY_FILE, why))
-}
+export const readIdentity = (blog: Blog): Identity => readLocal(blog, IDENTITY) ?? { version: 1 }
 
 export function saveIdentity(blog: Blog, changes: Partial<Identity>): void {
-  saveLocalJson(blog, IDENTITY_FILE, { ...readIdentity(blog), ...changes })
+  saveLocal(blog, IDENTITY, { ...readIdentity(blog), ...changes })
 }
 
 /**
@@ -46,13 +37,6 @@ export function shutOutOlderReleases(blog: Blog): void {
   if (format.get('format')?.version === STORE_VERSION) return
   saveIdentity(blog, { version: IDENTITY_VERSION })
   format.set('format', { version: STORE_VERSION })
-}
-
-function saveLocalJson(blog: Blog, name: string, data: object): void {
-  const [path, text] = [join(blog.dir, name), `${JSON.stringify(data, null, 2)}\n`]
-  if (readIfThere(path)?.toString() === text) return
-  privateDir(blog.dir, '')
-  replaceFile(path, text)
 }
 
 /** The blog that was made in this folder. Waggle 0.2 noted it in the store. */
@@ -82,11 +66,11 @@ export function refuseLocalWrite(blog: Blog): void {
 }
 
 export function saveListCopy(blog: Blog, { authors, removed }: AuthorList): void {
-  saveLocalJson(blog, LIST_COPY_FILE, { authors, removed })
+  saveLocal(blog, LIST_COPY, { authors, removed })
 }
 
 export function readListCopy(blog: Blog): AuthorList | undefined {
-  const data = readLocalJson(blog, LIST_COPY_FILE) as Record<string, unknown> | undefined
+  const data = readLocal(blog, LIST_COPY)
   return (
     data && {
       authors: parseAuthors(data.authors, LIST_COPY_FILE),

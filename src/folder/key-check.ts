@@ -50,9 +50,7 @@ export async function checkAuthorKey(
   const own = [owner, ...blog.keys.retired(handle).map((key) => key.owner)]
   let other: Author | undefined
   for (const address of new Set([ownAddress(blog) ?? [], blog.config.alsoFor ?? []].flat())) {
-    const listed = lists.get(address) ?? readList(blog, swarm, address)
-    lists.set(address, listed)
-    const named = (await listed).find((author) => author.handle === handle)
+    const named = (await listOf(blog, swarm, lists, address)).find((author) => author.handle === handle)
     if (named?.owner === owner) return isJoining ? markJoining(blog, handle, undefined) : undefined
     // A rotated key's card may not have been admitted yet.
     if (named && own.includes(named.owner)) return
@@ -74,6 +72,19 @@ export async function checkAuthorKey(
 
 /** The lists that a session has read, by the blog's address. */
 export type Lists = Map<Address, Promise<Author[]>>
+
+/** The authors of a blog, removed ones included. */
+export async function listOf(
+  blog: Blog,
+  swarm: Swarm,
+  lists: Lists,
+  address = ownAddress(blog),
+): Promise<Author[]> {
+  if (!address) return []
+  const listed = lists.get(address) ?? readList(blog, swarm, address)
+  lists.set(address, listed)
+  return listed
+}
 
 async function readList(blog: Blog, swarm: Swarm, address: Address): Promise<Author[]> {
   const isAdmin = address === adminAddress(blog)

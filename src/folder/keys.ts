@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { BlogError, unlessFaulty } from '../base/errors.js'
-import { isHandle } from '../post/names.js'
+import { isAuthorHandle, isHandle } from '../post/names.js'
 import { Signer } from '../swarm/chunks/signer.js'
 import { createFile, privateDir, readText } from './files.js'
 
@@ -96,6 +96,12 @@ export class Keys {
     return this.find(name) as Signer
   }
 
+  /** Only for a key that has never signed anything that counts. */
+  discard(name: string): void {
+    rmSync(join(this.dir, fileOf(name)), { force: true })
+    this.signers.delete(name)
+  }
+
   rename(from: string, to: string): void {
     renameSync(join(this.dir, fileOf(from)), join(this.dir, fileOf(to)))
     this.signers.clear()
@@ -127,3 +133,13 @@ const fileOf = (name: string) => `.blog/keys/${name}.key`
 
 export const backupAdvice = (name: string): string =>
   `The key "${name}" exists only in this folder, and nobody can recover it. Back it up: blog key export ${name} <file>`
+
+/** The key to sign a request to a host with: that of `owner`, or else any author's. */
+export function authorKeyFor(keys: Keys, folders: string[], host: string, owner?: string): Signer {
+  const all = keys.names(folders).flatMap((name) => (isAuthorHandle(name) && keys.tryFind(name)) || [])
+  const key = all.find((each) => each.owner === owner) ?? all[0]
+  if (key) return key
+  throw new BlogError(
+    `The host at ${host} answers only to an author's key, and none is here. Restore it with "blog key import <handle> <file>".`,
+  )
+}

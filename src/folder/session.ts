@@ -1,4 +1,5 @@
 import { forEachLimited, mapLimited, together } from '../base/concurrency.js'
+import type { Author } from '../formats/author-list.js'
 import { ITEM_LIST, readItems } from '../formats/items.js'
 import type { Remark } from '../problems/problem.js'
 import { type Batch, batchWarnings, chooseBatch } from '../swarm/bee/postage.js'
@@ -22,7 +23,7 @@ import { withLock } from '../swarm/store/lock.js'
 import type { Swarm } from '../swarm/store/swarm.js'
 import type { Blog } from './blog.js'
 import { markLive, refuseLocalWrite } from './identity.js'
-import { checkAuthorKey, type Lists } from './key-check.js'
+import { checkAuthorKey, type Lists, listOf } from './key-check.js'
 import { feedsAndLists, hasItems, itemFeed, ownFeeds } from './own-feeds.js'
 
 const RACE_ATTEMPTS = 3
@@ -45,15 +46,20 @@ export interface SessionOptions {
   reach?: 'deliver' | 'read' | 'offline'
   /** How long the node is waited for in all. By default only each request has a limit. */
   patienceMs?: number
+  /** False for a second session of one command, which need not warn of the batch again. */
+  warns?: boolean
 }
+
+/** The batch that this folder last used with its node. */
+export const lastBatch = ({ store, node }: Blog): string | undefined =>
+  store.table<string>('batch').get(node?.client.url ?? '')
 
 /** The batch that uploads would use now. */
 export async function currentBatch(blog: Blog, batches?: Batch[]): Promise<Batch> {
   const node = blog.requireNode('Postage')
   const { client, state } = node
-  const last = blog.store.table<string>('batch').get(client.url)
   const [, listed] = await together([state.requireUploads(), batches ?? node.batches()])
-  return chooseBatch(listed, client.url, blog.batch, last)
+  return chooseBatch(listed, client.url, blog.batch, lastBatch(blog))
 }
 
 /** One turn at writing a folder's feeds: write locally, then deliver. */
@@ -62,6 +68,7 @@ export class Session {
   private readonly reported = new Set<string>()
   private readonly heads = new Map<string, Promise<Update | undefined>>()
   private readonly dryPlans = new Map<string, Plan>()
+  private readonly dryChunks = new Set<Address>()
   /** Feeds whose latest version this session has made, or has found fit to send. */
   private readonly cleared = new Set<string>()
   private readonly waiting: [OwnFeed, () => void][] = []
@@ -93,7 +100,7 @@ export class Session {
   static async run<T extends object>(
     blog: Blog,
     work: (session: Session) => Promise<T>,
-    { dryRun = false, reach = 'deliver', patienceMs }: SessionOptions = {},
+    { dryRun = false, reach = 'deliver', patienceMs, warns = true }: SessionOptions = {},
   ): Promise<T & Outcome> {
     if (reach === 'deliver') refuseLocalWrite(blog)
     const { reporter, store } = blog
@@ -109,7 +116,7 @@ export class Session {
         try {
           const result = await work(session)
           await session.catchUp()
-          return { ...result, ...(await session.outcome(spent)) }
+          return { ...result, ...(await session.outcome(spent, warns)) }
         } catch (error) {
           if (!(error instanceof RaceError) || attempt === RACE_ATTEMPTS) throw error
           reporter.info('Another machine has just published too. Merging.')
@@ -194,6 +201,11 @@ export class Session {
     return checkAuthorKey(this.blog, this.swarm, this.lists, handle, feed.owner)
   }
 
+  /** What the blog's list says of one author. */
+  async listed(isMeant: (author: Author) => boolean): Promise<Author | undefined> {
+    return (await listOf(this.blog, this.swarm, this.lists)).find(isMeant)
+  }
+
   displaced(feed: Feed) {
     return new FeedLog(this.swarm.store, feed).record.displaced
   }
@@ -231,6 +243,15 @@ export class Session {
     if (this.dryRun || plans.length === 0) return !this.dryRun
     await this.uploader?.reserve(plans)
     markLive(this.blog)
+    return true
+  }
+
+  /** The same for chunks of a feed that is not ours. */
+  async reserveChunks(addresses: Address[]): Promise<boolean> {
+    const { uploader } = this
+    for (const address of this.dryRun ? addresses : []) this.dryChunks.add(address)
+    if (!uploader || this.dryRun) return false
+    if (addresses.length > 0) uploader.batch.used = await uploader.approve(addresses)
     return true
   }
 
@@ -278,7 +299,7 @@ export class Session {
     for (const [feed, then] of this.waiting.splice(0)) this.onceDelivered(feed, then)
   }
 
-  private async outcome(spent: Pick<Outcome, 'chunks' | 'uploaded'>): Promise<Outcome> {
+  private async outcome(spent: Pick<Outcome, 'chunks' | 'uploaded'>, warns: boolean): Promise<Outcome> {
     const { uploader, blog, problems } = this
     const outcome = {
       chunks: spent.chunks + this.swarm.produced,
@@ -286,14 +307,15 @@ export class Session {
       problems,
     }
     if (!uploader) return outcome
-    for (const warning of await batchWarnings(uploader.sender.node, uploader.batch))
-      blog.reporter.warn(warning)
+    if (warns)
+      for (const warning of await batchWarnings(uploader.sender.node, uploader.batch))
+        blog.reporter.warn(warning)
     const { id, slots, used, isQuota } = uploader.batch
     if (!this.dryRun) {
       blog.store.table<string>('batch').set(blog.node?.client.url ?? '', id)
       return outcome
     }
-    const addresses = new Set([...this.dryPlans.values()].flatMap(addressesIn))
+    const addresses = new Set([...[...this.dryPlans.values()].flatMap(addressesIn), ...this.dryChunks])
     const usedAfter = await uploader.approve(addresses, { exact: true })
     return { ...outcome, uploaded: addresses.size, batch: { id, slots, used, usedAfter, isQuota } }
   }

@@ -10,22 +10,30 @@ import { type Feed, feedAddress, feedOf } from '../swarm/feeds/feed.js'
 import { Manifest } from '../swarm/manifests/manifest.js'
 import { INDEX_DOCUMENT, type Website } from '../swarm/manifests/website.js'
 import type { Entry } from './entry.js'
-import { readJsonAt } from './json-file.js'
-import { count, filledLine, Handle, list, Slug, text, validate } from './schema.js'
+import { readJsonAt } from './parts/json-file.js'
+import { count, filledLine, Handle, hexOf, list, Ref, Slug, text, validate } from './parts/schema.js'
 
 const AUTHORS_FILE = 'authors.json'
 const REMOVED_FILE = 'removed.json'
 
+const Index = count(Number.MAX_SAFE_INTEGER)
+const Topic = v.pipe(v.string(), v.maxLength(200))
+
+/** The feed of a key that an author has lost, and its version when the handle was given to the next. That may be unknown. */
+const Former = v.object({ owner: hexOf(20), topic: Topic, index: v.optional(Index), root: v.optional(Ref) })
+export type Former = v.InferOutput<typeof Former>
+
 /** `authors.json` is an array of these, as in Swarm's guide, and so has no version. */
 export const StoredAuthor = v.object({
   name: filledLine(200),
-  topic: v.pipe(v.string(), v.maxLength(200)),
+  topic: Topic,
   owner: text((value) => !!parseOwner(value), 'an Ethereum address'),
   feedManifest: v.optional(v.string()),
   // Swarm's guide writes no handle.
   handle: v.optional(Handle),
   hidden: v.optional(list(Slug, 100_000)),
-  frozenAt: v.optional(count(Number.MAX_SAFE_INTEGER)),
+  frozenAt: v.optional(Index),
+  former: v.optional(list(Former, 100)),
 })
 
 export interface Author {
@@ -38,6 +46,8 @@ export interface Author {
   hidden?: string[]
   /** The homepage shows this update of their feed, and no later one. */
   frozenAt?: number
+  /** Oldest first. Their posts stay on the blog until the present key has taken them over. */
+  former?: Former[]
 }
 
 export interface AuthorList {
@@ -64,11 +74,12 @@ export function parseAuthors(data: unknown, file: string): Author[] {
       let handle = wanted
       for (let n = 2; taken.has(handle); n++) handle = `${wanted}-${n}`
       taken.add(handle)
-      const { hidden, frozenAt } = stored
+      const { hidden, frozenAt, former } = stored
       return {
         ...newAuthor({ ...stored, owner: parseOwner(stored.owner) as string, handle }),
         hidden,
         frozenAt,
+        former,
       }
     },
   )

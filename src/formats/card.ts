@@ -5,7 +5,7 @@ import { BlogError, checkVersion } from '../base/errors.js'
 import { isHex } from '../base/hex.js'
 import { LIMITS } from '../post/limits.js'
 import { recoverOwner, type Signer } from '../swarm/chunks/signer.js'
-import { filledLine, Handle, Ref, text, validate } from './schema.js'
+import { filledLine, Handle, Ref, text, validate } from './parts/schema.js'
 
 export const CARD_VERSION = 1
 const PREFIX = 'waggle-card'
@@ -37,11 +37,13 @@ export function makeCard(
   ].join('.')
 }
 
-export function readCard(written: string, blog: string): Card & { endorsedBy: string[] } {
-  const refuse = (why: string) =>
-    new BlogError(
-      `The card is not valid: ${why}. Ask the author to run "blog join" again and send the whole line.`,
-    )
+const refuse = (why: string) =>
+  new BlogError(
+    `The card is not valid: ${why}. Ask the author to run "blog join" again and send the whole line.`,
+  )
+
+/** What a card claims. It takes no time, and proves nothing. */
+export function parseCard(written: string) {
   // Mail and chat wrap long lines.
   const [prefix, payload = '', ...signatures] = written.replace(/\s+/g, '').split('.')
   if (prefix !== PREFIX) throw refuse(`it does not start with "${PREFIX}."`)
@@ -52,7 +54,11 @@ export function readCard(written: string, blog: string): Card & { endorsedBy: st
     throw refuse('it is damaged or cut short')
   }
   checkVersion('The card', data, CARD_VERSION)
-  const card = validate(Card, data, refuse)
+  return { card: validate(Card, data, refuse), payload, signatures }
+}
+
+export function readCard(written: string, blog: string): Card & { endorsedBy: string[] } {
+  const { card, payload, signatures } = parseCard(written)
   const [signer, ...endorsedBy] = signatures.slice(0, 100).map((signature) => {
     const bytes = Buffer.from(signature, 'base64url')
     const exact = bytes.toString('base64url') === signature

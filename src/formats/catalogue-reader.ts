@@ -8,8 +8,8 @@ import { invalid, isFault } from '../swarm/chunks/errors.js'
 import { readFile } from '../swarm/chunks/file-reader.js'
 import { CataloguePiece, CUTS } from './catalogue.js'
 import { Entry } from './entry.js'
-import { parseJson } from './json-file.js'
-import { validate } from './schema.js'
+import { parseJson } from './parts/json-file.js'
+import { validate } from './parts/schema.js'
 
 export interface RefusedPost {
   slug: string

@@ -5,8 +5,8 @@ import type { Address, ChunkSource } from '../swarm/chunks/chunk.js'
 import { invalid } from '../swarm/chunks/errors.js'
 import { Manifest } from '../swarm/manifests/manifest.js'
 import { Entry, Profile } from './entry.js'
-import { readJsonAt } from './json-file.js'
-import { Hex, list, Ref, refsIn, validate } from './schema.js'
+import { readJsonAt } from './parts/json-file.js'
+import { Hex, hexOf, list, Ref, refsIn, validate } from './parts/schema.js'
 
 export const HEAD_FILE = 'posts.json'
 export const CATALOGUE_VERSION = 1
@@ -19,6 +19,8 @@ export const CatalogueHead = v.object({
   readers: v.optional(
     v.object({ publisher: Hex, batch: Hex, list: Hex, epochs: list(Hex, 100_000), sealedList: v.string() }),
   ),
+  /** The owners of the author's earlier feeds whose posts this one has taken over. */
+  continues: v.optional(list(hexOf(20), 1000)),
   /** What the site was built with. Only its own author has a use for these. */
   build: v.optional(v.string()),
   settings: v.optional(v.unknown()),

@@ -2,7 +2,7 @@
 import * as v from 'valibot'
 import { parseHex } from '../base/hex.js'
 import { isLanguage, isTimeZone } from '../post/dates.js'
-import { filledLine, Handle, line, list, text } from './schema.js'
+import { filledLine, Handle, line, list, text } from './parts/schema.js'
 
 export const CONFIG_FILE = 'blog.config.json'
 export const CONFIG_VERSION = 1
@@ -16,7 +16,7 @@ export function hasSecret(url: string): boolean {
 export const asFolderUrl = (url: string): string =>
   new URL(url).href.replace(/[?#].*/, '').replace(/\/*$/, '/')
 const HttpUrl = text(isHttpUrl, 'a URL that starts with http:// or https://')
-const FolderUrl = v.pipe(HttpUrl, v.transform(asFolderUrl))
+export const FolderUrl = v.pipe(HttpUrl, v.transform(asFolderUrl))
 const TypedHex = v.pipe(
   text((value) => !!parseHex(value.trim(), 32), '64 hex digits'),
   v.transform((value) => parseHex(value.trim(), 32) as string),
@@ -51,6 +51,8 @@ export const Config = v.object({
   host: v.optional(FolderUrl),
   live: v.optional(v.boolean()),
   topics: v.optional(v.record(Handle, v.pipe(v.string(), v.maxLength(200)))),
+  budget: v.optional(v.pipe(v.number(), v.minValue(0), v.maxValue(1e6))),
+  followTemplates: v.optional(v.boolean()),
   pin: v.optional(v.boolean(), false),
   timeout: v.optional(Seconds, 30),
   authorTimeout: v.optional(Seconds, 30),

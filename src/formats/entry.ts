@@ -6,7 +6,7 @@ import { LIMITS } from '../post/limits.js'
 import { isMarkdown, isSafePath } from '../post/names.js'
 import { distinctTags, isAlias } from '../post/source/source.js'
 import { withoutControls } from '../post/text.js'
-import { count, filledLine, Handle, Hex, line, list, Ref, Slug, text } from './schema.js'
+import { count, filledLine, Handle, Hex, line, list, Ref, Slug, text } from './parts/schema.js'
 
 const INSTANT = /^[1-9]\d{3}-\d\d-(\d\d)T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d\.\d{3}Z$/
 /** A day that the month does not have would roll over into the next. */

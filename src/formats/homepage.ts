@@ -7,9 +7,9 @@ import type { Address, ChunkSource } from '../swarm/chunks/chunk.js'
 import { invalid } from '../swarm/chunks/errors.js'
 import { Manifest } from '../swarm/manifests/manifest.js'
 import { Profile } from './entry.js'
-import { readJsonAt } from './json-file.js'
 import { Inbox } from './messages.js'
-import { Handle, hexOf, Ref, validate } from './schema.js'
+import { readJsonAt } from './parts/json-file.js'
+import { Handle, hexOf, Ref, validate } from './parts/schema.js'
 
 export const STATE_FILE = 'data/state.json'
 export const BLOG_FILE = 'blog.json'
@@ -42,6 +42,8 @@ const AuthorState = v.object({
   catalogue: v.optional(Ref),
   posts: v.number(),
   hidden: v.optional(v.array(v.string())),
+  /** The owners of their earlier feeds, as the list of authors named them. */
+  former: v.optional(v.array(v.string())),
   /** Posts that were turned down. One stays so until its author changes it, if this release is the one that judged it. */
   refused: v.optional(v.array(Refusal)),
   /** From this instant the catalogue has posts to add although it has not changed. */

@@ -7,8 +7,10 @@ import { unhex } from '../base/hex.js'
 import { isAuthorHandle } from '../post/names.js'
 import { type Address, CHUNK_SIZE, SPAN_SIZE } from '../swarm/chunks/chunk.js'
 import { type Owner, recoverOwner, type Signer } from '../swarm/chunks/signer.js'
-import { isHttpUrl } from './config.js'
-import { count, hexOf, Ref } from './schema.js'
+import { feedAddress } from '../swarm/feeds/feed.js'
+import { FolderUrl, isHttpUrl } from './config.js'
+import { homeFeedOf } from './feeds.js'
+import { count, hexOf, Ref } from './parts/schema.js'
 
 export const HOST_VERSION = 1
 /** No path of a site begins with a dot, so this shadows no page. */
@@ -20,16 +22,48 @@ export const STAMP_BYTES = 113
 const Count = count(Number.MAX_SAFE_INTEGER)
 
 /** `run` is new at each start of the host, so that no request outlives its memory of the ones that it has seen. */
-export const Hello = v.object({ version: v.literal(HOST_VERSION), blog: Ref, run: hexOf(16), time: Count })
+export const Hello = v.object({
+  version: v.literal(HOST_VERSION),
+  blog: Ref,
+  run: hexOf(16),
+  time: Count,
+  /** The blog's public address. */
+  url: v.optional(FolderUrl),
+  /** The admin key's signature of a challenge, if there was one. */
+  proof: v.optional(hexOf(65)),
+})
 export type Hello = v.InferOutput<typeof Hello>
 
-/** `batch` changes when the host's batch does, and is not its id. `quota` and `used` are in chunks. */
-export const Account = v.object({ batch: Ref, days: v.number(), quota: Count, used: Count })
+const proofText = (challenge: string) => Buffer.from(`waggle-host-proof ${HOST_VERSION} ${challenge}`)
+
+export const proofFor = (admin: Signer, challenge: string): string =>
+  admin.sign(proofText(challenge)).toString('hex')
+
+/** Whether whoever has answered the challenge has the key that the blog's address comes from. */
+export function isProven({ blog, proof }: Hello, challenge: string): boolean {
+  const owner = proof && recoverOwner(proofText(challenge), unhex(proof))
+  return !!owner && feedAddress(homeFeedOf(owner)) === blog
+}
+
+/** `batch` changes when the host's batch does, and is not its id. The rest of the counts are in chunks. */
+export const Account = v.object({
+  batch: Ref,
+  days: v.number(),
+  quota: Count,
+  used: Count,
+  reserve: v.optional(Count),
+})
 export type Account = v.InferOutput<typeof Account>
 
 export const JoinBody = v.object({ token: hexOf(24), card: v.pipe(v.string(), v.maxLength(4000)) })
 export const FeedBody = v.object({ owner: hexOf(20), topic: hexOf(32) })
-export const LookupAnswer = v.object({ index: v.optional(Count) })
+export const LookupAnswer = v.object({
+  index: v.optional(Count),
+  /** The version that the host's batch has whole. */
+  kept: v.optional(v.object({ index: Count, root: Ref })),
+})
+export const RetrievableBody = v.object({ address: Ref, timeoutMs: Count })
+export const RetrievableAnswer = v.object({ retrievable: v.nullable(v.boolean()) })
 
 export interface Invitation {
   /** Ends in a slash. */

@@ -12,8 +12,8 @@ import { invalid } from '../swarm/chunks/errors.js'
 import { Manifest } from '../swarm/manifests/manifest.js'
 import { INDEX_DOCUMENT, type Website } from '../swarm/manifests/website.js'
 import type { Entry } from './entry.js'
-import { readJsonAt } from './json-file.js'
-import { list, text, validate } from './schema.js'
+import { readJsonAt } from './parts/json-file.js'
+import { list, text, validate } from './parts/schema.js'
 
 export const ITEMS_VERSION = 1
 export const ITEM_LIST = 'items'

@@ -1,13 +1,15 @@
 /** What is encrypted of a members-only post: one line of JSON that lists its files, then their bytes. The source is first. */
-import { createCipheriv, createDecipheriv, hash } from 'node:crypto'
+
+import { hash } from 'node:crypto'
 import * as v from 'valibot'
 import { checkVersion } from '../base/errors.js'
 import { LIMITS } from '../post/limits.js'
 import { isSafePath } from '../post/names.js'
 import { invalid } from '../swarm/chunks/errors.js'
 import type { Signer } from '../swarm/chunks/signer.js'
-import { parseJson } from './json-file.js'
-import { count, list, text, validate } from './schema.js'
+import { parseJson } from './parts/json-file.js'
+import { count, list, text, validate } from './parts/schema.js'
+import { seal, unseal } from './parts/sealed.js'
 
 export const BUNDLE_VERSION = 1
 const WHAT = 'The members-only post'
@@ -57,25 +59,12 @@ export interface Member {
   name?: string
 }
 
-const listKey = (signer: Signer) => signer.tag('waggle readers 1')
-
-/** Who the members are, for the author's key alone. The same list always gives the same text. */
-export function encryptMemberList(signer: Signer, members: Member[]): string {
-  const json = JSON.stringify(members)
-  const nonce = signer.tag(`waggle readers nonce ${json}`).subarray(0, 12)
-  const cipher = createCipheriv('aes-256-gcm', listKey(signer), nonce)
-  const encrypted = Buffer.concat([cipher.update(json), cipher.final()])
-  return Buffer.concat([nonce, cipher.getAuthTag(), encrypted]).toString('base64')
-}
+/** Who the members are, for the author's key alone. */
+export const encryptMemberList = (signer: Signer, members: Member[]): string =>
+  seal(signer, 'readers', members).toString('base64')
 
 export function decryptMemberList(signer: Signer, stored: string): Member[] {
-  const bytes = Buffer.from(stored, 'base64')
-  const decipher = createDecipheriv('aes-256-gcm', listKey(signer), bytes.subarray(0, 12)).setAuthTag(
-    bytes.subarray(12, 28),
-  )
-  try {
-    return JSON.parse(String(Buffer.concat([decipher.update(bytes.subarray(28)), decipher.final()])))
-  } catch {
-    throw invalid('the list of members cannot be decrypted with this key')
-  }
+  const members = unseal(signer, 'readers', Buffer.from(stored, 'base64'))
+  if (!members) throw invalid('the list of members cannot be decrypted with this key')
+  return members as Member[]
 }

@@ -4,7 +4,7 @@ import type { Channel } from '../swarm/bee/messages.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { keccak256 } from '../swarm/chunks/keccak.js'
 import { Signer } from '../swarm/chunks/signer.js'
-import { hexOf } from './schema.js'
+import { hexOf } from './parts/schema.js'
 
 /** How to reach the admin's node. All of it is public. */
 export const Inbox = v.object({

@@ -8,8 +8,8 @@ import { invalid } from '../swarm/chunks/errors.js'
 import { Manifest } from '../swarm/manifests/manifest.js'
 import type { Website } from '../swarm/manifests/website.js'
 import { type Entry, Instant } from './entry.js'
-import { readJsonAt } from './json-file.js'
-import { list, validate } from './schema.js'
+import { readJsonAt } from './parts/json-file.js'
+import { list, validate } from './parts/schema.js'
 
 export const WITHDRAWN_FILE = 'data/withdrawn.json'
 export const WITHDRAWN_VERSION = 1

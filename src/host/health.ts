@@ -2,9 +2,10 @@
 
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
+import { liveAt } from '../folder/identity.js'
 import { currentBatch } from '../folder/session.js'
 import type { BeeNode } from '../swarm/bee/bee-node.js'
-import type { Batch } from '../swarm/bee/postage.js'
+import { type Batch, NoBatchError } from '../swarm/bee/postage.js'
 import { percentFull, roomIn, spreadOf } from '../swarm/bee/room.js'
 import { inspectNode } from '../upkeep/node-status.js'
 import type { Upkeep } from './keeper.js'
@@ -13,9 +14,12 @@ import type { Homepage } from './readers/homepage.js'
 const FRESH_MS = 5000
 const ALARM = { days: 7, full: 0.9 }
 
+const EXPIRED = 'The batch has expired. The admin has to run "blog postage buy", then "blog postage use".'
+
 interface NodeHealth {
   node: 'local' | 'ready' | 'unreachable'
   batch: { days: number; full: number } | null
+  hasExpired?: boolean
 }
 
 async function inspect(blog: Blog, pays: boolean): Promise<NodeHealth> {
@@ -27,7 +31,7 @@ async function inspect(blog: Blog, pays: boolean): Promise<NodeHealth> {
     return { node: 'ready', batch: batch ? { days: Number(batch.days.toFixed(1)), full: full ?? 0 } : null }
   } catch (error) {
     if (!(error instanceof BlogError)) throw error
-    return { node: 'ready', batch: null }
+    return { node: 'ready', batch: null, hasExpired: error instanceof NoBatchError && error.hasExpired }
   }
 }
 
@@ -43,15 +47,23 @@ async function fullnessOf(node: BeeNode, { id, used, slots }: Batch): Promise<nu
 
 /** However often it is asked, the node is asked once in a few seconds. `pays` is false for a mirror. */
 export function healthOf(blog: Blog, pays: boolean, homepage: Homepage, upkeep: Upkeep) {
-  let last: { at: number; found: Promise<NodeHealth> } | undefined
+  let last: { at: number; of: string; found: Promise<NodeHealth> } | undefined
   return async () => {
-    if (!last || Date.now() - last.at > FRESH_MS) last = { at: Date.now(), found: inspect(blog, pays) }
-    const { node, batch } = await last.found
-    const { isFailing, slowPosts, ...times } = upkeep
+    const of = `${blog.node?.client.url} ${blog.batch}`
+    if (last?.of !== of || Date.now() - last.at > FRESH_MS)
+      last = { at: Date.now(), of, found: inspect(blog, pays) }
+    const { node, batch, hasExpired } = await last.found
+    const { isFailing, slowPosts, keepProblems, isUnderfunded, ...times } = upkeep
     const problems = [
       !homepage.shown && 'There is no homepage to serve.',
       node === 'unreachable' && 'The node is unreachable, or has no peers.',
-      pays && node === 'ready' && !batch && 'The node has no batch for the blog.',
+      pays && node === 'ready' && !batch && (hasExpired ? EXPIRED : 'The node has no batch for the blog.'),
+      pays &&
+        node === 'local' &&
+        !!liveAt(blog) &&
+        'The blog is live, and the host has not been given its node.',
+      isUnderfunded && 'The batch needs extending, and the host could not pay for it. The log says why.',
+      !!keepProblems && "An author's feed is not kept under the blog's batch. The log names it.",
       batch && batch.days < ALARM.days && `The batch expires in ${batch.days} days.`,
       batch && batch.full > ALARM.full && `The batch is ${percentFull(batch)}.`,
       isFailing && 'The homepage cannot be brought up to date.',

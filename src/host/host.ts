@@ -3,7 +3,8 @@ import type { Server } from 'node:http'
 import { isIP } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Hono } from 'hono'
-import { messageOf, UsageError } from '../base/errors.js'
+import { HOSTING } from '../admin/arrangements/arranging.js'
+import { messageOf, UsageError, unlessFaulty } from '../base/errors.js'
 import { findAdmin } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
 import { privateDir } from '../folder/files.js'
@@ -21,17 +22,19 @@ import type { Address } from '../swarm/chunks/chunk.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import { FeedLog } from '../swarm/feeds/feed-log.js'
 import { latestUpdate } from '../swarm/feeds/feed-reader.js'
+import { Lock } from '../swarm/store/lock.js'
 import { authorRoutes } from './authors/author-routes.js'
 import { isLoopback } from './authors/gate.js'
 import { healthOf } from './health.js'
 import { joinPage } from './join-page.js'
 import { startKeeper, type Upkeep } from './keeper.js'
 import { pruner, startMirror } from './mirror.js'
-import { SAFETY } from './readers/files.js'
+import { NO_ROBOTS, SAFETY } from './readers/files.js'
 import { Homepage } from './readers/homepage.js'
 import { MediaCache } from './readers/media-cache.js'
 import { Readers } from './readers/reader-routes.js'
 import { ReaderSource } from './readers/reader-source.js'
+import { SignedCopies } from './readers/signed-copies.js'
 
 const FOLLOW_MS = 100
 const KEEPER_GRACE_MS = 8000
@@ -43,6 +46,8 @@ export interface HostOptions {
   listen?: string
   intervalMs?: number
   cacheBytes?: number
+  /** The proxy on this machine writes `X-Forwarded-For` itself. */
+  trustProxy?: boolean
 }
 
 function limitConnections(server: Server): void {
@@ -86,7 +91,7 @@ async function repeatedly(blog: Blog, signal: AbortSignal, step: () => Promise<v
 /** Serves a blog to its readers and, where its admin key is, takes its authors' posts, until the result is closed. */
 export async function host(
   blog: Blog,
-  { address, port = 1735, listen: ip, intervalMs, cacheBytes = 1e9 }: HostOptions = {},
+  { address, port = 1735, listen: ip, intervalMs, cacheBytes = 1e9, trustProxy = false }: HostOptions = {},
 ) {
   if (ip !== undefined && !isIP(ip))
     throw new UsageError('--listen takes an IP address, such as 127.0.0.1 or 0.0.0.0.')
@@ -95,8 +100,8 @@ export async function host(
   if (blog.node instanceof HostedNode) blog.requireOwnBatch('Mirroring')
   const over = new AbortController()
   setMaxListeners(0, over.signal)
-  const swarm = blog.swarm().with({ signal: over.signal })
-  const feed = isAdmin ? adminFeeds(blog).home : homeFeedOf(await findAdmin(blog, swarm, address))
+  const swarm = () => blog.swarm().with({ signal: over.signal })
+  const feed = isAdmin ? adminFeeds(blog).home : homeFeedOf(await findAdmin(blog, swarm(), address))
   const cache = new MediaCache(
     blog.existed ? privateDir(blog.dir, 'cache/media') : blog.scratchDir(),
     cacheBytes,
@@ -104,11 +109,17 @@ export async function host(
   const source = new ReaderSource(swarm, cache)
   const homepage = new Homepage(swarm, feed, source)
   const listed = isAdmin ? listOf(blog) : undefined
-  const readers = new Readers(homepage, swarm, source, async () => (await listed?.())?.authors)
+  const readers = new Readers(homepage, source, new SignedCopies(blog, source, listed))
   const upkeep: Upkeep = {}
   const health = healthOf(blog, isAdmin, homepage, upkeep)
 
   const own = new Hono<NodeEnv>()
+  // An author's request goes by the folder as it is this moment. A config that cannot be read is logged below.
+  own.use('/:route', async (c, next) => {
+    if (isAdmin) unlessFaulty(() => blog.reload())
+    for (const [name, value] of Object.entries(NO_ROBOTS)) c.header(name, value)
+    await next()
+  })
   own.get('/health', async (c) => {
     const report = await health()
     return c.json(report, report.ok ? 200 : 503, { 'cache-control': 'no-store' })
@@ -119,7 +130,7 @@ export async function host(
       'content-security-policy': "default-src 'none'; style-src 'unsafe-inline'; img-src data:",
     }
     own.get('/join', (c) => c.html(joinPage(blog.config.title, loadTheme(blog.dir).theme.css), 200, policy))
-    own.route('/', authorRoutes(blog, listed))
+    own.route('/', authorRoutes(blog, listed, trustProxy))
   }
   const app = new Hono<NodeEnv>().route(`/${HOST_PREFIX}`, own).notFound((c) => readers.respond(c))
   app.onError((error, c) => {
@@ -128,7 +139,7 @@ export async function host(
   })
 
   // So that the first reader finds a page.
-  if (!new FeedLog(blog.store, feed).head()) await latestUpdate(swarm, feed)
+  if (!new FeedLog(blog.store, feed).head()) await latestUpdate(swarm(), feed)
   await homepage.showAtOnce()
   const { headersMs, requestMs } = HOST_LIMITS
   const limits = {
@@ -138,14 +149,17 @@ export async function host(
     connectionsCheckingInterval: 1000,
   }
   const server = await listen(app, { port, ip, limits, prepare: limitConnections })
+  const running = new Lock(blog.store, HOSTING)
+  if (isAdmin) running.take()
   const stopKeeping = isAdmin
     ? startKeeper(blog, intervalMs ?? 60_000, upkeep)
     : startMirror(blog, feed, intervalMs ?? 10_000, upkeep)
   const prune = blog.existed ? undefined : pruner(blog.store)
   const following = repeatedly(blog, over.signal, async () => {
     blog.store.refresh()
-    cache.flush()
     if ((await homepage.follow()) && homepage.shown) await prune?.(homepage.shown.root)
+    cache.flush()
+    if (isAdmin) blog.reload()
   })
   return {
     url: server.url,
@@ -156,6 +170,7 @@ export async function host(
       over.abort()
       await following
       await cache.close()
+      running.release()
     },
   }
 }

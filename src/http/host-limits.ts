@@ -4,10 +4,11 @@ export const HOST_LIMITS = {
   /** Not for a proxy on the same machine, which speaks for everybody. */
   connectionsPerAddress: 128,
   headersMs: 10_000,
-  requestMs: 60_000,
+  /** Waggle 0.4 sends 4 MB at once, which takes 85 s at 400 kbit/s. */
+  requestMs: 150_000,
   /** Longer than an author waits for the network. */
   silenceMs: 150_000,
-  /** For each author at each address. */
+  /** For each author, and for the failed requests in her name from each address. */
   requestsPerSecond: 40,
   burst: 200,
   requestsAtOnce: 32,

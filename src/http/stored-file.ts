@@ -2,6 +2,7 @@ import type { Context } from 'hono'
 import type { ChunkSource } from '../swarm/chunks/chunk.js'
 import { type FileNode, streamFile } from '../swarm/chunks/file-reader.js'
 import type { NodeEnv } from './app.js'
+import { rangeAsked } from './conditions.js'
 
 /** The path of a request within a site, decoded once. `undefined` if it is not UTF-8. */
 export function sitePath(url: string, skip = 1): { path: string; search: string } | undefined {
@@ -23,15 +24,15 @@ export async function streamResponse(
   source: ChunkSource,
   file: FileNode,
   headers: Record<string, string>,
+  status = 200,
 ): Promise<Response> {
-  const { headers: asked, method } = c.env.incoming
-  const isCurrent = asked['if-range'] === undefined || asked['if-range'] === headers.etag
-  const range = isCurrent ? parseRange(asked.range, file.size) : undefined
+  const { incoming } = c.env
+  const range = status === 200 ? parseRange(rangeAsked(incoming, headers.etag), file.size) : undefined
   if (range === 'unsatisfiable')
     return new Response(null, { status: 416, headers: { 'content-range': `bytes */${file.size}` } })
   const [start, end] = range ?? [0, file.size]
   const init = {
-    status: range ? 206 : 200,
+    status: range ? 206 : status,
     headers: {
       ...headers,
       'accept-ranges': 'bytes',
@@ -39,7 +40,7 @@ export async function streamResponse(
       ...(range && { 'content-range': `bytes ${start}-${end - 1}/${file.size}` }),
     },
   }
-  if (method === 'HEAD') return new Response(null, init)
+  if (incoming.method === 'HEAD') return new Response(null, init)
   const parts = streamFile(source, file, start, end)
   let next: IteratorResult<Buffer> | undefined = await parts.next()
   if (next.value?.length === end - start) return new Response(next.value, init)

@@ -4,32 +4,29 @@ import { findAdmin } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
 import { createFile } from '../folder/files.js'
 import { authorNamed } from '../formats/author-list.js'
-import { readCatalogueHead } from '../formats/catalogue.js'
-import { compareCatalogues } from '../formats/catalogue-reader.js'
 import { LIMITS } from '../post/limits.js'
 import { composed } from '../post/paths.js'
 import { decodeText } from '../post/text.js'
 import { readFile } from '../swarm/chunks/file-reader.js'
-import { shownUpdate } from './author-feed.js'
 import { readMembersOnly } from './members-only.js'
-import { publishedAuthorList } from './read.js'
+import { postsOfAuthor, publishedAuthorList } from './read.js'
 
 /** One post's Markdown, from its author's feed. `out` is a folder for a members-only post and its files. */
 export async function readPost(blog: Blog, address: string | undefined, name: string, out?: string) {
   const swarm = blog.swarm()
   const [handle = '', slug = ''] = composed(name).split('/')
-  const author = authorNamed(await publishedAuthorList(swarm, await findAdmin(blog, swarm, address)), handle)
-  const head = await readCatalogueHead(swarm, (await shownUpdate(swarm, author))?.root)
-  const entry =
-    head &&
-    (await compareCatalogues(swarm, undefined, head.catalogue)).entries.find((post) => post.slug === slug)
-  if (!head || !entry)
+  const admin = await findAdmin(blog, swarm, address)
+  const author = authorNamed(await publishedAuthorList(swarm, admin), handle)
+  const { head, entries } = (await postsOfAuthor(swarm, admin, author)) ?? {}
+  const entry = entries?.find((post) => post.slug === slug)
+  if (!entry)
     throw new BlogError(
       `${handle} has no post "${slug}". Write it as <handle>/<slug>: "blog read" lists them.`,
     )
-  const files = entry.members
-    ? await readMembersOnly(blog.requireNode('Reading a members-only post').client, head, entry)
-    : [{ path: entry.path, bytes: await readFile(swarm, entry.source, LIMITS.sourceBytes) }]
+  const files =
+    entry.members && head
+      ? await readMembersOnly(blog.requireNode('Reading a members-only post').client, head, entry)
+      : [{ path: entry.path, bytes: await readFile(swarm, entry.source, LIMITS.sourceBytes) }]
   const problems = files.flatMap(({ path, bytes }) =>
     out && !createFile(join(out, path), bytes)
       ? `${join(out, path)} exists already, and is left as it is.`

@@ -22,6 +22,7 @@ import { type Feed, feedAddress, feedOf } from '../swarm/feeds/feed.js'
 import { latestUpdate } from '../swarm/feeds/feed-reader.js'
 import type { Swarm } from '../swarm/store/swarm.js'
 import { checkExternal, failureOf, type Health, shownUpdate, withDeadline } from './author-feed.js'
+import { formerPosts, pendingIn, postsOnHomepage } from './former-posts.js'
 
 export interface ReadAuthor {
   handle: string
@@ -81,7 +82,7 @@ export async function read(blog: Blog, address?: string): Promise<ReadResult> {
     }
     try {
       const refused = await withDeadline(swarm, blog.config.authorTimeout * 1000, (within) =>
-        readAuthor(within, author, found, instantOn(blog.clock)),
+        readAuthor(within, owner, author, found, instantOn(blog.clock)),
       )
       for (const { slug, reason } of refused)
         problems.push(`${handle}: the post "${slug}" is malformed: ${reason}`)
@@ -102,17 +103,24 @@ export async function read(blog: Blog, address?: string): Promise<ReadResult> {
   }
 }
 
-async function readAuthor(swarm: Swarm, author: Author, found: ReadAuthor, now: string) {
+/** An author's posts as the blog shows them, hidden ones included. `undefined` for a site with no catalogue. */
+export async function postsOfAuthor(swarm: Swarm, admin: string, author: Author) {
   const update = await shownUpdate(swarm, author)
-  if (!update) throw new SwarmError('lost', 'the feed has no update on Swarm')
-  const head = await readCatalogueHead(swarm, update.root)
-  if (!head) {
-    await checkExternal(swarm, update)
-    found.external = true
-    return []
-  }
-  const { entries, refused } = await compareCatalogues(swarm, undefined, head.catalogue)
-  found.name = head.author.name
+  if (!update && !author.former) throw new SwarmError('lost', 'the feed has no update on Swarm')
+  const head = await readCatalogueHead(swarm, update?.root)
+  if (update && !head) return void (await checkExternal(swarm, update))
+  const { entries = [], refused = [] } = head ? await compareCatalogues(swarm, undefined, head.catalogue) : {}
+  const onHomepage = () => postsOnHomepage(swarm, admin, author.handle)
+  const left = await formerPosts(swarm, pendingIn(author.former, head), update?.root, onHomepage)
+  return { head: head ?? left.head, entries: [...entries, ...left.entries], refused }
+}
+
+async function readAuthor(swarm: Swarm, admin: string, author: Author, found: ReadAuthor, now: string) {
+  const site = await postsOfAuthor(swarm, admin, author)
+  found.external = !site
+  if (!site) return []
+  const { head, entries, refused } = site
+  found.name = head?.author.name ?? found.name
   found.posts = entries
     .filter((entry) => entry.date <= now && !isHidden(author, entry))
     .sort((a, b) => (a.date + a.slug < b.date + b.slug ? 1 : -1))

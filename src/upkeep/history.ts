@@ -1,8 +1,9 @@
 import { publishing, staleOnHomepage } from '../author/publishing.js'
-import { forEachLimited, mapLimited } from '../base/concurrency.js'
+import { mapLimited } from '../base/concurrency.js'
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
-import { itemFeed, ownFeed } from '../folder/own-feeds.js'
+import { HostedNode } from '../folder/hosted/hosted-node.js'
+import { itemFeed, localAuthors, ownFeed } from '../folder/own-feeds.js'
 import type { Session } from '../folder/session.js'
 import { readCatalogueHead } from '../formats/catalogue.js'
 import { compareCatalogues } from '../formats/catalogue-reader.js'
@@ -11,13 +12,11 @@ import { revisionOf } from '../formats/journal.js'
 import { composed } from '../post/paths.js'
 import { feedNamed } from '../reader/read.js'
 import type { Address } from '../swarm/chunks/chunk.js'
-import { isFault } from '../swarm/chunks/errors.js'
+import { Copier } from '../swarm/delivery/copier.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import { latestUpdate } from '../swarm/feeds/feed-reader.js'
 import type { OwnFeed } from '../swarm/feeds/feed-writer.js'
 import { Versions } from '../swarm/feeds/versions.js'
-import { addFileChunks, siteParts } from '../swarm/manifests/walk.js'
-import type { Swarm } from '../swarm/store/swarm.js'
 
 /** Besides what `ownFeed` knows: `<handle>/<asset>`, or an item as `blog status` names it. */
 function writableFeed(blog: Blog, name: string): OwnFeed {
@@ -36,6 +35,8 @@ export async function history(blog: Blog, name: string, limit = Number.POSITIVE_
   const feed = name.includes('/') ? writableFeed(blog, name) : await feedNamed(blog, swarm, name)
   const latest = (await latestUpdate(swarm, feed))?.index ?? -1
   const indexes = Array.from({ length: Math.min(latest + 1, limit) }, (_, i) => latest - i)
+  // A host serves the versions that were sent through it, and no earlier homepage.
+  const isServed = !(blog.node instanceof HostedNode) || localAuthors(blog).includes(name.split('/')[0] ?? '')
   const signed = new Versions(swarm, feed)
   const versions = await mapLimited(indexes, 16, async (index) => {
     const update = await signed.at(index)
@@ -44,7 +45,7 @@ export async function history(blog: Blog, name: string, limit = Number.POSITIVE_
       index,
       date: timeOf(update?.time),
       reference: root,
-      url: root && blog.urlOf(root),
+      url: root && (isServed ? blog.urlOf(root) : `bzz://${root}/`),
     }
   })
   return { feed: name, feedManifest: feedAddress(feed), versions }
@@ -65,12 +66,9 @@ export async function rollback(blog: Blog, name: string, index: number, { yes = 
       )
     const result = { feed: name, reference: old.root, url: blog.urlOf(feedAddress(feed)) }
     if (old.root === head.root) return { ...result, changed: false, feedIndex: head.index }
-    await fetchVersion(swarm, old.root, head.root).catch((error) => {
-      if (!isFault(error, 'lost', 'invalid')) throw error
-      throw new BlogError(
-        `Version ${index} is no longer whole, here or on Swarm (${error.message}). Choose another.`,
-      )
-    })
+    // First into the local store, so that delivering it cannot fail half way.
+    if (!(await new Copier(swarm).site(old.root, head.root)))
+      throw new BlogError(`Version ${index} is no longer whole, here or on Swarm. Choose another.`)
     const unsent = yes ? undefined : await unsentText(session, feed, old.root, head.root)
     if (unsent)
       throw new BlogError(
@@ -78,16 +76,6 @@ export async function rollback(blog: Blog, name: string, index: number, { yes = 
       )
     return { ...result, changed: true, feedIndex: await session.release(feed, old.root) }
   })
-}
-
-/** Brings what `root` has and `base` has not into the local store, so that delivering it cannot fail for want of it. */
-async function fetchVersion(swarm: Swarm, root: Address, base: Address): Promise<void> {
-  const { nodes, files } = await siteParts(swarm, root, { base })
-  const chunks = new Set<Address>()
-  await forEachLimited([...nodes, ...files.map(({ ref }) => ref)], 16, (ref) =>
-    addFileChunks(swarm, ref, chunks),
-  )
-  await forEachLimited(chunks, 16, (address) => swarm.get(address))
 }
 
 async function unsentText(

@@ -17,8 +17,11 @@ import { feedAddress } from '../swarm/feeds/feed.js'
 /** Asks the user. `isNew` is for a password that is being chosen. */
 export type AskPassword = (isNew: boolean) => Promise<string>
 
-const passwordFor = async (blog: Blog, ask: AskPassword, isNew: boolean) =>
-  blog.env.BLOG_KEY_PASSWORD || ask(isNew)
+export async function passwordFor(blog: Blog, ask: AskPassword, isNew: boolean): Promise<string> {
+  const password = blog.env.BLOG_KEY_PASSWORD || (await ask(isNew))
+  if (isNew && password === '') throw new UsageError('The password is empty. Choose one.')
+  return password
+}
 
 export async function exportKey(blog: Blog, name: string, file: string, ask: AskPassword) {
   if (name !== ADMIN) checkAuthorHandle(name)
@@ -29,7 +32,6 @@ export async function exportKey(blog: Blog, name: string, file: string, ask: Ask
   const inTheWay = new BlogError(`${file} exists already, and may be another backup. Choose another name.`)
   if (existsSync(file)) throw inTheWay
   const password = await passwordFor(blog, ask, true)
-  if (password === '') throw new UsageError('The password is empty. Choose one.')
   if (!createFile(file, `${JSON.stringify(encryptKey(signer, password), null, 2)}\n`, 0o600)) throw inTheWay
   blog.keys.markBackedUp(signer)
   return { name, owner: signer.owner, file }

@@ -4,6 +4,7 @@ import { HostedNode } from '../folder/hosted/hosted-node.js'
 import type { Remark } from '../problems/problem.js'
 import type { BeeNode } from '../swarm/bee/bee-node.js'
 import { isCutOff } from '../swarm/bee/node-state.js'
+import { NoBatchError } from '../swarm/bee/postage.js'
 import { isRefusal } from '../swarm/bee/refusal.js'
 
 export interface NodeStatus {
@@ -27,8 +28,10 @@ export async function inspectNode(given: BeeNode, problems: Remark[]): Promise<N
   const node: NodeStatus = { url: client.url, reachable: false }
   const brief = { timeoutMs: Math.min(PATIENCE_MS, client.timeoutMs), shares: [1] }
   try {
-    if (given instanceof HostedNode)
-      return await given.batches().then(() => ({ ...node, mode: 'host', reachable: true, ready: true }))
+    if (given instanceof HostedNode) {
+      await given.batches().catch((error) => (error instanceof NoBatchError ? [] : Promise.reject(error)))
+      return { url: given.host.url.replace(/\/$/, ''), mode: 'host', reachable: true, ready: true }
+    }
     node.version = (await client.call((bee, options) => bee.getHealth(options), brief)).version
     node.reachable = true
     const [facts, hasStarted] = await together([

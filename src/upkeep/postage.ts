@@ -8,7 +8,7 @@ import { StampedNode } from '../folder/hosted/stamped-node.js'
 import { authorFeed, localAuthors } from '../folder/own-feeds.js'
 import { currentBatch } from '../folder/session.js'
 import { BeeNode } from '../swarm/bee/bee-node.js'
-import { type Batch, chooseBatch, listBatches, PING_LABEL } from '../swarm/bee/postage.js'
+import { type Batch, listBatches, PING_LABEL } from '../swarm/bee/postage.js'
 import { awaitBatch, buyBatch, extendBatch, type Quote, quote } from '../swarm/bee/postage-market.js'
 import { membersOnlyProblems } from './members-only.js'
 import { type Forecast, forecast, postCost, withRoom } from './post-cost.js'
@@ -40,7 +40,10 @@ async function batchNamed(blog: Blog, given: string): Promise<Batch> {
   const [match, second] = batches.filter(({ id }) => id.startsWith(start))
   if (second || start.length < 4)
     throw new UsageError(`"${given}" could be several batches. Give more of the id.`)
-  return match ?? chooseBatch(batches, client.url, start)
+  if (match) return match
+  throw new BlogError(
+    `The node at ${client.url} has no batch ${given}. One that has expired is not listed, and cannot be extended. See "blog postage list", or run "blog postage buy".`,
+  )
 }
 
 /** `batch` is the one that is being extended. */

@@ -1,23 +1,23 @@
 import { join } from 'node:path'
+import { followLook, publishedLook, publishedTheme } from '../admin/follow-look.js'
 import { pullAssets } from '../author/assets.js'
 import { pullPosts } from '../author/pull.js'
 import { THEIRS } from '../author/sync/restore.js'
 import { BlogError } from '../base/errors.js'
+import { takeInArrangements } from '../folder/arrangements.js'
 import type { Blog } from '../folder/blog.js'
 import { createFile, readText, replaceFile } from '../folder/files.js'
-import { markLive, saveIdentity } from '../folder/identity.js'
+import { markLive, readIdentity, saveIdentity } from '../folder/identity.js'
 import { adminFeeds, authorFeed, localAuthors } from '../folder/own-feeds.js'
 import { Session } from '../folder/session.js'
-import { THEME_DIR } from '../folder/site-edit.js'
 import { adoptSettings } from '../folder/site-settings.js'
-import { isThemeFile } from '../folder/theme-files.js'
+import { loadTheme } from '../folder/theme-files.js'
+import { noArrangements, readSealed } from '../formats/arrangements.js'
 import { readHomeState } from '../formats/homepage.js'
-import { LIMITS } from '../post/limits.js'
 import { ADMIN, checkAuthorHandle, PAGES } from '../post/names.js'
 import { feedNamed } from '../reader/read.js'
-import { readFile } from '../swarm/chunks/file-reader.js'
+import { unlessLost } from '../swarm/chunks/errors.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
-import { Manifest } from '../swarm/manifests/manifest.js'
 
 /** Restores from Swarm what a key has published. With no name, for every key that is here. */
 export async function pull(blog: Blog, name?: string) {
@@ -44,9 +44,11 @@ export async function pull(blog: Blog, name?: string) {
         belongs ? await feedNamed(blog, session.swarm, handle) : authorFeed(blog, handle),
       )
       if (!site && !isAdmin) throw notFound(`A site by ${handle} with a catalogue`)
-      if (site && !blog.keys.has(ADMIN) && blog.keys.has(handle)) adoptSettings(blog, site.head.settings)
+      if (site && !blog.keys.has(ADMIN) && blog.keys.has(handle)) adoptSettings(blog, site.head?.settings)
       const assets =
-        isAdmin || blog.keys.has(handle) ? await pullAssets(session, authorFeed(blog, handle)) : 0
+        isAdmin || blog.keys.has(handle)
+          ? await pullAssets(session, authorFeed(blog, handle), site?.inherited?.from)
+          : 0
       restored.push({ name: each, posts: site?.posts ?? 0, files: (site?.files ?? 0) + templates + assets })
     }
     if (blog.node) markLive(blog)
@@ -56,21 +58,31 @@ export async function pull(blog: Blog, name?: string) {
   return Session.run(blog, work, { reach: 'read' })
 }
 
-/** The settings and the theme. The authors need no restoring: the index feed is their only list. */
+/** The settings, the theme and the arrangements. The authors need no restoring: the index feed is their only list. */
 async function pullHomepage(session: Session, notFound: (what: string) => Error): Promise<number> {
   const { blog, swarm } = session
-  const { home } = adminFeeds(blog)
+  const { home, index } = adminFeeds(blog)
   const root = (await session.head(home))?.root
   if (!root) throw notFound('The homepage of this admin key')
-  adoptSettings(blog, (await readHomeState(swarm, root))?.settings, ['title'])
+  const state = await readHomeState(swarm, root)
+  const before = loadTheme(blog.dir).mark
+  await followLook(session, state?.build, true)
+  const { look } = readIdentity(blog)
+  adoptSettings(blog, state?.settings, ['title'])
   blog.saveConfig({ address: feedAddress(home) })
-  saveIdentity(blog, { address: feedAddress(home) })
+  saveIdentity(blog, {
+    address: feedAddress(home),
+    ...(!look && { look: (await publishedLook(swarm, root))?.look, isShared: true }),
+  })
+  const list = (await session.head(index))?.root
+  takeInArrangements(
+    blog,
+    (await readSealed(swarm, list, index.signer).catch(unlessLost)) ?? noArrangements(),
+  )
 
   let written = 0
-  for await (const [path, { ref }] of new Manifest(swarm, root).entries(THEME_DIR)) {
-    const name = `templates/${path.slice(THEME_DIR.length)}`
-    if (!isThemeFile(path.slice(THEME_DIR.length))) continue
-    const text = (await readFile(swarm, ref, LIMITS.sourceBytes)).toString()
+  for (const [file, text] of await publishedTheme(swarm, root)) {
+    const name = `templates/${file}`
     if (createFile(join(blog.dir, name), text)) {
       written++
     } else if (readText(blog.dir, name) !== text) {
@@ -78,7 +90,7 @@ async function pullHomepage(session: Session, notFound: (what: string) => Error)
       blog.reporter.warn(`${name} differs from the published one, which is now in ${name}${THEIRS}.`)
     }
   }
-  if (written > 0)
+  if (loadTheme(blog.dir).mark !== before)
     blog.reporter.info(
       'Templates run as code on this machine. If the admin key may be stolen, read templates/ before going on.',
     )

@@ -1,6 +1,6 @@
 import { unlessFaulty } from '../base/errors.js'
 import { refsInPiece } from '../formats/catalogue.js'
-import { parseJson } from '../formats/json-file.js'
+import { parseJson } from '../formats/parts/json-file.js'
 import { LIMITS } from '../post/limits.js'
 import { isCataloguePiece } from '../site/paths.js'
 import { type Address, CHUNK_SIZE, ZERO_ADDRESS } from '../swarm/chunks/chunk.js'

@@ -10,11 +10,13 @@ import { backupAdvice } from '../folder/keys.js'
 import { adminFeeds, authorFeed, localAuthors } from '../folder/own-feeds.js'
 import { currentBatch, Session } from '../folder/session.js'
 import { type AuthorList, feedOfAuthor, readAuthorList } from '../formats/author-list.js'
+import { readCatalogueHead } from '../formats/catalogue.js'
 import { indexFeedOf } from '../formats/feeds.js'
 import { readHomeState } from '../formats/homepage.js'
 import { ADMIN } from '../post/names.js'
 import type { Remark } from '../problems/problem.js'
 import { failureOf, withDeadline } from '../reader/author-feed.js'
+import { pendingIn } from '../reader/former-posts.js'
 import { type Batch, batchWarnings, whyUnusable } from '../swarm/bee/postage.js'
 import { isFault } from '../swarm/chunks/errors.js'
 import { deliveredVersion } from '../swarm/delivery/plan.js'
@@ -190,6 +192,15 @@ async function publishedList({ blog, swarm }: Session): Promise<AuthorList> {
 async function inspectListing(session: Session, result: Status): Promise<void> {
   const { blog } = session
   const list = await publishedList(session)
+  for (const handle of localAuthors(blog)) {
+    const feed = authorFeed(blog, handle)
+    const { former } = list.authors.find(({ owner }) => owner === feed.owner) ?? {}
+    const head = former && (await readCatalogueHead(session.swarm, (await session.head(feed))?.root))
+    if (pendingIn(former, head).length > 0)
+      result.advice.push(
+        `The blog still shows posts from an earlier key of ${handle}. To take them over, run "blog join ${result.home} ${handle}".`,
+      )
+  }
   result.advice.push(
     ...localAuthors(blog).flatMap((handle) => notListed(list, handle, authorFeed(blog, handle).owner) ?? []),
   )

@@ -86,6 +86,10 @@ test('a card admits one key to one blog, and one feed can serve several blogs', 
   const { card } = await new Folder(env).json('join', first.home, 'alice')
   expect(await refusal(first, 'alice', card)).toContain('--replace')
   await first.json('author', 'add', 'alice', '--card', card, '--replace')
+  expect(slugsOf(await first.json('read'), 'alice')).toEqual(['both'])
+
+  const other = await new Folder(env).json('join', first.home, 'alice')
+  await first.json('author', 'add', 'alice', '--card', other.card, '--replace', '--fresh')
   expect(slugsOf(await first.json('read'), 'alice')).toEqual([])
 })
 

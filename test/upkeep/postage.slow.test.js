@@ -27,8 +27,8 @@ test('with no batch named, a usable immutable one is chosen, and kept', async ()
 })
 
 test.each([
-  ['expired', () => change(A, { batchTTL: 0 }), /has expired.*blog postage buy/],
-  ['gone from the node', () => node.batches.delete(A), /has no batch a+: it has expired/],
+  ['expired', () => change(A, { batchTTL: 0 }), /has expired.*blog postage use b+/],
+  ['gone from the node', () => node.batches.delete(A), /Batch a+ has expired.*blog postage use b+/],
   ['too new', () => change(A, { usable: false }), /not usable yet/],
   ['full', () => change(A, { filled: 64, utilization: 64 }), /is full.*blog postage extend/],
   ['too small', () => change(A, { filled: 63, utilization: 63 }), /does not fit.*Nothing was sent/],

@@ -1,6 +1,6 @@
 import { named } from '../../folder/files.js'
 import { PROFILE_FILE, Profile } from '../../formats/entry.js'
-import { validate } from '../../formats/schema.js'
+import { validate } from '../../formats/parts/schema.js'
 import { LIMITS } from '../../post/limits.js'
 import { refusePointer } from '../../post/pointers.js'
 import { Fields } from '../../post/source/fields.js'

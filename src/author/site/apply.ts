@@ -196,8 +196,13 @@ export async function applyPlan(site: AuthorSite, options: ApplyOptions = {}) {
     })
     if (step.file) options.onTaken?.()
   })
-  for (const slugs of Object.values(changes)) slugs.sort()
+  async function publishAll() {
+    const published = await site.publish(() => cache.save())
+    for (const { slug, isNew } of site.finished) changes[isNew ? 'added' : 'updated'].push(slug)
+    for (const slugs of Object.values(changes)) slugs.sort()
+    return published
+  }
   for (const files of [holds, comments]) files.sort((a, b) => (a.file < b.file ? -1 : 1))
   done.sort((a, b) => (a.slug < b.slug ? -1 : 1))
-  return { steps, done, changes, holds, comments, publish: () => site.publish(() => cache.save()) }
+  return { steps, done, changes, holds, comments, publish: publishAll }
 }

@@ -39,6 +39,8 @@ interface Start {
   withdrawals: Withdrawals
   unsent?: Unsent
   rebuild: boolean
+  /** The owners of the earlier feeds whose posts are all taken over. */
+  continues: string[]
 }
 
 /** The next version of an author's own site. Changes are collected, then published as one feed update. */
@@ -50,6 +52,8 @@ export class AuthorSite {
   /** They become the base only at the end, since another post may yet be compared with the slug's old one. */
   private readonly revisions = new Map<string, Revision>()
   private readonly removals = new Set<string>()
+  /** The posts that an earlier run signed, and that go out now. */
+  readonly finished: { slug: string; isNew: boolean }[] = []
 
   constructor(
     readonly workspace: Workspace<OwnFeed>,
@@ -187,6 +191,7 @@ export class AuthorSite {
       const live = step && (await unsent.liveOf(entry))
       if (!step || (live && sameRevision(revisionOf(live), revisionOf(entry)))) {
         cleared.push(entry)
+        if (!step) this.finished.push({ slug: entry.slug, isNew: !(await unsent.liveOf(entry)) })
         continue
       }
       await unsent.report(step, entry)
@@ -216,7 +221,12 @@ export class AuthorSite {
   /** `alongside` is part of the transaction that commits the update. */
   async publish(alongside?: () => void): Promise<{ changed: boolean; feedIndex: number }> {
     const { session, feed, state } = this.workspace
+    const { published: last, profile, unsent } = this.start
+    const isFinishing = session.uploader !== undefined && session.hasUnsent(feed)
     await this.takeBackStale()
+    // A full quota must not keep anybody from taking a post down.
+    const isRemoval = this.revisions.size + this.finished.length === 0 && profile === last.profile
+    if (isRemoval && (this.removals.size > 0 || unsent)) session.uploader?.useReserve()
     await this.applyChanges()
     await this.edit.finish([this.handle], (_, entry, error) => this.onLoss(entry, error))
     await this.postFeeds.publish()
@@ -226,7 +236,7 @@ export class AuthorSite {
       alongside?.()
     })
     session.onceDelivered(feed, () => state.writeJournal())
-    return published
+    return { ...published, changed: published.changed || isFinishing }
   }
 
   private async applyChanges(): Promise<void> {
@@ -266,6 +276,7 @@ export class AuthorSite {
       version: CATALOGUE_VERSION,
       author: profile,
       catalogue: (await this.edit.postsOf(this.handle).rootRef()) as Address,
+      continues: orNothing(this.start.continues),
       readers: this.members.membership,
       build,
       settings: sharedSettings(this.workspace.session.blog),

@@ -1,6 +1,8 @@
 import type { Session } from '../../folder/session.js'
+import type { Withdrawal } from '../../formats/withdrawn.js'
 import type { OwnFeed } from '../../swarm/feeds/feed-writer.js'
 import { Members } from '../members/members.js'
+import { inheritanceOf } from '../sync/inheritance.js'
 import { readPublishedSite } from '../sync/published-site.js'
 import { Withdrawals } from '../sync/withdrawals.js'
 import { workspaceOf } from '../sync/workspace.js'
@@ -31,19 +33,37 @@ export async function openAuthorSite(
   await session.checkKey(from ?? feed)
   const workspace = workspaceOf(session, feed, feed.name)
   const published = await readPublishedSite(session, from ?? feed, rebuild)
-  if (!published.head) workspace.state.forgetAll()
+  const inherited = await inheritanceOf(session, feed, feed.name, published)
+  if (!published.head && !inherited) workspace.state.forgetAll()
 
   const stored = published.head?.readers
   const membership = from ? new Members(session, from.signer, stored).handOver(feed.signer) : stored
   const members = new Members(session, feed.signer, membership, rebuild)
 
-  const withdrawals = new Withdrawals(published.withdrawn, workspace.state)
+  const withdrawals = new Withdrawals([...published.withdrawn], workspace.state)
   const { replays, profile: recovered } = await recoverCollision(workspace, published, withdrawals)
   const unsent = await findUnsent(workspace, from ?? feed, published, replays)
-  const signed = recovered ?? (name ? { ...published.profile, name } : published.profile)
-  const current = unsent ? await sendableProfile(workspace, signed, unsent.profile) : signed
+  for (const entry of inherited?.entries ?? []) if (!replays.has(entry.slug)) replays.set(entry.slug, entry)
+  const isKnown = (withdrawal: Withdrawal) => published.withdrawn.some(({ at }) => at === withdrawal.at)
+  withdrawals.all.push(...(inherited?.withdrawn.filter((each) => !isKnown(each)) ?? []))
+  const continues = [
+    ...(published.head?.continues ?? []),
+    ...(inherited?.isWhole ? inherited.from.map(({ owner }) => owner) : []),
+  ]
+  const last = (!published.profile.source && inherited?.head?.author) || published.profile
+  const signed = recovered ?? (name ? { ...last, name } : last)
+  const current = unsent && !inherited ? await sendableProfile(workspace, signed, unsent.profile) : signed
   const profile = options.profile
-    ? await mergeProfile(workspace, current, current === signed ? published.profile : current)
+    ? await mergeProfile(workspace, current, current === signed ? last : current)
     : current
-  return new AuthorSite(workspace, { published, profile, members, replays, withdrawals, unsent, rebuild })
+  return new AuthorSite(workspace, {
+    published,
+    profile,
+    members,
+    replays,
+    withdrawals,
+    unsent,
+    rebuild,
+    continues,
+  })
 }

@@ -9,13 +9,14 @@ import { readListCopy } from '../../folder/identity.js'
 import { readCatalogueHead } from '../../formats/catalogue.js'
 import { compareCatalogues } from '../../formats/catalogue-reader.js'
 import type { Entry, Profile } from '../../formats/entry.js'
-import { revisionOf } from '../../formats/journal.js'
+import { revisionOf, sameRevision } from '../../formats/journal.js'
 import type { Step } from '../../plan/step.js'
 import type { PublishedPosts } from '../../site/published.js'
 import type { Address } from '../../swarm/chunks/chunk.js'
 import { isFault } from '../../swarm/chunks/errors.js'
 import { FeedLog } from '../../swarm/feeds/feed-log.js'
 import type { OwnFeed } from '../../swarm/feeds/feed-writer.js'
+import { inheritanceOf } from '../sync/inheritance.js'
 import { type PublishedSite, postsAt } from '../sync/published-site.js'
 import type { Workspace } from '../sync/workspace.js'
 import type { Recovery } from './collision.js'
@@ -85,7 +86,17 @@ export async function findUnsent(
     const live = await readCatalogueHead(swarm, root)
     const { entries } = await compareCatalogues(swarm, live?.catalogue, head.catalogue)
     const replayed = [...replays.values()].filter((entry) => entry !== undefined)
-    return new Unsent(workspace, [...entries, ...replayed], live && root, live?.author)
+    // What the lost key published is out already, whether or not its files are here.
+    const inherited = await inheritanceOf(session, feed, feed.name, { root, head: live })
+    const isOut = (entry: Entry) =>
+      inherited?.entries.some((old) => sameRevision(revisionOf(old), revisionOf(entry)))
+    const waiting = [...entries, ...replayed].filter((entry) => !isOut(entry))
+    return new Unsent(
+      workspace,
+      waiting,
+      live && root,
+      live?.author.source ? live.author : (inherited?.head ?? live)?.author,
+    )
   }
   return since(log.get(log.seen)?.root).catch((error) =>
     isFault(error, 'lost', 'invalid') ? since() : Promise.reject(error),

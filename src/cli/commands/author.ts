@@ -2,7 +2,7 @@ import type { Command } from 'commander'
 import type { Blog } from '../../folder/blog.js'
 import type { Author } from '../../formats/author-list.js'
 import { wholeNumber } from '../options.js'
-import { table } from '../output.js'
+import { plural, table } from '../output.js'
 import { run } from '../run.js'
 import { invitations } from './invitations.js'
 import { requests } from './requests.js'
@@ -42,7 +42,8 @@ export function author(program: Command): void {
     .option('--card <card>', 'the line that the author\'s "blog join" printed')
     .option('--owner <address>', 'list a feed that Waggle did not make, by its owner')
     .option('--topic <topic>', "that feed's topic (default: <handle>-posts)")
-    .option('--replace', 'give the handle to a new key although the old one has not agreed')
+    .option('--replace', 'give the handle to a new key, which takes over the posts of the lost one')
+    .option('--fresh', "give the handle to somebody else; the old key's posts leave the blog")
     .action((handle, options, command) =>
       decide(
         command,
@@ -115,6 +116,25 @@ export function author(program: Command): void {
         () => `${handle} is no longer frozen.`,
       ),
     )
+  for (const kept of [true, false]) {
+    group
+      .command(`${kept ? 'keep' : 'release'} <handle>`)
+      .description(
+        kept
+          ? "have the blog's batch keep an author's own site alive, as it does for invited authors"
+          : 'undo "keep"',
+      )
+      .action((handle, _, command) =>
+        run(
+          command,
+          async (blog) => (await import('../../admin/kept/choose-kept.js')).setKept(blog, handle, kept),
+          ({ uploaded }) =>
+            kept
+              ? `Stamped ${plural(uploaded, 'chunk')}. The blog's batch keeps the feeds of ${handle} from now on, up to their quota.`
+              : `The feeds of ${handle} are no longer checked, or moved to the next batch.`,
+        ),
+      )
+  }
   invitations(group)
   requests(group)
 }

@@ -11,10 +11,13 @@ export function check(program: Command): void {
       run(
         command,
         async (blog) => (await import('../../upkeep/check.js')).check(blog, options),
-        ({ checked, lost, corrupt, unreachable, unverified, repaired, uploaded }) =>
+        ({ checked, lost, corrupt, unreachable, unverified, lapsed, repaired, uploaded }) =>
           `Checked ${plural(checked, 'chunk')}: ${lost} lost, ${corrupt} corrupt, ${unreachable} unreachable` +
           (unverified > 0 ? `, ${unverified} unverified.` : '.') +
-          (options.repair ? ` Repaired ${repaired}, sending ${plural(uploaded, 'chunk')}.` : ''),
+          (options.repair ? ` Repaired ${repaired}, sending ${plural(uploaded, 'chunk')}.` : '') +
+          (lapsed > 0
+            ? `\n${plural(lapsed, 'earlier update')} of authors' feeds had texts that have changed since, which are not kept. Each author's next publish points them at the current version.`
+            : ''),
       ),
     )
 }

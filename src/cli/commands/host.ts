@@ -16,11 +16,13 @@ export function host(program: Command): void {
       wholeNumber(86_400),
     )
     .option('--cache <size>', "disk space for the authors' media (default: 1GB)", size)
-    .action((address, { port, listen, interval, cache }, command) => {
+    .option('--trust-proxy', 'believe X-Forwarded-For from this machine, whose proxy writes it itself')
+    .action((address, { port, listen, interval, cache, trustProxy }, command) => {
       const options = {
         address,
         port,
         listen,
+        trustProxy,
         cacheBytes: cache,
         intervalMs: interval === undefined ? undefined : Math.max(1, interval) * 1000,
       }

@@ -1,6 +1,7 @@
 import { aggregate } from './aggregate.js'
 import { asset } from './asset.js'
 import { author } from './author.js'
+import { backup } from './backup.js'
 import { check } from './check.js'
 import { exportCommand } from './export.js'
 import { gc } from './gc.js'
@@ -38,6 +39,7 @@ export const commands = [
   join,
   pull,
   key,
+  backup,
   push,
   postage,
   status,

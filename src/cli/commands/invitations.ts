@@ -12,7 +12,8 @@ export function invitations(group: Command): void {
     .description('make a link that admits one author, who then needs no node and no batch')
     .option('--url <url>', 'where "blog host" is reached (default: "url" in the config)')
     .option('--days <days>', 'how long the link works', days, 7)
-    .option('--replace', 'give a handle that is taken to a new key')
+    .option('--replace', 'for an author who has lost a key: the new one takes over the posts')
+    .option('--fresh', "give a handle that is taken to somebody else; the old key's posts leave the blog")
     .action((handle, options, command) =>
       run(
         command,
@@ -31,7 +32,7 @@ export function invitations(group: Command): void {
     .action((_, command) =>
       run(
         command,
-        async (blog) => (await load()).listInvitations(blog),
+        async (blog) => (await import('../../admin/arrangements/arranging.js')).listInvitations(blog),
         (result) =>
           table(
             result.invitations.map(({ handle, state, expires }) => [handle, state, expires.slice(0, 10)]),
@@ -57,7 +58,7 @@ export function invitations(group: Command): void {
     .action((handle, bytes, _, command) =>
       run(
         command,
-        async (blog) => (await import('../../admin/quotas.js')).quota(blog, handle, bytes),
+        async (blog) => (await import('../../admin/arrangements/quotas.js')).quota(blog, handle, bytes),
         ({ quotas }) =>
           table(quotas.map((each) => [each.handle, `${sizeText(each.used)} of ${sizeText(each.quota)}`])) ||
           'No authors yet.',

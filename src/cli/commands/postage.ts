@@ -4,7 +4,7 @@ import { isForPings } from '../../swarm/bee/postage.js'
 import { percentFull } from '../../swarm/bee/room.js'
 import type { Forecast, RoomyBatch } from '../../upkeep/post-cost.js'
 import type { Agree } from '../../upkeep/postage.js'
-import { days, size } from '../options.js'
+import { bzz, days, size } from '../options.js'
 import { plural, sizeText, table } from '../output.js'
 import { run, terminalOf } from '../run.js'
 import type { Terminal } from '../terminal.js'
@@ -99,8 +99,22 @@ export function postage(program: Command): void {
       ),
     )
   group
+    .command('budget')
+    .argument('[xBZZ]', 'the most to spend in any 365 days, or 0 for nothing', bzz)
+    .description('show or set what "blog host" may spend to extend the batch by itself')
+    .action((amount, _, command) =>
+      run(
+        command,
+        async (blog) => (await import('../../upkeep/budget.js')).budget(blog, amount),
+        ({ budget, spent, yearly }) =>
+          `${budget ? `"blog host" may spend ${budget} xBZZ in any 365 days, and has spent ${spent}` : 'There is no budget, so the batch is not extended by itself'}. It costs ${yearly} xBZZ a year at today's price.`,
+      ),
+    )
+  group
     .command('use <id>')
-    .description('move to another batch, stamping everything that is live again')
+    .description(
+      'move to another batch, stamping everything that is live again, the feeds of kept authors included',
+    )
     .action((id, _, command) =>
       run(
         command,

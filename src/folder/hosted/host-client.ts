@@ -1,29 +1,27 @@
 import { randomBytes } from 'node:crypto'
+import { setMaxListeners } from 'node:events'
 import { buffer } from 'node:stream/consumers'
-import * as v from 'valibot'
+import type * as v from 'valibot'
 import type { Clock } from '../../base/clock.js'
-import { BlogError, checkVersion, messageOf } from '../../base/errors.js'
-import { CONFIG_FILE } from '../../formats/config.js'
-import {
-  authorization,
-  bodyHash,
-  Hello,
-  HOST_PREFIX,
-  HOST_VERSION,
-  MAX_FRAME_BYTES,
-  PER_REQUEST,
-} from '../../formats/host.js'
-import { line, validate } from '../../formats/schema.js'
-import { oneLine } from '../../post/text.js'
+import { unlessAborted } from '../../base/concurrency.js'
+import { BlogError, checkVersion } from '../../base/errors.js'
+import { asFolderUrl, CONFIG_FILE, hasSecret } from '../../formats/config.js'
+import { authorization, bodyHash, Hello, HOST_PREFIX, HOST_VERSION, isProven } from '../../formats/host.js'
+import { validate } from '../../formats/parts/schema.js'
 import type { Address } from '../../swarm/chunks/chunk.js'
 import { SwarmError } from '../../swarm/chunks/errors.js'
 import type { Owner, Signer } from '../../swarm/chunks/signer.js'
+import { fetchFromHost, HostRefusal, jsonIn, oddAnswer, type Read, type Request } from './host-fetch.js'
 
 const ATTEMPTS = 7
 const FIRST_BACKOFF_MS = 60
 /** The host passes questions on to the network, where "not found" can take a minute. */
 const TIMEOUTS = 4
-const MAX_ANSWER_BYTES = PER_REQUEST.asked * MAX_FRAME_BYTES
+const REDIRECTS = 4
+/** A smaller difference between two clocks may be only the time that the answer took. */
+const SAME_TIME_MS = 10_000
+const ASK_TIME_MS = 5000
+const MAY_PASS = [0, 401, 429, 502, 503]
 
 export interface HostSettings {
   /** Ends in a slash. */
@@ -33,43 +31,39 @@ export interface HostSettings {
   signer(owner?: Owner): Signer
   timeoutMs: number
   clock: Clock
+  onGreeting?(hello: Hello): void
 }
 
 export interface HostRequest {
   owner?: Owner
   signal?: AbortSignal
-}
-
-class HostRefusal extends SwarmError {
-  constructor(
-    readonly status: number,
-    message: string,
-  ) {
-    super('unreachable', message)
-  }
+  timeoutMs?: number
 }
 
 /** Signs an author's requests to a host, and tries again where that can help. It believes nothing that comes back. */
 export class HostClient {
+  /** It changes if the host has moved. */
+  url: string
+  /** How far this machine's clock is ahead of the host's. Never negative, or a host could have an embargo broken. */
+  aheadMs = 0
+  /** Asks for uploads to be taken beyond a full quota. */
+  usesReserve = false
   private greeting?: Promise<Hello & { at: number }>
+  private readonly closed = new AbortController()
 
-  constructor(readonly settings: HostSettings) {}
-
-  get url(): string {
-    return this.settings.url
+  constructor(readonly settings: HostSettings) {
+    this.url = settings.url
+    setMaxListeners(0, this.closed.signal)
   }
 
   /** `read` may be called again, with another answer, if it fails. */
-  async send<T>(
-    route: string,
-    body: Buffer,
-    read: (parts: AsyncIterable<Buffer>) => Promise<T>,
-    { owner, signal }: HostRequest = {},
-  ): Promise<T> {
+  async send<T>(route: string, body: Buffer, read: Read<T>, request: HostRequest = {}): Promise<T> {
+    const { settings } = this
+    const { owner, signal, timeoutMs = settings.timeoutMs * TIMEOUTS } = request
     for (let attempt = 1; ; attempt++) {
       try {
         this.greeting ??= this.greet()
-        const { blog, run, time, at } = await this.greeting
+        const { blog, run, time, at } = await unlessAborted(this.greeting, signal)
         // By the host's clock, so that the author's may be wrong.
         const fields = {
           run,
@@ -77,15 +71,21 @@ export class HostClient {
           nonce: randomBytes(12).toString('hex'),
           body: bodyHash(body),
         }
-        const headers = { authorization: authorization(this.settings.signer(owner), blog, route, fields) }
-        return await this.fetch(route, { method: 'POST', headers, body: new Uint8Array(body), signal }, read)
+        const headers = { authorization: authorization(settings.signer(owner), blog, route, fields) }
+        const post = { method: 'POST', headers, body: new Uint8Array(body), timeoutMs }
+        return await this.fetch(
+          { ...post, route: this.usesReserve ? `${route}?reserve` : route },
+          read,
+          signal,
+        )
       } catch (error) {
-        const status = error instanceof HostRefusal ? error.status : undefined
-        if (status !== 429) this.greeting = undefined
-        const mayPass = status === 0 || status === 401 || status === 429 || status === 502 || status === 503
-        if (!mayPass || attempt === ATTEMPTS || signal?.aborted) throw error
+        if (signal?.aborted) throw error
+        const refusal = error instanceof HostRefusal ? error : undefined
+        if (refusal?.status !== 429) this.greeting = undefined
+        const mayPass = refusal && (MAY_PASS.includes(refusal.status) || refusal.movedTo)
+        if (!mayPass || attempt === ATTEMPTS) throw error
       }
-      await this.settings.clock.sleep(FIRST_BACKOFF_MS * 2 ** (attempt - 1) * (0.5 + Math.random()))
+      await settings.clock.sleep(FIRST_BACKOFF_MS * 2 ** (attempt - 1) * (0.5 + Math.random()))
     }
   }
 
@@ -94,9 +94,31 @@ export class HostClient {
   }
 
   odd(why: string): SwarmError {
-    return new SwarmError(
-      'unreachable',
-      `The answer of ${this.url} is not what a blog's host would send (${why}). Check "host" in ${CONFIG_FILE}, or the link.`,
+    return new SwarmError('unreachable', oddAnswer(this.url, why))
+  }
+
+  /** Sets `aheadMs`, unless the host is slow or down. */
+  async askTime(): Promise<void> {
+    const greeting = this.greet(ASK_TIME_MS)
+    await greeting.then(
+      () => (this.greeting = greeting),
+      (error) => (error instanceof BlogError ? undefined : Promise.reject(error)),
+    )
+  }
+
+  /** Ends every request that is still open. */
+  close(): void {
+    this.closed.abort(new SwarmError('unreachable', 'the command has ended'))
+  }
+
+  private fetch<T>(
+    request: Omit<Request, 'url' | 'clock' | 'signals'> & { url?: string },
+    read: Read<T>,
+    signal?: AbortSignal,
+  ) {
+    return fetchFromHost(
+      { url: this.url, clock: this.settings.clock, signals: [signal, this.closed.signal], ...request },
+      read,
     )
   }
 
@@ -106,71 +128,42 @@ export class HostClient {
     return validate(schema, data, (why) => this.odd(why))
   }
 
-  private async greet(): Promise<Hello & { at: number }> {
-    const hello = await this.fetch('hello', {}, (parts) => this.parse(parts, Hello))
-    const { blog = hello.blog } = this.settings
+  private async greet(timeoutMs = this.settings.timeoutMs): Promise<Hello & { at: number }> {
+    const { url, hello } = await this.find(this.url, timeoutMs)
+    const { blog = hello.blog, clock, onGreeting } = this.settings
     if (hello.blog !== blog)
       throw new SwarmError(
         'unreachable',
-        `${this.url} is the host of another blog (${hello.blog}), and not of ${blog}. Ask the admin for the right address.`,
+        `${url} is the host of another blog (${hello.blog}), and not of ${blog}. Ask the admin for the right address.`,
       )
+    const aheadMs = clock.now() - hello.time
+    Object.assign(this, { url, aheadMs: aheadMs > SAME_TIME_MS ? aheadMs : 0 })
+    onGreeting?.(hello)
     return { ...hello, at: Date.now() }
   }
 
-  private async fetch<T>(
-    route: string,
-    init: RequestInit,
-    read: (parts: AsyncIterable<Buffer>) => Promise<T>,
-  ): Promise<T> {
-    const { url, timeoutMs, clock } = this.settings
-    const over = new AbortController()
-    const cancel = clock.after(timeoutMs * (init.body ? TIMEOUTS : 1), () => over.abort())
+  /** Follows permanent redirects. Anybody may come to own an old domain, so the new host has to prove its key. */
+  private async find(url: string, timeoutMs: number, hops = 0): Promise<{ url: string; hello: Hello }> {
+    const challenge = hops > 0 ? randomBytes(16).toString('hex') : undefined
+    const route = challenge ? `hello?challenge=${challenge}` : 'hello'
+    const unfollowed = (to: string, why: string) =>
+      new SwarmError(
+        'unreachable',
+        `${this.url} leads to ${to}, which ${why}. If the admin says that the blog has moved there, set "host" in ${CONFIG_FILE}.`,
+      )
     try {
-      const signal = AbortSignal.any([over.signal, ...(init.signal ? [init.signal] : [])])
-      const response = await fetch(url + HOST_PREFIX + route, { ...init, signal, redirect: 'manual' })
-      if (response.ok) return await read(this.limited(response))
-      const reason = v.safeParse(
-        v.object({ error: line(1000) }),
-        jsonIn(await buffer(this.limited(response))),
-      )
-      // The proxy in front of it answers while it is down.
-      if (!reason.success && [502, 503, 504].includes(response.status))
-        throw new Error(`its proxy answers with status ${response.status}`)
-      const moved = response.headers.get('location')
-      throw new HostRefusal(
-        response.status,
-        reason.success
-          ? `The host at ${url} says: ${reason.output.error}`
-          : this.odd(`status ${response.status}${moved ? `, to ${oneLine(moved.slice(0, 200))}` : ''}`)
-              .message,
-      )
+      const hello = await this.fetch({ url, route, timeoutMs }, (parts) => this.parse(parts, Hello))
+      if (challenge && !(this.settings.blog && isProven(hello, challenge)))
+        throw unfollowed(url, "does not prove to be this blog's host")
+      return { url, hello }
     } catch (error) {
-      init.signal?.throwIfAborted()
-      if (error instanceof BlogError) throw error
-      const why = over.signal.aborted ? 'no answer in time' : messageOf((error as Error).cause ?? error)
-      throw new HostRefusal(
-        over.signal.aborted ? 504 : 0,
-        `Cannot reach the blog's host at ${url} (${why}). Try again later, or ask the admin.`,
-      )
-    } finally {
-      cancel()
+      const to = error instanceof HostRefusal && error.movedTo
+      if (!to) throw error
+      const [base = ''] = to.href.split(`/${HOST_PREFIX}`)
+      if (!['https:', new URL(url).protocol].includes(to.protocol) || hasSecret(asFolderUrl(base)))
+        throw unfollowed(to.origin, 'is not https')
+      if (hops === REDIRECTS) throw unfollowed(to.origin, 'only leads on')
+      return this.find(asFolderUrl(base), timeoutMs, hops + 1)
     }
-  }
-
-  private async *limited({ body }: Response): AsyncGenerator<Buffer> {
-    let size = 0
-    for await (const part of body ?? []) {
-      size += part.length
-      if (size > MAX_ANSWER_BYTES) throw this.odd('it is too long')
-      yield Buffer.from(part)
-    }
-  }
-}
-
-function jsonIn(bytes: Buffer): unknown {
-  try {
-    return JSON.parse(String(bytes))
-  } catch {
-    return undefined
   }
 }

@@ -1,5 +1,5 @@
 import { buffer } from 'node:stream/consumers'
-import { forEachLimited, gathering, inGroups } from '../../base/concurrency.js'
+import { gathering } from '../../base/concurrency.js'
 import { unhex } from '../../base/hex.js'
 import {
   bodyHash,
@@ -8,6 +8,7 @@ import {
   frameOf,
   LookupAnswer,
   PER_REQUEST,
+  RetrievableAnswer,
   splitFrames,
 } from '../../formats/host.js'
 import { oneLine } from '../../post/text.js'
@@ -20,9 +21,12 @@ import type { SignedChunk } from '../../swarm/chunks/signed-chunk.js'
 import type { Owner } from '../../swarm/chunks/signer.js'
 import type { Feed } from '../../swarm/feeds/feed.js'
 import type { HostClient } from './host-client.js'
+import { HostRefusal } from './host-fetch.js'
+import { Outbox } from './outbox.js'
 import { needsOwnBatch, SponsoredNode } from './sponsored-node.js'
 
-const REQUESTS_AT_ONCE = 4
+/** In chunks: half of the megabyte that nginx allows by default. */
+const LARGEST_REQUEST = 128
 
 /** A host passes on nothing else of Bee's API. */
 class NoBee extends BeeClient {
@@ -40,7 +44,8 @@ class HostState extends NodeState {
 
 /** A host in the place of a node. As with any node, what it returns is verified by whoever asked. */
 export class HostedNode extends SponsoredNode {
-  private readonly senders = new Map<Owner | undefined, (frame: Buffer) => Promise<unknown>>()
+  override readonly pace = { parallel: 4 * LARGEST_REQUEST, recordEvery: 64 }
+  private readonly outboxes = new Map<Owner | undefined, Outbox>()
   private readonly fetchers = new WeakMap<object, (address: Address) => Promise<Buffer | undefined>>()
 
   constructor(host: HostClient) {
@@ -84,35 +89,24 @@ export class HostedNode extends SponsoredNode {
   }
 
   override async upload(_batch: string, chunk: Chunk): Promise<void> {
-    await this.senderFor(undefined)(frameOf(FRAME.content, chunk.data))
+    await this.outboxFor(undefined).send(frameOf(FRAME.content, chunk.data))
   }
 
   override async uploadSigned(_batch: string, chunk: SignedChunk): Promise<void> {
-    await this.senderFor(chunk.owner)(frameOf(FRAME.signed, chunk.data))
+    await this.outboxFor(chunk.owner).send(frameOf(FRAME.signed, chunk.data))
   }
 
-  override async stream(
-    _batch: string,
-    chunks: Chunk[],
-    progress: (synced: number) => void,
-  ): Promise<boolean> {
-    let done = 0
-    await forEachLimited(inGroups(chunks, PER_REQUEST.sent), REQUESTS_AT_ONCE, async (group) => {
-      await this.write(group.map(({ data }) => frameOf(FRAME.content, data)))
-      done += group.length
-      progress(done)
-    })
-    return true
+  override async stream(): Promise<boolean> {
+    return false
   }
 
-  private senderFor(owner: Owner | undefined) {
-    const sender =
-      this.senders.get(owner) ??
-      gathering(PER_REQUEST.signed, (frames: Buffer[]) =>
-        new Array<Promise<unknown>>(frames.length).fill(this.write(frames, owner)),
-      )
-    this.senders.set(owner, sender)
-    return sender
+  private outboxFor(owner: Owner | undefined): Outbox {
+    const largest = owner ? PER_REQUEST.signed : LARGEST_REQUEST
+    const outbox =
+      this.outboxes.get(owner) ??
+      new Outbox(largest, this.client.clock, (frames) => this.write(frames, owner))
+    this.outboxes.set(owner, outbox)
+    return outbox
   }
 
   /** The host confirms with the hash of what it got, so that a proxy's empty "OK" is not taken for that. */
@@ -122,7 +116,20 @@ export class HostedNode extends SponsoredNode {
     if (answer !== bodyHash(body)) throw this.host.odd('it does not confirm the upload')
   }
 
-  override async isRetrievable(): Promise<boolean> {
-    throw new Refusal(501, '', this.client.url)
+  /** The host would answer a read from its own disk. A host of Waggle 0.4 cannot be asked past that. */
+  override async isRetrievable(address: Address, timeoutMs = this.client.timeoutMs): Promise<boolean> {
+    const patience = timeoutMs + 4 * this.client.timeoutMs
+    const { retrievable } = await this.host
+      .json('retrievable', { address, timeoutMs: Math.ceil(timeoutMs) }, RetrievableAnswer, {
+        timeoutMs: patience,
+      })
+      .catch((error) => {
+        throw error instanceof HostRefusal && error.status === 405
+          ? new Refusal(501, '', this.client.url)
+          : error
+      })
+    if (retrievable === null)
+      throw new SwarmError('unreachable', `The node of the host at ${this.host.url} gave no answer.`)
+    return retrievable
   }
 }

@@ -1,11 +1,13 @@
 import { BlogError } from '../../base/errors.js'
-import { Account } from '../../formats/host.js'
+import { Account, LookupAnswer } from '../../formats/host.js'
 import type { BeeClient } from '../../swarm/bee/bee-client.js'
 import { BeeNode } from '../../swarm/bee/bee-node.js'
 import type { NodeState } from '../../swarm/bee/node-state.js'
-import type { Batch } from '../../swarm/bee/postage.js'
+import { type Batch, NoBatchError } from '../../swarm/bee/postage.js'
 import { CHUNK_SIZE } from '../../swarm/chunks/chunk.js'
+import type { Feed, Version } from '../../swarm/feeds/feed.js'
 import type { HostClient } from './host-client.js'
+import { HostRefusal } from './host-fetch.js'
 
 /** A node whose postage a host pays. The author's quota there takes the place of a batch. */
 export abstract class SponsoredNode extends BeeNode {
@@ -18,7 +20,12 @@ export abstract class SponsoredNode extends BeeNode {
   }
 
   override async batches(): Promise<Batch[]> {
-    const { batch: id, days, quota, used } = await this.host.json('account', {}, Account)
+    const account = await this.host.json('account', {}, Account).catch((error) => {
+      throw error instanceof HostRefusal && error.status === 507
+        ? new NoBatchError(error.message, true)
+        : error
+    })
+    const { batch: id, days, quota, used, reserve } = account
     const fixed = {
       label: 'quota',
       usable: true,
@@ -33,11 +40,20 @@ export abstract class SponsoredNode extends BeeNode {
         id,
         days,
         used,
+        reserve,
         slots: quota,
         depth: Math.ceil(Math.log2(quota || 1)),
         bytes: quota * CHUNK_SIZE,
       },
     ]
+  }
+
+  override async keptVersion({ owner, topic }: Feed, signal?: AbortSignal): Promise<Version | undefined> {
+    return (await this.host.json('lookup', { owner, topic }, LookupAnswer, { signal })).kept
+  }
+
+  override useReserve(): void {
+    this.host.usesReserve = true
   }
 
   override async buckets(): Promise<number[]> {

@@ -3,13 +3,14 @@ import { type Context, Hono } from 'hono'
 import { HTTPException } from 'hono/http-exception'
 import { stream } from 'hono/streaming'
 import type * as v from 'valibot'
+import { QuotaError } from '../../admin/arrangements/quotas.js'
 import { checkInvitation, InvitationError, redeemInvitation } from '../../admin/invitations.js'
-import { QuotaError } from '../../admin/quotas.js'
 import { mapLimited, together } from '../../base/concurrency.js'
 import { unlessFaulty } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
 import { adminFeeds } from '../../folder/own-feeds.js'
 import type { Author, AuthorList } from '../../formats/author-list.js'
+import { parseCard } from '../../formats/card.js'
 import {
   bodyHash,
   FeedBody,
@@ -18,21 +19,22 @@ import {
   JoinBody,
   MAX_FRAME_BYTES,
   PER_REQUEST,
+  RetrievableBody,
   splitFrames,
 } from '../../formats/host.js'
-import { parseJson } from '../../formats/json-file.js'
-import { validate } from '../../formats/schema.js'
+import { parseJson } from '../../formats/parts/json-file.js'
+import { validate } from '../../formats/parts/schema.js'
 import type { NodeEnv } from '../../http/app.js'
-import { NoRoomError } from '../../swarm/bee/postage.js'
+import { NoBatchError, NoRoomError } from '../../swarm/bee/postage.js'
 import { type Address, type Chunk, parseChunk } from '../../swarm/chunks/chunk.js'
 import { SwarmError } from '../../swarm/chunks/errors.js'
 import { type SignedChunk, signedAddress, verifySignedChunk } from '../../swarm/chunks/signed-chunk.js'
 import type { Owner } from '../../swarm/chunks/signer.js'
-import { feedAddress } from '../../swarm/feeds/feed.js'
 import { Gate, refuse, signedBody } from './gate.js'
 import { NODE_IS_DOWN, Sponsor } from './sponsor.js'
 
 const JSON_BYTES = 8192
+const TICK_MS = 20_000
 
 function parsed<T extends v.GenericSchema>(schema: T, body: Buffer) {
   const malformed = (why: string) => refuse(400, `The request is malformed: ${why}.`)
@@ -72,11 +74,17 @@ async function chunksIn(
 }
 
 /** What authors ask of the host, below its prefix. `listed` gives the list of authors as it is this moment. */
-export function authorRoutes(blog: Blog, listed: () => Promise<AuthorList>) {
+export function authorRoutes(blog: Blog, listed: () => Promise<AuthorList>, trustsProxy: boolean) {
   const { home } = adminFeeds(blog)
-  const [gate, sponsor] = [new Gate(feedAddress(home)), new Sponsor(blog)]
+  const [gate, sponsor] = [new Gate(home.signer, trustsProxy), new Sponsor(blog)]
   const app = new Hono<NodeEnv>()
-  const owners = async () => [home.owner, ...(await listed()).authors.map(({ owner }) => owner)]
+  const owners = async () => [
+    home.owner,
+    ...(await listed()).authors.flatMap((author) =>
+      [author, ...(author.former ?? [])].map(({ owner }) => owner),
+    ),
+  ]
+  const mayUseReserve = (c: Context<NodeEnv>) => c.req.query('reserve') !== undefined
 
   function route(
     name: string,
@@ -106,12 +114,13 @@ export function authorRoutes(blog: Blog, listed: () => Promise<AuthorList>) {
     })
   }
 
-  app.get('/hello', (c) => c.json(gate.hello()))
+  app.get('/hello', (c) => c.json(gate.hello(c, blog.config.url)))
   app.post('/join', async (c) => {
     const claimed = gate.claimed(c)
     const { token, card } = parsed(JoinBody, await signedBody(c, claimed, JSON_BYTES))
     blog.store.refresh()
-    checkInvitation(blog, token, claimed.owner)
+    if (!unlessFaulty(() => parseCard(card))) throw refuse(400, 'The card is not valid.')
+    checkInvitation(blog, token, card, claimed.owner)
     gate.admit(c, claimed, 'join')
     const { handle } = await redeemInvitation(blog, token, card, claimed.owner)
     blog.reporter.info(`${handle} has joined by invitation.`)
@@ -121,7 +130,18 @@ export function authorRoutes(blog: Blog, listed: () => Promise<AuthorList>) {
   route('lookup', JSON_BYTES, async (c, author, body) => {
     const feed = parsed(FeedBody, body)
     if (!(await owners()).includes(feed.owner)) throw refuse(403, "That is no part of this blog's feeds.")
-    return c.json({ index: await sponsor.lookup(author, feed) })
+    return c.json(await sponsor.lookup(author, feed))
+  })
+  route('retrievable', JSON_BYTES, async (c, author, body) => {
+    const { address, timeoutMs } = parsed(RetrievableBody, body)
+    return stream(c, async (out) => {
+      // A large site takes minutes, and a proxy gives up on an answer that stays silent.
+      const ticking = setInterval(() => void out.write(' '), TICK_MS)
+      const retrievable = await sponsor
+        .isRetrievable(author, address, timeoutMs)
+        .finally(() => clearInterval(ticking))
+      await out.write(JSON.stringify({ retrievable }))
+    })
   })
   route('read', PER_REQUEST.asked * 32, async (c, author, body) => {
     const [addresses, ours] = [addressesIn(body), await owners()]
@@ -135,13 +155,14 @@ export function authorRoutes(blog: Blog, listed: () => Promise<AuthorList>) {
   })
   route('write', PER_REQUEST.sent * MAX_FRAME_BYTES, async (c, author, body) => {
     const { content, signed } = await chunksIn(body, author)
-    await sponsor.write(author, content, signed)
+    await sponsor.write(author, content, signed, mayUseReserve(c))
     return c.text(bodyHash(body))
   })
   route(
     'stamps',
     PER_REQUEST.sent * 32,
-    async (_, author, body) => new Response(new Uint8Array(await sponsor.stamps(author, addressesIn(body)))),
+    async (c, author, body) =>
+      new Response(new Uint8Array(await sponsor.stamps(author, addressesIn(body), mayUseReserve(c)))),
   )
   route('announce', MAX_FRAME_BYTES, async (c, author, body) => {
     await sponsor.announce(author, (await chunksIn(body, author)).signed)
@@ -165,7 +186,16 @@ function asRefusal(error: Error): HTTPException {
   if (error instanceof InvitationError) return refuse(403, error.message)
   if (error instanceof QuotaError) return refuse(402, error.message)
   if (error instanceof NoRoomError)
-    return refuse(507, 'Its batch is full or has expired. The admin has to run "blog postage extend".')
+    return refuse(
+      507,
+      'Its batch is full. Nothing of yours is lost. Tell the admin, who has to run "blog postage extend".',
+    )
+  if (error instanceof NoBatchError)
+    return refuse(
+      507,
+      `The blog's postage ${error.hasExpired ? 'has expired' : 'has not been bought yet'}, so nothing can be published for now. The host still has your posts. ` +
+        'Tell the admin, who has to run "blog postage buy" and "blog postage use".',
+    )
   if (error instanceof SwarmError) return refuse(504, NODE_IS_DOWN)
   return refuse(500, 'That failed. The admin finds the cause in its log.')
 }

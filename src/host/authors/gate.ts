@@ -5,23 +5,32 @@ import type { Context } from 'hono'
 import { HTTPException } from 'hono/http-exception'
 import type { ContentfulStatusCode } from 'hono/utils/http-status'
 import { LRUCache } from 'lru-cache'
-import { bodyHash, type Hello, HOST_VERSION, parseAuthorization } from '../../formats/host.js'
+import { isHex } from '../../base/hex.js'
+import { homeFeedOf } from '../../formats/feeds.js'
+import { bodyHash, type Hello, HOST_VERSION, parseAuthorization, proofFor } from '../../formats/host.js'
 import type { NodeEnv } from '../../http/app.js'
 import { HOST_LIMITS } from '../../http/host-limits.js'
 import type { Address } from '../../swarm/chunks/chunk.js'
-import type { Owner } from '../../swarm/chunks/signer.js'
+import type { Owner, Signer } from '../../swarm/chunks/signer.js'
+import { feedAddress } from '../../swarm/feeds/feed.js'
 
 export const refuse = (status: ContentfulStatusCode, message: string) =>
   new HTTPException(status, { message })
 
 export const isLoopback = (address = ''): boolean => /^(?:::1$|(?:::ffff:)?127\.)/.test(address)
 
-/** Only a proxy on this machine is believed about whom it speaks for. The address is kept in memory alone. */
-function clientOf({ env: { incoming } }: Context<NodeEnv>): string {
+/**
+ * A proxy on this machine is believed about whom it speaks for only if the admin says that it writes the header itself.
+ * Some pass on what the client sent. The address is kept in memory alone.
+ */
+function clientOf({ env: { incoming } }: Context<NodeEnv>, trustsProxy: boolean): string {
   const { remoteAddress } = incoming.socket
-  const forwarded = isLoopback(remoteAddress) ? String(incoming.headers['x-forwarded-for'] ?? '') : ''
+  const forwarded =
+    trustsProxy && isLoopback(remoteAddress) ? String(incoming.headers['x-forwarded-for'] ?? '') : ''
   return forwarded.slice(forwarded.lastIndexOf(',') + 1).slice(-64) || (remoteAddress ?? '')
 }
+
+const tooMany = () => refuse(429, 'You are sending too many requests. Try again shortly.')
 
 type Claimed = NonNullable<ReturnType<typeof parseAuthorization>>
 
@@ -32,10 +41,21 @@ export class Gate {
   private readonly nonces = new Map<string, number>()
   private readonly open = new Map<Owner, number>()
 
-  constructor(private readonly blog: Address) {}
+  private readonly blog: Address
 
-  hello(): Hello {
-    return { version: HOST_VERSION, blog: this.blog, run: this.run, time: Date.now() }
+  constructor(
+    private readonly admin: Signer,
+    private readonly trustsProxy: boolean,
+  ) {
+    this.blog = feedAddress(homeFeedOf(admin.owner))
+  }
+
+  hello(c: Context<NodeEnv>, url?: string): Hello {
+    const asked = c.req.query('challenge')
+    const challenge = asked && isHex(asked, 16) ? asked : undefined
+    if (challenge && !this.spend(clientOf(c, this.trustsProxy))) throw tooMany()
+    const proof = challenge && proofFor(this.admin, challenge)
+    return { version: HOST_VERSION, blog: this.blog, run: this.run, time: Date.now(), url, proof }
   }
 
   claimed(c: Context<NodeEnv>): Claimed {
@@ -46,10 +66,18 @@ export class Gate {
     return claimed
   }
 
-  /** Counts a request against whoever it says it is from, and checks that it is theirs and new. */
+  /**
+   * Checks that a request is its author's and new, and counts it against her. One that fails is counted against its
+   * sender's address instead, and an address with too many of those is refused before the costly check.
+   */
   admit(c: Context<NodeEnv>, claimed: Claimed, route: string): void {
     const { owner, nonce } = claimed
-    this.spend(`${clientOf(c)} ${owner}`)
+    const sender = `${clientOf(c, this.trustsProxy)} ${owner}`
+    const failed = (refusal: HTTPException) => {
+      this.spend(sender)
+      return refusal
+    }
+    if (this.left(sender) < 1) throw tooMany()
     const open = this.open.get(owner) ?? 0
     if (open >= HOST_LIMITS.requestsAtOnce) throw refuse(429, 'You have too many requests under way.')
     const now = Date.now()
@@ -57,20 +85,27 @@ export class Gate {
       if (until > now) break
       this.nonces.delete(old)
     }
-    if (this.nonces.has(owner + nonce)) throw refuse(401, 'The request has been made before.')
-    if (!claimed.isSignedFor(this.blog, route)) throw refuse(401, 'The signature does not match.')
+    if (this.nonces.has(owner + nonce)) throw failed(refuse(401, 'The request has been made before.'))
+    if (!claimed.isSignedFor(this.blog, route)) throw failed(refuse(401, 'The signature does not match.'))
+    if (!this.spend(owner)) throw failed(tooMany())
     this.nonces.set(owner + nonce, now + 2 * HOST_LIMITS.signedMs)
     this.open.set(owner, open + 1)
     c.env.outgoing.once('close', () => this.open.set(owner, (this.open.get(owner) ?? 1) - 1))
   }
 
-  private spend(key: string): void {
+  private left(key: string): number {
     const { burst, requestsPerSecond } = HOST_LIMITS
-    const at = Date.now()
     const before = this.allowances.get(key)
-    const left = before ? Math.min(burst, before.left + ((at - before.at) * requestsPerSecond) / 1000) : burst
-    if (left < 1) throw refuse(429, 'You are sending too many requests. Try again shortly.')
-    this.allowances.set(key, { left: left - 1, at })
+    return before
+      ? Math.min(burst, before.left + ((Date.now() - before.at) * requestsPerSecond) / 1000)
+      : burst
+  }
+
+  /** Says whether there was anything left to spend. */
+  private spend(key: string): boolean {
+    const left = this.left(key)
+    if (left >= 1) this.allowances.set(key, { left: left - 1, at: Date.now() })
+    return left >= 1
   }
 }
 

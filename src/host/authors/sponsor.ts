@@ -1,12 +1,15 @@
 /** What the host does with the admin's node and batch for an author who has been let in. */
 
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { Quotas } from '../../admin/quotas.js'
+import { Quotas } from '../../admin/arrangements/quotas.js'
 import { limiter, together } from '../../base/concurrency.js'
 import { BlogError } from '../../base/errors.js'
 import { unhex } from '../../base/hex.js'
+import { editArrangements, readArrangements } from '../../folder/arrangements.js'
 import type { Blog } from '../../folder/blog.js'
-import { currentBatch } from '../../folder/session.js'
+import { liveAt } from '../../folder/identity.js'
+import { currentBatch, lastBatch } from '../../folder/session.js'
+import { choose, chosen } from '../../formats/arrangements.js'
 import { type Author, feedOfAuthor } from '../../formats/author-list.js'
 import { type Account, FRAME, frameOf } from '../../formats/host.js'
 import { LocalNode } from '../../gateway/local-node.js'
@@ -15,15 +18,17 @@ import { type Batch, checkFit, NoRoomError, whyUnusable } from '../../swarm/bee/
 import { type Address, type Chunk, parseChunk } from '../../swarm/chunks/chunk.js'
 import { type SignedChunk, signedAddress } from '../../swarm/chunks/signed-chunk.js'
 import type { Owner } from '../../swarm/chunks/signer.js'
-import { type Feed, updateAddress } from '../../swarm/feeds/feed.js'
+import { deliveries } from '../../swarm/delivery/plan.js'
+import { type Feed, feedKey, updateAddress, type Version } from '../../swarm/feeds/feed.js'
 import { FeedLog } from '../../swarm/feeds/feed-log.js'
-import { noteConfirmed } from '../../swarm/store/confirmed.js'
+import { mayBeDenied, noteConfirmed } from '../../swarm/store/confirmed.js'
 import type { LocalStore } from '../../swarm/store/local-store.js'
 import { refuse } from './gate.js'
 
 /** Each author has this many requests at the node, so that none can take it for themselves. */
 const PER_AUTHOR = 32
 const BATCH_FRESH_MS = 5000
+const LONGEST_QUESTION_MS = 900_000
 const FOREVER_DAYS = 36_500
 
 type Paying = Pick<Batch, 'id' | 'slots' | 'days'>
@@ -32,12 +37,16 @@ export class Sponsor {
   private readonly quotas: Quotas
   private readonly lanes = new Map<string, ReturnType<typeof limiter>>()
   /** With no node, the store takes the uploads as it does for `blog serve`. */
-  private readonly local?: LocalNode
-  private last?: { at: number; batch: Promise<Batch> }
+  private trial?: LocalNode
+  private last?: { at: number; of: unknown[]; batch: Promise<Batch> }
 
   constructor(private readonly blog: Blog) {
-    this.quotas = new Quotas(blog.store)
-    this.local = blog.node ? undefined : new LocalNode(blog.store)
+    this.quotas = new Quotas(blog)
+  }
+
+  private get local(): LocalNode {
+    this.trial ??= new LocalNode(this.blog.store)
+    return this.trial
   }
 
   private lane({ handle }: Author, purpose: string) {
@@ -47,15 +56,35 @@ export class Sponsor {
   }
 
   private nodeBatch(): Promise<Batch> {
-    if (!this.last || Date.now() - this.last.at > BATCH_FRESH_MS) {
-      this.last = { at: Date.now(), batch: currentBatch(this.blog) }
-      this.last.batch.catch(() => (this.last = undefined))
-    }
+    const { blog, last } = this
+    const of = [blog.node, blog.batch]
+    if (last && Date.now() - last.at <= BATCH_FRESH_MS && last.of.every((each, i) => each === of[i]))
+      return last.batch
+    this.last = { at: Date.now(), of, batch: currentBatch(blog) }
+    this.last.batch.catch(() => (this.last = undefined))
     return this.last.batch
   }
 
   private async batch(): Promise<Paying> {
-    return this.local ? { id: this.local.batch, slots: 1 << 16, days: FOREVER_DAYS } : this.nodeBatch()
+    if (this.blog.node) return this.nodeBatch()
+    // It would confirm uploads that reach no network.
+    if (liveAt(this.blog))
+      throw refuse(
+        503,
+        'The blog is going live, and the host has not been given its node yet. Try again shortly, or tell the admin.',
+      )
+    return { id: this.local.batch, slots: 1 << 16, days: FOREVER_DAYS }
+  }
+
+  /** Whether a chunk of the store has gone out. Authors can read their posts even when there is no batch to write under. */
+  private async isPublic(address: Address): Promise<boolean> {
+    const { node, store, batch } = this.blog
+    if (!node) return !liveAt(this.blog)
+    const current = await this.nodeBatch().catch((error) =>
+      error instanceof BlogError ? undefined : Promise.reject(error),
+    )
+    const id = current?.id ?? batch ?? lastBatch(this.blog)
+    return id !== undefined && store.isStamped(id, address)
   }
 
   async account({ handle }: Author): Promise<Account> {
@@ -64,26 +93,38 @@ export class Sponsor {
   }
 
   /** Throws unless the batch and the author's quota have room, and then counts it. */
-  private async charge({ handle }: Author, marks: Address[]): Promise<string> {
-    const { node } = this.blog
+  private async charge({ handle }: Author, marks: Address[], mayUseReserve: boolean): Promise<string> {
+    const { blog } = this
     const batch = await this.batch()
     const fresh = marks.filter((mark) => !this.quotas.hasPaidFor(handle, batch.id, mark))
-    if (node && fresh.length > 0) {
+    if (blog.node && fresh.length > 0) {
       const real = await this.nodeBatch()
       if (whyUnusable(real)) throw new NoRoomError()
-      real.used = await checkFit(node, real, fresh)
+      real.used = await checkFit(blog.node, real, fresh)
     }
-    this.quotas.charge(handle, batch, marks)
+    this.quotas.charge(handle, batch, marks, mayUseReserve)
+    // An author who came by a card may write through the host too.
+    if (chosen(readArrangements(blog).kept, handle) === undefined)
+      editArrangements(blog, ({ kept }) => choose(kept, handle, true, 0))
     return batch.id
   }
 
   /** Returns once the network has confirmed all of them, and they are on this disk. */
-  async write(author: Author, content: Chunk[], signed: SignedChunk[]): Promise<void> {
+  async write(
+    author: Author,
+    content: Chunk[],
+    signed: SignedChunk[],
+    mayUseReserve: boolean,
+  ): Promise<void> {
     const { node, store } = this.blog
     const all = [...content, ...signed].map(({ address }) => address)
     // Other content at one address takes another slot.
     const marks = signed.map(({ address, wrapped }) => address.slice(0, 32) + wrapped.address.slice(32))
-    const batch = await this.charge(author, [...content.map(({ address }) => address), ...marks])
+    const batch = await this.charge(
+      author,
+      [...content.map(({ address }) => address), ...marks],
+      mayUseReserve,
+    )
     if (node) {
       const lane = this.lane(author, 'write')
       await node.state.requirePeers()
@@ -99,11 +140,11 @@ export class Sponsor {
   }
 
   /** Stamps for the author to upload with, through a node of their own. */
-  async stamps(author: Author, addresses: Address[]): Promise<Buffer> {
+  async stamps(author: Author, addresses: Address[], mayUseReserve: boolean): Promise<Buffer> {
     const { node } = this.blog
     if (!node)
       throw refuse(501, 'It has no Bee node, and so no stamps. Leave out --bee, and "bee" in the config.')
-    const batch = await this.charge(author, addresses)
+    const batch = await this.charge(author, addresses, mayUseReserve)
     const lane = this.lane(author, 'write')
     const envelopes = await together(
       addresses.map((address) =>
@@ -150,8 +191,9 @@ export class Sponsor {
     const { node, store } = this.blog
     const failed = (why: string) => frameOf(FRAME.failed, Buffer.from(why), number)
     try {
-      const isPublic = !node || store.isStamped((await this.batch()).id, address)
-      const stored = isPublic ? (store.get(address) ?? store.getSigned(address)) : undefined
+      const stored = (await this.isPublic(address))
+        ? (store.get(address) ?? store.getSigned(address))
+        : undefined
       const data = stored ?? (await this.lane(author, 'read')(async () => node?.download(address)))
       if (!data) return frameOf(FRAME.absent, Buffer.alloc(0), number)
       if (parseChunk(data)?.address === address) return frameOf(FRAME.content, data, number)
@@ -165,12 +207,30 @@ export class Sponsor {
   }
 
   /** Like a node's, the answer may be stale. */
-  async lookup(author: Author, feed: Feed): Promise<number | undefined> {
+  async lookup(author: Author, feed: Feed): Promise<{ index?: number; kept?: Version }> {
     const { node, store } = this.blog
-    if (!node) return this.local?.latest(feed)?.index
+    if (!node) return { index: this.local.latest(feed)?.index }
     const { seen } = new FeedLog(store, feed)
-    const isOurs = seen >= 0 && store.isStamped((await this.batch()).id, updateAddress(feed, seen))
-    return isOurs ? seen : this.lane(author, 'read')(() => node.lookup(feed))
+    const isOurs = seen >= 0 && (await this.isPublic(updateAddress(feed, seen)))
+    const batch = await this.nodeBatch().catch(() => undefined)
+    return {
+      index: isOurs ? seen : await this.lane(author, 'read')(() => node.lookup(feed)),
+      kept: batch && deliveries(store, batch.id).get(feedKey(feed)),
+    }
+  }
+
+  /** Whether the network has all that is below an address, whatever this disk has. `null` if the node does not say. */
+  async isRetrievable(author: Author, address: Address, timeoutMs: number): Promise<boolean | null> {
+    const { node } = this.blog
+    if (!node) return true
+    const ask = async () => {
+      const found = await node.isRetrievable(address, Math.min(timeoutMs, LONGEST_QUESTION_MS))
+      return found || mayBeDenied(this.blog.swarm(), address)
+    }
+    return this.lane(
+      author,
+      'read',
+    )(ask).catch((error) => (error instanceof BlogError ? null : Promise.reject(error)))
   }
 }
 

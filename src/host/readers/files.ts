@@ -5,6 +5,7 @@ import { brotliCompress, constants, gzip } from 'node:zlib'
 import type { Context } from 'hono'
 import { LRUCache } from 'lru-cache'
 import type { NodeEnv } from '../../http/app.js'
+import { rangeAsked, unmetCondition } from '../../http/conditions.js'
 import { streamResponse } from '../../http/stored-file.js'
 import { DOWNLOAD } from '../../post/content-types.js'
 import type { Address, ChunkSource } from '../../swarm/chunks/chunk.js'
@@ -39,6 +40,8 @@ export const SAFETY: HeaderMap = {
   'referrer-policy': 'strict-origin-when-cross-origin',
   'content-security-policy': "frame-ancestors 'none'",
 }
+
+export const NO_ROBOTS: HeaderMap = { 'x-robots-tag': 'noindex, nofollow' }
 
 export function served(ref: Address, type: string, status: Served['status'], extra?: HeaderMap): Served {
   const isText = IS_TEXT.test(type)
@@ -86,22 +89,22 @@ export class Files {
 
   /** At once, for a page that has been asked for before. */
   respond(c: Context<NodeEnv>, file: Served): Response | Promise<Response> {
-    const asked = c.env.incoming.headers
-    const isWhole = file.isText && (asked.range === undefined || file.status !== 200)
-    const encoding = isWhole ? encodingFor(asked['accept-encoding']) : 'identity'
+    const { incoming } = c.env
+    const plain = file.forms.identity ?? formOf(file, 'identity')
+    const isWhole = file.isText && (file.status !== 200 || !rangeAsked(incoming, plain.headers.etag))
+    if (!isWhole) return unmet(c, file, plain.headers) ?? this.load(c, file)
+    const encoding = encodingFor(incoming.headers['accept-encoding'])
     const { key, headers } = file.forms[encoding] ?? formOf(file, encoding)
-    const known = asked['if-none-match']
-    if (known && file.status === 200 && (known === '*' || known.includes(file.ref.slice(0, 32))))
-      return new Response(null, { status: 304, headers: { ...headers } })
-    const body = isWhole && this.bodies.get(key)
-    return body ? whole(file, headers, body) : this.load(c, file, isWhole ? encoding : undefined)
+    const body = this.bodies.get(key)
+    return body ? (unmet(c, file, headers) ?? whole(file, headers, body)) : this.load(c, file, encoding)
   }
 
-  private async load(c: Context<NodeEnv>, file: Served, encoding?: Encoding): Promise<Response> {
+  private async load(c: Context<NodeEnv>, file: Served, wanted?: Encoding): Promise<Response> {
     const root = await openFile(this.source, file.ref)
-    if (!encoding || root.size > LARGEST_KEPT)
-      return streamResponse(c, this.source, root, formOf(file, 'identity').headers)
-    const { key, headers } = formOf(file, encoding)
+    const encoding = root.size > LARGEST_KEPT ? undefined : wanted
+    const { key, headers } = formOf(file, encoding ?? 'identity')
+    const refusal = unmet(c, file, headers)
+    if (refusal || !encoding) return refusal ?? streamResponse(c, this.source, root, headers, file.status)
     const loading =
       this.loading.get(key) ??
       readFile(this.source, file.ref, LARGEST_KEPT)
@@ -115,6 +118,9 @@ export class Files {
     return whole(file, headers, body)
   }
 }
+
+const unmet = (c: Context<NodeEnv>, { status }: Served, headers: HeaderMap) =>
+  status === 200 ? unmetCondition(c.env.incoming, headers) : undefined
 
 function whole({ status }: Served, headers: HeaderMap, body: Bytes): Response {
   headers['content-length'] ??= String(body.length)

@@ -4,10 +4,11 @@ import { BlogError, NewerFormatError } from '../../base/errors.js'
 import { type AuthorState, readHomeState } from '../../formats/homepage.js'
 import type { Address, ChunkSource } from '../../swarm/chunks/chunk.js'
 import { isFault, unlessLost } from '../../swarm/chunks/errors.js'
+import { Copier } from '../../swarm/delivery/copier.js'
 import type { Feed, Version } from '../../swarm/feeds/feed.js'
 import { FeedLog } from '../../swarm/feeds/feed-log.js'
 import { Manifest } from '../../swarm/manifests/manifest.js'
-import { addFileChunks, siteParts } from '../../swarm/manifests/walk.js'
+import { siteParts } from '../../swarm/manifests/walk.js'
 import type { Swarm } from '../../swarm/store/swarm.js'
 
 /** One version of the homepage. A request is answered from one of these alone. */
@@ -26,10 +27,14 @@ export class Homepage {
   private whole?: Address
 
   constructor(
-    private readonly swarm: Swarm,
+    private readonly current: () => Swarm,
     private readonly feed: Feed,
     private readonly source: ChunkSource,
   ) {}
+
+  private get swarm(): Swarm {
+    return this.current()
+  }
 
   /** For the start: what the store lacks of this version is fetched as readers ask for it. */
   async showAtOnce(): Promise<void> {
@@ -67,14 +72,13 @@ export class Homepage {
   private async fetchAll(root: Address): Promise<void> {
     const { swarm } = this
     if (!swarm.node) return
+    const copier = new Copier(swarm)
     const { files } = await siteParts(swarm, root, { base: this.whole })
     await forEachLimited(
       files.filter(({ linked }) => !linked),
       8,
       async ({ ref }) => {
-        const chunks = new Set<Address>()
-        await addFileChunks(swarm, ref, chunks)
-        await forEachLimited(chunks, 4, async (address) => swarm.store.has(address) || swarm.get(address))
+        await copier.file(ref)
         // Readers come first.
         await nextTurn()
       },

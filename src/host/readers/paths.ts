@@ -1,5 +1,5 @@
 /** What a path leads to in a site, as a web server would answer it and Bee cannot. */
-import { readJsonAt } from '../../formats/json-file.js'
+import { readJsonAt } from '../../formats/parts/json-file.js'
 import { isSafePath } from '../../post/names.js'
 import { aliasRecord } from '../../site/paths.js'
 import type { Manifest, ManifestEntry } from '../../swarm/manifests/manifest.js'

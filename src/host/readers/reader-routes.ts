@@ -1,7 +1,6 @@
 import type { Context } from 'hono'
 import { LRUCache } from 'lru-cache'
 import { BlogError } from '../../base/errors.js'
-import type { Author } from '../../formats/author-list.js'
 import { HOST_PREFIX } from '../../formats/host.js'
 import type { NodeEnv } from '../../http/app.js'
 import { sitePath } from '../../http/stored-file.js'
@@ -10,13 +9,14 @@ import { encodePath, isSlug } from '../../post/names.js'
 import { rootFrom } from '../../site/paths.js'
 import type { ChunkSource } from '../../swarm/chunks/chunk.js'
 import { isFault } from '../../swarm/chunks/errors.js'
-import type { Swarm } from '../../swarm/store/swarm.js'
 import { Files, SAFETY, type Served, served } from './files.js'
 import type { Homepage, Shown } from './homepage.js'
 import { destinationOf } from './paths.js'
-import { SignedCopies } from './signed-copies.js'
+import type { SignedCopies } from './signed-copies.js'
 
 const KNOWN_PATHS = 50_000
+/** The signed copies would only be duplicates of the blog's pages, and are their authors' to fill. */
+const ROBOTS = `User-agent: *\nDisallow: /${HOST_PREFIX}`
 const SIGNED_COPY = /^\.waggle\/bzz\/([0-9a-f]{64})(?:\/(.*))?$/s
 
 const plain = (status: number, text: string, headers?: object) =>
@@ -40,18 +40,15 @@ const unavailable = () =>
 /** Everything that a reader asks for. */
 export class Readers {
   private readonly files: Files
-  private readonly copies: SignedCopies
   /** By the URL as it is asked for, within one version. */
   private known = { root: '', files: new LRUCache<string, Served>({ max: KNOWN_PATHS }) }
 
   constructor(
     private readonly homepage: Homepage,
-    swarm: Swarm,
     source: ChunkSource,
-    private readonly listed: () => Promise<Author[] | undefined>,
+    private readonly copies: SignedCopies,
   ) {
     this.files = new Files(source)
-    this.copies = new SignedCopies(swarm, source)
   }
 
   respond(c: Context<NodeEnv>): Response | Promise<Response> {
@@ -84,6 +81,7 @@ export class Readers {
     if (!asked) return plain(400, 'That is not a valid path.')
     const { path, search } = asked
     const from = url.slice(1, url.length - search.length)
+    if (path === 'robots.txt') return plain(200, ROBOTS, { 'cache-control': 'max-age=3600' })
     const [, address, inner] = SIGNED_COPY.exec(path) ?? []
     if (address && inner === undefined) return redirect(301, from, `${path}/`, search)
     const signer = shown.authors.get(/^authors\/([^/]+)\/signed\/$/.exec(path)?.[1] ?? '')?.person
@@ -96,11 +94,12 @@ export class Readers {
       )
     }
     const target = address
-      ? await this.copies.destinationOf(shown, await this.listed(), address, inner ?? '')
+      ? await this.copies.destinationOf(shown, address, inner ?? '')
       : await destinationOf(shown.manifest, path, ({ ref, metadata }, _, status) =>
           served(ref, metadata?.['Content-Type'] ?? DOWNLOAD, status),
         )
     if (!target) return plain(404, 'There is no page here.')
+    if ('elsewhere' in target) return redirect(302, from, target.elsewhere)
     if ('to' in target)
       return redirect(301, from, (address ? `${HOST_PREFIX}bzz/${address}/` : '') + target.to, search)
     if (!address && !search && target.status === 200 && this.known.root === shown.root)

@@ -10,14 +10,15 @@ export class ReaderSource implements ChunkSource {
   private readonly inTurn = limiter(HOST_LIMITS.fetchesAtOnce)
 
   constructor(
-    private readonly swarm: Swarm,
+    private readonly swarm: () => Swarm,
     private readonly cache: MediaCache,
   ) {}
 
   async get(address: Address): Promise<Buffer> {
-    const known = this.swarm.store.get(address) ?? this.cache.get(address) ?? this.fetching.get(address)
+    const current = this.swarm()
+    const known = current.store.get(address) ?? this.cache.get(address) ?? this.fetching.get(address)
     if (known) return known
-    const swarm = this.swarm.with({ signal: AbortSignal.timeout(HOST_LIMITS.fetchMs) })
+    const swarm = current.with({ signal: AbortSignal.timeout(HOST_LIMITS.fetchMs) })
     const fetched = this.inTurn(() => swarm.fetch(address)).finally(() => this.fetching.delete(address))
     this.fetching.set(address, fetched)
     const data = await fetched

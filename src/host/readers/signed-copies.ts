@@ -1,8 +1,12 @@
 /** Authors' own sites, under the blog's domain. An author can put anything there, so none of it is believed. */
 
 import { LRUCache } from 'lru-cache'
+import { mapLimited } from '../../base/concurrency.js'
+import type { Blog } from '../../folder/blog.js'
 import { builtInTheme } from '../../folder/theme-files.js'
-import type { Author } from '../../formats/author-list.js'
+import { type Author, type AuthorList, feedOfAuthor } from '../../formats/author-list.js'
+import { readCatalogueHead } from '../../formats/catalogue.js'
+import { compareCatalogues } from '../../formats/catalogue-reader.js'
 import { HOST_LIMITS } from '../../http/host-limits.js'
 import { contentTypeOf } from '../../post/content-types.js'
 import { PAGES } from '../../post/names.js'
@@ -10,12 +14,12 @@ import { HTML } from '../../site/model.js'
 import { scriptHash } from '../../site/theme.js'
 import type { Address, ChunkSource } from '../../swarm/chunks/chunk.js'
 import { unlessLost } from '../../swarm/chunks/errors.js'
-import { readFeedManifest } from '../../swarm/feeds/feed.js'
+import { type Feed, readFeedManifest } from '../../swarm/feeds/feed.js'
 import { FeedLog } from '../../swarm/feeds/feed-log.js'
 import { updateAt } from '../../swarm/feeds/feed-reader.js'
 import { Manifest } from '../../swarm/manifests/manifest.js'
-import type { Swarm } from '../../swarm/store/swarm.js'
-import { served } from './files.js'
+import { CopyIndex } from './copy-index.js'
+import { type HeaderMap, NO_ROBOTS, served } from './files.js'
 import type { Shown } from './homepage.js'
 import { type Destination, destinationOf } from './paths.js'
 
@@ -27,62 +31,124 @@ const PAGE_TYPES = new Map([
   ['application/json', 'application/json'],
 ])
 
-export class SignedCopies {
-  private readonly policy: string
-  private readonly manifests = new LRUCache<Address, Manifest>({ max: 32 })
+/** A version of a site or an item, and the slugs in it that the admin has hidden. */
+interface Found {
+  handle: string
+  root: Address
+  item?: string
+  hidden: string[]
+}
 
+export class SignedCopies {
+  private readonly headers: HeaderMap
+  private readonly manifests = new LRUCache<Address, Manifest>({ max: 32 })
+  private readonly names = new LRUCache<string, string[]>({ max: 256 })
+  private readonly index: CopyIndex
+
+  /** Only the admin's host has `listed`. It knows of an update before the homepage does. */
   constructor(
-    private readonly swarm: Swarm,
+    private readonly blog: Blog,
     private readonly source: ChunkSource,
+    private readonly listed?: () => Promise<AuthorList>,
   ) {
     const scripts = THEME_SCRIPTS.map((name) => scriptHash(builtInTheme().get(name) ?? ''))
-    // The sandbox gives each page an origin of its own.
-    this.policy =
-      `sandbox allow-scripts allow-downloads; default-src 'none'; script-src ${scripts.join(' ')}; style-src 'unsafe-inline'; ` +
-      "img-src 'self' data:; media-src 'self'; font-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+    this.index = new CopyIndex(blog)
+    this.headers = {
+      // The sandbox gives each page an origin of its own.
+      'content-security-policy':
+        `sandbox allow-scripts allow-downloads; default-src 'none'; script-src ${scripts.join(' ')}; style-src 'unsafe-inline'; ` +
+        "img-src 'self' data:; media-src 'self'; font-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+      ...NO_ROBOTS,
+    }
   }
 
-  /** `undefined` unless the address is that of a feed of one of the blog's authors, and the path is not hidden. */
+  /** `undefined` unless the address is that of one of the authors' feeds or versions, and the path shows nothing hidden. */
   async destinationOf(
     shown: Shown,
-    listed: Author[] | undefined,
     address: Address,
     path: string,
-  ): Promise<Destination | undefined> {
-    const root = await this.rootOf(shown, listed, address, path)
-    if (!root) return undefined
-    const manifest = this.manifests.get(root) ?? new Manifest(this.source, root)
-    this.manifests.set(root, manifest)
+  ): Promise<Destination | { elsewhere: string } | undefined> {
+    const found = await this.find(shown, address)
+    if (!found) return undefined
+    const { root, item, hidden, handle } = found
+    if (hidden.some((slug) => item === `posts/${slug}`)) return undefined
+    const manifest = this.manifestAt(root)
+    const sources = item ? [] : await mapLimited(hidden, 8, (slug) => manifest.get(`posts/${slug}/index.md`))
+    // Its text or summary is also in the site's lists, feed and catalogue. So only the other posts are served.
+    if (sources.some(Boolean)) {
+      const [folder, slug = ''] = path.split('/')
+      if (path === '' || path === 'index.html') return { elsewhere: `authors/${handle}/` }
+      if (folder !== 'avatar' && (folder !== 'posts' || hidden.includes(slug))) return undefined
+    }
     return destinationOf(manifest, path, ({ ref, metadata }, name, status) =>
-      served(ref, PAGE_TYPES.get(metadata?.['Content-Type'] ?? '') ?? contentTypeOf(name), status, {
-        'content-security-policy': this.policy,
-      }),
+      served(
+        ref,
+        PAGE_TYPES.get(metadata?.['Content-Type'] ?? '') ?? contentTypeOf(name),
+        status,
+        this.headers,
+      ),
     )
   }
 
-  /** Only the admin's host has `listed`. It knows of an update before the homepage does. */
-  private async rootOf(
-    shown: Shown,
-    listed: Author[] | undefined,
-    address: Address,
-    path: string,
-  ): Promise<Address | undefined> {
-    const { swarm } = this
-    const state = [...shown.authors.values()].find(({ person }) => person.feedManifest === address)
-    // Any other address would let readers send the node after whatever they like.
-    const feed =
-      state || swarm.store.has(address)
-        ? await readFeedManifest(this.source, address).catch(unlessLost)
-        : undefined
-    const author = listed?.find(({ owner }) => owner === feed?.owner)
-    const hidden = author?.hidden ?? state?.hidden ?? []
-    const isOurs = author || state?.person.handle === PAGES || (state && !listed)
-    if (!feed || !isOurs || hidden.some((slug) => path.startsWith(`posts/${slug}/`))) return undefined
-    const log = new FeedLog(swarm.store, feed)
-    const latest =
-      author && author.frozenAt === undefined ? (swarm.node ? log.seen : (log.head()?.index ?? -1)) : -1
-    const index = Math.max(latest, state?.index ?? -1)
-    return (await updateAt(swarm.with({ signal: AbortSignal.timeout(HOST_LIMITS.fetchMs) }), feed, index))
-      ?.root
+  private manifestAt(root: Address): Manifest {
+    const manifest = this.manifests.get(root) ?? new Manifest(this.source, root)
+    this.manifests.set(root, manifest)
+    return manifest
+  }
+
+  private async find(shown: Shown, address: Address): Promise<Found | undefined> {
+    const authors = (await this.listed?.())?.authors
+    const onHomepage = [...shown.authors.values()].find(({ person }) => person.feedManifest === address)
+    const copy = onHomepage ? undefined : authors && (await this.index.find(authors, address))
+    const handle = onHomepage?.person.handle ?? copy?.handle
+    const author = authors?.find((each) => each.handle === handle)
+    if (!handle || (authors && !author && handle !== PAGES)) return undefined
+    const feed = copy?.feed ?? (await readFeedManifest(this.source, address).catch(unlessLost))
+    if (!feed || (author && ![author, ...(author.former ?? [])].some(({ owner }) => owner === feed.owner)))
+      return undefined
+
+    const index = copy?.index ?? Math.max(this.lastServed(feed, author, copy?.item), onHomepage?.index ?? -1)
+    const root = await this.rootAt(feed, index)
+    if (
+      !root ||
+      (copy?.index !== undefined && (root !== address || index > this.lastServed(feed, author, copy.item)))
+    )
+      return undefined
+    const state = shown.authors.get(handle)
+    const site = !copy ? root : author && (await this.rootAt(feedOfAuthor(author), state?.index ?? -1))
+    const hidden = await this.withOtherNames((author ? author.hidden : state?.hidden) ?? [], site)
+    return { handle, root, item: copy?.item, hidden }
+  }
+
+  /** A frozen or replaced key may be a thief's, and what this folder has signed may not have been sent. */
+  private lastServed(feed: Feed, author?: Author, item?: string): number {
+    if (!author || (item && author.frozenAt !== undefined)) return -1
+    const former = author.former?.find(({ owner }) => owner === feed.owner)
+    if (!item && (former || author.frozenAt !== undefined))
+      return (former ? former.index : author.frozenAt) ?? -1
+    const log = new FeedLog(this.blog.store, feed)
+    const isUnsent = this.blog.node && (log.record.head?.index ?? -1) > log.seen
+    return isUnsent ? log.seen : (log.head()?.index ?? -1)
+  }
+
+  private async rootAt(feed: Feed, index: number): Promise<Address | undefined> {
+    const swarm = this.blog.swarm().with({ signal: AbortSignal.timeout(HOST_LIMITS.fetchMs) })
+    return (await updateAt(swarm, feed, index))?.root
+  }
+
+  /** A post stays hidden under a new slug, and under an earlier one. */
+  private async withOtherNames(hidden: string[], site?: Address): Promise<string[]> {
+    if (hidden.length === 0 || !site) return hidden
+    const key = `${site} ${hidden}`
+    const known = this.names.get(key)
+    if (known) return known
+    const head = await readCatalogueHead(this.source, site)
+    const { entries = [] } = head ? await compareCatalogues(this.source, undefined, head.catalogue) : {}
+    const others = entries
+      .map(({ slug, formerly = [] }) => [slug, ...formerly])
+      .filter((names) => names.some((name) => hidden.includes(name)))
+    const names = [...new Set([...hidden, ...others.flat()])]
+    this.names.set(key, names)
+    return names
   }
 }

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { listAtHand } from '../../admin/invitations.js'
+import { listAtHand } from '../../admin/arrangements/arranging.js'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { hashOf, markFinished, markUnfinished, noteOn, readNotes } from '../../author/content/unfinished.js'
 import { localStep } from '../../author/look/local-plan.js'
@@ -33,6 +33,7 @@ const FOLLOW_MS = 10_000
 /** The file as "Publish now" would leave it. Throws if anything but its date would still hold it back. */
 async function readied(folder: ContentFolder, path: string) {
   const { blog } = folder
+  await blog.askTime()
   const [before, named] = [folder.readBytes(path), await finalPath(folder, path)]
   const isPublished = (await localStep(folder, named, before)).live !== undefined
   const { source } = folder.readPost(named, before)

@@ -2,8 +2,10 @@
 
 import * as v from 'valibot'
 import { aggregate } from '../../admin/aggregate.js'
+import { listAtHand, listInvitations } from '../../admin/arrangements/arranging.js'
+import { quota } from '../../admin/arrangements/quotas.js'
 import { addAuthor } from '../../admin/authors.js'
-import { invite, listAtHand, listInvitations, revokeInvitation } from '../../admin/invitations.js'
+import { invite, revokeInvitation } from '../../admin/invitations.js'
 import {
   freezeAuthor,
   removeAuthor,
@@ -11,24 +13,26 @@ import {
   setHidden,
   unfreezeAuthor,
 } from '../../admin/moderation.js'
-import { quota } from '../../admin/quotas.js'
 import { approveRequest, listRequests, rejectRequests } from '../../admin/requests.js'
 import { publish } from '../../author/publish.js'
 import { BlogError } from '../../base/errors.js'
 import { ownAddress } from '../../folder/address.js'
 import type { Blog } from '../../folder/blog.js'
 import { adminFeeds } from '../../folder/own-feeds.js'
+import { currentBatch } from '../../folder/session.js'
 import type { Author } from '../../formats/author-list.js'
 import { type Config, publicPart } from '../../formats/config.js'
 import { readHomeState } from '../../formats/homepage.js'
-import { count, Handle, list } from '../../formats/schema.js'
+import { count, Handle, list } from '../../formats/parts/schema.js'
 import { homePostDir } from '../../site/paths.js'
 import { PublishedPosts } from '../../site/published.js'
+import { NoBatchError, WARN_DAYS } from '../../swarm/bee/postage.js'
 import { CHUNK_SIZE } from '../../swarm/chunks/chunk.js'
 import { FeedLog } from '../../swarm/feeds/feed-log.js'
 import { Website } from '../../swarm/manifests/website.js'
 import { inspectNode } from '../../upkeep/node-status.js'
-import { type Agree, buyPostage, extendPostage, listPostage } from '../../upkeep/postage.js'
+import { postCost, type RoomyBatch, withRoom } from '../../upkeep/post-cost.js'
+import { type Agree, buyPostage, extendPostage, usePostage } from '../../upkeep/postage.js'
 import { push } from '../../upkeep/push.js'
 import { call, followUp, Given } from './call.js'
 
@@ -60,6 +64,29 @@ const spend = (
     ? extendPostage(blog, { bytes, days }, agree)
     : buyPostage(blog, { bytes, days, label: 'waggle' }, agree)
 
+/** The batch in use or, once that has expired, one to move to. `notes` are in the page's terms. */
+async function inspectPostage(blog: Blog): Promise<{ batch?: RoomyBatch; spare?: string; notes: string[] }> {
+  try {
+    const batch = await withRoom(blog, await currentBatch(blog), await postCost(blog))
+    const who = blog.host ? 'Tell the admin.' : 'Extend it now.'
+    const isEnding = batch.days < WARN_DAYS
+    return {
+      batch,
+      notes: isEnding
+        ? [`The postage ends in ${Math.floor(batch.days)} days, and the blog with it. ${who}`]
+        : [],
+    }
+  } catch (error) {
+    if (!(error instanceof NoBatchError)) throw error
+    if (blog.host || !error.hasExpired) return { notes: blog.host ? [error.message] : [] }
+    const next = error.spare
+      ? 'The node has new postage, so bring it back.'
+      : 'Buy new postage, and then bring it back.'
+    const note = `The postage has expired, so readers are losing the blog. This folder still has it, and its address stays the same. ${next}`
+    return { spare: error.spare?.id, notes: [note] }
+  }
+}
+
 export const running = {
   authors: call({}, async ({ desk: { blog } }) => {
     const { authors, removed } = await listAtHand(blog)
@@ -86,7 +113,7 @@ export const running = {
       name,
       owner,
     }))
-    const invitations = (await listInvitations(blog)).invitations.filter(({ state }) => state !== 'used')
+    const invitations = listInvitations(blog).invitations.filter(({ state }) => state !== 'used')
     return { authors: [...authors, ...removed].map(describe), invitations, requests, url: blog.config.url }
   }),
 
@@ -171,8 +198,15 @@ export const running = {
       async (blog) => {
         const problems: string[] = []
         const node = blog.node && (await inspectNode(blog.node, problems))
-        const { batches = [] } = node?.ready && problems.length === 0 ? await listPostage(blog) : {}
-        return { node, batch: batches.find(({ inUse }) => inUse), problems, address: ownAddress(blog) }
+        const canUpload = node?.ready === true && problems.length === 0
+        const found = canUpload ? await inspectPostage(blog) : { notes: [] }
+        return {
+          ...found,
+          node,
+          canUpload,
+          problems: [...problems, ...found.notes],
+          address: ownAddress(blog),
+        }
       },
       { bee },
     ),
@@ -196,6 +230,11 @@ export const running = {
       throw new BlogError(`The price is now ${cost} xBZZ, so nothing was spent. Ask for it again.`)
     }
     const { problems } = await use((blog) => spend(blog, wanted, agree), { bee: wanted.bee })
+    return { problems }
+  }),
+
+  bringBack: call({ batch: Given }, async ({ use }, { batch }) => {
+    const { problems } = await use((blog) => usePostage(blog, batch))
     return { problems }
   }),
 

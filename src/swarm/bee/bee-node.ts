@@ -74,6 +74,20 @@ export class BeeNode {
     return counts
   }
 
+  /** How many uploads are under way at once, and after how many the confirmed ones are recorded. */
+  readonly pace = { parallel: 32, recordEvery: 256 }
+
+  /** A version of the feed that somebody else has put under the batch, as a host does for its authors. */
+  async keptVersion(
+    _feed: { owner: Owner; topic: string },
+    _signal?: AbortSignal,
+  ): Promise<{ index: number; root: Address } | undefined> {
+    return undefined
+  }
+
+  /** Only a host has a reserve. */
+  useReserve(): void {}
+
   protected async stampFor(batch: string, _chunk: Chunk): Promise<Stamp> {
     return batch
   }

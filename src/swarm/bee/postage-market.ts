@@ -23,7 +23,7 @@ export interface Quote {
 }
 
 /** The price of keeping one chunk for a day. The time of a block is not Gnosis Chain's on every network. */
-async function dailyPrice(client: BeeClient): Promise<{ perDay: number; perBlock: number }> {
+export async function dailyPrice(client: BeeClient): Promise<{ perDay: number; perBlock: number }> {
   const chain = await client.call((bee, options) => bee.getChainState(options))
   const batches = await client.call((bee, options) => bee.getGlobalPostageBatches(options)).catch(() => [])
   const sample = batches.toSorted((a, b) => b.batchTTL - a.batchTTL)[0]

@@ -5,7 +5,7 @@ import { CHUNK_SIZE } from '../chunks/chunk.js'
 import type { BeeClient } from './bee-client.js'
 import { percentFull, roomIn, spreadOf } from './room.js'
 
-const WARN_DAYS = 14
+export const WARN_DAYS = 14
 const WARN_FILL = 0.8
 export const DAY_SECONDS = 86_400
 
@@ -26,6 +26,10 @@ export interface Batch {
   expired: boolean
   /** It is an author's share of a host's batch, seen as a batch of one bucket. */
   isQuota?: true
+  /** The chunks beyond a full quota that are there for taking posts down. */
+  reserve?: number
+  /** In PLUR: all that has been paid for each of its chunks. */
+  amount?: string
 }
 
 /** A node, or a host in its place. */
@@ -42,6 +46,7 @@ const toBatch = (batch: PostageBatch): Batch => ({
   bucketDepth: batch.bucketDepth,
   slots: 2 ** (batch.depth - batch.bucketDepth),
   used: batch.utilization,
+  amount: String(batch.amount),
   bytes: batch.size.toBytes(),
   days: batch.duration.toSeconds() / DAY_SECONDS,
   // bee-js turns any lifetime below one second into one second.
@@ -77,21 +82,42 @@ const howToGrow = ({ isQuota }: Batch) =>
 const overwriteNote = (batch: Batch) =>
   batch.immutable ? '' : ', and being mutable it would overwrite older chunks'
 
+/** There is nothing to upload under. `spare` is a batch that would do instead. */
+export class NoBatchError extends BlogError {
+  constructor(
+    message: string,
+    readonly hasExpired: boolean,
+    readonly spare?: Batch,
+  ) {
+    super(message)
+  }
+}
+
 /** The named batch, else the one used last, else the immutable one that lasts longest. */
 export function chooseBatch(batches: Batch[], url: string, named?: string, last?: string): Batch {
-  const wanted = batches.find(({ id }) => id === (named ?? last))
-  if (named && !wanted) {
-    throw new BlogError(
-      `The node at ${url} has no batch ${named}: it has expired, or belongs to another node. ` +
-        'See "blog postage list", then "blog postage use <id>".',
-    )
-  }
+  const id = named ?? last
+  const wanted = batches.find((batch) => batch.id === id && !batch.expired)
   const [best] = batches
     .filter((batch) => !whyUnusable(batch))
     .sort((a, b) => Number(b.immutable) - Number(a.immutable) || b.days - a.days)
-  const batch = (named || !wanted?.expired ? wanted : undefined) ?? best ?? batches[0]
-  if (!batch) throw new BlogError(`The node at ${url} has no postage batch. Buy one with "blog postage buy".`)
-  return batch
+  const batch =
+    wanted ?? (named ? undefined : (best ?? batches.find((each) => !each.expired && !isForPings(each))))
+  if (batch) return batch
+  if (!id)
+    throw new NoBatchError(`The node at ${url} has no postage batch. Buy one with "blog postage buy".`, false)
+  // Bee drops a batch from its list when it expires.
+  const what =
+    id === last || batches.some((each) => each.id === id)
+      ? `Batch ${id.slice(0, 8)} has expired, so Swarm is dropping what it paid for.`
+      : `The node at ${url} has no batch ${id}: it has expired, or belongs to another node.`
+  const fix = best
+    ? `"blog postage use ${best.id.slice(0, 8)}"`
+    : '"blog postage buy", then "blog postage use <id>"'
+  throw new NoBatchError(
+    `${what} Run ${fix}: that sends everything again from this folder, to the same address.`,
+    true,
+    best,
+  )
 }
 
 export async function batchWarnings(node: BucketSource, batch: Batch): Promise<string[]> {

@@ -41,7 +41,7 @@ function hintFor(status: number, reason: string): string {
   if (lacksFunds(reason))
     return '. Its wallet has too little xBZZ, or no xDAI for the fee. Fund the wallet, or ask for less.'
   if (status === 402) return '. The batch is full: run "blog postage extend --size <size>".'
-  if (/batch/.test(reason)) return '. Choose a usable batch from "blog postage list".'
+  if (/batch/.test(reason)) return '. It may have just expired: "blog status" says what to do.'
   if (reason === 'chunk write error') return '. Its batch may be full: see "blog status".'
   if (status === 503) return '. It is probably still starting: try again in a few minutes.'
   if (reason === '')

@@ -72,6 +72,12 @@ export class Audit {
     }
   }
 
+  /** Takes a dangling update off the list of faults. */
+  excuse(feed: Feed, index: number): void {
+    for (const found of [this.faults, this.dangling]) found.delete(updateAddress(feed, index))
+    this.faultyUpdates.set(feed, this.faultyUpdates.get(feed)?.filter((other) => other !== index) ?? [])
+  }
+
   private async update(feed: Feed, index: number, currentRoot: Address): Promise<void> {
     const { swarm } = this
     const log = new FeedLog(swarm.store, feed)

@@ -9,6 +9,7 @@ import { Manifest } from '../manifests/manifest.js'
 import { addChangedChunks, addFileChunks, siteParts } from '../manifests/walk.js'
 import type { LocalStore } from '../store/local-store.js'
 import type { Swarm } from '../store/swarm.js'
+import { Copier } from './copier.js'
 import { claimFor, receiptFor } from './receipt.js'
 
 /** What a batch lacks of one version of a feed. */
@@ -73,7 +74,10 @@ export async function planDelivery(
   batch: string,
   version: Version,
 ): Promise<Plan> {
-  const base = await deliveredVersion(swarm, feed, batch)
+  const delivered = await deliveredVersion(swarm, feed, batch)
+  const base =
+    delivered ??
+    (new FeedLog(swarm.store, feed).seen < 0 ? undefined : await swarm.node?.keptVersion(feed, swarm.signal))
   const chunks = new Set<Address>()
   const skipped: string[] = []
   if (!base) {
@@ -96,8 +100,8 @@ export async function planDelivery(
   // The base's own index counts again if another machine's update has taken the place of ours there.
   const replaced = base?.index === version.index && base.root !== version.root
   const { seen, record } = new FeedLog(swarm.store, feed)
-  const isMove = !base || (record.batch ?? batch) !== batch
-  const first = isMove ? 0 : base.index + (replaced ? 0 : 1)
+  const isMove = !delivered || (record.batch ?? batch) !== batch
+  const first = isMove ? 0 : delivered.index + (replaced ? 0 : 1)
   const indexes = Array.from({ length: version.index + 1 - first }, (_, i) => first + i)
   return {
     feed,
@@ -116,16 +120,10 @@ export async function planDelivery(
 
 /** Fetches the whole file first, so that somebody else's loss cannot stop our delivery half way. */
 async function addLinkedFile(swarm: Swarm, ref: Address, into: Set<Address>): Promise<boolean> {
-  const chunks = new Set<Address>()
-  try {
-    await addFileChunks(swarm, ref, chunks)
-    await forEachLimited(chunks, 8, async (address) => swarm.store.has(address) || swarm.get(address))
-  } catch (error) {
-    if (isFault(error, 'lost', 'invalid', 'corrupt')) return false
-    throw error
-  }
-  for (const address of chunks) into.add(address)
-  return true
+  const copier = new Copier(swarm)
+  await copier.file(ref)
+  for (const address of copier.lost.size === 0 ? copier.chunks : []) into.add(address)
+  return copier.lost.size === 0
 }
 
 export const lostContent = (feed: OwnFeed, cause: unknown) =>

@@ -7,7 +7,6 @@ import type { Table } from '../store/local-store.js'
 import type { Swarm } from '../store/swarm.js'
 
 const PARALLEL_UPLOADS = 32
-const RECORD_EVERY = 256
 /** Streaming wins clearly only on large uploads: see docs/performance.md. */
 const STREAM_FROM = 500
 const STREAM_WINDOW = 4000
@@ -52,13 +51,14 @@ export class Sender {
 
   /** Uploads content chunks, from the store or else from the network. `root` is recorded last, to vouch for the rest. */
   async content(label: string, addresses: Address[], root?: Address): Promise<void> {
+    const { parallel, recordEvery } = this.node.pace
     const confirmed: Address[] = []
     const record = () => this.record(confirmed.splice(0).filter((address) => address !== root))
     let done = await this.stream(label, addresses, root)
-    await forEachLimited(addresses.slice(done), PARALLEL_UPLOADS, async (address) => {
+    await forEachLimited(addresses.slice(done), parallel, async (address) => {
       await this.chunk({ address, data: await this.swarm.get(address) })
       this.progress(label, ++done, addresses.length)
-      if (confirmed.push(address) >= RECORD_EVERY) await record()
+      if (confirmed.push(address) >= recordEvery) await record()
     }).catch(async (error) => {
       await record().catch(() => {})
       throw error

@@ -51,7 +51,7 @@ export class Uploader {
    */
   async approve(addresses: Iterable<Address>, { exact = false, anyRoom = false } = {}): Promise<number> {
     const { batch } = this.options
-    const reason = whyUnusable(anyRoom ? { ...batch, used: 0 } : batch)
+    const reason = whyUnusable({ ...batch, slots: this.batch.slots, ...(anyRoom && { used: 0 }) })
     if (reason) throw new BlogError(reason)
     return checkFit(this.node, this.batch, new Set(addresses), exact)
   }
@@ -83,6 +83,26 @@ export class Uploader {
       for (const [place, plan] of ready.entries())
         await this.sendUpdates(plan, found[place] as Map<number, Update>)
     })
+  }
+
+  /** Delivers content, and then updates that somebody else has signed. The lowest goes last, since a lookup begins there. */
+  async restamp(label: string, content: Address[], updates: Update[]): Promise<void> {
+    if (content.length + updates.length === 0) return
+    const ascending = updates.toSorted((a, b) => a.index - b.index)
+    await this.sender.during(async () => {
+      await this.sender.content(label, content)
+      for (const group of [...inGroups(ascending.slice(1), UPDATES_AT_ONCE), ascending.slice(0, 1)])
+        await this.sender.updates(group)
+    })
+    await this.show(ascending)
+  }
+
+  /** Lets what follows go over a full quota, as far as the host allows for taking posts down. */
+  useReserve(): void {
+    const { batch } = this.options
+    if (batch.reserve === undefined) return
+    this.batch.slots = Math.max(batch.slots, batch.used) + batch.reserve
+    this.node.useReserve()
   }
 
   private isStamped(address: Address): boolean {

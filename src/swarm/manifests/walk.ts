@@ -14,6 +14,12 @@ const COMPARE_FROM = 8 * CHUNK_SIZE
 /** What has become of an old version does not matter. At worst something is sent again. */
 const before = <T>(reading: Promise<T>) => reading.catch(unlessLost)
 
+interface WalkOptions {
+  base?: Address
+  onFault?(address: Address, error: unknown): void
+  seen?: Set<Address>
+}
+
 export interface SiteParts {
   /** Manifest nodes. Like files, they may be trees of chunks. */
   nodes: Address[]
@@ -23,12 +29,12 @@ export interface SiteParts {
 /**
  * The nodes and files of the site at `root`, less those that the site at `base` has at the same path.
  * Subtrees that the two share are never opened, so the work follows the size of the change.
- * A node that cannot be read is thrown, or listed and handed to `onFault`.
+ * A node that cannot be read is thrown, or listed and handed to `onFault`. Nodes in `seen` are passed over, and the rest added.
  */
 export async function siteParts(
   source: ChunkSource,
   root: Address,
-  { base, onFault }: { base?: Address; onFault?: (address: Address, error: unknown) => void } = {},
+  { base, onFault, seen }: WalkOptions = {},
 ): Promise<SiteParts> {
   const [site, old] = [new Manifest(source, root), new Manifest(source, base)]
   const parts: SiteParts = { nodes: [], files: [] }
@@ -41,7 +47,8 @@ export async function siteParts(
       checkPathLength(path)
       const previous = base && fork ? await before(old.forkAt(path)) : undefined
       const sameRole = previous?.metadata?.[LINKED] === fork?.metadata?.[LINKED]
-      if (previous?.child === address && sameRole) return
+      if ((previous?.child === address && sameRole) || seen?.has(address)) return
+      seen?.add(address)
       parts.nodes.push(address)
       const node = await site
         .node(address)

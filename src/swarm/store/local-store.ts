@@ -122,12 +122,12 @@ export class LocalStore {
 
   /** Reads every chunk, and forgets those that are damaged, so that they can be stored again. Returns how many. */
   dropDamagedChunks(): number {
-    return this.transaction(() => {
-      const addresses = [...this.places.getKeys().map((key) => key.toString('hex'))]
-      const lost = addresses.filter((address) => !this.get(address)).length
+    // Outside any transaction, which would hold up every other process for as long as this takes.
+    const lost = this.list().filter(({ address }) => this.has(address) && !this.get(address)).length
+    this.transaction(() => {
       if (this.isCutShort) this.table<number>('store').set('end', statSync(this.path).size)
-      return lost
     })
+    return lost
   }
 
   /** Fills an empty index from the two files. */
@@ -266,6 +266,25 @@ export class LocalStore {
     appendFileSync(join(this.dir, UPDATES_FILE), updateRecord(address, data))
     if (data) this.signed.putSync(unhex(address), data)
     else this.signed.removeSync(unhex(address))
+  }
+
+  /** Changes whenever a signed chunk does. */
+  get signedMark(): number {
+    return statSync(join(this.dir, UPDATES_FILE)).size
+  }
+
+  /** Every record by `<table>:<key>`, and every signed chunk. Within a transaction, they are of one moment. */
+  dump(): { records: [string, unknown][]; signed: [Address, Buffer][] } {
+    return {
+      records: [...this.records.getRange()].map(({ key, value }) => [key, value]),
+      signed: [...this.signed.getRange()].map(({ key, value }) => [key.toString('hex'), Buffer.from(value)]),
+    }
+  }
+
+  load(records: [string, unknown][]): void {
+    this.transaction(() => {
+      for (const [key, value] of records) this.records.putSync(key, value)
+    })
   }
 
   isStamped(batch: string, address: Address): boolean {

@@ -20,29 +20,67 @@ interface Holder {
  * makes writers take turns: that an index is signed once is enforced where an update is committed.
  */
 export async function withLock<T>(store: LocalStore, onWait: (pid: number) => void, work: () => Promise<T>) {
-  const locks = store.table<Holder>('lock')
-  const id = randomUUID()
-  const claim = () =>
-    store.recordsTransaction(() => {
-      const holder = locks.get('writer')
-      if (holder && holder.id !== id && isAlive(holder)) return holder
-      locks.set('writer', { id, host: hostname(), pid: process.pid, beat: Date.now() })
-      return undefined
-    })
-
-  for (let holder = claim(), turn = 0; holder; holder = claim()) {
+  const lock = new Lock(store, 'writer')
+  for (let holder = lock.take(), turn = 0; holder; holder = lock.take()) {
     if (++turn === 20) onWait(holder.pid)
     await sleep(50)
   }
-  const heartbeat = setInterval(claim, HEARTBEAT_MS).unref()
   try {
     return await work()
   } finally {
-    clearInterval(heartbeat)
-    store.transaction(() => {
-      if (locks.get('writer')?.id === id) locks.set('writer', undefined)
+    try {
+      store.flush()
+    } finally {
+      lock.release()
+    }
+  }
+}
+
+export class Lock {
+  private readonly id = randomUUID()
+  private heartbeat?: NodeJS.Timeout
+
+  constructor(
+    private readonly store: LocalStore,
+    private readonly name: string,
+  ) {}
+
+  /** Returns whoever has it instead. */
+  take(): Holder | undefined {
+    const { store, name, id } = this
+    const other = store.recordsTransaction(() => {
+      const holder = locksIn(store).get(name)
+      if (holder && holder.id !== id && isAlive(holder)) return holder
+      locksIn(store).set(name, { id, host: hostname(), pid: process.pid, beat: Date.now() })
+      return undefined
+    })
+    if (!other) this.heartbeat ??= setInterval(() => this.beat(), HEARTBEAT_MS).unref()
+    return other
+  }
+
+  private beat(): void {
+    try {
+      this.take()
+    } catch (error) {
+      // Such as a full disk, which the work itself runs into and reports.
+      if (!codeOf(error)) throw error
+    }
+  }
+
+  release(): void {
+    const { store, name, id } = this
+    clearInterval(this.heartbeat)
+    store.recordsTransaction(() => {
+      if (locksIn(store).get(name)?.id === id) locksIn(store).set(name, undefined)
     })
   }
+}
+
+const locksIn = (store: LocalStore) => store.table<Holder>('lock')
+
+export function isHeld(store: LocalStore, name: string): boolean {
+  const holder = locksIn(store).get(name)
+  return holder !== undefined && isAlive(holder)
 }
 
 function isAlive(holder: Holder): boolean {

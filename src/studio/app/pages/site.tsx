@@ -76,10 +76,9 @@ function Homepage({ isAdmin, publishAll }: { isAdmin: boolean; publishAll(): voi
 
 export function Site({ blog, onChange }: { blog: Overview; onChange(): void }) {
   const [bee, setBee] = useState<string>()
-  const [dialog, setDialog] = useState<'spend' | 'live' | 'all'>()
+  const [dialog, setDialog] = useState<'spend' | 'live' | 'all' | 'back'>()
   const { value, error, reload } = useLoad(() => call('storage', { bee }), [bee])
-  const { batch, node } = value ?? {}
-  const canUpload = node?.ready && value?.problems.length === 0
+  const { batch, spare, canUpload } = value ?? {}
   const close = () => {
     setDialog(undefined)
     reload()
@@ -124,6 +123,11 @@ export function Site({ blog, onChange }: { blog: Overview; onChange(): void }) {
                 Go live
               </Button>
             )}
+            {spare && (
+              <Button kind="main" onClick={() => setDialog('back')}>
+                Bring the blog back
+              </Button>
+            )}
             <Button onClick={() => setDialog('spend')}>{batch ? 'Extend' : 'Buy postage'}</Button>
           </div>
         )}
@@ -136,6 +140,17 @@ export function Site({ blog, onChange }: { blog: Overview; onChange(): void }) {
           action="Publish them"
           look={lookAtAll}
           act={(listener) => call('publishAll', { dryRun: false }, listener)}
+          onClose={close}
+        />
+      )}
+      {dialog === 'back' && spare && (
+        <Confirm
+          title="Bring the blog back?"
+          action="Bring it back"
+          look={async () =>
+            'Everything that was published is sent again under the new postage, to the same address.'
+          }
+          act={(listener) => call('bringBack', { batch: spare }, listener)}
           onClose={close}
         />
       )}

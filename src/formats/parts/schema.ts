@@ -1,9 +1,9 @@
 /** The parts that the schemas are made of. */
 import * as v from 'valibot'
-import { isHex } from '../base/hex.js'
-import { isHandle, isSlug } from '../post/names.js'
-import { oneLine } from '../post/text.js'
-import { isAddress } from '../swarm/chunks/chunk.js'
+import { isHex } from '../../base/hex.js'
+import { isHandle, isSlug } from '../../post/names.js'
+import { oneLine } from '../../post/text.js'
+import { isAddress } from '../../swarm/chunks/chunk.js'
 
 export const text = (test: (value: string) => boolean, what: string) =>
   v.pipe(v.string(), v.maxLength(2000), v.check(test, `is not ${what}`))

@@ -1,8 +1,8 @@
-import { LIMITS } from '../post/limits.js'
-import type { Address, ChunkSource } from '../swarm/chunks/chunk.js'
-import { invalid } from '../swarm/chunks/errors.js'
-import { readFile } from '../swarm/chunks/file-reader.js'
-import type { Manifest } from '../swarm/manifests/manifest.js'
+import { LIMITS } from '../../post/limits.js'
+import type { Address, ChunkSource } from '../../swarm/chunks/chunk.js'
+import { invalid } from '../../swarm/chunks/errors.js'
+import { readFile } from '../../swarm/chunks/file-reader.js'
+import type { Manifest } from '../../swarm/manifests/manifest.js'
 
 export function parseJson(bytes: Buffer, what: string): unknown {
   try {
