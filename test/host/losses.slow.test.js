@@ -1,0 +1,104 @@
+import { randomBytes } from 'node:crypto'
+import { readFileSync, writeFileSync } from 'node:fs'
+import { expect, onTestFinished, test } from 'vitest'
+import { Folder, slugsOf } from '../support/folder.js'
+import { invited, raw, soon } from '../support/host.js'
+import { A, B, FaultyNode } from '../support/proxy.js'
+
+const PASSWORD = { env: { BLOG_KEY_PASSWORD: 'correct horse battery' } }
+const FILE = randomBytes(9000).toString('hex')
+
+/** A live blog with a running host, and one post with a file by the invited author dana. */
+async function hostedBlog() {
+  const node = await FaultyNode.start()
+  const admin = await Folder.blog([], node.env)
+  await admin.json('postage', 'use', A)
+  const host = await admin.serve('host')
+  onTestFinished(async () => {
+    await host.stop()
+    await node.close()
+  })
+  const dana = await invited(admin, host, 'dana')
+  dana.write('content/dana/data.zip', FILE)
+  const { result, uploads } = await node.during(() => dana.json('post', 'dana', 'First', '[data](data.zip)'))
+  await soon(async () => expect((await raw(host, '/')).text).toContain('First'))
+  return { node, admin, host, dana, site: result.feedManifest, uploads }
+}
+
+/** With no key and no store, from the network alone. */
+async function expectReadable({ node, admin, site }) {
+  expect(slugsOf(await new Folder(node.env).json('read', admin.home), 'dana')).toEqual(['first'])
+  expect((await raw(node, `/bzz/${site}/posts/first/data.zip`)).text).toBe(FILE)
+  expect((await raw(node, `/bzz/${admin.home}/`)).text).toContain('First')
+}
+
+test('after an expiry, the admin alone brings back the feed of an author who is away', async () => {
+  const blog = await hostedBlog()
+  const { node, admin, host } = blog
+  await host.stop()
+  node.batches.delete(A)
+  await node.lose(({ batch }) => batch === A)
+  await admin.json('postage', 'use', B)
+  await expectReadable(blog)
+})
+
+test("the admin's check finds and repairs the lost chunks of an invited author", async () => {
+  const blog = await hostedBlog()
+  const { node, admin, host, uploads } = blog
+  await host.stop()
+  const lost = uploads.filter(({ body }) => body.includes(FILE.slice(5000, 5100)))
+  expect(lost).toHaveLength(1)
+  await node.lose(({ address }) => address === lost[0].address)
+  admin.clock.ahead = 600_000
+  expect((await admin.exits(3, 'check')).lost).toBe(1)
+  await admin.json('check', '--repair')
+  await expectReadable(blog)
+})
+
+test('a running host moves to the batch that its folder names', async () => {
+  const { node, admin, dana } = await hostedBlog()
+  await admin.json('postage', 'use', B)
+  const { uploads } = await node.during(() => dana.json('post', 'dana', 'Second', 'Text'))
+  expect([...new Set(uploads.map(({ batch }) => batch))]).toEqual([B])
+})
+
+test('a backup made beside a host brings the blog back on a network that has forgotten it', async () => {
+  const blog = await hostedBlog()
+  const { node, admin, host } = blog
+  admin.writePost('pages/plans.md', { title: 'Plans', draft: true }, 'DRAFT-MARK')
+  const { quotas } = await admin.json('author', 'quota', 'dana', '1GB')
+  await admin.json('author', 'invite', 'erin', '--url', host.url)
+  const file = new Folder().path('blog.backup')
+  await admin.json('backup', file, PASSWORD)
+  await host.stop()
+  expect(readFileSync(file).includes('DRAFT-MARK')).toBe(false)
+  node.batches.delete(A)
+  await node.lose(() => true)
+
+  const next = new Folder()
+  const wrong = await next.exits(1, 'restore', file, { env: { BLOG_KEY_PASSWORD: 'another password' } })
+  expect(wrong.error).toMatch(/password/)
+  writeFileSync(`${file}.cut`, readFileSync(file).subarray(0, -2000))
+  expect((await next.exits(1, 'restore', `${file}.cut`, PASSWORD)).error).toMatch(/damaged|cut short/)
+  expect(next.has('.blog')).toBe(false)
+
+  expect((await next.json('restore', file, '--bee', node.url, '--batch', B, PASSWORD)).home).toBe(admin.home)
+  await expectReadable(blog)
+  expect(next.read('content/pages/plans.md')).toBe(admin.read('content/pages/plans.md'))
+  expect((await next.json('author', 'quota', 'dana')).quotas).toMatchObject([{ quota: quotas[0].quota }])
+  expect((await next.json('author', 'invites')).invitations.map(({ handle }) => handle)).toContain('erin')
+  expect(node.marks).toEqual([])
+})
+
+test('an author who has lost her key keeps her posts, and edits them under the new one', async () => {
+  const { node, admin, host, dana } = await hostedBlog()
+  const { link } = await admin.json('author', 'invite', 'dana', '--url', host.url, '--replace')
+  const next = new Folder()
+  next.clock.sleep = dana.clock.sleep
+  await next.json('join', link)
+  expect(slugsOf(await new Folder(node.env).json('read', admin.home), 'dana')).toEqual(['first'])
+  expect(next.read('content/dana/data.zip')).toBe(FILE)
+  next.write('content/dana/first.md', `${next.read('content/dana/first.md')}\nAdded later.\n`)
+  await next.json('publish')
+  await soon(async () => expect((await raw(host, '/posts/dana/first/')).text).toContain('Added later.'))
+})
