@@ -44,6 +44,7 @@ import { expectAuthors, pagesOf } from './expect-authors.js'
 import { followLook, noteLook } from './follow-look.js'
 import { refuseImpostors } from './impostors.js'
 import { keepAuthors } from './kept/keep.js'
+import { keptAuthors } from './kept/kept-feeds.js'
 import { SlowPosts } from './slow-posts.js'
 
 const AUTHORS_AT_ONCE = 64
@@ -52,6 +53,8 @@ export interface AggregateOptions {
   rebuild?: boolean
   /** For the homepage to advertise. */
   inbox?: Inbox
+  /** Warn of a batch that is near its end or nearly full. */
+  warns?: boolean
 }
 
 export interface AggregateResult extends Outcome {
@@ -67,17 +70,21 @@ export interface AggregateResult extends Outcome {
 export async function aggregate(blog: Blog, options: AggregateOptions = {}): Promise<AggregateResult> {
   const { index } = adminFeeds(blog)
   if (options.rebuild) blog.checkStore()
-  return publishing(blog, async (session) => {
-    expectAuthors(session)
-    if (!(await session.head(index))) {
-      throw new BlogError(
-        blog.node
-          ? `The node at ${blog.node.client.url} finds no index feed for this blog. Deliver it with "blog push", or run "blog init" for a new blog.`
-          : 'The local store has no index feed. Name the node that has the blog with --bee, or run "blog init" for a new blog.',
-      )
-    }
-    return updateHomepage(session, options)
-  })
+  return publishing(
+    blog,
+    async (session) => {
+      expectAuthors(session)
+      if (!(await session.head(index))) {
+        throw new BlogError(
+          blog.node
+            ? `The node at ${blog.node.client.url} finds no index feed for this blog. Deliver it with "blog push", or run "blog init" for a new blog.`
+            : 'The local store has no index feed. Name the node that has the blog with --bee, or run "blog init" for a new blog.',
+        )
+      }
+      return updateHomepage(session, options)
+    },
+    { warns: options.warns },
+  )
 }
 
 /** Reads every author's feed, and publishes the homepage if any has changed. */
@@ -119,7 +126,8 @@ export async function updateHomepage(session: Session, { rebuild, inbox }: Aggre
   if (session.uploader && session.hasUnsent(feed)) await refuseStale(session, edit)
   const published = await session.publish(feed, edit.site).catch((error) => nameBusiest(error, changes))
   if (!session.dryRun) noteLook(blog, edit.build)
-  session.problems.push(...changes.flatMap(problemsOf))
+  const kept = keptAuthors(blog, list.authors)
+  session.problems.push(...changes.flatMap((found) => problemsOf(found, kept.includes(found.author))))
   for (const found of changes) nameEarlyPosts(blog, found)
   return { home, url: blog.urlOf(home), ...published, ...summaryOf(changes) }
 }
@@ -246,12 +254,14 @@ function unreadable(error: unknown): never {
 const healthOf = ({ failure, state }: AuthorChanges): Health =>
   failure?.health ?? (state.refused ? 'invalid' : 'ok')
 
-function problemsOf({ author: { handle }, failure, state }: AuthorChanges): Problem[] {
+function problemsOf({ author: { handle }, failure, state }: AuthorChanges, isKept: boolean): Problem[] {
   const refusals = (state.refused ?? []).map(
     ({ slug, reason, judgedBy }): Problem => ({
       kind: judgedBy ? 'postRefused' : 'postTooSlow',
       values: { handle, slug, reason },
     }),
   )
-  return failure ? [{ kind: 'authorFailed', values: { handle, ...failure } }, ...refusals] : refusals
+  if (!failure) return refusals
+  const values = { handle, ...failure, isKept: isKept && failure.health !== 'invalid' }
+  return [{ kind: 'authorFailed', values }, ...refusals]
 }

@@ -14,6 +14,7 @@ const TICK_MS = 100
 const MIN_GAP_MS = 1000
 /** A ping can outrun the update that it is about. */
 const SECOND_LOOK_MS = 5000
+const WARNINGS_APART_MS = 3_600_000
 
 export interface WatchOptions {
   intervalMs: number
@@ -35,6 +36,7 @@ export async function watch(blog: Blog, options: WatchOptions): Promise<void> {
   const once = (kind: 'info' | 'warn', message: string) =>
     !told.has(message) && told.add(message) && blog.reporter[kind](message)
   let pinged = false
+  let nextWarning = 0
   let listening: { node?: BeeNode; inbox?: Inbox; stop?(): void } | undefined
   let lastReport: string | undefined
 
@@ -69,7 +71,9 @@ export async function watch(blog: Blog, options: WatchOptions): Promise<void> {
     if (!listening || listening.node !== blog.node)
       listening = { node: blog.node, ...(await startListening()) }
     const scheduled = await schedule.publishDue()
-    const result = await aggregate(blog, { inbox: listening.inbox })
+    const warns = blog.clock.now() >= nextWarning
+    const result = await aggregate(blog, { inbox: listening.inbox, warns })
+    if (warns) nextWarning = blog.clock.now() + WARNINGS_APART_MS
     if (result.changed || JSON.stringify(result.problems) !== lastReport) onRound(result)
     lastReport = JSON.stringify(result.problems)
     await afterRound?.(result)

@@ -72,7 +72,7 @@ function listOf(blog: Blog): () => Promise<AuthorList> {
   let last: { root?: Address; list: AuthorList } | undefined
   return async () => {
     blog.store.refresh()
-    const root = log.record.head?.root
+    const root = log.head()?.root
     if (!last || last.root !== root) last = { root, list: await readAuthorList(blog.swarm(), root) }
     return last.list
   }

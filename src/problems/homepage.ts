@@ -5,10 +5,14 @@ import { ranked } from './rank.js'
 type Post = { handle: string; slug: string }
 type Reason = { reason: string }
 
+/** For an author's feed that cannot be read. */
+export const whoMends = (isKept: boolean): string =>
+  isKept ? 'Your batch keeps their feed, so run "blog check --repair".' : 'Ask them to run "blog check".'
+
 export const HOMEPAGE = {
   ...ranked('stopped', {
-    authorFailed: (v: Reason & { handle: string; health: string }) =>
-      `${v.handle} is ${v.health}: ${v.reason.replace(/\.$/, '')}. Their last good posts stay. Ask them to run "blog check".`,
+    authorFailed: (v: Reason & { handle: string; health: string; isKept: boolean }) =>
+      `${v.handle} is ${v.health}: ${v.reason.replace(/\.$/, '')}. Their last good posts stay. ${whoMends(v.isKept)}`,
     postRefused: (v: Post & Reason) =>
       `${v.handle}: the post "${v.slug}" is refused until it is changed: ${v.reason}`,
     postTooSlow: (v: Post & Reason) =>

@@ -1,4 +1,5 @@
 import { expectAuthors } from '../admin/expect-authors.js'
+import { keptAuthors } from '../admin/kept/kept-feeds.js'
 import { publishable, publishFeeds } from '../author/publish.js'
 import type { HeldFile } from '../author/site/apply.js'
 import { forEachLimited, mapLimited, together } from '../base/concurrency.js'
@@ -14,6 +15,7 @@ import { readCatalogueHead } from '../formats/catalogue.js'
 import { indexFeedOf } from '../formats/feeds.js'
 import { readHomeState } from '../formats/homepage.js'
 import { ADMIN } from '../post/names.js'
+import { whoMends } from '../problems/homepage.js'
 import type { Remark } from '../problems/problem.js'
 import { failureOf, withDeadline } from '../reader/author-feed.js'
 import { pendingIn } from '../reader/former-posts.js'
@@ -191,7 +193,12 @@ async function publishedList({ blog, swarm }: Session): Promise<AuthorList> {
 
 async function inspectListing(session: Session, result: Status): Promise<void> {
   const { blog } = session
-  const list = await publishedList(session)
+  const list = await publishedList(session).catch((error) => {
+    if (!isFault(error, 'lost')) throw error
+    throw new BlogError(
+      `The list of authors is no longer on Swarm. With a batch that has not expired, the admin's "blog check --repair" brings it back.`,
+    )
+  })
   for (const handle of localAuthors(blog)) {
     const feed = authorFeed(blog, handle)
     const { former } = list.authors.find(({ owner }) => owner === feed.owner) ?? {}
@@ -216,6 +223,7 @@ async function inspectAuthors(session: Session, result: Status): Promise<void> {
     )
   const { authors } = await readAuthorList(swarm, index.root)
   const home = await readHomeState(swarm, (await session.head(feeds.home))?.root)
+  const kept = keptAuthors(blog, authors)
   const current = await mapLimited(authors, FEEDS_AT_ONCE, async (author) => {
     const { handle: name, feedManifest } = author
     const shown = home?.authors.find(({ person }) => person.feedManifest === feedManifest)
@@ -231,7 +239,8 @@ async function inspectAuthors(session: Session, result: Status): Promise<void> {
         undelivered: 0,
         unpublished: [],
       })
-      if (!update) result.advice.push(`The feed of ${name} cannot be read. Ask them to run "blog check".`)
+      if (!update)
+        result.advice.push(`The feed of ${name} cannot be read. ${whoMends(kept.includes(author))}`)
     }
     return !update || shown?.index === (author.frozenAt ?? update.index)
   })

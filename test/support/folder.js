@@ -22,7 +22,7 @@ import { vouchForIndex } from '../../dist/swarm/store/index-check.js'
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url))
 
 /** How long a test waits for what has to come. A limit for a hang, not for speed. */
-export const PATIENCE_MS = 180_000
+export const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 180_000)
 
 /** The environment for a process whose time the test sets, as signal-clock.cjs says. */
 export const SIGNAL_CLOCK = {
@@ -153,9 +153,10 @@ export class Folder {
     return this.exits(0, ...args)
   }
 
-  /** Starts a command that serves, on a free port. */
+  /** Starts a command that serves, on a free port unless it is given one. */
   async serve(command = 'serve', ...args) {
-    const { child, done, output } = this.start([command, ...args, '--port', '0', '--json'])
+    const options = typeof args.at(-1) === 'object' ? args.pop() : {}
+    const { child, done, output } = this.start([command, '--port', '0', ...args, '--json'], options)
     const ended = done.then(({ stderr }) => Promise.reject(new Error(stderr)))
     const [line] = await Promise.race([once(createInterface(child.stdout), 'line'), ended])
     return { ...JSON.parse(line), pid: child.pid, output, stop: (signal) => child.kill(signal) && done }

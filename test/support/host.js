@@ -1,5 +1,5 @@
 import { once } from 'node:events'
-import { request } from 'node:http'
+import { createServer, request } from 'node:http'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Folder, PATIENCE_MS } from './folder.js'
 
@@ -11,6 +11,20 @@ export async function invited(admin, host, handle, ...flags) {
   const { link } = await admin.json('author', 'invite', handle, '--url', host.url)
   return Object.assign(author, await author.json('join', link, ...flags))
 }
+
+/** A server on loopback, as `{url, close}`. */
+export async function serving(handle, port = 0) {
+  const server = createServer(handle)
+  await once(server.listen(port, '127.0.0.1'), 'listening')
+  return {
+    url: `http://127.0.0.1:${server.address().port}`,
+    close: () => server.close().closeAllConnections(),
+  }
+}
+
+/** What is left at a blog's old domain. */
+export const redirecting = (to, port) =>
+  serving(({ url }, response) => response.writeHead(308, { location: new URL(url, to).href }).end(), port)
 
 /** Tries again until `check` stops throwing. */
 export async function soon(check) {

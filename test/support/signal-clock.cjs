@@ -1,6 +1,7 @@
-// Loaded into a process with --require. SIGUSR2 moves its time on by half an hour, and SIGALRM stops or releases it.
+// Loaded into a process with --require. Its time starts CLOCK_AHEAD_MS from now. SIGUSR2 moves it on by half an hour, and
+// SIGALRM stops or releases it.
 const { now } = Date
-let ahead = 0
+let ahead = Number(process.env.CLOCK_AHEAD_MS ?? 0)
 let stoppedAt
 Date.now = () => (stoppedAt ?? now()) + ahead
 process.on('SIGUSR2', () => {

@@ -157,8 +157,13 @@ export class SlowNetwork {
   missMs = 3000
   nodes = []
 
+  /** Given a FaultyNode, its nodes are further ways into that one's network. */
+  constructor(other) {
+    this.other = other
+  }
+
   async node(settings) {
-    const node = await NetworkNode.start(this.nodes[0]?.behind)
+    const node = await NetworkNode.start((this.other ?? this.nodes[0])?.behind)
     this.nodes.push(Object.assign(node, { network: this, env: { ...node.env, BATCH_ID: A } }, settings))
     return node
   }
