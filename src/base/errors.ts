@@ -22,6 +22,8 @@ export function codeOf(error: unknown): string | undefined {
 export const isMishap = (error: unknown): error is Error =>
   error instanceof BlogError || Object.hasOwn(constants.errno, codeOf(error) ?? '')
 
+export const isOutOfSpace = (error: unknown): boolean => /^E(?:NOSPC|DQUOT|FBIG)$/.test(codeOf(error) ?? '')
+
 export class NewerFormatError extends BlogError {}
 
 /** Every stored format carries a version. One that we do not know yet must not be half understood. */

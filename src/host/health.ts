@@ -1,5 +1,6 @@
 /** What a monitor polls. It is public, so it has counts and times, and no address of a node, batch or person. */
 
+import { statfsSync } from 'node:fs'
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
 import { liveAt } from '../folder/identity.js'
@@ -12,7 +13,7 @@ import type { Upkeep } from './keeper.js'
 import type { Homepage } from './readers/homepage.js'
 
 const FRESH_MS = 5000
-const ALARM = { days: 7, full: 0.9 }
+const ALARM = { days: 7, full: 0.9, freeBytes: 20e6 }
 
 const EXPIRED = 'The batch has expired. The admin has to run "blog postage buy", then "blog postage use".'
 
@@ -45,6 +46,12 @@ async function fullnessOf(node: BeeNode, { id, used, slots }: Batch): Promise<nu
   return Number(measured.full.toFixed(3))
 }
 
+function isDiskFull({ dir }: Blog): boolean {
+  const { bavail, bsize, blocks } = statfsSync(dir)
+  // Some network file systems give no sizes.
+  return blocks > 0 && bavail * bsize < ALARM.freeBytes
+}
+
 /** However often it is asked, the node is asked once in a few seconds. `pays` is false for a mirror. */
 export function healthOf(blog: Blog, pays: boolean, homepage: Homepage, upkeep: Upkeep) {
   let last: { at: number; of: string; found: Promise<NodeHealth> } | undefined
@@ -66,6 +73,7 @@ export function healthOf(blog: Blog, pays: boolean, homepage: Homepage, upkeep: 
       !!keepProblems && "An author's feed is not kept under the blog's batch. The log names it.",
       batch && batch.days < ALARM.days && `The batch expires in ${batch.days} days.`,
       batch && batch.full > ALARM.full && `The batch is ${percentFull(batch)}.`,
+      blog.existed && isDiskFull(blog) && 'The disk is full, or nearly.',
       isFailing && 'The homepage cannot be brought up to date.',
       !!slowPosts && 'A post is left out because it takes too long to render. The log names it.',
       !!upkeep.checkProblems && 'The last check found what it could not repair.',

@@ -55,6 +55,55 @@ test("the admin's check finds and repairs the lost chunks of an invited author",
   await expectReadable(blog)
 })
 
+test('everybody is told of an expiry, and what to do next', async () => {
+  const { node, admin, host, dana } = await hostedBlog()
+  node.batches.clear()
+  await node.lose(() => true)
+  await soon(async () => expect((await raw(host, '/.waggle/health')).text).toMatch(/expired.*postage buy/))
+  expect((await dana.exits(1, 'post', 'dana', 'Late', 'Text')).error).toMatch(/expired.*Tell the admin/)
+  admin.clock.ahead = 600_000
+  const { problems, advice } = await admin.exits(3, 'status')
+  expect(problems).toEqual([
+    expect.stringMatching(/has expired.*postage buy/),
+    expect.stringMatching(/list of authors is no longer on Swarm/),
+  ])
+  expect(advice).toContainEqual(expect.stringMatching(/dana cannot be read.*run "blog check --repair"/))
+})
+
+test('readers and authors are served while a check waits for the network', async () => {
+  const { node, admin, host, dana } = await hostedBlog()
+  let release
+  const released = new Promise((resolve) => (release = resolve))
+  const isWaiting = new Promise((resolve) => {
+    node.intercept = ({ path }) => (path.startsWith('/stewardship') ? resolve() || released : undefined)
+  })
+  const { done } = admin.start(['check'])
+  await isWaiting
+  await dana.json('post', 'dana', 'Meanwhile', 'Text')
+  await soon(async () => expect((await raw(host, '/')).text).toContain('Meanwhile'))
+  release()
+  expect((await done).code).toBe(0)
+})
+
+test('what "gc" drops in the middle of an upload is fetched again, and outlasts an expiry', async () => {
+  const { node, admin, host, dana, site } = await hostedBlog()
+  const file = randomBytes(9000).toString('hex')
+  dana.write('content/dana/more.zip', file)
+  node.intercept = async ({ path }) => {
+    if (!path.startsWith('/soc')) return
+    node.intercept = () => {}
+    expect((await admin.run('gc', '--yes', { spawn: true })).code).toBe(0)
+  }
+  await dana.json('post', 'dana', 'Second', '[more](more.zip)')
+  await soon(async () => expect((await raw(host, '/')).text).toContain('Second'))
+  await host.stop()
+  await admin.json('push')
+  node.batches.delete(A)
+  await node.lose(() => true)
+  await admin.json('postage', 'use', B)
+  expect((await raw(node, `/bzz/${site}/posts/second/more.zip`)).text).toBe(file)
+})
+
 test('a running host moves to the batch that its folder names', async () => {
   const { node, admin, dana } = await hostedBlog()
   await admin.json('postage', 'use', B)
@@ -101,4 +150,38 @@ test('an author who has lost her key keeps her posts, and edits them under the n
   next.write('content/dana/first.md', `${next.read('content/dana/first.md')}\nAdded later.\n`)
   await next.json('publish')
   await soon(async () => expect((await raw(host, '/posts/dana/first/')).text).toContain('Added later.'))
+})
+
+test('the same holds without a host', async () => {
+  const node = await FaultyNode.start()
+  onTestFinished(() => node.close())
+  const env = { ...node.env, BATCH_ID: A }
+  const admin = await Folder.blog([], env)
+  const joined = async (...flags) => {
+    const folder = new Folder(env)
+    await admin.json(
+      'author',
+      'add',
+      'omar',
+      '--card',
+      (await folder.json('join', admin.home, 'omar')).card,
+      ...flags,
+    )
+    return folder
+  }
+  const shown = async (slug) => {
+    await admin.json('aggregate')
+    return (await raw(node, `/bzz/${admin.home}/posts/omar/${slug}/`)).text
+  }
+  const lost = await joined()
+  await lost.json('post', 'omar', 'Kept', 'KEPT-MARK')
+  await lost.json('post', 'omar', 'Regretted', 'REGRET-MARK')
+  const next = await joined('--replace')
+  expect(await shown('kept')).toContain('KEPT-MARK')
+  await next.json('pull', 'omar')
+  next.write('content/omar/kept.md', `${next.read('content/omar/kept.md')}\nAdded later.\n`)
+  await next.json('publish')
+  await next.json('unpublish', 'omar', 'regretted')
+  expect(await shown('kept')).toContain('Added later.')
+  expect(await shown('regretted')).not.toContain('REGRET-MARK')
 })

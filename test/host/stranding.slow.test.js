@@ -1,6 +1,6 @@
-import { afterAll, beforeAll, expect, test } from 'vitest'
-import { Folder, slugsOf } from '../support/folder.js'
-import { invited, raw, soon } from '../support/host.js'
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
+import { Folder, SIGNAL_CLOCK, slugsOf } from '../support/folder.js'
+import { inFrontOf, invited, raw, soon } from '../support/host.js'
 import { FaultyNode } from '../support/proxy.js'
 import { randomBytes } from '../support/random.js'
 
@@ -42,6 +42,51 @@ test('the link that "asset set" prints leads to the file', async () => {
   const { url } = await cy.json('asset', 'set', 'cy', 'big', 'big.zip')
   await answers(new URL(url).pathname, 200)
   expect((await raw(host, new URL(url).pathname)).bytes.equals(file)).toBe(true)
+})
+
+test('so does each link that "history" prints', async () => {
+  const eve = await invited(admin, host, 'eve')
+  await eve.json('post', 'eve', 'Earlier', 'Text')
+  await eve.json('post', 'eve', 'Later', 'Text')
+  const links = (await eve.run('history', 'eve')).stdout.match(/http\S+/g)
+  const pages = await Promise.all(links.map(async (link) => (await raw(host, new URL(link).pathname)).text))
+  expect(pages.map((text) => ['Earlier', 'Later'].filter((title) => text.includes(title)))).toEqual([
+    ['Earlier', 'Later'],
+    ['Earlier'],
+    [],
+  ])
+})
+
+test('on a line too slow for large requests a file goes in small ones, and resumes after a break', async () => {
+  const [file, line] = [randomBytes(400_000), { left: Number.POSITIVE_INFINITY, carried: 0 }]
+  const proxy = await inFrontOf(host, ({ url, body }) => {
+    if (!url.includes('/write')) return undefined
+    if (body.length > 40_000) return 408
+    if (line.carried > line.left) return 400
+    line.carried += body.length
+  })
+  onTestFinished(proxy.close)
+  const fay = await invited(admin, proxy, 'fay')
+  fay.write('content/fay/big.zip', file)
+  Object.assign(line, { left: 350_000, carried: 0 })
+  await fay.exits(1, 'post', 'fay', 'Big', '[file](big.zip)')
+  Object.assign(line, { left: Number.POSITIVE_INFINITY, carried: 0 })
+  expect((await fay.run('publish')).stdout).toContain('fay: 1 added')
+  expect(line.carried).toBeLessThan(file.length)
+  await answers('/posts/fay/big/', 200)
+  expect((await raw(host, '/posts/fay/big/big.zip')).bytes.equals(file)).toBe(true)
+})
+
+test("a client's own X-Forwarded-For does not renew its allowance", async () => {
+  const other = await (await Folder.blog([], SIGNAL_CLOCK)).serve('host')
+  onTestFinished(() => other.stop('SIGKILL'))
+  process.kill(other.pid, 'SIGALRM')
+  const statuses = new Set()
+  for (let i = 0; i < 250; i++) {
+    const headers = { 'x-forwarded-for': `203.0.113.${i}` }
+    statuses.add((await raw(other, `/.waggle/hello?challenge=${'0'.repeat(32)}`, { headers })).status)
+  }
+  expect([...statuses]).toEqual([200, 429])
 })
 
 test("a hidden post's text leaves its author's signed copy", async () => {

@@ -139,6 +139,25 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     expect(await page(node.url, address, 'authors/zoe/')).toMatch(/shop\.example.*Keeps bees\./s)
   })
 
+  test('after an expiry the Publishing page says so, and brings the blog back', async () => {
+    const node = await FaultyNode.start()
+    onTestFinished(() => node.close())
+    const blog = await Folder.blog(['alice'], node.env)
+    await blog.json('postage', 'use', A)
+    await blog.json('post', 'alice', 'Lasting', 'Text')
+    await blog.json('aggregate')
+    node.batches.delete(A)
+    await node.lose(() => true)
+    const user = await open(blog)
+    await user.link('Publishing').click()
+    await user.sees('The postage has expired')
+    await user.click('Bring the blog back')
+    await user.click('Bring it back')
+    await user.click('Done')
+    await user.sees('100 more days')
+    expect(titlesIn(await page(node.url, blog.home))).toEqual(['Lasting'])
+  })
+
   test('an import publishes nothing until it is asked to', async () => {
     const old = new Folder()
     old.write('_posts/2020-01-02-old.md', '---\ntitle: Old\n---\nText')

@@ -26,6 +26,15 @@ export async function serving(handle, port = 0) {
 export const redirecting = (to, port) =>
   serving(({ url }, response) => response.writeHead(308, { location: new URL(url, to).href }).end(), port)
 
+/** A proxy that passes on all that the client sent, unless `refuse` gives a status for the request and its body. */
+export const inFrontOf = (host, refuse = () => {}) =>
+  serving(async (incoming, response) => {
+    const [{ url, method, headers }, body] = [incoming, Buffer.concat(await incoming.toArray())]
+    const status = refuse({ url, body })
+    const answer = status ? { status } : await raw(host, url, { method, headers, body })
+    response.writeHead(answer.status, answer.headers).end(answer.bytes)
+  })
+
 /** Tries again until `check` stops throwing. */
 export async function soon(check) {
   for (const start = Date.now(); ; await sleep(50)) {

@@ -41,3 +41,20 @@ test('one that is too small is used up, never passed, and named', async () => {
   expect(spent).toBeLessThanOrEqual(20)
   expect(complaint).toMatch(/too little.*blog postage budget/)
 })
+
+test.each([
+  [1000, 23],
+  [80, 22],
+])('with a budget of %i, a batch that is nearly full ends at depth %i', async (budget, depth) => {
+  const node = await FaultyNode.start()
+  onTestFinished(() => node.close())
+  sellPostage(node)
+  const env = { ...node.env, BATCH_ID: A }
+  const folder = await Folder.blog([], env)
+  await folder.json('postage', 'budget', String(budget))
+  node.batches.get(A).filled = 58
+  const complaint = await withBlog({ dir: folder.dir, env, clock: folder.clock }, renew)
+  expect(node.batches.get(A).depth).toBe(depth)
+  expect(node.batches.get(A).batchTTL).toBeGreaterThan(89 * 86_400)
+  expect(complaint).toEqual(depth === 23 ? undefined : expect.stringMatching(/nearly full/))
+})

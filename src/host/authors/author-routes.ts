@@ -6,7 +6,7 @@ import type * as v from 'valibot'
 import { QuotaError } from '../../admin/arrangements/quotas.js'
 import { checkInvitation, InvitationError, redeemInvitation } from '../../admin/invitations.js'
 import { mapLimited, together } from '../../base/concurrency.js'
-import { unlessFaulty } from '../../base/errors.js'
+import { isOutOfSpace, unlessFaulty } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
 import { adminFeeds } from '../../folder/own-feeds.js'
 import type { Author, AuthorList } from '../../formats/author-list.js'
@@ -197,5 +197,7 @@ function asRefusal(error: Error): HTTPException {
         'Tell the admin, who has to run "blog postage buy" and "blog postage use".',
     )
   if (error instanceof SwarmError) return refuse(504, NODE_IS_DOWN)
+  if (isOutOfSpace(error))
+    return refuse(507, 'Its disk is full. Nothing of yours is lost. Tell the admin, and try again later.')
   return refuse(500, 'That failed. The admin finds the cause in its log.')
 }
