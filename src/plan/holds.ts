@@ -82,11 +82,8 @@ export class Holds {
     if (!unfinished || path === this.insisted) return false
     const isInPlace = entry && this.byPath.get(entry.path)?.path === path
     // A post that is published from this very file is no stray copy of another's edit.
-    return (
-      unfinished.match === 'own' ||
-      !isInPlace ||
-      (unfinished.match === 'same' && !refs.includes(entry.source))
-    )
+    if (unfinished.match === 'own' || !isInPlace) return true
+    return (unfinished.match === 'same' || unfinished.slug === entry.slug) && !refs.includes(entry.source)
   }
 
   private until(due: PostFacts['due']): Hold | undefined {
