@@ -39,6 +39,16 @@ export interface AddOptions {
   fresh?: boolean
 }
 
+/** Its site is as it was when the key was lost, and would undo every edit and withdrawal since. */
+export class ReplacedKeyError extends BlogError {
+  constructor(handle: string) {
+    super(
+      `This key of ${handle} was replaced as lost, and its posts are out of date. Write from the folder of the newer key, and copy any drafts there. ` +
+        'If that is lost too, join from an empty folder.',
+    )
+  }
+}
+
 /** `beforehand` runs once the list is up to date, and may throw. */
 export async function addAuthor(blog: Blog, options: AddOptions, beforehand?: () => void) {
   const { handle } = options
@@ -60,6 +70,8 @@ export async function addAuthor(blog: Blog, options: AddOptions, beforehand?: ()
     beforehand?.()
     const current = [...list.authors, ...list.removed].find((author) => author.handle === handle)
     const newOwner = owner || blog.keys.find(handle)?.owner
+    if (!options.fresh && current?.former?.some((each) => each.owner === newOwner))
+      throw new ReplacedKeyError(handle)
     const takesOver = current && current.owner !== newOwner && !card?.endorsedBy.includes(current.owner)
     if (takesOver && !options.replace && !options.fresh) {
       const undo = list.removed.includes(current) ? `"blog author restore ${handle}" brings them back. ` : ''
@@ -82,7 +94,7 @@ export async function addAuthor(blog: Blog, options: AddOptions, beforehand?: ()
       list,
       author,
       current,
-      dropsPosts ? [] : takesOver ? await withFormer(session, current, author) : current?.former,
+      dropsPosts ? [] : takesOver ? await withFormer(session, current) : current?.former,
     )
     if (!owner) markJoining(blog, handle, undefined)
   })
@@ -91,15 +103,20 @@ export async function addAuthor(blog: Blog, options: AddOptions, beforehand?: ()
   return added
 }
 
-/** The feeds whose posts stay up when `next` takes the place of `current`: its own, and any that it had not taken over. */
-async function withFormer({ swarm }: Session, current: Author, next: Author): Promise<Former[]> {
+/** The keys that the handle has lost, once `current` is one of them. */
+async function withFormer({ swarm }: Session, current: Author): Promise<Former[]> {
   const { owner, topic, former = [] } = current
   const version =
     (await shownUpdate(swarm, current).catch(unlessLost)) ??
     new FeedLog(swarm.store, feedOfAuthor(current)).head()
   const head = await readCatalogueHead(swarm, version?.root).catch(unlessLost)
-  const earlier = former.filter((each) => each.owner !== next.owner && !head?.continues?.includes(each.owner))
-  return [...earlier, { owner, topic, index: version?.index, root: version?.root }]
+  const earlier = former.map(
+    (each): Former =>
+      head?.continues?.includes(each.owner)
+        ? { owner: each.owner, topic: each.topic, isTakenOver: true }
+        : each,
+  )
+  return [...earlier, { owner, topic, index: version?.index, root: version?.root }].slice(-100)
 }
 
 /** Publishes a change to the list of authors, and returns the one that it is about. */

@@ -16,7 +16,7 @@ import type { Owner } from '../swarm/chunks/signer.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import { arranging, listAtHand } from './arrangements/arranging.js'
 import { hashOfToken, makeToken, readToken } from './arrangements/invitation-token.js'
-import { addAuthor } from './authors.js'
+import { addAuthor, ReplacedKeyError } from './authors.js'
 
 export interface InviteOptions {
   url?: string
@@ -113,8 +113,12 @@ export async function redeemInvitation(
       arrangements.invitations.push({ ...found, ...changes })
       return found
     })
-  const { handle, replace, fresh, admitted } = note({ owner })
   const { authors, removed } = await listAtHand(blog)
+  const replaced = authors.find(({ former }) => former?.some((each) => each.owner === owner))
+  // Before the link is tied to this key, so that it still serves for a new one.
+  if (replaced && !checkInvitation(blog, token, card, owner).fresh)
+    throw new ReplacedKeyError(replaced.handle)
+  const { handle, replace, fresh, admitted } = note({ owner })
   const isTheirs = (author: Author) => author.handle === handle && author.owner === owner
   const listed = authors.find(isTheirs)
   if (admitted && listed) return listed

@@ -19,15 +19,16 @@ import { homePostDir } from '../site/paths.js'
 import { nowhere } from '../swarm/chunks/chunk.js'
 import { writeFile } from '../swarm/chunks/file-writer.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
+import { FeedLog } from '../swarm/feeds/feed-log.js'
 import { ContentFolder } from './content/content-folder.js'
 import { planAlone } from './content/facts.js'
+import { SyncState } from './content/sync-state.js'
 import { ping } from './messages.js'
 import { compose, createPostFile, type PostText, rescue } from './post-file.js'
 import { applyOne } from './publish-one.js'
 import { publishing } from './publishing.js'
 import { openAuthorSite } from './site/open-site.js'
 import { askFirst, Declined, type Writer, writeInEditor } from './slips.js'
-import { SyncState } from './sync/sync-state.js'
 
 export interface PostOptions {
   handle: string
@@ -210,7 +211,7 @@ async function writeAndPublish(blog: Blog, options: PostOptions, saved: { as?: s
   return published
 }
 
-/** The file that the same command wrote last time, if it failed before publishing. Trying again should not post twice. */
+/** The file that the same command wrote last time, if it failed before the post was out. Trying again should not post twice. */
 function unsent(
   blog: Blog,
   folder: ContentFolder,
@@ -227,5 +228,7 @@ function unsent(
   )
     return undefined
   const state = new SyncState(blog, folder.handle)
-  return state.isFirstContact || state.get(source.slug) ? undefined : path
+  const log = new FeedLog(blog.store, authorFeed(blog, folder.handle))
+  const isUndelivered = blog.node && (log.head()?.index ?? -1) > log.seen
+  return isUndelivered || !(state.isFirstContact || state.get(source.slug)) ? path : undefined
 }

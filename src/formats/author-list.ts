@@ -20,7 +20,14 @@ const Index = count(Number.MAX_SAFE_INTEGER)
 const Topic = v.pipe(v.string(), v.maxLength(200))
 
 /** The feed of a key that an author has lost, and its version when the handle was given to the next. That may be unknown. */
-const Former = v.object({ owner: hexOf(20), topic: Topic, index: v.optional(Index), root: v.optional(Ref) })
+const Former = v.object({
+  owner: hexOf(20),
+  topic: Topic,
+  index: v.optional(Index),
+  root: v.optional(Ref),
+  /** A later key, since lost too, took its posts over. Only its assets are still wanted. */
+  isTakenOver: v.optional(v.literal(true)),
+})
 export type Former = v.InferOutput<typeof Former>
 
 /** `authors.json` is an array of these, as in Swarm's guide, and so has no version. */

@@ -1,4 +1,5 @@
 import { join } from 'node:path'
+import { HOST_CHECKS } from '../admin/arrangements/arranging.js'
 import { keepAuthors } from '../admin/kept/keep.js'
 import { watch } from '../admin/watch.js'
 import { instantOn } from '../base/clock.js'
@@ -46,7 +47,7 @@ export async function keepUp(
   report: (upkeep: Upkeep) => void,
 ): Promise<void> {
   const { reporter, clock } = blog
-  const checks = blog.store.table<{ due: number } & Upkeep>('host-checks')
+  const checks = blog.store.table<{ due: number } & Upkeep>(HOST_CHECKS)
   const { due: _, ...last } = checks.get('last') ?? {}
   if (!checks.get('last')) checks.set('last', { due: clock.now() + FIRST_CHECK_MS })
   report(last)

@@ -27,6 +27,8 @@ export const HOMEPAGE = {
     `${v.handle}/${v.slug} is for members, and only the lost key could open it. It leaves the blog until it is published again from its file.`,
   notInherited: (v: Post) =>
     `Part of ${v.handle}/${v.slug} is gone from Swarm, so the new key cannot take it over. The homepage keeps it, with its text as index.md, until a post with that slug is published.`,
+  slugReused: (v: Post & { url: string }) =>
+    `${v.handle}/${v.slug} was published under the new key too, with another text, and that one stays. To keep the earlier post as well, copy it from ${v.url}index.md under another name.`,
   postEarly: (v: Post & { date: string; now: string }) =>
     `${v.handle}/${v.slug} waits until ${v.date}, and this machine's clock says ${v.now}. Check both clocks.`,
 }

@@ -19,6 +19,9 @@ export interface SitePosts {
   withdrawn: Withdrawal[]
 }
 
+/** A former post whose slug the site has for another text. `root` is the version that still has it. */
+type Displaced = { slug: string; root?: Address }
+
 export async function sitePosts(source: ChunkSource, root?: Address): Promise<SitePosts> {
   const head = await readCatalogueHead(source, root)
   if (!head) return { entries: [], withdrawn: [] }
@@ -27,7 +30,7 @@ export async function sitePosts(source: ChunkSource, root?: Address): Promise<Si
 }
 
 export const pendingIn = (former: Former[] = [], head?: CatalogueHead): Former[] =>
-  former.filter(({ owner }) => !head?.continues?.includes(owner))
+  former.filter(({ owner, isTakenOver }) => !isTakenOver && !head?.continues?.includes(owner))
 
 /**
  * The posts of the `pending` feeds that the site at `root` has neither replaced nor unpublished. `head` is that of the
@@ -38,8 +41,8 @@ export async function formerPosts(
   pending: Former[],
   root: Address | undefined,
   onHomepage: () => Promise<Entry[]>,
-): Promise<SitePosts> {
-  const left: SitePosts = { entries: [], withdrawn: [] }
+): Promise<SitePosts & { displaced: Displaced[] }> {
+  const left: SitePosts & { displaced: Displaced[] } = { entries: [], withdrawn: [], displaced: [] }
   if (pending.length === 0) return left
   const [names, marks] = [new Set<string>(), new Set<string>()]
   const note = ({ entries, withdrawn }: SitePosts) => {
@@ -47,13 +50,18 @@ export async function formerPosts(
       for (const name of [slug, ...formerly]) names.add(name.toLowerCase())
     for (const mark of withdrawn.flatMap((each) => each.marks)) marks.add(mark)
   }
-  note(await sitePosts(source, root))
+  const own = await sitePosts(source, root)
+  const sources = new Map(own.entries.map(({ slug, source }) => [slug.toLowerCase(), source]))
+  note(own)
   for (const former of pending.toReversed()) {
     const found = await sitePosts(source, former.root).catch(unlessLost)
     const site = found?.head ? found : { entries: await onHomepage(), withdrawn: [] }
     const isLeft = (entry: Entry) =>
       !names.has(entry.slug.toLowerCase()) && !marksOfEntry(entry).some((mark) => marks.has(mark))
     left.entries.push(...site.entries.filter(isLeft))
+    for (const { slug, source } of site.entries)
+      if ((sources.get(slug.toLowerCase()) ?? source) !== source)
+        left.displaced.push({ slug, root: former.root })
     left.withdrawn.push(...site.withdrawn)
     left.head ??= site.head
     note(site)

@@ -3,6 +3,7 @@
  * struck off only if the node refuses it outright. So a crash or a lost answer can only make it spend less.
  */
 
+import { warnUnlessHostedHere } from '../admin/arrangements/arranging.js'
 import { instantOn } from '../base/clock.js'
 import type { Blog } from '../folder/blog.js'
 import { readLocal, saveLocal } from '../folder/local-json.js'
@@ -119,6 +120,7 @@ export async function renew(blog: Blog): Promise<string | undefined> {
 export async function budget(blog: Blog, bzz?: number) {
   const node = blog.requireOwnBatch('A budget')
   if (bzz !== undefined) blog.saveConfig({ budget: bzz || null })
+  warnUnlessHostedHere(blog, 'budget')
   const [batch, { perDay }] = [await currentBatch(blog), await dailyPrice(node.client)]
   const yearly = bzzOf(costOf(BigInt(Math.ceil(perDay * YEAR_DAYS)), batch))
   const { budget = null } = blog.config

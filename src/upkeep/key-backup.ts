@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { relative, resolve } from 'node:path'
-import { SyncState } from '../author/sync/sync-state.js'
+import { SyncState } from '../author/content/sync-state.js'
 import { BlogError, UsageError } from '../base/errors.js'
 import { mayHoldSecret } from '../base/hex.js'
 import type { Blog } from '../folder/blog.js'

@@ -1,4 +1,5 @@
 import { deliverAll } from '../admin/aggregate.js'
+import { warnUnlessHostedHere } from '../admin/arrangements/arranging.js'
 import { publishing } from '../author/publishing.js'
 import { mapLimited } from '../base/concurrency.js'
 import { BlogError, UsageError } from '../base/errors.js'
@@ -117,6 +118,7 @@ export async function usePostage(blog: Blog, given: string) {
     return { id }
   })
   blog.saveConfig({ ...blog.flagged, batch: id, host: null })
+  warnUnlessHostedHere(blog, 'batch')
   if (blog.env.BATCH_ID && !blog.env.BATCH_ID.toLowerCase().endsWith(id)) {
     blog.reporter.warn(
       'BATCH_ID names another batch, and wins over the config. Change or remove it, in .env too.',

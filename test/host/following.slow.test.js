@@ -49,6 +49,12 @@ test('so does a style, and a template is set aside since it is code', async () =
   expect([admin.has('templates/404.eta'), admin.read('templates/404.eta.theirs')]).toEqual([false, 'Gone'])
 })
 
+test("the laptop says that a batch chosen there is not the host's", async () => {
+  const warnings = []
+  for (const folder of [laptop, admin]) warnings.push((await folder.json('postage', 'use', A)).stderr)
+  expect(warnings.map((text) => text.includes('keeps its own batch'))).toEqual([true, false])
+})
+
 const configOf = (folder) => JSON.parse(folder.read('blog.config.json'))
 
 /** The author's folder still names a domain that now leads to `to`. */

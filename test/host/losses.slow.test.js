@@ -131,12 +131,23 @@ test('a backup made beside a host brings the blog back on a network that has for
   expect((await next.exits(1, 'restore', `${file}.cut`, PASSWORD)).error).toMatch(/damaged|cut short/)
   expect(next.has('.blog')).toBe(false)
 
+  next.write('.gitignore', 'node_modules\n')
   expect((await next.json('restore', file, '--bee', node.url, '--batch', B, PASSWORD)).home).toBe(admin.home)
   await expectReadable(blog)
   expect(next.read('content/pages/plans.md')).toBe(admin.read('content/pages/plans.md'))
   expect((await next.json('author', 'quota', 'dana')).quotas).toMatchObject([{ quota: quotas[0].quota }])
   expect((await next.json('author', 'invites')).invitations.map(({ handle }) => handle)).toContain('erin')
   expect(node.marks).toEqual([])
+  expect(next.read('.gitignore')).toBe('node_modules\n.env\n')
+})
+
+test.skipIf(process.platform !== 'linux')('a backup names what it leaves out', async () => {
+  const blog = await Folder.blog(['alice'])
+  blog.write('notes/plan.md', 'Text')
+  writeFileSync(Buffer.from(blog.path('content/alice/caf\xe9.md'), 'latin1'), 'Text')
+  const { problems, stderr } = await blog.exits(3, 'backup', new Folder().path('blog.backup'), PASSWORD)
+  expect(problems).toEqual([expect.stringMatching(/caf.*not UTF-8/)])
+  expect(stderr).toContain('not in the backup: notes')
 })
 
 test('an author who has lost her key keeps her posts, and edits them under the new one', async () => {
@@ -152,33 +163,50 @@ test('an author who has lost her key keeps her posts, and edits them under the n
   await soon(async () => expect((await raw(host, '/posts/dana/first/')).text).toContain('Added later.'))
 })
 
+test('after a second lost key her assets stay, and the first key cannot undo what she has changed', async () => {
+  const { node, admin, host, dana } = await hostedBlog()
+  dana.write('cv.zip', FILE)
+  const asset = await dana.json('asset', 'set', 'dana', 'cv', 'cv.zip')
+  const link = async () => (await admin.json('author', 'invite', 'dana', '--url', host.url, '--replace')).link
+  const anew = () => Object.assign(new Folder(), { clock: dana.clock })
+  const second = anew()
+  await second.json('join', await link())
+  await second.json('unpublish', 'dana', 'first')
+
+  const last = await link()
+  expect((await dana.exits(1, 'post', 'dana', 'Found', 'Text')).error).toMatch(/replaced as lost/)
+  expect((await dana.exits(1, 'join', last)).error).toMatch(/replaced as lost/)
+  await anew().json('join', last)
+  expect(slugsOf(await new Folder(node.env).json('read', admin.home), 'dana')).toEqual([])
+  expect((await raw(host, new URL(asset.url).pathname)).text).toBe(FILE)
+  await host.stop()
+  node.batches.delete(A)
+  await node.lose(() => true)
+  await admin.json('postage', 'use', B)
+  expect((await raw(node, `/bzz/${asset.feedManifest}/`)).text).toBe(FILE)
+})
+
 test('the same holds without a host', async () => {
   const node = await FaultyNode.start()
   onTestFinished(() => node.close())
   const env = { ...node.env, BATCH_ID: A }
   const admin = await Folder.blog([], env)
-  const joined = async (...flags) => {
-    const folder = new Folder(env)
-    await admin.json(
-      'author',
-      'add',
-      'omar',
-      '--card',
-      (await folder.json('join', admin.home, 'omar')).card,
-      ...flags,
-    )
-    return folder
-  }
+  const [lost, next] = [new Folder(env), new Folder(env)]
+  const cardOf = async (folder) => (await folder.json('join', admin.home, 'omar')).card
+  await admin.json('author', 'add', 'omar', '--card', await cardOf(lost))
   const shown = async (slug) => {
     await admin.json('aggregate')
     return (await raw(node, `/bzz/${admin.home}/posts/omar/${slug}/`)).text
   }
-  const lost = await joined()
   await lost.json('post', 'omar', 'Kept', 'KEPT-MARK')
   await lost.json('post', 'omar', 'Regretted', 'REGRET-MARK')
-  const next = await joined('--replace')
+  await lost.json('post', 'omar', 'Twice', 'EARLIER-MARK')
+  const card = await cardOf(next)
+  await next.json('post', 'omar', 'Twice', 'Later')
+  await admin.json('author', 'add', 'omar', '--card', card, '--replace')
   expect(await shown('kept')).toContain('KEPT-MARK')
-  await next.json('pull', 'omar')
+  const [earlier] = /http\S+index\.md/.exec((await next.json('pull', 'omar')).stderr)
+  expect(await (await fetch(earlier)).text()).toContain('EARLIER-MARK')
   next.write('content/omar/kept.md', `${next.read('content/omar/kept.md')}\nAdded later.\n`)
   await next.json('publish')
   await next.json('unpublish', 'omar', 'regretted')

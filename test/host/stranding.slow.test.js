@@ -77,6 +77,13 @@ test('on a line too slow for large requests a file goes in small ones, and resum
   expect((await raw(host, '/posts/fay/big/big.zip')).bytes.equals(file)).toBe(true)
 })
 
+test('the same command finishes a post that was cut short, and makes no second one', async () => {
+  const gus = await invited(admin, host, 'gus')
+  await node.interrupting(() => gus.exits(1, 'post', 'gus', 'Once', 'Text'))
+  expect((await gus.json('post', 'gus', 'Once', 'Text')).slug).toBe('once')
+  expect(slugsOf(await new Folder(node.env).json('read', admin.home), 'gus')).toEqual(['once'])
+})
+
 test("a client's own X-Forwarded-For does not renew its allowance", async () => {
   const other = await (await Folder.blog([], SIGNAL_CLOCK)).serve('host')
   onTestFinished(() => other.stop('SIGKILL'))

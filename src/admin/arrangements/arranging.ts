@@ -4,14 +4,27 @@ import { BlogError } from '../../base/errors.js'
 import { readArrangements } from '../../folder/arrangements.js'
 import type { Blog } from '../../folder/blog.js'
 import { editAuthorList } from '../../folder/edit-author-list.js'
-import { liveAt } from '../../folder/identity.js'
+import { liveAt, readIdentity } from '../../folder/identity.js'
 import { adminFeeds } from '../../folder/own-feeds.js'
 import { type AuthorList, readAuthorList } from '../../formats/author-list.js'
+import { ADMIN } from '../../post/names.js'
 import { FeedLog } from '../../swarm/feeds/feed-log.js'
 import { isHeld } from '../../swarm/store/lock.js'
 
 /** The lock that a host holds for as long as it runs in a folder. */
 export const HOSTING = 'host'
+/** The table in which a host notes its checks, from its first start on. */
+export const HOST_CHECKS = 'host-checks'
+
+/** A host's batch and budget are those of its own folder. */
+export function warnUnlessHostedHere(blog: Blog, what: 'batch' | 'budget'): void {
+  const mayHaveHost =
+    what === 'budget' || readArrangements(blog).invitations.length > 0 || readIdentity(blog).isShared
+  if (mayHaveHost && blog.keys.has(ADMIN) && !blog.store.table(HOST_CHECKS).get('last'))
+    blog.reporter.warn(
+      `No host has run in this folder. If the blog has one on another machine, that keeps its own ${what}: run this command there.`,
+    )
+}
 
 /** The list of authors as this folder last wrote or saw it. */
 export const listAtHand = async (blog: Blog): Promise<AuthorList> =>

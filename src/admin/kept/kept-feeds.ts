@@ -74,7 +74,8 @@ export async function feedsOfAuthor(swarm: Swarm, author: Author, ask: boolean):
     const { owner, topic, index, root } = lost
     const all = await itemFeeds(swarm, handle, lost, false)
     // Once its posts are taken over, the old site would only keep alive what she withdraws. Links to its assets live on.
-    if (continues.includes(owner)) return all.filter(({ item }) => !item?.startsWith('posts/'))
+    if (lost.isTakenOver || continues.includes(owner))
+      return all.filter(({ item }) => !item?.startsWith('posts/'))
     return root && index !== undefined
       ? [...all, { ...feedOf(owner, topic), name: handle, head: { index, root } }]
       : all

@@ -16,6 +16,7 @@ import type { ContentFolder } from './content-folder.js'
 import { planAlone } from './facts.js'
 import type { HeldNote } from './lookup.js'
 import { Survey } from './survey.js'
+import { SyncState } from './sync-state.js'
 import { type Note, readNotes } from './unfinished.js'
 
 export type Link = NonNullable<Entry['links']>[number]
@@ -177,7 +178,7 @@ export class References {
   private linkTo(path: string, folder: ContentFolder, found: string): Target {
     if (!folder.isPost(found)) return {}
     const step = this.stepAt(folder, found)
-    const slug = this.slugOf(step)
+    const slug = this.slugOf(folder, step)
     const handle = folder.handle === this.folder.handle ? undefined : folder.handle
     return slug ? { link: { path, handle, slug } } : { held: step.hold?.kind }
   }
@@ -190,15 +191,18 @@ export class References {
     return step
   }
 
-  private slugOf(step: Step): string | undefined {
-    return this.options.drafts ? step.file?.post?.slug : slugToLink(step)
+  private slugOf({ blog, handle }: ContentFolder, step: Step): string | undefined {
+    if (this.options.drafts) return step.file?.post?.slug
+    // A plan of one file knows nothing of what is published, so the journal says whether a post under edit is.
+    const edited = step.hold?.kind === 'unfinished' ? step.file?.unfinished?.slug : undefined
+    return slugToLink(step) ?? (edited && new SyncState(blog, handle).get(edited) ? edited : undefined)
   }
 
   /** The post's versions in other languages, less those that are held back. */
   translationsOf(path: string): Entry['translations'] {
     const { folder } = this
     const shown = folder.versionsOf(path).flatMap((other) => {
-      const slug = !samePath(other, path) && this.slugOf(this.stepAt(folder, other))
+      const slug = !samePath(other, path) && this.slugOf(folder, this.stepAt(folder, other))
       return slug ? { slug, lang: folder.tryPost(other)?.source.lang } : []
     })
     return shown.length > 0 ? shown : undefined
@@ -206,8 +210,8 @@ export class References {
 }
 
 /** Where a post is once the plan is applied. A link to one that is held back is plain text, unless it is being edited. */
-function slugToLink({ action, slug, entry, file, hold }: Step): string | undefined {
-  if (hold) return hold.kind === 'unfinished' ? (entry?.slug ?? file?.unfinished?.slug) : undefined
+function slugToLink({ action, slug, entry, hold }: Step): string | undefined {
+  if (hold) return hold.kind === 'unfinished' ? entry?.slug : undefined
   return action === 'publish' ? slug : entry?.slug
 }
 

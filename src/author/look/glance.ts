@@ -15,8 +15,8 @@ import type { ContentFolder } from '../content/content-folder.js'
 import { addNote, blankView, type Read, readFacts } from '../content/facts.js'
 import type { ScanCache } from '../content/scan-cache.js'
 import { textFacts } from '../content/spellings.js'
+import type { SyncState } from '../content/sync-state.js'
 import { isYoungerThan, noteOn, readNotes } from '../content/unfinished.js'
-import type { SyncState } from '../sync/sync-state.js'
 
 /** What the author's feed has. */
 export interface Known {

@@ -12,8 +12,8 @@ import { FeedLog } from '../../swarm/feeds/feed-log.js'
 import { Swarm } from '../../swarm/store/swarm.js'
 import type { ContentFolder } from '../content/content-folder.js'
 import { ScanCache } from '../content/scan-cache.js'
+import { SyncState } from '../content/sync-state.js'
 import { postsAt } from '../sync/published-site.js'
-import { SyncState } from '../sync/sync-state.js'
 import { type GlanceOptions, glance, type Known } from './glance.js'
 
 /** `live` is the post as readers see it, which lags behind `entry` while that is not sent. */

@@ -11,6 +11,7 @@ import type { Session } from '../../folder/session.js'
 import type { Author, Former } from '../../formats/author-list.js'
 import type { CatalogueHead } from '../../formats/catalogue.js'
 import { publishedFiles } from '../../formats/entry.js'
+import { encodePath } from '../../post/names.js'
 import { formerPosts, pendingIn, postsOnHomepage, type SitePosts } from '../../reader/former-posts.js'
 import type { Address } from '../../swarm/chunks/chunk.js'
 import { Copier } from '../../swarm/delivery/copier.js'
@@ -50,6 +51,12 @@ export async function inheritanceOf(
     postsOnHomepage(swarm, await findAdmin(blog, swarm), handle),
   )
   const inheritance: Inheritance = { ...left, entries: [], from, isWhole: true }
+  for (const { slug, root } of left.displaced)
+    if (root)
+      blog.warn({
+        kind: 'slugReused',
+        values: { handle, slug, url: blog.urlOf(root, `posts/${encodePath(slug)}/`) },
+      })
   for (const entry of left.entries) {
     const values = { handle, slug: entry.slug }
     const copier = new Copier(swarm)

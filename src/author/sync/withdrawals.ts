@@ -1,6 +1,6 @@
 import type { Entry } from '../../formats/entry.js'
 import { marksOfEntry, type Withdrawal } from '../../formats/withdrawn.js'
-import type { SyncState } from './sync-state.js'
+import type { SyncState } from '../content/sync-state.js'
 
 /** The list of what an author has unpublished, as it changes. */
 export class Withdrawals {

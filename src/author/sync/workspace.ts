@@ -1,7 +1,7 @@
 import type { Session } from '../../folder/session.js'
 import type { Feed } from '../../swarm/feeds/feed.js'
 import { ContentFolder } from '../content/content-folder.js'
-import { SyncState } from './sync-state.js'
+import { SyncState } from '../content/sync-state.js'
 
 /** One author on this machine, during one session: their feed, their files, and what was last seen of each post. */
 export interface Workspace<F extends Feed = Feed> {

@@ -4,6 +4,7 @@ import { HTTPException } from 'hono/http-exception'
 import { stream } from 'hono/streaming'
 import type * as v from 'valibot'
 import { QuotaError } from '../../admin/arrangements/quotas.js'
+import { ReplacedKeyError } from '../../admin/authors.js'
 import { checkInvitation, InvitationError, redeemInvitation } from '../../admin/invitations.js'
 import { mapLimited, together } from '../../base/concurrency.js'
 import { isOutOfSpace, unlessFaulty } from '../../base/errors.js'
@@ -97,6 +98,8 @@ export function authorRoutes(blog: Blog, listed: () => Promise<AuthorList>, trus
       if (author?.frozenAt !== undefined && /write|stamps|announce/.test(name))
         throw refuse(403, 'The admin has frozen your feed, so nothing of yours is taken for now.')
       if (author) return author
+      const replaced = authors.find(({ former }) => former?.some((each) => each.owner === owner))
+      if (replaced) throw new ReplacedKeyError(replaced.handle)
       throw refuse(
         403,
         removed.some((each) => each.owner === owner)
@@ -183,7 +186,7 @@ export function authorRoutes(blog: Blog, listed: () => Promise<AuthorList>, trus
 
 function asRefusal(error: Error): HTTPException {
   if (error instanceof HTTPException) return error
-  if (error instanceof InvitationError) return refuse(403, error.message)
+  if (error instanceof InvitationError || error instanceof ReplacedKeyError) return refuse(403, error.message)
   if (error instanceof QuotaError) return refuse(402, error.message)
   if (error instanceof NoRoomError)
     return refuse(

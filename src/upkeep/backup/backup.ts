@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, renameSync, rmSync, statSync } from 'node:fs'
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve, sep } from 'node:path'
 import { Quotas } from '../../admin/arrangements/quotas.js'
 import { copyFeed, indexesOf } from '../../admin/kept/copy-feed.js'
@@ -14,6 +14,7 @@ import { feedsAndLists } from '../../folder/own-feeds.js'
 import { Session } from '../../folder/session.js'
 import { type About, BACKUP_VERSION, PARTS } from '../../formats/backup.js'
 import { ADMIN } from '../../post/names.js'
+import { shorten } from '../../post/text.js'
 import { isFault } from '../../swarm/chunks/errors.js'
 import { Copier, TooLargeError } from '../../swarm/delivery/copier.js'
 import { writeFeedManifest } from '../../swarm/feeds/feed.js'
@@ -132,7 +133,7 @@ export async function backup(blog: Blog, file: string, ask: AskPassword, { force
     throw new UsageError(
       `${file} would be among the blog's own files. Write it somewhere else, best on another disk.`,
     )
-  if (statSync(path, { throwIfNoEntry: false })?.isDirectory())
+  if (/[/\\]$/.test(file) || statSync(path, { throwIfNoEntry: false })?.isDirectory())
     throw new UsageError(`${file} is a folder. Name a file in it, such as ${join(file, 'blog.waggle')}.`)
   if (existsSync(path) && !force)
     throw new BlogError(
@@ -167,5 +168,10 @@ export async function backup(blog: Blog, file: string, ask: AskPassword, { force
     const key = blog.keys.tryFind(name)
     if (key) blog.keys.markBackedUp(key)
   }
+  const others = readdirSync(blog.dir).filter(
+    (name) => !TOP_NAMES.includes(name) && !/^\.|^node_modules$/.test(name) && join(blog.dir, name) !== path,
+  )
+  if (others.length > 0)
+    blog.reporter.info(`No part of the blog, and so not in the backup: ${shorten(others.join(', '), 300)}`)
   return { file, bytes: statSync(path).size, ...counts, problems }
 }

@@ -47,6 +47,8 @@ export async function addFolder(
     } catch (error) {
       if (codeOf(error) === 'EACCES')
         problems.push(`${name} cannot be read, and is not in the backup. Check the permissions.`)
+      else if (codeOf(error) === 'ENOENT' && name.includes('\uFFFD'))
+        problems.push(`${name} has a name that is not UTF-8, and is not in the backup. Rename it.`)
       // A file that was deleted a moment ago is not missed.
       else if (codeOf(error) !== 'ENOENT') throw error
     }

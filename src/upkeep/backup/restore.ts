@@ -22,6 +22,7 @@ import { listAtHand } from '../../admin/arrangements/arranging.js'
 import { restoredAuthors } from '../../admin/kept/keep.js'
 import { BlogError, checkVersion } from '../../base/errors.js'
 import { type Blog, withBlog } from '../../folder/blog.js'
+import { ignoreSecrets } from '../../folder/dot-env.js'
 import { liveAt } from '../../folder/identity.js'
 import { About, AGE_HEADER, BACKUP_VERSION, PARTS, Records } from '../../formats/backup.js'
 import { ADMIN } from '../../post/names.js'
@@ -116,7 +117,8 @@ async function resume(blog: Blog): Promise<{ isLive: boolean; isSent: boolean; p
     const key = blog.keys.tryFind(name)
     if (key) blog.keys.markBackedUp(key)
   }
-  const isLive = liveAt(blog) !== undefined
+  // An invited author has nothing to send or to buy: the host keeps her feeds.
+  const isLive = liveAt(blog) !== undefined && !blog.host
   if (!blog.options.bee && !blog.options.batch) return { isLive, isSent: false, problems: [] }
   try {
     return { isLive: true, isSent: true, problems: (await push(blog, {})).problems }
@@ -151,6 +153,7 @@ export async function restore(empty: Blog, file: string, ask: AskPassword) {
     for (const name of TOP_NAMES.filter((each) => existsSync(join(staging, each))))
       if (name !== '.gitignore' || !existsSync(join(dir, name)))
         renameSync(join(staging, name), join(dir, name))
+    ignoreSecrets(dir)
     return { home, made, ...(await withBlog({ ...empty.options, dir }, resume)) }
   } finally {
     rmSync(staging, { recursive: true, force: true })
