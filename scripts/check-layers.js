@@ -7,7 +7,10 @@ const LAYERS = `
   . cli
   studio/app studio/app/pages studio/app/editor studio/app/parts studio studio/calls studio/desk
   host host/authors host/readers
-  import import/sources import/convert upkeep/backup upkeep admin admin/kept admin/arrangements
+  import import/platforms
+  import/sources
+  import/convert
+  upkeep/backup upkeep admin admin/kept admin/arrangements
   author author/preview author/site author/look author/sync author/members author/content
   reader folder folder/render folder/hosted gateway http
   site site/search site/timeline plan formats formats/parts

@@ -193,7 +193,7 @@ async function textOfPost(
   note: Note,
 ): Promise<string> {
   if (isOrphan) note({ kind: 'noAuthor' })
-  const body = await relinker.relink(post.body(note), post, place, note)
+  const body = await relinker.relink(await post.body(note), post, place, note)
   const cover = post.cover && (await relinker.resolve(post.cover, post, place, note))
   if (cover && cover === post.cover && /^https?:/.test(cover))
     note({ kind: 'oldCoverElsewhere', values: { url: shorten(cover, 120) } })

@@ -2,8 +2,8 @@ import { existsSync, realpathSync, statSync } from 'node:fs'
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
 import type { OldBlog } from './convert/model.js'
-import { startOf } from './sources/export-file.js'
-import { type GuideBlog, guideBlog, isGuideFolder } from './sources/guide.js'
+import { startOf } from './platforms/export-file.js'
+import { type GuideBlog, guideBlog, isGuideFolder } from './platforms/guide.js'
 import { markdownFolder } from './sources/markdown-folder.js'
 
 export async function recognise(blog: Blog, given: string): Promise<OldBlog | GuideBlog> {
@@ -14,8 +14,8 @@ export async function recognise(blog: Blog, given: string): Promise<OldBlog | Gu
   if (isFolder && isGuideFolder(path)) return guideBlog(path)
   const start = isFolder ? '' : startOf(path)
   if (/<rss[\s\S]*wordpress\.org\/export/.test(start))
-    return (await import('./sources/wordpress.js')).wordpress(path)
-  if (/^\s*\{/.test(start)) return (await import('./sources/ghost.js')).ghost(path)
+    return (await import('./platforms/wordpress.js')).wordpress(path)
+  if (/^\s*\{/.test(start)) return (await import('./platforms/ghost.js')).ghost(path)
   const folder = isFolder
     ? markdownFolder(path, existsSync(blog.dir) ? realpathSync(blog.dir) : blog.dir)
     : undefined

@@ -40,10 +40,12 @@ export interface OldPost {
   isPage: boolean
   /** Its paths on the old site. */
   urls: string[]
+  /** Its id in the old feed. A path stands for that address on the old site. */
+  guid?: string
   /** What else links may call it. */
   names?: string[]
   /** Markdown. Converting is the costly part, so it waits until the post is written. */
-  body(note: Note): string
+  body(note: Note): string | Promise<string>
 }
 
 export interface OldBlog {
@@ -54,6 +56,8 @@ export interface OldBlog {
   url?: string
   /** The zone whose calendar its readers saw. */
   timezone?: string
+  /** The paths of its feeds, from the site's base. */
+  feeds?: string[]
   /** Folders in which a link from the root of the old site may be found. */
   mediaDirs: string[]
   /** Whether a link may give a file's name alone, wherever it is. */
