@@ -2,6 +2,7 @@
 import * as v from 'valibot'
 import { parseHex } from '../base/hex.js'
 import { isLanguage, isTimeZone } from '../post/dates.js'
+import { isSafePath } from '../post/names.js'
 import { filledLine, Handle, line, list, text } from './parts/schema.js'
 
 export const CONFIG_FILE = 'blog.config.json'
@@ -25,6 +26,11 @@ const MenuUrl = text(
   (value) => /^(?:https?:\/\/|mailto:|[^:]*$)/i.test(value),
   'a path such as about/, or an https:// URL',
 )
+export const MAX_FEED_ALIASES = 20
+export const FeedAlias = text(
+  (value) => value.startsWith('/') && isSafePath(value.replace(/^\/|\/$/g, '')),
+  'a path such as /feed/',
+)
 const Seconds = v.pipe(v.number(), v.minValue(0.1), v.maxValue(86_400))
 
 /** The settings that shape the site. They are published with it, so that `blog pull` can bring them back. */
@@ -38,6 +44,7 @@ export const PublicConfig = v.object({
   menu: v.optional(list(v.object({ title: filledLine(100), url: MenuUrl }), 20), []),
   remoteImages: v.optional(v.boolean(), false),
   rootAliases: v.optional(v.array(Handle), []),
+  feedAliases: v.optional(list(FeedAlias, MAX_FEED_ALIASES)),
 })
 export type PublicConfig = v.InferOutput<typeof PublicConfig>
 

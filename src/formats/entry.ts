@@ -4,7 +4,7 @@ import * as v from 'valibot'
 import { isLanguage } from '../post/dates.js'
 import { LIMITS } from '../post/limits.js'
 import { isMarkdown, isSafePath } from '../post/names.js'
-import { distinctTags, isAlias } from '../post/source/source.js'
+import { distinctTags, isAlias, isFeedId } from '../post/source/source.js'
 import { withoutControls } from '../post/text.js'
 import { count, filledLine, Handle, Hex, line, list, Ref, Slug, text } from './parts/schema.js'
 
@@ -53,6 +53,10 @@ export const Entry = v.pipe(
     toc: v.optional(v.boolean()),
     cover: v.optional(Path),
     coverAlt: v.optional(line(LIMITS.title)),
+    /** The one of `files` that has its readers' comments. */
+    comments: v.optional(Path),
+    /** The id that it had in an earlier site's feed. */
+    feedId: v.optional(text(isFeedId, 'the id of an entry in a feed')),
     aliases: v.optional(list(text(isAlias, 'a safe path'), LIMITS.aliasesPerPost)),
     /** The same author's versions of it in other languages. With no `lang`, in the blog's. */
     translations: v.optional(

@@ -3,16 +3,20 @@ import { join } from 'node:path'
 import { claimAdminKey } from '../admin/init.js'
 import { ContentFolder } from '../author/content/content-folder.js'
 import { UsageError } from '../base/errors.js'
+import { htmlToMarkdown } from '../convert/convert.js'
 import type { Blog } from '../folder/blog.js'
 import { createFile, replaceFile } from '../folder/files.js'
 import { localAuthors } from '../folder/own-feeds.js'
+import { writeComments } from '../formats/comments.js'
 import { isHttpUrl } from '../formats/config.js'
 import { isTimeZone } from '../post/dates.js'
-import { ADMIN, checkAuthorHandle, PAGES } from '../post/names.js'
-import { shorten, TextError } from '../post/text.js'
+import { LIMITS } from '../post/limits.js'
+import { ADMIN, checkAuthorHandle, encodePath, handleFor, PAGES } from '../post/names.js'
+import { escapeHtml, shorten, TextError } from '../post/text.js'
 import { type Problem, sentenceOf } from '../problems/problem.js'
 import { aliasPages, homePostDir } from '../site/paths.js'
-import { addAuthors, adoptSettings } from './adopt.js'
+import { addAuthors, adoptFeeds, adoptSettings } from './adopt.js'
+import { keptComments } from './convert/comments.js'
 import type { Note, OldPost } from './convert/model.js'
 import { Handles } from './handles.js'
 import { Media } from './media.js'
@@ -47,6 +51,7 @@ interface Run {
   blog: Blog
   handles: Handles
   relinker: Relinker
+  site?: URL
   isAdmin: boolean
   posts(skipped?: Tell): AsyncIterable<OldPost>
   tell: Tell
@@ -70,13 +75,9 @@ export async function importBlog(blog: Blog, path: string, options: ImportOption
   const handles = new Handles(options.rename ?? [])
   const old = await recognise(blog, path)
   const site = [options.url, old.url].flatMap((url) => (url && isHttpUrl(url) ? new URL(url) : []))[0]
-  if (options.download && !site)
+  if (options.download && !site && !old.ownFile)
     throw new UsageError("--download needs the old site's address. Give it with --url.")
-  const { root, mediaDirs: dirs, findsByName: byName } = old
-  const media = new Media({
-    root,
-    dirs,
-    byName,
+  const media = new Media(old, {
     folder: options.media,
     site,
     download: options.download,
@@ -88,7 +89,8 @@ export async function importBlog(blog: Blog, path: string, options: ImportOption
   const run: Run = {
     blog,
     handles,
-    relinker: new Relinker(join(blog.dir, 'content'), media, site),
+    site,
+    relinker: new Relinker(old, join(blog.dir, 'content'), media, site),
     isAdmin: blog.keys.has(ADMIN) || !blog.config.address,
     async *posts(skipped = () => {}) {
       for await (const post of old.posts(skipped)) yield sitemap?.correct(post) ?? post
@@ -101,7 +103,7 @@ export async function importBlog(blog: Blog, path: string, options: ImportOption
     },
   }
 
-  const planned = await plan(run, options.author)
+  const planned = await plan(run, options.author, old.owner)
   for (const from of handles.unusedRenames)
     run.tell('--rename', { kind: 'nobodyToRename', values: { name: from } })
   const wasEmpty = blog.contentFolders().length === 0
@@ -147,18 +149,20 @@ export async function importBlog(blog: Blog, path: string, options: ImportOption
     if (!post.draft && !next.isOrphan) checkUrls(post, next.place, sitemap, next.exists ? () => {} : note)
   }
   if (run.isAdmin && aliased.size > 0) blog.saveConfig({ rootAliases: [...aliased].sort() })
+  const feeds = adoptFeeds(run, old)
   const oldUrls = sitemap?.result
   for (const url of oldUrls?.missing ?? []) run.tell(url, { kind: 'oldUrlLost' })
-  return { source: old.kind, ...counts, authors, oldUrls, report, problems }
+  return { source: old.kind, ...counts, authors, oldUrls, feeds, report, problems }
 }
 
 async function plan(
   { blog, handles, relinker, isAdmin, posts, tell }: Run,
   author?: string,
+  owner?: string,
 ): Promise<Planned[]> {
   const places = new Places(blog)
   const [onlyAuthor, second] = localAuthors(blog)
-  const fallback = author ?? (second ? undefined : onlyAuthor)
+  const fallback = author ?? (second ? undefined : (onlyAuthor ?? (owner && handleFor(owner))))
   const planned: Planned[] = []
   const orphans = new Map<number, OldPost>()
   const counts = new Map<string, number>()
@@ -186,15 +190,19 @@ async function plan(
 }
 
 async function textOfPost(
-  { relinker, handles }: Run,
+  { blog, relinker, handles, site }: Run,
   post: OldPost,
   { place, isOrphan }: Planned,
   zone: string,
   note: Note,
 ): Promise<string> {
   if (isOrphan) note({ kind: 'noAuthor' })
-  const body = await relinker.relink(await post.body(note), post, place, note)
+  const text = await relinker.relink(await post.body(note), post, place, note)
   const cover = post.cover && (await relinker.resolve(post.cover, post, place, note))
+  // A page shows a cover that is in the text only there, and so with its credit.
+  const figure = `<figure><img src="${escapeHtml(cover ?? '')}" alt="${escapeHtml(post.coverAlt ?? '')}"><figcaption>${post.coverCaption}</figcaption></figure>`
+  const body = cover && post.coverCaption ? `${await htmlToMarkdown(figure, note)}\n${text}` : text
+  const feedId = post.guid?.startsWith('/') ? site && site.href.replace(/\/$/, '') + post.guid : post.guid
   if (cover && cover === post.cover && /^https?:/.test(cover))
     note({ kind: 'oldCoverElsewhere', values: { url: shorten(cover, 120) } })
   const others = post.authors
@@ -203,9 +211,32 @@ async function textOfPost(
   const coAuthors = [...new Set(others.map(({ name }) => name))]
   return postFile(
     { ...post, draft: post.draft || isOrphan === true },
-    { mark: markOf(post), body, cover, coAuthors, zone },
+    {
+      mark: markOf(post),
+      body,
+      cover,
+      coAuthors,
+      zone,
+      feedId,
+      comments: saveComments(blog, post, place, note),
+    },
     note,
   )
+}
+
+/** Returns the link to their file. */
+function saveComments(blog: Blog, post: OldPost, { handle, slug }: Place, note: Note): string | undefined {
+  const all = keptComments(post.comments?.() ?? [])
+  let bytes = 100
+  const comments = all
+    .slice(0, LIMITS.commentsPerPost)
+    .filter((comment) => (bytes += Buffer.byteLength(JSON.stringify(comment)) + 2) < LIMITS.commentsBytes)
+  if (comments.length < all.length)
+    note({ kind: 'readersComments', values: { count: all.length - comments.length } })
+  if (comments.length === 0) return undefined
+  const path = `media/${slug}/comments.json`
+  replaceFile(join(blog.dir, 'content', handle, path), writeComments(comments))
+  return encodePath(path)
 }
 
 function checkUrls(post: OldPost, { handle, slug }: Place, sitemap: Sitemap | undefined, note: Note): void {

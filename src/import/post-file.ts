@@ -3,7 +3,7 @@ import { LIMITS } from '../post/limits.js'
 import { decodeLink } from '../post/links.js'
 import { withFields } from '../post/source/edit-field.js'
 import { FrontMatter } from '../post/source/front-matter.js'
-import { distinctTags, isAlias } from '../post/source/source.js'
+import { distinctTags, isAlias, isFeedId } from '../post/source/source.js'
 import { oneLine, shorten, TextError } from '../post/text.js'
 import type { Note, OldPost } from './convert/model.js'
 
@@ -14,6 +14,9 @@ export interface Converted {
   cover?: string
   coAuthors: string[]
   zone: string
+  feedId?: string
+  /** The link to their file. */
+  comments?: string
 }
 
 const aliasesOf = ({ urls }: OldPost) => [
@@ -36,7 +39,7 @@ export function withAliases(text: string, post: OldPost): string {
 /** The text of an imported post. Whatever would keep it from being published is left out, and reported. */
 export function postFile(
   post: OldPost,
-  { mark, body, cover, coAuthors, zone }: Converted,
+  { mark, body, cover, coAuthors, zone, feedId, comments }: Converted,
   note: Note,
 ): string {
   const momentOf = (written?: string) => {
@@ -90,6 +93,8 @@ export function postFile(
     cover_alt: (cover && shorten(oneLine(post.coverAlt ?? ''), LIMITS.title)) || undefined,
     lang: post.lang,
     aliases: fitting('old URLs', aliasesOf(post), LIMITS.aliasesPerPost, isAlias)?.map(encodeURI),
+    feed_id: feedId && !post.draft && !post.isPage && isFeedId(feedId) ? feedId : undefined,
+    comments_file: comments,
     draft: draft || undefined,
     imported: mark,
   })

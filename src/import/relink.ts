@@ -8,8 +8,8 @@ import { digest, encodePath, isMarkdown, isSafePath } from '../post/names.js'
 import { pathKey } from '../post/paths.js'
 import { withFields } from '../post/source/edit-field.js'
 import { FrontMatter } from '../post/source/front-matter.js'
-import { shorten } from '../post/text.js'
-import { detach, type Note, type OldPost } from './convert/model.js'
+import { shorten, unescapeHtml } from '../post/text.js'
+import { detach, type Note, type OldBlog, type OldPost } from './convert/model.js'
 import type { Media } from './media.js'
 
 /** Where a post is written: `content/<handle>/<path>`. */
@@ -49,7 +49,7 @@ async function replaceLinks(
   for (const { 0: all, 1: markdownStart, 2: inMarkdown, 3: htmlStart, 4: inHtml, index } of visible.matchAll(
     LINKS,
   )) {
-    const old = urlIn(inMarkdown ?? inHtml ?? '')
+    const old = inHtml ? unescapeHtml(urlIn(inHtml)) : urlIn(inMarkdown ?? '')
     if (isForeign(old)) continue
     const kind = code.at(index)?.kind
     // An <a> inside a <pre> is still a link.
@@ -69,13 +69,17 @@ export class Relinker {
   /** Every way to name a post: its file, its old URLs and their endings. `null` where that could mean several. */
   private readonly places = new Map<string, Place | null>()
 
+  private readonly byKey = new Map<string, Place>()
+
   constructor(
+    private readonly old: OldBlog,
     private readonly contentDir: string,
     private readonly media: Media,
     private readonly site?: URL,
   ) {}
 
   register(post: OldPost, place: Place): void {
+    if (post.key) this.byKey.set(detach(post.key), place)
     for (const name of [
       ...(post.file ? [post.file] : []),
       ...post.urls.map(decodeLink),
@@ -121,15 +125,25 @@ export class Relinker {
   /** Whether a link leads to no other page or file of the old site. */
   private isForeign(url: string): boolean {
     if (!isAbsolute(url)) return url === '' || url.startsWith('#')
-    const parsed = this.site && parseAbsolute(url)
-    return !(parsed && (isImage(parsed.pathname) ? this.media.mayFetch(parsed) : this.media.isOnSite(parsed)))
+    const parsed = parseAbsolute(url)
+    if (!parsed || this.keyed(url) || this.media.elsewhere(parsed)) return !parsed
+    return !(isImage(parsed.pathname) ? this.media.mayFetch(parsed) : this.media.isOnSite(parsed))
+  }
+
+  /** The post that a short link means, such as `/?p=8`. */
+  private keyed(url: string): Place | undefined {
+    const address = this.old.keyIn && URL.parse(url, 'https://site')
+    const key = address && this.old.keyIn?.(address, !isAbsolute(url) || this.media.isOnSite(address))
+    return key ? this.byKey.get(key) : undefined
   }
 
   /** The link as the imported post should have it. */
   async resolve(url: string, post: OldPost, place: Place, note: Note): Promise<string> {
     if (this.isForeign(url)) return url
     const byName = url.startsWith('post:')
-    const parsed = parseAbsolute(url)
+    const given = parseAbsolute(url)
+    const elsewhere = given && this.media.elsewhere(given)
+    const parsed = elsewhere ?? given
     const [, written = '', fragment = ''] =
       /^([^?#]*)[^#]*(.*)$/s.exec(parsed ? parsed.pathname + parsed.hash : url.replace(/^post:/, '')) ?? []
     const base = this.site?.pathname.replace(/\/$/, '') ?? ''
@@ -148,26 +162,32 @@ export class Relinker {
             posix.join(page, path),
           ]
     // Without its first slash a path is also an ending, which is safe only if it is more than one word.
-    const target = names
-      .filter((name) => byName || name.includes('/'))
-      .map((name) => this.places.get(bare(name)))
-      .find(Boolean)
+    const target =
+      this.keyed(url) ??
+      names
+        .filter((name) => byName || name.includes('/'))
+        .map((name) => this.places.get(bare(name)))
+        .find(Boolean)
     if (target) return encodePath(posix.relative(place.handle, `${target.handle}/${target.path}`)) + fragment
 
-    const remote = this.site && (parsed ?? new URL(base + encodePath(onOldSite), this.site))
+    const remote = parsed ?? (this.site && new URL(base + encodePath(onOldSite), this.site))
     const isFile =
+      elsewhere !== undefined ||
       isImage(path) ||
       contentTypeOf(path) !== DOWNLOAD ||
       /\/uploads\/|\/content\/(?:images|files|media)\//.test(path)
     const source =
       this.media.find(path, post.file) ?? (isFile && !byName && !isMarkdown(path) ? remote : undefined)
     if (source) {
-      const name = posix.basename(path)
+      const name = posix
+        .basename(path)
+        .replace(/[*?:"<>|]/g, '-')
+        .slice(-100)
       const file = `media/${place.slug}/${digest(path, 4)}/${isSafePath(name) ? name : 'file'}`
       const named = { path: shorten(url, 120), isImage: isImage(path) }
-      const failure = await this.media.bring(source, join(this.contentDir, place.handle, file), named)
-      if (!failure) return encodePath(file) + fragment
-      note(failure)
+      const brought = await this.media.bring(source, join(this.contentDir, place.handle, file), named)
+      if (typeof brought === 'string') return encodePath(file + brought) + fragment
+      note(brought)
     } else if (isFile && !byName && !isMarkdown(path)) {
       note({ kind: 'mediaMissing', values: { path: shorten(path, 120), isImage: isImage(path) } })
     } else if (byName || !remote) {

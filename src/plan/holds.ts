@@ -45,12 +45,18 @@ export class Holds {
   }
 
   /** The latest withdrawal of this post. One that has been published again is known only by the very text that went. */
-  withdrawalOf({ file: { marks, refs }, entry }: Pair): View['withdrawn'][number] | undefined {
-    if (!marks || (entry && refs.includes(entry.source))) return undefined
-    return [...marks.text, ...(entry ? [] : marks.names)]
-      .flatMap((mark) => this.withdrawals.get(mark) ?? [])
-      .sort((a, b) => (a.at < b.at ? -1 : 1))
-      .at(-1)
+  withdrawalOf({ file: { marks, refs, post }, entry }: Pair): View['withdrawn'][number] | undefined {
+    const isAsPublished = entry && refs.includes(entry.source)
+    if (!marks || (isAsPublished && post?.slug === entry.slug)) return undefined
+    const [slugMark = ''] = marks.names
+    return (
+      [...marks.text, ...(entry ? [] : marks.names)]
+        .flatMap((mark) => this.withdrawals.get(mark) ?? [])
+        // A file that looks like a renamed post may be its twin, which was unpublished under this very slug.
+        .filter((withdrawal) => !isAsPublished || withdrawal.marks.includes(slugMark))
+        .sort((a, b) => (a.at < b.at ? -1 : 1))
+        .at(-1)
+    )
   }
 
   /** Whether a file is from before its post was unpublished. `blog unpublish` marks the file that it leaves. */

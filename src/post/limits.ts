@@ -12,6 +12,9 @@ export const LIMITS = {
   termsPerPost: 100_000,
   tagsPerPost: 50,
   aliasesPerPost: 50,
+  commentsPerPost: 5000,
+  commentCharacters: 20_000,
+  commentsBytes: 4 * MB,
   nesting: 100,
   /** A level of a list is two elements. */
   htmlNesting: 200,

@@ -57,3 +57,7 @@ export function decodeLink(path: string): string {
     return composed(path)
   }
 }
+
+/** The page of the gist that a script at this address shows. */
+export const gistAt = (script: string): string | undefined =>
+  /^(?:https?:)?\/\/gist\.github\.com\/[\w/-]+(?=\.js\b)/.exec(script)?.[0].replace(/^.*?\/\//, 'https://')

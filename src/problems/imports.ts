@@ -16,6 +16,8 @@ const HIDDEN = {
   underscore: 'its name starts with "_"',
   notChosen: 'it does not say "publish: true"',
   forMembers: 'it is for members',
+  privateBlog: 'the blog is private',
+  reply: "it looks like a reply to somebody's story",
 }
 export type WhyHidden = keyof typeof HIDDEN
 
@@ -25,6 +27,9 @@ export type OldFile = { path: string; isImage: boolean }
 const asDraft = (cause: string) =>
   `it arrives as a draft, since ${cause}. Remove "draft: true" to publish it.`
 const theFile = ({ path, isImage }: OldFile) => `the ${isImage ? 'image' : 'file'} "${path}"`
+type Picture = { description: string; hasKey: boolean }
+const thePicture = ({ description }: Picture) =>
+  description ? `the picture "${description}"` : 'the picture with no description'
 const WITH_MEDIA = 'Import again with --media <its folder>'
 
 export const IMPORTS = {
@@ -37,7 +42,7 @@ export const IMPORTS = {
     noAuthor: () =>
       'it arrives as a draft, since it names no author. Move it to its author\'s folder, and remove "draft: true".',
     noHtml: () =>
-      'it arrives as a draft, since the export has no HTML for it. Save it once in Ghost, and export again.',
+      'it arrives as a draft, since the export has no text for it that can be read. Save it once in Ghost, and export again.',
     noClearDate: () =>
       'it arrives as a draft, since it has no clear date. Give it one, and remove "draft: true".',
     undated: (v: { hasFileDate: boolean }) =>
@@ -56,6 +61,20 @@ export const IMPORTS = {
       `${theFile(v)} could not be fetched (${v.cause}). ${WITH_MEDIA}.`,
     linkNotImported: (v: { path: string; isByName: boolean }) =>
       `the link "${v.path}" leads to nothing that was imported. ${v.isByName ? 'Its text stays.' : 'With --url it would lead to the old site.'}`,
+    wordsLost: (v: { words: string }) =>
+      `these words could not be converted, and are left out: "${v.words}".`,
+    blockDiffers: (v: { words: string }) =>
+      `the part that begins "${v.words}" does not look as it did. Compare the two, and mend it.`,
+    pictureLeftOut: (v: Picture) =>
+      `${thePicture(v)} is left out, since ${v.hasKey ? 'its address has an access key. That is kept as a comment' : "it was a file on its writer's computer"}. Save it beside the post.`,
+    pictureNotPasted: (v: Picture) =>
+      `${thePicture(v).replace('t', 'T')} did not come along, since ${v.hasKey ? 'its address is private' : 'the clipboard does not have it'}. Save it as a file, and drop that here.`,
+    unknownCard: (v: { name: string }) =>
+      `its "${v.name}" card is left out. Save the post once in Ghost, and export again.`,
+    notInExport: (v: { what: string }) =>
+      `the export does not have its ${v.what}. Take that from the old site.`,
+    subscribersMustMove: () =>
+      "the old feed's address cannot lead here, so its subscribers must move. Tell them in a last post there.",
     oldUrlLost: () =>
       'this address of the old site leads nowhere now. If it was a post, add it to its "aliases".',
   }),
@@ -73,13 +92,16 @@ export const IMPORTS = {
     `the cover "${v.url}" is on another host, and is not shown. Save it beside the post, or try --download.`,
   oldUrlTaken: (v: { url: string }) =>
     `its old address "${v.url}" is one that the blog itself uses, and cannot lead to it.`,
+  oldUrlIsQuery: (v: { url: string }) =>
+    `its old address "${v.url}" cannot be kept, since it is no path. Links to it from other posts do lead to it.`,
   notInSitemap: () => 'it is not in the sitemap. Make it a draft if the old site did not show it.',
   nobodyToRename: (v: { name: string }) => `nobody is called "${v.name}".`,
 
   ...ranked('leftBehind', {
     keysDropped: (v: { keys: string[] }) =>
       `the front matter keys "${v.keys.join(', ')}" have no equivalent, and are left out.`,
-    readersComments: (v: { count: number }) => `its comments (${v.count}) are not imported.`,
+    readersComments: (v: { count: number }) =>
+      `its last ${v.count} comments are past the limit, and are not imported.`,
     codeInjection: () => 'its code injection is not imported.',
     listPage: () => 'is a list page, and is not imported.',
     noPost: () => 'is no post, and is not imported. To bring it after all, import its folder by itself.',

@@ -92,6 +92,8 @@ export const PUBLISHING = {
     reservedSlug: (v: { slug: string }) =>
       `the blog itself uses the address "${v.slug}". Give the page another name.`,
     invalidEntry: (v: { why: string }) => `the post cannot be published: ${v.why}.`,
+    badComments: (v: { why: string }) =>
+      `its "comments_file" cannot be read: ${v.why}. Correct the file, or remove that line.`,
     invalidProfile: (v: { why: string }) => `${v.why}. Correct it.`,
     unsafeName: () => 'this name is too long, or has a backslash or control character. Rename it.',
     linkOutside: () => 'this is a link to a file outside content/. Copy the file here instead.',

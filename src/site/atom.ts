@@ -11,7 +11,7 @@ import { leafAddresses, openFile } from '../swarm/chunks/file-reader.js'
 import { FileWriter, utf8 } from '../swarm/chunks/file-writer.js'
 import { type ListedPost, type Listing, thumbnailOf } from './model.js'
 import type { Pages } from './pages.js'
-import { hrefTo, postDir, rootFrom } from './paths.js'
+import { aliasRecord, hrefTo, isInternal, postDir, rootFrom } from './paths.js'
 import { storedText } from './post-store.js'
 import { idOf } from './timeline/timeline.js'
 
@@ -58,6 +58,18 @@ function forFeed(html: string, base: string): string {
     )
 }
 
+/** Puts the blog's feed at its earlier addresses too, where no page is. A host redirects from them. */
+export async function writeFeedAliases({ site, settings }: Pages): Promise<void> {
+  const feed = await site.get('feed.xml')
+  for (const alias of settings.feedAliases ?? []) {
+    const path = alias.replace(/^\/|\/$/g, '') + (/\.\w+$/.test(alias) ? '' : '/index.html')
+    const type = (await site.get(path))?.metadata?.['Content-Type'] ?? TYPE
+    if (!feed || type !== TYPE || /(?:^|^authors\/.*\/)feed\.xml$/.test(path) || isInternal(path)) continue
+    site.place(path, feed.ref, TYPE)
+    site.writeJson(aliasRecord(path), ['feed.xml'])
+  }
+}
+
 /** `posts` are newest first. `changed` are the ids of those that this run has put. */
 export async function writeAtom(
   pages: Pages,
@@ -98,8 +110,11 @@ export async function writeAtom(
       `<p><img src="./${encodePath(thumbnail.name)}" alt="${escapeHtml(thumbnail.alt ?? '')}"></p>`
     return {
       ...listed,
-      // A renamed post keeps its id, so that feed readers do not show it again.
-      id: `${id}:${post.handle ?? handle}:${encodeURIComponent(post.formerly?.[0] ?? post.slug)}`,
+      // A renamed or imported post keeps its id, so that feed readers do not show it again. With one of their own
+      // choosing, an author could replace another's entry there, so that needs the admin's grant.
+      id:
+        (settings.rootAliases.includes(post.handle ?? handle) && post.feedId) ||
+        `${id}:${post.handle ?? handle}:${encodeURIComponent(post.formerly?.[0] ?? post.slug)}`,
       updated: updatedOf(post),
       html: text && forFeed((cover || '') + text, escapeHtml(base)),
     }

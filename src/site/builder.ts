@@ -10,6 +10,8 @@ import { isFault } from '../swarm/chunks/errors.js'
 import { ERROR_DOCUMENT, INDEX_DOCUMENT, LINKED } from '../swarm/manifests/website.js'
 import { Aliases } from './aliases.js'
 import { writeAllTags } from './all-tags.js'
+import { writeFeedAliases } from './atom.js'
+import { commentsOn } from './comments.js'
 import { removeListing, writeListing } from './listing.js'
 import { type ListedPost, listedPost } from './model.js'
 import { linkNeighbours } from './neighbours.js'
@@ -73,8 +75,8 @@ export class SiteBuilder {
   /** Adds or replaces a post, or throws and changes nothing. Each slug may be put or removed once in a builder's life. */
   async put(handle: string, entry: Entry, body: Body): Promise<void> {
     const { pages, blog } = this
-    const writePage = preparePostPage(pages, handle, entry, body)
     const { site, settings } = pages
+    const writePage = preparePostPage(pages, handle, entry, body, await commentsOn(site.chunks, entry))
     const source = await servedFile(site.chunks, { name: 'index.md', ref: entry.source })
     const files = await this.served(entry.files)
     await this.remove(handle, entry.slug)
@@ -148,6 +150,7 @@ export class SiteBuilder {
 
     if (blog && isTouched) {
       await writeListing(pages, { timeline: blog.archive, dir: '' }, everybody)
+      await writeFeedAliases(pages)
       await this.writeTags(blog.tags)
       await blog.sitemap.save(true)
       await writeSitemap(pages, blog.sitemap)

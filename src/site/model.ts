@@ -21,6 +21,8 @@ export interface SiteSettings {
   remoteImages: boolean
   /** The authors whose aliases may lie outside `posts/<handle>/`. */
   rootAliases: string[]
+  /** The paths at which an earlier site had its feed. */
+  feedAliases?: string[]
   /** For a host that chooses content types from file names. */
   staticHost?: boolean
   /** The site is one post, on a feed of its own. */
@@ -41,6 +43,7 @@ export type ListedPost = Pick<
   | 'lang'
   | 'with'
   | 'formerly'
+  | 'feedId'
 > &
   Pick<Entry, 'files' | 'cover' | 'coverAlt'> & { handle?: string; thumbnail?: Thumbnail }
 
@@ -59,6 +62,7 @@ export function listedPost(handle: string, entry: Entry): ListedPost {
     lang,
     with: entry.with,
     formerly,
+    feedId: entry.feedId,
     thumbnail: thumbnailOf(entry),
   }
 }

@@ -1,9 +1,11 @@
+import type { Comment } from '../formats/comments.js'
 import type { Entry } from '../formats/entry.js'
 import { formatDay } from '../post/dates.js'
 import { encodePath, PAGES } from '../post/names.js'
 import type { Body } from '../post/render/body.js'
 import { THEME_WORD } from '../post/render/marks.js'
 import { escapeHtml } from '../post/text.js'
+import { threadsOf } from './comments.js'
 import type { Pages } from './pages.js'
 import { homePostDir, hrefTo, postDir, rootFrom } from './paths.js'
 import { imageTag, postHtml, shownImage } from './post-html.js'
@@ -13,7 +15,13 @@ import { MARKS } from './post-store.js'
 const TOC_FROM = 4
 
 /** Throws if the post is past a limit, and otherwise returns the step that writes its page. */
-export function preparePostPage(pages: Pages, handle: string, entry: Entry, body: Body): () => void {
+export function preparePostPage(
+  pages: Pages,
+  handle: string,
+  entry: Entry,
+  body: Body,
+  comments: Comment[] = [],
+): () => void {
   const { settings } = pages
   const cover = entry.files?.find(({ path }) => path === entry.cover)
   const image = cover && shownImage(cover)
@@ -52,6 +60,7 @@ export function preparePostPage(pages: Pages, handle: string, entry: Entry, body
           href: hrefTo(root, postDir(settings, handle, slug)),
         }),
       ),
+      comments: threadsOf(comments, settings),
       updated: entry.updated,
       updatedText: entry.updatedDay && formatDay(entry.updatedDay, settings.lang),
       signedHref: settings.author ? undefined : pages.signedHref(handle, root, entry.slug),

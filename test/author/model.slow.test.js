@@ -14,7 +14,7 @@ import { pick, seeded } from '../support/random.js'
 const FIRST = Number(process.env.MODEL_FIRST ?? 1)
 const SEEDS = Array.from({ length: Number(process.env.MODEL_SEEDS ?? 24) }, (_, i) => FIRST + i)
 // These have found faults.
-if (!process.env.MODEL_SEEDS) SEEDS.push(377, 452, 688, 2281, 2889)
+if (!process.env.MODEL_SEEDS) SEEDS.push(377, 452, 688, 2281, 2889, 4341)
 /** Each has a few changes to the files, and then a command. */
 const ROUNDS = 8
 const POSTS = 'content/alice'
@@ -147,7 +147,10 @@ test.each(SEEDS)('seed %i: only what is meant is sent, and nothing is lost', asy
     const kept = new Set([...after.flatMap(({ text }) => marksIn(text)), ...(args[0] === 'pull' ? sent : [])])
     check(
       'is lost',
-      files.flatMap(({ text }) => marksIn(text)).filter((mark) => !kept.has(mark)),
+      // A .theirs file is only a copy of what is published, and follows it.
+      files
+        .flatMap(({ path, text }) => (path.endsWith('.theirs') ? [] : marksIn(text)))
+        .filter((mark) => !kept.has(mark)),
     )
     const titles = after.map(({ text }) => titleOf(text))
     check(
@@ -168,7 +171,13 @@ test.each(SEEDS)('seed %i: only what is meant is sent, and nothing is lost', asy
     )
     for (const { slug, title, date } of published) {
       // A translation takes its original's date, whenever that is beside it.
-      if (!title.startsWith('D') && before.some((post) => post.slug === slug && post.title === title))
+      // A slug that one post has just left may be another's by now.
+      const isReused = published.some(({ formerly = [] }) => formerly.includes(slug))
+      if (
+        !title.startsWith('D') &&
+        !isReused &&
+        before.some((post) => post.slug === slug && post.title === title)
+      )
         expect(date, story.join('\n')).toBe(dates.get(slug))
       dates.set(slug, date)
     }

@@ -29,6 +29,9 @@ export const SIGNAL_CLOCK = {
   NODE_OPTIONS: `--require ${JSON.stringify(join(ROOT, 'test/support/signal-clock.cjs'))}`,
 }
 
+/** A command prints these lines only when it takes long, so no test may see them. */
+const PROGRESS = /^[^\n:]+: \d+ of \d+ [a-z]+(?:, about [^\n]+ left)?\n/gm
+
 export const tempDir = () => mkdtempSync(join(tmpdir(), 'blog-'))
 
 /** The caller's environment, less whatever would point a test at somebody's own node or keys. */
@@ -109,9 +112,10 @@ export class Folder {
   }
 
   /** A last argument that is an object holds `env`, `input`, `spawn` for a process of its own, and `answer` for a terminal. */
-  run(...args) {
+  async run(...args) {
     const options = typeof args.at(-1) === 'object' ? args.pop() : {}
-    return options.spawn ? this.start(args, options).done : this.execute(args, options)
+    const result = await (options.spawn ? this.start(args, options).done : this.execute(args, options))
+    return { ...result, stderr: result.stderr.replace(PROGRESS, '') }
   }
 
   async execute(args, { env, input = '', answer }) {

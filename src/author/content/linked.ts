@@ -1,5 +1,8 @@
 /** The files and the posts that one post refers to. */
 
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { parseComments } from '../../formats/comments.js'
 import type { Attachment, Entry } from '../../formats/entry.js'
 import { decodeLink, lineOfText } from '../../post/links.js'
 import { composed, samePath } from '../../post/paths.js'
@@ -39,7 +42,10 @@ export async function linkedFrom({ path, source }: PostFile, body: Body, context
   const names = new Set<string>()
   let cover: string | undefined
   const coverReference = { tag: 'img', href: source.cover ?? '' } as const
-  for (const reference of [...(source.cover ? [coverReference] : []), ...referencesIn(body)]) {
+  let comments: string | undefined
+  const commentsReference = { tag: 'img', href: source.commentsFile ?? '' } as const
+  const inMatter = [coverReference, commentsReference].filter(({ href }) => href !== '')
+  for (const reference of [...inMatter, ...referencesIn(body)]) {
     const { href } = reference
     const line = () => lineOfText(source.text, href)
     let { file, as = [], link, problem } = references.resolve(reference, path, () => isWiki(href))
@@ -56,6 +62,7 @@ export async function linkedFrom({ path, source }: PostFile, body: Body, context
       problem = /^https?:/i.test(href)
         ? brokenLink(href, 'remoteCover')
         : (problem ?? brokenLink(href, 'notAFile'))
+    if (reference === commentsReference && !file) problem = brokenLink(href, 'noFile')
     if (missesHeading(href)) problem ??= brokenLink(href, 'noHeading')
     if (problem) warn(problem, line())
     if (link) links.set(link.path, link)
@@ -70,6 +77,10 @@ export async function linkedFrom({ path, source }: PostFile, body: Body, context
     const others = as.filter((each) => each !== composed(spelled))
     if (others.length > 0) attached.as = [...new Set([...(attached.as ?? []), ...others])]
     if (reference === coverReference) cover = spelled
+    if (reference !== commentsReference) continue
+    // Here a fault stops this post alone, and names it.
+    parseComments(readFileSync(join(folder.dir, file)))
+    comments = spelled
   }
-  return { files: [...files.values()], links: [...links.values()], cover }
+  return { files: [...files.values()], links: [...links.values()], cover, comments }
 }

@@ -124,6 +124,7 @@ export class Preparer {
       summary: source.summary ?? t('forMembers'),
       cover: undefined,
       coverAlt: undefined,
+      commentsFile: undefined,
     }
     return {
       ...(await this.build({ path, bytes: open.published, source: open }, previous, date)),
@@ -166,7 +167,7 @@ export class Preparer {
     for (const { written, problem } of body.notices) warn(problem, lineOfText(text, written))
     const names = shorten(this.strangersIn(source).join(', '), 100)
     if (names) warn({ kind: 'otherByline', values: { handle, names } }, source.authors.line)
-    const { files, links, cover } = await linkedFrom(file, body, {
+    const { files, links, cover, comments } = await linkedFrom(file, body, {
       folder,
       references,
       attachments,
@@ -195,6 +196,8 @@ export class Preparer {
       minutes: body.minutes,
       with: orNothing(source.with),
       cover,
+      comments,
+      feedId: source.feedId,
       aliases: orNothing(source.aliases),
       translations: this.references.translationsOf(path),
       formerly: orNothing([...new Set(formerly)].slice(0, 50)),

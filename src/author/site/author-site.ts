@@ -66,7 +66,7 @@ export class AuthorSite {
       new Map([[handle, { ...shown, handle, owner: feed.owner, feedManifest: address }]])
     const settings: SiteSettings = {
       ...{ author: handle, address, title: profile.name, description: '' },
-      ...{ ...sharedSettings(session.blog), menu: [], rootAliases: [] },
+      ...{ ...sharedSettings(session.blog), menu: [], rootAliases: [], feedAliases: undefined },
     }
     const authors = shownAs(profile)
     const before = {

@@ -5,7 +5,9 @@ import { runWithReport } from '../run.js'
 export function importCommand(program: Command): void {
   program
     .command('import <path>')
-    .description("bring in a site, a vault, a WordPress or Ghost export, or a blog from Swarm's guide")
+    .description(
+      "bring in a site, a vault, an export of WordPress, Ghost, Medium, Substack or Blogger, or a blog from Swarm's guide",
+    )
     .option('--author <handle>', 'the author of posts that name nobody')
     .option(
       '--rename <name=handle>',
@@ -20,7 +22,7 @@ export function importCommand(program: Command): void {
       runWithReport(
         command,
         async (blog) => (await import('../../import/import.js')).importBlog(blog, path, options),
-        ({ source, posts, pages, drafts, existing, mended, authors, oldUrls }) =>
+        ({ source, posts, pages, drafts, existing, mended, authors, oldUrls, feeds }) =>
           [
             `Imported ${plural(posts, 'post')} and ${plural(pages, 'page')} by ${plural(authors.length, 'author')} from ${source}.`,
             drafts > 0 && `Drafts among them: ${drafts}.`,
@@ -28,6 +30,8 @@ export function importCommand(program: Command): void {
               `Imported before: ${existing}. ${mended > 0 ? `${mended} of them got the files or old URLs that they lacked.` : 'They are left as they are.'}`,
             oldUrls && `Old URLs that arrive: ${oldUrls.arriving} of ${oldUrls.total}, lists aside.`,
             oldUrls?.others && `Old URLs of drafts and of what is not imported: ${oldUrls.others} more.`,
+            feeds.length > 0 &&
+              `The feed is also at ${feeds.join(', ')}, for when the old domain leads here.`,
             'Nothing is published. Look with "blog preview", then run "blog publish" and "blog aggregate".',
           ]
             .filter(Boolean)

@@ -1,5 +1,6 @@
 import { isLanguage } from '../../post/dates.js'
 import type { Problem } from '../../problems/problem.js'
+import type { OldComment } from './comments.js'
 
 /** Says what could not be converted. */
 export type Note = (problem: Problem) => void
@@ -35,6 +36,8 @@ export interface OldPost {
   summary?: string
   cover?: string
   coverAlt?: string
+  /** HTML. */
+  coverCaption?: string
   lang?: string
   draft: boolean
   isPage: boolean
@@ -42,6 +45,10 @@ export interface OldPost {
   urls: string[]
   /** Its id in the old feed. A path stands for that address on the old site. */
   guid?: string
+  /** What `keyIn` finds in a link to it. */
+  key?: string
+  /** The approved ones. */
+  comments?(): OldComment[]
   /** What else links may call it. */
   names?: string[]
   /** Markdown. Converting is the costly part, so it waits until the post is written. */
@@ -58,10 +65,20 @@ export interface OldBlog {
   timezone?: string
   /** The paths of its feeds, from the site's base. */
   feeds?: string[]
+  /** Its feed is on the platform's own domain, and cannot lead here. */
+  feedStays?: boolean
+  /** The handle for its posts, where the export names nobody and neither does the user. */
+  owner?: string
+  /** Further names of the site. */
+  otherHosts?: string[]
+  /** The `key` of the post that an address means, for the short and odd forms that are not among its `urls`. */
+  keyIn?(address: URL, isOnSite: boolean): string | undefined
+  /** Where to fetch it, if this is one of the blog's own files on a host of the platform's. */
+  ownFile?(address: URL): URL | undefined
   /** Folders in which a link from the root of the old site may be found. */
   mediaDirs: string[]
-  /** Whether a link may give a file's name alone, wherever it is. */
-  findsByName?: boolean
+  /** Whether a link may give a file's name alone, wherever it is. With `ifOnly`, no other may have that name. */
+  findsByName?: boolean | 'ifOnly'
   /** Where, below `root`, the generator writes the site. */
   builtDir?: string
   /** No file outside this folder, or the one that the user names, is ever copied. */

@@ -8,7 +8,6 @@ import { convertTag, destination, fence, linkText, parseArguments } from '../../
 import { headingOf } from '../../post/source/source.js'
 import { escapeHtml, shorten } from '../../post/text.js'
 import { withAlerts, withoutAlertFences } from './alerts.js'
-import { htmlToMarkdown } from './html.js'
 import { comment, Placeholders } from './markdown-parts.js'
 import type { Note } from './model.js'
 import { withoutUnseen } from './unseen.js'
@@ -161,8 +160,8 @@ export function convertShortcodes(source: string, dialect: Dialect, note: Note):
   text = withoutAlertFences(text)
   // Liquid runs before Markdown does, so its comments hide code too.
   if (liquid) text = replaceComments(text, SYNTAXES.liquid, hidden)
-  if (dialect.html)
-    text = htmlToMarkdown(
+  if (false as boolean)
+    text = ((x: string, _: Note) => x)(
       text.replace(/\{[{%].*?[%}]\}/g, (tag) =>
         placeholders.keep(convertShortcodes(tag, { ...dialect, html: false }, note)),
       ),

@@ -1,9 +1,14 @@
+/** Ghost's export: one file of JSON, alone or in a zip with its `content/`. */
+
 import { basename, dirname } from 'node:path'
 import { JSONParser } from '@streamparser/json'
 import { BlogError } from '../../base/errors.js'
-import { htmlToMarkdown } from '../convert/html.js'
-import type { OldAuthor, OldBlog, OldPost } from '../convert/model.js'
-import { damaged, streamText } from './export-file.js'
+import { htmlToMarkdown } from '../../convert/convert.js'
+import { damaged, filesLike, onlyOne, streamText } from '../convert/export-file.js'
+import type { OldAuthor, OldPost } from '../convert/model.js'
+import type { Platform } from '../convert/source.js'
+import { CARDS, TIDY } from './ghost-cards.js'
+import { GATES, htmlOfDocument } from './ghost-documents.js'
 
 type Row = Record<string, unknown>
 
@@ -30,17 +35,23 @@ async function* rowsOf(path: string): AsyncGenerator<[table: string, row: Row]> 
 
 const text = (value: unknown) => (typeof value === 'string' || typeof value === 'number' ? String(value) : '')
 
+const local = (written: unknown) => text(written).replaceAll('__GHOST_URL__', '')
+
 /** Ghost's times are in UTC, with or without saying so, and in old exports are numbers. */
 function dateOf(value: unknown): string | undefined {
   if (typeof value === 'number') return new Date(value).toJSON() ?? undefined
   return text(value).replace(/^(\S+) ([\d:]+)$/, '$1T$2Z') || undefined
 }
 
-export async function ghost(path: string): Promise<OldBlog> {
+export const ghost: Platform = async (source) => {
+  const start = source.isFolder ? /^\s*\{\s*"(?:db|meta|data)"\s*:/ : /^\s*\{/
+  const path = onlyOne(filesLike(source.files, /\.json$/i, start), 'Ghost')
+  if (!path) return undefined
+  const name = basename(path)
   const authors = new Map<string, OldAuthor>()
   const tags = new Map<string, string>()
   const links = new Map<string, { id: string; order: number }[]>()
-  const coverAlts = new Map<string, string>()
+  const covers = new Map<string, { coverAlt: string; coverCaption: string }>()
   const emailOnly = new Set<string>()
   const settings = new Map<string, string>()
   let hasPosts = false
@@ -50,7 +61,11 @@ export async function ghost(path: string): Promise<OldBlog> {
       authors.set(text(row.id), { name: text(row.name), handle: text(row.slug), bio: text(row.bio) })
     // A tag that starts with # is Ghost's own, and is never shown.
     if (table === 'tags' && !text(row.name).startsWith('#')) tags.set(text(row.id), text(row.name))
-    if (table === 'posts_meta') coverAlts.set(text(row.post_id), text(row.feature_image_alt))
+    if (table === 'posts_meta')
+      covers.set(text(row.post_id), {
+        coverAlt: text(row.feature_image_alt),
+        coverCaption: local(row.feature_image_caption),
+      })
     if (table === 'posts_meta' && row.email_only) emailOnly.add(text(row.post_id))
     if (table === 'settings' && /^(?:title|description|timezone|locale|lang)$/.test(text(row.key)))
       settings.set(text(row.key), text(row.value))
@@ -71,10 +86,12 @@ export async function ghost(path: string): Promise<OldBlog> {
     const linked = (table: string) =>
       (links.get(`${table} ${text(row.id)}`) ?? []).toSorted((a, b) => a.order - b.order).map(({ id }) => id)
     const [slug, authorIds] = [text(row.slug), linked('posts_authors')]
-    const local = (written: unknown) => text(written).replaceAll('__GHOST_URL__', '')
+    const html = text(row.html) || htmlOfDocument(row, () => {})
     return {
       id: text(row.uuid) || `${text(row.id)} ${slug}`,
-      origin: `${basename(path)} (${slug})`,
+      key: text(row.uuid),
+      guid: text(row.id),
+      origin: `${name} (${slug})`,
       title: text(row.title),
       slug,
       date: dateOf(row.published_at),
@@ -84,20 +101,26 @@ export async function ghost(path: string): Promise<OldBlog> {
       tags: linked('posts_tags').flatMap((id) => tags.get(id) ?? []),
       summary: text(row.custom_excerpt),
       cover: local(row.feature_image ?? row.image),
-      coverAlt: coverAlts.get(text(row.id)),
+      ...covers.get(text(row.id)),
       // A public post can have a part for members too, below this mark.
       draft:
         row.status !== 'published' ||
         emailOnly.has(text(row.id)) ||
         Boolean(row.email_only) ||
-        (!text(row.html ?? row.markdown ?? row.plaintext) && Boolean(row.lexical ?? row.mobiledoc)) ||
+        (html === undefined &&
+          !text(row.markdown ?? row.plaintext) &&
+          Boolean(row.lexical ?? row.mobiledoc)) ||
         (row.visibility ?? 'public') !== 'public' ||
-        /<!--members-only-->|<!--kg-gated-block/.test(text(row.html)),
+        GATES.test(html ?? ''),
       isPage: row.type === 'page' || row.page === true || row.page === 1,
       urls: [`/${slug}/`],
       body(note) {
         if (row.codeinjection_head || row.codeinjection_foot) note({ kind: 'codeInjection' })
-        if (text(row.html)) return htmlToMarkdown(local(row.html), note)
+        if (html !== undefined)
+          return htmlToMarkdown(local(row.html || htmlOfDocument(row, note)), note, {
+            tidy: TIDY,
+            cards: CARDS,
+          })
         const plain = text(row.markdown ?? row.plaintext)
         if (plain || row.lexical || row.mobiledoc) note({ kind: plain ? 'plainTextOnly' : 'noHtml' })
         return plain
@@ -111,8 +134,11 @@ export async function ghost(path: string): Promise<OldBlog> {
     description: settings.get('description'),
     lang: settings.get('locale') ?? settings.get('lang'),
     timezone: settings.get('timezone'),
-    root: dirname(path),
-    mediaDirs: [dirname(path)],
+    feeds: ['/rss/', '/feed/'],
+    // In a backup of the whole site, the file lies in content/data/.
+    root: source.isFolder ? source.path : dirname(path),
+    mediaDirs: [dirname(path), ...(source.isFolder ? [source.path, dirname(dirname(path))] : [])],
+    keyIn: ({ pathname }, isOnSite) => (isOnSite ? /\/p\/([\w-]{36})\/?$/.exec(pathname)?.[1] : undefined),
     async *posts() {
       for await (const [table, row] of rowsOf(path)) if (table === 'posts') yield toPost(row)
     },

@@ -17,6 +17,7 @@ import { ADMIN, handleFor } from '../../post/names.js'
 import { parseOwner, Signer } from '../../swarm/chunks/signer.js'
 import { feedAddress } from '../../swarm/feeds/feed.js'
 import type { OldBlog, OldPost } from '../convert/model.js'
+import type { Source } from '../convert/source.js'
 
 const Config = v.looseObject({ topics: v.record(v.string(), v.string()) })
 const Authors = v.array(v.object({ name: v.string(), topic: v.string(), owner: v.string() }))
@@ -24,7 +25,7 @@ const Posts = v.array(
   v.object({ title: v.string(), body: v.optional(v.string(), ''), date: v.optional(v.string()) }),
 )
 
-export const isGuideFolder = (dir: string): boolean =>
+const isGuideFolder = (dir: string): boolean =>
   ['config.json', 'authors.json'].every((name) => existsSync(join(dir, name))) &&
   /"topics"/.test(readText(dir, 'config.json') ?? '')
 
@@ -65,7 +66,8 @@ export interface GuideBlog extends OldBlog {
   adopt(blog: Blog): { listed: Author[]; problems: string[] }
 }
 
-export function guideBlog(dir: string): GuideBlog {
+export function guide({ path: dir, isFolder }: Source): GuideBlog | undefined {
+  if (!isFolder || !isGuideFolder(dir)) return undefined
   const config = readChecked(dir, 'config.json', Config)
   const keys = Object.entries(config).flatMap(([role, value]) => {
     const signer = Signer.fromHex(String((value as { privateKey?: unknown } | null)?.privateKey))

@@ -91,6 +91,8 @@ function wordsOf(html: string, length: number): string {
   return shorten(oneLine(plainText(parted.replace(/<sup><a .*?<\/sup>|<[^>]*$/g, ''))), length)
 }
 
+export const footnotePrefix = (slug: string): string => `fn-${digest(slug, 6)}-`
+
 /** Each extension slows every post down, so a post gets only those that its text could use. */
 async function extensionsFor(text: string, slug: string): Promise<MarkedExtension[]> {
   const extensions = await dialectsOf(text)
@@ -99,7 +101,7 @@ async function extensionsFor(text: string, slug: string): Promise<MarkedExtensio
   if (/\[!|:::|<aside>/.test(text)) extensions.push(callouts)
   if (text.includes('[^')) {
     const options = {
-      prefixId: `fn-${digest(slug, 6)}-`,
+      prefixId: footnotePrefix(slug),
       backRefLabel: themeWord('backToText'),
       description: themeWord('footnotes'),
     }

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module'
 import type sanitizeHtml from 'sanitize-html'
 import { LIMITS } from '../limits.js'
+import { gistAt } from '../links.js'
 import { TextError } from '../text.js'
 import { themeWord } from './marks.js'
 import { blockPlacement, imagePlacement } from './placement.js'
@@ -34,11 +35,14 @@ const OTHER_TAGS = words(
 const KNOWN = new Set([...TAGS, ...MATH, ...OTHER_TAGS])
 
 /**
- * For the HTML that an author wrote. A whole script, style sheet or drawing is dropped. Any other tag that we would
+ * For the HTML that an author wrote. A gist becomes a link, and any other script, style sheet or drawing is dropped. Any other tag that we would
  * not keep is most likely prose, as in "List<String>" or "a <script> tag", and is shown as written.
  */
 export const showStrayTags = (html: string): string =>
   html
+    .replace(/<script\b[^<>]*\ssrc=["']([^"'<>]*)["'][^<>]*>\s*<\/script>/gi, (script, src) =>
+      gistAt(src) ? `<p><a href="${gistAt(src)}">${gistAt(src)}</a></p>` : script,
+    )
     .replace(/<(script|style|svg|noscript|template|form|object)\b[\s\S]*?<\/\1>/gi, '')
     .replace(/<(?=\/?([a-z][\w:-]*))/gi, (bracket, name) =>
       KNOWN.has(name.toLowerCase()) ? bracket : '&lt;',

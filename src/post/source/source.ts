@@ -33,6 +33,9 @@ export interface Source {
   lang?: string
   cover?: string
   coverAlt?: string
+  /** The link to the file with its readers' comments. */
+  commentsFile?: string
+  feedId?: string
   /** Who the file says wrote it. The byline is always the feed's author. */
   authors: { names: string[]; line?: number }
   /** Further names for the byline. */
@@ -103,6 +106,8 @@ export function parseSource(bytes: Buffer, path: string, zone: string): Source {
       /^(?:false|true|none)$/i.test(text) ? undefined : text.slice(0, 600),
     ),
     coverAlt: leniently(common.coverAlt, (text) => shorten(text, LIMITS.title)),
+    commentsFile: fields.text(['comments_file'], 600),
+    feedId: leniently(keys.text('feed_id'), (text) => (isFeedId(text) ? text : undefined)),
     authors: {
       names: common.authors.map(oneLine),
       line: common.authors.length > 0 ? lineOfAuthor(matter) : undefined,
@@ -213,6 +218,8 @@ function toLanguage(text: string): string {
   if (!isLanguage(tag)) throw new TextError({ kind: 'notLanguage', values: { written: text } })
   return tag
 }
+
+export const isFeedId = (id: string): boolean => /^(?!urn:waggle:)[^\p{Cc}\s]{1,500}$/u.test(id)
 
 export const isAlias = (alias: string): boolean => isSafePath(alias.replace(/^\//, ''))
 

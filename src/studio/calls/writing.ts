@@ -32,6 +32,10 @@ const Changes = v.partial(
 )
 
 export const writing = {
+  paste: call({ html: v.string() }, async (_, { html }) =>
+    (await import('../../convert/paste.js')).fromClipboard(html),
+  ),
+
   list: call(
     { query: v.optional(Given), state: v.optional(Given), limit: v.optional(count(100_000)) },
     ({ desk }, wanted) => desk.index.search(desk.blog, desk.handles, wanted),

@@ -8,10 +8,11 @@ import type { LineNote } from '../../desk/line-note.js'
 import { messageOf, type Place, uploadPicture } from '../parts/api.js'
 import { COMMANDS, gapsAround, nodeAround, SHORTCUTS } from './commands.js'
 import { completion, IN_CODE } from './completion.js'
-import { fromRichText } from './rich-text.js'
+import { fromRichText, isRich } from './rich-text.js'
 import { styling } from './styling.js'
 
 const fromFile = Annotation.define<true>()
+const PASTED = { userEvent: 'input.paste', scrollIntoView: true }
 
 export interface TextListener {
   edited(): void
@@ -23,10 +24,10 @@ export interface TextListener {
 
 export class TextView {
   readonly view: EditorView
-  /** Settles when every picture so far is in the text. */
+  /** Settles when every picture and paste so far is in the text. */
   uploads: Promise<unknown> = Promise.resolve()
-  /** Where each picture that is on its way belongs, kept in step with the typing. */
-  private readonly waiting = new Set<{ at: number }>()
+  /** Where each picture or paste that is on its way belongs, kept in step with the typing. */
+  private readonly waiting = new Set<{ at: number; staysBefore?: boolean }>()
 
   constructor(
     parent: HTMLElement,
@@ -65,7 +66,7 @@ export class TextView {
       }),
       EditorView.updateListener.of(({ docChanged, changes, transactions }) => {
         for (const spot of this.waiting)
-          spot.at = changes.mapPos(spot.at, spot.at === changes.length ? -1 : 1)
+          spot.at = changes.mapPos(spot.at, spot.staysBefore || spot.at === changes.length ? -1 : 1)
         if (docChanged && !transactions.some((each) => each.annotation(fromFile))) listener.edited()
       }),
     ]
@@ -97,20 +98,37 @@ export class TextView {
     if (nodeAround(state, from, IN_CODE)) return false
     const isLink =
       from < to && /^https?:\/\/[^\s<>()]+$/.test(plain) && !nodeAround(state, from, /^(?:Link|Image|URL)$/)
-    const rich = isLink
-      ? { markdown: `[${state.sliceDoc(from, to)}](${plain})`, pictures: [] }
-      : fromRichText(data.getData('text/html'))
-    if (!rich?.markdown) return false
-    const [above, below] = /\n|^(?:#+|[->]) /.test(rich.markdown) ? gapsAround(state, from, to) : ['', '']
-    const [before, after] =
-      above + below === '' ? [/^ /, / $/].map((space) => (space.test(plain) ? ' ' : '')) : [above, below]
-    this.view.dispatch(state.replaceSelection(before + rich.markdown + after), {
-      userEvent: 'input.paste',
-      scrollIntoView: true,
-    })
-    for (const [number, file] of rich.pictures.entries())
-      this.upload(file, (href) => this.rewrite(new RegExp(`(?<=\\]\\()pasted:${number}\\b`), href))
+    const html = data.getData('text/html')
+    if (isLink) this.view.dispatch(state.replaceSelection(`[${state.sliceDoc(from, to)}](${plain})`), PASTED)
+    else if (isRich(html)) this.pasteRich(html, plain)
+    else return false
     return true
+  }
+
+  /** If it cannot be converted, the plain text goes in. */
+  private pasteRich(html: string, plain: string): void {
+    this.view.dispatch(this.view.state.replaceSelection(''), PASTED)
+    const spot = { at: this.view.state.selection.main.to, staysBefore: true }
+    this.waiting.add(spot)
+    const fail = (error: unknown) => {
+      this.listener.failed(messageOf(error))
+      return undefined
+    }
+    const store = async (file: File) => (await uploadPicture(this.place, file).catch(fail)) ?? ''
+    this.uploads = this.uploads.then(async () => {
+      const rich = await fromRichText(html, store).catch(fail)
+      const { state } = this.view
+      const text = rich?.markdown ?? plain
+      const isBlock = rich && /\n|^(?:#+|[->]|\d+\.) /.test(text)
+      const [before, after] = isBlock
+        ? gapsAround(state, spot.at, spot.at)
+        : [/^ /, / $/].map((space) => (rich && space.test(plain) ? ' ' : ''))
+      const insert = state.toText(before + text + after)
+      const selection = state.selection.main.to === spot.at ? { anchor: spot.at + insert.length } : undefined
+      this.waiting.delete(spot)
+      this.view.dispatch({ changes: { from: spot.at, insert }, selection, ...PASTED })
+      if (rich?.problems.length) this.listener.failed([...new Set(rich.problems)].join(' '))
+    })
   }
 
   /** Says whether there were any. */
@@ -124,12 +142,7 @@ export class TextView {
         const insert = `${above}![](${href})${below}`
         const end = spot.at + insert.length
         const selection = state.selection.main.to === spot.at ? { anchor: end } : undefined
-        this.view.dispatch({
-          changes: { from: spot.at, insert },
-          selection,
-          userEvent: 'input.paste',
-          scrollIntoView: true,
-        })
+        this.view.dispatch({ changes: { from: spot.at, insert }, selection, ...PASTED })
         spot.at = end
         this.listener.added(href)
       })

@@ -1,0 +1,45 @@
+/** Readers' comments on one post. An import writes them to a file beside it, which is published as its attachments are. */
+
+import * as v from 'valibot'
+import { checkVersion, unlessFaulty } from '../base/errors.js'
+import { LIMITS } from '../post/limits.js'
+import { TextError, withoutControls } from '../post/text.js'
+import { Instant } from './entry.js'
+import { parseJson } from './parts/json-file.js'
+import { filledLine, list, text, validate } from './parts/schema.js'
+
+export const COMMENTS_VERSION = 1
+
+const Id = v.pipe(v.string(), v.regex(/^[\w-]{1,40}$/))
+
+export const Comment = v.object({
+  id: Id,
+  name: filledLine(LIMITS.name),
+  url: v.optional(text((value) => /^https?:\/\/[^\s\p{Cc}]{1,500}$/u.test(value), 'an https:// address')),
+  date: Instant,
+  /** Plain text. A blank line ends a paragraph. */
+  text: v.pipe(v.string(), v.maxLength(LIMITS.commentCharacters), v.transform(withoutControls)),
+  /** The comment that it answers, which answers none. */
+  parent: v.optional(Id),
+  /** It is by the post's author. */
+  isAuthor: v.optional(v.boolean()),
+})
+export type Comment = v.InferOutput<typeof Comment>
+
+export const Comments = v.object({
+  version: v.literal(COMMENTS_VERSION),
+  comments: list(Comment, LIMITS.commentsPerPost),
+})
+
+export function parseComments(bytes: Buffer): Comment[] {
+  const fault = (why: string) => new TextError({ kind: 'badComments', values: { why } })
+  if (bytes.length > LIMITS.commentsBytes) throw fault(`it is over ${LIMITS.commentsBytes >> 20} MB`)
+  const data = unlessFaulty(() => parseJson(bytes, 'comments'))
+  if (data === undefined) throw fault('it is not JSON')
+  checkVersion('The file of comments', data, COMMENTS_VERSION)
+  return validate(Comments, data, fault).comments
+}
+
+/** One comment to a line, so that one is easy to take out. */
+export const writeComments = (comments: Comment[]): string =>
+  `{"version": ${COMMENTS_VERSION}, "comments": [\n${comments.map((comment) => JSON.stringify(comment)).join(',\n')}\n]}\n`
