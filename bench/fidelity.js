@@ -3,6 +3,7 @@ import { resolve } from 'node:path'
 import { selectAll } from 'css-select'
 import { removeElement, textContent } from 'domutils'
 import { markOf } from '../dist/import/places.js'
+import { decodeLink } from '../dist/post/links.js'
 import { renderMarkdown } from '../dist/post/render/markdown.js'
 import { parseSource } from '../dist/post/source/source.js'
 import { Folder } from '../test/support/folder.js'
@@ -13,12 +14,15 @@ const NOT_TEXT = `script, style, noscript, iframe, object, video, audio, svg, fo
   [class*=subscription-widget], .button-wrapper:has([href*="/subscribe"], [href*="action=share"], [href*="/comments"], [href*="%%"]),
   .tweet-ufi, .tweet-header-avatar, .quote-tweet-avatar, .hide-text, .augmentation-placeholder, .blogger-post-footer,
   .kg-bookmark-icon, .kg-bookmark-thumbnail, .kg-signup-card, img[width="1"][height="1"],
-  .footnote-ref, .footnote-backref, .footnote-anchor, .footnote-number, sup:has(> [id^=fn-]), .footnotes [href^="#fn-"], .sr-only`
+  .footnote-ref, .footnote-backref, .footnote-anchor, .footnote-number, sup:has(> [href^="#fn-"]), .footnotes [href^="#fn-"], .sr-only`
 const LINE =
   'p, div, br, li, td, th, pre, h1, h2, h3, h4, h5, h6, blockquote, figcaption, img, dt, dd, summary, section, center, table, hr, ul, ol'
 
-const bare = (url) =>
-  decodeURI(url.trim().replace(/%(?![0-7][\da-f])/gi, '%25')).replace(/^(?:https?:)?\/\//, '')
+/** The parts of a card, which its style sheet sets apart. */
+const IN_CARD = '[class*=bookmark-], [class*=expanded-link-], [class*=embedded-post-], [class*=tweet-author], [class*=quote-tweet-]'
+const TEX = /\$\$[^$]+\$\$|\\\([\s\S]+?\\\)|\\\[[\s\S]+?\\\]/g
+
+const bare = (url) => decodeLink(url.trim()).replace(/^(?:https?:)?\/\//, '')
 
 function contentOf(html) {
   const tree = treeOf(html)
@@ -28,11 +32,14 @@ function contentOf(html) {
     .filter(({ attribs }) => attribs.href.trim() !== '' && !/\bimage-link\b/.test(attribs.class ?? ''))
     .map((link) => ({ url: bare(link.attribs.href), label: textContent(link).replace(/\s/g, '') }))
   const pictures = selectAll('img[src]:not([src=""])', tree).map(({ attribs }) => bare(attribs.src))
-  for (const element of selectAll(LINE, tree))
+  for (const element of selectAll(`${LINE}, ${IN_CARD}`, tree))
     element.children = [{ type: 'text', data: ' ' }, ...element.children, { type: 'text', data: ' ' }]
+  for (const formula of selectAll('math', tree)) formula.children = [{ type: 'text', data: ' ∑ ' }]
+  // A formula counts as one word, whether it is drawn or not.
   // Each sign counts as a word, so that a stray asterisk or backslash is a difference.
   const words =
     textContent(tree)
+.replace(TEX, ' ∑ ')
       .replace(/[\uE010]\w+\uE011|[\u200b\ufeff\p{Cc}]/gu, ' ')
       .match(/[\p{L}\p{M}\p{N}]+|\S/gu) ?? []
   return { words, links, pictures }
@@ -53,7 +60,7 @@ function surplus(these, those) {
 }
 
 function differences(source, page) {
-  const isKnown = ({ url }) => source.links.some((link) => link.url === url)
+  const isKnown = ({ label }) => source.links.some((link) => link.label === label)
   const isLocal = ({ url }) => /\.md(?:#|$)|^media\//.test(url)
   // An embed arrives as a link, whose words are new.
   const labels = page.links

@@ -22,14 +22,14 @@ function field(xml, name) {
 const expanded = (html) =>
   html
     .replace(
-      /\[(code|sourcecode|csharp|javascript|xml|html|bash|sql|css)\b[^\]]*\]([^]*?)\[\/\1\]/g,
+      /\[(code|sourcecode|csharp|javascript|xml|html|bash|sql|css)\b[^\]]*\]([\s\S]*?)\[\/\1\]/g,
       (_, _name, code) => `<pre>${escaped(decodeHTML(code))}</pre>`,
     )
     .replace(
-      /\[caption[^\]]*?(?:caption="([^"]*)"[^\]]*)?\]([^]*?)\[\/caption\]/g,
+      /\[caption[^\]]*?(?:caption="([^"]*)"[^\]]*)?\]([\s\S]*?)\[\/caption\]/g,
       (_, words = '', inner) => `${inner} ${words}`,
     )
-    .replace(/\[(?:youtube|vimeo|slideshare|gist|gallery)[ =][^\]]*\]|\[embed[^\]]*\].*?\[\/embed\]/g, ' ')
+    .replace(/\[(?:youtube|vimeo|slideshare|gist|googlemaps|gallery)[ =][^\]]*\]|\[embed[^\]]*\].*?\[\/embed\]/g, ' ')
 
 function wordpress(xml) {
   const site = field(xml, 'wp:base_blog_url') || field(xml, 'link')
@@ -64,10 +64,17 @@ function ghost(json) {
   }))
 }
 
+/** Substack draws a gallery from its settings. */
+const withGalleries = (html) =>
+  html.replace(/<div class="image-gallery-embed" data-attrs="([^"]*)"[^>]*>/g, (_, data) => {
+    const { images, caption = '' } = JSON.parse(decodeHTML(data)).gallery
+    return `<div>${images.map(({ src }) => `<img src="${src}">`).join('')}${escaped(caption)}`
+  })
+
 const substack = (dir) =>
   parseCsv(read(join(dir, 'posts.csv')), { columns: true }).map(({ post_id: id, subtitle }) => ({
     id: `substack ${id.split('.')[0]}`,
-    html: `<p>${escaped(subtitle)}</p>${read(join(dir, 'posts', `${id}.html`))}`,
+    html: `<p>${escaped(subtitle)}</p>${withGalleries(read(join(dir, 'posts', `${id}.html`)))}`,
   }))
 
 const medium = (dir) =>

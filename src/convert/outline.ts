@@ -84,6 +84,7 @@ export const isSame = (source: Outline, page: Outline): boolean =>
 export function missingWords(source: Outline, page: Outline): string[] {
   const has = new Set(page.parts)
   const absent = source.parts.filter((part) => !part.startsWith(' ') && !has.has(part))
-  const whole = absent.length > 0 ? page.parts.join('') : ''
-  return absent.filter((word) => !whole.includes(word))
+  const letters = (text: string) => text.replace(/[^\p{L}\p{N}]/gu, '')
+  const whole = absent.length > 0 ? letters(page.parts.filter((part) => !part.startsWith(' ')).join('')) : ''
+  return absent.filter((word) => !whole.includes(letters(word)))
 }

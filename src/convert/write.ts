@@ -83,7 +83,7 @@ export class Writer {
   constructor(private readonly form: Form) {}
 
   private text(text: string, isLabel: boolean): string {
-    return this.form === 'bare' ? text : escaped(text, isLabel)
+    return this.form === 'bare' ? text.replace(/<(?=[a-z/!?])/gi, '\\<') : escaped(text, isLabel)
   }
 
   private line(nodes: ChildNode[], isLabel = false): string {

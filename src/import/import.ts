@@ -7,16 +7,14 @@ import { htmlToMarkdown } from '../convert/convert.js'
 import type { Blog } from '../folder/blog.js'
 import { createFile, replaceFile } from '../folder/files.js'
 import { localAuthors } from '../folder/own-feeds.js'
-import { writeComments } from '../formats/comments.js'
 import { isHttpUrl } from '../formats/config.js'
 import { isTimeZone } from '../post/dates.js'
-import { LIMITS } from '../post/limits.js'
 import { ADMIN, checkAuthorHandle, encodePath, handleFor, PAGES } from '../post/names.js'
 import { escapeHtml, shorten, TextError } from '../post/text.js'
 import { type Problem, sentenceOf } from '../problems/problem.js'
 import { aliasPages, homePostDir } from '../site/paths.js'
 import { addAuthors, adoptFeeds, adoptSettings } from './adopt.js'
-import { keptComments } from './convert/comments.js'
+import { saveComments } from './save-comments.js'
 import type { Note, OldPost } from './convert/model.js'
 import { Handles } from './handles.js'
 import { Media } from './media.js'
@@ -222,21 +220,6 @@ async function textOfPost(
     },
     note,
   )
-}
-
-/** Returns the link to their file. */
-function saveComments(blog: Blog, post: OldPost, { handle, slug }: Place, note: Note): string | undefined {
-  const all = keptComments(post.comments?.() ?? [])
-  let bytes = 100
-  const comments = all
-    .slice(0, LIMITS.commentsPerPost)
-    .filter((comment) => (bytes += Buffer.byteLength(JSON.stringify(comment)) + 2) < LIMITS.commentsBytes)
-  if (comments.length < all.length)
-    note({ kind: 'readersComments', values: { count: all.length - comments.length } })
-  if (comments.length === 0) return undefined
-  const path = `media/${slug}/comments.json`
-  replaceFile(join(blog.dir, 'content', handle, path), writeComments(comments))
-  return encodePath(path)
 }
 
 function checkUrls(post: OldPost, { handle, slug }: Place, sitemap: Sitemap | undefined, note: Note): void {

@@ -6,6 +6,7 @@ import { contentTypeOf, DOWNLOAD, isImage } from '../post/content-types.js'
 import { decodeLink } from '../post/links.js'
 import { digest, encodePath, isMarkdown, isSafePath } from '../post/names.js'
 import { pathKey } from '../post/paths.js'
+import { linkText } from '../post/render/template-tags.js'
 import { withFields } from '../post/source/edit-field.js'
 import { FrontMatter } from '../post/source/front-matter.js'
 import { shorten, unescapeHtml } from '../post/text.js'
@@ -19,9 +20,9 @@ export interface Place {
   path: string
 }
 
-/** A destination after `](`, in a link definition, or in an attribute. */
+/** A destination after `](`, in a link definition, in an attribute, or alone in angle brackets. */
 const LINKS =
-  /(\]\(\s*|^ {0,3}\[(?!\^)[^\]\n]+\]:[ \t]+)(<[^<>\n]*>|(?<=\()[^\n()<"']*? [^\n()<"']*?\.[a-zA-Z]\w{1,3}(?=\))|(?:[^\s()<]|\([^\s()]*\))+)|(<(?:a|img|source|video|audio)\s[^>]*?\b(?:src|href)=)("[^"]*"|'[^']*')/gm
+  /(\]\(\s*|^ {0,3}\[(?!\^)[^\]\n]+\]:[ \t]+)(<[^<>\n]*>|(?<=\()[^\n()<"']*? [^\n()<"']*?\.[a-zA-Z]\w{1,3}(?=\))|(?:[^\s()<]|\([^\s()]*\))+)|(<(?:a|img|source|video|audio)\s[^>]*?\b(?:src|href)=)("[^"]*"|'[^']*')|(?<![\\(]|\]: )<(https?:\/\/[^\s<>]+)>/gm
 
 const bare = (path: string) => pathKey(path).replace(/(?:\/index)?\.(?:html|md|mdx|markdown)$|\/+$/, '')
 
@@ -46,10 +47,10 @@ async function replaceLinks(
   )
   const urls = new Map<string, string>()
   let [text, done] = ['', 0]
-  for (const { 0: all, 1: markdownStart, 2: inMarkdown, 3: htmlStart, 4: inHtml, index } of visible.matchAll(
+  for (const { 0: all, 1: markdownStart, 2: inMarkdown, 3: htmlStart, 4: inHtml, 5: alone, index } of visible.matchAll(
     LINKS,
   )) {
-    const old = inHtml ? unescapeHtml(urlIn(inHtml)) : urlIn(inMarkdown ?? '')
+    const old = inHtml ? unescapeHtml(urlIn(inHtml)) : urlIn(inMarkdown ?? alone ?? '')
     if (isForeign(old)) continue
     const kind = code.at(index)?.kind
     // An <a> inside a <pre> is still a link.
@@ -58,7 +59,7 @@ async function replaceLinks(
     urls.set(old, now)
     if (now === old) continue
     const url = now.replace(/[()"' ]/g, (character) => `%${character.charCodeAt(0).toString(16)}`)
-    text += markdown.slice(done, index) + (markdownStart ? markdownStart + url : `${htmlStart}"${url}"`)
+    text += markdown.slice(done, index) + (alone ? `[${linkText(alone)}](${url})` : markdownStart ? markdownStart + url : `${htmlStart}"${url}"`)
     done = index + all.length
   }
   return (text + markdown.slice(done)).replace(DEAD_LINK, '$1')
@@ -190,7 +191,7 @@ export class Relinker {
       note(brought)
     } else if (isFile && !byName && !isMarkdown(path)) {
       note({ kind: 'mediaMissing', values: { path: shorten(path, 120), isImage: isImage(path) } })
-    } else if (byName || !remote) {
+    } else if (byName || (!remote && path !== '/')) {
       note({ kind: 'linkNotImported', values: { path: shorten(path, 120), isByName: byName } })
     }
     if (byName) return NOWHERE

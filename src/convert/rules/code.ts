@@ -1,8 +1,8 @@
 /** Code and formulas, as the usual plugins and highlighters mark them up. Each becomes a plain `pre` or an `x-tex`. */
 
-import { type Element, isText } from 'domhandler'
-import { getSiblings, textContent } from 'domutils'
-import { all, type Content, closest, h, is, linesIn, one, type Rule, unwrap, wordsIn } from './dom.js'
+import { type Element, isText, type Text } from 'domhandler'
+import { filter, getSiblings, textContent } from 'domutils'
+import { all, type Content, closest, h, is, linesIn, one, type Rule, replace, unwrap, wordsIn } from './dom.js'
 
 const IN_CLASS =
   /(?:^|\s)(?:lang(?:uage)?[-:]|brush: ?|highlight-(?:source-|text-)?|sourceCode |syntaxhighlighter +(?:nogutter +)?|highlight (?=[a-z]+$))([\w#+-]+)/
@@ -60,28 +60,25 @@ function looseCode(code: Element): Content {
 export const tex = (source: string, isDisplay: boolean): Element =>
   h('x-tex', { source: source.trim().replace(/\s*\n\s*/g, ' '), display: isDisplay ? '' : undefined })
 
-/** As MathJax and WordPress.com find them in a text. Only a command shows that it is no prose. */
+/** As MathJax and WordPress.com find them in a text. */
 const FORMULA =
-  /\$\$([^$]{1,5000})\$\$|\\\[([\s\S]{1,5000}?)\\\]|\\\(([\s\S]{1,1000}?)\\\)|\$latex[ =]([^$]{1,2000})\$/g
+  /\$\$([^$]{1,5000})\$\$|\\\[([\s\S]{1,5000}?)\\\]|\\\(([\s\S]{1,1000}?)\\\)|\$latex[ =]([^$]{1,2000})\$/
 
-function withFormulas(element: Element): Content {
-  const hasSign = element.children.some((child) => isText(child) && /\$\$|\\[[(]|\$latex/.test(child.data))
-  if (!hasSign || closest(element, 'pre, code')) return undefined
-  const parts = element.children.map((child): Content => {
-    if (!isText(child)) return child
+/** Only a command in one of them shows that a page drew formulas. */
+function withFormulas(body: Element): undefined {
+  const texts = filter((node) => isText(node) && FORMULA.test(node.data) && !closest(node, 'pre, code, script, style, x-kept'), body) as Text[]
+  const matchesIn = ({ data }: Text) => [...data.matchAll(new RegExp(FORMULA, 'g'))]
+  const hasCommand = texts.flatMap(matchesIn).some(([whole]) => /\\[a-zA-Z]{2}|[_^]\{|\w\^\w|^\$latex/.test(whole))
+  for (const text of hasCommand ? texts : []) {
     const pieces: Content[] = []
     let done = 0
-    for (const { 0: whole, 1: dollars, 2: square, 3: round, 4: named, index } of child.data.matchAll(
-      FORMULA,
-    )) {
-      const source = dollars ?? square ?? round ?? named?.replace(/&(?:s|bg|fg)=\S*/g, '') ?? ''
-      if (!named && !/\\[a-zA-Z]{2}|[_^]\{|\w\^\w/.test(source)) continue
-      pieces.push(child.data.slice(done, index), tex(source, (dollars ?? square) !== undefined))
+    for (const { 0: whole, 1: dollars, 2: square, 3: round, 4: named = '', index } of matchesIn(text)) {
+      const source = dollars ?? square ?? round ?? named.replace(/&(?:s|bg|fg)=\S*/g, '')
+      pieces.push(text.data.slice(done, index), tex(source, (dollars ?? square) !== undefined))
       done = index + whole.length
     }
-    return [pieces, child.data.slice(done)]
-  })
-  return h(element.name, element.attribs, parts)
+    replace(text, [pieces, text.data.slice(done)])
+  }
 }
 
 function drawnFormula(formula: Element): Content {
@@ -125,5 +122,5 @@ export const CODE: Rule[] = [
       return undefined
     },
   ],
-  ['body, p, div, li, td, span, blockquote', withFormulas],
+  ['body', withFormulas],
 ]

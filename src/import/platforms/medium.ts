@@ -24,6 +24,9 @@ import type { Platform } from '../convert/source.js'
 const STORY = /^(?:\d{4}-\d\d-\d\d|draft)_.*?-?([\da-f]{8,12})\.html$/
 const isStory = (file: string) => STORY.test(basename(file)) && /\bh-entry\b/.test(startOf(file))
 
+/** The title in the text has hair spaces and hard ones. */
+const unspaced = (text: string) => text.replace(/\s/g, '')
+
 /** A block of code is a `pre` for each of its paragraphs. */
 function joinCode(pre: Element): Content {
   const before = prevElementSibling(pre)
@@ -68,7 +71,7 @@ async function readStory(file: string, owner?: OldAuthor): Promise<OldPost> {
   const isReply =
     !isDraft && all(body, '.graf').length < 4 && !!one(body, '.graf') && !one(body, '.graf:not(.graf--p)')
   const heading = one(body, '.graf--title')
-  if (heading && wordsIn(heading) === title) removeElement(heading)
+  if (heading && unspaced(wordsIn(heading)) === unspaced(title)) removeElement(heading)
   return {
     id: `medium ${key}`,
     key,
