@@ -19,7 +19,8 @@ const LINE =
   'p, div, br, li, td, th, pre, h1, h2, h3, h4, h5, h6, blockquote, figcaption, img, dt, dd, summary, section, center, table, hr, ul, ol'
 
 /** The parts of a card, which its style sheet sets apart. */
-const IN_CARD = '[class*=bookmark-], [class*=expanded-link-], [class*=embedded-post-], [class*=tweet-author], [class*=quote-tweet-]'
+const IN_CARD =
+  '[class*=bookmark-], [class*=expanded-link-], [class*=embedded-post-], [class*=tweet-author], [class*=quote-tweet-]'
 const TEX = /\$\$[^$]+\$\$|\\\([\s\S]+?\\\)|\\\[[\s\S]+?\\\]/g
 
 const bare = (url) => decodeLink(url.trim()).replace(/^(?:https?:)?\/\//, '')
@@ -39,7 +40,7 @@ function contentOf(html) {
   // Each sign counts as a word, so that a stray asterisk or backslash is a difference.
   const words =
     textContent(tree)
-.replace(TEX, ' ∑ ')
+      .replace(TEX, ' ∑ ')
       .replace(/[\uE010]\w+\uE011|[\u200b\ufeff\p{Cc}]/gu, ' ')
       .match(/[\p{L}\p{M}\p{N}]+|\S/gu) ?? []
   return { words, links, pictures }

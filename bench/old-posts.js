@@ -29,7 +29,10 @@ const expanded = (html) =>
       /\[caption[^\]]*?(?:caption="([^"]*)"[^\]]*)?\]([\s\S]*?)\[\/caption\]/g,
       (_, words = '', inner) => `${inner} ${words}`,
     )
-    .replace(/\[(?:youtube|vimeo|slideshare|gist|googlemaps|gallery)[ =][^\]]*\]|\[embed[^\]]*\].*?\[\/embed\]/g, ' ')
+    .replace(
+      /\[(?:youtube|vimeo|slideshare|gist|googlemaps|gallery)[ =][^\]]*\]|\[embed[^\]]*\].*?\[\/embed\]/g,
+      ' ',
+    )
 
 function wordpress(xml) {
   const site = field(xml, 'wp:base_blog_url') || field(xml, 'link')

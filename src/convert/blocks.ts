@@ -60,7 +60,10 @@ export class Blocks {
       runs = []
     }
     const visit = (node: ChildNode, outer: Marks, keepsLines: boolean) => {
-      if (isComment(node) && MORE_MARKER.test(`<!--${node.data}-->`)) this.comments.push(h('x-more', {}))
+      if (is(node, 'x-more') || (isComment(node) && MORE_MARKER.test(`<!--${node.data}-->`))) {
+        this.comments.push(h('x-more', {}))
+        if (this.depth === 1) end()
+      }
       if (isText(node)) {
         const text = is(node.prev, 'br') ? node.data.replace(/^[ \t]*\n/, '') : node.data
         for (const [i, content] of (keepsLines ? text.split('\n') : [text]).entries())
@@ -69,7 +72,7 @@ export class Blocks {
       if (!isTag(node)) return
       const { name } = node
       const marks = marksIn(node, outer)
-      if (name === 'x-kept' || name === 'x-more') return void this.comments.push(h(name, node.attribs))
+      if (name === 'x-kept') return void this.comments.push(h(name, node.attribs))
       const leaf = Object.hasOwn(LEAVES, name) && LEAVES[name]?.(node)
       if (leaf) return void runs.push({ content: leaf, marks })
       const isBlock = BLOCKS.has(name)

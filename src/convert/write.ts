@@ -22,8 +22,12 @@ function escaped(text: string, isLabel: boolean): string {
   const sign = (found: string, at: number) =>
     found === '\\' && /^(?:[([]|begin)/.test(text.slice(at + 1, at + 6)) ? '&#92;' : `\\${found}`
   const inLabel = (url: string) => url.replace(/[\\`*[<$~{_]/g, '\\$&')
+  // A backslash in or right after a bare address would become a part of it.
+  const isApart = (url: string, at: number) =>
+    !/[^\w./:#?=%+,@&-]/.test(url) &&
+    /^[.,:;!?)]*(?:\s|$)/.test(text.slice(at + url.length, at + url.length + 9))
   const written = text.replace(URL_OR_SIGN, (found, url, at) =>
-    !url ? sign(found, at) : isLabel ? inLabel(url) : /[^\w./:#?=%+,@&-]/.test(url) ? `<${url}>` : url,
+    !url ? sign(found, at) : isLabel ? inLabel(url) : isApart(url, at) ? url : `<${url}>`,
   )
   return isLabel ? written.replaceAll(']', '&#93;') : written
 }

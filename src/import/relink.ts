@@ -47,9 +47,15 @@ async function replaceLinks(
   )
   const urls = new Map<string, string>()
   let [text, done] = ['', 0]
-  for (const { 0: all, 1: markdownStart, 2: inMarkdown, 3: htmlStart, 4: inHtml, 5: alone, index } of visible.matchAll(
-    LINKS,
-  )) {
+  for (const {
+    0: all,
+    1: markdownStart,
+    2: inMarkdown,
+    3: htmlStart,
+    4: inHtml,
+    5: alone,
+    index,
+  } of visible.matchAll(LINKS)) {
     const old = inHtml ? unescapeHtml(urlIn(inHtml)) : urlIn(inMarkdown ?? alone ?? '')
     if (isForeign(old)) continue
     const kind = code.at(index)?.kind
@@ -59,7 +65,9 @@ async function replaceLinks(
     urls.set(old, now)
     if (now === old) continue
     const url = now.replace(/[()"' ]/g, (character) => `%${character.charCodeAt(0).toString(16)}`)
-    text += markdown.slice(done, index) + (alone ? `[${linkText(alone)}](${url})` : markdownStart ? markdownStart + url : `${htmlStart}"${url}"`)
+    text +=
+      markdown.slice(done, index) +
+      (alone ? `[${linkText(alone)}](${url})` : markdownStart ? markdownStart + url : `${htmlStart}"${url}"`)
     done = index + all.length
   }
   return (text + markdown.slice(done)).replace(DEAD_LINK, '$1')

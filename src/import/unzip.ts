@@ -1,6 +1,6 @@
 /** Unpacks an export as it was downloaded. */
 
-import { createWriteStream, mkdirSync } from 'node:fs'
+import { createWriteStream, mkdirSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import { type Entry, openPromise } from 'yauzl'
@@ -12,9 +12,7 @@ const LIMITS = { bytes: 4e9, files: 200_000 }
 const isSymlink = ({ externalFileAttributes }: Entry) =>
   ((externalFileAttributes >>> 16) & 0o170000) === 0o120000
 const isWanted = (entry: Entry) =>
-  !/\/$|(?:^|\/)(?:__MACOSX|\.git|node_modules)\//.test(entry.fileName) &&
-  !isSymlink(entry) &&
-  !isPrivateList(entry.fileName)
+  !/\/$|(?:^|\/)(?:__MACOSX|\.git|node_modules)\//.test(entry.fileName) && !isSymlink(entry)
 
 /** The library refuses a name that leads out of the folder, and a file that is larger than it says. */
 export async function unzip(file: string, dir: string): Promise<void> {
@@ -32,7 +30,9 @@ export async function unzip(file: string, dir: string): Promise<void> {
       for (const entry of entries) {
         const path = join(dir, entry.fileName)
         mkdirSync(dirname(path), { recursive: true })
-        await pipeline(await zip.openReadStreamPromise(entry), createWriteStream(path))
+        // Only its name is of use, which says whose list it is.
+        if (isPrivateList(path)) writeFileSync(path, '')
+        else await pipeline(await zip.openReadStreamPromise(entry), createWriteStream(path))
       }
     } finally {
       zip.close()

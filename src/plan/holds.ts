@@ -50,7 +50,7 @@ export class Holds {
     if (!marks || (isAsPublished && post?.slug === entry.slug)) return undefined
     const [slugMark = ''] = marks.names
     return (
-      [...marks.text, ...(entry ? [] : marks.names)]
+      [...marks.text, ...(!entry ? marks.names : isAsPublished ? marks.names.slice(1) : [])]
         .flatMap((mark) => this.withdrawals.get(mark) ?? [])
         // A file that looks like a renamed post may be its twin, which was unpublished under this very slug.
         .filter((withdrawal) => !isAsPublished || withdrawal.marks.includes(slugMark))

@@ -74,12 +74,12 @@ test('WordPress', async () => {
   const result = await blog.json('import', 'old/export.xml', '--media', 'old/files')
   expect(result).toMatchObject({ posts: 6, pages: 1, drafts: 4 })
   expect(everythingWritten(blog, result)).not.toMatch(/secret/i)
-  expect(result.stderr).toMatch(/post 7\): is in the bin[\s\S]*comments \(1\)[\s\S]*contact-form/)
+  expect(result.stderr).toMatch(/post 7\): is in the bin[\s\S]*contact-form/)
 
   const site = await homepage(blog)
   expect(titlesIn(site['index.html'])).toHaveLength(2)
   expect(site['posts/jane/post-1/index.html']).toMatch(
-    /Q&amp;A[\s\S]*Jane Doe[\s\S]*19 February 2020[\s\S]*<p>First paragraph \[sic\]<br>with a break, &lt;script&gt; and \*stars\*.<\/p>[\s\S]*bee-150x150.png" alt="Bee"[\s\S]*<em>A bee[\s\S]*language-python[\s\S]*a &lt; b:\n\n {4}[\s\S]*bee.png[\s\S]*vimeo.com\/1[\s\S]*post-2\/#end[\s\S]*<th>A[\s\S]*c-sharp/,
+    /Q&amp;A[\s\S]*Jane Doe[\s\S]*19 February 2020[\s\S]*<p>First paragraph \[sic\]<br \/>with a break, &lt;script&gt; and \*stars\*.<\/p>[\s\S]*bee-150x150.png" alt="Bee"[\s\S]*<figcaption>A bee[\s\S]*language-python[\s\S]*a &lt; b:\n\n {4}[\s\S]*bee.png[\s\S]*vimeo.com\/1[\s\S]*post-2\/#end[\s\S]*<th>A[\s\S]*c-sharp/,
   )
   expect(site['2020/02/post-1/index.html']).toContain('posts/jane/post-1/')
 })

@@ -72,6 +72,15 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     expect(user.errors).toEqual([])
   })
 
+  test('a paste stores its pictures, and says which did not come along', async () => {
+    const { user, becomes } = await writing()
+    const data = (await picture(30, 10).png().toBuffer()).toString('base64')
+    const html = `<p><img src="data:image/png;base64,${data}"></p><p>Text<img src="file:///a.png" alt="A field"></p>`
+    await user.give('paste', { 'text/html': html, 'text/plain': 'Text' })
+    await user.sees('The picture "A field" did not come along')
+    await becomes('![](media/picture.png)\n\nText\n\n')
+  })
+
   test('a dropped picture is shown in place and described, and one on another site is not fetched', async () => {
     const { user, becomes } = await writing('![Far](https://elsewhere.example/a.png)\n\n')
     await user.give('drop', {}, await picture(300, 100).png().toBuffer())

@@ -2,7 +2,19 @@
 
 import { type Element, isText, type Text } from 'domhandler'
 import { filter, getSiblings, textContent } from 'domutils'
-import { all, type Content, closest, h, is, linesIn, one, type Rule, replace, unwrap, wordsIn } from './dom.js'
+import {
+  all,
+  type Content,
+  closest,
+  h,
+  is,
+  linesIn,
+  one,
+  type Rule,
+  replace,
+  unwrap,
+  wordsIn,
+} from './dom.js'
 
 const IN_CLASS =
   /(?:^|\s)(?:lang(?:uage)?[-:]|brush: ?|highlight-(?:source-|text-)?|sourceCode |syntaxhighlighter +(?:nogutter +)?|highlight (?=[a-z]+$))([\w#+-]+)/
@@ -66,9 +78,14 @@ const FORMULA =
 
 /** Only a command in one of them shows that a page drew formulas. */
 function withFormulas(body: Element): undefined {
-  const texts = filter((node) => isText(node) && FORMULA.test(node.data) && !closest(node, 'pre, code, script, style, x-kept'), body) as Text[]
+  const texts = filter(
+    (node) => isText(node) && FORMULA.test(node.data) && !closest(node, 'pre, code, script, style, x-kept'),
+    body,
+  ) as Text[]
   const matchesIn = ({ data }: Text) => [...data.matchAll(new RegExp(FORMULA, 'g'))]
-  const hasCommand = texts.flatMap(matchesIn).some(([whole]) => /\\[a-zA-Z]{2}|[_^]\{|\w\^\w|^\$latex/.test(whole))
+  const hasCommand = texts
+    .flatMap(matchesIn)
+    .some(([whole]) => /\\[a-zA-Z]{2}|[_^]\{|\w\^\w|^\$latex/.test(whole))
   for (const text of hasCommand ? texts : []) {
     const pieces: Content[] = []
     let done = 0

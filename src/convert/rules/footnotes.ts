@@ -7,8 +7,7 @@ import { all, closest, h, is, one, replace, unwrap, wordsIn } from './dom.js'
 
 const HEADINGS = 'h1, h2, h3, h4, h5, h6'
 const MARK = /^[[(]?(?:\d{1,3}|[*†‡]{1,3}|[ivx]{1,5}|[a-z])[\])]?$/i
-const WAY_BACK =
-  /^[[(]?(?:\d{1,3}|[*†‡]{1,3}|[ivx]{1,5}|[a-z]|[↩↑^⤴↵\p{VS}\s\d]*|back|return)[\])]?\.?$/iu
+const WAY_BACK = /^[[(]?(?:\d{1,3}|[*†‡]{1,3}|[ivx]{1,5}|[a-z]|[↩↑^⤴↵\p{VS}\s\d]*|back|return)[\])]?\.?$/iu
 const NOTE_NAME = /f(?:oot)?n|ftn|note|edn|cite/i
 
 const fragmentOf = ({ attribs: { href = '' } }: Element) => decodeLink(/#(.+)/s.exec(href)?.[1] ?? '')

@@ -158,7 +158,12 @@ export const substack: Platform = async ({ files }) => {
   return {
     kind: 'Substack',
     url,
-    owner: own ?? URL.parse(url ?? '')?.host.split('.').at(-2) ?? 'author',
+    owner:
+      own ??
+      URL.parse(url ?? '')
+        ?.host.split('.')
+        .at(-2) ??
+      'author',
     feeds: ['/feed'],
     root,
     mediaDirs: [],

@@ -168,7 +168,10 @@ class Expansion {
 function isMachinery(html: string, found: RegExpExecArray, isClosed: boolean): boolean {
   const { 0: tag, 5: slash, 6: name = '', 7: rest = '', index } = found
   if (slash) return LAYOUT.test(name) || new RegExp(`\\[${name}(?:\\s+[\\w-]+)*=`).test(html.slice(0, index))
-  if (/^\s+[\w-]+=\S|\s[\w-]+=(?:["'“”]|&quot;|&#8221;)|^\s*\/$/.test(rest.replace(/<[a-z][^<>]*>/gi, '')) && /^[a-z]/.test(name))
+  if (
+    /^\s+[\w-]+=\S|\s[\w-]+=(?:["'“”]|&quot;|&#8221;)|^\s*\/$/.test(rest.replace(/<[a-z][^<>]*>/gi, '')) &&
+    /^[a-z]/.test(name)
+  )
     return true
   if (isClosed) return LAYOUT.test(name) || rest.startsWith('=')
   const isAlone =

@@ -54,7 +54,7 @@ const WAYS: Way[] = [
   },
   {
     name: 'Import a blog',
-    about: 'From Ghost, WordPress, Hugo, Jekyll, Obsidian and others.',
+    about: 'From Ghost, WordPress, Medium, Substack, Blogger, Hugo, Jekyll, Obsidian and others.',
     action: 'Import',
     doing: 'Importing',
     fields: (
