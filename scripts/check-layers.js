@@ -8,7 +8,7 @@ const LAYERS = `
   studio/app studio/app/pages studio/app/editor studio/app/parts studio studio/calls studio/desk
   host host/authors host/readers
   import import/platforms
-  import/sources
+  import/sources import/generators import/sites import/tags
   import/convert
   upkeep/backup upkeep admin admin/kept admin/arrangements
   author author/preview author/site author/look author/sync author/members author/content

@@ -1,6 +1,7 @@
 import { UsageError } from '../base/errors.js'
 import { LIMITS } from '../post/limits.js'
 import { checkAuthorHandle, digest, handleFor } from '../post/names.js'
+import { plainName } from '../post/source/bylines.js'
 import { oneLine, shorten } from '../post/text.js'
 import { detach, type OldAuthor } from './convert/model.js'
 
@@ -39,7 +40,7 @@ export class Handles {
   /** The first of several names that are merged gives the author's name. */
   authorFor(author: OldAuthor): NewAuthor {
     const login = withoutEmail(author.handle)
-    const name = shorten(withoutEmail(author.name) || login, LIMITS.name)
+    const name = shorten(withoutEmail(plainName(author.name)) || login, LIMITS.name)
     const own = login || name ? handleFor(login || name) : `author-${digest(author.name + author.handle, 6)}`
     const from = author.fixed
       ? undefined

@@ -7,7 +7,7 @@ import { decodeLink } from '../post/links.js'
 import { encodePath, isSafePath, slugify } from '../post/names.js'
 import { decodeEntities } from '../post/words.js'
 import type { OldBlog, OldPost } from './convert/model.js'
-import { textOf } from './sources/settings.js'
+import { textOf } from './sites/settings.js'
 
 /** Lists, which the new blog has at addresses of its own. */
 const LIST =

@@ -3,6 +3,7 @@
  * Words are made here, and only for whoever shows them: the terminal, the JSON, the studio and an error's message.
  */
 
+import { GENERATORS } from './generators.js'
 import { HOLDS } from './holds.js'
 import { HOMEPAGE } from './homepage.js'
 import { IMPORTS } from './imports.js'
@@ -10,7 +11,7 @@ import { ABOUT_FILE, PUBLISHING } from './publishing.js'
 import { declaredRank, type Rank } from './rank.js'
 import { TEXT } from './text.js'
 
-const SENTENCES = { ...TEXT, ...PUBLISHING, ...HOMEPAGE, ...IMPORTS }
+const SENTENCES = { ...TEXT, ...PUBLISHING, ...HOMEPAGE, ...IMPORTS, ...GENERATORS }
 
 /** For each entry of a table of words: its kind, with the values that it takes. */
 type KindsOf<Table extends Record<string, (values: never) => unknown>> = {

@@ -1,11 +1,12 @@
 /** The files in which a site says who its authors are. */
 
 import { join } from 'node:path'
+import { namesInByline } from '../../post/source/bylines.js'
 import type { OldAuthor } from '../convert/model.js'
-import { isSettings, namesIn, readData, textAt, valueAt } from './settings.js'
-import type { SiteLayout } from './site-layout.js'
+import { isSettings, namesIn, readData, textAt, valueAt } from '../sites/settings.js'
+import type { FoundSite } from './find-site.js'
 
-const LISTS = ['_data', 'data', 'source/_data', 'src/_data', 'src/data', 'src/content']
+const LISTS = ['_data', 'data', 'source/_data', 'src/_data', 'src/data', 'src/content', 'blog']
 const FOLDERS = [
   '_authors',
   '_people',
@@ -20,14 +21,14 @@ const FOLDERS = [
 export class AuthorFiles {
   private readonly known = new Map<string, OldAuthor>()
 
-  constructor({ root, config }: SiteLayout) {
-    const lists = [...LISTS, textAt(config, 'blog.path') ?? 'blog'].flatMap((dir) =>
-      namesIn(join(root, dir)).flatMap((name) =>
-        /^(?:authors?|people|team|members|staff)\.(?:ya?ml|json|toml)$/.test(name)
-          ? [readData(root, `${dir}/${name}`)]
-          : [],
-      ),
+  constructor(site: FoundSite) {
+    const { root, config, generator } = site
+    const usual = LISTS.flatMap((dir) =>
+      namesIn(join(root, dir))
+        .filter((name) => /^(?:authors?|people|team|members|staff)\.(?:ya?ml|json|toml)$/.test(name))
+        .map((name) => `${dir}/${name}`),
     )
+    const lists = [...(generator.authorFiles?.(site) ?? []), ...usual].map((path) => readData(root, path))
     for (const list of [...lists, valueAt(config, 'authors'), valueAt(config, 'params', 'authors')]) {
       const entries = valueAt(list, 'authors') ?? list
       if (Array.isArray(entries)) for (const entry of entries) this.add(undefined, entry)
@@ -63,7 +64,11 @@ export class AuthorFiles {
       if (!this.known.has(key)) this.known.set(key, author)
   }
 
-  named(written: string): OldAuthor {
-    return this.known.get(written.trim().toLowerCase()) ?? { name: written }
+  /** A byline that is all one id or one name in these files is not taken apart. */
+  named(bylines: string[]): OldAuthor[] {
+    const find = (written: string) => this.known.get(written.trim().toLowerCase())
+    return bylines.flatMap(
+      (byline) => find(byline) ?? namesInByline(byline).map((name) => find(name) ?? { name }),
+    )
   }
 }

@@ -1,4 +1,5 @@
 /** The fields that every generator has, under each name that one gives them. `publish` and `import` both read them here. */
+import { namesInByline } from './bylines.js'
 import { splitList } from './fields.js'
 import type { Value } from './front-matter.js'
 
@@ -72,18 +73,9 @@ export class Keys {
 export const isTable = (value: unknown): value is Record<string, Value> =>
   typeof value === 'object' && value !== null && !Array.isArray(value)
 
-/** "A and B" and "A, B, and C" are several people. "The Lang and Libs teams" is one author. */
-export function splitNames(text: string): string[] {
-  const names = text.replace(/\s*\([^)]*\)|,?\s+on behalf of\s.*/gi, '').trim()
-  if (/^[^,]*\s(?:and|&)\s(?!the\s)\S+\s(?:teams?|groups?|committee|inc\.?|ltd\.?|gmbh)$/i.test(names))
-    return [names]
-  return names
-    .split(/\s*(?:,(?!\s*(?:Jr|Sr|Inc|Ltd|PhD|MD)\b)(?:\s*(?:and|&)\s)?|\s(?:&|\+|and|und|et)\s|[;、，])\s*/)
-    .filter(Boolean)
-}
-
 /** `split` makes a list of a line such as `tags: a, b`. Jekyll writes `tags: a b`. */
 export function commonFields(keys: Keys, split: (text: string) => string[] = splitList) {
+  const bylines = keys.list((text) => [text], ...AUTHORS)
   return {
     date: keys.text(...KEYS.date, ...KEYS.otherDate),
     updated: keys.text(...KEYS.updated, ...KEYS.otherUpdated),
@@ -95,7 +87,8 @@ export function commonFields(keys: Keys, split: (text: string) => string[] = spl
     cover: keys.text(...COVERS)?.replace(/^!?\[\[([^|\]]+).*\]\]$/, '$1'),
     coverAlt: keys.text('cover_alt', 'coveralt', 'cover.alt', 'image.alt'),
     lang: keys.text(...KEYS.lang),
-    authors: [...new Set(keys.list((text) => [text], ...AUTHORS).flatMap(splitNames))],
+    bylines,
+    authors: [...new Set(bylines.flatMap(namesInByline))],
     redirects: keys.list((text) => [text], 'redirect_from'),
   }
 }

@@ -3,7 +3,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { parse as parseToml } from 'smol-toml'
-import { parse as parseYaml } from 'yaml'
+import { parse as parseYaml, type Tags } from 'yaml'
 import { readText } from '../../folder/files.js'
 import { FrontMatter } from '../../post/source/front-matter.js'
 
@@ -39,7 +39,7 @@ export const textOf = (root: string, name: string): string =>
   statSync(join(root, name), { throwIfNoEntry: false })?.isFile() ? (readText(root, name) ?? '') : ''
 
 /** TOML, YAML, JSON, or a Markdown file's front matter. `undefined` if there is none, or it cannot be read. */
-export function readData(root: string, name: string): unknown {
+export function readData(root: string, name: string, customTags?: Tags): unknown {
   if (!existsSync(join(root, name))) return undefined
   try {
     const text = textOf(root, name)
@@ -47,10 +47,28 @@ export function readData(root: string, name: string): unknown {
     if (/\.[cm]?[jt]s$/.test(name)) return literalsIn(text)
     return name.endsWith('.toml')
       ? parseToml(text)
-      : parseYaml(text, { logLevel: 'error', uniqueKeys: false, merge: true })
+      : parseYaml(text, { logLevel: 'error', uniqueKeys: false, merge: true, customTags })
   } catch {
     return undefined
   }
+}
+
+/** The data of the first file in `root` that has such a name. `undefined` if there is none. */
+export function configIn(root: string, name: RegExp): Settings | undefined {
+  const found = namesIn(root).find((each) => name.test(each))
+  if (!found) return undefined
+  const data = readData(root, found)
+  return isSettings(data) ? data : {}
+}
+
+const read = new WeakMap<object, Map<string, unknown>>()
+
+/** For what each post of a site would otherwise read again. */
+export function once<T>(site: object, key: string, make: () => T): T {
+  const known = read.get(site) ?? new Map<string, unknown>()
+  read.set(site, known)
+  if (!known.has(key)) known.set(key, make())
+  return known.get(key) as T
 }
 
 const TOKEN =

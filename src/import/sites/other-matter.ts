@@ -1,9 +1,8 @@
-/** Front matter that only some generators read, rewritten as YAML. */
+/** Front matter in JSON or in a script, rewritten as YAML. */
 
 import { TextError } from '../../post/text.js'
-import type { Generator } from './site-layout.js'
 
-function fromJson(json: string): string {
+export function fromJson(json: string): string {
   try {
     return Object.entries(JSON.parse(/^\s*\{/.test(json) ? json : `{${json}}`))
       .map(([key, value]) => `${key}: ${JSON.stringify(value)}\n`)
@@ -11,15 +10,6 @@ function fromJson(json: string): string {
   } catch {
     throw new TextError({ kind: 'badJsonMatter' })
   }
-}
-
-function leadingJson(text: string): string {
-  let depth = 0
-  for (const { 0: token, index } of text.matchAll(/"(?:\\.|[^"\\])*"|[{}]/g)) {
-    depth += token === '{' ? 1 : token === '}' ? -1 : 0
-    if (depth === 0) return text.slice(0, index + 1)
-  }
-  return text
 }
 
 const LITERAL = String.raw`"(?:\\.|[^"\\\n])*"|'[^'\\\n]*'|\[[^\]]*\]|true|false|-?[\d.]+`
@@ -41,13 +31,9 @@ function fromScript(script: string): string {
   return [...fields].map(([key, value]) => `${key}: ${value}\n`).join('')
 }
 
-export function withYamlMatter(text: string, generator: Generator): string {
+export function withYamlMatter(text: string): string {
   const as = (convert: (matter: string) => string) => (_: string, matter: string) =>
     `---\n${convert(matter)}---\n`
-  // Hexo needs no line before the front matter.
-  if (generator === 'Hexo' && /^\w+:.*\n(?:.*\n){0,50}?---/.test(text)) return `---\n${text}`
-  const json = generator === 'Hugo' && /^\s*\{\s*"/.test(text) ? leadingJson(text) : undefined
-  if (json) return `---\n${fromJson(json)}---\n${text.slice(json.length)}`
   return text
     .replace(/^--- *json *\n([\s\S]*?)\n--- *(?:\n|$)/, as(fromJson))
     .replace(/^(?:;;;\n|(?="\w+" *:))((?:.*\n){1,50}?);;; *\n/, as(fromJson))
