@@ -173,6 +173,7 @@ test.each([
   ['a.md', '<p hidden>SECRET</p>'],
   ['a.mdx', '{false && <p>{"a"} SECRET</p>}'],
   ['a.html', '<p>One</p><p hidden>SECRET</p>'],
+  ['a.html', '<p hidden>{{< own >}} SECRET</p>'],
 ])('in %s, %j stays unseen', async (name, part) => {
   const { site } = await migrate({
     ...HUGO,

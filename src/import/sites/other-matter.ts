@@ -1,5 +1,7 @@
-/** Front matter in JSON or in a script, rewritten as YAML. */
+/** Front matter in JSON, in a script or in a looser YAML, rewritten as ours. */
 
+import { unlessFaulty } from '../../base/errors.js'
+import { FrontMatter } from '../../post/source/front-matter.js'
 import { TextError } from '../../post/text.js'
 
 export function fromJson(json: string): string {
@@ -31,10 +33,22 @@ function fromScript(script: string): string {
   return [...fields].map(([key, value]) => `${key}: ${value}\n`).join('')
 }
 
+/** The generators take a key with a colon in it, and a quoted text that runs on at the start of the next line. */
+function withStrictYaml(text: string): string {
+  const strict = text.replace(/^---\n[\s\S]*?\n---/, (matter) =>
+    matter
+      .replace(/^\w+:\w+(?=:\s)/gm, '"$&"')
+      .replace(/^[\w-]+: +(?:"(?:\\.|[^"\\])*"|'(?:''|[^'])*')(?= *$)/gm, (field) =>
+        field.replaceAll('\n', '\n  '),
+      ),
+  )
+  return strict === text || unlessFaulty(() => new FrontMatter(text)) ? text : strict
+}
+
 export function withYamlMatter(text: string): string {
   const as = (convert: (matter: string) => string) => (_: string, matter: string) =>
     `---\n${convert(matter)}---\n`
-  return text
+  return withStrictYaml(text)
     .replace(/^--- *json *\n([\s\S]*?)\n--- *(?:\n|$)/, as(fromJson))
     .replace(/^(?:;;;\n|(?="\w+" *:))((?:.*\n){1,50}?);;; *\n/, as(fromJson))
     .replace(/^--- *(?:js|javascript|node) *\n([\s\S]*?)\n--- *(?:\n|$)/, as(fromScript))

@@ -130,7 +130,11 @@ async function fromHtml(source: string, template: Template, note: Note): Promise
     const converted = convert(tag)
     return typeof converted === 'string' ? converted : `<p>${kept.keep(converted.block)}</p>`
   })
-  return kept.restore(await htmlToMarkdown(html, note))
+  // A comment that came back into another would end it early, and show the rest.
+  const markdown = (await htmlToMarkdown(html, note)).replace(/<!--([\s\S]*?)-->/g, (all, inner) =>
+    kept.restore(inner) === inner ? all : comment(kept.restore(inner).trim()),
+  )
+  return kept.restore(markdown)
 }
 
 export const convertTags = async (source: string, template: Template, note: Note): Promise<string> =>

@@ -45,7 +45,7 @@ export const asCode: Rule = ({ inner = '', written }) => fence(unescaped(inner),
 
 export const HUGO_HIGHLIGHT: Syntax = {
   pattern:
-    /\{\{[<%]\s*highlight\s+"?(?<args>[\w#+-]*).*?[>%]\}\}(?<inner>[\s\S]*?)\{\{[<%]\s*\/highlight\s*[>%]\}\}/dg,
+    /\{\{[<%]\s*highlight\s+"?(?<args>[\w#+-]*).*?[>%]\}\}(?<inner>[\s\S]*?)\{\{[<%]\s*\/\s*highlight\s*[>%]\}\}/dg,
   becomes: asCode,
 }
 export const LIQUID_HIGHLIGHT: Syntax = {

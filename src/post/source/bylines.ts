@@ -15,6 +15,8 @@ const JOB =
 
 const LINK = /!?\[([^[\]]*)\](?:\((?:[^()]|\([^()]*\))*\)|\[[^[\]]*\])|<a\s[^<>]*>(.*?)<\/a>/gis
 const ADDRESS = /[<(]?(?:(?:mailto:)?[^\s<>()@,;]+@[^\s<>()@,;]+\.[^\s<>()@,;]+|https?:\/\/[^\s<>(),]+)[>)]?/g
+/** RSS has "ann@example.com (Ann One)". */
+const ADDRESS_FIRST = /(?<=^|[,;&\n] ?| and )[^\s<>()@,;]+@[^\s<>()@,;]+ \(([^()]+)\)/g
 const INTRO = /^(?:(?:written|posted|(?:a )?guest post) )?by:?\s+(?=\S)/i
 /** It ends with the last group that it names, or else with the byline. */
 const AFFILIATION = new RegExp(
@@ -45,6 +47,7 @@ const withoutMarkup = (text: string, between: string) =>
     text
       .replace(/(?<=\)|<\/a>)[ \t]+(?=\[|<a\s)/g, between)
       .replace(LINK, (link, markdown, html) => (link.startsWith('!') ? '' : linkedName(markdown ?? html)))
+      .replace(ADDRESS_FIRST, '$1')
       .replace(/<br ?\/?>/gi, between)
       .replace(/<\/?[a-z]+(?:\s[^<>]*)?>/gi, '')
       .replace(/(?<!\w)(\*{1,2}|`|_{1,2})(?=\S)([^*`_]+)\1(?!\w)/g, '$2'),
@@ -67,7 +70,7 @@ const withoutAffiliation = (text: string) =>
 export function plainName(written: string): string {
   const text = oneLine(withoutMarkup(written.slice(0, MAX_LENGTH), ' ').replace(ADDRESS, ''))
   const name = withoutAffiliation(withoutAsides(text.replace(INTRO, '')))
-    .replace(/^\((.*)\)$/, '$1')
+    .replace(/^[([]([^()[\]]*)[)\]]$/, '$1')
     .replace(/(?<=\S)(?: [-–—|])? @ ?\S.*$/, '')
     .replace(/^@(?=[\w.-]+$)/, '')
   return name.trim() || oneLine(written)
