@@ -35,7 +35,11 @@ export class Holds {
 
   on(pair: Pair): Hold | undefined {
     if (!this.isUnfinished(pair)) return this.own(pair) ?? this.asTranslation(pair)
-    return { kind: 'unfinished', reason: { kind: 'unfinished', values: this.named(pair) } }
+    return {
+      kind: 'unfinished',
+      isPublic: this.isPublic(pair),
+      reason: { kind: 'unfinished', values: this.named(pair) },
+    }
   }
 
   /** The instant before which a post stays local. A translation waits for its original too. */

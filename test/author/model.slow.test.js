@@ -14,7 +14,7 @@ import { pick, seeded } from '../support/random.js'
 const FIRST = Number(process.env.MODEL_FIRST ?? 1)
 const SEEDS = Array.from({ length: Number(process.env.MODEL_SEEDS ?? 24) }, (_, i) => FIRST + i)
 // These have found faults.
-if (!process.env.MODEL_SEEDS) SEEDS.push(377, 452, 688, 2281, 2889, 4341, 7091)
+if (!process.env.MODEL_SEEDS) SEEDS.push(377, 452, 688, 2281, 2889, 4341, 7091, 9378)
 /** Each has a few changes to the files, and then a command. */
 const ROUNDS = 8
 const POSTS = 'content/alice'

@@ -194,7 +194,7 @@ export class References {
   private slugOf({ blog, handle }: ContentFolder, step: Step): string | undefined {
     if (this.options.drafts) return step.file?.post?.slug
     // A plan of one file knows nothing of what is published, so the journal says whether a post under edit is.
-    const edited = step.hold?.kind === 'unfinished' ? step.file?.unfinished?.slug : undefined
+    const edited = step.hold?.kind === 'unfinished' && !step.entry ? step.file?.unfinished?.slug : undefined
     return slugToLink(step) ?? (edited && new SyncState(blog, handle).get(edited) ? edited : undefined)
   }
 
@@ -211,7 +211,7 @@ export class References {
 
 /** Where a post is once the plan is applied. A link to one that is held back is plain text, unless it is being edited. */
 function slugToLink({ action, slug, entry, hold }: Step): string | undefined {
-  if (hold) return hold.kind === 'unfinished' ? entry?.slug : undefined
+  if (hold) return hold.isPublic ? entry?.slug : undefined
   return action === 'publish' ? slug : entry?.slug
 }
 

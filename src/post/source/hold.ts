@@ -15,6 +15,8 @@ export interface Hold {
   kind: 'draft' | 'scheduled' | 'unfinished' | 'sign'
   line?: number
   reason: HoldReason
+  /** Of an unfinished edit: its post is out, and stays so. */
+  isPublic?: boolean
 }
 
 /** Dropbox in several languages, Nextcloud, Seafile, Syncthing, and the files of `git mergetool`. */
