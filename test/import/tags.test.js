@@ -94,6 +94,7 @@ test.each([
   ['mkdocs', '/// details | More\n    type: tip\n\nA\n///', '> [!TIP]- More\n> A'],
   ['mkdocs', '## A { #own .wide }\n\n[B](/b){ .md-button }\n{ .card }', '## A {#own}\n\n[B](/b)'],
   ['mkdocs', '<figure markdown="span">\n    **A**\n</figure>', '<figure>\n\n**A**\n\n</figure>'],
+  ['mkdocs', 'A\n\n<br>\n[B](/b)', 'A\n\n<br>\n\n[B](/b)'],
   ['mkdocs', 'Press ++ctrl+c++', 'Press <kbd>Ctrl</kbd>+<kbd>C</kbd>'],
 ])('in %s, %j', async (site, body, expected) => {
   expect(await converted(site, body)).toBe(expected)

@@ -49,6 +49,11 @@ export const PYTHON_MARKDOWN: Syntax[] = [
         : paragraphs(opening, bodyOf(tag), tag.closing)
     },
   },
+  // To CommonMark, a block that begins with such a line is all HTML.
+  {
+    pattern: /^(?=<)(?<=\n\n|^#.*\n|\uE000\n)<(?:br|hr|img)\b[^<>\n]*>[ \t]*\n(?=[^\s<])/dgm,
+    becomes: ({ source }) => `${source}\n`,
+  },
   // Of all attributes, a heading's id and a picture's size mean something here.
   attributesAfter(
     '^[ \\t]*#{1,6} .* ',

@@ -45,18 +45,19 @@ export const asCode: Rule = ({ inner = '', written }) => fence(unescaped(inner),
 
 export const HUGO_HIGHLIGHT: Syntax = {
   pattern:
-    /\{\{[<%]\s*highlight\s+"?(?<args>[\w#+-]*).*?[>%]\}\}(?<inner>[\s\S]*?)\{\{[<%]\s*\/\s*highlight\s*[>%]\}\}/dg,
+    /\{\{[<%]\s*highlight\s+"?(?<args>[\w#+-]*)(?![\w#+-])(?:(?![>%]\}\}).){0,500}[>%]\}\}(?<inner>[\s\S]*?)\{\{[<%]\s*\/\s*highlight\s*[>%]\}\}/dg,
   becomes: asCode,
 }
 export const LIQUID_HIGHLIGHT: Syntax = {
-  pattern: /\{%-?\s*highlight\s+(?<args>[\w#+-]*).*?%\}(?<inner>[\s\S]*?)\{%-?\s*endhighlight\s*-?%\}/dg,
+  pattern:
+    /\{%-?\s*highlight\s+(?<args>[\w#+-]*)(?![\w#+-])(?:(?!%\}).){0,500}%\}(?<inner>[\s\S]*?)\{%-?\s*endhighlight\s*-?%\}/dg,
   becomes: asCode,
 }
 
 /** What only says "on this site". */
 const OWN_ADDRESS: Syntax = {
   pattern:
-    /\{\{-?\s*(?:site\.(?:baseurl|url)|["'](?<args>[^"'\n]*)["']\s*\|\s*(?:relative_url|absolute_url|url|prepend:[^{}\n]*))\s*-?\}\}/dg,
+    /\{\{-?\s*(?:site\.(?:baseurl|url)|["'](?<args>[^"'\n]*)["']\s*\|\s*(?:relative_url|absolute_url|url|prepend:[^{}\n]{0,200}))\s*-?\}\}/dg,
   becomes: ({ written }) => written,
 }
 const fill = (written: string) => written.replace(OWN_ADDRESS.pattern, '$<args>')
@@ -69,7 +70,7 @@ export const TEMPLATE_TAGS: Syntax[] = [
   {
     family: 'hugo',
     pattern:
-      /\{\{[<%]\s*(?<closing>\/\s*)?(?<name>\w[\w/.-]*)(?<args>[\s\S]{0,2000}?)(?<alone>\/)?[>%]\}\}/dg,
+      /\{\{[<%]\s*(?<closing>\/\s*)?(?<name>\w[\w/.-]{0,99})(?![\w.-])(?<args>[\s\S]{0,2000}?)(?<alone>\/)?[>%]\}\}/dg,
   },
   // Zola: {{ name(a="b") }}, and {% name(a="b") %} … {% end %}.
   { pattern: /\{\{\s*(?<name>\w+)\((?<args>[\s\S]{0,2000}?)\)\s*\}\}/dg },
@@ -82,12 +83,12 @@ export const TEMPLATE_TAGS: Syntax[] = [
   // A file that is included stands for the tag of its name.
   {
     pattern:
-      /\{%-?\s*include\s+["']?(?:[\w-]+\/)*(?<name>[\w-]+)(?:\.\w+)?["']?(?<args>[\s\S]{0,2000}?)-?%\}/dg,
+      /\{%-?\s*include\s+["']?(?:[\w-]+\/){0,5}(?<name>[\w-]+)(?![\w-])(?:\.\w+)?["']?(?<args>[\s\S]{0,2000}?)-?%\}/dg,
     fill,
   },
   {
     family: 'liquid',
-    pattern: /\{%-?\s*(?=\w)(?<closing>end)?(?<name>\w*(?:-\w+)*)(?!\w)(?<args>[\s\S]{0,2000}?)-?%\}/dg,
+    pattern: /\{%-?\s*(?=\w)(?<closing>end)?(?<name>\w*(?:-\w+)*)(?!-?\w)(?<args>[\s\S]{0,2000}?)-?%\}/dg,
     fill,
   },
 ]
