@@ -2,6 +2,7 @@
 
 import { type ChildNode, type Element, isTag, isText } from 'domhandler'
 import { textContent } from 'domutils'
+import { comment } from '../post/comment-syntaxes.js'
 import { anchorOf } from '../post/render/anchors.js'
 import { destination, fence } from '../post/render/tag-table.js'
 import { all, h, htmlOf, is, one, replace, unwrap, wordsIn } from './rules/dom.js'
@@ -9,10 +10,6 @@ import { all, h, htmlOf, is, one, replace, unwrap, wordsIn } from './rules/dom.j
 /** From the most readable to the safest: Markdown with its text as it is, Markdown with every sign escaped, and HTML. */
 export const FORMS = ['bare', 'escaped', 'html'] as const
 export type Form = (typeof FORMS)[number]
-
-/** Keeps what could not be converted in the file, and off the page. */
-export const comment = (text: string): string =>
-  `<!-- ${text.replace(/-(?=-)/g, '- ').replace(/\n\s*/g, ' ')} -->`
 
 const URL_OR_SIGN =
   /(https?:\/\/[^\s<>]*[^\s<>.,:;!?)\]'"*_~])|\\(?=[([]|begin)|[\\`*[<$~{]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|&(?=#?\w+;)|(?<=%)%|(?<==)=|:(?=[a-z\d+-][\w+-]*:(?![a-z\d]))/gu

@@ -97,7 +97,10 @@ export class Sitemap {
     const found = names.map((name) => this.unclaimed.get(name) ?? []).find(({ length }) => length > 0) ?? []
     const [only, second] =
       found.length > 1 ? found.filter((path) => path.includes(`/${post.date?.slice(0, 4)}/`)) : found
-    return only && !second ? { ...post, urls: [this.paths.get(only) as string, ...post.urls] } : post
+    if (!only || second) return post
+    const url = this.paths.get(only) as string
+    const isIdItsUrl = post.guid !== undefined && decodeLink(post.guid) === decodeLink(post.urls[0] ?? '')
+    return { ...post, urls: [url, ...post.urls], guid: isIdItsUrl ? url : post.guid }
   }
 
   arrives(url: string): void {

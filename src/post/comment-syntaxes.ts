@@ -54,3 +54,7 @@ export function replaceComments(
   const pattern = new RegExp(`${open}(?<inner>[^]*?)${close.replace('$1', '\\1')}`, 'gm')
   return text.replace(pattern, (comment, ...rest) => replace(comment, rest.at(-1).inner, rest.at(-3)))
 }
+
+/** Keeps what could not be converted in the file, and off the page. */
+export const comment = (text: string): string =>
+  `<!-- ${text.replace(/-(?=-)/g, '- ').replace(/\n\s*/g, ' ')} -->`

@@ -1,5 +1,7 @@
 /** A post as its old generator had it, as plain Markdown. */
 
+import { htmlToMarkdown } from '../../convert/convert.js'
+import { comment } from '../../post/comment-syntaxes.js'
 import {
   type Converted,
   nest,
@@ -11,13 +13,12 @@ import {
 } from '../../post/render/tag-parser.js'
 import { HUGO_ESCAPE, RAW, ruleOf, TAGS, type Table, TEMPLATE_TAGS } from '../../post/render/tag-table.js'
 import { shorten } from '../../post/text.js'
-import { htmlToMarkdown } from '../convert/html.js'
-import { comment, Placeholders } from '../convert/markdown-parts.js'
 import type { Note } from '../convert/model.js'
 import { ALERTS, BOXES, box, withoutAlertFences } from './alerts.js'
 import { bodyOf, dropped, paragraphs, quoted, withheld } from './blocks.js'
 import { codeIn, masked } from './code.js'
 import { mdxSyntaxes, standsApart, withoutMdxFences } from './mdx.js'
+import { Placeholders } from './placeholders.js'
 import { UNSEEN_MARKDOWN, UNSEEN_TAGS } from './unseen.js'
 
 /** What a generator adds to the tags that are read for all of them. */

@@ -1,10 +1,9 @@
 /** The script and the components of MDX. */
 
-import { SYNTAXES } from '../../post/comment-syntaxes.js'
+import { comment, SYNTAXES } from '../../post/comment-syntaxes.js'
 import type { Rule, Syntax, Tag } from '../../post/render/tag-parser.js'
 import { parseArguments } from '../../post/render/tag-table.js'
 import { escapeHtml } from '../../post/text.js'
-import { comment } from '../convert/markdown-parts.js'
 import { BOXES, box } from './alerts.js'
 import { balancing, bodyOf, dropped, marginOf, outdented, paragraphs, tab, withheld } from './blocks.js'
 import { commentsOf } from './unseen.js'

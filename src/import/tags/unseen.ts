@@ -1,10 +1,10 @@
 /** The parts of a post that its old readers did not see. */
 
-import { SYNTAXES } from '../../post/comment-syntaxes.js'
+import { comment, SYNTAXES } from '../../post/comment-syntaxes.js'
 import type { Rule, Syntax } from '../../post/render/tag-parser.js'
-import { comment } from '../convert/markdown-parts.js'
-import { NOT_SHOWN } from '../convert/unseen.js'
 import { asWritten, elementsWith, hasAttribute, withheld } from './blocks.js'
+
+const NOT_SHOWN = /display\s*:\s*["']?none|visibility\s*:\s*["']?hidden/i
 
 const asComment: Rule = ({ inner = '' }) => comment(inner)
 

@@ -5,8 +5,6 @@ import type { Listener } from './body.js'
 import { nest, rewrite, type Syntax, scan } from './tag-parser.js'
 import { ruleOf, TAGS, TEMPLATE_TAGS } from './tag-table.js'
 
-export { destination, fence, linkText, parseArguments } from './tag-table.js'
-
 const SYNTAXES: Syntax[] = [
   { pattern: /\{%-?\s*(?:end)?raw\s*-?%\}/dg, becomes: () => '' },
   ...TEMPLATE_TAGS,

@@ -12,7 +12,3 @@ export class Placeholders {
     )
   }
 }
-
-/** Keeps what could not be converted in the file, and off the page. */
-export const comment = (text: string): string =>
-  `<!-- ${text.replaceAll('--', '- -').replace(/\n\s*/g, ' ')} -->`

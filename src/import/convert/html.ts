@@ -1,1 +1,0 @@
-export { htmlToMarkdown } from '../../convert/convert.js'
