@@ -1,7 +1,7 @@
 import { BlogError } from '../base/errors.js'
 import { noArrangements, readSealed, writeSealed } from '../formats/arrangements.js'
 import { type Author, type AuthorList, readAuthorList, writeAuthorList } from '../formats/author-list.js'
-import { LIST_COPY_FILE } from '../formats/identity.js'
+import { LIST_COPY_FILE } from '../formats/disk/identity.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { isFault, unlessLost } from '../swarm/chunks/errors.js'
 import { Website } from '../swarm/manifests/website.js'

@@ -3,7 +3,7 @@
 import * as v from 'valibot'
 import { BlogError } from '../base/errors.js'
 import { type AuthorList, parseAuthors } from '../formats/author-list.js'
-import { IDENTITY_FILE, IDENTITY_VERSION, Identity, LIST_COPY_FILE } from '../formats/identity.js'
+import { IDENTITY_FILE, IDENTITY_VERSION, Identity, LIST_COPY_FILE } from '../formats/disk/identity.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { STORE_VERSION } from '../swarm/store/store-format.js'
 import type { Blog } from './blog.js'

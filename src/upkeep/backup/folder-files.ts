@@ -13,8 +13,8 @@ import {
 import { join } from 'node:path'
 import { BlogError, codeOf } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
-import { PARTS } from '../../formats/backup.js'
 import { CONFIG_FILE } from '../../formats/config.js'
+import { PARTS } from '../../formats/disk/backup.js'
 import type { Add } from './archive.js'
 
 /** The config comes last, since it is what makes a folder a blog. */

@@ -1,6 +1,6 @@
 /** `.blog/identity.json`: what a folder knows about itself. It outlasts the store. */
 import * as v from 'valibot'
-import { Handle, hexOf, Ref } from './parts/schema.js'
+import { Handle, hexOf, Ref } from '../parts/schema.js'
 
 export const IDENTITY_FILE = '.blog/identity.json'
 /** `{authors, removed}`: the admin's copy of the index feed's two files. */

@@ -4,7 +4,7 @@
  */
 
 import * as v from 'valibot'
-import { Ref } from './parts/schema.js'
+import { Ref } from '../parts/schema.js'
 
 export const BACKUP_VERSION = 1
 export const AGE_HEADER = 'age-encryption.org/v1\n'

@@ -2,10 +2,10 @@
 
 import { createCipheriv, pbkdf2Sync, randomBytes, randomUUID, scryptSync, timingSafeEqual } from 'node:crypto'
 import * as v from 'valibot'
-import { BlogError } from '../base/errors.js'
-import { isHex, unhex } from '../base/hex.js'
-import { keccak256 } from '../swarm/chunks/keccak.js'
-import { Signer } from '../swarm/chunks/signer.js'
+import { BlogError } from '../../base/errors.js'
+import { isHex, unhex } from '../../base/hex.js'
+import { keccak256 } from '../../swarm/chunks/keccak.js'
+import { Signer } from '../../swarm/chunks/signer.js'
 
 export const KEYSTORE_VERSION = 3
 const MAX_MEMORY = 1100 << 20
