@@ -12,7 +12,8 @@ import { tooDeep } from '../post/render/sanitize.js'
 import { escapeHtml, shorten, TextError } from '../post/text.js'
 import type { Problem } from '../problems/problem.js'
 import { Blocks } from './blocks.js'
-import { isSame, missingWords, type Outline, outlineOf } from './outline.js'
+import { isSame, missingFrom, type Outline, outlineOf } from './outline.js'
+import { ADDRESSES } from './rules/addresses.js'
 import { CODE, FORMULAS } from './rules/code.js'
 import { DOCUMENTS } from './rules/documents.js'
 import { all, apply, type Context, h, one, parseHtml, type Rule, wordsIn } from './rules/dom.js'
@@ -24,7 +25,7 @@ import { FORMS, type Form, Writer } from './write.js'
 export interface ConvertOptions {
   /** For what a platform adds to its posts and no reader would miss, such as icons and buttons to subscribe. */
   tidy?: Rule[]
-  /** For its own blocks. A word that these lose is reported. */
+  /** For its own blocks. A word, link or picture that these lose is reported. */
   cards?: Rule[]
   /** A line end is a line break. */
   keepsLines?: boolean
@@ -105,7 +106,7 @@ async function attempt(html: string, options: ConvertOptions, withFootnotes: boo
   const context: Context = { isPaste, note: (problem) => void notes.push(problem) }
   const root = parseHtml(html)
   refuseDepth(root)
-  apply(root, [...tidy, ...FORMULAS, ...UNSEEN, ...DOCUMENTS, ...CODE], context)
+  apply(root, [...tidy, ...FORMULAS, ...UNSEEN, ...ADDRESSES, ...DOCUMENTS, ...CODE], context)
   if (withFootnotes) gatherFootnotes(root)
   const source = outlineOf(root.children)
   apply(root, [...cards, ...EMBEDS], context)
@@ -114,7 +115,7 @@ async function attempt(html: string, options: ConvertOptions, withFootnotes: boo
     ...h('div', {}, new Blocks({ keepsLines, isPaste }).of(root.children)).children,
   ] as Element[]
   const { texts, wrong } = await written(blocks)
-  const lost = missingWords(source, outlineOf(blocks))
+  const lost = missingFrom(source, outlineOf(blocks))
   if (lost.length > 0) notes.push({ kind: 'wordsLost', values: { words: shorten(lost.join(' '), 100) } })
   for (const block of wrong)
     notes.push({ kind: 'blockDiffers', values: { words: shorten(wordsIn(block), 60) } })

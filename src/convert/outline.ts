@@ -5,7 +5,7 @@ import { textContent } from 'domutils'
 import { decodeLink } from '../post/links.js'
 import { THEME_WORD } from '../post/render/marks.js'
 import { withoutControls } from '../post/text.js'
-import { BLOCKS, is } from './rules/dom.js'
+import { BLOCKS, is, one, wordsIn } from './rules/dom.js'
 
 export interface Outline {
   /** In order. One that is no word starts with a space, which no word does. */
@@ -52,7 +52,7 @@ export function outlineOf(nodes: ChildNode[], notes?: string): Outline {
     const { name, attribs } = node
     if (notes && attribs.href?.startsWith(`#${notes}`)) return attribs.id ? endWords('footnote') : undefined
     if (Object.hasOwn(WHOLE, name)) return endWords(WHOLE[name]?.(node))
-    if (attribs.href) links.add(address(attribs.href))
+    if (attribs.href && (wordsIn(node) !== '' || one(node, 'img'))) links.add(address(attribs.href))
     const isOurs = notes && is(node, `:has(> [id^="${notes}"]):is(ol), [id^="${notes}"]`)
     const [isBlock, part] = [
       BLOCKS.has(name) || name === 'br',
@@ -80,11 +80,15 @@ export const isSame = (source: Outline, page: Outline): boolean =>
   source.parts.every((part, i) => part === page.parts[i]) &&
   [...source.links].every((url) => page.links.has(url))
 
-/** The words of `source` that `page` has nowhere, not even inside a longer one. */
-export function missingWords(source: Outline, page: Outline): string[] {
-  const has = new Set(page.parts)
-  const absent = source.parts.filter((part) => !part.startsWith(' ') && !has.has(part))
+const picturesIn = ({ parts }: Outline) => parts.flatMap((part) => /^ picture (\S+)/.exec(part)?.[1] ?? [])
+
+/** The words, links and pictures of `source` that `page` has nowhere. A word counts even inside a longer one. */
+export function missingFrom(source: Outline, page: Outline): string[] {
+  const isWord = (part: string) => !part.startsWith(' ')
   const letters = (text: string) => text.replace(/[^\p{L}\p{N}]/gu, '')
-  const whole = absent.length > 0 ? letters(page.parts.filter((part) => !part.startsWith(' ')).join('')) : ''
-  return absent.filter((word) => !whole.includes(letters(word)))
+  const has = new Set([...page.parts, ...page.links, ...picturesIn(page)])
+  const words = source.parts.filter((part) => isWord(part) && !has.has(part))
+  const whole = words.length > 0 ? letters(page.parts.filter(isWord).join('')) : ''
+  const addresses = [...source.links, ...picturesIn(source)].filter((url) => !has.has(url))
+  return [...words.filter((word) => !whole.includes(letters(word))), ...addresses]
 }

@@ -10,6 +10,7 @@ import { localAuthors } from '../folder/own-feeds.js'
 import { isHttpUrl } from '../formats/config.js'
 import { isTimeZone } from '../post/dates.js'
 import { ADMIN, checkAuthorHandle, handleFor, PAGES } from '../post/names.js'
+import { withFields } from '../post/source/edit-field.js'
 import { escapeHtml, shorten, TextError } from '../post/text.js'
 import { type Problem, sentenceOf } from '../problems/problem.js'
 import { aliasPages, homePostDir } from '../site/paths.js'
@@ -235,18 +236,20 @@ function checkUrls(post: OldPost, { handle, slug }: Place, sitemap: Sitemap | un
   if (sitemap && !sitemap.has(post)) note({ kind: 'notInSitemap' })
 }
 
-/** Gives a post that was imported before the files and old URLs that it lacked. Returns whether it lacked any. */
+/** Gives a post that was imported before the files, old URLs and comments that it lacked. Returns whether it lacked any. */
 async function mend(
   { blog, relinker }: Run,
   post: OldPost,
   place: Place,
   { media, download, sitemap }: Omit<ImportOptions, 'sitemap'> & { sitemap?: Sitemap },
 ): Promise<boolean> {
-  const before =
-    (media || download || sitemap) && new ContentFolder(blog, place.handle).tryPost(place.path)?.source.text
-  if (!before) return false
-  let text = media || download ? await relinker.fetchMissing(before, post, place) : before
+  const mayLack = media || download || sitemap || post.comments?.().length
+  const source = mayLack ? new ContentFolder(blog, place.handle).tryPost(place.path)?.source : undefined
+  if (!source) return false
+  let text = media || download ? await relinker.fetchMissing(source.text, post, place) : source.text
   if (sitemap) text = withAliases(text, post)
-  if (text !== before) replaceFile(join(blog.dir, 'content', place.handle, place.path), text)
-  return text !== before
+  const comments = source.commentsFile ? undefined : saveComments(blog, post, place, () => {}, false)
+  if (comments) text = withFields(text, { comments_file: comments })
+  if (text !== source.text) replaceFile(join(blog.dir, 'content', place.handle, place.path), text)
+  return text !== source.text
 }

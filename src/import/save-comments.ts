@@ -8,12 +8,13 @@ import { keptComments } from './convert/comments.js'
 import type { Note, OldPost } from './convert/model.js'
 import type { Place } from './relink.js'
 
-/** Returns the link to their file. One that is there already may have been edited, and stays. */
+/** Returns the link to their file. On a later import, one that is there already was dropped on purpose. */
 export function saveComments(
   blog: Blog,
   post: OldPost,
-  { handle, slug }: Place,
+  { handle, slug, path: from }: Place,
   note: Note,
+  isFirst = true,
 ): string | undefined {
   const all = keptComments(post.comments?.() ?? [])
   if (all.length === 0) return undefined
@@ -23,6 +24,6 @@ export function saveComments(
   if (comments.length < all.length)
     note({ kind: 'readersComments', values: { count: all.length - comments.length } })
   const path = `media/${slug}/${digest(post.id, 4)}/comments.json`
-  createFile(join(blog.dir, 'content', handle, path), writeComments(comments))
-  return encodePath(path)
+  const isNew = createFile(join(blog.dir, 'content', handle, path), writeComments(comments))
+  return isNew || isFirst ? '../'.repeat(from.split('/').length - 1) + encodePath(path) : undefined
 }

@@ -12,7 +12,9 @@ const LIMITS = { bytes: 4e9, files: 200_000 }
 const isSymlink = ({ externalFileAttributes }: Entry) =>
   ((externalFileAttributes >>> 16) & 0o170000) === 0o120000
 const isWanted = (entry: Entry) =>
-  !/\/$|(?:^|\/)(?:__MACOSX|\.git|node_modules)\//.test(entry.fileName) && !isSymlink(entry)
+  !/\/$|(?:^|\/)(?:__MACOSX|\.git|node_modules)\//.test(entry.fileName) &&
+  !isSymlink(entry) &&
+  entry.fileName.split('/').every((part) => Buffer.byteLength(part) <= 255)
 
 /** The library refuses a name that leads out of the folder, and a file that is larger than it says. */
 export async function unzip(file: string, dir: string): Promise<void> {

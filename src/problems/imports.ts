@@ -61,14 +61,16 @@ export const IMPORTS = {
       `${theFile(v)} could not be fetched (${v.cause}). ${WITH_MEDIA}.`,
     linkNotImported: (v: { path: string; isByName: boolean }) =>
       `the link "${v.path}" leads to nothing that was imported. ${v.isByName ? 'Its text stays.' : 'With --url it would lead to the old site.'}`,
-    wordsLost: (v: { words: string }) =>
-      `these words could not be converted, and are left out: "${v.words}".`,
+    wordsLost: (v: { words: string }) => `this could not be converted, and is left out: "${v.words}".`,
     blockDiffers: (v: { words: string }) =>
       `the part that begins "${v.words}" does not look as it did. Compare the two, and mend it.`,
     pictureLeftOut: (v: Picture) =>
       `${thePicture(v)} is left out, since ${v.hasKey ? 'its address has an access key. That is kept as a comment' : "it was a file on its writer's computer"}. Save it beside the post.`,
     pictureNotPasted: (v: Picture) =>
       `${thePicture(v).replace('t', 'T')} did not come along, since ${v.hasKey ? 'its address is private' : 'the clipboard does not have it'}. Save it as a file, and drop that here.`,
+    linkNotPasted: (v: { words: string }) =>
+      `The link on "${v.words}" is left out, since its address has an access key. Add it again if every reader may have that.`,
+    partNotPasted: () => 'A drawing or a player did not come along. Add a picture of it, or a link.',
     unknownCard: (v: { name: string }) =>
       `its "${v.name}" card is left out. Save the post once in Ghost, and export again.`,
     notInExport: (v: { what: string }) =>
@@ -88,6 +90,8 @@ export const IMPORTS = {
     `the tag "${v.tag}" has no equivalent, and is kept as a comment. ${v.wraps ? 'The text inside it is shown. ' : ''}Write Markdown in its place.`,
   elementAsComment: (v: { name: string }) =>
     `a "<${v.name}>" element cannot be shown, and is kept as a comment.`,
+  hiddenAsComment: (v: { words: string }) =>
+    `the part that begins "${v.words}" was hidden, and is kept as a comment.`,
   oldCoverElsewhere: (v: { url: string }) =>
     `the cover "${v.url}" is on another host, and is not shown. Save it beside the post, or try --download.`,
   oldUrlTaken: (v: { url: string }) =>

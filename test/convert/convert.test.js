@@ -190,6 +190,7 @@ describe('embeds and pictures', () => {
       'a hidden part',
       '<p>A<span style="display: none">B</span></p>',
       'A\n\n<!-- <span style="display: none">B</span> -->',
+      ['hiddenAsComment'],
     ],
     ['a local picture', '<p>A<img src="file:///Users/ann/a.png"></p>', 'A', ['pictureLeftOut']],
     ['a local link', '<a href="C:\\Users\\ann\\a.doc">A</a>', 'A'],
@@ -201,4 +202,35 @@ describe('embeds and pictures', () => {
       ['elementAsComment'],
     ],
   ])('%s', becomes)
+})
+
+test.each([
+  'position:absolute;left:-9999px',
+  'height:0;overflow:hidden',
+  'font-size:0',
+  'max-height:0',
+  'opacity:0',
+])('text with %s is not pasted', async (style) => {
+  expect((await converted(`<p>A</p><div style="${style}">B</div>`, { isPaste: true })).markdown).toBe('A')
+})
+
+test.each([
+  ['the words of a button', '<h3><button>Why?</button></h3>', '### Why?'],
+  ['a part that fades in', '<div style="opacity:0;transform:none">A</div>', 'A'],
+  [
+    'a table that only looks numbered',
+    '<table><tr><td>404<td class="code">Gone</table>',
+    '<table><tr><td>404</td><td>Gone</td></tr>\n</table>',
+  ],
+  ['prices in signs', '<p>$$ for 20m^2, $$$ for more</p>', '$$ for 20m^2, $$$ for more'],
+  [
+    'a tweet with no words',
+    '<blockquote class="twitter-tweet"><a href="https://x.com/a/status/1"></a></blockquote>',
+    '> <https://x.com/a/status/1>',
+  ],
+])('a page keeps %s', becomes)
+
+test("a picture or a link that a platform's rule loses is named", async () => {
+  for (const html of ['<i><img src="a.png"></i>', 'A <i><a href="https://a.example/">A</a></i>'])
+    expect((await converted(html, { cards: [['i', () => []]] })).notes).toEqual(['wordsLost'])
 })

@@ -80,6 +80,44 @@ test.each([
     '<ul><li role="checkbox" aria-checked="true"><img src="data:image/png;base64,AA==" aria-roledescription="checkbox"><p>Done</p></li></ul>',
     '- [x] Done',
   ],
+  ['a page inside a form', '<form action="a"><p>Text</p><input value="x"></form>', 'Text'],
+  [
+    'a part of a table',
+    '<tr><td>Name</td><td>Age</td></tr><tr><td>Bo</td><td>3</td></tr>',
+    '| Name | Age |\n| --- | --- |\n| Bo | 3 |',
+  ],
+  ['a flat list', '<ul><li aria-level="1">A</li><li aria-level="2">B</li></ul>', '- A\n  - B'],
+  [
+    'Word, with a line end in a style',
+    '<p style="mso-list:\nl0 level1"><span style="mso-list:\r\nIgnore">1.</span>One</p>',
+    '1. One',
+  ],
+  [
+    "Google Docs' code",
+    `<b id="docs-internal-guid-1" style="font-weight:normal">${['if a:', '  b'].map((line) => `<p><span style="font-family:monospace">${line}</span></p>`).join('')}</b>`,
+    '```\nif a:\n  b\n```',
+  ],
 ])('%s keeps its structure', async (_, html, markdown) => {
   expect(await fromClipboard(html)).toEqual({ markdown, problems: [] })
+})
+
+test.each([
+  ['<img src="https://a.example/a.png?jwt=SECRET">', '', ['pictureNotPasted']],
+  [
+    '<img src="https://a.example/image/https%3A%2F%2Fb.example%2Fa.png%3FX-Amz-Signature%3DSECRET">',
+    '',
+    ['pictureNotPasted'],
+  ],
+  ['<a href="https://a.example/a?X-Amz-Signature=SECRET">A</a>', 'A', ['linkNotPasted']],
+  [
+    '<a href="https://x.safelinks.protection.outlook.com/?url=https%3A%2F%2Fa.example%2F&data=SECRET">A</a>',
+    '[A](https://a.example/)',
+    [],
+  ],
+  ['<a href="smb://server/SECRET">A</a> <a href="../../Users/SECRET.xlsx">B</a>', 'A B', []],
+  ['<style>#z { display: none }</style><p id=z>SECRET</p><p>A</p>', 'A', []],
+  ['<p>A</p><svg><text>1</text></svg>', 'A', ['partNotPasted']],
+])('of %s, nothing private stays, and what is missing is said', async (html, markdown, kinds) => {
+  const { markdown: text, problems } = await fromClipboard(html)
+  expect([text, problems.map(({ kind }) => kind)]).toEqual([markdown, kinds])
 })

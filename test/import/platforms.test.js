@@ -51,6 +51,17 @@ describe('WordPress', () => {
     ['[gist id="123" file="a.xml"]', '<https://gist.github.com/123>'],
     ['[youtube=https://youtu.be/abc]', '<https://youtu.be/abc>'],
     ['A[efn_note]The <i>note</i>.[/efn_note] b', 'A[^1] b\n\n[^1]: The *note*.'],
+    ['<pre lang="c">#include <stdio.h></pre>', '```c\n#include <stdio.h>\n```'],
+    ['[cc_python]a<b[/cc_python] and [cci]c<d[/cci]', '```python\na<b\n```\n\nand `c<d`'],
+    ['[googlemaps https://maps.example/embed?key=SECRET]', '[maps.example](https://maps.example/embed)'],
+    ...['[Form email="a@b.example"]', '[easy_contact a@b.example]', '[contact-form 1 "Ask"]'].map((tag) => [
+      `A ${tag}`,
+      `A\n\n<!-- ${tag} -->`,
+    ]),
+    [
+      `[see ${'<b id="a" title="b">c</b> '.repeat(40)}`,
+      `[see **${'c '.repeat(40).trim().replaceAll(' ', '** **')}**`,
+    ],
     ['[[gallery]]', '[gallery]'],
     ['[one_half]A[/one_half]', 'A\n\n<!-- [one_half] -->\n\n<!-- [/one_half] -->'],
     [
@@ -61,12 +72,44 @@ describe('WordPress', () => {
     ...[
       'It [sic] is [my_var] and [see x = 1] or [code of conduct]',
       '[rant] No. [/rant]',
+      '[to-do]',
+      'I opened [caption] and left.',
       'A [gallery of horrors] and [Fact]',
     ].map((prose) => [prose, prose]),
     ['[so close to <a href="https://a.example/">then</a>]', '[so close to [then](https://a.example/)]'],
   ])('%j', async (content, expected) => {
     const body = (await imported(wxr(item(1, content)))).body('ann/post-1.md')
     expect(body).toEqual(typeof expected === 'string' ? expected : expect.stringMatching(expected))
+  })
+
+  const meta = (key, value) => `<wp:postmeta>${fields('wp:meta_', { key, value })}</wp:postmeta>`
+
+  test('what any plugin keeps for members is a draft', async () => {
+    const { drafts, posts } = await imported(
+      wxr(
+        item(1, 'A [wcm_restrict plans="gold"]B[/wcm_restrict]') +
+          item(2, '[passster password="a"]B[/passster]') +
+          item(3, '<!-- wp:paragraph {"blockVisibility":{"hideBlock":true}} --><p>B</p>') +
+          item(4, 'B', meta('_jetpack_newsletter_access', 'paid_subscribers')) +
+          item(5, 'B', meta('patreon-level', 5)) +
+          item(6, 'A', meta('_jetpack_newsletter_access', 'everybody')),
+      ),
+    )
+    expect([posts, drafts]).toEqual([6, 5])
+  })
+
+  test('earlier slugs and dates are aliases, whatever the form of the address', async () => {
+    const post = item(1, 'A', meta('_wp_old_slug', 'was') + meta('_wp_old_date', '2019-01-02'))
+    expect((await imported(wxr(post.replace('post-1/', 'post-1.html')))).written).toMatch(
+      /"\/2020\/was.html".*"\/2019\/post-1.html"/s,
+    )
+  })
+
+  test('what a server prints around an export does no harm', async () => {
+    const { posts } = await imported(
+      `<br /><b>Warning</b>: a & b\n<?xml version="1.0"?>${wxr(item(1, 'A'))}<script>a < b</script>`,
+    )
+    expect(posts).toBe(1)
   })
 
   test('short links and old slugs lead to the post', async () => {
@@ -139,6 +182,16 @@ describe('WordPress', () => {
     expect(page.split('</article>')[1]).toMatch(
       /Comments.*class="comment".*Reader 5.*<p>See this \(<a href="https:\/\/c.example\/" rel="nofollow ugc">.*&lt;script&gt;.*comment reply.*Reader 7.*Author.*comment reply.*Anonymous.*Words 8/s,
     )
+  })
+
+  test('a second import, from a site that has got its https since, adds the comments and no post', async () => {
+    const { blog } = await imported(wxr(item(1, 'Text'), 'http://old.example'))
+    blog.write('again.xml', wxr(item(1, 'Text', COMMENTS)))
+    expect(await blog.json('import', 'again.xml')).toMatchObject({ posts: 0, existing: 1, mended: 1 })
+    const withComments = blog.read('content/ann/post-1.md')
+    blog.write('content/ann/post-1.md', withComments.replace(/^comments_file: .*\n/m, ''))
+    expect(withComments).toContain('comments_file')
+    expect((await blog.json('import', 'again.xml')).mended).toBe(0)
   })
 
   test('a comment can be taken out, and a damaged file stops only its post', async () => {
@@ -225,18 +278,24 @@ describe('Ghost', () => {
         },
         list(item(text('One')), item(list(item(text('Two'))))),
         { type: 'codeblock', language: 'js', code: 'a < b' },
-        { type: 'markdown', markdown: 'A[^1]\n\n[^1]: Note.' },
+        { type: 'markdown', markdown: 'H~2~O[^1]\n\n[^1]: Note.' },
         { type: 'email', html: '<p>SECRET</p>' },
         { type: 'html', html: '<p>SECRET</p>', visibility: { web: { nonMember: false, memberSegment: '' } } },
       ),
     })
     expect([body('ann/one.md'), drafts]).toEqual([
-      '## Hive\n\n**Bold** \\<b> [link](https://a.example/)\n\n- One\n  - Two\n\n```js\na < b\n```\n\nA[^1]\n\n[^1]: Note.',
+      '## Hive\n\n**Bold** \\<b> [link](https://a.example/)\n\n- One\n  - Two\n\n```js\na < b\n```\n\nH<sub>2</sub>O[^1]\n\n[^1]: Note.',
       0,
     ])
   })
 
-  test('so is one with only Mobiledoc', async () => {
+  test('all of a private site arrives as drafts', async () => {
+    const { data } = JSON.parse(ghost({ html: '<p>Text</p>' }))
+    const json = JSON.stringify({ data: { ...data, settings: [{ key: 'is_private', value: 'true' }] } })
+    expect((await imported(json, '--author', 'ann')).drafts).toBe(1)
+  })
+
+  test('a post with only Mobiledoc is converted', async () => {
     const mobiledoc = {
       markups: [['strong']],
       cards: [['hr', {}]],

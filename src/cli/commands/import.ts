@@ -27,7 +27,7 @@ export function importCommand(program: Command): void {
             `Imported ${plural(posts, 'post')} and ${plural(pages, 'page')} by ${plural(authors.length, 'author')} from ${source}.`,
             drafts > 0 && `Drafts among them: ${drafts}.`,
             existing > 0 &&
-              `Imported before: ${existing}. ${mended > 0 ? `${mended} of them got the files or old URLs that they lacked.` : 'They are left as they are.'}`,
+              `Imported before: ${existing}. ${mended > 0 ? `${mended} of them got the files, old URLs or comments that they lacked.` : 'They are left as they are.'}`,
             oldUrls && `Old URLs that arrive: ${oldUrls.arriving} of ${oldUrls.total}, lists aside.`,
             oldUrls?.others && `Old URLs of drafts and of what is not imported: ${oldUrls.others} more.`,
             feeds.length > 0 &&

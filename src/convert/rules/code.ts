@@ -55,6 +55,7 @@ function numberedCode(table: Element): Content {
   const [numbers, code, third] = all(table, 'td')
   const isCode = code && (one(code, 'pre, code') || is(code, '[class*=code]'))
   if (!numbers || !code || third || !isCode || !isCounting(numbers)) return undefined
+  if (!one(code, 'pre, .line, [class*=-line]') && !/\s/.test(linesIn(numbers).trim())) return undefined
   const box = closest(table, '.crayon-syntax, .urvanov-syntax-highlighter-syntax') ?? table
   const lang = [one(code, 'pre') ?? code, table, box].map(languageOf).find(Boolean)
   return codeBlock(linesIn(code), lang)
@@ -85,7 +86,7 @@ function withFormulas(body: Element): undefined {
   const matchesIn = ({ data }: Text) => [...data.matchAll(new RegExp(FORMULA, 'g'))]
   const hasCommand = texts
     .flatMap(matchesIn)
-    .some(([whole]) => /\\[a-zA-Z]{2}|[_^]\{|\w\^\w|^\$latex/.test(whole))
+    .some(([whole]) => /\\[a-zA-Z]{2}|[_^]\{|^\\[([].*\w\^\w|^\$latex/.test(whole))
   for (const text of hasCommand ? texts : []) {
     const pieces: Content[] = []
     let done = 0
@@ -116,7 +117,10 @@ export const FORMULAS: Rule[] = [
 
 export const CODE: Rule[] = [
   ['.crayon-toolbar, .crayon-plain-wrap, .syntaxhighlighter .toolbar, .code-toolbar > .toolbar', () => []],
-  [':is(pre, code) :is(.linenos, .lineno, .ln, .line-number, .line-numbers-rows, .linenumber)', () => []],
+  [
+    ':is(pre, code) :is(.linenos, .lineno, .ln, .line-number, .line-numbers-rows, .linenumber, .hljs-ln-numbers)',
+    () => [],
+  ],
   ['table', numberedCode],
   // GitHub has a row for each line.
   [

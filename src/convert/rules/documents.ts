@@ -2,7 +2,19 @@
 
 import { type Element, isText } from 'domhandler'
 import { appendChild, nextElementSibling, prependChild, removeElement } from 'domutils'
-import { all, type Content, closest, h, is, one, type Rule, styleOf, unwrap, wordsIn } from './dom.js'
+import {
+  all,
+  type Content,
+  closest,
+  h,
+  is,
+  linesIn,
+  one,
+  type Rule,
+  styleOf,
+  unwrap,
+  wordsIn,
+} from './dom.js'
 
 interface FlatItem {
   level: number
@@ -30,23 +42,24 @@ function nested(items: FlatItem[]): Element[] {
   return lists
 }
 
-/** A rule for a run of neighbours that are one list. */
-function flatList(selector: string, read: (element: Element) => FlatItem[]): Rule {
-  return [
-    selector,
-    (first) => {
-      const run = [first]
-      for (let next = nextElementSibling(first); next && is(next, selector); next = nextElementSibling(next))
-        run.push(next)
-      const items = run.flatMap(read)
-      for (const element of run.slice(1)) removeElement(element)
-      return nested(items)
-    },
-  ]
-}
+/** A rule for a run of neighbours that become one thing. */
+const inRuns = (selector: string, join: (run: Element[]) => Content): Rule => [
+  selector,
+  (first) => {
+    const run = [first]
+    for (let next = nextElementSibling(first); next && is(next, selector); next = nextElementSibling(next))
+      run.push(next)
+    const content = join(run)
+    for (const element of content ? run.slice(1) : []) removeElement(element)
+    return content
+  },
+]
+
+const flatList = (selector: string, read: (element: Element) => FlatItem[]): Rule =>
+  inRuns(selector, (run) => nested(run.flatMap(read)))
 
 function wordItem(paragraph: Element): FlatItem[] {
-  const marker = one(paragraph, '[style*="mso-list:ignore" i], [style*="mso-list: ignore" i]')
+  const marker = one(paragraph, '[style*="mso-list:ignore" i]')
   const [, count] = /^\(?(?:[\d.]*?(\d+)[.)]?|[a-z]{1,5}[.)])$/i.exec(wordsIn(marker)) ?? [undefined, null]
   if (marker) removeElement(marker)
   const level = Number(/level(\d+)/.exec(styleOf(paragraph, 'mso-list') ?? '')?.[1] ?? 1)
@@ -90,7 +103,7 @@ function headingBySize(paragraph: Element): undefined {
 }
 
 export const DOCUMENTS: Rule[] = [
-  flatList('p[style*="mso-list:l" i], p[style*="mso-list: l" i]', wordItem),
+  flatList('p[style*="mso-list:l" i]', wordItem),
   flatList(
     '.ListContainerWrapper',
     itemsIn(({ attribs }) => attribs['data-aria-level']),
@@ -98,6 +111,10 @@ export const DOCUMENTS: Rule[] = [
   flatList(
     ':is(ul, ol):has(> li[class*=ql-indent-])',
     itemsIn(({ attribs }) => /ql-indent-(\d)/.exec(attribs.class ?? '')?.[1]),
+  ),
+  flatList(
+    ':is(ul, ol):has(> li[aria-level="1"]):has(> li[aria-level="2"]):not(:has(ul, ol))',
+    itemsIn(({ attribs }) => attribs['aria-level']),
   ),
   ['li[aria-checked]', (item) => tick(item, item.attribs['aria-checked'] === 'true')],
   ['li:has(> .checkbox)', (item) => tick(item, one(item, '.checkbox-on') !== undefined)],
@@ -117,6 +134,11 @@ export const DOCUMENTS: Rule[] = [
     '[id^=docs-internal-guid] span[style*=monospace]',
     (span) => void (closest(span, 'pre') || Object.assign(span, { name: 'code' })),
   ],
+  inRuns(
+    '[id^=docs-internal-guid] > p:has(> code):not(:has(> :not(code, br)))',
+    (lines) =>
+      lines.length > 1 && h('pre', {}, lines.map((line) => linesIn(line).replace(/\n$/, '')).join('\n')),
+  ),
   // Notion's callout, and the same as its clipboard spells it out.
   ['aside, figure.callout', (box, { isPaste }) => isPaste && h('x-callout', {}, unwrap(box))],
   ['p', (paragraph, { isPaste }) => isPaste && notionAside(paragraph)],

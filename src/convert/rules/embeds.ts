@@ -3,6 +3,7 @@
 import type { Element } from 'domhandler'
 import { textContent } from 'domutils'
 import { gistAt } from '../../post/links.js'
+import { withoutAccessKey } from './addresses.js'
 import {
   type Content,
   type Context,
@@ -13,9 +14,9 @@ import {
   one,
   parseHtml,
   type Rule,
+  unwrap,
   wordsIn,
 } from './dom.js'
-import { withoutAccessKey } from './unseen.js'
 
 /** From a player's address to that of the page with the same thing. */
 const PAGES: [player: RegExp, page: string][] = [
@@ -49,6 +50,7 @@ export function embedLink(address: string, title?: string): Element | undefined 
 }
 
 function cannotBeShown(element: Element, { isPaste, note }: Context): Content {
+  if (isPaste && element.name !== 'script') note({ kind: 'partNotPasted' })
   if (isPaste) return []
   note({ kind: 'elementAsComment', values: { name: element.name } })
   return kept(htmlOf(element))
@@ -85,7 +87,13 @@ export function player(element: Element, context: Context): Content {
 }
 
 export const EMBEDS: Rule[] = [
-  ['form', cannotBeShown],
+  // Some sites put the whole page in a form. Its fields and its recipient are no text in any case.
+  [
+    'form',
+    (form, context) =>
+      context.isPaste || wordsIn(form).length > 400 ? unwrap(form) : cannotBeShown(form, context),
+  ],
+  ['blockquote[class*=-tweet] > a[href]:empty', ({ attribs: { href = '' } }) => link(href, href)],
   ['iframe', frame],
   ['script', script],
   ['object, embed', plugin],
@@ -93,7 +101,8 @@ export const EMBEDS: Rule[] = [
   // One with no words and few parts is an icon.
   [
     'svg',
-    (svg, context) => (one(svg, 'text') || htmlOf(svg).length > 3000 ? cannotBeShown(svg, context) : []),
+    (svg, context) =>
+      one(svg, 'text, [data-mml-node]') || htmlOf(svg).length > 3000 ? cannotBeShown(svg, context) : [],
   ],
   ['canvas, applet', cannotBeShown],
 ]

@@ -1,8 +1,7 @@
 /** What a page or a document has and does not show. None of it may become text. */
 
-import type { Element } from 'domhandler'
-import { textContent } from 'domutils'
-import { decodeLink } from '../../post/links.js'
+import { type Element, isText } from 'domhandler'
+import { nextElementSibling, prevElementSibling, textContent } from 'domutils'
 import { shorten } from '../../post/text.js'
 import {
   all,
@@ -10,90 +9,66 @@ import {
   type Context,
   closest,
   htmlOf,
+  is,
   kept,
   one,
   type Rule,
   styleOf,
   unwrap,
+  wordsIn,
 } from './dom.js'
 
-const LOCAL = /^(?:file|cid|blob|webkit-fake-url|applewebdata|x-[\w-]+|attachment|content|[a-z]):|^\\\\/i
-const PATH_IN_TEXT = /(?:\b[a-z]:\\|file:\/\/|Macintosh HD:|\/(?:Users|home)\/[^/]+\/)/i
-const KEY =
-  /^(?:(?:api|access|auth|secret)?[-_]?(?:key|token)|secret|password|sig|signature|x-(?:amz|goog)-(?:signature|credential|security-token)|ik|realattid)$/i
-
-/** Whether whoever has the address can open something with it that others cannot. */
-export function hasAccessKey(url: string): boolean {
-  const parsed = URL.parse(url, 'https://site')
-  return (
-    !!parsed && (parsed.password !== '' || [...parsed.searchParams.keys()].some((name) => KEY.test(name)))
-  )
+/** An import loses nothing, so there it stays as a comment. A script may have shown it, so it is named too. */
+function setAside(element: Element, { isPaste, note }: Context): Content {
+  const words = shorten(wordsIn(element), 60)
+  if (isPaste || (words === '' && !one(element, '[src]'))) return []
+  if (words) note({ kind: 'hiddenAsComment', values: { words } })
+  return kept(htmlOf(element))
 }
-
-export function withoutAccessKey(url: string): string {
-  const parsed = hasAccessKey(url) && URL.parse(url, 'https://site')
-  if (!parsed) return url
-  for (const name of [...parsed.searchParams.keys()]) if (KEY.test(name)) parsed.searchParams.delete(name)
-  return Object.assign(parsed, { username: '', password: '' }).href
-}
-
-/** An import loses nothing, so there it stays as a comment. */
-const setAside = (element: Element, { isPaste }: Context): Content =>
-  isPaste || (textContent(element).trim() === '' && !one(element, '[src]')) ? [] : kept(htmlOf(element))
 
 function isHidden(element: Element): boolean {
-  const isZero = (property: string) => /^0(?:px)?$/.test(styleOf(element, property) ?? '')
+  const has = (property: string, value: RegExp) => value.test(styleOf(element, property) ?? '')
+  const isZero = (property: string) => has(property, /^0(?:px|pt|em)?$/)
   return (
-    styleOf(element, 'display') === 'none' ||
-    styleOf(element, 'visibility') === 'hidden' ||
-    styleOf(element, 'mso-hide') === 'all' ||
-    isZero('opacity') ||
-    (styleOf(element, 'overflow') === 'hidden' && isZero('max-height'))
+    has('display', /^none$/) ||
+    has('visibility', /^hidden$/) ||
+    has('mso-hide', /^all$/) ||
+    ['left', 'top', 'text-indent', 'margin-left'].some((property) =>
+      has(property, /^-(?:\d{4,}px|\d{3,}(?:em|%))/),
+    ) ||
+    isZero('max-height') ||
+    (isZero('height') && has('overflow', /^hidden$/) && !one(element, 'iframe, video, embed, object, img')) ||
+    // Mail sets this on boxes too, and a size again inside them.
+    (isZero('font-size') && element.children.some((child) => isText(child) && child.data.trim() !== '')) ||
+    // A part that moves in as the reader scrolls starts like this.
+    (isZero('opacity') && !/trans(?:form|ition|late)|animation/.test(element.attribs.style ?? ''))
   )
 }
 
-/** Apple's programs, Word and mail say in a sheet what is bold or hidden. Only rules for one class are read. */
+/** Only the one that copies a block of code has no words of the writer's. */
+const isForCopying = (button: Element) =>
+  closest(button, 'pre') ||
+  [prevElementSibling(button), nextElementSibling(button)].some((other) => is(other, 'pre')) ||
+  /^cop(?:y|ied)\b.{0,15}$/i.test(wordsIn(button))
+
+/** Apple's programs, Word and mail say in a sheet what is bold or hidden. Only rules for one class or id are read. */
 function applySheet(sheet: Element): Content {
   let root = sheet.parent
   while (root?.parent) root = root.parent
-  const byClass = new Map<string, string>()
+  const bySelector = new Map<string, string>()
   const css = textContent(sheet).replace(/\/\*[\s\S]*?\*\/|<!--|-->|@[^{};]*\{(?:[^{}]|\{[^{}]*\})*\}/g, '')
   for (const [selectors = '', style] of css.split('}').map((rule) => rule.split('{')))
     for (const selector of selectors.split(',').map((each) => each.trim()))
-      if (/^\w*\.[\w-]+$/.test(selector)) byClass.set(selector, `${byClass.get(selector) ?? ''};${style}`)
-  for (const { name, attribs } of root && byClass.size > 0 ? all(root, '[class]') : []) {
-    const styles = (attribs.class ?? '')
-      .split(/\s+/)
-      .flatMap((each) => [byClass.get(`.${each}`) ?? [], byClass.get(`${name}.${each}`) ?? []].flat())
+      if (/^\w*[.#][\w-]+$/.test(selector))
+        bySelector.set(selector, `${bySelector.get(selector) ?? ''};${style}`)
+  for (const { name, attribs } of root && bySelector.size > 0 ? all(root, '[class], [id]') : []) {
+    const styles = [
+      ...(attribs.class ?? '').split(/\s+/).map((each) => `.${each}`),
+      `#${attribs.id}`,
+    ].flatMap((each) => [bySelector.get(each) ?? [], bySelector.get(name + each) ?? []].flat())
     if (styles.length > 0) attribs.style = `${styles.join(';')};${attribs.style ?? ''}`
   }
   return []
-}
-
-function picture(image: Element, context: Context): Content {
-  const { attribs } = image
-  const lazy = attribs['data-lazy-src'] ?? attribs['data-src'] ?? attribs['data-original']
-  const src = (lazy || attribs.src || attribs.srcset?.trim().split(/\s/)[0] || '').trim()
-  if (/\b(?:wp-smiley|emoji)\b/.test(attribs.class ?? '') && attribs.alt) return attribs.alt
-  const isCounter = /^[01]$/.test(attribs.width ?? '') && /^[01]$/.test(attribs.height ?? '')
-  if (isCounter || src === '') return []
-  for (const name of ['alt', 'title']) if (PATH_IN_TEXT.test(attribs[name] ?? '')) delete attribs[name]
-  attribs.src = src
-  const isLocal = LOCAL.test(src) || (context.isPaste && !/^(?:https?:|\/\/|data:image\/)/i.test(src))
-  if (!isLocal && !hasAccessKey(src)) return undefined
-  const description = shorten((attribs.alt ?? '').trim().split('\n')[0] ?? '', 60)
-  const values = { description, hasKey: !isLocal }
-  context.note({ kind: context.isPaste ? 'pictureNotPasted' : 'pictureLeftOut', values })
-  return context.isPaste || isLocal ? [] : kept(htmlOf(image))
-}
-
-function hyperlink(anchor: Element): Content {
-  const href = (anchor.attribs.href ?? '').trim()
-  if (href === '' || LOCAL.test(decodeLink(href)) || /^(?:javascript|about|data):/i.test(href))
-    delete anchor.attribs.href
-  else anchor.attribs.href = URL.parse(href)?.password ? withoutAccessKey(href) : href
-  if (PATH_IN_TEXT.test(anchor.attribs.title ?? '')) delete anchor.attribs.title
-  return undefined
 }
 
 export const UNSEEN: Rule[] = [
@@ -101,6 +76,11 @@ export const UNSEEN: Rule[] = [
   ['title, meta, link, template, noscript, xml, select, datalist, dialog:not([open])', () => []],
   ['[hidden]', setAside],
   ['[style]', (element, context) => isHidden(element) && setAside(element, context)],
+  // Word breaks its lines anywhere, and the rules after this look for words in a style.
+  [
+    '[style]',
+    ({ attribs }) => void Object.assign(attribs, { style: attribs.style?.replace(/\s*:\s*/g, ':') }),
+  ],
   ['.sr-only, .screen-reader-text, .visually-hidden, .Apple-interchange-newline', () => []],
   // The tracked deletions and the comments of Word, Word for the web and Google Docs.
   [
@@ -108,7 +88,5 @@ export const UNSEEN: Rule[] = [
       '.msocomanchor, .msocomoff, [style*="mso-element:comment"], a[id^=cmnt_ref], div:has(> p > a[href^="#cmnt_ref"])',
     () => [],
   ],
-  ['button', (button) => (one(button, 'img') || closest(button, 'a') ? unwrap(button) : [])],
-  ['img', picture],
-  ['a[href]', hyperlink],
+  ['button', (button) => (isForCopying(button) ? [] : unwrap(button))],
 ]

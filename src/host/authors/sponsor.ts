@@ -128,8 +128,15 @@ export class Sponsor {
     if (node) {
       const lane = this.lane(author, 'write')
       await node.state.requirePeers()
-      await together(content.map((chunk) => lane(() => node.upload(batch, chunk))))
-      await together(signed.map((chunk) => lane(() => node.uploadSigned(batch, chunk))))
+      try {
+        await together(content.map((chunk) => lane(() => node.upload(batch, chunk))))
+        await together(signed.map((chunk) => lane(() => node.uploadSigned(batch, chunk))))
+      } catch (error) {
+        // If the batch has just expired, that is what the author should hear.
+        this.last = undefined
+        await this.nodeBatch()
+        throw error
+      }
       await node.state.requirePeers(0)
     }
     for (const chunk of content) if (!store.get(chunk.address)) store.put(chunk)

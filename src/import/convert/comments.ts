@@ -18,12 +18,13 @@ export interface OldComment {
   ip?: string
 }
 
-const EMAIL = /(?<![\w.+/:-])(?:mailto:)?[\w.+-]{1,64}@[\w-]+(?:\.[\w-]+)*\.[a-z]{2,}\b/gi
+const EMAIL = /(?<![\w.+/:-])(?:mailto:)?[\w.+-]{1,64}@[\w-]+(?:\.[\w-]+)*\.[a-z]{2,}\b(?![.\w-]*:\w)/gi
 
 /** With each link's address after its words. */
 function textOf(html: string): string {
   const root = parseHtml(html)
   for (const element of all(root, 'script, style')) replace(element, [])
+  for (const image of all(root, 'img')) replace(image, image.attribs.alt || ` ${image.attribs.src ?? ''} `)
   for (const block of all(root, 'p, blockquote, pre')) replace(block, ['\n\n', [...block.children], '\n\n'])
   for (const anchor of all(root, 'a[href^=http]')) {
     const [words, url = ''] = [wordsIn(anchor), anchor.attribs.href]

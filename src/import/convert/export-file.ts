@@ -94,6 +94,7 @@ export class XmlElement {
 export async function* elementsOf(path: string, depth: number, kind: string): AsyncGenerator<XmlElement> {
   const parser = new SaxesParser()
   const [ready, open] = [[] as XmlElement[], [] as XmlElement[]]
+  let hasEnded = false
   parser.on('opentag', ({ name, attributes }) => void open.push(new XmlElement(name, attributes)))
   for (const event of ['text', 'cdata'] as const) {
     parser.on(event, (part) => {
@@ -102,18 +103,25 @@ export async function* elementsOf(path: string, depth: number, kind: string): As
   }
   parser.on('closetag', () => {
     const element = open.pop() as XmlElement
+    if (hasEnded) return
+    hasEnded = open.length === 0
     if (open.length === depth) ready.push(element)
     else if (open.length > depth) open.at(-1)?.children.push(element)
   })
   parser.on('error', (error) => {
     // WordPress writes HTML's entities and bare ampersands into titles, which XML forbids.
-    if (!/entity|XML declaration/.test(error.message))
+    if (!hasEnded && !/entity|XML declaration/.test(error.message))
       throw damaged(path, kind, messageOf(error).replace(/\.$/, ''))
   })
+  let isFirst = true
   for await (const piece of streamText(path)) {
+    // A server may print warnings before an export, and scripts after it.
+    const xml = isFirst ? piece.slice(Math.max(0, piece.search(/<(?:rss|feed)[\s>]/))) : piece
+    isFirst = false
     // A carriage return is left to the parser, which knows whether it ends a line by itself.
-    parser.write(piece.replace(/[^\r]+/g, withoutControls))
+    parser.write(xml.replace(/[^\r]+/g, withoutControls))
     yield* ready.splice(0)
+    if (hasEnded) return
   }
   parser.close()
 }

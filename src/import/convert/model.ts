@@ -18,7 +18,7 @@ export interface OldAuthor {
 export interface OldPost {
   /** The same on every import of this post. */
   id: string
-  /** What an import by Waggle 0.2 may have known it by, each with its date. */
+  /** What an earlier import may have known it by, each with a space and any date. */
   earlierIds?: string[]
   /** Where it is in the source, for the report. */
   origin: string

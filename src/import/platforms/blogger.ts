@@ -3,7 +3,7 @@
 import { existsSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { htmlToMarkdown } from '../../convert/convert.js'
-import { h, one, type Rule, unwrap } from '../../convert/rules/dom.js'
+import { all, h, is, type Rule, unwrap } from '../../convert/rules/dom.js'
 import { decodeLink } from '../../post/links.js'
 import { decodeEntities } from '../../post/words.js'
 import type { OldComment } from '../convert/comments.js'
@@ -24,9 +24,10 @@ const CARDS: Rule[] = [
   [
     'table.tr-caption-container',
     (table) => {
-      const caption = one(table, '.tr-caption')
-      const [words, picture] = [caption && h('figcaption', {}, unwrap(caption)), one(table, 'td')]
-      return h('figure', {}, picture && unwrap(picture), words)
+      const cells = all(table, 'td').map((cell) =>
+        h(is(cell, '.tr-caption') ? 'figcaption' : 'div', {}, unwrap(cell)),
+      )
+      return h('figure', {}, cells)
     },
   ],
 ]

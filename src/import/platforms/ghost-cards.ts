@@ -12,17 +12,16 @@ function linkIn(card: Element, label: string): Content {
 
 const contentOf = (card: Element, selector: string): Content => [one(card, selector) ?? []].flat().map(unwrap)
 
-const described = (card: Element, title: string, ...lines: string[]) =>
-  h(
+/** A link with more words to it is a quotation. */
+function described(card: Element, title: string, ...lines: string[]): Content {
+  const paragraphs = [linkIn(card, title), ...lines.filter(Boolean)].map((line) => h('p', {}, line))
+  return h(
     'figure',
     {},
-    h(
-      'blockquote',
-      {},
-      [linkIn(card, title), ...lines].map((line) => h('p', {}, line)),
-    ),
+    paragraphs.length > 1 ? h('blockquote', {}, paragraphs) : paragraphs,
     one(card, 'figcaption'),
   )
+}
 
 function bookmark(card: Element): Content {
   const source = ['author', 'publisher'].map((part) => textIn(card, `.kg-bookmark-${part}`)).filter(Boolean)
@@ -45,7 +44,10 @@ function player(card: Element): Content {
 }
 
 export const TIDY: Rule[] = [
-  ['.kg-signup-card, .kg-file-card-filesize, .kg-product-card-rating', () => []],
+  [
+    '.kg-signup-card, .kg-bookmark-icon, .kg-bookmark-thumbnail, .kg-file-card-filesize, .kg-product-card-rating',
+    () => [],
+  ],
   ['.kg-video-card, .kg-audio-card', player],
 ]
 

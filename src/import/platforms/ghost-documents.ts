@@ -1,6 +1,6 @@
 /** The documents of Ghost's editors, Lexical and before it Mobiledoc, as the HTML that Ghost would make of them. */
 
-import { Marked } from 'marked'
+import { Marked, type TokenizerAndRendererExtension } from 'marked'
 import footnotes from 'marked-footnote'
 import { escapeHtml } from '../../post/text.js'
 import type { Note } from '../convert/model.js'
@@ -26,14 +26,30 @@ const button = (url: unknown, label: unknown) =>
 export const GATES = /<!--members-only-->|<!--kg-gated-block/
 
 function shownOnWeb(card: Fields, html: string): string {
-  const { web, showOnWeb } = fieldsOf(card.visibility)
+  const { web, showOnWeb, emailOnly, segment } = fieldsOf(card.visibility)
   const { nonMember, memberSegment } = fieldsOf(web)
-  if (showOnWeb === false || (nonMember === false && !memberSegment)) return ''
-  return nonMember === false ? `<!--kg-gated-block-->${html}` : html
+  if (showOnWeb === false || emailOnly || (nonMember === false && !memberSegment)) return ''
+  return nonMember === false || segment ? `<!--kg-gated-block-->${html}` : html
+}
+
+/** Ghost's Markdown has `==marked==`, `H~2~O` and `x^2^`. */
+const SIGNS: Record<string, string> = { '==': 'mark', '~': 'sub', '^': 'sup' }
+const signs: TokenizerAndRendererExtension = {
+  name: 'sign',
+  level: 'inline',
+  start: (source) => source.search(/==|[~^]/),
+  tokenizer(source) {
+    const [raw, sign = '', words] =
+      /^(==)(?=\S)([^=\n]+)==/.exec(source) ?? /^([~^])([^\s~^[\]]+)\1(?!~)/.exec(source) ?? []
+    return raw ? { type: 'sign', raw, name: SIGNS[sign], words } : undefined
+  },
+  renderer: ({ name, words }) => tag(name, plain(words)),
 }
 
 const markdown = ({ markdown }: Fields) =>
-  new Marked({ breaks: true }, footnotes({ description: '' })).parse(text(markdown), { async: false })
+  new Marked({ breaks: true, extensions: [signs] }, footnotes({ description: '' })).parse(text(markdown), {
+    async: false,
+  })
 
 function bookmark(card: Fields): string {
   const about = fieldsOf(card.metadata)
@@ -77,17 +93,17 @@ const CARDS: Record<string, (card: Fields) => string> = {
       part('toggle-heading-text', text(card.heading)) + part('toggle-content', text(card.content)),
     ),
   header: (card) =>
-    `<h2>${text(card.header)}</h2><p>${text(card.subheader)}</p>${card.buttonEnabled ? button(card.buttonUrl, card.buttonText) : ''}`,
+    `${picture({ src: card.backgroundImageSrc })}<h2>${text(card.header)}</h2><p>${text(card.subheader)}</p>${card.buttonEnabled ? button(card.buttonUrl, card.buttonText) : ''}`,
   product: (card) =>
     `${picture({ src: card.productImageSrc })}<h4>${text(card.productTitle)}</h4>${text(card.productDescription)}` +
     (card.productButtonEnabled ? button(card.productUrl, card.productButton) : ''),
   'call-to-action': (card) =>
     shownOnWeb(
       card,
-      text(card.sponsorLabel) +
+      (card.hasSponsorLabel ? text(card.sponsorLabel) : '') +
         picture({ src: card.imageUrl }) +
         text(card.textValue) +
-        button(card.buttonUrl, card.buttonText),
+        (card.showButton ? button(card.buttonUrl, card.buttonText) : ''),
     ),
 }
 
@@ -131,7 +147,11 @@ function mobiledoc(document: Fields, note: Note): string {
       add(isAtom ? '<br>' : plain(value))
       for (let left = Number(closed); left > 0 && open.length > 1; left--) {
         const { markup, html } = open.pop() as (typeof open)[number]
-        add(markup[0] === 'a' ? link(listOf(markup[1])[1], html) : tag(markup[0], html))
+        add(
+          markup[0] === 'a'
+            ? link(listOf(markup[1])[listOf(markup[1]).indexOf('href') + 1], html)
+            : tag(markup[0], html),
+        )
       }
     }
     return open.map(({ html }) => html).join('')

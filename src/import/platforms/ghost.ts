@@ -67,8 +67,8 @@ export const ghost: Platform = async (source) => {
         coverCaption: local(row.feature_image_caption),
       })
     if (table === 'posts_meta' && row.email_only) emailOnly.add(text(row.post_id))
-    if (table === 'settings' && /^(?:title|description|timezone|locale|lang)$/.test(text(row.key)))
-      settings.set(text(row.key), text(row.value))
+    if (table === 'settings' && /^(?:title|description|timezone|locale|lang|is_private)$/.test(text(row.key)))
+      settings.set(text(row.key), String(row.value ?? ''))
     if (table === 'posts_tags' || table === 'posts_authors') {
       const key = `${table} ${text(row.post_id)}`
       links.set(key, [
@@ -81,6 +81,8 @@ export const ghost: Platform = async (source) => {
     throw new BlogError(
       `${path} is JSON, but has no posts of a Ghost export. In Ghost, use Settings, Export.`,
     )
+
+  const isPrivate = settings.get('is_private') === 'true'
 
   function toPost(row: Row): OldPost {
     const linked = (table: string) =>
@@ -104,6 +106,7 @@ export const ghost: Platform = async (source) => {
       ...covers.get(text(row.id)),
       // A public post can have a part for members too, below this mark.
       draft:
+        isPrivate ||
         row.status !== 'published' ||
         emailOnly.has(text(row.id)) ||
         Boolean(row.email_only) ||
@@ -115,6 +118,7 @@ export const ghost: Platform = async (source) => {
       isPage: row.type === 'page' || row.page === true || row.page === 1,
       urls: [`/${slug}/`],
       body(note) {
+        if (isPrivate) note({ kind: 'wasHidden', values: { why: 'privateBlog' } })
         if (row.codeinjection_head || row.codeinjection_foot) note({ kind: 'codeInjection' })
         if (html !== undefined)
           return htmlToMarkdown(local(row.html || htmlOfDocument(row, note)), note, {

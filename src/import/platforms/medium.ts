@@ -7,6 +7,7 @@ import { htmlToMarkdown } from '../../convert/convert.js'
 import {
   all,
   type Content,
+  closest,
   h,
   htmlOf,
   link,
@@ -21,7 +22,7 @@ import { startOf, wholeText } from '../convert/export-file.js'
 import type { OldAuthor, OldPost } from '../convert/model.js'
 import type { Platform } from '../convert/source.js'
 
-const STORY = /^(?:\d{4}-\d\d-\d\d|draft)_.*?-?([\da-f]{8,12})\.html$/
+const STORY = /^(?:\d{4}-\d\d-\d\d|draft)_.*?-?([\da-f]{8,12})(?: ?\(\d+\))?\.html$/
 const isStory = (file: string) => STORY.test(basename(file)) && /\bh-entry\b/.test(startOf(file))
 
 /** The title in the text has hair spaces and hard ones. */
@@ -48,11 +49,16 @@ function card(box: Element): Content {
   )
 }
 
+const isLinked = (heading: Element) =>
+  all(closest(heading, 'body') ?? heading, 'a[href^="#"]').some(
+    ({ attribs }) => attribs.href === `#${heading.attribs.id}`,
+  )
+
 const TIDY: Rule[] = [
   ['.section--first .section-divider', () => []],
   ['pre.graf-after--pre:not([data-code-block-lang])', joinCode],
   // Every paragraph has an id. Only those that a link means are worth keeping.
-  ['h3[id], h4[id]', ({ attribs }) => void delete attribs.id],
+  ['h3[id], h4[id]', (heading) => void (isLinked(heading) || delete heading.attribs.id)],
 ]
 
 const CARDS: Rule[] = [['.graf--mixtapeEmbed', card]]
@@ -94,7 +100,10 @@ async function readStory(file: string, owner?: OldAuthor): Promise<OldPost> {
 }
 
 export const medium: Platform = async ({ files }) => {
-  const stories = files.filter(isStory)
+  // A browser numbers a file that is downloaded twice.
+  const stories = [
+    ...new Map(files.filter(isStory).map((file) => [STORY.exec(basename(file))?.[1], file])).values(),
+  ]
   if (stories.length === 0) return undefined
   const root = dirname(stories[0] as string)
   // A draft names nobody.

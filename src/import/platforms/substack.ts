@@ -6,7 +6,16 @@ import type { Element } from 'domhandler'
 import { unlessFaulty } from '../../base/errors.js'
 import { htmlToMarkdown } from '../../convert/convert.js'
 import { tex } from '../../convert/rules/code.js'
-import { type Content, h, link, one, type Rule, unwrap, wordsIn } from '../../convert/rules/dom.js'
+import {
+  type Content,
+  type Context,
+  h,
+  link,
+  one,
+  type Rule,
+  unwrap,
+  wordsIn,
+} from '../../convert/rules/dom.js'
 import { parseJson } from '../../formats/parts/json-file.js'
 import { escapeHtml } from '../../post/text.js'
 import { onlyOne, rowsIn, startOf, wholeText } from '../convert/export-file.js'
@@ -36,10 +45,13 @@ function gallery(box: Element): Content {
 }
 
 /** Something of another page, as a quotation. Newer exports have only its settings. */
-function quoted(box: Element): Content {
-  if (wordsIn(box)) return h('blockquote', {}, unwrap(box))
+function quoted(box: Element, { note }: Context): Content {
+  if (wordsIn(box) || one(box, 'img, iframe')) return h('blockquote', {}, unwrap(box))
   const first = (...keys: string[]) => keys.map((key) => textOf(box, key)).find(Boolean) ?? ''
-  const url = first('url', 'canonical_url', 'base_url')
+  const photo = first('instagram_id')
+  const url = first('url', 'canonical_url', 'base_url') || (photo && `https://www.instagram.com/p/${photo}/`)
+  const what = (box.attribs.class ?? '').replace(/native-|-(?:embed|wrap)\b|\s.*/g, '')
+  if (!url) note({ kind: 'notInExport', values: { what } })
   const lines = [
     link(url, first('title', 'name') || url),
     first('full_text', 'truncated_body_text', 'caption', 'hero_text').replace(/<[^>]*>/g, ''),
@@ -71,7 +83,7 @@ const TIDY: Rule[] = [
   [
     '.button-wrapper',
     (button) =>
-      /%%|\/subscribe\b|action=share|\/comments\b|substack\.com\/refer/.test(
+      /%%|\/subscribe(?:\?|$)|action=share|\/p\/[\w-]+\/comments\b|substack\.com\/refer/.test(
         one(button, 'a')?.attribs.href ?? '',
       ) && [],
   ],
@@ -85,13 +97,6 @@ const TIDY: Rule[] = [
       original(anchor.attribs.href ?? '') === original(one(anchor, 'img')?.attribs.src ?? '') &&
       unwrap(anchor),
   ],
-  [
-    '.native-video-embed, .native-audio-embed, .poll-embed',
-    ({ attribs }, { note }) => {
-      note({ kind: 'notInExport', values: { what: /video|audio|poll/.exec(attribs.class ?? '')?.[0] ?? '' } })
-      return []
-    },
-  ],
 ]
 
 const CARDS: Rule[] = [
@@ -100,7 +105,7 @@ const CARDS: Rule[] = [
     (part) => [unwrap(part), ' '],
   ],
   [
-    '.tweet, .twitter-embed, .quote-tweet, .pullquote, .embedded-post-wrap, .digest-post-embed, .embedded-publication-wrap',
+    '.tweet, .twitter-embed, .quote-tweet, .pullquote, .embedded-post-wrap, .digest-post-embed, .embedded-publication-wrap, div[data-attrs]:empty',
     quoted,
   ],
 ]
@@ -132,7 +137,7 @@ export const substack: Platform = async ({ files }) => {
     const { post_id: id = '', title = '', subtitle = '', podcast_url: sound } = row
     const slug = id.replace(/^\d+\./, '')
     const isPaid = (row.audience || 'everyone') !== 'everyone' || /\bclass="paywall|"Paywall/.test(html)
-    const isPublished = /^true$/i.test(row.is_published ?? '')
+    const isPublished = /^true$/i.test(row.is_published ?? '') && row.type !== 'adhoc_email'
     return {
       id: `substack ${id.replace(/\..*/, '')}`,
       key: slug,

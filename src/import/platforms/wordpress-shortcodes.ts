@@ -25,7 +25,6 @@ interface Shortcode {
 /** Returns HTML, or nothing if it cannot be made. */
 type Handler = (code: Shortcode, post: Expansion) => string | undefined
 
-const link = (url: string) => `<a href="${escapeHtml(url)}">${escapeHtml(url)}</a>`
 const embed = (url?: string) => url && `<iframe src="${escapeHtml(url)}"></iframe>`
 const addressIn = ({ args, inner }: Shortcode) =>
   [args.src, args.url, args.mp4, args.mp3, args.m4a, args.ogg, args.webm, args[0], inner]
@@ -35,14 +34,17 @@ const addressIn = ({ args, inner }: Shortcode) =>
 const code: Handler = ({ name, args, inner }) => {
   const text = inner?.replace(/^\s*<pre[^>]*>|<\/pre>\s*$/g, '')
   const lang =
-    args.lang ?? args.language ?? (/code|^cc$|^source$|crayon|enlighter/.test(name) ? undefined : name)
+    args.lang ??
+    args.language ??
+    (/code|^cc$|^source$|crayon|enlighter/.test(name) ? undefined : name.replace(/^cc\w*?_/, ''))
   // The editor escapes code, unless it was typed as HTML.
   return text === undefined ? undefined : htmlOf(codeBlock(decodeEntities(text), lang))
 }
-const caption: Handler = ({ args, inner = '' }, post) => {
+const caption: Handler = ({ args, inner }, post) => {
+  if (inner === undefined) return undefined
   const [, picture = inner, words = ''] =
     /^\s*((?:<a [^>]*>\s*)?<img [^>]*>(?:\s*<\/a>)?)([\s\S]*)/.exec(inner) ?? []
-  return `<figure>${picture}<figcaption>${post.expand(words.trim()) || escapeHtml(args.caption ?? '')}</figcaption></figure>`
+  return `<figure>${picture}<figcaption>${post.expand(words.trim()) || (args.caption ?? '')}</figcaption></figure>`
 }
 const gallery: Handler = ({ args }, post) => {
   const urls = post.around.gallery((args.ids ?? args.include)?.split(/\s*,\s*/))
@@ -59,7 +61,7 @@ const byId =
     const id = shortcode.args.id ?? shortcode.args[0] ?? shortcode.inner?.trim()
     const url =
       addressIn(shortcode) ?? (base && /^[\w/-]+/.test(id ?? '') && base + /^[\w/-]+/.exec(id ?? ''))
-    return url ? `<p>${link(url)}</p>` : undefined
+    return embed(url || undefined)
   }
 const footnote: Handler = ({ inner }, post) => inner && post.footnote(post.expand(inner))
 const button: Handler = ({ args, inner = args.text }) => {
@@ -75,6 +77,7 @@ const LANGUAGES =
 const SHORTCODES = new Map<string, Handler>(
   Object.entries({
     [LANGUAGES]: code,
+    'cci inline_code': ({ inner }: Shortcode) => inner && `<code>${escapeHtml(decodeEntities(inner))}</code>`,
     'caption wp_caption': caption,
     'gallery slideshow': gallery,
     'video audio': player,
@@ -91,11 +94,18 @@ const SHORTCODES = new Map<string, Handler>(
 )
 
 /** These lay a page out. Any other plain word in brackets may be prose, as in "[rant] … [/rant]". */
-const LAYOUT = /[_-]|^(?:row|col|columns?|tabs?|toggles?|accordions?|box|section|container|gallery|toc|raw)$/
+const LAYOUT =
+  /_|\bform\b|^(?:row|col|columns?|tabs?|toggles?|accordions?|box|section|container|gallery|toc|raw)$/
 
-/** Code and tags, in which WordPress finds no shortcode either, a block that has no HTML, an escaped shortcode, and any other. */
-const PIECE =
-  /<(pre|code|script|style|textarea)[\s>][\s\S]*?<\/\1>|<!-- (wp:[^>]*?) \/-->|<!--[\s\S]*?-->|<[a-z][^<>]*>|\[(\[\/?([a-z][\w-]*)[^\][]*\](?:[^\][]*\[\/\4\])?)\]|\[(\/?)([a-z][\w-]*)((?:[\s=](?:=\s*"[^"<>]{0,2000}"|=\s*'[^'<>]{0,2000}'|[^\][]){0,2000})?\/?)\]/gi
+const QUOTED = String.raw`=\s*"[^"<>]{0,2000}"|=\s*'[^'<>]{0,2000}'`
+const PIECE = [
+  // WordPress finds no shortcode in code, comments or tags either.
+  String.raw`<(?<element>pre|code|script|style|textarea)[\s>][\s\S]*?</\k<element>>`,
+  '<!-- (?<block>wp:[^>]*?) /-->',
+  String.raw`<!--[\s\S]*?-->|<[a-z][^<>]*>`,
+  String.raw`\[(?<escaped>\[/?(?<escapedName>[a-z][\w-]*)[^\][]*\](?:[^\][]*\[/\k<escapedName>\])?)\]`,
+  String.raw`\[(?<slash>/?)(?<written>[a-z][\w-]*)(?<rest>(?:(?=[\s=])(?:${QUOTED}|(?!${QUOTED})[^\][]){0,2000})?/?)\]`,
+].join('|')
 
 class Expansion {
   readonly notes: string[] = []
@@ -107,10 +117,42 @@ class Expansion {
     return `<sup><a href="#footnote-${number}">${number}</a></sup>`
   }
 
-  private hidden(text: string): string {
+  private hidden(text: string, wraps = false): string {
     const tag = shorten(/^[^\]]*\]?/.exec(text)?.[0].replaceAll('"', "'") ?? '', 80)
-    if (!text.startsWith('[/')) this.around.note({ kind: 'tagAsComment', values: { tag } })
+    if (!text.startsWith('[/')) this.around.note({ kind: 'tagAsComment', values: { tag, wraps } })
     return htmlOf(kept(text))
+  }
+
+  /** WP-Syntax and its like take all that is in a `pre` with a language for code, tags too. */
+  private pre(element: string): string {
+    const [, attributes = '', inner = ''] = /^<pre([^>]*)>([\s\S]*)<\/pre>$/i.exec(element) ?? []
+    if (/^\s*\[(?:source)?code\b[\s\S]*\]\s*$/.test(inner)) return this.expand(inner)
+    const { lang } = parseArguments(attributes)
+    return lang && !/^\s*<code\b/.test(inner) ? htmlOf(codeBlock(decodeEntities(inner), lang)) : element
+  }
+
+  /** The HTML for the shortcode that was found, and how much of the text that stands for. */
+  private shortcode(
+    html: string,
+    lower: string,
+    { 0: tag, index, groups = {} }: RegExpExecArray,
+  ): [string, number] {
+    const { slash, written = '', rest = '' } = groups
+    const name = written.toLowerCase()
+    const end = slash || rest.endsWith('/') ? -1 : lower.indexOf(`[/${name}]`, index + tag.length)
+    const inner = end < 0 ? undefined : html.slice(index + tag.length, end)
+    const whole = inner === undefined ? tag : html.slice(index, end + name.length + 3)
+    // As in "[gallery of horrors]" and "[code of conduct]".
+    const isProse = inner === undefined && /^\s+\p{L}+(?:[\s,.]+\p{L}+)*[.!?]?$/u.test(rest)
+    const handler = /^cc[a-z]{0,3}_/.test(name) ? code : SHORTCODES.get(inner === undefined ? written : name)
+    const args = parseArguments(decodeEntities(rest).replace(/[“”″]/g, '"').replace(/\s\/$/, ''))
+    const known = slash || isProse ? undefined : handler?.({ name, args, inner }, this)
+    if (known) return [known, whole.length]
+    if (/\bform\b/.test(name) && inner !== undefined) return [this.hidden(whole), whole.length]
+    const isHidden = slash
+      ? LAYOUT.test(name) || new RegExp(`\\[${name}(?:\\s+[\\w-]+)*=`).test(lower.slice(0, index))
+      : isMachinery(name, rest, inner !== undefined || isAloneAt(html, index, tag))
+    return [isHidden ? this.hidden(tag, inner !== undefined) : tag, tag.length]
   }
 
   private block(written: string): string {
@@ -122,62 +164,32 @@ class Expansion {
   }
 
   expand(html: string): string {
-    const [pieces, lower] = [new RegExp(PIECE), html.toLowerCase()]
+    const [pieces, lower] = [new RegExp(PIECE, 'gi'), html.toLowerCase()]
     let [text, done] = ['', 0]
     for (let found = pieces.exec(html); found; found = pieces.exec(html)) {
-      const {
-        0: tag,
-        1: element,
-        2: block,
-        3: escaped,
-        4: escapedName = '',
-        5: slash,
-        6: written,
-        7: rest = '',
-        index,
-      } = found
-      let made = tag
+      const { 0: tag, index, groups: { element, block, escaped, escapedName = '', written } = {} } = found
+      let [made, length] = [tag, tag.length]
       if (block) made = this.block(block)
-      else if (element === 'pre' && /^<pre[^>]*>\s*\[(?:source)?code\b[\s\S]*\]\s*<\/pre>$/.test(tag))
-        made = this.expand(tag.replace(/^<pre[^>]*>|<\/pre>$/g, ''))
+      else if (element === 'pre') made = this.pre(tag)
       else if (escaped && (SHORTCODES.has(escapedName) || LAYOUT.test(escapedName))) made = escaped
-      else if (written) {
-        const name = written.toLowerCase()
-        const end = slash || rest.endsWith('/') ? -1 : lower.indexOf(`[/${name}]`, pieces.lastIndex)
-        const inner = end < 0 ? undefined : html.slice(pieces.lastIndex, end)
-        // "[gallery of horrors]" and "[code of conduct]" are prose.
-        const isProse =
-          /^\s+\p{L}+(?:[\s,.]+\p{L}+)*[.!?]?$/u.test(rest) && inner === undefined && !/\d/.test(rest)
-        const handler = slash || isProse ? undefined : SHORTCODES.get(inner === undefined ? written : name)
-        const args = parseArguments(decodeEntities(rest).replace(/[“”″]/g, '"').replace(/\s\/$/, ''))
-        const whole = html.slice(index, end < 0 ? pieces.lastIndex : end + name.length + 3)
-        const known =
-          handler?.({ name, args, inner }, this) ??
-          (/\bform\b/.test(name) && inner !== undefined ? this.hidden(whole) : undefined)
-        if (known) pieces.lastIndex = index + whole.length
-        made = known || (isMachinery(html, found, inner !== undefined) ? this.hidden(tag) : tag)
-      }
+      else if (written) [made, length] = this.shortcode(html, lower, found)
       text += html.slice(done, index) + made
-      done = pieces.lastIndex
+      done = pieces.lastIndex = index + length
     }
     return text + html.slice(done)
   }
 }
 
-/** Whether a shortcode that we do not know is one. Without arguments it can give nothing away, so in doubt it is shown. */
-function isMachinery(html: string, found: RegExpExecArray, isClosed: boolean): boolean {
-  const { 0: tag, 5: slash, 6: name = '', 7: rest = '', index } = found
-  if (slash) return LAYOUT.test(name) || new RegExp(`\\[${name}(?:\\s+[\\w-]+)*=`).test(html.slice(0, index))
-  if (
-    /^\s+[\w-]+=\S|\s[\w-]+=(?:["'“”]|&quot;|&#8221;)|^\s*\/$/.test(rest.replace(/<[a-z][^<>]*>/gi, '')) &&
-    /^[a-z]/.test(name)
-  )
-    return true
-  if (isClosed) return LAYOUT.test(name) || rest.startsWith('=')
-  const isAlone =
-    /(?:^|\n|<p>|-->)[ \t]*$/.test(html.slice(Math.max(0, index - 50), index)) &&
-    /^[ \t]*(?:$|\n|<\/p>|<!--)/.test(html.slice(index + tag.length, index + tag.length + 50))
-  return isAlone && LAYOUT.test(name) && /^[a-z]/.test(name) && /^(?:\s+\d+)?$/.test(rest)
+const isAloneAt = (html: string, index: number, tag: string) =>
+  /(?:^|\n|<p>|-->)[ \t]*$/.test(html.slice(Math.max(0, index - 50), index)) &&
+  /^[ \t]*(?:$|\n|<\/p>|<!--)/.test(html.slice(index + tag.length, index + tag.length + 50))
+
+/** Whether something that we do not know is a shortcode. Without arguments it can give nothing away, so in doubt it is shown. */
+function isMachinery(name: string, rest: string, standsApart: boolean): boolean {
+  const words = rest.replace(/<[a-z][^<>]*>/gi, '')
+  if (/^\s+[\w-]+=\S|\s[\w-]+=(?:["'“”]|&quot;|&#8221;)|^\s*\/$/.test(words)) return true
+  if (LAYOUT.test(name) && /^\s+(?:\d+\s+)?(?:["']|\S+@\S+$)/.test(words)) return true
+  return standsApart && (words.startsWith('=') || (LAYOUT.test(name) && /^(?:\s+\w+)?$/.test(words)))
 }
 
 export function withoutShortcodes(html: string, around: Surroundings): string {

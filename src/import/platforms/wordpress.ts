@@ -14,9 +14,20 @@ import { detach, type OldAuthor, type OldPost, pathOfUrl } from '../convert/mode
 import type { Platform } from '../convert/source.js'
 import { type Surroundings, withoutShortcodes } from './wordpress-shortcodes.js'
 
-/** The blocks and shortcodes that keep a part of a post from some readers, or from all. */
-const GATED =
-  /<!-- wp:(?:premium-content|jetpack\/paywall|pmpro\/membership)|"blockVisibility":false|\[\/(?:private|members?(?:hip|_only)?|restrict|mepr-\w+|hide|s2If)\]/i
+/** Each plugin that keeps a post, or a part of it, from some readers has names of its own, with one of these in them. */
+const GATE =
+  'member|restrict|protect|private|logged|passster|password|premium|paywall|subscriber|patreon|access|hide|hidden|secret|locker|mepr|wpmem|pmpro|s2if|rcp_'
+const GATED_PART = new RegExp(
+  String.raw`<!-- wp:[\w/-]*(?:${GATE})|"blockVisibility"|\[/[\w-]*(?:${GATE})[\w-]*\]`,
+  'i',
+)
+const GATED_META = new RegExp(GATE.replace('|hide|hidden', ''), 'i')
+const FOR_ALL = /^(?:|0|no|none|off|false|any|all|every(?:body|one)|public|default|a:0:\{\})$/i
+
+const isGatedByMeta = (item: XmlElement) =>
+  item
+    .all('wp:postmeta')
+    .some((meta) => GATED_META.test(meta.get('wp:meta_key')) && !FOR_ALL.test(meta.get('wp:meta_value')))
 
 const TIDY: Rule[] = [['.wp-block-file__button, .wp-block-file__embed', () => []]]
 
@@ -50,6 +61,16 @@ function footnotesOf(item: XmlElement): Surroundings['footnotes'] {
     : []
 }
 
+/** WordPress redirects from a post's earlier slugs and dates. */
+function earlierPaths(item: XmlElement, path: string): string[] {
+  const withDate = (day: string) =>
+    path.replace(/\/\d{4}(?:\/\d\d){0,2}(?=\/)/, (now) => `/${day.replaceAll('-', '/')}`.slice(0, now.length))
+  return [
+    ...metaOf(item, '_wp_old_slug').map((slug) => path.replace(/[^/]+?(?=(?:\.html?|\/)?$)/, () => slug)),
+    ...metaOf(item, '_wp_old_date').map(withDate),
+  ]
+}
+
 /** Pingbacks are no comments. */
 const commentsOf = (item: XmlElement, authorIds: Set<string>): OldComment[] =>
   item
@@ -62,7 +83,7 @@ const commentsOf = (item: XmlElement, authorIds: Set<string>): OldComment[] =>
       parent: each.get('wp:comment_parent'),
       name: each.get('wp:comment_author'),
       url: each.get('wp:comment_author_url'),
-      date: (dateOf(each, 'wp:comment_date') ?? each.get('wp:comment_date_gmt')).replace(
+      date: (dateOf(each, 'wp:comment_date') ?? dateOf(item, 'wp:post_date') ?? '').replace(
         /(?<=[T ][\d:]+)$/,
         'Z',
       ),
@@ -70,6 +91,12 @@ const commentsOf = (item: XmlElement, authorIds: Set<string>): OldComment[] =>
       isAuthor: authorIds.has(each.get('wp:comment_user_id')),
       ip: each.get('wp:comment_author_IP'),
     }))
+
+/** Between two exports, a site may have got its https or lost its www. */
+const spellingsOf = (url = '') =>
+  ['http://', 'https://', 'http://www.', 'https://www.'].map((start) =>
+    url.replace(/^https?:\/\/(?:www\.)?/, start),
+  )
 
 /** All that the posts refer to. */
 async function readSite(files: string[]) {
@@ -123,11 +150,12 @@ export const wordpress: Platform = async (source) => {
     const [id, content] = [item.get('wp:post_id'), item.get('content:encoded')]
     const [path] = pathOfUrl(item.get('link'))
     const title = plainText(item.get('title'))
-    const isGated = GATED.test(content)
+    const isGated = GATED_PART.test(content) || isGatedByMeta(item)
     const draft = item.get('wp:status') !== 'publish' || item.get('wp:post_password') !== '' || isGated
     const cover = attachments.get(metaOf(item, '_thumbnail_id')[0] ?? '')
     return {
       id: `${url} ${id || item.get('guid')}`,
+      earlierIds: spellingsOf(url).map((other) => `${other} ${id} `),
       key: id,
       guid: item.get('guid'),
       origin,
@@ -144,9 +172,7 @@ export const wordpress: Platform = async (source) => {
       coverCaption: cover?.caption,
       draft,
       isPage: item.get('wp:post_type') === 'page',
-      urls: path
-        ? [path, ...metaOf(item, '_wp_old_slug').map((old) => path.replace(/[^/]+(?=\/?$)/, () => old))]
-        : [],
+      urls: path ? [path, ...earlierPaths(item, path)] : [],
       comments: () => commentsOf(item, new Set(logins.flatMap((login) => authors.get(login)?.id || []))),
       body(note) {
         if (isGated) note({ kind: 'partlyHidden' })
@@ -170,7 +196,7 @@ export const wordpress: Platform = async (source) => {
     description: decodeEntities(site.get('description') ?? ''),
     lang: site.get('language'),
     url,
-    feeds: ['/feed/', '/feed/atom/', '/feed/rss2/'].map((path) => base + path),
+    feeds: ['/feed/', '/feed/atom/', '/feed/rss2/', '/feed/rss/', '/feed/rdf/'].map((path) => base + path),
     root: source.isFolder ? source.path : dirname(source.path),
     mediaDirs: [dirname(files[0] as string)],
     otherHosts: homes,

@@ -1,7 +1,7 @@
 import { together } from '../../base/concurrency.js'
 import { SwarmError } from '../chunks/errors.js'
 import { verifySignedChunk } from '../chunks/signed-chunk.js'
-import { mayBeDenied } from '../store/confirmed.js'
+import { isJustConfirmed, mayBeDenied } from '../store/confirmed.js'
 import type { Swarm } from '../store/swarm.js'
 import { type Feed, readUpdate, type Update, updateAddress } from './feed.js'
 import { FeedLog } from './feed-log.js'
@@ -12,7 +12,10 @@ const HINT_MS = 250
 /** The update that the network has at an index, verified. `undefined` is the node's "not found". */
 export async function fetchUpdate(swarm: Swarm, feed: Feed, index: number): Promise<Update | undefined> {
   const address = updateAddress(feed, index)
-  const data = await (swarm.probes ?? swarm.node)?.download(address, swarm.signal)
+  const early = await (swarm.probes ?? swarm.node)?.download(address, swarm.signal)
+  // A host's other thread may have sent it since that question was put.
+  const isStale = !early && swarm.probes && isJustConfirmed(swarm, address)
+  const data = isStale ? await swarm.node?.download(address, swarm.signal) : early
   if (!data)
     return (await mayBeDenied(swarm, address)) ? new FeedLog(swarm.store, feed).get(index) : undefined
   const chunk = verifySignedChunk(data, address)

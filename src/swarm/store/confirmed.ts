@@ -20,9 +20,11 @@ export function noteConfirmed(swarm: Swarm, addresses: Address[]): void {
   })
 }
 
-/** Whether the node's "not found" for this chunk proves nothing yet. */
-export async function mayBeDenied(swarm: Swarm, address: Address): Promise<boolean> {
+export function isJustConfirmed(swarm: Swarm, address: Address): boolean {
   const [{ node }, at] = [swarm, times(swarm).get(address)]
-  if (!node || at === undefined) return false
-  return Math.abs(node.client.clock.now() - at) < DENIAL_MS + node.missMs && node.state.isNetworked()
+  return !!node && at !== undefined && Math.abs(node.client.clock.now() - at) < DENIAL_MS + node.missMs
 }
+
+/** Whether the node's "not found" for this chunk proves nothing yet. */
+export const mayBeDenied = async (swarm: Swarm, address: Address): Promise<boolean> =>
+  isJustConfirmed(swarm, address) && !!(await swarm.node?.state.isNetworked())
