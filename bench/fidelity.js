@@ -10,7 +10,7 @@ import { Folder } from '../test/support/folder.js'
 import { oldPosts, treeOf } from './old-posts.js'
 
 /** No part of a text: what is not shown, a platform's controls, and the numbers and arrows of footnotes. */
-const NOT_TEXT = `script, style, noscript, iframe, object, video, audio, svg, form, button, title, [style*="display:none"], [style*="display: none"],
+const NOT_TEXT = `script, style, noscript, iframe, object, video, audio, svg, form:has(input:not([type=hidden]), textarea), #_mcePaste, button, title, [style*="display:none"], [style*="display: none"],
   [class*=subscription-widget], .button-wrapper:has([href*="/subscribe"], [href*="action=share"], [href*="/comments"], [href*="%%"]),
   .tweet-ufi, .tweet-header-avatar, .quote-tweet-avatar, .hide-text, .augmentation-placeholder, .blogger-post-footer,
   .kg-bookmark-icon, .kg-bookmark-thumbnail, .kg-signup-card, img[width="1"][height="1"],
