@@ -118,7 +118,10 @@ async function attempt(html: string, options: ConvertOptions, withFootnotes: boo
   const lost = missingFrom(source, outlineOf(blocks))
   if (lost.length > 0) notes.push({ kind: 'wordsLost', values: { words: shorten(lost.join(' '), 100) } })
   for (const block of wrong)
-    notes.push({ kind: 'blockDiffers', values: { words: shorten(wordsIn(block) || (one(block, 'x-tex')?.attribs.source ?? ''), 60) } })
+    notes.push({
+      kind: 'blockDiffers',
+      values: { words: shorten(wordsIn(block) || (one(block, 'x-tex')?.attribs.source ?? ''), 60) },
+    })
   const blamesFootnotes = wrong.length > 0 && blocks.some((block) => one(block, 'x-ref'))
   return { markdown: texts.map((text) => `${text}\n`).join('\n'), notes, blamesFootnotes }
 }

@@ -13,11 +13,9 @@ import type { Problem } from '../../problems/problem.js'
 import type { LinkFault } from '../../problems/publishing.js'
 import { isReservedName } from '../../site/paths.js'
 import type { ContentFolder } from './content-folder.js'
-import { planAlone } from './facts.js'
 import type { HeldNote } from './lookup.js'
 import { Survey } from './survey.js'
 import { SyncState } from './sync-state.js'
-import { type Note, readNotes } from './unfinished.js'
 
 export type Link = NonNullable<Entry['links']>[number]
 
@@ -44,7 +42,6 @@ export const brokenLink = (href: string, why: LinkFault): Problem => ({
 export class References {
   private readonly targets = new Map<string, Target | undefined>()
   private readonly steps = new PathMap<Step>()
-  private notes?: Note[]
   private held?: HeldNote[]
   /** Changes when the plan does in a way that a link would show. */
   readonly planMark: string
@@ -184,9 +181,8 @@ export class References {
   }
 
   private stepAt(folder: ContentFolder, path: string): Step {
-    this.notes ??= readNotes(folder.blog)
     const planned = folder.handle === this.folder.handle ? this.steps.get(path) : undefined
-    const step = planned ?? planAlone(folder, path, this.notes)
+    const step = planned ?? this.survey.stepAt(folder, path)
     this.dependsOnTime ||= step.hold?.kind === 'scheduled' || step.file?.post?.expiry !== undefined
     return step
   }

@@ -2,14 +2,19 @@ import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { codeOf } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
+import type { Step } from '../../plan/step.js'
 import { ADMIN, digest } from '../../post/names.js'
 import { ContentFolder, settledStamp } from './content-folder.js'
+import { planAlone } from './facts.js'
 import { Lookup } from './lookup.js'
+import { type Note, readNotes } from './unfinished.js'
 
 /** Listings of content/ that all authors' posts share during one run, so that no folder is read twice. */
 export class Survey {
   readonly since = Date.now()
   private readonly lookups = new Map<string, Lookup>()
+  private readonly steps = new Map<string, Step>()
+  private notes?: Note[]
   private names?: string[]
   private stamps?: { all?: string }
 
@@ -24,6 +29,14 @@ export class Survey {
     const lookup = this.lookups.get(handle) ?? new Lookup(new ContentFolder(this.blog, handle))
     this.lookups.set(handle, lookup)
     return lookup
+  }
+
+  /** What its files alone say of a post that is linked to, however many authors do. */
+  stepAt(folder: ContentFolder, path: string): Step {
+    this.notes ??= readNotes(this.blog)
+    const step = this.steps.get(folder.shown(path)) ?? planAlone(folder, path, this.notes)
+    this.steps.set(folder.shown(path), step)
+    return step
   }
 
   /** Changes with anything that a link or a warning depends on. `undefined` if a file was saved just before the run. */
