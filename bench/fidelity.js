@@ -10,7 +10,7 @@ import { Folder } from '../test/support/folder.js'
 import { oldPosts, treeOf } from './old-posts.js'
 
 /** No part of a text: what is not shown, a platform's controls, and the numbers and arrows of footnotes. */
-const NOT_TEXT = `script, style, noscript, iframe, object, video, audio, svg, form:has(input:not([type=hidden]), textarea), #_mcePaste, button, title, [style*="display:none"], [style*="display: none"],
+const NOT_TEXT = `script, style, noscript, iframe, object, video, audio, svg, form:has(input:not([type=hidden]), textarea), [style*="-10000px"], button, title, [style*="display:none"], [style*="display: none"],
   [class*=subscription-widget], .button-wrapper:has([href*="/subscribe"], [href*="action=share"], [href*="/comments"], [href*="%%"]),
   .tweet-ufi, .tweet-header-avatar, .quote-tweet-avatar, .hide-text, .augmentation-placeholder, .blogger-post-footer,
   .kg-bookmark-icon, .kg-bookmark-thumbnail, .kg-signup-card, img[width="1"][height="1"],
@@ -61,13 +61,12 @@ function surplus(these, those) {
 }
 
 function differences(source, page) {
-  const isKnown = ({ label }) => source.links.some((link) => link.label === label)
+  const labelsOf = (links) => links.map(({ label }) => label)
   const isLocal = ({ url }) => /\.md(?:#|$)|^media\//.test(url)
   // An embed arrives as a link, whose words are new.
-  const labels = page.links
-    .filter((link) => !isKnown(link) && !isLocal(link))
-    .map(({ label }) => label)
-    .join('')
+  const labels = surplus(labelsOf(page.links.filter((link) => !isLocal(link))), labelsOf(source.links)).join(
+    '',
+  )
   const found = {
     'words lost': surplus(source.words, page.words),
     'words added': surplus(page.words, source.words).filter((word) => !labels.includes(word) && word !== '·'),
