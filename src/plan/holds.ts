@@ -1,10 +1,9 @@
 /** The holds that depend on more than a file's own text and name: on the time, other files, the studio and the feed. */
 
 import { writeDate } from '../post/dates.js'
-import { type PathKey, PathMap, pathKey } from '../post/paths.js'
-import { familyOf } from '../post/source/file-name.js'
-import type { Hold } from '../post/source/hold.js'
-import type { HoldReason } from '../problems/problem.js'
+import { type PathKey, PathMap, pathKey, samePath } from '../post/paths.js'
+import { familyOf, stemsOf } from '../post/source/file-name.js'
+import { type Hold, sign } from '../post/source/hold.js'
 import type { Pair } from './pairs.js'
 import { type FileFacts, type PostFacts, shownPath, type View } from './view.js'
 
@@ -13,8 +12,6 @@ const COPY_SUFFIX =
 
 /** `a.md` for `a 2.md` or `a - Copy.md`, as file managers, iCloud and OneDrive name a copy. */
 export const copiedFrom = (path: string): string => path.replace(COPY_SUFFIX, '')
-
-const sign = (reason: HoldReason, line?: number): Hold => ({ kind: 'sign', line, reason })
 
 export class Holds {
   private readonly byPath: PathMap<FileFacts>
@@ -134,13 +131,14 @@ export class Holds {
     if (!family?.hasLanguage) return []
     if (!this.families) {
       this.families = new Map()
-      for (const each of this.pairs) {
-        const key = pathKey(familyOf(each.file.path).stem)
-        if (!this.families.get(key)?.push(each)) this.families.set(key, [each])
-      }
+      for (const each of this.pairs)
+        for (const key of stemsOf(each.file.path).map(pathKey))
+          if (!this.families.get(key)?.push(each)) this.families.set(key, [each])
     }
     const others = this.families.get(pathKey(family.stem))?.filter((other) => other !== pair) ?? []
     const plain = others.filter(({ file }) => !familyOf(file.path).hasLanguage)
+    const exact = plain.filter(({ file }) => samePath(familyOf(file.path).stem, family.stem))
+    if (exact.length > 0) return exact
     return plain.length > 0 || this.isPublic(pair) ? plain : others
   }
 

@@ -99,6 +99,16 @@ describe('what is held stays held', () => {
     expect(sent()).toEqual([])
   })
 
+  test.each(['drafts/news.md', '2025-03-01-news.draft.md'])('in a translation of %s', async (path) => {
+    blog.writePost(`alice/${path}`, { title: 'News' })
+    blog.writePost('alice/news.de.md', { title: 'Neu' }, 'GERMAN-MARK')
+    expect((await blog.run('post', 'alice', 'Neu', '--file', 'content/alice/news.de.md')).stderr).toContain(
+      path,
+    )
+    expect((await blog.json('publish')).authors[0].held).toHaveLength(2)
+    expect(sent()).toEqual([])
+  })
+
   test('in the earlier name of a post that was never sent', async () => {
     blog.env = {}
     blog.writePost('alice/secret-mark.md', { title: 'News' }, 'TEXT-MARK')

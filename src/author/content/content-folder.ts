@@ -20,7 +20,7 @@ import { isMarkdown, isSafePath } from '../../post/names.js'
 import { type PathKey, PathMap, pathKey, samePath } from '../../post/paths.js'
 import { refusePointer } from '../../post/pointers.js'
 import { withFields } from '../../post/source/edit-field.js'
-import { familyOf, isIndexFile, languageIn, withoutLanguage } from '../../post/source/file-name.js'
+import { familyOf, isIndexFile, languageIn, stemsOf, withoutLanguage } from '../../post/source/file-name.js'
 import { parseSource, type Source, tooLarge } from '../../post/source/source.js'
 import { splice } from '../../post/source/splice.js'
 import { TextError } from '../../post/text.js'
@@ -51,6 +51,7 @@ interface Listing {
 export class ContentFolder {
   readonly dir: string
   private contentRoot?: string
+  private kin?: Map<PathKey, string[]>
   private readonly listings = new Map<string, Listing>()
   private readonly foldersInside = new Set<string>()
 
@@ -215,9 +216,15 @@ export class ContentFolder {
   /** The other files that a post's holds depend on: what it may be a translation or a copy of, and its translations. */
   relativesOf(path: string): string[] {
     const { stem, hasLanguage } = familyOf(path)
-    const originals = hasLanguage ? ['.md', '.markdown', '/index.md'].map((end) => stem + end) : []
-    const found = [...originals, copiedFrom(path)].flatMap((other) => this.find(other) ?? [])
-    return [...new Set([...found, ...this.familyOf(path)])].filter((other) => other !== path)
+    if (hasLanguage && !this.kin) {
+      this.kin = new Map()
+      for (const post of this.posts())
+        for (const key of stemsOf(post).map(pathKey))
+          if (!this.kin.get(key)?.push(post)) this.kin.set(key, [post])
+    }
+    const kin = (hasLanguage && this.kin?.get(pathKey(stem))) || []
+    const found = [...kin, this.find(copiedFrom(path)) ?? path, ...this.familyOf(path)]
+    return [...new Set(found)].filter((other) => other !== path)
   }
 
   private familyOf(path: string): string[] {

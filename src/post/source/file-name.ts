@@ -4,6 +4,7 @@ import { posix } from 'node:path'
 import { unlessFaulty } from '../../base/errors.js'
 import { type Moment, parseDate } from '../dates.js'
 import { composed } from '../paths.js'
+import { withoutHolds } from './hold.js'
 
 /** ISO 639-1. */
 const LANGUAGES =
@@ -50,6 +51,17 @@ const DAYS = [
   `${MONTH}[-_ ]\\d\\d?(?:st|nd|rd|th)?,?[-_ ]${YEAR}`,
 ].join('|')
 const DAY_IN_NAME = new RegExp(`^(${DAYS})(?!\\d)|[-_ (](${DAYS})\\)?$`, 'i')
+
+/** The families in which a file may be the original: `2025-03-01-trip.draft.md` is that of `trip.de.md` too. */
+export function stemsOf(path: string): string[] {
+  const { stem } = familyOf(withoutHolds(path))
+  const undated = posix
+    .basename(stem)
+    .replace(DAY_IN_NAME, '')
+    .replace(/^[-_ .]+| $/g, '')
+  const stems = [familyOf(path).stem, stem, undated ? posix.join(posix.dirname(stem), undated) : stem]
+  return [...new Set(stems)]
+}
 
 /** A date at the start or the end of the name, or in the folders above it. `03-04-2025` could be two days, so it gives none. */
 export function momentIn(path: string, zone: string): Moment | undefined {

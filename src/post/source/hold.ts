@@ -55,14 +55,28 @@ export function findHold(text: string, matter: FrontMatter, path: string): Hold 
   )
 }
 
+const isHeldFolder = (name: string): boolean => isHoldWord(name) || / drafts$/i.test(name)
+
+const labelIn = (path: string) => NAME_LABELS.map((pattern) => pattern.exec(path)?.[1] ?? '').find(isHoldWord)
+
+/** Where a file will be once it is ready: `a.md` for `drafts/a.md`, `a.draft.md` or `[WIP] a.md`. */
+export function withoutHolds(path: string): string {
+  const folders = path.split('/')
+  let name = folders.pop() ?? ''
+  const label = labelIn(name)
+  if (label) {
+    const at = name.lastIndexOf(label)
+    const before = name.slice(0, at).replace(/[ ._([-]+$/, '')
+    name = before + name.slice(at + label.length).replace(before ? /^[)\]]/ : /^[)\] ._-]+/, '')
+  }
+  return [...folders.filter((folder) => !isHeldFolder(folder)), name].join('/')
+}
+
 export function holdInPath(path: string): Hold | undefined {
-  const folder = path
-    .split('/')
-    .slice(0, -1)
-    .find((name) => isHoldWord(name) || / drafts$/i.test(name))
+  const folder = path.split('/').slice(0, -1).find(isHeldFolder)
   if (folder) return sign({ kind: 'heldFolder', values: { folder } })
   if (CONFLICT_COPY.test(path) || MERGE_TOOL_COPY.test(path)) return sign({ kind: 'conflictCopy' })
-  const label = NAME_LABELS.map((pattern) => pattern.exec(path)?.[1] ?? '').find(isHoldWord)
+  const label = labelIn(path)
   return label ? sign({ kind: 'heldName', values: { label } }) : undefined
 }
 
