@@ -28,18 +28,23 @@ export type Comment = v.InferOutput<typeof Comment>
 
 export const Comments = v.object({
   version: v.literal(COMMENTS_VERSION),
+  /** Every comment that an import has brought, so that the next one does not bring back what was taken out. */
+  imported: v.optional(v.array(Id)),
   comments: list(Comment, LIMITS.commentsPerPost),
 })
+export type Comments = Omit<v.InferOutput<typeof Comments>, 'version'>
 
-export function parseComments(bytes: Buffer): Comment[] {
+export function parseComments(bytes: Buffer): Comments {
   const fault = (why: string) => new TextError({ kind: 'badComments', values: { why } })
   if (bytes.length > LIMITS.commentsBytes) throw fault(`it is over ${LIMITS.commentsBytes >> 20} MB`)
-  const data = unlessFaulty(() => parseJson(bytes, 'comments'))
+  // Whoever deletes the last comment's line leaves a comma. No string of JSON has a line end in it.
+  const json = bytes.toString().replace(/,(?=\r?\n\])/, '')
+  const data = unlessFaulty(() => parseJson(Buffer.from(json), 'comments'))
   if (data === undefined) throw fault('it is not JSON')
   checkVersion('The file of comments', data, COMMENTS_VERSION)
-  return validate(Comments, data, fault).comments
+  return validate(Comments, data, fault)
 }
 
 /** One comment to a line, so that one is easy to take out. */
-export const writeComments = (comments: Comment[]): string =>
-  `{"version": ${COMMENTS_VERSION}, "comments": [\n${comments.map((comment) => JSON.stringify(comment)).join(',\n')}\n]}\n`
+export const writeComments = ({ imported = [], comments }: Comments): string =>
+  `{"version": ${COMMENTS_VERSION}, "comments": [\n${comments.map((comment) => JSON.stringify(comment)).join(',\n')}\n], "imported": ${JSON.stringify(imported)}}\n`

@@ -22,7 +22,7 @@ import { markOf, Places } from './places.js'
 import { postFile, withAliases } from './post-file.js'
 import { recognise } from './recognise.js'
 import { type Place, Relinker } from './relink.js'
-import { saveComments } from './save-comments.js'
+import { addComments, saveComments } from './save-comments.js'
 import { bareUrl, Sitemap } from './sitemap.js'
 
 export interface ImportOptions {
@@ -135,7 +135,7 @@ export async function importBlog(blog: Blog, path: string, options: ImportOption
     }
     if (text === undefined) {
       counts.existing++
-      if (await mend(run, post, next.place, { ...options, sitemap })) counts.mended++
+      if (await mend(run, post, next.place, note, { ...options, sitemap })) counts.mended++
       if (sitemap && post.urls.length > 0 && handle !== PAGES) aliased.add(handle)
     } else if (createFile(join(blog.dir, 'content', handle, path), text)) {
       counts[handle === PAGES ? 'pages' : 'posts']++
@@ -241,6 +241,7 @@ async function mend(
   { blog, relinker }: Run,
   post: OldPost,
   place: Place,
+  note: Note,
   { media, download, sitemap }: Omit<ImportOptions, 'sitemap'> & { sitemap?: Sitemap },
 ): Promise<boolean> {
   const mayLack = media || download || sitemap || post.comments?.().length
@@ -248,8 +249,9 @@ async function mend(
   if (!source) return false
   let text = media || download ? await relinker.fetchMissing(source.text, post, place) : source.text
   if (sitemap) text = withAliases(text, post)
-  const comments = source.commentsFile ? undefined : saveComments(blog, post, place, () => {}, false)
+  const hasMore = source.commentsFile ? addComments(blog, post, place, source.commentsFile, note) : false
+  const comments = source.commentsFile ? undefined : saveComments(blog, post, place, note, false)
   if (comments) text = withFields(text, { comments_file: comments })
   if (text !== source.text) replaceFile(join(blog.dir, 'content', place.handle, place.path), text)
-  return text !== source.text
+  return hasMore || text !== source.text
 }

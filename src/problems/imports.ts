@@ -106,6 +106,8 @@ export const IMPORTS = {
       `the front matter keys "${v.keys.join(', ')}" have no equivalent, and are left out.`,
     readersComments: (v: { count: number }) =>
       `its last ${v.count} comments are past the limit, and are not imported.`,
+    commentsUnread: (v: { link: string }) =>
+      `no new comments are added, since "${v.link}" is missing or damaged. Mend it, and import again.`,
     codeInjection: () => 'its code injection is not imported.',
     listPage: () => 'is a list page, and is not imported.',
     noPost: () => 'is no post, and is not imported. To bring it after all, import its folder by itself.',

@@ -11,7 +11,7 @@ import type { SiteSettings } from './model.js'
 
 export async function commentsOn(source: ChunkSource, { files, comments }: Entry): Promise<Comment[]> {
   const file = comments === undefined ? undefined : files?.find(({ path }) => path === comments)
-  return file ? parseComments(await readFile(source, file.ref, LIMITS.commentsBytes)) : []
+  return file ? parseComments(await readFile(source, file.ref, LIMITS.commentsBytes)).comments : []
 }
 
 const ADDRESS = /(https?:\/\/[^\s<>"]{0,2000}[^\s<>".,:;!?)\]'])/

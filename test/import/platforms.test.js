@@ -194,6 +194,23 @@ describe('WordPress', () => {
     expect((await blog.json('import', 'again.xml')).mended).toBe(0)
   })
 
+  test('a newer export adds the comments that came or were approved since, and none that was taken out', async () => {
+    const { blog, site } = await imported(wxr(item(1, 'Text', comment(2) + comment(3) + comment(4))))
+    const file = `content/${Object.keys(blog.files('content')).find((name) => name.endsWith('.json'))}`
+    blog.write(file, blog.read(file).replace(/.*Words 4.*\n/, ''))
+    blog.write(
+      'again.xml',
+      wxr(item(1, 'Text', [1, 2, 3, 4].map((id) => comment(id)).join('') + comment(5, { parent: 2 }))),
+    )
+    expect((await blog.json('import', 'again.xml')).mended).toBe(1)
+    expect((await blog.json('import', 'again.xml')).mended).toBe(0)
+    const page = (await site())['posts/ann/post-1/index.html']
+    expect(page.match(/(?<=Words )\d/g)).toEqual(['1', '2', '5', '3'])
+    blog.write(file, '{')
+    expect((await blog.run('import', 'again.xml')).stderr).toContain('no new comments are added')
+    expect(blog.read(file)).toBe('{')
+  })
+
   test('a comment can be taken out, and a damaged file stops only its post', async () => {
     const { blog, site } = await imported(wxr(item(1, 'Text', COMMENTS) + item(2, 'Text')))
     await site()

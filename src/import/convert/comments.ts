@@ -3,6 +3,7 @@
 import { all, linesIn, parseHtml, replace, wordsIn } from '../../convert/rules/dom.js'
 import type { Comment } from '../../formats/comments.js'
 import { LIMITS } from '../../post/limits.js'
+import { digest } from '../../post/names.js'
 import { oneLine, shorten, withoutControls } from '../../post/text.js'
 
 export interface OldComment {
@@ -47,7 +48,7 @@ export function keptComments(given: OldComment[]): Comment[] {
     }))
     .filter(({ text }) => text !== '')
     .sort((a, b) => a.date.localeCompare(b.date))
-  const byId = new Map(comments.map((comment, i) => [comment.id, { ...comment, id: `c${i + 1}` }]))
+  const byId = new Map(comments.map((comment) => [comment.id, { ...comment, id: digest(comment.id, 10) }]))
   return [...byId.values()].map(({ id, parent, name, url = '', date, text, isAuthor, ip }) => {
     let first = byId.get(parent ?? '')
     for (let steps = 0; first && byId.has(first.parent ?? '') && steps < 1000; steps++)
