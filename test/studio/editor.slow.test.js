@@ -137,7 +137,8 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     await user.click('Details')
     await user.fill({
       Tags: 'bees, 蜂、honey',
-      Date: '2026-03-04T05:06',
+      Date: '2026-03-04',
+      Time: '05:06',
       Summary: 'Why: this',
       Slug: 'why',
       Language: 'de',
@@ -162,6 +163,24 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
       'cover: media/my-cover.jpg',
     ]
     for (const line of fields) await fileHas(blog, 'alice/new.md', `\n${line}\n`)
+  })
+
+  test('a day with no time schedules the post', async () => {
+    const { blog, user } = await writing('Text')
+    await user.click('Details')
+    await user.fill({ Date: '2099-03-04' })
+    await user.press('Escape')
+    await user.publish('Schedule')
+    await fileHas(blog, 'alice/new.md', '\ndate: 2099-03-04T00:00:00')
+    expect((await blog.json('publish')).authors[0].held).toEqual(['new'])
+  })
+
+  test('typing after a picture goes into the text', async () => {
+    const { user, becomes } = await writing()
+    await user.give('paste', {}, await picture(30, 10).png().toBuffer())
+    await user.box('Description of the picture').waitFor()
+    await user.type('On')
+    await becomes('![](media/image.png)\n\nOn')
   })
 
   test('a warning is shown at its line, and leads there', async () => {

@@ -253,7 +253,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     await user.sees('The post is a draft.')
     expect(await afterCron(blog)).toEqual([])
 
-    await user.fill({ Date: `${new Date().getFullYear() + 2}-01-02T03:04` })
+    await user.fill({ Date: `${new Date().getFullYear() + 2}-01-02`, Time: '03:04' })
     await user.click('Close')
     await user.publish('Schedule')
     await user.box('Text').pressSequentially('More ')

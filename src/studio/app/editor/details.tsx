@@ -12,11 +12,48 @@ interface Props {
   showVersions(): void
 }
 
+/** Two fields, since a browser gives nothing of a single one until its day and its time are both filled in. */
+function When({
+  date,
+  timezone,
+  onChange,
+}: {
+  date: string
+  timezone: string
+  onChange(date: string): void
+}) {
+  const [[day = '', time = ''], setParts] = useState(date.split('T'))
+  const change = (newDay: string, newTime: string) => {
+    setParts([newDay, newTime])
+    // A year begins with 0 while its digits are being typed.
+    if (!newDay.startsWith('0')) onChange(newDay && `${newDay}T${newTime || '00:00'}`)
+  }
+  return (
+    <div class="pair">
+      <Field
+        label="Date"
+        type="date"
+        max="9999-12-31"
+        hint="A later date schedules the post."
+        defaultValue={day}
+        onText={(text) => change(text, time)}
+      />
+      <Field
+        label="Time"
+        type="time"
+        hint={`In ${timezone}. By default, the start of the day.`}
+        defaultValue={time}
+        onText={(text) => change(day, text)}
+      />
+    </div>
+  )
+}
+
 function Fields({ draft, blog }: Pick<Props, 'draft' | 'blog'>) {
   const { fields } = draft
   if (!fields)
     return <Notice>The top of this file cannot be read, so it is shown in the text. Correct it there.</Notice>
-  const bound = (name: 'date' | 'summary' | 'slug' | 'lang') => ({
+  const bound = (name: 'summary' | 'slug' | 'lang') => ({
     value: fields[name],
     onText: (text: string) => draft.edit({ [name]: text }),
   })
@@ -35,12 +72,7 @@ function Fields({ draft, blog }: Pick<Props, 'draft' | 'blog'>) {
         defaultValue={fields.tags.join(', ')}
         onText={setTags}
       />
-      <Field
-        label="Date"
-        type="datetime-local"
-        hint={`In ${blog.timezone}. A later date schedules the post.`}
-        {...bound('date')}
-      />
+      <When date={fields.date} timezone={blog.timezone} onChange={(date) => draft.edit({ date })} />
       <Field
         label="Summary"
         rows={3}

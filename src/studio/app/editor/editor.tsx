@@ -209,6 +209,7 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
           onChange={({ currentTarget }) => {
             text?.addPictures([...(currentTarget.files ?? [])])
             currentTarget.value = ''
+            text?.view.focus()
           }}
         />
         {dialog === 'details' && (

@@ -1,5 +1,3 @@
-/** What the editor has to tell or ask, without stopping the typing. */
-import { useLayoutEffect, useRef } from 'preact/hooks'
 import type { LineNote } from '../../desk/line-note.js'
 import { call } from '../parts/api.js'
 import { Button, Form } from '../parts/controls.js'
@@ -36,12 +34,9 @@ export function Conflict({ draft }: { draft: Draft }) {
 }
 
 export function DescribePicture({ onText, onDone }: { onText(text: string): void; onDone(): void }) {
-  const input = useRef<HTMLInputElement>(null)
-  useLayoutEffect(() => input.current?.focus({ preventScroll: true }), [])
   return (
     <Form class="describe" onSubmit={onDone}>
       <input
-        ref={input}
         dir="auto"
         aria-label="Description of the picture"
         placeholder="Describe the picture, for readers who cannot see it"

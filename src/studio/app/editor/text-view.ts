@@ -1,6 +1,6 @@
 /** The text box: CodeMirror with the studio's styling, commands, pasting and pictures. */
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands'
-import { markdownKeymap, markdownLanguage } from '@codemirror/lang-markdown'
+import { deleteMarkupBackward, markdownLanguage } from '@codemirror/lang-markdown'
 import { setDiagnostics } from '@codemirror/lint'
 import { Annotation, Prec, Transaction } from '@codemirror/state'
 import { EditorView, keymap, placeholder } from '@codemirror/view'
@@ -8,6 +8,7 @@ import type { LineNote } from '../../desk/line-note.js'
 import { messageOf, type Place, uploadPicture } from '../parts/api.js'
 import { COMMANDS, gapsAround, nodeAround, SHORTCUTS } from './commands.js'
 import { completion, IN_CODE } from './completion.js'
+import { KEYS } from './keys.js'
 import { fromRichText, isRich } from './rich-text.js'
 import { styling } from './styling.js'
 
@@ -45,7 +46,7 @@ export class TextView {
       styling(place),
       completion(place, choosePicture),
       placeholder('Begin writing. Type / for headings, pictures and more.'),
-      Prec.high(keymap.of(markdownKeymap)),
+      Prec.high(keymap.of([...KEYS, { key: 'Backspace', run: deleteMarkupBackward }])),
       keymap.of([
         ...SHORTCUTS.map(([key, name]) => ({ key, run: COMMANDS[name], preventDefault: true })),
         ...historyKeymap,

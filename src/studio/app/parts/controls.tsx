@@ -15,6 +15,7 @@ type FieldProps = {
   | 'required'
   | 'disabled'
   | 'min'
+  | 'max'
   | 'minLength'
   | 'autoComplete'
   | 'accept'
