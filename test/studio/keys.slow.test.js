@@ -11,6 +11,8 @@ const NAMED = {
   '⇤': 'Shift+Tab',
   '←': 'ArrowLeft',
   '⎋': 'Escape',
+  '⌫': 'Backspace',
+  '⌦': 'Delete',
 }
 const TABLE = '| a | b |\n| --- | --- |\n| c \\| d |  |'
 
@@ -19,6 +21,9 @@ const CASES = [
   ['One‸', '⏎Two', 'One\n\nTwo'],
   ['One‸', '⏎⏎⏎Two', 'One\n\nTwo'],
   ['One\n\n‸Two', '⏎⏎⏎', 'One\n\n\n\nTwo'],
+  ['One\n\n![A hive](a.png)‸', '⌫Two', 'One\n\nTwo'],
+  ['One ‸![A hive](a.png)two', '⌦', 'One two'],
+  ['![A hive‸](a.png)', '⌫', '![A hiv](a.png)'],
   ['One‸ two', '⏎', 'One\n\ntwo'],
   ['One\n‸\nThree', '⏎Two', 'One\n\nTwo\n\nThree'],
   ['## Head‸\nThree', '⏎Two', '## Head\n\nTwo\n\nThree'],

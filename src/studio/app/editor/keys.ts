@@ -1,5 +1,5 @@
-/** Enter and Tab, as a word processor has them. In Markdown a single line end is only a space to the reader. */
-import { insertNewlineContinueMarkupCommand } from '@codemirror/lang-markdown'
+/** Enter, Tab and the keys that delete, as a word processor has them. In Markdown a single line end is only a space to the reader. */
+import { deleteMarkupBackward, insertNewlineContinueMarkupCommand } from '@codemirror/lang-markdown'
 import { syntaxTree } from '@codemirror/language'
 import type { ChangeSpec, EditorState } from '@codemirror/state'
 import type { Command, EditorView, KeyBinding } from '@codemirror/view'
@@ -64,6 +64,9 @@ function type(view: EditorView, from: number, to: number, before: string, after 
   return true
 }
 
+const isAtStart = ({ doc }: EditorState, at: number) =>
+  ONLY_MARKS.test(doc.sliceString(doc.lineAt(at).from, at))
+
 /** Where the text can be cut near the cursor, with the marks that must end before the cut and begin again after it. */
 function cutAt({ doc, selection }: EditorState, nodes: SyntaxNode[]) {
   const line = doc.lineAt(selection.main.from)
@@ -127,6 +130,14 @@ const newParagraph: Command = (view) => {
 
   const { from, to, ends, begins } = cutAt(state, nodes)
   if (box?.name === 'ListItem') {
+    // An empty item cannot begin a list below a line of text, so the cursor goes there to fill it.
+    if (
+      outer?.name === 'ListItem' &&
+      box.from === box.parent?.from &&
+      box.from >= line.from &&
+      isAtStart(state, from)
+    )
+      return type(view, from, from, '', `\n${state.sliceDoc(line.from, from)}`)
     type(view, from, to, ends)
     if (!continueMarkup(view)) return false
     const at = view.state.selection.main.from
@@ -155,6 +166,7 @@ const newLine: Command = (view) => {
   )
     return newParagraph(view)
   const { from, to, ends, begins } = cutAt(state, nodes)
+  if (isAtStart(state, from)) return true
   return type(view, from, to, `${ends}  \n${prefixOf(state, boxesIn(nodes))}${begins}`)
 }
 
@@ -221,6 +233,22 @@ const inTable =
     return table ? moveInTable(view, table, way) : otherwise(view)
   }
 
+/** Deleting a picture's last sign would leave the rest of its Markdown on the page. */
+const deletePicture =
+  (side: -1 | 1): Command =>
+  (view) => {
+    const { empty, from: at } = view.state.selection.main
+    const beside = syntaxTree(view.state).resolveInner(at, side)
+    const picture = [beside, beside.parent].find((node) => node?.name === 'Image')
+    if (!empty || !picture || at !== (side < 0 ? picture.to : picture.from)) return false
+    view.dispatch({
+      changes: { from: picture.from, to: picture.to },
+      userEvent: 'delete',
+      scrollIntoView: true,
+    })
+    return true
+  }
+
 /** Outside lists and tables, and after Escape, Tab moves the focus as usual. */
 export const KEYS: KeyBinding[] = [
   {
@@ -229,4 +257,6 @@ export const KEYS: KeyBinding[] = [
     shift: inPlaceOfSelection(newLine),
   },
   { key: 'Tab', run: inTable('next', nest), shift: inTable('back', unnest) },
+  { key: 'Backspace', run: (view) => deletePicture(-1)(view) || deleteMarkupBackward(view) },
+  { key: 'Delete', run: deletePicture(1) },
 ]

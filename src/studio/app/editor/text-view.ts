@@ -1,6 +1,6 @@
 /** The text box: CodeMirror with the studio's styling, commands, pasting and pictures. */
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands'
-import { deleteMarkupBackward, markdownLanguage } from '@codemirror/lang-markdown'
+import { markdownLanguage } from '@codemirror/lang-markdown'
 import { setDiagnostics } from '@codemirror/lint'
 import { Annotation, Prec, Transaction } from '@codemirror/state'
 import { EditorView, keymap, placeholder } from '@codemirror/view'
@@ -46,7 +46,7 @@ export class TextView {
       styling(place),
       completion(place, choosePicture),
       placeholder('Begin writing. Type / for headings, pictures and more.'),
-      Prec.high(keymap.of([...KEYS, { key: 'Backspace', run: deleteMarkupBackward }])),
+      Prec.high(keymap.of(KEYS)),
       keymap.of([
         ...SHORTCUTS.map(([key, name]) => ({ key, run: COMMANDS[name], preventDefault: true })),
         ...historyKeymap,
