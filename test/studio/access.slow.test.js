@@ -85,6 +85,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
       await lookInto(/^bob/i, 'Hive log')
       await user.page.goto(`${user.studio.base}#/edit/alice/everything/index.md`)
       await look('Saved')
+      expect(await user.page.locator('.saving').evaluate((p) => p.scrollWidth - p.clientWidth)).toBe(0)
       await user.box('Text').press('Control+Home')
       await user.type('[Gone](gone.md)\n\n')
       for (const key of ['ArrowUp', 'ArrowUp']) await user.press(key)
