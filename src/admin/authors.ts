@@ -39,6 +39,9 @@ export interface AddOptions {
   fresh?: boolean
 }
 
+export const hasLostKey = ({ former }: Author, owner?: string): boolean =>
+  former?.some((each) => each.owner === owner) === true
+
 /** Its site is as it was when the key was lost, and would undo every edit and withdrawal since. */
 export class ReplacedKeyError extends BlogError {
   constructor(handle: string) {
@@ -70,8 +73,7 @@ export async function addAuthor(blog: Blog, options: AddOptions, beforehand?: ()
     beforehand?.()
     const current = [...list.authors, ...list.removed].find((author) => author.handle === handle)
     const newOwner = owner || blog.keys.find(handle)?.owner
-    if (!options.fresh && current?.former?.some((each) => each.owner === newOwner))
-      throw new ReplacedKeyError(handle)
+    if (!options.fresh && current && hasLostKey(current, newOwner)) throw new ReplacedKeyError(handle)
     const takesOver = current && current.owner !== newOwner && !card?.endorsedBy.includes(current.owner)
     if (takesOver && !options.replace && !options.fresh) {
       const undo = list.removed.includes(current) ? `"blog author restore ${handle}" brings them back. ` : ''

@@ -16,7 +16,7 @@ import type { Owner } from '../swarm/chunks/signer.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import { arranging, listAtHand } from './arrangements/arranging.js'
 import { hashOfToken, makeToken, readToken } from './arrangements/invitation-token.js'
-import { addAuthor, ReplacedKeyError } from './authors.js'
+import { addAuthor, hasLostKey, ReplacedKeyError } from './authors.js'
 
 export interface InviteOptions {
   url?: string
@@ -114,7 +114,7 @@ export async function redeemInvitation(
       return found
     })
   const { authors, removed } = await listAtHand(blog)
-  const replaced = authors.find(({ former }) => former?.some((each) => each.owner === owner))
+  const replaced = authors.find((each) => hasLostKey(each, owner))
   // Before the link is tied to this key, so that it still serves for a new one.
   if (replaced && !checkInvitation(blog, token, card, owner).fresh)
     throw new ReplacedKeyError(replaced.handle)

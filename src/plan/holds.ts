@@ -2,7 +2,7 @@
 
 import { writeDate } from '../post/dates.js'
 import { type PathKey, PathMap, pathKey, samePath } from '../post/paths.js'
-import { familyOf, stemsOf } from '../post/source/file-name.js'
+import { byFamily, familyOf } from '../post/source/file-name.js'
 import { type Hold, sign } from '../post/source/hold.js'
 import type { Pair } from './pairs.js'
 import { type FileFacts, type PostFacts, shownPath, type View } from './view.js'
@@ -129,12 +129,7 @@ export class Holds {
     const { path, post } = pair.file
     const family = post && !post.isMeant ? familyOf(path) : undefined
     if (!family?.hasLanguage) return []
-    if (!this.families) {
-      this.families = new Map()
-      for (const each of this.pairs)
-        for (const key of stemsOf(each.file.path).map(pathKey))
-          if (!this.families.get(key)?.push(each)) this.families.set(key, [each])
-    }
+    this.families ??= byFamily(this.pairs, ({ file }) => file.path)
     const others = this.families.get(pathKey(family.stem))?.filter((other) => other !== pair) ?? []
     const plain = others.filter(({ file }) => !familyOf(file.path).hasLanguage)
     const exact = plain.filter(({ file }) => samePath(familyOf(file.path).stem, family.stem))

@@ -20,7 +20,7 @@ import { isMarkdown, isSafePath } from '../../post/names.js'
 import { type PathKey, PathMap, pathKey, samePath } from '../../post/paths.js'
 import { refusePointer } from '../../post/pointers.js'
 import { withFields } from '../../post/source/edit-field.js'
-import { familyOf, isIndexFile, languageIn, stemsOf, withoutLanguage } from '../../post/source/file-name.js'
+import { byFamily, familyOf, isIndexFile, languageIn, withoutLanguage } from '../../post/source/file-name.js'
 import { parseSource, type Source, tooLarge } from '../../post/source/source.js'
 import { splice } from '../../post/source/splice.js'
 import { TextError } from '../../post/text.js'
@@ -216,12 +216,7 @@ export class ContentFolder {
   /** The other files that a post's holds depend on: what it may be a translation or a copy of, and its translations. */
   relativesOf(path: string): string[] {
     const { stem, hasLanguage } = familyOf(path)
-    if (hasLanguage && !this.kin) {
-      this.kin = new Map()
-      for (const post of this.posts())
-        for (const key of stemsOf(post).map(pathKey))
-          if (!this.kin.get(key)?.push(post)) this.kin.set(key, [post])
-    }
+    if (hasLanguage) this.kin ??= byFamily(this.posts(), (post) => post)
     const kin = (hasLanguage && this.kin?.get(pathKey(stem))) || []
     const found = [...kin, this.find(copiedFrom(path)) ?? path, ...this.familyOf(path)]
     return [...new Set(found)].filter((other) => other !== path)

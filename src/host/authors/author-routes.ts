@@ -4,7 +4,7 @@ import { HTTPException } from 'hono/http-exception'
 import { stream } from 'hono/streaming'
 import type * as v from 'valibot'
 import { QuotaError } from '../../admin/arrangements/quotas.js'
-import { ReplacedKeyError } from '../../admin/authors.js'
+import { hasLostKey, ReplacedKeyError } from '../../admin/authors.js'
 import { checkInvitation, InvitationError, redeemInvitation } from '../../admin/invitations.js'
 import { mapLimited, together } from '../../base/concurrency.js'
 import { isOutOfSpace, unlessFaulty } from '../../base/errors.js'
@@ -98,7 +98,7 @@ export function authorRoutes(blog: Blog, listed: () => Promise<AuthorList>, trus
       if (author?.frozenAt !== undefined && /write|stamps|announce/.test(name))
         throw refuse(403, 'The admin has frozen your feed, so nothing of yours is taken for now.')
       if (author) return author
-      const replaced = authors.find(({ former }) => former?.some((each) => each.owner === owner))
+      const replaced = authors.find((each) => hasLostKey(each, owner))
       if (replaced) throw new ReplacedKeyError(replaced.handle)
       throw refuse(
         403,

@@ -3,7 +3,7 @@
 import { posix } from 'node:path'
 import { unlessFaulty } from '../../base/errors.js'
 import { type Moment, parseDate } from '../dates.js'
-import { composed } from '../paths.js'
+import { composed, type PathKey, pathKey } from '../paths.js'
 import { withoutHolds } from './hold.js'
 
 /** ISO 639-1. */
@@ -53,7 +53,7 @@ const DAYS = [
 const DAY_IN_NAME = new RegExp(`^(${DAYS})(?!\\d)|[-_ (](${DAYS})\\)?$`, 'i')
 
 /** The families in which a file may be the original: `2025-03-01-trip.draft.md` is that of `trip.de.md` too. */
-export function stemsOf(path: string): string[] {
+function stemsOf(path: string): string[] {
   const { stem } = familyOf(withoutHolds(path))
   const undated = posix
     .basename(stem)
@@ -61,6 +61,15 @@ export function stemsOf(path: string): string[] {
     .replace(/^[-_ .]+| $/g, '')
   const stems = [familyOf(path).stem, stem, undated ? posix.join(posix.dirname(stem), undated) : stem]
   return [...new Set(stems)]
+}
+
+/** Files by the key of each stem that a translation of theirs may have. */
+export function byFamily<T>(files: T[], pathOf: (file: T) => string): Map<PathKey, T[]> {
+  const families = new Map<PathKey, T[]>()
+  for (const file of files)
+    for (const key of stemsOf(pathOf(file)).map(pathKey))
+      if (!families.get(key)?.push(file)) families.set(key, [file])
+  return families
 }
 
 /** A date at the start or the end of the name, or in the folders above it. `03-04-2025` could be two days, so it gives none. */

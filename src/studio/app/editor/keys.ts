@@ -34,12 +34,13 @@ const markOf = (state: EditorState, item: SyntaxNode) => {
   return { from: mark.from, to: mark.to, text: state.sliceDoc(mark.from, mark.to) }
 }
 
+const columnOf = ({ doc }: EditorState, at: number) => at - doc.lineAt(at).from
+
 /** What a further line must begin with to stay within these quotes and items. */
 const prefixOf = (state: EditorState, boxes: SyntaxNode[]): string =>
   boxes.reduceRight((prefix, box) => {
     if (box.name === 'Blockquote') return `${prefix}> `
-    const { to } = markOf(state, box)
-    return prefix.padEnd(to - state.doc.lineAt(to).from + 1)
+    return prefix.padEnd(columnOf(state, markOf(state, box).to) + 1)
   }, '')
 
 /** Code, HTML, a formula or the start of a table, whose lines are what they seem. At its very end a closed one has been left. */
@@ -71,10 +72,6 @@ const isAtStart = ({ doc }: EditorState, at: number) =>
 function cutAt({ doc, selection }: EditorState, nodes: SyntaxNode[]) {
   const line = doc.lineAt(selection.main.from)
   let [from, to, ends, begins] = [selection.main.from, selection.main.from, '', '']
-  const takeSpaces = () => {
-    while (from > line.from && doc.sliceString(from - 1, from) === ' ') from--
-    while (to < line.to && doc.sliceString(to, to + 1) === ' ') to++
-  }
   for (const node of nodes) {
     if (from <= node.from || to >= node.to) continue
     if (WHOLE.test(node.name)) [from, to, ends, begins] = [node.to, node.to, '', '']
@@ -84,7 +81,10 @@ function cutAt({ doc, selection }: EditorState, nodes: SyntaxNode[]) {
     else if (from <= node.from + mark.length) from = to = node.from
     else [ends, begins] = [ends + mark, mark + begins]
   }
-  if (!ONLY_MARKS.test(doc.sliceString(line.from, from))) takeSpaces()
+  if (!ONLY_MARKS.test(doc.sliceString(line.from, from))) {
+    while (from > line.from && doc.sliceString(from - 1, from) === ' ') from--
+    while (to < line.to && doc.sliceString(to, to + 1) === ' ') to++
+  }
   return { from, to, ends, begins }
 }
 
@@ -194,8 +194,6 @@ function shift(view: EditorView, item: SyntaxNode, column: number, mark: string)
   view.dispatch({ changes, userEvent: 'input.indent' })
   return true
 }
-
-const columnOf = ({ doc }: EditorState, at: number) => at - doc.lineAt(at).from
 
 /** The mark for the item after this one. */
 const markAfter = (mark: string) => mark.replace(/\d+/, (number) => String(Number(number) + 1))

@@ -1,3 +1,4 @@
+/** What the editor has to tell or ask, without stopping the typing. */
 import type { LineNote } from '../../desk/line-note.js'
 import { call } from '../parts/api.js'
 import { Button, Form } from '../parts/controls.js'
