@@ -124,6 +124,7 @@ export async function updateHomepage(session: Session, { rebuild, inbox }: Aggre
   })
 
   if (session.uploader && session.hasUnsent(feed)) await refuseStale(session, edit)
+  if (edit.build !== before.state.build) session.noteDecision(feed)
   const published = await session.publish(feed, edit.site).catch((error) => nameBusiest(error, changes))
   if (!session.dryRun) noteLook(blog, edit.build)
   const kept = keptAuthors(blog, list.authors)

@@ -75,15 +75,27 @@ export async function followLook(
   takesCode = session.blog.config.followTemplates,
 ): Promise<void> {
   const { blog, swarm } = session
-  const { reporter } = blog
   const { home } = adminFeeds(blog)
   const [head, displaced] = [await session.head(home), session.displaced(home)]
   const base = displaced ? (await publishedLook(swarm, displaced.base))?.look : readIdentity(blog).look
-  if (!head || !base || base.build === build) return
+  if (!head || !base) return
+  const bid = displaced?.isBid && (await publishedLook(swarm, displaced.ours))
+  if (bid) return takeOver(blog, base, bid, takesCode)
+  if (base.build === build) return
   // A rollback repeats an old version, and is no wish for its settings.
   const followed = await predecessorOf(swarm, head.root).catch(unlessLost)
   const theirs = followed?.index === head.index - 1 ? await publishedLook(swarm, head.root) : undefined
-  if (!theirs) return
+  if (theirs) takeOver(blog, base, theirs, takesCode)
+}
+
+/** Writes into the folder what has changed from `base` to `theirs`. */
+function takeOver(
+  blog: Blog,
+  base: Look,
+  theirs: { files: Map<string, string>; look: Look },
+  takesCode?: boolean,
+): void {
+  const { reporter } = blog
   const [ours, taken] = [ownLook(blog), [] as string[]]
 
   const settings: Record<string, unknown> = theirs.look.settings

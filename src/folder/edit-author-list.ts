@@ -19,12 +19,16 @@ export async function editAuthorList(
   const { swarm, blog } = session
   const head = await session.head(feed)
   const { list, isCopy } = await currentList(session, head?.root)
-  const sealed = (await readSealed(swarm, head?.root, feed.signer).catch(unlessLost)) ?? noArrangements()
+  const arrangementsAt = async (root?: Address) =>
+    (await readSealed(swarm, root, feed.signer).catch(unlessLost)) ?? noArrangements()
+  const sealed = await arrangementsAt(head?.root)
   takeInArrangements(blog, sealed)
   const before = isCopy ? undefined : JSON.stringify([list, sealed])
   const displaced = session.displaced(feed)
-  if (displaced)
+  if (displaced) {
     replay(list, await readAuthorList(swarm, displaced.base), await readAuthorList(swarm, displaced.ours))
+    takeInArrangements(blog, await arrangementsAt(displaced.ours))
+  }
   await change(list)
   const arrangements = readArrangements(blog)
   let feedIndex = head?.index ?? 0
@@ -32,6 +36,7 @@ export async function editAuthorList(
     const site = new Website(swarm)
     await writeAuthorList(site, list)
     writeSealed(site, arrangements, feed.signer)
+    session.noteDecision(feed)
     ;({ feedIndex } = await session.publish(feed, site))
   }
   if (!session.dryRun) saveListCopy(session.blog, list)

@@ -36,8 +36,8 @@ export function adminKey(blog: Blog): Signer {
 export function adminFeeds(blog: Blog): { index: OwnFeed; home: OwnFeed } {
   const signer = adminKey(blog)
   return {
-    index: { ...indexFeedOf(signer.owner), signer, name: 'index' },
-    home: { ...homeFeedOf(signer.owner), signer, name: 'home' },
+    index: { ...indexFeedOf(signer.owner), signer, name: 'index', takesBids: true },
+    home: { ...homeFeedOf(signer.owner), signer, name: 'home', takesBids: true },
   }
 }
 

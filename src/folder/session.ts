@@ -14,12 +14,13 @@ import {
   unusedFeeds,
 } from '../swarm/delivery/plan.js'
 import { Uploader } from '../swarm/delivery/uploader.js'
+import { signBid } from '../swarm/feeds/bids.js'
 import { type Feed, feedKey, type Update, writeFeedManifest } from '../swarm/feeds/feed.js'
 import { FeedLog } from '../swarm/feeds/feed-log.js'
 import { commitUpdate, type OwnFeed, RaceError, saveVersion, syncFeed } from '../swarm/feeds/feed-writer.js'
 import { FEEDS_AT_ONCE, LookAhead } from '../swarm/feeds/look-ahead.js'
 import type { Website } from '../swarm/manifests/website.js'
-import { withLock } from '../swarm/store/lock.js'
+import { HOSTING, isHeld, withLock } from '../swarm/store/lock.js'
 import type { Swarm } from '../swarm/store/swarm.js'
 import type { Blog } from './blog.js'
 import { markLive, refuseLocalWrite } from './identity.js'
@@ -71,6 +72,7 @@ export class Session {
   private readonly dryChunks = new Set<Address>()
   /** Feeds whose latest version this session has made, or has found fit to send. */
   private readonly cleared = new Set<string>()
+  private readonly decided = new Set<string>()
   private readonly waiting: [OwnFeed, () => void][] = []
   private readonly lists: Lists = new Map()
 
@@ -186,6 +188,11 @@ export class Session {
     this.cleared.add(feedKey(feed))
   }
 
+  /** The feed's next version holds a person's decision, which must outlast a collision. A host mends its own. */
+  noteDecision(feed: Feed): void {
+    if (!isHeld(this.swarm.store, HOSTING)) this.decided.add(feedKey(feed))
+  }
+
   /** Runs `then` when the feed's latest version is on the network or, with no node, at once. Never in a dry run. */
   onceDelivered(feed: OwnFeed, then: () => void): void {
     if (this.dryRun) return
@@ -230,6 +237,8 @@ export class Session {
     await this.checkKey(feed)
     const index = ((await this.head(feed))?.index ?? -1) + 1
     const plan = uploader && (await planDelivery(swarm, feed, uploader.batch.id, { index, root }))
+    const { seen } = new FeedLog(swarm.store, feed)
+    if (plan && seen >= 0 && this.decided.has(feedKey(feed))) plan.bid = signBid(feed, seen + 1, root)
     if (!(await this.reserve(plan ? [plan] : []))) return index
     const update = commitUpdate(swarm, feed, index, root, alongside)
     this.heads.set(feedKey(feed), Promise.resolve(update))

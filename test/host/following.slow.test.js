@@ -22,16 +22,6 @@ afterAll(async () => {
 
 const shows = (path, text) => soon(async () => expect((await raw(host, path)).text).toContain(text))
 
-/** Joining makes the host write the homepage. A laptop that did so at the same moment would sign the same index. */
-async function settledAuthor(handle) {
-  const author = await invited(admin, host, handle)
-  await author.json('post', handle, `First by ${handle}`, 'Text')
-  await soon(async () =>
-    expect(await page(node.url, configOf(admin).address)).toContain(`First by ${handle}`),
-  )
-  return author
-}
-
 test("an invitation from the admin's laptop works at the host", async () => {
   const ana = await invited(laptop, host, 'ana')
   await ana.json('post', 'ana', 'From afar', 'Text')
@@ -39,7 +29,7 @@ test("an invitation from the admin's laptop works at the host", async () => {
 })
 
 test('a title that the laptop publishes outlasts the next post, and reaches the join page', async () => {
-  const ben = await settledAuthor('ben')
+  const ben = await invited(admin, host, 'ben')
   laptop.configure({ title: 'A new title' })
   await laptop.json('aggregate')
   await ben.json('post', 'ben', 'Afterwards', 'Text')
@@ -49,7 +39,7 @@ test('a title that the laptop publishes outlasts the next post, and reaches the 
 })
 
 test('so does a style, and a template is set aside since it is code', async () => {
-  const dee = await settledAuthor('dee')
+  const dee = await invited(admin, host, 'dee')
   laptop.write('templates/custom.css', '.from-the-laptop { color: red }')
   laptop.write('templates/404.eta', 'Gone')
   await laptop.json('aggregate')

@@ -9,10 +9,8 @@ import { adminFeeds } from '../../folder/own-feeds.js'
 import { type AuthorList, readAuthorList } from '../../formats/author-list.js'
 import { ADMIN } from '../../post/names.js'
 import { FeedLog } from '../../swarm/feeds/feed-log.js'
-import { isHeld } from '../../swarm/store/lock.js'
+import { HOSTING, isHeld } from '../../swarm/store/lock.js'
 
-/** The lock that a host holds for as long as it runs in a folder. */
-export const HOSTING = 'host'
 /** The table in which a host notes its checks, from its first start on. */
 export const HOST_CHECKS = 'host-checks'
 

@@ -2,7 +2,7 @@ import { forEachLimited } from '../../base/concurrency.js'
 import { messageOf } from '../../base/errors.js'
 import type { Address, Chunk } from '../chunks/chunk.js'
 import { isFault, SwarmError } from '../chunks/errors.js'
-import { feedKey, updateAddress, type Version, writeFeedManifest } from '../feeds/feed.js'
+import { feedKey, type Update, updateAddress, type Version, writeFeedManifest } from '../feeds/feed.js'
 import { FeedLog } from '../feeds/feed-log.js'
 import type { OwnFeed } from '../feeds/feed-writer.js'
 import { Manifest } from '../manifests/manifest.js'
@@ -26,6 +26,8 @@ export interface Plan {
   receipt: Chunk
   /** For the lowest update that has yet to go out, if there is one. */
   claim?: Chunk
+  /** For the same index, if a person has decided something that this version holds. */
+  bid?: Update
   /** Other people's files that could not be fetched for stamping. */
   skipped: string[]
 }
@@ -137,5 +139,5 @@ export const addressesIn = (plan: Plan): Address[] => [
   ...plan.content,
   ...plan.updates.map((index) => updateAddress(plan.feed, index)),
   plan.receipt.address,
-  ...(plan.claim ? [plan.claim.address] : []),
+  ...[plan.claim, plan.bid?.chunk].flatMap((chunk) => chunk?.address ?? []),
 ]

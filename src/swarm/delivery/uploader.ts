@@ -109,12 +109,13 @@ export class Uploader {
     return this.swarm.store.isStamped(this.batch.id, address)
   }
 
-  private async sendContent({ feed, version, content, skipped }: Plan): Promise<void> {
+  private async sendContent({ feed, version, content, skipped, bid }: Plan): Promise<void> {
     for (const path of skipped)
       this.options.warn(`${path} is no longer on Swarm. Its author has to deliver it again.`)
     // Plans that were made together can share chunks.
     const unsent = content.filter((address) => !this.isStamped(address))
     await this.sender.content(feed.name, unsent, version.root)
+    if (bid) await this.sender.updates([bid])
   }
 
   private async sendUpdates(plan: Plan, found: Map<number, Update>): Promise<void> {

@@ -9,6 +9,8 @@ export interface Displaced {
   base?: string
   /** The root of the last displaced update. */
   ours: string
+  /** That update is another machine's, which has left a bid. */
+  isBid?: true
 }
 
 interface FeedRecord {

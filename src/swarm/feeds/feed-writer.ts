@@ -5,6 +5,7 @@ import { isFault } from '../chunks/errors.js'
 import type { Signer } from '../chunks/signer.js'
 import type { Website } from '../manifests/website.js'
 import type { Swarm } from '../store/swarm.js'
+import { findBid } from './bids.js'
 import { type Feed, signUpdate, type Update, writeFeedManifest } from './feed.js'
 import { FeedLog } from './feed-log.js'
 import { fetchNewer, fetchUpdate, updateAt } from './feed-reader.js'
@@ -29,9 +30,14 @@ export async function syncFeed(swarm: Swarm, feed: Feed): Promise<Update | undef
     const headIndex = () => log.head()?.index ?? -1
     const above = (known: number) => fetchAbove(swarm, feed, known)
     const before = headIndex()
-    const [found] = await together([above(before), compareWithNetwork(swarm, log)])
+    const [found, bid] = await together([above(before), findBid(swarm, log), compareWithNetwork(swarm, log)])
     const { newest } = headIndex() === before ? found : await above(headIndex())
     if (newest) log.keep(newest, true)
+    // A later update may be the bidder's own merge, and what it has decided since.
+    else if (bid && !log.record.displaced) {
+      const base = await updateAt(swarm, feed, bid.index - 1)
+      log.note({ displaced: { base: base?.root, ours: bid.root, isBid: true } })
+    }
   }
   const head = log.head()
   if (head) log.keep(head, false)
@@ -49,7 +55,11 @@ const fetchAbove = (swarm: Swarm, feed: Feed, known: number) =>
 export function probeFeed(swarm: Swarm, feed: Feed): Promise<unknown> {
   const log = new FeedLog(swarm.store, feed)
   const [seen, head] = [log.seen, log.head()?.index ?? -1]
-  return together([fetchAbove(swarm, feed, head), seen < head && fetchUpdate(swarm, feed, seen + 1)])
+  return together([
+    fetchAbove(swarm, feed, head),
+    findBid(swarm, log),
+    seen < head && fetchUpdate(swarm, feed, seen + 1),
+  ])
 }
 
 /** Compares the last delivered update, and any that wait for delivery, with what the node has there. */

@@ -18,6 +18,8 @@ export interface Feed {
   owner: Owner
   /** In hex. */
   topic: string
+  /** Whether a server writes it beside a person's machine. See bids.ts. */
+  takesBids?: true
 }
 
 export interface Update {

@@ -92,3 +92,6 @@ function isAlive(holder: Holder): boolean {
     return codeOf(error) === 'EPERM'
   }
 }
+
+/** The lock that a host holds for as long as it runs in a folder. */
+export const HOSTING = 'host'
