@@ -13,7 +13,7 @@ import { HTML } from '../site/model.js'
 import type { Call, Said, Studio } from './calls/call.js'
 import { type Calls, calls } from './calls/index.js'
 import { type Desk, Forbidden } from './desk/desk.js'
-import { addPicture, pictureAt } from './desk/pictures.js'
+import { addAttachment, addPicture, pictureAt } from './desk/pictures.js'
 import type { Previews } from './desk/previews.js'
 
 /** As deep below dist/ from the bundle as from here. */
@@ -92,11 +92,12 @@ export function studioRoutes(
       ? c.body(new Uint8Array(found.bytes), 200, { 'content-type': found.type })
       : c.body(null, 204)
   })
-  inside.post('/picture', bodyLimit({ maxSize: LIMITS.photoBytes }), async (c) => {
-    const { handle = '', path = '', name = '' } = c.req.query()
-    const bytes = Buffer.from(await c.req.arrayBuffer())
-    return c.json({ result: addPicture(desk.folderFor(handle, path), path, name, bytes) })
-  })
+  for (const [route, add] of Object.entries({ picture: addPicture, attachment: addAttachment }))
+    inside.post(`/${route}`, bodyLimit({ maxSize: LIMITS.photoBytes }), async (c) => {
+      const { handle = '', path = '', name = '' } = c.req.query()
+      const bytes = Buffer.from(await c.req.arrayBuffer())
+      return c.json({ result: add(desk.folderFor(handle, path), path, name, bytes) })
+    })
 
   inside.post('/call/:name', bodyLimit({ maxSize: 8 * LIMITS.sourceBytes }), async (c) => {
     const name = c.req.param('name')

@@ -4,7 +4,7 @@ import { EditorState } from '@codemirror/state'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { renderMarkdown } from '../../dist/post/render/markdown.js'
-import { KEYS } from '../../src/studio/app/editor/keys.ts'
+import { KEYS } from '../../src/studio/app/text/keys.ts'
 
 const TEXTS = [
   'aa **bb cc** dd *ee* `ff gg` [hh ii](https://x.x) jj',

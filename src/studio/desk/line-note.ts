@@ -2,6 +2,8 @@ import { type Problem, sentenceOf } from '../../problems/problem.js'
 
 export interface LineNote {
   line?: number
+  /** The words on that line that it is about, as the file has them. */
+  written?: string
   message: string
 }
 

@@ -1,4 +1,4 @@
-/** Pictures that are put into a post, and those that the editor shows in place. */
+/** Pictures and other files that are put into a post, and the pictures that the editor shows in place. */
 import { lstatSync, readFileSync, statSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import type { ContentFolder } from '../../author/content/content-folder.js'
@@ -8,7 +8,7 @@ import { BlogError } from '../../base/errors.js'
 import { createFile } from '../../folder/files.js'
 import { contentTypeOf, extensionOf, isImage } from '../../post/content-types.js'
 import { LIMITS } from '../../post/limits.js'
-import { encodePath, slugify } from '../../post/names.js'
+import { encodePath, isMarkdown, slugify } from '../../post/names.js'
 import { isIndexFile } from '../../post/source/file-name.js'
 
 /** By their first bytes, since a pasted picture has no name to go by. */
@@ -29,10 +29,20 @@ export function addPicture(folder: ContentFolder, from: string, name: string, by
     throw new BlogError(
       'That is not a picture that can be shown. Use PNG, JPEG, GIF, WebP, AVIF, HEIC or SVG.',
     )
+  return store(folder, from, name.replace(/\.\w*$/, '') || 'picture', extension, bytes)
+}
+
+/** The same for a file that readers download. Markdown gets another ending, or it would be a post. */
+export function addAttachment(folder: ContentFolder, from: string, name: string, bytes: Buffer): string {
+  const [, stem = '', ending = 'bin'] = /^(.*?)(?:\.((?:tar\.)?[a-z\d]{1,10}))?$/is.exec(name) ?? []
+  return store(folder, from, stem || 'file', ending.toLowerCase() + (isMarkdown(name) ? '.txt' : ''), bytes)
+}
+
+function store(folder: ContentFolder, from: string, name: string, extension: string, bytes: Buffer): string {
   const dir = isIndexFile(from) ? posix.dirname(from) : 'media'
   if (!folder.isInside(dir))
     throw new BlogError(`${folder.shown(dir)} leads outside content/. Make it an ordinary folder.`)
-  const stem = slugify(name.replace(/\.\w*$/, '').slice(0, 60) || 'picture')
+  const stem = slugify(name.slice(0, 60)).replace(/^_+/, '') || 'file'
   for (let number = 1; ; number++) {
     const path = `${dir}/${stem}${number > 1 ? `-${number}` : ''}.${extension}`
     const file = join(folder.dir, path)

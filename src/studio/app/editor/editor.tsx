@@ -3,12 +3,13 @@ import { call, type Overview, type Place, type Result } from '../parts/api.js'
 import { Button, Icon } from '../parts/controls.js'
 import { editLink, STATE_NAMES } from '../parts/words.js'
 import { Notice, Pending, useEvery, useLoad } from '../parts/work.js'
+import { TextView } from '../text/text-view.js'
+import { Toolbar } from '../text/toolbar.js'
+import { TextTools } from '../text/tools.js'
 import { Details } from './details.js'
 import { Draft } from './draft.js'
-import { Conflict, DescribePicture, Warnings } from './notices.js'
+import { Conflict, Warnings } from './notices.js'
 import { Publish } from './publish.js'
-import { TextView } from './text-view.js'
-import { Toolbar } from './toolbar.js'
 import { Versions } from './versions.js'
 
 const WATCH_MS = 1000
@@ -67,18 +68,12 @@ function usePreview(draft: Draft, isShown: boolean) {
 
 function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
   const [, redraw] = useReducer((turn: number) => turn + 1, 0)
-  const [box, title, picker] = [
-    useRef<HTMLDivElement>(null),
-    useRef<HTMLTextAreaElement>(null),
-    useRef<HTMLInputElement>(null),
-  ]
+  const [box, title] = [useRef<HTMLDivElement>(null), useRef<HTMLTextAreaElement>(null)]
   const [text, setText] = useState<TextView>()
   const [dialog, setDialog] = useState<'details' | 'versions' | 'publish'>()
   const [isPreview, setPreview] = useState(false)
-  const [undescribed, setUndescribed] = useState<string[]>([])
   const [fault, setFault] = useState<string>()
   const preview = usePreview(draft, isPreview)
-  const choosePicture = () => picker.current?.click()
 
   useSaving(draft)
   useEvery(WATCH_MS, () => draft.hash && draft.watch())
@@ -88,9 +83,7 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
         setFault(undefined)
         draft.edit()
       },
-      added: (href) => setUndescribed((others) => [...others, href]),
       failed: setFault,
-      choosePicture,
     })
     draft.readBody = () => opened.text
     draft.listener = { changed: () => redraw(undefined), replaced: (body) => opened.replace(body) }
@@ -124,14 +117,9 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
     void draft.save()
     setPreview(!isPreview)
   }
-  function described() {
-    setUndescribed(undescribed.slice(1))
-    text?.view.focus()
-  }
 
   const close = () => setDialog(undefined)
   const saving = draft.isSaved ? (draft.hash ? 'Saved' : '') : draft.error ? 'Not saved' : 'Saving…'
-  const [picture] = undescribed
   const error = draft.error ?? draft.lost ?? fault
   return (
     <div class="editor">
@@ -147,7 +135,7 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
           </span>
           {saving}
         </p>
-        {!isPreview && <Toolbar text={text} choosePicture={choosePicture} />}
+        {!isPreview && <Toolbar text={text} />}
         <div class="actions">
           <Button kind="quiet" onClick={togglePreview} disabled={!draft.hash && draft.isSaved}>
             {isPreview ? 'Edit' : 'Preview'}
@@ -193,25 +181,7 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
           </div>
           <div ref={box} />
         </div>
-        {picture && !dialog && !isPreview && (
-          <DescribePicture
-            key={picture}
-            onText={(words) => text?.describe(picture, words)}
-            onDone={described}
-          />
-        )}
-        <input
-          ref={picker}
-          type="file"
-          accept="image/*"
-          multiple
-          hidden
-          onChange={({ currentTarget }) => {
-            text?.addPictures([...(currentTarget.files ?? [])])
-            currentTarget.value = ''
-            text?.view.focus()
-          }}
-        />
+        {text && !dialog && !isPreview && <TextTools text={text} />}
         {dialog === 'details' && (
           <Details draft={draft} blog={blog} onClose={close} showVersions={() => setDialog('versions')} />
         )}

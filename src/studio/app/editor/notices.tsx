@@ -1,7 +1,7 @@
 /** What the editor has to tell or ask, without stopping the typing. */
 import type { LineNote } from '../../desk/line-note.js'
 import { call } from '../parts/api.js'
-import { Button, Form } from '../parts/controls.js'
+import { Button } from '../parts/controls.js'
 import { editLink } from '../parts/words.js'
 import { Notice, TaskStatus, useTask } from '../parts/work.js'
 import type { Draft } from './draft.js'
@@ -31,21 +31,6 @@ export function Conflict({ draft }: { draft: Draft }) {
       </div>
       <TaskStatus task={task} />
     </Notice>
-  )
-}
-
-export function DescribePicture({ onText, onDone }: { onText(text: string): void; onDone(): void }) {
-  return (
-    <Form class="describe" onSubmit={onDone}>
-      <input
-        dir="auto"
-        aria-label="Description of the picture"
-        placeholder="Describe the picture, for readers who cannot see it"
-        onInput={({ currentTarget }) => onText(currentTarget.value)}
-        onKeyDown={({ key, isComposing }) => key === 'Escape' && !isComposing && onDone()}
-      />
-      <Button>Done</Button>
-    </Form>
   )
 }
 

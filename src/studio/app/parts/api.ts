@@ -72,7 +72,11 @@ export const pictureUrl = ({ handle, path }: Place, href: string): string =>
   `picture?${new URLSearchParams({ handle, path, href })}`
 
 /** Returns the link to it from that post. */
-export const uploadPicture = ({ handle, path }: Place, file: File): Promise<string> =>
-  answerTo(`picture?${new URLSearchParams({ handle, path, name: file.name })}`, { body: file })
+export const upload = (
+  { handle, path }: Place,
+  file: File,
+  kind: 'picture' | 'attachment' = 'picture',
+): Promise<string> =>
+  answerTo(`${kind}?${new URLSearchParams({ handle, path, name: file.name })}`, { body: file })
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error))

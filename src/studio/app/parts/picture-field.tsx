@@ -1,5 +1,5 @@
 import { useRef } from 'preact/hooks'
-import { type Place, pictureUrl, uploadPicture } from './api.js'
+import { type Place, pictureUrl, upload } from './api.js'
 import { Button } from './controls.js'
 import { TaskStatus, useTask } from './work.js'
 
@@ -16,8 +16,7 @@ export function PictureField({
   onChange(href: string): void
 }) {
   const [input, task] = [useRef<HTMLInputElement>(null), useTask()]
-  const take = (file?: File) =>
-    file && task.run('Adding', async () => onChange(await uploadPicture(place, file)))
+  const take = (file?: File) => file && task.run('Adding', async () => onChange(await upload(place, file)))
   return (
     <fieldset class="field picture">
       <legend>{label}</legend>

@@ -5,7 +5,7 @@ import { setDiagnostics } from '@codemirror/lint'
 import { Annotation, Prec, Transaction } from '@codemirror/state'
 import { EditorView, keymap, placeholder } from '@codemirror/view'
 import type { LineNote } from '../../desk/line-note.js'
-import { messageOf, type Place, uploadPicture } from '../parts/api.js'
+import { messageOf, type Place, upload } from '../parts/api.js'
 import { COMMANDS, gapsAround, nodeAround, SHORTCUTS } from './commands.js'
 import { completion, IN_CODE } from './completion.js'
 import { KEYS } from './keys.js'
@@ -18,9 +18,9 @@ const PASTED = { userEvent: 'input.paste', scrollIntoView: true }
 export interface TextListener {
   edited(): void
   /** A picture has been put in, and has no description yet. */
-  added(href: string): void
+  added?(href: string): void
   failed(message: string): void
-  choosePicture(): void
+  choosePicture?(): void
 }
 
 export class TextView {
@@ -37,7 +37,7 @@ export class TextView {
     private readonly listener: TextListener,
   ) {
     const choosePicture = () => {
-      listener.choosePicture()
+      listener.choosePicture?.()
       return true
     }
     const extensions = [
@@ -115,7 +115,7 @@ export class TextView {
       this.listener.failed(messageOf(error))
       return undefined
     }
-    const store = async (file: File) => (await uploadPicture(this.place, file).catch(fail)) ?? ''
+    const store = async (file: File) => (await upload(this.place, file).catch(fail)) ?? ''
     this.uploads = this.uploads.then(async () => {
       const rich = await fromRichText(html, store).catch(fail)
       const { state } = this.view
@@ -137,7 +137,7 @@ export class TextView {
     const spot = { at }
     this.waiting.add(spot)
     for (const file of files) {
-      this.upload(file, (href) => {
+      this.send(file, (href) => {
         const { state } = this.view
         const [above, below] = gapsAround(state, spot.at, spot.at)
         const insert = `${above}![](${href})${below}`
@@ -145,16 +145,16 @@ export class TextView {
         const selection = state.selection.main.to === spot.at ? { anchor: end } : undefined
         this.view.dispatch({ changes: { from: spot.at, insert }, selection, ...PASTED })
         spot.at = end
-        this.listener.added(href)
+        this.listener.added?.(href)
       })
     }
     void this.uploads.then(() => this.waiting.delete(spot))
     return files.length > 0
   }
 
-  private upload(file: File, then: (href: string) => void): void {
+  private send(file: File, then: (href: string) => void): void {
     this.uploads = this.uploads.then(() =>
-      uploadPicture(this.place, file).then(then, (error) => this.listener.failed(messageOf(error))),
+      upload(this.place, file).then(then, (error) => this.listener.failed(messageOf(error))),
     )
   }
 
@@ -183,7 +183,7 @@ export class TextView {
     if (!composing) this.view.dispatch(setDiagnostics(state, diagnostics))
   }
 
-  goTo(line: number): void {
+  goTo(line: number, _written?: string): void {
     const { doc } = this.view.state
     this.view.dispatch({
       selection: { anchor: doc.line(Math.max(1, Math.min(line, doc.lines))).from },

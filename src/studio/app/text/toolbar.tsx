@@ -17,7 +17,7 @@ const TOOLS: [name: IconName & (keyof typeof COMMANDS | 'picture'), label: strin
 ]
 
 /** One stop for the Tab key, with the arrow keys within it. */
-export function Toolbar({ text, choosePicture }: { text?: TextView; choosePicture(): void }) {
+export function Toolbar({ text, choosePicture }: { text?: TextView; choosePicture?(): void }) {
   const [current, setCurrent] = useState(0)
   function move({ key, currentTarget }: KeyboardEvent) {
     const step = { ArrowRight: 1, ArrowLeft: TOOLS.length - 1 }[key]
@@ -25,7 +25,7 @@ export function Toolbar({ text, choosePicture }: { text?: TextView; choosePictur
       (currentTarget as HTMLElement).querySelectorAll('button')[(current + step) % TOOLS.length]?.focus()
   }
   function use(name: (typeof TOOLS)[number][0]) {
-    if (name === 'picture') return choosePicture()
+    if (name === 'picture') return choosePicture?.()
     if (text) COMMANDS[name](text.view)
     text?.view.focus()
   }
