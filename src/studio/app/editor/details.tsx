@@ -1,4 +1,5 @@
-import { useState } from 'preact/hooks'
+import { useLayoutEffect, useRef, useState } from 'preact/hooks'
+import type { PostFields } from '../../desk/document.js'
 import { call, type Overview } from '../parts/api.js'
 import { Button, Dialog, Field } from '../parts/controls.js'
 import { PictureField } from '../parts/picture-field.js'
@@ -8,6 +9,8 @@ import type { Draft } from './draft.js'
 interface Props {
   draft: Draft
   blog: Overview
+  /** The field that gets the focus. Each control has its field's name. */
+  at?: keyof PostFields
   onClose(): void
   showVersions(): void
 }
@@ -32,6 +35,7 @@ function When({
     <div class="pair">
       <Field
         label="Date"
+        name="date"
         type="date"
         max="9999-12-31"
         hint="A later date schedules the post."
@@ -54,6 +58,7 @@ function Fields({ draft, blog }: Pick<Props, 'draft' | 'blog'>) {
   if (!fields)
     return <Notice>The top of this file cannot be read, so it is shown in the text. Correct it there.</Notice>
   const bound = (name: 'summary' | 'slug' | 'lang') => ({
+    name,
     value: fields[name],
     onText: (text: string) => draft.edit({ [name]: text }),
   })
@@ -68,6 +73,7 @@ function Fields({ draft, blog }: Pick<Props, 'draft' | 'blog'>) {
     <>
       <Field
         label="Tags"
+        name="tags"
         hint="With commas between them."
         defaultValue={fields.tags.join(', ')}
         onText={setTags}
@@ -81,6 +87,7 @@ function Fields({ draft, blog }: Pick<Props, 'draft' | 'blog'>) {
       />
       <PictureField
         label="Cover"
+        name="cover"
         place={draft}
         href={fields.cover}
         onChange={(cover) => draft.edit({ cover })}
@@ -97,6 +104,7 @@ function Fields({ draft, blog }: Pick<Props, 'draft' | 'blog'>) {
       <label class="check">
         <input
           type="checkbox"
+          name="members"
           checked={fields.members}
           onChange={({ currentTarget }) => draft.edit({ members: currentTarget.checked })}
         />
@@ -114,7 +122,9 @@ function Fields({ draft, blog }: Pick<Props, 'draft' | 'blog'>) {
 }
 
 /** A post's fields, and what is seldom done to it. */
-export function Details({ draft, blog, onClose, showVersions }: Props) {
+export function Details({ draft, blog, at, onClose, showVersions }: Props) {
+  const form = useRef<HTMLDivElement>(null)
+  useLayoutEffect(() => form.current?.querySelector<HTMLElement>(`[name="${at}"]`)?.focus(), [at])
   const task = useTask()
   const [isAsking, setAsking] = useState(false)
   const isOut = draft.standing.slug !== undefined || draft.standing.state === 'scheduled'
@@ -138,7 +148,7 @@ export function Details({ draft, blog, onClose, showVersions }: Props) {
     )
   return (
     <Dialog title="Details" kind="side" onClose={onClose} isBusy={!!task.doing}>
-      <div class="form">
+      <div class="form" ref={form}>
         {(draft.error ?? draft.standing.fault) && <Notice>{draft.error ?? draft.standing.fault}</Notice>}
         <Fields draft={draft} blog={blog} />
       </div>

@@ -1,4 +1,5 @@
 import { useEffect, useLayoutEffect, useReducer, useRef, useState } from 'preact/hooks'
+import type { PostFields } from '../../desk/document.js'
 import { call, type Overview, type Place, type Result } from '../parts/api.js'
 import { Button, Icon } from '../parts/controls.js'
 import { editLink, STATE_NAMES } from '../parts/words.js'
@@ -8,9 +9,10 @@ import { Toolbar } from '../text/toolbar.js'
 import { TextTools } from '../text/tools.js'
 import { Details } from './details.js'
 import { Draft } from './draft.js'
-import { Conflict, Warnings } from './notices.js'
+import { Conflict } from './notices.js'
 import { Publish } from './publish.js'
 import { Versions } from './versions.js'
+import { PostWarnings, type Ways } from './warnings.js'
 
 const WATCH_MS = 1000
 const CHECK_AFTER_MS = 1200
@@ -71,6 +73,7 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
   const [box, title] = [useRef<HTMLDivElement>(null), useRef<HTMLTextAreaElement>(null)]
   const [text, setText] = useState<TextView>()
   const [dialog, setDialog] = useState<'details' | 'versions' | 'publish'>()
+  const [field, setField] = useState<keyof PostFields>()
   const [isPreview, setPreview] = useState(false)
   const [fault, setFault] = useState<string>()
   const preview = usePreview(draft, isPreview)
@@ -109,16 +112,30 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
     event.preventDefault()
     text?.view.focus()
   }
-  function goTo(line: number) {
-    setPreview(false)
-    setTimeout(() => text?.goTo(line))
+  const ways: Ways = {
+    goTo(line, written) {
+      close()
+      setPreview(false)
+      setTimeout(() => text?.goTo(line, written))
+    },
+    openField(name) {
+      setField(name)
+      setDialog(name === 'title' ? undefined : 'details')
+      if (name !== 'title') return
+      setPreview(false)
+      setTimeout(() => title.current?.focus())
+    },
   }
   function togglePreview() {
     void draft.save()
     setPreview(!isPreview)
   }
 
-  const close = () => setDialog(undefined)
+  function close() {
+    setDialog(undefined)
+    setField(undefined)
+  }
+
   const saving = draft.isSaved ? (draft.hash ? 'Saved' : '') : draft.error ? 'Not saved' : 'Saving…'
   const error = draft.error ?? draft.lost ?? fault
   return (
@@ -152,13 +169,8 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
         <h1 class="unseen">{isPreview ? 'Preview' : 'Editor'}</h1>
         <div class="column notices">
           {error && <Notice kind="error">{error}</Notice>}
-          {draft.standing.fault && !isPreview && !/ \(conflict /.test(draft.path) && (
-            <Notice>{draft.standing.fault}</Notice>
-          )}
           <Conflict draft={draft} />
-          {isPreview && !!preview?.notes.length && (
-            <Warnings notes={preview.notes} offset={draft.headLines} goTo={goTo} />
-          )}
+          <PostWarnings draft={draft} notes={preview?.notes ?? []} ways={ways} isPreview={isPreview} />
         </div>
         {isPreview && preview?.url && (
           <iframe class="preview" title="The post as readers will see it" sandbox="" src={preview.url} />
@@ -183,10 +195,18 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
         </div>
         {text && !dialog && !isPreview && <TextTools text={text} />}
         {dialog === 'details' && (
-          <Details draft={draft} blog={blog} onClose={close} showVersions={() => setDialog('versions')} />
+          <Details
+            draft={draft}
+            at={field}
+            blog={blog}
+            onClose={close}
+            showVersions={() => setDialog('versions')}
+          />
         )}
         {dialog === 'versions' && <Versions draft={draft} timezone={blog.timezone} onClose={close} />}
-        {dialog === 'publish' && <Publish draft={draft} blog={blog} ready={ready} onClose={close} />}
+        {dialog === 'publish' && (
+          <Publish draft={draft} blog={blog} ready={ready} ways={ways} onClose={close} />
+        )}
       </main>
     </div>
   )

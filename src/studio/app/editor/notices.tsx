@@ -1,5 +1,4 @@
 /** What the editor has to tell or ask, without stopping the typing. */
-import type { LineNote } from '../../desk/line-note.js'
 import { call } from '../parts/api.js'
 import { Button } from '../parts/controls.js'
 import { editLink } from '../parts/words.js'
@@ -33,29 +32,3 @@ export function Conflict({ draft }: { draft: Draft }) {
     </Notice>
   )
 }
-
-/** `offset` is the number of the file's lines before the text. */
-export const Warnings = ({
-  notes,
-  offset,
-  goTo,
-}: {
-  notes: LineNote[]
-  offset: number
-  goTo(line: number): void
-}) => (
-  <Notice>
-    <ul class="warnings" aria-label="Warnings">
-      {notes.map(({ line = 0, message }) => (
-        <li key={`${line} ${message}`}>
-          {line > offset && (
-            <Button kind="quiet" onClick={() => goTo(line - offset)}>
-              Line {line}
-            </Button>
-          )}
-          {message}
-        </li>
-      ))}
-    </ul>
-  </Notice>
-)

@@ -3,8 +3,9 @@ import { call, type Overview, type Result } from '../parts/api.js'
 import { Button, Dialog, OutLink } from '../parts/controls.js'
 import { Difference } from '../parts/difference.js'
 import { plural, sizeText, timeText } from '../parts/words.js'
-import { Notes, Notice, Pending, TaskStatus, useLoad, useTask } from '../parts/work.js'
+import { Notice, Pending, TaskStatus, useLoad, useTask } from '../parts/work.js'
 import type { Draft } from './draft.js'
+import { Warnings, type Ways } from './warnings.js'
 
 type Plan = Result<'plan'>
 
@@ -59,7 +60,6 @@ function Summary({ plan, timezone }: { plan: Plan; timezone: string }) {
         <summary>Read exactly what is sent</summary>
         <Difference passages={[{ kind: 'same', text: plan.text }]} label="The source" />
       </details>
-      <Notes notes={plan.notes.map(({ message }) => message)} />
     </>
   )
 }
@@ -110,11 +110,13 @@ export function Publish({
   draft,
   blog,
   ready,
+  ways,
   onClose,
 }: {
   draft: Draft
   blog: Overview
   ready(): Promise<void>
+  ways: Ways
   onClose(): void
 }) {
   const { value: plan, error } = useLoad(() => ready().then(() => call('plan', draft.place)), [])
@@ -144,6 +146,7 @@ export function Publish({
       <div class="form">
         {!plan && <Pending error={error} doing="Working out what would be sent" />}
         {plan && !result && <Summary plan={plan} timezone={blog.timezone} />}
+        {plan && !result && <Warnings draft={draft} notes={plan.notes} ways={ways} />}
         <TaskStatus task={task} />
         {result ? (
           <Done result={result} blog={blog} onClose={onClose} />

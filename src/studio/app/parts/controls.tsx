@@ -71,6 +71,7 @@ export const Button = ({
   kind?: '' | 'main' | 'quiet' | 'danger'
   /** A fuller name, where several have the same words. */
   label?: string
+  name?: string
   onClick?(): void
   disabled?: boolean
   children: ComponentChildren

@@ -6,11 +6,13 @@ import { TaskStatus, useTask } from './work.js'
 /** A picture that is a field, as against one in the text. `href` is the link to it from the file at `place`. */
 export function PictureField({
   label,
+  name,
   place,
   href,
   onChange,
 }: {
   label: string
+  name?: string
   place: Place
   href: string
   onChange(href: string): void
@@ -27,7 +29,9 @@ export function PictureField({
           <img src={pictureUrl(place, href)} alt={`The ${label.toLowerCase()}`} />
         ))}
       <div class="actions">
-        <Button onClick={() => input.current?.click()}>{href ? 'Change' : 'Choose a picture'}</Button>
+        <Button name={name} onClick={() => input.current?.click()}>
+          {href ? 'Change' : 'Choose a picture'}
+        </Button>
         {href && (
           <Button kind="quiet" onClick={() => onChange('')}>
             Remove
