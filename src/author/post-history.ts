@@ -4,16 +4,23 @@ import { mapLimited } from '../base/concurrency.js'
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
 import { authorFeed } from '../folder/own-feeds.js'
+import { Session } from '../folder/session.js'
+import { readCatalogueHead } from '../formats/catalogue.js'
+import type { Entry } from '../formats/entry.js'
+import { revisionOf } from '../formats/journal.js'
 import { LIMITS } from '../post/limits.js'
 import { paddingOf } from '../post/sniffing.js'
+import type { Address, ChunkSource } from '../swarm/chunks/chunk.js'
 import { unlessLost } from '../swarm/chunks/errors.js'
 import { readFile } from '../swarm/chunks/file-reader.js'
 import { FeedLog } from '../swarm/feeds/feed-log.js'
 import { Versions } from '../swarm/feeds/versions.js'
 import { ContentFolder } from './content/content-folder.js'
 import { localStep } from './look/local-plan.js'
+import { decrypt } from './members/decrypt.js'
 import { postsAt } from './sync/published-site.js'
 import { restoreFile } from './sync/restore.js'
+import { workspaceOf } from './sync/workspace.js'
 
 /** How many of the feed's updates are looked through. */
 const DEPTH = 500
@@ -52,6 +59,41 @@ export async function postVersion(
   const [swarm, folder] = [blog.swarm(), new ContentFolder(blog, handle)]
   for (const file of restore ? (entry.files ?? []) : [])
     if (!folder.find(file.path)) await restoreFile(swarm, folder, file.path, file.ref)
-  const bytes = await readFile(swarm, entry.source, LIMITS.sourceBytes)
+  return textAt(swarm, entry.source)
+}
+
+async function textAt(source: ChunkSource, ref: Address): Promise<Buffer> {
+  const bytes = await readFile(source, ref, LIMITS.sourceBytes)
   return bytes.subarray(paddingOf(bytes))
+}
+
+/**
+ * Gives a published post's text to `write`, which has to make it the file's. With `withFiles`, those of its other files
+ * that are gone are put back first. The next edit then counts as one of this revision, as after a pull.
+ */
+export function bringBack(
+  blog: Blog,
+  handle: string,
+  entry: Entry,
+  { write, withFiles }: { write(text: Buffer): void; withFiles: boolean },
+) {
+  const work = async (session: Session) => {
+    const { swarm } = session
+    const { folder, state, feed } = workspaceOf(session, authorFeed(blog, handle), handle)
+    const log = new FeedLog(swarm.store, feed)
+    const head = entry.members && (await readCatalogueHead(swarm, log.head()?.root))
+    const decrypted = head && (await decrypt(session, head, entry))
+    const source = decrypted ?? swarm
+    const [[, ref = ''] = [], ...files] = decrypted?.refs ?? revisionOf(entry)
+    const text = await textAt(source, ref)
+    for (const [path, file] of withFiles ? files : [])
+      if (!folder.find(path)) await restoreFile(source, folder, path, file)
+    write(text)
+    if (state.isFirstContact || (swarm.node && session.hasUnsent(feed))) return {}
+    state.set(entry.slug, revisionOf(entry))
+    swarm.store.transaction(() => state.save())
+    state.writeJournal()
+    return {}
+  }
+  return Session.run(blog, work, { reach: 'read' })
 }

@@ -7,6 +7,7 @@ import { say } from '../problems/problem.js'
 import { ContentFolder } from './content/content-folder.js'
 import type { Memo } from './look/glance.js'
 import { localPlan } from './look/local-plan.js'
+import { publishFile } from './publish-one.js'
 import { publishing } from './publishing.js'
 import { applyPlan } from './site/apply.js'
 import { openAuthorSite } from './site/open-site.js'
@@ -21,6 +22,23 @@ export function scheduledFor(
 ): number | undefined {
   if (entry || !file || !due || (action !== 'publish' && hold?.kind !== 'scheduled')) return undefined
   return Date.parse(due) > savedAt(folder, file.path) ? Date.parse(due) : undefined
+}
+
+/** Unlike a file that its writer names, one that has been edited meanwhile stays here. */
+export const publishScheduled = (blog: Blog, handle: string, only: string[]) =>
+  publishing(blog, async (session) =>
+    (await applyPlan(await openAuthorSite(session, authorFeed(blog, handle)), { only })).publish(),
+  )
+
+/** The dry run of publishing a file with these bytes, on the blog's clock as it will be at `due`. */
+export async function rehearse(blog: Blog, handle: string, path: string, bytes: Buffer, due?: string) {
+  const { clock } = blog
+  if (due) blog.clock = { ...clock, now: () => Math.max(clock.now(), Date.parse(due)) }
+  try {
+    return await publishFile(blog, handle, path, bytes)
+  } finally {
+    blog.clock = clock
+  }
 }
 
 /** The scheduled posts of authors whose keys are here. */
@@ -44,9 +62,7 @@ export class Schedule {
         else if (at !== undefined && tried.get(folder.shown(path)) !== savedAt(folder, path)) only.push(path)
       }
       if (only.length === 0) continue
-      const { problems } = await publishing(blog, async (session) =>
-        (await applyPlan(await openAuthorSite(session, authorFeed(blog, handle)), { only })).publish(),
-      )
+      const { problems } = await publishScheduled(blog, handle, only)
       for (const problem of problems) blog.reporter.warn(say(problem))
       for (const path of only) tried.set(folder.shown(path), savedAt(folder, path))
     }

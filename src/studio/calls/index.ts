@@ -1,9 +1,11 @@
+import { earlier } from './earlier.js'
 import { publishingCalls } from './publishing.js'
 import { running } from './running.js'
 import { setup } from './setup.js'
+import { suggesting } from './suggesting.js'
 import { writing } from './writing.js'
 
-export const calls = { ...setup, ...writing, ...publishingCalls, ...running }
+export const calls = { ...setup, ...writing, ...suggesting, ...earlier, ...publishingCalls, ...running }
 
 /** The page takes its types from here, and nothing else. */
 export type Calls = typeof calls

@@ -1,34 +1,40 @@
-import { statSync } from 'node:fs'
-import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { listAtHand } from '../../admin/arrangements/arranging.js'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { hashOf, markFinished, markUnfinished, noteOn, readNotes } from '../../author/content/unfinished.js'
 import { localStep } from '../../author/look/local-plan.js'
+import { bringBack } from '../../author/post-history.js'
 import { publishFile } from '../../author/publish-one.js'
+import { rehearse } from '../../author/schedule.js'
 import { unpublish } from '../../author/unpublish.js'
 import { instantOn } from '../../base/clock.js'
 import { BlogError } from '../../base/errors.js'
 import { inFile } from '../../folder/files.js'
 import { authorFeed } from '../../folder/own-feeds.js'
+import { currentBatch } from '../../folder/session.js'
 import { ADMIN, encodePath, PAGES } from '../../post/names.js'
 import { asDraft } from '../../post/source/edit-field.js'
 import { splice } from '../../post/source/splice.js'
 import { decodeText } from '../../post/text.js'
-import { whyHeld } from '../../problems/problem.js'
+import { ProblemError } from '../../problems/problem-error.js'
 import { homePostDir } from '../../site/paths.js'
 import { CHUNK_SIZE } from '../../swarm/chunks/chunk.js'
+import { unlessLost } from '../../swarm/chunks/errors.js'
 import { feedAddress } from '../../swarm/feeds/feed.js'
-import { differenceOf } from '../desk/difference.js'
+import { changesBetween } from '../desk/difference.js'
 import { asPublished, toDocument, toTheSecond } from '../desk/document.js'
+import { bytesAt, isThere, overwrite, sizeAt } from '../desk/files/disk.js'
 import { noteOf } from '../desk/line-note.js'
 import { finalPath, giveName } from '../desk/new-post.js'
 import { standingOf } from '../desk/post-state.js'
 import { profileOf } from '../desk/previews.js'
-import { bytesAt, overwrite } from '../desk/saving.js'
+import { replaceText } from '../desk/replacing.js'
+import { throwAway } from '../desk/trash.js'
 import { call, followUp, Given, OfPost, type Studio } from './call.js'
+import { goneFrom } from './earlier.js'
 
 const FOLLOW_MS = 10_000
+const DAY_MS = 86_400_000
 
 /** The file as "Publish now" would leave it. Throws if anything but its date would still hold it back. */
 async function readied(folder: ContentFolder, path: string) {
@@ -45,12 +51,40 @@ async function readied(folder: ContentFolder, path: string) {
   )
   const file = folder.readPost(named, bytes)
   const { hold, due } = await localStep(folder, named, bytes)
-  if (hold && hold.kind !== 'scheduled') throw new BlogError(`The post is held back: ${whyHeld(hold.reason)}`)
+  if (hold && hold.kind !== 'scheduled') throw new ProblemError({ ...hold.reason, line: hold.line })
+  if (file.source.membersOnly && blog.host)
+    throw new BlogError(
+      'Posts for members are not offered to you on this blog. Untick "Members only" in Details.',
+    )
   if (hold && isPublished)
     throw new BlogError(
       'The post is published, and its date is yet to come. Correct the date, or unpublish it and then schedule it.',
     )
   return { before, named, isPublished, bytes, source: file.source, due: hold && due }
+}
+
+type Ready = Awaited<ReturnType<typeof readied>>
+
+/** The dry run, now or as at its time. Throws whatever would stop the post then, as far as that is known today. */
+async function tryOut({ desk, use }: Studio, handle: string, { named, bytes, source, due }: Ready) {
+  const waiting = due ? await desk.index.scheduled(desk.blog, desk.handles) : []
+  const rival = waiting.find(
+    (post) =>
+      post.handle === handle && post.path !== named && post.slug.toLowerCase() === source.slug.toLowerCase(),
+  )
+  if (rival)
+    throw new BlogError(
+      `"${rival.title}" is scheduled for the same address. Give this post another slug in Details.`,
+    )
+  return use(async (blog) => {
+    const dry = await rehearse(blog, handle, named, bytes, due)
+    const batch = due && blog.node && !blog.host ? await currentBatch(blog) : undefined
+    if (due && batch && blog.clock.now() + batch.days * DAY_MS < Date.parse(due))
+      dry.problems.push(
+        'Your postage runs out before then. Extend it under Publishing, or the post cannot go out.',
+      )
+    return dry
+  })
 }
 
 /** A host takes a moment to build the homepage, and the link should work when it is shown. */
@@ -75,13 +109,15 @@ async function whereShown({ desk: { blog }, previews }: Studio, handle: string, 
 
 export const publishingCalls = {
   /** What would become public, how it differs from what is, and what it costs. It changes nothing. */
-  plan: call(OfPost, async ({ desk, previews, use }, { handle, path }) => {
-    const folder = desk.folderFor(handle, path)
-    const { before, named, isPublished, bytes, source, due } = await readied(folder, path)
+  plan: call(OfPost, async (studio, given) => {
+    const [{ desk, previews }, { handle }] = [studio, given]
+    const { folder, path } = desk.postAt(given)
+    const ready = await readied(folder, path)
+    const { before, named, isPublished, bytes, source, due } = ready
     const { entry, warnings } = await previews.prepare(folder, named, (await profileOf(folder)).name, bytes)
-    const dry = due ? undefined : await use((blog) => publishFile(blog, handle, named, bytes))
+    const dry = await tryOut(studio, handle, ready)
     const text = decodeText(source.published).text
-    const { node, host } = desk.blog
+    const { node, host, config } = desk.blog
     return {
       base: hashOf(before),
       due,
@@ -95,13 +131,16 @@ export const publishingCalls = {
       hasComments: text.trimStart() !== source.text.trimStart(),
       files: (entry.files ?? []).map((file) => ({
         name: file.name,
-        bytes: statSync(join(folder.dir, file.path)).size,
+        bytes: sizeAt(folder, file.path),
       })),
-      difference: dry?.publishedText === undefined ? undefined : differenceOf(dry.publishedText, text),
-      notes: [...warnings, ...(dry?.problems ?? [])].map((message) =>
+      difference:
+        dry.publishedText === undefined
+          ? undefined
+          : changesBetween(dry.publishedText, text, config.timezone),
+      notes: [...warnings, ...dry.problems].map((message) =>
         typeof message === 'string' ? { message } : noteOf(message),
       ),
-      cost: dry && {
+      cost: {
         bytes: (node ? dry.uploaded : dry.chunks) * CHUNK_SIZE,
         quotaLeft: host && dry.batch ? (dry.batch.slots - dry.batch.usedAfter) * CHUNK_SIZE : undefined,
       },
@@ -109,21 +148,23 @@ export const publishingCalls = {
   }),
 
   /** A new post gets its name first, which it keeps whatever becomes of publishing it. */
-  name: call(OfPost, ({ desk }, { handle, path }) =>
-    giveName(desk.folderFor(handle, path), path).finally(() => desk.index.doubt()),
-  ),
+  name: call(OfPost, ({ desk }, given) => {
+    const { folder, path } = desk.postAt(given)
+    return giveName(folder, path).finally(() => desk.index.doubt())
+  }),
 
   /** `base` is from the plan, so that only what was shown is published. */
-  publish: call({ ...OfPost, base: Given }, async (studio, { handle, path, base }) => {
-    const { desk, use } = studio
-    const folder = desk.folderFor(handle, path)
+  publish: call({ ...OfPost, base: Given }, async (studio, { base, ...given }) => {
+    const [{ desk, use }, { handle }] = [studio, given]
+    const { folder, path } = desk.postAt(given)
     const ready = await readied(folder, path)
+    if (ready.due) await tryOut(studio, handle, ready)
     if (hashOf(ready.before) !== base || hashOf(folder.readBytes(path)) !== base)
       throw new BlogError(
-        'The file has changed since that was shown, so nothing was published. Look at it again.',
+        'The post has changed since that was shown, so nothing was published. Look at it again.',
       )
     const note = noteOn(readNotes(folder.blog), folder, path, { bytes: ready.before })?.note
-    overwrite(folder, path, ready.bytes)
+    replaceText(folder, path, ready.bytes)
     desk.index.doubt()
     if (ready.due) {
       markFinished(folder, path)
@@ -140,16 +181,24 @@ export const publishingCalls = {
     return { ...(await whereShown(studio, handle, ready.source.slug)), problems }
   }),
 
-  /** For a post that is only scheduled too. */
-  unpublish: call(OfPost, async (studio, { handle, path }) => {
-    const folder = studio.desk.folderFor(handle, path)
-    const { live, entry = live } = await localStep(folder, path)
-    const before = folder.readBytes(path)
-    overwrite(folder, path, splice(before, asDraft(decodeText(before).text)))
+  /** For a post that is only scheduled too. One whose file is gone leaves its text in the trash. */
+  unpublish: call(OfPost, async (studio, given) => {
+    const [{ desk, use }, { handle }] = [studio, given]
+    const { folder, path } = desk.postAt(given)
+    const gone = await goneFrom(studio, folder, path)
+    const write = (text: Buffer) => replaceText(folder, path, text)
+    // A text that is lost must not keep its post up.
+    if (gone)
+      await use((blog) => bringBack(blog, handle, gone, { write, withFiles: false })).catch(unlessLost)
+    const { live, entry = live } = gone ? { live: gone } : await localStep(folder, path)
+    const before = gone ? bytesAt(folder, path) : folder.readBytes(path)
+    if (before) write(splice(before, asDraft(decodeText(before).text)))
     markFinished(folder, path)
-    studio.desk.index.doubt()
+    desk.index.doubt()
     if (!live || !entry) return { problems: [] }
-    const { problems } = await studio.use((blog) => unpublish(blog, handle, entry.slug))
+    const { problems } = await use((blog) => unpublish(blog, handle, entry.slug))
+    if (gone && isThere(folder, path)) throwAway(folder, path)
+    desk.index.doubt()
     return { problems: [...problems, ...(await followUp(studio))] }
   }),
 }

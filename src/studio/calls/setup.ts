@@ -24,8 +24,8 @@ import { splice } from '../../post/source/splice.js'
 import { decodeText } from '../../post/text.js'
 import { exportKey, importKey } from '../../upkeep/key-backup.js'
 import { pull } from '../../upkeep/pull.js'
+import { bytesAt, overwrite } from '../desk/files/disk.js'
 import { profileOf } from '../desk/previews.js'
-import { bytesAt, overwrite } from '../desk/saving.js'
 import { call, followUp, Given, type Studio } from './call.js'
 
 const MIN_PASSWORD = 8

@@ -6,7 +6,10 @@ import { stampOf } from '../../folder/files.js'
 import { findBlogDir } from '../../folder/find-blog.js'
 import { localAuthors } from '../../folder/own-feeds.js'
 import { CONFIG_FILE } from '../../formats/config.js'
-import { ADMIN, isMarkdown, isSafePath, PAGES } from '../../post/names.js'
+import { ADMIN, PAGES } from '../../post/names.js'
+import { Colleagues } from './colleagues.js'
+import { mayOpen } from './files/disk.js'
+import { whereNow } from './files/record.js'
 import { PostIndex } from './post-index.js'
 
 export type DeskOptions = BlogOptions & Surroundings
@@ -15,6 +18,7 @@ export type DeskOptions = BlogOptions & Surroundings
 export class Desk {
   readonly dir: string
   readonly index = new PostIndex()
+  readonly colleagues = new Colleagues()
   private readonly opened: { stamp: string; blog: Blog }[] = []
 
   constructor(private readonly options: DeskOptions) {
@@ -46,17 +50,27 @@ export class Desk {
     return blog.existed ? [...localAuthors(blog), ...(blog.keys.has(ADMIN) ? [PAGES] : [])] : []
   }
 
-  /** The one check on every path that the page names. */
-  folderFor(handle: string, path: string): ContentFolder {
+  folderOf(handle: string): ContentFolder {
     if (!this.handles.includes(handle))
       throw new Forbidden(`The key of "${handle.slice(0, 40)}" is not in this folder.`)
-    const folder = new ContentFolder(this.blog, handle)
-    if (!(isSafePath(path) && isMarkdown(path) && folder.isInside(path)))
-      throw new Forbidden('The studio opens only Markdown files inside content/.')
+    return new ContentFolder(this.blog, handle)
+  }
+
+  /** The one check on every path that the page names. */
+  folderFor(handle: string, path: string): ContentFolder {
+    const folder = this.folderOf(handle)
+    if (!mayOpen(folder, path)) throw new Forbidden('The studio opens only Markdown files inside content/.')
     return folder
   }
 
+  /** The post that a page means, which another tab may have renamed. */
+  postAt({ handle, path }: { handle: string; path: string }): { folder: ContentFolder; path: string } {
+    const folder = this.folderFor(handle, path)
+    return { folder, path: whereNow(folder, path) }
+  }
+
   async close(): Promise<void> {
+    await this.colleagues.close()
     for (const { blog } of this.opened.splice(0)) await blog.close()
   }
 }

@@ -7,11 +7,11 @@
 import { unlessFaulty } from '../../base/errors.js'
 import { parseDate, wallTime, writeDate } from '../../post/dates.js'
 import { COVERS, KEYS } from '../../post/source/common-fields.js'
-import { editField, type FieldValue, fieldAs } from '../../post/source/edit-field.js'
+import { asDraft, editField, type FieldValue, fieldAs } from '../../post/source/edit-field.js'
 import { FrontMatter, type Value } from '../../post/source/front-matter.js'
 import { holdsBack } from '../../post/source/hold-fields.js'
 import { LEADING_HEADING } from '../../post/source/source.js'
-import { oneLine } from '../../post/text.js'
+import { decodeText, oneLine } from '../../post/text.js'
 
 const BLANK = {
   title: '',
@@ -19,6 +19,8 @@ const BLANK = {
   date: '',
   summary: '',
   cover: '',
+  coverAlt: '',
+  with: [] as string[],
   slug: '',
   lang: '',
   members: false,
@@ -32,6 +34,8 @@ const NAMES: Record<keyof PostFields, string[]> = {
   date: KEYS.date,
   summary: KEYS.summary,
   cover: COVERS.filter((key) => !key.includes('.')),
+  coverAlt: ['cover_alt', 'coveralt'],
+  with: ['with'],
   slug: ['slug'],
   lang: KEYS.lang,
   members: ['members'],
@@ -113,6 +117,22 @@ export function asPublished(text: string, date?: string): string {
   return date ? editField(edited, 'date', date) : edited
 }
 
+/** An earlier text as restoring leaves it: a draft only if the post is one now, and with its date if it had none. */
+export function asRestored(earlier: string, now: string, isDraft: boolean): string {
+  if (isDraft) return asDraft(earlier)
+  const dateIn = (text: string) => {
+    const { fields } = new FrontMatter(text)
+    return fieldAs(fields, keyIn(fields, 'date'), '')
+  }
+  return unlessFaulty(() => asPublished(earlier, dateIn(earlier) ? undefined : dateIn(now))) ?? earlier
+}
+
+export const textOf = (bytes?: Buffer): string | undefined =>
+  bytes && unlessFaulty(() => decodeText(bytes).text)
+
 export const NEW_HEAD = '---\ndraft: true\n---\n\n'
 
 export const isUnnamed = (path: string): boolean => /^untitled-[\da-f]{8}\.md$/.test(path)
+
+/** The file that a conflict copy is a copy of. Any other path stays as it is. */
+export const originalOf = (path: string): string => path.replace(/ \(conflict [^()]*\)(?=\.md$)/, '')

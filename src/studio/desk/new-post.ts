@@ -3,36 +3,36 @@
  * up, and gets that of its title only as it is published.
  */
 
-import { existsSync, rmSync } from 'node:fs'
-import { join } from 'node:path'
 import type { ContentFolder } from '../../author/content/content-folder.js'
-import { markFinished } from '../../author/content/unfinished.js'
 import { localVersions } from '../../author/look/local-plan.js'
 import { BlogError } from '../../base/errors.js'
-import { createFile } from '../../folder/files.js'
 import { slugify } from '../../post/names.js'
 import { isUnnamed, toDocument } from './document.js'
+import { create, isThere } from './files/disk.js'
+import { whereNow } from './files/record.js'
+import { leaveFor } from './replacing.js'
 
 /** The path that it is published under. */
 export async function finalPath(folder: ContentFolder, path: string): Promise<string> {
   const entries = isUnnamed(path) && [...(await localVersions(folder)).live.values()]
   if (!entries || entries.some((entry) => entry.path === path)) return path
+  // Another tab may have named it meanwhile.
+  if (whereNow(folder, path) !== path) return whereNow(folder, path)
   const { fields } = toDocument(folder.readPost(path).source.text, folder.blog.config.timezone)
   if (!fields?.title) throw new BlogError('The post has no title yet. Give it one first.')
   const wanted = slugify(fields.slug || fields.title).replace(/^_+/, '') || 'post'
   const slugs = new Set(entries.map(({ slug }) => slug))
   for (let number = 1; ; number++) {
     const name = number === 1 ? wanted : `${wanted}-${number}`
-    const isTaken = ['', '.md', '.markdown', '.MD'].some((end) => existsSync(join(folder.dir, name + end)))
+    const isTaken = ['', '.md', '.markdown', '.MD'].some((end) => isThere(folder, name + end))
     if (!isTaken && !slugs.has(name)) return `${name}.md`
   }
 }
 
 export async function giveName(folder: ContentFolder, path: string): Promise<string> {
   const named = await finalPath(folder, path)
-  if (named === path) return path
-  if (!createFile(join(folder.dir, named), folder.readBytes(path))) return giveName(folder, path)
-  rmSync(join(folder.dir, path))
-  markFinished(folder, path)
+  if (named === path || whereNow(folder, path) !== path) return whereNow(folder, path)
+  if (!create(folder, named, folder.readBytes(path))) return giveName(folder, path)
+  leaveFor(folder, path, named)
   return named
 }

@@ -1,4 +1,3 @@
-import { join } from 'node:path'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { ContentFolder } from '../../author/content/content-folder.js'
 import type { Memo } from '../../author/look/glance.js'
@@ -6,21 +5,32 @@ import { localPlan, localStep } from '../../author/look/local-plan.js'
 import { scheduledFor } from '../../author/schedule.js'
 import { unlessFaulty } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
-import { stampOf } from '../../folder/files.js'
-import { PAGES } from '../../post/names.js'
+import type { Entry } from '../../formats/entry.js'
 import type { Problem } from '../../problems/problem.js'
-import { type ListedFile, listed } from './post-state.js'
+import { textOf, toDocument } from './document.js'
+import { stampAt } from './files/disk.js'
+import { failuresIn } from './files/record.js'
+import { type ListedFile, listed, listedAsGone } from './post-state.js'
 
 interface Known {
   listed: ListedFile
   /** In lower case, for searching, and the state of the file that they are from. */
   words: string
   stamp: string
+  /** When it goes out by itself, and under which slug. */
   due?: number
+  slug: string
+  live?: Entry
+  /** Read when they are first asked for. */
+  tags?: string[]
 }
 
 const SEARCHED_BYTES = 20_000
 const FRESH_MS = 1500
+
+export const termsOf = (query: string): string[] =>
+  query.normalize().toLowerCase().split(/\s+/).filter(Boolean)
+
 /** Every post in the folder with its state. A file is read again only when it, or what is published of it, has changed. */
 export class PostIndex {
   private known = new Map<string, Known>()
@@ -53,15 +63,25 @@ export class PostIndex {
         /\(conflict .*\)\.md$/.test(file) && copies.push(file.slice(folder.shown('').length))
       const steps = await localPlan(folder, { memo: this.memo, skipped })
       for (const path of copies) steps.push(await localStep(folder, path))
+      const failureOf = failuresIn(folder)
       for (const step of steps) {
-        if (!step.file) continue
-        const { path } = step.file
-        const [post, stamp] = [listed(folder, path, step), stampOf(join(folder.dir, path))]
+        const { file, entry, live, slug } = step
+        if (!file && entry && live) {
+          const gone = listedAsGone(folder, entry.path, live)
+          const words = `${live.title}\n${live.summary}`.toLowerCase()
+          found.set(`${handle} ${slug}`, { listed: gone, words, stamp: '', slug, live, tags: live.tags })
+        }
+        if (!file) continue
+        const { path } = file
+        const [post, stamp] = [listed(folder, path, step, failureOf(path)), stampAt(folder, path)]
         const before = this.known.get(folder.shown(path))
         const text = () =>
           unlessFaulty(() => folder.readBytes(path).toString('utf8', 0, SEARCHED_BYTES)) ?? ''
         const words = before?.stamp === stamp ? before.words : `${post.title}\n${text()}`.toLowerCase()
-        found.set(folder.shown(path), { listed: post, words, stamp, due: scheduledFor(folder, step) })
+        const tags =
+          post.state === 'published' ? live?.tags : before?.stamp === stamp ? before.tags : undefined
+        const due = post.isLate ? 0 : scheduledFor(folder, step)
+        found.set(folder.shown(path), { listed: post, words, stamp, due, slug, live, tags })
         // Saving must not wait for a long list.
         if (found.size % 200 === 0) await nextTurn()
       }
@@ -76,7 +96,7 @@ export class PostIndex {
     handles: string[],
     { query = '', state, limit = 50 }: { query?: string; state?: string; limit?: number },
   ) {
-    const terms = query.normalize().toLowerCase().split(/\s+/).filter(Boolean)
+    const terms = termsOf(query)
     const matching = (await this.all(blog, handles))
       .filter(({ words }) => terms.every((term) => words.includes(term)))
       .map(({ listed }) => listed)
@@ -88,10 +108,27 @@ export class PostIndex {
     return { posts: posts.slice(0, limit), total: posts.length, counts }
   }
 
-  /** Whether a post that was scheduled has reached its date. */
-  async hasDue(blog: Blog, handles: string[]): Promise<boolean> {
-    return (await this.all(blog, handles)).some(
-      ({ due, listed }) => listed.handle !== PAGES && due !== undefined && due <= blog.clock.now(),
+  /** The posts that go out by themselves. One that is late is due from the beginning of time. */
+  async scheduled(blog: Blog, handles: string[]) {
+    return (await this.all(blog, handles)).flatMap(({ listed, due, slug }) =>
+      due === undefined ? [] : { ...listed, due, slug },
     )
+  }
+
+  /** The published post that had this path, if no file is that post any more. */
+  async goneFrom(blog: Blog, handles: string[], handle: string, path: string): Promise<Entry | undefined> {
+    this.doubt()
+    const all = await this.all(blog, handles)
+    return all.find(({ listed }) => listed.isGone && listed.handle === handle && listed.path === path)?.live
+  }
+
+  /** Each tag once for each post that has it. */
+  async tags(blog: Blog, handles: string[]): Promise<string[]> {
+    return (await this.all(blog, handles)).flatMap((known) => {
+      const { handle, path } = known.listed
+      const text = () => textOf(unlessFaulty(() => new ContentFolder(blog, handle).readBytes(path))) ?? ''
+      known.tags ??= toDocument(text(), 'UTC').fields?.tags ?? []
+      return known.tags
+    })
   }
 }

@@ -4,9 +4,10 @@ import type { ContentFolder } from '../../author/content/content-folder.js'
 import { type LocalStep, localStep } from '../../author/look/local-plan.js'
 import { savedAt } from '../../author/schedule.js'
 import { unlessFaulty } from '../../base/errors.js'
+import type { Entry } from '../../formats/entry.js'
 import { revisionOf, sameRevision } from '../../formats/journal.js'
-import { decodeText } from '../../post/text.js'
-import { isUnnamed, toDocument } from './document.js'
+import { isUnnamed, textOf, toDocument } from './document.js'
+import { failuresIn } from './files/record.js'
 import { noteOf } from './line-note.js'
 
 export type PostState = 'draft' | 'ready' | 'scheduled' | 'published' | 'changed'
@@ -20,9 +21,16 @@ export interface ListedFile {
   date: string
   /** Why it cannot be published as it is. */
   fault?: string
+  /** It was scheduled, and did not go out. */
+  isLate?: true
+  /** It is published, and has no file here. */
+  isGone?: true
 }
 
 const PAUSED = 'It has been edited, so it no longer goes out by itself. Schedule it again with Publish.'
+
+const GONE = 'Readers still see it, but its file is not on this computer.'
+const late = (cause: string) => `It did not go out at its time, and the studio keeps trying. ${cause}`
 
 function stateOf({ action, hold, entry, live }: LocalStep): PostState {
   if (live)
@@ -36,11 +44,12 @@ function stateOf({ action, hold, entry, live }: LocalStep): PostState {
 function titleOf(folder: ContentFolder, path: string, { file, entry }: LocalStep): string {
   const title = file?.post?.title
   if (title) return `${title.replaceAll(' ', '-')}.md` === path && isUnnamed(path) ? 'Untitled' : title
-  const text = unlessFaulty(() => decodeText(folder.readBytes(path)).text) ?? ''
+  const text = textOf(unlessFaulty(() => folder.readBytes(path))) ?? ''
   return toDocument(text, 'UTC').fields?.title || entry?.title || path
 }
 
-export function listed(folder: ContentFolder, path: string, step: LocalStep): ListedFile {
+/** `failure` is why it did not go out at its time. */
+export function listed(folder: ContentFolder, path: string, step: LocalStep, failure?: string): ListedFile {
   const { action, reason, file, hold, entry, due } = step
   const saved = () => new Date(savedAt(folder, path)).toISOString()
   const isPaused = hold?.kind === 'unfinished' && !entry && due && !file?.post?.hold && due > saved()
@@ -50,14 +59,26 @@ export function listed(folder: ContentFolder, path: string, step: LocalStep): Li
     ...{ handle: folder.handle, path, title: titleOf(folder, path, step), state: stateOf(step) },
     date: file?.post?.date ?? entry?.date ?? saved(),
     fault: problem ? noteOf(problem).message : isPaused ? PAUSED : undefined,
+    ...(failure && !step.live && !hold && { isLate: true, fault: late(failure) }),
   }
 }
 
-export type Standing = Pick<ListedFile, 'state' | 'fault'> & { slug?: string }
+export const listedAsGone = (
+  { handle }: ContentFolder,
+  path: string,
+  { title, date }: Entry,
+): ListedFile => ({
+  ...{ handle, path, title, date },
+  state: 'published',
+  fault: GONE,
+  isGone: true,
+})
+
+export type Standing = Pick<ListedFile, 'state' | 'fault' | 'isLate'> & { slug?: string }
 
 /** `slug` is that of its published version, if it has one. */
 export async function standingOf(folder: ContentFolder, path: string): Promise<Standing> {
   const step = await localStep(folder, path)
-  const { state, fault } = listed(folder, path, step)
-  return { state, fault, slug: step.live?.slug }
+  const { state, fault, isLate } = listed(folder, path, step, failuresIn(folder)(path))
+  return { state, fault, isLate, slug: step.live?.slug }
 }
