@@ -43,6 +43,7 @@ const SEARCH_MS = 2000
 const MISS_MEMORY_MS = 600_000
 /** The pauses between the attempts at a doubtful upload. They outlast a slow push and the denial that follows a miss. */
 const SETTLING_MS = [0, 1000, 2000, 4000, 8000, 16_000, 32_000, 32_000, 32_000]
+export const SETTLED_MS = SETTLING_MS.reduce((sum, pause) => sum + pause)
 
 /** A 404 from something that is not Bee, such as a proxy with a wrong path, proves nothing. */
 const isNotFound = (error: unknown): error is Refusal => isRefusal(error, 404) && error.reason !== ''
@@ -50,6 +51,8 @@ const isNotFound = (error: unknown): error is Refusal => isRefusal(error, 404) &
 export interface UploadOptions {
   /** An earlier run may have left this chunk on its way. */
   mayBeUnderWay?: boolean
+  /** Swarm may have it under another batch, so that finding it there proves nothing. */
+  isRestamp?: boolean
 }
 
 /** Chunks and feeds on a Bee node. Nothing that it returns is verified yet. */
@@ -191,9 +194,14 @@ export class BeeNode {
 
   /**
    * While a chunk is on its way, Bee answers a second upload of it with success, whatever becomes of the first.
-   * So after an attempt that got no answer, the chunk counts as delivered only once it can be fetched.
+   * So after an attempt that got no answer, the chunk counts as delivered only once it can be fetched. One that
+   * could be fetched before is sent again when that attempt must be over.
    */
-  private async push(chunk: Chunk, request: BeeCall<UploadResult>, { mayBeUnderWay }: UploadOptions = {}) {
+  private async push(
+    chunk: Chunk,
+    request: BeeCall<UploadResult>,
+    { mayBeUnderWay, isRestamp }: UploadOptions = {},
+  ) {
     const { client } = this
     let isDoubtful = mayBeUnderWay
     const onSilence = () => {
@@ -208,7 +216,11 @@ export class BeeNode {
         retry,
         onSilence,
       })
-      if (!isDoubtful || (await this.download(chunk.address))) return
+      if (!isDoubtful) return
+      if (isRestamp && (await this.state.isNetworked())) {
+        await client.clock.sleep(SETTLED_MS)
+        isDoubtful = false
+      } else if (await this.download(chunk.address)) return
     }
     throw new SwarmError(
       'unreachable',

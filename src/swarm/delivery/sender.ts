@@ -1,5 +1,5 @@
 import { forEachLimited, mapLimited } from '../../base/concurrency.js'
-import type { BeeNode, UploadOptions } from '../bee/bee-node.js'
+import { type BeeNode, SETTLED_MS, type UploadOptions } from '../bee/bee-node.js'
 import type { Address, Chunk } from '../chunks/chunk.js'
 import type { Update } from '../feeds/feed.js'
 import { noteConfirmed } from '../store/confirmed.js'
@@ -20,7 +20,8 @@ export class Sender {
   sent = 0
   /** By node: when a run that has not ended in good order was last known to be sending. */
   private readonly sending: Table<number>
-  private readonly cutShortAt?: number
+  private cutShortAt?: number
+  private isRestamp = false
 
   constructor(
     readonly swarm: Swarm,
@@ -32,10 +33,16 @@ export class Sender {
     this.cutShortAt = this.sending.get(node.client.url)
   }
 
-  /** Every upload happens inside this. */
-  async during<T>(work: () => Promise<T>): Promise<T> {
+  /** Every upload happens inside this. With `onWait`, Swarm has the chunks under another batch. */
+  async during<T>(work: () => Promise<T>, onWait?: (message: string) => void): Promise<T> {
     const { client, state } = this.node
     await state.requirePeers()
+    this.isRestamp = onWait !== undefined
+    if (onWait && this.how.mayBeUnderWay && (await state.isNetworked())) {
+      onWait('The last run was cut short. Waiting two minutes for the node to finish what that had begun.')
+      await client.clock.sleep(SETTLED_MS)
+      this.cutShortAt = undefined
+    }
     this.sending.set(client.url, client.clock.now())
     const result = await work()
     this.sending.set(client.url, undefined)
@@ -45,6 +52,7 @@ export class Sender {
   private get how(): UploadOptions {
     const { cutShortAt } = this
     return {
+      isRestamp: this.isRestamp,
       mayBeUnderWay: cutShortAt !== undefined && this.node.client.clock.now() - cutShortAt < UNDER_WAY_MS,
     }
   }

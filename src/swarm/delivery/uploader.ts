@@ -67,22 +67,28 @@ export class Uploader {
    */
   async deliver(plans: Plan[], onLoss?: (error: SwarmError) => void): Promise<void> {
     if (plans.length === 0) return
-    await this.sender.during(async () => {
-      const ready: Plan[] = []
-      for (const plan of plans) {
-        try {
-          await this.sendContent(plan)
-          ready.push(plan)
-        } catch (error) {
-          if (!isFault(error, 'lost')) throw error
-          if (!onLoss) throw lostContent(plan.feed, error)
-          onLoss(lostContent(plan.feed, error))
+    const isRestamp = plans.some(
+      ({ isMove, feed }) => isMove && new FeedLog(this.swarm.store, feed).seen >= 0,
+    )
+    await this.sender.during(
+      async () => {
+        const ready: Plan[] = []
+        for (const plan of plans) {
+          try {
+            await this.sendContent(plan)
+            ready.push(plan)
+          } catch (error) {
+            if (!isFault(error, 'lost')) throw error
+            if (!onLoss) throw lostContent(plan.feed, error)
+            onLoss(lostContent(plan.feed, error))
+          }
         }
-      }
-      const found = await mapLimited(ready, PARALLEL, (plan) => lastLook(this.sender, plan))
-      for (const [place, plan] of ready.entries())
-        await this.sendUpdates(plan, found[place] as Map<number, Update>)
-    })
+        const found = await mapLimited(ready, PARALLEL, (plan) => lastLook(this.sender, plan))
+        for (const [place, plan] of ready.entries())
+          await this.sendUpdates(plan, found[place] as Map<number, Update>)
+      },
+      isRestamp ? this.options.warn : undefined,
+    )
   }
 
   /** Delivers content, and then updates that somebody else has signed. The lowest goes last, since a lookup begins there. */
@@ -93,7 +99,7 @@ export class Uploader {
       await this.sender.content(label, content)
       for (const group of [...inGroups(ascending.slice(1), UPDATES_AT_ONCE), ascending.slice(0, 1)])
         await this.sender.updates(group)
-    })
+    }, this.options.warn)
     await this.show(ascending)
   }
 
