@@ -16,7 +16,7 @@ const LAYERS = `
   site site/search site/timeline plan formats formats/disk formats/parts
   convert convert/rules post/render post/source post
   swarm/delivery swarm/feeds swarm/store swarm/bee swarm/manifests swarm/chunks
-  problems base
+  problems/plain problems base
 `.match(/\S+/g)
 const MAX_FILES = 20
 /** One file for each command: part of cli/, and of any size. */

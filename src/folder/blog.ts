@@ -36,7 +36,7 @@ const NOTICED_MS = 120_000
 export interface Reporter {
   /** `problem` is the same as data, for a warning about a file or a post. */
   warn(message: string, problem?: Problem): void
-  info(message: string): void
+  info(message: string, problem?: Problem): void
   /** The unit is chunks unless it is given. */
   progress(label: string, done: number, total: number, unit?: string): void
 }
@@ -183,7 +183,7 @@ export class Blog {
   }
 
   inform(problem: Problem): void {
-    this.reporter.info(say(problem))
+    this.reporter.info(say(problem), problem)
   }
 
   get store(): LocalStore {

@@ -108,8 +108,7 @@ export class Session {
     const { reporter, store } = blog
     const node = reach === 'offline' ? undefined : blog.node
     const swarm = blog.swarm().with({ node, scratch: dryRun ? blog.scratchStore() : undefined })
-    const waiting = (pid: number) =>
-      reporter.info(`Waiting for another blog command (process ${pid}) to finish.`)
+    const waiting = (pid: number) => blog.inform({ kind: 'waitsForLock', values: { pid } })
     return withLock(store, waiting, async () => {
       let batch = node && reach === 'deliver' ? await currentBatch(blog) : undefined
       const spent = { chunks: 0, uploaded: 0 }

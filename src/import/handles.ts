@@ -37,6 +37,12 @@ export class Handles {
     return [...this.renames.keys()].filter((from) => !this.used.has(from))
   }
 
+  /** Gives an author this byline, whatever the old blog has called them. */
+  rename(handle: string, name: string): void {
+    const byline = shorten(withoutEmail(name), LIMITS.name) || handle
+    this.authors.set(handle, { ...this.authors.get(handle), handle, name: byline })
+  }
+
   /** The first of several names that are merged gives the author's name. */
   authorFor(author: OldAuthor): NewAuthor {
     const login = withoutEmail(author.handle)

@@ -9,7 +9,7 @@ import { createFile, replaceFile } from '../folder/files.js'
 import { localAuthors } from '../folder/own-feeds.js'
 import { isHttpUrl } from '../formats/config.js'
 import { isTimeZone } from '../post/dates.js'
-import { ADMIN, checkAuthorHandle, handleFor, PAGES } from '../post/names.js'
+import { ADMIN, checkAuthorHandle, checkName, handleFor, PAGES } from '../post/names.js'
 import { withFields } from '../post/source/edit-field.js'
 import { escapeHtml, shorten, TextError } from '../post/text.js'
 import { type Problem, sentenceOf } from '../problems/problem.js'
@@ -28,6 +28,8 @@ import { bareUrl, Sitemap } from './sitemap.js'
 export interface ImportOptions {
   /** The handle for posts that name nobody. */
   author?: string
+  /** The byline of those posts or, if the old blog has one author only, of all. */
+  name?: string
   /** Each is `<old name or handle>=<handle>`. */
   rename?: string[]
   /** A folder with the old site's files, its URL, and whether to fetch from there what is not on disk. */
@@ -58,7 +60,8 @@ interface Run {
 
 type Tell = (file: string, problem: Problem) => void
 
-function checkOptions({ author, url, media, sitemap }: ImportOptions): void {
+function checkOptions({ author, name, url, media, sitemap }: ImportOptions): void {
+  checkName(name)
   if (author !== undefined) checkAuthorHandle(author)
   if (url !== undefined && !isHttpUrl(url))
     throw new UsageError("--url is the old site's address, such as https://example.com.")
@@ -102,7 +105,7 @@ export async function importBlog(blog: Blog, path: string, options: ImportOption
     },
   }
 
-  const planned = await plan(run, options.author, old.owner)
+  const planned = await plan(run, options, old.owner)
   for (const from of handles.unusedRenames)
     run.tell('--rename', { kind: 'nobodyToRename', values: { name: from } })
   const wasEmpty = blog.contentFolders().length === 0
@@ -156,12 +159,13 @@ export async function importBlog(blog: Blog, path: string, options: ImportOption
 
 async function plan(
   { blog, handles, relinker, isAdmin, posts, tell }: Run,
-  author?: string,
+  { author, name }: ImportOptions,
   owner?: string,
 ): Promise<Planned[]> {
   const places = new Places(blog)
   const [onlyAuthor, second] = localAuthors(blog)
-  const fallback = author ?? (second ? undefined : (onlyAuthor ?? (owner && handleFor(owner))))
+  const fallback =
+    author ?? (name ? handleFor(name) : second ? undefined : (onlyAuthor ?? (owner && handleFor(owner))))
   const planned: Planned[] = []
   const orphans = new Map<number, OldPost>()
   const counts = new Map<string, number>()
@@ -175,6 +179,11 @@ async function plan(
     if (handle && handle !== PAGES) counts.set(handle, (counts.get(handle) ?? 0) + 1)
     planned.push({ place: place as Place, exists: existing !== undefined })
   }
+  const [sole, another] = counts.keys()
+  const named = another || sole === undefined ? fallback : sole
+  if (name && named) handles.rename(named, name)
+  else if (owner && fallback === handleFor(owner) && !handles.authors.has(fallback))
+    handles.rename(fallback, owner)
   const [busiest] = [...counts].sort((a, b) => b[1] - a[1])[0] ?? []
   for (const [at, post] of orphans) {
     if (!busiest)

@@ -139,6 +139,7 @@ export const PUBLISHING = {
   }),
   namesLeftOut: (v: { names: string[] }) =>
     `its earlier name (${v.names.join(', ')}) never left this machine, and is not sent. To keep that address, list it in "aliases".`,
+  waitsForLock: (v: { pid: number }) => `Waiting for another blog command (process ${v.pid}) to finish.`,
 }
 
 export const aboutComments = ({ file, lines }: { file: string; lines: number[] }) =>

@@ -3,18 +3,20 @@ import { readFileSync } from 'node:fs'
 import { Hono, type MiddlewareHandler } from 'hono'
 import { bodyLimit } from 'hono/body-limit'
 import { stream } from 'hono/streaming'
-import { BlogError, messageOf, unlessFaulty } from '../base/errors.js'
+import { BlogError, unlessFaulty } from '../base/errors.js'
 import type { Reporter } from '../folder/blog.js'
 import { loadTheme } from '../folder/theme-files.js'
 import { validate } from '../formats/parts/schema.js'
 import type { NodeEnv } from '../http/app.js'
 import { LIMITS } from '../post/limits.js'
+import type { Remark } from '../problems/problem.js'
 import { HTML } from '../site/model.js'
 import type { Call, Said, Studio } from './calls/call.js'
 import { type Calls, calls } from './calls/index.js'
 import { type Desk, Forbidden } from './desk/desk.js'
 import { addAttachment, addPicture, pictureAt } from './desk/pictures.js'
 import type { Previews } from './desk/previews.js'
+import { Teller } from './desk/telling.js'
 
 /** As deep below dist/ from the bundle as from here. */
 const APP = new URL('../studio/page/', import.meta.url)
@@ -65,13 +67,14 @@ function typeOf(css: string): string {
   return `${(css.match(/@font-face ?\{[^}]*\}/g) ?? []).join('')}.in-type{${body.flat().join(';')}}`
 }
 
-/** `running` has the calls that are under way. */
+/** `running` has the calls that are under way. `log` writes to the terminal. */
 export function studioRoutes(
   desk: Desk,
   previews: Previews,
   token: string,
   previewOrigin: string,
   running: Set<Promise<unknown>>,
+  log?: (message: string) => void,
 ) {
   const app = new Hono<NodeEnv>().use(guard(token, previewOrigin))
   const inside = app.basePath(`/${token}`)
@@ -111,9 +114,14 @@ export function studioRoutes(
     // Once begun, it goes on although the tab is closed.
     return stream(c, async (out) => {
       const say = (said: Said) => out.writeln(JSON.stringify(said))
+      const teller = new Teller(desk, log, Object.hasOwn(given as object, 'handle'))
+      const warnings: Remark[] = []
       let shownAt = 0
       const reporter: Partial<Reporter> = {
-        warn: (warning, problem) => void say({ warning, file: problem?.file }),
+        warn: (warning, problem) => void warnings.push(problem ?? warning),
+        info(_, problem) {
+          if (problem?.kind === 'waitsForLock') void say({ waiting: teller.remark(problem) })
+        },
         progress(label, done, total) {
           if (Date.now() - shownAt < 100) return
           shownAt = Date.now()
@@ -121,15 +129,19 @@ export function studioRoutes(
         },
       }
       const use: Studio['use'] = (work, node) => desk.use(work, { reporter, ...(node?.bee && node) })
-      const answer = (async () => run({ desk, previews, use }, given))().then(
+      const answer = (async () => run({ desk, previews, teller, use }, given))().then(
         (result) => ({ result }),
-        (error) => ({ error: messageOf(error) }),
+        (error) => ({ error: teller.error(error) }),
       )
       running.add(answer)
-      await say(await answer.finally(() => running.delete(answer)))
+      const last = await answer.finally(() => running.delete(answer))
+      for (const { message, file } of teller.remarks(warnings)) await say({ warning: message, file })
+      await say(last)
     })
   })
   return app.onError((error, c) =>
-    c.json({ error: error.message }, error instanceof Forbidden ? 403 : 'status' in error ? 413 : 400),
+    'status' in error
+      ? c.json({ error: 'That is too large. Make it smaller, and try again.' }, 413)
+      : c.json({ error: new Teller(desk, log).error(error) }, error instanceof Forbidden ? 403 : 400),
   )
 }

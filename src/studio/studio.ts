@@ -17,7 +17,9 @@ export async function studio(options: DeskOptions, port?: number) {
   const previews = new Previews(desk)
   const token = randomBytes(24).toString('hex')
   const running = new Set<Promise<unknown>>()
-  const app = studioRoutes(desk, previews, token, await previews.start(), running)
+  const app = studioRoutes(desk, previews, token, await previews.start(), running, (message) =>
+    options.reporter?.warn?.(message),
+  )
   // The same port each time lets a page recover what it could not save. Another studio may have it.
   const server = await listen(app, { port: port ?? DEFAULT_PORT })
     .catch((error) => (port === undefined ? listen(app, { port: 0 }) : Promise.reject(error)))

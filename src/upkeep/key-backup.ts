@@ -7,9 +7,11 @@ import type { Blog } from '../folder/blog.js'
 import { createFile, inFile, readIfThere } from '../folder/files.js'
 import { knownAddress } from '../folder/identity.js'
 import { adminKey, authorFeed } from '../folder/own-feeds.js'
+import { hasSecret } from '../formats/config.js'
+import { encryptKeyRing, type NamedKey, parseKeyRing } from '../formats/disk/key-ring.js'
 import { encryptKey, parseKeystore } from '../formats/disk/keystore.js'
 import { homeFeedOf } from '../formats/feeds.js'
-import { ADMIN, checkAuthorHandle } from '../post/names.js'
+import { ADMIN, checkAuthorHandle, isAuthorHandle, isHandle } from '../post/names.js'
 import { decodeText } from '../post/text.js'
 import { Signer } from '../swarm/chunks/signer.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
@@ -23,30 +25,79 @@ export async function passwordFor(blog: Blog, ask: AskPassword, isNew: boolean):
   return password
 }
 
-export async function exportKey(blog: Blog, name: string, file: string, ask: AskPassword) {
-  if (name !== ADMIN) checkAuthorHandle(name)
-  const signer = name === ADMIN ? adminKey(blog) : authorFeed(blog, name).signer
+/** A host's address or a node's, unless it has a password in it. */
+function sourceOf(blog: Blog): string | undefined {
+  const url = blog.host ?? blog.node?.client.url
+  return url && !hasSecret(url) ? url : undefined
+}
+
+export const keyNames = (blog: Blog): string[] =>
+  blog.keys.names(blog.contentFolders()).filter((name) => name === ADMIN || isAuthorHandle(name))
+
+/** With a `name` it writes that key as a plain keystore, and otherwise all that are here. */
+export async function exportKey(blog: Blog, name: string | undefined, file: string, ask: AskPassword) {
+  if (name !== undefined) checkName(name)
+  else if (isHandle(file))
+    throw new UsageError(`Name a file, as in "blog key export ${file} ${file}.json" for that key alone.`)
+  const keys = (name === undefined ? keyNames(blog) : [name]).map((each) => ({
+    name: each,
+    signer: each === ADMIN ? adminKey(blog) : authorFeed(blog, each).signer,
+  }))
+  const [first] = keys
+  if (!first) throw new BlogError('There is no key here to back up.')
   if (/^(?:content|templates)[/\\]/.test(relative(blog.dir, resolve(file)))) {
     throw new UsageError('Files in content/ and templates/ can be published. Write the key somewhere else.')
   }
   const inTheWay = new BlogError(`${file} exists already, and may be another backup. Choose another name.`)
   if (existsSync(file)) throw inTheWay
   const password = await passwordFor(blog, ask, true)
-  if (!createFile(file, `${JSON.stringify(encryptKey(signer, password), null, 2)}\n`, 0o600)) throw inTheWay
-  blog.keys.markBackedUp(signer)
-  return { name, owner: signer.owner, file }
+  const backup =
+    name === undefined ? encryptKeyRing(keys, password, sourceOf(blog)) : encryptKey(first.signer, password)
+  if (!createFile(file, `${JSON.stringify(backup, null, 2)}\n`, 0o600)) throw inTheWay
+  for (const { signer } of keys) blog.keys.markBackedUp(signer)
+  return { ...described(keys, name), file }
 }
 
-/** `source` is a keystore or a file with a hex key, or the hex key itself. */
-export async function importKey(blog: Blog, name: string, source: string | Buffer, ask: AskPassword) {
+const described = (
+  keys: NamedKey[],
+  name?: string,
+): { name?: string; owner?: string; keys?: { name: string; owner: string }[] } =>
+  name === undefined
+    ? { keys: keys.map((key) => ({ name: key.name, owner: key.signer.owner })) }
+    : { name, owner: keys[0]?.signer.owner }
+
+function checkName(name: string): void {
   if (name !== ADMIN) checkAuthorHandle(name)
-  const text = typeof source === 'string' ? readKeyText(source) : decodeText(source).text
-  const signer = Signer.fromHex(text) ?? parseKeystore(text)?.(await passwordFor(blog, ask, false))
-  if (!signer)
+}
+
+/** The keys in a backup: all that it names, or the one called `name`. */
+async function keysIn(
+  text: string,
+  name: string | undefined,
+  password: () => Promise<string>,
+): Promise<NamedKey[]> {
+  const ring = parseKeyRing(text)
+  if (ring) {
+    const wanted = ring.keys.filter((key) => key.name === (name ?? key.name))
+    if (wanted.length === 0)
+      throw new BlogError(
+        `The backup has no key "${name}", only ${ring.keys.map((key) => key.name).join(', ')}.`,
+      )
+    const given = await password()
+    return wanted.map((key) => ({ name: key.name, signer: key.open(given) }))
+  }
+  const [plain, open] = [Signer.fromHex(text), parseKeystore(text)]
+  if (!plain && !open)
     throw new BlogError(
       'This is neither a V3 keystore nor a private key of 64 hex digits. Give the file that "blog key export" wrote.',
     )
+  if (name === undefined)
+    throw new UsageError('This backup does not say whose key it has. Give the handle too, or "admin".')
+  return [{ name, signer: plain ?? (open?.(await password()) as Signer) }]
+}
 
+function checkFits(blog: Blog, { name, signer }: NamedKey): void {
+  checkName(name)
   const existing = blog.keys.find(name)
   if (existing && existing.owner !== signer.owner) {
     throw new BlogError(
@@ -59,12 +110,30 @@ export async function importKey(blog: Blog, name: string, source: string | Buffe
       `This is not the admin key of the blog ${address}. Import the right one, or use an empty folder.`,
     )
   }
+}
+
+/** `source` is a backup or a file with a hex key, or the hex key itself. If one key does not fit here, none is taken. */
+export async function importKey(
+  blog: Blog,
+  name: string | undefined,
+  source: string | Buffer,
+  ask: AskPassword,
+) {
+  if (name !== undefined) checkName(name)
+  else if (typeof source === 'string' && isHandle(source) && !existsSync(source))
+    throw new UsageError(`Name the file too, as in "blog key import ${source} ${source}.json".`)
+  const text = typeof source === 'string' ? readKeyText(source) : decodeText(source).text
+  const keys = await keysIn(text, name, () => passwordFor(blog, ask, false))
+  for (const key of keys) checkFits(blog, key)
   blog.saveConfig(blog.existed ? {} : blog.flagged)
-  blog.keys.add(name, signer)
-  blog.keys.markBackedUp(signer)
-  // An imported key writes from elsewhere too, so a file here that differs from the feed is not simply an edit.
-  if (!existing) new SyncState(blog, name).writeJournal()
-  return { name, owner: signer.owner }
+  for (const key of keys) {
+    const isNew = !blog.keys.has(key.name)
+    blog.keys.add(key.name, key.signer)
+    blog.keys.markBackedUp(key.signer)
+    // An imported key writes from elsewhere too, so a file here that differs from the feed is not simply an edit.
+    if (isNew) new SyncState(blog, key.name).writeJournal()
+  }
+  return described(keys, name)
 }
 
 function readKeyText(source: string): string {

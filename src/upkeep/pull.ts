@@ -19,6 +19,8 @@ import { feedNamed } from '../reader/read.js'
 import { unlessLost } from '../swarm/chunks/errors.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 
+export class NotFoundError extends BlogError {}
+
 /** Restores from Swarm what a key has published. With no name, for every key that is here. */
 export async function pull(blog: Blog, name?: string) {
   const names =
@@ -27,7 +29,7 @@ export async function pull(blog: Blog, name?: string) {
     throw new BlogError('There is no key here. Run "blog key import <name> <file>" first.')
   if (name !== undefined && name !== ADMIN && name !== PAGES) checkAuthorHandle(name)
   const notFound = (what: string) =>
-    new BlogError(
+    new NotFoundError(
       `${what} was not found ${blog.node ? `on ${blog.node.client.url}. Check the key and its name` : 'in the local store. Name a node with --bee'}.`,
     )
 
@@ -43,7 +45,9 @@ export async function pull(blog: Blog, name?: string) {
         handle,
         belongs ? await feedNamed(blog, session.swarm, handle) : authorFeed(blog, handle),
       )
-      if (!site && !isAdmin) throw notFound(`A site by ${handle} with a catalogue`)
+      // Beside the admin's key, which has found the blog, may be that of an author who has published nothing yet.
+      const mayBeNew = name === undefined && names.includes(ADMIN)
+      if (!site && !isAdmin && !mayBeNew) throw notFound(`A site by ${handle} with a catalogue`)
       if (site && !blog.keys.has(ADMIN) && blog.keys.has(handle)) adoptSettings(blog, site.head?.settings)
       const assets =
         isAdmin || blog.keys.has(handle)

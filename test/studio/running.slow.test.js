@@ -44,14 +44,13 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     await dana.link('Go to your posts').click()
     await dana.write('My hive', 'It hums.')
     await dana.give('paste', {}, await picture(700, 300).png().toBuffer())
-    await dana.box('Description of the picture').fill('A green hive')
     await dana.click('Publish')
     await dana.sees(/1 file: image\.png/)
     await dana.sees(/of your quota/)
     await dana.click('Publish now')
     const url = await dana.link('View post').getAttribute('href')
     expect(titlesIn((await raw(host, '/')).text)).toEqual(['My hive'])
-    const [, src] = /<img [^>]*?src="([^"]+)"[^>]*alt="A green hive"/.exec(await (await fetch(url)).text())
+    const [, src] = /<img [^>]*?src="([^"]*image[^"]*)"/.exec(await (await fetch(url)).text())
     expect((await fetch(new URL(src, url))).headers.get('content-type')).toMatch(/^image\//)
     expect([dana.errors, dana.requests.filter((each) => !each.startsWith(dana.studio.origin))]).toEqual([
       [],
@@ -69,7 +68,8 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     const again = await open(laptop)
     await again.click(/^Restore from a key/)
     await again.page.getByLabel('The backup file').setInputFiles(await backup.path())
-    await again.fill({ 'Its password': 'wrong', 'Your handle': 'dana', 'Where to fetch from': host.url })
+    await expect.poll(() => again.box('Where to fetch from').inputValue()).toContain(host.url)
+    await again.fill({ 'Its password': 'wrong' })
     await again.click('Restore')
     await again.page
       .getByRole('alert')
@@ -139,6 +139,51 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     expect(await page(node.url, address, 'authors/zoe/')).toMatch(/shop\.example.*Keeps bees\./s)
   })
 
+  test("one backup restores the admin's keys and posts, and one of a single key still restores its own", async () => {
+    const node = await FaultyNode.start()
+    onTestFinished(() => node.close())
+    const blog = await Folder.blog(['alice', 'bob'], node.env)
+    for (const handle of ['alice', 'bob']) await blog.json('post', handle, `By ${handle}`, 'Text')
+    await blog.json('aggregate')
+    await blog.json('key', 'import', 'carol', 'ab'.repeat(32))
+    const user = await open(blog)
+    await user.link('Back it up').click()
+    await user.fill({
+      'Choose a password for the backup': 'long enough',
+      'The password again': 'long enough',
+    })
+    const [backup] = await Promise.all([
+      user.page.waitForEvent('download'),
+      user.click('Download the backup'),
+    ])
+    await user.link('Go to your posts').waitFor()
+
+    const laptop = new Folder()
+    const again = await open(laptop)
+    await again.click(/^Restore from a key/)
+    await again.page.getByLabel('The backup file').setInputFiles(await backup.path())
+    await again.fill({ 'Its password': 'long enough' })
+    await again.click('Restore')
+    await again.link('Posts').click()
+    for (const title of ['By alice', 'By bob']) await again.link(title).waitFor()
+    expect(laptop.files('.blog/keys')).toEqual(blog.files('.blog/keys'))
+
+    blog.write(
+      'bob.json',
+      (await user.studio.call('backup', { name: 'bob', password: 'long enough' })).keystore,
+    )
+    const bob = await open(new Folder())
+    await bob.click(/^Restore from a key/)
+    await bob.page.getByLabel('The backup file').setInputFiles(blog.path('bob.json'))
+    await bob.fill({ 'Its password': 'long enough', 'Your handle': 'rob', 'Where to fetch from': node.url })
+    await bob.click('Restore')
+    await bob.sees('Check the address and the handle')
+    await bob.fill({ 'Your handle': 'bob' })
+    await bob.click('Restore')
+    await bob.link('Posts').click()
+    await bob.link('By bob').waitFor()
+  })
+
   test('after an expiry the Publishing page says so, and brings the blog back', async () => {
     const node = await FaultyNode.start()
     onTestFinished(() => node.close())
@@ -160,12 +205,18 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
 
   test('an import publishes nothing until it is asked to', async () => {
     const old = new Folder()
-    old.write('_posts/2020-01-02-old.md', '---\ntitle: Old\n---\nText')
+    old.write('_posts/2020-01-02-old.md', '---\ntitle: Old\n---\nText ![](/img/hive.png)')
+    const pictures = new Folder()
+    pictures.write('img/hive.png', await picture(9, 9).png().toBuffer())
     const blog = new Folder()
     const user = await open(blog)
     await user.click(/^Import a blog/)
     await user.fill({ "The old blog's folder, or its export file": old.dir, 'Your name': 'Alice' })
+    await user.page.getByText('If its pictures are not in there').click()
+    await user.fill({ 'A folder with the pictures': pictures.dir })
     await user.click('Import')
+    await user.sees('Imported 1 post. Nothing is published yet.')
+    expect(Object.keys(blog.files('content')).join()).toContain('hive.png')
     await user.link('Publishing').click()
     await user.click('Publish all that is ready')
     await user.sees(/1 post, .*alice\/old/)

@@ -1,8 +1,8 @@
 import { type Command, Option } from 'commander'
 import type { AggregateResult } from '../../admin/aggregate.js'
+import { FEW } from '../../problems/groups.js'
 import { wholeNumber } from '../options.js'
 import { plural, table } from '../output.js'
-import { FEW } from '../report.js'
 import { blogOptions, expectRendering, runWithReport, show, terminalOf, untilStopped } from '../run.js'
 
 function describe({ authors, changed, feedIndex, url }: AggregateResult): string {

@@ -9,6 +9,7 @@ export function importCommand(program: Command): void {
       "bring in a site, a vault, an export of WordPress, Ghost, Medium, Substack or Blogger, or a blog from Swarm's guide",
     )
     .option('--author <handle>', 'the author of posts that name nobody')
+    .option('--name <name>', "that author's byline, or that of the old blog's only author")
     .option(
       '--rename <name=handle>',
       'give an old author this handle; repeat it to merge several',

@@ -6,25 +6,41 @@ const input = () => import('../input.js')
 const ask = (command: Command) => async (isNew: boolean) =>
   (await input()).askPassword(terminalOf(command), isNew)
 
+/** It is the first of the two that may be left out, which commander has no way to say. */
+const operands = (first: string, second?: string) =>
+  second === undefined ? { file: first } : { name: first, file: second }
+
 export function key(program: Command): void {
   const group = program
     .command('key')
     .description('back up, restore and replace keys; <name> is "admin" or a handle')
+    .configureHelp({
+      ...program.configureHelp(),
+      subcommandTerm: (each) => `${each.name()} ${each.usage().replace('[options] ', '')}`,
+    })
   group
-    .command('export <name> <file>')
-    .description('write a key to a password-protected keystore')
-    .action((name, file, _, command) =>
-      run(
+    .command('export')
+    .usage('[name] <file>')
+    .arguments('<name> [file]')
+    .description('write a key, or with no name all of them, to a password-protected file')
+    .action((first, second, _, command) => {
+      const { name, file } = operands(first, second)
+      return run(
         command,
         async (blog) => (await load()).exportKey(blog, name, file, ask(command)),
         () => `Wrote ${file}. Keep it, and its password, away from this machine.`,
-      ),
-    )
+      )
+    })
   group
-    .command('import <name> <file>')
-    .description('take in a keystore or a hex key; "-" reads standard input')
-    .action((name, file, _, command) =>
-      run(
+    .command('import')
+    .usage('[name] <file>')
+    .arguments('<name> [file]')
+    .description(
+      'take in a keystore or a hex key, or with no name all keys of a backup; "-" reads standard input',
+    )
+    .action((first, second, _, command) => {
+      const { name, file } = operands(first, second)
+      return run(
         command,
         async (blog) =>
           (await load()).importKey(
@@ -33,11 +49,13 @@ export function key(program: Command): void {
             file === '-' ? await (await input()).readPiped(terminalOf(command)) : file,
             ask(command),
           ),
-        ({ owner }) =>
-          `Imported the key of ${name} (0x${owner}). "blog pull ${name}" restores what it has published.`,
+        ({ owner, keys }) =>
+          keys
+            ? `Imported the keys of ${keys.map((each) => each.name).join(', ')}. "blog pull" restores what they have published.`
+            : `Imported the key of ${name} (0x${owner}). "blog pull ${name}" restores what it has published.`,
         'restore',
-      ),
-    )
+      )
+    })
   group
     .command('rotate <handle>')
     .description('move an author to a new key; their URLs on the homepage stay')

@@ -1,9 +1,10 @@
 import type { Command } from 'commander'
 import type { PublishResult } from '../../author/publish.js'
 import type { Outcome } from '../../folder/session.js'
+import { FEW } from '../../problems/groups.js'
 import { aboutComments } from '../../problems/publishing.js'
 import { plural, sizeText } from '../output.js'
-import { FEW, grouped } from '../report.js'
+import { grouped } from '../report.js'
 import { expectRendering, run, runWithReport } from '../run.js'
 
 const load = () => import('../../author/publish.js')

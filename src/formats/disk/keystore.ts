@@ -49,33 +49,53 @@ const crypt = (key: Buffer, iv: Buffer, data: Buffer) =>
 
 const macOf = (key: Buffer, ciphertext: Buffer) => keccak256(key.subarray(16, 32), ciphertext)
 
-export function encryptKey(signer: Signer, password: string): object {
-  const [kdfparams, iv] = [{ ...SCRYPT, salt: randomBytes(32).toString('hex') }, randomBytes(16)]
+/** The password is stretched once for all of them, since that takes a while. Each has an IV of its own. */
+export function encryptKeys(signers: Signer[], password: string): object[] {
+  const kdfparams = { ...SCRYPT, salt: randomBytes(32).toString('hex') }
   const key = derive(password, kdfparams)
-  const ciphertext = crypt(key, iv, signer.revealSecret())
-  const crypto = {
-    cipher: 'aes-128-ctr',
-    ciphertext: ciphertext.toString('hex'),
-    cipherparams: { iv: iv.toString('hex') },
-    kdf: 'scrypt',
-    kdfparams,
-    mac: macOf(key, ciphertext).toString('hex'),
-  }
-  return { version: KEYSTORE_VERSION, id: randomUUID(), address: signer.owner, crypto }
+  return signers.map((signer) => {
+    const iv = randomBytes(16)
+    const ciphertext = crypt(key, iv, signer.revealSecret())
+    const crypto = {
+      cipher: 'aes-128-ctr',
+      ciphertext: ciphertext.toString('hex'),
+      cipherparams: { iv: iv.toString('hex') },
+      kdf: 'scrypt',
+      kdfparams,
+      mac: macOf(key, ciphertext).toString('hex'),
+    }
+    return { version: KEYSTORE_VERSION, id: randomUUID(), address: signer.owner, crypto }
+  })
 }
+
+export const encryptKey = (signer: Signer, password: string): object =>
+  encryptKeys([signer], password)[0] as object
+
+/** What has been derived already, by the password and the settings. */
+export type Stretched = Map<string, Buffer>
 
 /** A function that opens the keystore with a password, or `undefined` if the text is not one. */
 export function parseKeystore(text: string): ((password: string) => Signer) | undefined {
-  let parsed: v.InferOutput<typeof Crypto>
   try {
-    const data = JSON.parse(text)
-    parsed = v.parse(Crypto, data.crypto ?? data.Crypto)
+    return keystoreIn(JSON.parse(text))
   } catch {
-    // Neither parser's message is passed on: it could quote a secret.
+    // The parser's message is not passed on: it could quote a secret.
     return undefined
   }
-  return (password) => {
-    const [key, ciphertext] = [derive(password, parsed.kdfparams), unhex(parsed.ciphertext)]
+}
+
+export function keystoreIn(data: unknown, stretched: Stretched = new Map()) {
+  const given = data as { crypto?: unknown; Crypto?: unknown } | null | undefined
+  const result = v.safeParse(Crypto, given?.crypto ?? given?.Crypto)
+  if (!result.success) return undefined
+  const parsed = result.output
+  return (password: string): Signer => {
+    const id = JSON.stringify([password, parsed.kdfparams])
+    const [key, ciphertext] = [
+      stretched.get(id) ?? derive(password, parsed.kdfparams),
+      unhex(parsed.ciphertext),
+    ]
+    stretched.set(id, key)
     const matches = timingSafeEqual(macOf(key, ciphertext), unhex(parsed.mac))
     const signer =
       matches && Signer.fromHex(crypt(key, unhex(parsed.cipherparams.iv), ciphertext).toString('hex'))

@@ -24,7 +24,7 @@ import { feedAddress } from '../../swarm/feeds/feed.js'
 import { changesBetween } from '../desk/difference.js'
 import { asPublished, toDocument, toTheSecond } from '../desk/document.js'
 import { bytesAt, isThere, overwrite, sizeAt } from '../desk/files/disk.js'
-import { noteOf } from '../desk/line-note.js'
+import { asInText, noteOf } from '../desk/line-note.js'
 import { finalPath, giveName } from '../desk/new-post.js'
 import { standingOf } from '../desk/post-state.js'
 import { profileOf } from '../desk/previews.js'
@@ -110,13 +110,14 @@ async function whereShown({ desk: { blog }, previews }: Studio, handle: string, 
 export const publishingCalls = {
   /** What would become public, how it differs from what is, and what it costs. It changes nothing. */
   plan: call(OfPost, async (studio, given) => {
-    const [{ desk, previews }, { handle }] = [studio, given]
+    const [{ desk, previews, teller }, { handle }] = [studio, given]
     const { folder, path } = desk.postAt(given)
     const ready = await readied(folder, path)
     const { before, named, isPublished, bytes, source, due } = ready
     const { entry, warnings } = await previews.prepare(folder, named, (await profileOf(folder)).name, bytes)
     const dry = await tryOut(studio, handle, ready)
     const text = decodeText(source.published).text
+    const post = { path, text: decodeText(before).text }
     const { node, host, config } = desk.blog
     return {
       base: hashOf(before),
@@ -137,9 +138,10 @@ export const publishingCalls = {
         dry.publishedText === undefined
           ? undefined
           : changesBetween(dry.publishedText, text, config.timezone),
-      notes: [...warnings, ...dry.problems].map((message) =>
-        typeof message === 'string' ? { message } : noteOf(message),
-      ),
+      notes: [
+        ...warnings.map((warning) => noteOf(asInText(warning, source.text, post.text), post)),
+        ...teller.remarks(dry.problems).map(({ message }) => ({ message })),
+      ],
       cost: {
         bytes: (node ? dry.uploaded : dry.chunks) * CHUNK_SIZE,
         quotaLeft: host && dry.batch ? (dry.batch.slots - dry.batch.usedAfter) * CHUNK_SIZE : undefined,

@@ -24,6 +24,7 @@ import type { Author } from '../../formats/author-list.js'
 import { type Config, publicPart } from '../../formats/config.js'
 import { readHomeState } from '../../formats/homepage.js'
 import { count, Handle, list } from '../../formats/parts/schema.js'
+import { ASK_FOR_STORAGE } from '../../problems/plain/sentences.js'
 import { homePostDir } from '../../site/paths.js'
 import { PublishedPosts } from '../../site/published.js'
 import { NoBatchError, WARN_DAYS } from '../../swarm/bee/postage.js'
@@ -68,17 +69,15 @@ const spend = (
 async function inspectPostage(blog: Blog): Promise<{ batch?: RoomyBatch; spare?: string; notes: string[] }> {
   try {
     const batch = await withRoom(blog, await currentBatch(blog), await postCost(blog))
-    const who = blog.host ? 'Tell the admin.' : 'Extend it now.'
-    const isEnding = batch.days < WARN_DAYS
-    return {
-      batch,
-      notes: isEnding
-        ? [`The postage ends in ${Math.floor(batch.days)} days, and the blog with it. ${who}`]
-        : [],
-    }
+    const [what, fix] = blog.host
+      ? ["The blog's storage", ASK_FOR_STORAGE]
+      : ['The postage', 'Extend it now.']
+    const ending = `${what} ends in ${Math.floor(batch.days)} days, and the blog with it. ${fix}`
+    return { batch, notes: batch.days < WARN_DAYS ? [ending] : [] }
   } catch (error) {
     if (!(error instanceof NoBatchError)) throw error
-    if (blog.host || !error.hasExpired) return { notes: blog.host ? [error.message] : [] }
+    if (blog.host) throw error
+    if (!error.hasExpired) return { notes: [] }
     const next = error.spare
       ? 'The node has new postage, so bring it back.'
       : 'Buy new postage, and then bring it back.'
@@ -88,7 +87,7 @@ async function inspectPostage(blog: Blog): Promise<{ batch?: RoomyBatch; spare?:
 }
 
 export const running = {
-  authors: call({}, async ({ desk: { blog } }) => {
+  authors: call({}, async ({ desk: { blog }, teller }) => {
     const { authors, removed } = await listAtHand(blog)
     const home = await readHomeState(blog.swarm(), homepageIn(blog).base.root)
     const { quotas } = await quota(blog)
@@ -104,7 +103,7 @@ export const running = {
         state,
         posts: shown?.posts ?? 0,
         hidden,
-        refused: shown?.refused ?? [],
+        refused: (shown?.refused ?? []).map(({ slug, reason }) => ({ slug, reason: teller.remark(reason) })),
         share,
       } as const
     }
@@ -197,9 +196,10 @@ export const running = {
     use(
       async (blog) => {
         const problems: string[] = []
-        const node = blog.node && (await inspectNode(blog.node, problems))
+        // What is wrong with a host shows as it is asked for the author's space.
+        const node = blog.node && !blog.host ? await inspectNode(blog.node, problems) : undefined
         const canUpload = node?.ready === true && problems.length === 0
-        const found = canUpload ? await inspectPostage(blog) : { notes: [] }
+        const found = canUpload || blog.host ? await inspectPostage(blog) : { notes: [] }
         return {
           ...found,
           node,

@@ -1,6 +1,6 @@
 /** Making the folder a blog, and looking after its keys and profiles. */
 
-import { readFileSync, rmSync } from 'node:fs'
+import { existsSync, readFileSync, rmSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { join, resolve } from 'node:path'
 import * as v from 'valibot'
@@ -13,6 +13,8 @@ import { mapLimited } from '../../base/concurrency.js'
 import { BlogError, unlessFaulty } from '../../base/errors.js'
 import { inFile } from '../../folder/files.js'
 import { asFolderUrl, CONFIG_FILE, isHttpUrl } from '../../formats/config.js'
+import { parseKeyRing } from '../../formats/disk/key-ring.js'
+import { parseKeystore } from '../../formats/disk/keystore.js'
 import { PROFILE_FILE, Profile } from '../../formats/entry.js'
 import { Hello, HOST_PREFIX } from '../../formats/host.js'
 import { list, validate } from '../../formats/parts/schema.js'
@@ -22,14 +24,16 @@ import { editField, fieldAs } from '../../post/source/edit-field.js'
 import { FrontMatter, splitFrontMatter } from '../../post/source/front-matter.js'
 import { splice } from '../../post/source/splice.js'
 import { decodeText } from '../../post/text.js'
-import { exportKey, importKey } from '../../upkeep/key-backup.js'
-import { pull } from '../../upkeep/pull.js'
+import { isFault } from '../../swarm/chunks/errors.js'
+import { Signer } from '../../swarm/chunks/signer.js'
+import { exportKey, importKey, keyNames } from '../../upkeep/key-backup.js'
+import { NotFoundError, pull } from '../../upkeep/pull.js'
 import { bytesAt, overwrite } from '../desk/files/disk.js'
 import { profileOf } from '../desk/previews.js'
 import { call, followUp, Given, type Studio } from './call.js'
 
 const MIN_PASSWORD = 8
-const KEY_FILE_BYTES = 100_000
+const KEY_FILE_BYTES = 2_000_000
 
 function requireEmpty({ desk }: Studio): void {
   if (desk.blog.existed) throw new BlogError('This folder is a blog already.')
@@ -44,6 +48,16 @@ async function hostAt(url: string): Promise<Hello | undefined> {
   const parsed = v.safeParse(Hello, await answer?.json().catch(() => undefined))
   return parsed.success ? parsed.output : undefined
 }
+
+/** As a person gives one: perhaps in quotes, or from their home. */
+const typedPath = ({ desk }: Studio, path: string) =>
+  resolve(
+    desk.dir,
+    path
+      .trim()
+      .replace(/^(["'])(.*)\1$/, '$2')
+      .replace(/^~(?=[/\\]|$)/, homedir()),
+  )
 
 function profileText(folder: ContentFolder): string {
   const bytes = bytesAt(folder, PROFILE_FILE)
@@ -68,7 +82,7 @@ export const setup = {
       lang,
       url: blog.existed ? previews.blogUrl() : undefined,
       writers: handles.map((handle, i) => ({ handle, name: names[i] ?? handle })),
-      keys: (blog.existed ? blog.keys.names(blog.contentFolders()) : []).map((name) => ({
+      keys: (blog.existed ? keyNames(blog) : []).map((name) => ({
         name,
         isBackedUp: unlessFaulty(() => blog.keys.isBackedUp(name)) ?? true,
       })),
@@ -95,47 +109,71 @@ export const setup = {
     return { handle, problems }
   }),
 
+  /** A backup of one key does not say whose it is, and needs the `name`. */
   restore: call(
-    { name: Given, keystore: v.pipe(v.string(), v.maxLength(KEY_FILE_BYTES)), password: Given, url: Given },
-    async (studio, { name, keystore, password, url }) => {
+    {
+      name: v.optional(Given, ''),
+      keystore: v.pipe(v.string(), v.maxLength(KEY_FILE_BYTES)),
+      password: Given,
+      url: v.optional(Given, ''),
+    },
+    async (studio, { name, keystore, password, url: given }) => {
       requireEmpty(studio)
+      const ring = parseKeyRing(keystore.replace(/^\uFEFF/, ''))
+      if (!ring && !parseKeystore(keystore) && !Signer.fromHex(keystore))
+        throw new BlogError('That file is not a backup. Choose the one that you downloaded under Backup.')
+      const url = given || ring?.from || ''
       if (!isHttpUrl(url))
-        throw new BlogError(
-          "That is not an address. Give the blog's, such as https://blog.example, or a Bee node's.",
-        )
-      const hello = name === ADMIN ? undefined : await hostAt(url)
-      const [node, hadKey] = [{ bee: hello ? undefined : url }, studio.desk.blog.keys.has(name)]
+        throw new BlogError('That is not an address. Give one such as https://blog.example.')
+      const names = ring?.keys.map((key) => key.name) ?? [name]
+      const hello = names.includes(ADMIN) ? undefined : await hostAt(url)
+      const node = { bee: hello ? undefined : url }
+      const added = names.filter((each) => isHandle(each) && !studio.desk.blog.keys.has(each))
+      const only = ring ? undefined : name || undefined
       try {
-        await studio.use((blog) => importKey(blog, name, Buffer.from(keystore), async () => password), node)
+        await studio.use((blog) => importKey(blog, only, Buffer.from(keystore), async () => password), node)
         if (hello) studio.desk.blog.saveConfig({ host: url, address: hello.blog })
-        const { posts, problems } = await studio.use((blog) => pull(blog, name), node)
+        const { posts, problems } = await studio.use((blog) => pull(blog, only), node)
         return { posts, problems }
       } catch (error) {
-        // So that a wrong name or address can be corrected. The key is still in its backup.
-        for (const path of [CONFIG_FILE, ...(isHandle(name) && !hadKey ? [`.blog/keys/${name}.key`] : [])])
+        // So that a wrong name or address can be corrected. The keys are still in their backup.
+        for (const path of [CONFIG_FILE, ...added.map((each) => `.blog/keys/${each}.key`)])
           rmSync(join(studio.desk.dir, path), { force: true })
+        // It may be an invited author's host that is down, and she knows of no node.
+        if (isFault(error, 'unreachable') && !hello && !names.includes(ADMIN))
+          throw new BlogError(`No blog answers at ${url}. Check the address, or try again later.`)
+        if (error instanceof NotFoundError)
+          throw new BlogError(
+            `Nothing of this backup's is at ${url}. Check the address${ring ? '' : ' and the handle'}.`,
+          )
         throw error
       }
     },
   ),
 
-  import: call({ path: Given, name: Given }, async (studio, { path, name }) => {
-    requireEmpty(studio)
-    const from = resolve(
-      studio.desk.dir,
-      path
-        .trim()
-        .replace(/^(["'])(.*)\1$/, '$2')
-        .replace(/^~(?=[/\\]|$)/, homedir()),
-    )
-    const { posts, pages, problems } = await studio.use((blog) =>
-      importBlog(blog, from, { author: name.trim() ? handleFor(name) : undefined }),
-    )
-    return { posts, pages, problems }
-  }),
+  /** `media` is a folder with the old blog's files. From the old `url` it fetches those that are not at hand. */
+  import: call(
+    { path: Given, name: Given, media: v.optional(Given, ''), url: v.optional(Given, '') },
+    async (studio, { path, name, media, url }) => {
+      requireEmpty(studio)
+      const options = {
+        name: name.trim() || undefined,
+        media: media.trim() ? typedPath(studio, media) : undefined,
+        ...(url && { url, download: true }),
+      }
+      if (options.media && !existsSync(options.media))
+        throw new BlogError(`There is no folder ${options.media}.`)
+      if (url && !isHttpUrl(url))
+        throw new BlogError('That is not an address. Give one such as https://old.example.')
+      const { posts, pages, drafts, problems } = await studio.use((blog) =>
+        importBlog(blog, typedPath(studio, path), options),
+      )
+      return { posts, pages, drafts, problems }
+    },
+  ),
 
-  /** The page gets the key only under the password. */
-  backup: call({ name: Given, password: Given }, ({ use }, { name, password }) => {
+  /** The page gets keys only under the password: all of them in one file, or with a `name` that one. */
+  backup: call({ name: v.optional(Given), password: Given }, ({ use }, { name, password }) => {
     if (password.length < MIN_PASSWORD)
       throw new BlogError(`Choose a password of at least ${MIN_PASSWORD} characters.`)
     return use(async (blog) => {

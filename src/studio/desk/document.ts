@@ -41,6 +41,10 @@ const NAMES: Record<keyof PostFields, string[]> = {
   members: ['members'],
 }
 
+/** The field that shows a key of the file, if any does. */
+export const fieldFor = (key: string): keyof PostFields | undefined =>
+  (Object.keys(NAMES) as (keyof PostFields)[]).find((name) => NAMES[name].includes(key))
+
 export interface Editable {
   head: string
   body: string

@@ -2,33 +2,33 @@
 
 import { aggregate } from '../../admin/aggregate.js'
 import { publishScheduled, savedAt } from '../../author/schedule.js'
-import { messageOf } from '../../base/errors.js'
+import { BlogError, messageOf } from '../../base/errors.js'
 import type { Reporter } from '../../folder/blog.js'
 import { ADMIN } from '../../post/names.js'
-import { type Remark, say } from '../../problems/problem.js'
 import { ProblemError } from '../../problems/problem-error.js'
 import type { Desk } from './desk.js'
 import { failuresIn, noteFailure } from './files/record.js'
-import { noteOf } from './line-note.js'
 import { standingOf } from './post-state.js'
-
-const remarkIn = (error: unknown): Remark =>
-  error instanceof ProblemError ? error.problem : messageOf(error)
+import { Teller } from './telling.js'
 
 /** Says whether it is out. */
 async function tryToPublish(desk: Desk, handle: string, path: string, reporter?: Partial<Reporter>) {
   const saved = savedAt(desk.folderOf(handle), path)
-  const [cause] = await desk
+  const teller = new Teller(desk, undefined, true)
+  const [failure] = await desk
     .use((blog) => publishScheduled(blog, handle, [path]), { reporter })
     .then(
-      ({ problems }) => problems,
-      (error) => [remarkIn(error)],
+      ({ problems }) =>
+        problems.map((each) => (typeof each === 'string' ? new BlogError(each) : new ProblemError(each))),
+      (error) => [error],
     )
   const folder = desk.folderOf(handle)
   const isOut = (await standingOf(folder, path)).slug !== undefined
-  const words = typeof cause === 'object' ? noteOf(cause).message : cause
-  if (cause && words !== failuresIn(folder)(path))
-    reporter?.warn?.(isOut ? say(cause) : `A scheduled post is not published yet. ${say(cause)}`)
+  const words = failure && teller.error(failure)
+  if (failure && words !== failuresIn(folder)(path))
+    reporter?.warn?.(
+      isOut ? messageOf(failure) : `A scheduled post is not published yet. ${messageOf(failure)}`,
+    )
   noteFailure(folder, path, words && !isOut ? { saved, cause: words } : undefined)
   desk.index.doubt()
   return isOut

@@ -24,6 +24,9 @@ import { contentTypeOf } from '../../post/content-types.js'
 import { ADMIN, encodePath } from '../../post/names.js'
 import { fieldAs } from '../../post/source/edit-field.js'
 import { FrontMatter } from '../../post/source/front-matter.js'
+import { splice } from '../../post/source/splice.js'
+import { decodeText } from '../../post/text.js'
+import type { Problem } from '../../problems/problem.js'
 import { problemIn } from '../../problems/problem-error.js'
 import { Pages } from '../../site/pages.js'
 import { homePostDir } from '../../site/paths.js'
@@ -35,12 +38,23 @@ import { Manifest } from '../../swarm/manifests/manifest.js'
 import { INDEX_DOCUMENT, Website } from '../../swarm/manifests/website.js'
 import { Swarm } from '../../swarm/store/swarm.js'
 import type { Desk } from './desk.js'
-import { type LineNote, noteOf } from './line-note.js'
+import { asPublished, textOf } from './document.js'
+import { asInText, type LineNote, noteOf } from './line-note.js'
 
 /** The theme's, which the frame would refuse to run. */
 const SCRIPTS = /<script\b.*?<\/script>/gs
 const NOTHING_ELSE =
   '<!doctype html><html lang="en"><title>Preview</title><main><h1>A preview has only the one post.</h1></main></html>'
+
+/** Empty if the file cannot be read, which is a problem of its own. */
+export const textAt = (folder: ContentFolder, path: string): string =>
+  textOf(unlessFaulty(() => folder.readBytes(path))) ?? ''
+
+/** The file as it would be if it were no draft, which may bring out another hold. */
+export function readyBytes(folder: ContentFolder, path: string): Buffer {
+  const bytes = folder.readBytes(path)
+  return unlessFaulty(() => splice(bytes, asPublished(decodeText(bytes).text))) ?? bytes
+}
 
 export class Previews {
   private readonly secret = randomBytes(16).toString('hex')
@@ -105,12 +119,32 @@ export class Previews {
     return { ...prepared, step, swarm }
   }
 
+  /** What `stops` the post if "Publish" is used now, and its other `warnings`. Their lines are those of the file. */
+  async examine(folder: ContentFolder, path: string) {
+    const [text, stops] = [textAt(folder, path), [] as Problem[]]
+    try {
+      const ready = readyBytes(folder, path)
+      const { action, hold, reason } = await localStep(folder, path, ready)
+      const isStopped = hold ? hold.kind === 'sign' : action !== 'publish' && action !== 'keep'
+      if (isStopped) stops.push(asInText(reason, decodeText(ready).text, text))
+      const profile = await profileOf(folder)
+      const prepared = await this.prepare(folder, path, profile.name)
+      return { stops, warnings: prepared.warnings, made: { ...prepared, profile } }
+    } catch (error) {
+      if (!(error instanceof BlogError)) throw error
+      return { stops: [problemIn(folder.shown(path), error)], warnings: [] }
+    }
+  }
+
   /** One post's page, by the blog's own renderer and theme. */
   async render(folder: ContentFolder, path: string): Promise<{ url?: string; notes: LineNote[] }> {
     const { blog, handle } = folder
+    const post = { path, text: textAt(folder, path) }
+    const { stops, warnings, made } = await this.examine(folder, path)
+    const notes = [...stops, ...warnings].map((problem) => noteOf(problem, post))
+    if (!made) return { notes }
     try {
-      const profile = await profileOf(folder)
-      const { entry, body, warnings, step, swarm } = await this.prepare(folder, path, profile.name)
+      const { entry, body, swarm, profile } = made
       const authors = new Map([
         [handle, { ...profile, handle, owner: '0'.repeat(40), feedManifest: ZERO_ADDRESS }],
       ])
@@ -132,12 +166,11 @@ export class Previews {
           site.place(base + name, ref, contentTypeOf(name))
       await site.describe({ [INDEX_DOCUMENT]: 'index.html' })
       this.shown = new Manifest(swarm, await site.save())
-      const all = [...(step.hold?.kind === 'sign' ? [{ ...step.reason, stays: undefined }] : []), ...warnings]
       const url = `${this.server?.url}/${this.secret}/draft/${encodePath(dir)}?${this.shown.root?.slice(0, 8)}`
-      return { url, notes: all.map(noteOf) }
+      return { url, notes }
     } catch (error) {
       if (!(error instanceof BlogError)) throw error
-      return { notes: [noteOf(problemIn(folder.shown(path), error))] }
+      return { notes: [...notes, noteOf(problemIn(folder.shown(path), error))] }
     }
   }
 

@@ -111,9 +111,11 @@ function Fields({ draft, blog }: Pick<Props, 'draft' | 'blog'>) {
         <span>
           Members only
           <small>
-            {blog.host || !blog.isLive
-              ? 'This needs a Bee node of your own.'
-              : 'Only the title and the summary are public.'}
+            {blog.host
+              ? 'This is not offered to invited authors.'
+              : !blog.isLive
+                ? 'This needs a Bee node of your own.'
+                : 'Only the title and the summary are public.'}
           </small>
         </span>
       </label>

@@ -64,7 +64,7 @@ function usePreview(draft: Draft, isShown: boolean) {
       )
     const timer = setTimeout(render, isShown ? 0 : CHECK_AFTER_MS)
     return () => clearTimeout(timer)
-  }, [draft.hash, draft.path, draft.isSaved, isShown])
+  }, [draft.hash, draft.path, draft.isSaved, draft.standing.fault, isShown])
   return preview
 }
 

@@ -5,7 +5,7 @@ import { Difference } from '../parts/difference.js'
 import { plural, sizeText, timeText } from '../parts/words.js'
 import { Notice, Pending, TaskStatus, useLoad, useTask } from '../parts/work.js'
 import type { Draft } from './draft.js'
-import { Warnings, type Ways } from './warnings.js'
+import { Obstacles, Warnings, type Ways } from './warnings.js'
 
 type Plan = Result<'plan'>
 
@@ -119,7 +119,7 @@ export function Publish({
   ways: Ways
   onClose(): void
 }) {
-  const { value: plan, error } = useLoad(() => ready().then(() => call('plan', draft.place)), [])
+  const { value: plan, error, reload } = useLoad(() => ready().then(() => call('plan', draft.place)), [])
   const [result, setResult] = useState<Result<'publish'>>()
   const task = useTask()
   const publish = () =>
@@ -144,9 +144,10 @@ export function Publish({
       isBusy={!!task.doing}
     >
       <div class="form">
-        {!plan && <Pending error={error} doing="Working out what would be sent" />}
+        {!plan && !error && <Pending doing="Working out what would be sent" />}
+        {error && <Obstacles draft={draft} error={error} ways={ways} onMended={reload} />}
         {plan && !result && <Summary plan={plan} timezone={blog.timezone} />}
-        {plan && !result && <Warnings draft={draft} notes={plan.notes} ways={ways} />}
+        {plan && !result && <Warnings draft={draft} notes={plan.notes} ways={ways} onMended={reload} />}
         <TaskStatus task={task} />
         {result ? (
           <Done result={result} blog={blog} onClose={onClose} />

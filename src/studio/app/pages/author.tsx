@@ -39,7 +39,9 @@ export function AuthorDialog({
     <Dialog title={`${name} (@${handle})`} kind="wide" onClose={onClose} isBusy={!!task.doing}>
       <div class="form">
         <TaskStatus task={task} />
-        <Notes notes={author.refused.map(({ slug, reason }) => `The post "${slug}" is refused: ${reason}`)} />
+        <Notes
+          notes={author.refused.map(({ slug, reason }) => `The post "${slug}" is not shown. ${reason}`)}
+        />
         {author.posts > 8 && (
           <input
             type="search"

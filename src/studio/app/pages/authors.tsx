@@ -55,7 +55,7 @@ function Invite({ url, onClose }: { url?: string; onClose(): void }) {
             type="url"
             defaultValue={url}
             placeholder="https://blog.example"
-            hint='Where "blog host" runs, on this folder. They then need no node and no tokens.'
+            hint="That of its host, which has to run on this folder. They then have nothing to set up or to pay."
             required
           />
           <TaskStatus task={task} />

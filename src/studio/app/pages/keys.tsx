@@ -10,34 +10,27 @@ function download(name: string, text: string): void {
 
 export function Keys({ blog, onChange }: { blog: Overview; onChange(): void }) {
   const task = useTask()
-  const next = blog.keys.find(({ isBackedUp }) => !isBackedUp)
+  const isDue = blog.keys.some(({ isBackedUp }) => !isBackedUp)
+  const hasSeveral = blog.keys.length > 1
   const backUp = (text: (name: string) => string) =>
     task.run('Encrypting', async () => {
       if (text('password') !== text('again')) throw new Error('The two passwords differ.')
-      const file = `waggle-key-${text('name')}.json`
-      download(file, (await call('backup', { name: text('name'), password: text('password') })).keystore)
+      const file = `waggle-backup-${new Date().toISOString().slice(0, 10)}.json`
+      download(file, (await call('backup', { password: text('password') })).keystore)
       onChange()
       return `${file} is in your downloads. Move it off this computer: to a password manager, a USB stick or your own mail.`
     })
   return (
     <>
-      <PageHead title="Back up your key" />
+      <PageHead title={hasSeveral ? 'Back up your keys' : 'Back up your key'} />
       <p class="lede">
-        Your key signs everything that you publish. It is only on this computer, and nobody can reset it. With
-        a backup you can get your posts back anywhere.
+        {hasSeveral
+          ? `The ${blog.keys.length} keys here sign everything that you publish, and one file holds them all. They are only on this computer, and nobody can reset them.`
+          : 'Your key signs everything that you publish. It is only on this computer, and nobody can reset it.'}{' '}
+        With a backup you can get your published posts back anywhere
+        {blog.isLive ? '' : ', once the blog is live'}.
       </p>
       <Form class="form card" onSubmit={backUp}>
-        <label class="field" hidden={blog.keys.length === 1}>
-          <span>Key</span>
-          <select name="name" key={next?.name}>
-            {blog.keys.map(({ name, isBackedUp }) => (
-              <option key={name} value={name} selected={name === next?.name}>
-                {name === 'admin' ? 'The blog itself (admin)' : name} ·{' '}
-                {isBackedUp ? 'backed up' : 'no backup yet'}
-              </option>
-            ))}
-          </select>
-        </label>
         <Field
           label="Choose a password for the backup"
           name="password"
@@ -50,9 +43,9 @@ export function Keys({ blog, onChange }: { blog: Overview; onChange(): void }) {
         <Field label="The password again" name="again" type="password" required autoComplete="new-password" />
         <TaskStatus task={task} />
         <div class="actions">
-          <Button kind={next ? 'main' : ''}>Download the backup</Button>
-          <a class={`button ${next ? 'quiet' : 'main'}`} href="#/">
-            {next ? 'Later' : 'Go to your posts'}
+          <Button kind={isDue ? 'main' : ''}>Download the backup</Button>
+          <a class={`button ${isDue ? 'quiet' : 'main'}`} href="#/">
+            {isDue ? 'Later' : 'Go to your posts'}
           </a>
         </div>
       </Form>

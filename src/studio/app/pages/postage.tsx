@@ -18,9 +18,7 @@ export const BatchFacts = ({ batch }: { batch: Batch }) => (
       <dd>{about(batch.postsLeft)} more posts</dd>
     </div>
     <div>
-      <dt>
-        {batch.isQuota ? 'Your quota of' : 'A batch of'} {sizeText(batch.bytes)}
-      </dt>
+      <dt>A batch of {sizeText(batch.bytes)}</dt>
       <dd>
         {batch.full > 0 && batch.full < 0.01 ? 'Under 1' : Math.floor(batch.full * 100)}% full
         <progress aria-label="How full it is" value={batch.full} />

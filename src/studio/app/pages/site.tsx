@@ -4,6 +4,7 @@ import { Button, Dialog, Field, Form, PageHead } from '../parts/controls.js'
 import { plural, sizeText } from '../parts/words.js'
 import { Notes, Pending, TaskStatus, useLoad, useTask } from '../parts/work.js'
 import { BatchFacts, Spend } from './postage.js'
+import { Space } from './space.js'
 
 interface ConfirmProps {
   title: string
@@ -41,12 +42,12 @@ function Confirm({ title, action, look, act, onClose }: ConfirmProps) {
   )
 }
 
-async function lookAtAll(): Promise<string | undefined> {
+async function lookAtAll({ isLive }: Overview): Promise<string | undefined> {
   const { posts, bytes } = await call('publishAll', { dryRun: true })
   const some = posts.slice(0, 5).join(', ') + (posts.length > 5 ? ' and others' : '')
   return posts.length === 0
     ? undefined
-    : `${plural(posts.length, 'post')}, of ${sizeText(bytes)} in all, would be public for good once the blog is live: ${some}.`
+    : `${plural(posts.length, 'post')}, of ${sizeText(bytes)} in all, would be public for good${isLive ? '' : ' once the blog is live'}: ${some}.`
 }
 
 function Homepage({ isAdmin, publishAll }: { isAdmin: boolean; publishAll(): void }) {
@@ -59,7 +60,7 @@ function Homepage({ isAdmin, publishAll }: { isAdmin: boolean; publishAll(): voi
     })
   return (
     <section class="form card">
-      <h2>Homepage</h2>
+      <h2>{isAdmin ? 'Homepage' : 'Many posts at once'}</h2>
       <p>
         {isAdmin && "The homepage is built from the authors' feeds. "}
         Posts that were imported or written in another program can all go out at once. Drafts and unfinished
@@ -74,28 +75,23 @@ function Homepage({ isAdmin, publishAll }: { isAdmin: boolean; publishAll(): voi
   )
 }
 
-export function Site({ blog, onChange }: { blog: Overview; onChange(): void }) {
+/** For whoever pays. */
+function Storage({ blog, onChange }: { blog: Overview; onChange(): void }) {
   const [bee, setBee] = useState<string>()
-  const [dialog, setDialog] = useState<'spend' | 'live' | 'all' | 'back'>()
-  const { value, error, reload } = useLoad(() => call('storage', { bee }), [bee])
+  const [dialog, setDialog] = useState<'spend' | 'live' | 'back'>()
+  const { value, error, reload } = useLoad(() => call('storage', { bee }), [bee, blog])
   const { batch, spare, canUpload } = value ?? {}
   const close = () => {
     setDialog(undefined)
-    reload()
     onChange()
   }
   const connect = (text: (name: string) => string) => (text('bee') === bee ? reload() : setBee(text('bee')))
   return (
     <>
-      <PageHead title="Publishing" />
       <section class="form card">
         <h2>{blog.isLive ? 'Storage on Swarm' : 'Go live'}</h2>
         {blog.isLive ? (
-          <p>
-            {blog.host
-              ? `The blog's host pays for your posts, through ${blog.host}`
-              : 'Storage is rented. The blog lasts as long as its postage does.'}
-          </p>
+          <p>Storage is rented. The blog lasts as long as its postage does.</p>
         ) : (
           <>
             <p>
@@ -116,7 +112,7 @@ export function Site({ blog, onChange }: { blog: Overview; onChange(): void }) {
         )}
         {value ? <Notes notes={value.problems} /> : <Pending error={error} />}
         {batch && <BatchFacts batch={batch} />}
-        {canUpload && !blog.host && (
+        {canUpload && (
           <div class="actions">
             {batch && !blog.isLive && (
               <Button kind="main" onClick={() => setDialog('live')}>
@@ -132,17 +128,7 @@ export function Site({ blog, onChange }: { blog: Overview; onChange(): void }) {
           </div>
         )}
       </section>
-      <Homepage isAdmin={blog.isAdmin} publishAll={() => setDialog('all')} />
       {dialog === 'spend' && <Spend batch={batch} bee={bee} onClose={close} />}
-      {dialog === 'all' && (
-        <Confirm
-          title="Publish all that is ready?"
-          action="Publish them"
-          look={lookAtAll}
-          act={(listener) => call('publishAll', { dryRun: false }, listener)}
-          onClose={close}
-        />
-      )}
       {dialog === 'back' && spare && (
         <Confirm
           title="Bring the blog back?"
@@ -162,6 +148,30 @@ export function Site({ blog, onChange }: { blog: Overview; onChange(): void }) {
             `Every published post becomes public for good. That takes ${sizeText((await call('goLive', { bee, dryRun: true })).bytes)} of the postage. Drafts stay here.`
           }
           act={(listener) => call('goLive', { bee, dryRun: false }, listener)}
+          onClose={close}
+        />
+      )}
+    </>
+  )
+}
+
+export function Site({ blog, onChange }: { blog: Overview; onChange(): void }) {
+  const [isAsking, setAsking] = useState(false)
+  const close = () => {
+    setAsking(false)
+    onChange()
+  }
+  return (
+    <>
+      <PageHead title="Publishing" />
+      {blog.host ? <Space blog={blog} /> : <Storage blog={blog} onChange={onChange} />}
+      <Homepage isAdmin={blog.isAdmin} publishAll={() => setAsking(true)} />
+      {isAsking && (
+        <Confirm
+          title="Publish all that is ready?"
+          action="Publish them"
+          look={() => lookAtAll(blog)}
+          act={(listener) => call('publishAll', { dryRun: false }, listener)}
           onClose={close}
         />
       )}

@@ -2,6 +2,7 @@ import type { ComponentChildren } from 'preact'
 import { useState } from 'preact/hooks'
 import { call, type Listener } from '../parts/api.js'
 import { Button, Field, Form, PageHead } from '../parts/controls.js'
+import { plural } from '../parts/words.js'
 import { TaskStatus, useTask } from '../parts/work.js'
 
 interface Way {
@@ -11,6 +12,38 @@ interface Way {
   doing: string
   fields: ComponentChildren
   run(text: (name: string) => string, listener: Listener, data: FormData): Promise<unknown>
+}
+
+/** A backup of all keys says whose they are, and where their posts are. That of one key says neither. */
+function RestoreFields() {
+  const [isBare, setBare] = useState(false)
+  const [url, setUrl] = useState('')
+  async function look({ target }: Event) {
+    const file = (target as HTMLInputElement).files?.[0]
+    const backup = await new Response(file).json().catch(() => undefined)
+    setBare(!!file && !backup?.keys)
+    if (typeof backup?.from === 'string') setUrl((typed) => typed || backup.from)
+  }
+  return (
+    <>
+      <div onChange={look}>
+        <Field label="The backup file" name="file" type="file" required />
+      </div>
+      <Field label="Its password" name="password" type="password" autoComplete="current-password" />
+      {isBare && (
+        <Field label="Your handle" name="name" hint='Or "admin", for the key of the blog itself.' required />
+      )}
+      <Field
+        label="Where to fetch from"
+        name="url"
+        value={url}
+        onText={setUrl}
+        placeholder="https://blog.example"
+        hint="The blog's address if you were invited, or else the one that you publish through."
+        required
+      />
+    </>
+  )
 }
 
 const WAYS: Way[] = [
@@ -66,30 +99,42 @@ const WAYS: Way[] = [
           hint="It is only read, and nothing is published."
           required
         />
-        <Field label="Your name" name="name" hint="For posts that name no author." required />
+        <Field
+          label="Your name"
+          name="name"
+          hint="As it appears above your posts. If the old blog has several authors, they keep their own names."
+          required
+          autoComplete="name"
+        />
+        <details>
+          <summary>If its pictures are not in there</summary>
+          <div class="form">
+            <Field label="A folder with the pictures" name="media" placeholder="~/Downloads/images" />
+            <Field
+              label="The old blog's address"
+              name="url"
+              type="url"
+              placeholder="https://old.example"
+              hint="Pictures and files that are still missing are fetched from there."
+            />
+          </div>
+        </details>
       </>
     ),
-    run: (text, listener) => call('import', { path: text('path'), name: text('name') }, listener),
+    async run(text, listener) {
+      const given = { path: text('path'), name: text('name'), media: text('media'), url: text('url') }
+      const { posts, pages, drafts, problems } = await call('import', given, listener)
+      const count = plural(posts, 'post') + (pages > 0 ? ` and ${plural(pages, 'page')}` : '')
+      const asDrafts = drafts > 0 ? `, with ${plural(drafts, 'draft')} among them` : ''
+      return { problems: [`Imported ${count}${asDrafts}. Nothing is published yet.`, ...problems] }
+    },
   },
   {
     name: 'Restore from a key',
     about: 'You have a backup, and your posts are on Swarm.',
     action: 'Restore',
     doing: 'Restoring',
-    fields: (
-      <>
-        <Field label="The backup file" name="file" type="file" required />
-        <Field label="Its password" name="password" type="password" autoComplete="current-password" />
-        <Field label="Your handle" name="name" hint='Or "admin", for the key of the blog itself.' required />
-        <Field
-          label="Where to fetch from"
-          name="url"
-          placeholder="https://blog.example"
-          hint="The blog's address if you were invited, or else your Bee node's."
-          required
-        />
-      </>
-    ),
+    fields: <RestoreFields />,
     run: async (text, listener, data) =>
       call(
         'restore',

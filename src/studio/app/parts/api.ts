@@ -9,13 +9,14 @@ export type Overview = Result<'overview'>
 
 export interface Listener {
   progress?(step: { label: string; done: number; total: number }): void
+  waiting?(why: string): void
   warning?(message: string, file?: string): void
 }
 
 /** The server is not there, as against saying no. */
 export class Offline extends Error {
   constructor() {
-    super('The studio is not running. Start "blog studio" again, and open the link that it prints.')
+    super('The studio is not running. Start it again, and open the link that it prints.')
   }
 }
 
@@ -43,6 +44,7 @@ async function answerTo<R>(path: string, init: RequestInit, listener?: Listener)
   for await (const line of linesOf(path, init)) {
     last = JSON.parse(line) as Said<R>
     if ('progress' in last) listener?.progress?.(last.progress)
+    if ('waiting' in last) listener?.waiting?.(last.waiting)
     if ('warning' in last) listener?.warning?.(last.warning, last.file)
   }
   if (last && 'result' in last) return last.result

@@ -55,6 +55,7 @@ export function useTask() {
     try {
       const result = await work({
         progress: (step) => setState({ doing, step, notes: [] }),
+        waiting: (why) => setState({ doing: why, notes: [] }),
         warning: (note) => notes.push(note),
       })
       const { problems = [] } = (result ?? {}) as { problems?: string[] }
@@ -93,7 +94,14 @@ export const Notes = ({ notes }: { notes: string[] }) =>
       {notes.slice(0, NOTES_SHOWN).map((note) => (
         <p key={note}>{note}</p>
       ))}
-      {notes.length > NOTES_SHOWN && <p>And {notes.length - NOTES_SHOWN} more.</p>}
+      {notes.length > NOTES_SHOWN && (
+        <details>
+          <summary>And {notes.length - NOTES_SHOWN} more</summary>
+          {notes.slice(NOTES_SHOWN).map((note) => (
+            <p key={note}>{note}</p>
+          ))}
+        </details>
+      )}
     </Notice>
   )
 
