@@ -11,6 +11,7 @@ import { ERROR_DOCUMENT, INDEX_DOCUMENT, LINKED } from '../swarm/manifests/websi
 import { Aliases } from './aliases.js'
 import { writeAllTags } from './all-tags.js'
 import { writeFeedAliases } from './atom.js'
+import { fileSizesOf } from './blocks/file-sizes.js'
 import { commentsOn } from './comments.js'
 import { removeListing, writeListing } from './listing.js'
 import { type ListedPost, listedPost } from './model.js'
@@ -76,7 +77,10 @@ export class SiteBuilder {
   async put(handle: string, entry: Entry, body: Body): Promise<void> {
     const { pages, blog } = this
     const { site, settings } = pages
-    const writePage = preparePostPage(pages, handle, entry, body, await commentsOn(site.chunks, entry))
+    const writePage = preparePostPage(pages, handle, entry, body, {
+      comments: await commentsOn(site.chunks, entry),
+      fileSizes: await fileSizesOf(site.chunks, entry),
+    })
     const source = await servedFile(site.chunks, { name: 'index.md', ref: entry.source })
     const files = await this.served(entry.files)
     await this.remove(handle, entry.slug)

@@ -5,14 +5,23 @@ import { encodePath, PAGES } from '../post/names.js'
 import type { Body } from '../post/render/body.js'
 import { THEME_WORD } from '../post/render/marks.js'
 import { escapeHtml } from '../post/text.js'
+import { arrange } from './blocks/arrange.js'
+import type { FileSizes } from './blocks/file-sizes.js'
 import { threadsOf } from './comments.js'
+import { Destinations, shownImage } from './destinations.js'
 import type { Pages } from './pages.js'
 import { homePostDir, hrefTo, postDir, rootFrom } from './paths.js'
-import { imageTag, postHtml, shownImage } from './post-html.js'
+import { imageTag, postHtml } from './post-html.js'
 import { MARKS } from './post-store.js'
 
 /** A post gets a table of contents from this many headings on, unless its `toc` says otherwise. */
 const TOC_FROM = 4
+
+/** What a page shows of the post's stored files. */
+interface Stored {
+  comments?: Comment[]
+  fileSizes?: FileSizes
+}
 
 /** Throws if the post is past a limit, and otherwise returns the step that writes its page. */
 export function preparePostPage(
@@ -20,7 +29,7 @@ export function preparePostPage(
   handle: string,
   entry: Entry,
   body: Body,
-  comments: Comment[] = [],
+  { comments = [], fileSizes }: Stored = {},
 ): () => void {
   const { settings } = pages
   const cover = entry.files?.find(({ path }) => path === entry.cover)
@@ -36,13 +45,13 @@ export function preparePostPage(
   const headings = body.headings.filter(({ level, text }) => level <= 3 && text !== '')
   const path = `${postDir(settings, handle, entry.slug)}index.html`
 
-  const html = postHtml(body, { settings, handle, entry, root: rootFrom(path) }).replace(
-    THEME_WORD,
-    (_, key) => escapeHtml(pages.t(key)),
-  )
+  const destinations = new Destinations({ settings, handle, entry, fileSizes, root: rootFrom(path) })
+  const parts = arrange(body.parts, destinations)
+  const html = postHtml(parts, destinations).replace(THEME_WORD, (_, key) => escapeHtml(pages.t(key)))
   const isInText = cover && image && html.includes(` src="./${encodePath(image)}"`)
 
   const data = (root: string) => ({
+    css: parts === body.parts ? pages.theme.css : pages.theme.cssWithBlocks,
     author: pages.author(handle, root),
     neighbours: settings.single || (handle === PAGES && !settings.author) ? '' : MARKS.links,
     post: {

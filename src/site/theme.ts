@@ -17,10 +17,14 @@ export class TemplateError extends BlogError {
 /** Renders a theme's Eta templates. Users' text only ever reaches them as data. */
 export class Theme {
   readonly css: string
+  /** For a post whose paragraphs have been arranged, as galleries or cards. Other pages are spared the weight. */
+  readonly cssWithBlocks: string
   private readonly eta: Eta
 
   constructor(readonly files: ThemeFiles) {
-    this.css = squeeze(`${files.get('style.css')}\n${files.get('custom.css') ?? ''}`)
+    const sheets = (...names: string[]) => squeeze(names.map((name) => files.get(name) ?? '').join('\n'))
+    this.css = sheets('style.css', 'custom.css')
+    this.cssWithBlocks = sheets('style.css', 'blocks.css', 'custom.css')
     this.eta = new Eta({ debug: true })
     const render = this.eta.render.bind(this.eta)
     // Includes and layouts come through here as well, so each error names the template that it is in.

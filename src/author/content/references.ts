@@ -6,6 +6,7 @@ import { classifyLink, decodeLink, literalPath } from '../../post/links.js'
 import { ADMIN, digest, isHandle, isMarkdown, PAGES } from '../../post/names.js'
 import { composed, PathMap, pathKey, samePath } from '../../post/paths.js'
 import type { Reference } from '../../post/render/body.js'
+import { withScheme } from '../../post/render/web-addresses.js'
 import { isIndexFile } from '../../post/source/file-name.js'
 import type { Hold } from '../../post/source/hold.js'
 import { decodeText, oneLine, shorten } from '../../post/text.js'
@@ -63,7 +64,8 @@ export class References {
   resolve({ tag, href }: Pick<Reference, 'tag' | 'href'>, from: string, isWiki = () => false): Resolved {
     const broken = (why: LinkFault) => ({ problem: brokenLink(href, why) })
     const target = classifyLink(href, from)
-    if (target.kind === 'unsafe') return broken('unsafe')
+    const isSite = tag === 'a' && withScheme(href) !== href
+    if (target.kind === 'unsafe') return isSite ? {} : broken('unsafe')
     if (
       target.kind === 'web' &&
       tag === 'img' &&
@@ -80,12 +82,15 @@ export class References {
       if (exact && !isMarkdown(exact)) return attached(exact, path)
     }
     const isAddress = tag === 'a' && target.rooted && !isMarkdown(target.path)
-    const post = tag === 'a' ? this.postAt(target.path, !isAddress) : undefined
+    // `example.com/about` does not mean whatever is called "about" here.
+    const isPageOfSite = isSite && href.includes('/')
+    const post = tag === 'a' ? this.postAt(target.path, !isAddress && !isPageOfSite) : undefined
     if (post?.link) return { link: post.link }
     if (post && isAddress) return broken('unpublished')
     if (post)
       return { problem: { kind: 'linkToHeld', values: { written: shownLink(href), held: post.held } } }
     if (isAddress && this.isOnBlog(target.path)) return {}
+    if (isPageOfSite) return { as: paths }
 
     const written = classifyLink(href, '') as typeof target
     const others: string[] = []
@@ -106,6 +111,7 @@ export class References {
     if (files.length > 0)
       return { as: paths, problem: { kind: 'namesakes', values: { written: shownLink(href), files } } }
     if (isAddress) return broken('noPage')
+    if (isSite && !isWiki()) return { as: paths }
     if (/(?:^|\/)\.[^/]/.test(target.path)) return broken('hidden')
     return { as: paths, ...broken(tag === 'a' ? 'noFile' : 'noPicture') }
   }

@@ -20,6 +20,9 @@ export interface Reference {
   attributes: Record<string, string>
 }
 
+/** HTML, or a link or an image in it that is still to be filled in. */
+export type Part = string | Reference
+
 /** Something in a post that is not understood. `written` is for finding its line. */
 export interface Notice {
   written: string

@@ -1,12 +1,12 @@
 import { Marked, type MarkedExtension, Parser } from 'marked'
-import { LIMITS, mayHaveDiagrams } from '../limits.js'
+import { mayHaveDiagrams } from '../limits.js'
 import { digest } from '../names.js'
 import { headingOf, LEADING_HEADING } from '../source/source.js'
 import { weighTerms } from '../terms.js'
-import { oneLine, shorten, withoutControls } from '../text.js'
+import { withoutControls } from '../text.js'
 import { countWords } from '../words.js'
 import { mendAnchors } from './anchors.js'
-import type { Body } from './body.js'
+import type { Body, Reference } from './body.js'
 import { checkHtmlSize, cutReferences, plainText } from './body.js'
 import { callouts } from './callouts.js'
 import { loadDiagrams } from './diagram.js'
@@ -16,6 +16,7 @@ import { math } from './math.js'
 import { PostRenderer } from './post-renderer.js'
 import { lex } from './quick-lexer.js'
 import { type SanitizedHtml, sanitize, tooDeep } from './sanitize.js'
+import { summaryOf } from './summary.js'
 import { withoutTemplateTags } from './template-tags.js'
 
 export interface RenderJob {
@@ -58,15 +59,21 @@ export async function renderMarkdown({ markdown, title, slug, search }: RenderJo
   mendAnchors(body)
   const whole = {
     ...body,
-    summary: (more > 0 && wordsOf(marked.slice(0, more), LIMITS.summary)) || wordsOf(leadOf(safe), 200),
+    summary: summaryOf(safe, marked.slice(0, Math.max(more, 0))),
     minutes: Math.max(1, Math.round(countWords(safe) / WORDS_PER_MINUTE)),
     notices: renderer.notices,
   }
   return search ? withTerms(whole) : whole
 }
 
+/** A picture has its caption, and a footnote's number is no part of the word before it. */
+function wordsAt({ tag, href, attributes: { title } }: Reference): string {
+  if (tag === 'img') return title ? ` ${title} ` : ''
+  return href.startsWith('#fn-') ? ' ' : ''
+}
+
 export function withTerms(body: Body): Body {
-  const html = body.parts.filter((part) => typeof part === 'string').join('')
+  const html = body.parts.map((part) => (typeof part === 'string' ? part : wordsAt(part))).join('')
   return { ...body, terms: weighTerms(plainText(html), body.headings.map(({ text }) => text).join(' ')) }
 }
 
@@ -80,15 +87,6 @@ function withDiagrams(parts: Body['parts'], diagrams: (string | undefined)[]): B
   return diagrams.length === 0
     ? parts
     : parts.map((part) => (typeof part === 'string' ? (part.replace(DIAGRAM, put) as SanitizedHtml) : part))
-}
-
-/** The first paragraph of text or, as in release notes, a list that comes before it. */
-const leadOf = (html: string) =>
-  /<(p|ul|ol)>(?!\s*(?:<a [^>]*>)?<img|\uE013)([\s\S]*?)<\/\1>/.exec(html)?.[2] ?? ''
-
-function wordsOf(html: string, length: number): string {
-  const parted = html.slice(0, length * 20).replace(/<\/li>\s*<li>/g, ' · ')
-  return shorten(oneLine(plainText(parted.replace(/<sup><a .*?<\/sup>|<[^>]*$/g, ''))), length)
 }
 
 export const footnotePrefix = (slug: string): string => `fn-${digest(slug, 6)}-`

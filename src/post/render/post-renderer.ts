@@ -12,6 +12,7 @@ import type { ImageSize } from './dialects.js'
 import { highlight } from './highlight.js'
 import { diagramMark, MORE, themeWord } from './marks.js'
 import { renderMath } from './math.js'
+import { playersApart } from './players.js'
 import { showStrayTags, tooDeep } from './sanitize.js'
 
 const MAX_NOTICES = 50
@@ -51,7 +52,7 @@ export class PostRenderer extends Renderer implements Listener {
     this.sawHtml = true
     // Typora writes a picture that has been resized so, and shows it as a paragraph.
     if (block && /^\s*<img [^<>]*>\s*$/i.test(text)) return `<p>${text.trim()}</p>\n`
-    return showStrayTags(text.replace(MORE_MARKER, MORE))
+    return showStrayTags((block ? playersApart(text) : text).replace(MORE_MARKER, MORE))
   }
 
   override paragraph(token: Tokens.Paragraph): string {

@@ -5,6 +5,7 @@ import { gistAt } from '../links.js'
 import { TextError } from '../text.js'
 import { themeWord } from './marks.js'
 import { blockPlacement, imagePlacement } from './placement.js'
+import { pageOf } from './players.js'
 
 /**
  * HTML with nothing but allowed tags and attributes, balanced, and with `<`, `>` and `"` escaped everywhere else.
@@ -95,7 +96,11 @@ const OPTIONS: sanitizeHtml.IOptions = {
     pre: (tagName) => ({ tagName, attribs: { tabindex: '0' } }),
     table: (tagName) => ({ tagName, attribs: { tabindex: '0' } }),
     // A frame would load a third party, so it becomes a link. Players are made again from their file's name.
-    iframe: (_, { src = '', title }) => ({ tagName: 'a', attribs: { href: src }, text: title || src }),
+    iframe: (_, { src = '', title }) => ({
+      tagName: 'a',
+      attribs: { href: pageOf(src) },
+      text: title || pageOf(src),
+    }),
     video: embed,
     audio: embed,
     source: embed,
