@@ -30,7 +30,7 @@ const STOCK_TITLE =
 function captionOf({ image: { href, attributes } }: Picture): string {
   const title = attributes.title?.trim() ?? ''
   const name = href.slice(href.lastIndexOf('/') + 1)
-  const isName = /^\S+(?:[_.-]\S|[a-z][A-Z])\S*$/.test(title.slice(0, 100)) && name.startsWith(title)
+  const isName = name.startsWith(title) && !/\s/.test(title) && /.[_.-].|[a-z][A-Z]/.test(title)
   return isName || STOCK_TITLE.test(title) ? '' : title
 }
 
