@@ -18,7 +18,19 @@ const PICTURES = String.raw`<(?<box>p|li)>\s*(?<pictures>(?:(?:<a [^>]*>\s*<img 
 const LONE_LINK = String.raw`<p>\s*(?<link><a [^>]*>)(?<label>(?:[^<]|</?(?:em|strong|del|mark|code|[bi])>){1,2000})</a>\s*</p>`
 const BLOCK = new RegExp(`${PICTURES}|${LONE_LINK}|<(?<figure>/?)figure[ >]`, 'g')
 
+/** A quick look that spares most posts the rest: a paragraph that a link begins, a title, or a picture with no words after it. */
+function mayBeginBlock(part: Part, i: number, parts: Part[]): boolean {
+  if (typeof part === 'string') return /<p>\s*<a /.test(part)
+  if (part.tag === 'a')
+    return String(parts[i - 1])
+      .trimEnd()
+      .endsWith('<p>')
+  return 'title' in part.attributes || /^\s*(?:<\/a>\s*)?(?:<a |$)/.test(String(parts[i + 1]))
+}
+
+/** Returns `parts` itself if nothing changes. */
 export function arrange(parts: Part[], site: Surroundings): Part[] {
+  if (!parts.some(mayBeginBlock)) return parts
   const text = parts.map((part, i) => (typeof part === 'string' ? part : `<${part.tag} \0${i}>`)).join('')
   const partsOf = (html: string): Part[] =>
     html.split(STAND_IN).map((piece, i) => (i % 2 === 0 ? piece : (parts[Number(piece)] as Reference)))

@@ -9,15 +9,17 @@ import type { Surroundings } from './surroundings.js'
 
 const UNITS = ['kilobyte', 'megabyte', 'gigabyte']
 
+/** Making one takes far longer than using it. */
+const formats = new Map<string, Intl.NumberFormat>()
+
 function sizeText(bytes: number, lang: string): string {
   const power = bytes < 999_500 ? 1 : bytes < 999_500_000 ? 2 : 3
   const amount = Math.max(0.1, bytes / 1000 ** power)
-  const format = {
-    style: 'unit',
-    unit: UNITS[power - 1],
-    maximumFractionDigits: amount < 10 ? 1 : 0,
-  } as const
-  return new Intl.NumberFormat([lang, 'en'], format).format(amount)
+  const unit = UNITS[power - 1]
+  const key = `${lang} ${unit}`
+  const format = formats.get(key) ?? new Intl.NumberFormat([lang, 'en'], { style: 'unit', unit })
+  formats.set(key, format)
+  return format.format(Number(amount.toFixed(amount < 10 ? 1 : 0)))
 }
 
 function aboutFile(file: Attachment, site: Surroundings): string[] {
