@@ -1,128 +1,16 @@
-/** What Obsidian, Typora, Notion and the site generators add to a sentence, and where GitHub's rules spoil prose. */
+/** Chooses the dialects that a post is read with. */
 
-import type { Lexer, MarkedExtension, Token, Tokens } from 'marked'
+import type { MarkedExtension } from 'marked'
 import { encodePath } from '../names.js'
 import { anchorOf } from './anchors.js'
+import { BY_SIGN, inline, text, wikiLinks } from './inline-dialects.js'
 
-/** `before` is the character in front, unless that ends the same kind of token. A token that has `shownBefore` was text to Waggle 0.2, which made anchors of it. */
-type Read = (found: RegExpExecArray, lexer: Lexer, before: string) => Partial<Tokens.Generic> | undefined
+export type { ImageSize } from './inline-dialects.js'
 
-function inline(name: string, start: RegExp, pattern: RegExp, read: Read): MarkedExtension {
-  return {
-    extensions: [
-      {
-        name,
-        level: 'inline',
-        start: (source) => source.search(start),
-        tokenizer(source, tokens) {
-          const found = pattern.exec(source)
-          const token =
-            found &&
-            read(found, this.lexer, (tokens.at(-1)?.type === name ? '' : tokens.at(-1)?.raw.slice(-1)) ?? '')
-          return token ? { type: name, raw: found[0], ...token } : undefined
-        },
-        renderer({ tokens = [], tag }) {
-          const html = this.parser.parseInline(tokens)
-          return tag ? `<${tag}>${html}</${tag}>` : html
-        },
-      },
-    ],
-  }
-}
-
-const text = (raw: string): Token => ({ type: 'text', raw, text: raw, escaped: false })
-
-const SIZE = /^(\d+%?)?(?:x(\d+%?)?)?$/
-
-/** `300`, `300x200` or `x200`. */
-function sizeIn(written = ''): ImageSize | undefined {
-  const [, width, height] = SIZE.exec(written.trim()) ?? []
-  return width || height ? { width, height } : undefined
-}
-
-export interface ImageSize {
-  width?: string
-  height?: string
-  /** Further attributes, for the sanitiser to make sense of. */
-  style?: string
-  class?: string
-}
-
-const wikiLinks = inline(
-  'wiki',
-  /!?\[\[/,
-  /^(!?)\[\[(?![\s[]|[\d,\s.-]{1,5}\]|\d+(?:, ?\d+)+\])([^[\]\n]{1,300})\]\](?![([])/,
-  ([, embed, inner = ''], { state }) => {
-    const [target = '', ...rest] = inner.split(/\\?\|/).map((part) => part.trim())
-    const [path = '', ...headings] = target.split('#')
-    const heading = headings.at(-1)?.replace(/^\^.*/, '')
-    const href = encodePath(path) + (heading ? `#${anchorOf(heading)}` : '')
-    if (embed && /\.(?!md$)[a-z][a-z\d]{1,4}$/i.test(path)) {
-      const alt = rest.find((part) => !sizeIn(part)) ?? ''
-      return {
-        type: 'image',
-        href: encodePath(path),
-        text: alt,
-        tokens: [text(alt)],
-        size: sizeIn(rest.at(-1)),
-      }
-    }
-    const label = rest.join('|') || [path.replace(/\.md$/i, ''), heading].filter(Boolean).join(' › ')
-    if (state.inLink || label === '') return undefined
-    return { type: 'link', href, text: label, tokens: [text(label)], shownBefore: true, isEmbed: !!embed }
-  },
-)
-
-/** A path with spaces, `=200x100`, `|200` in the description, and attributes in braces as kramdown and Pandoc have them. */
-const LOOSE =
-  /^(!?)\[([^[\]\n]{0,500})\]\((?:<([^<>\n]+)>|((?:[^()\n<>"]|\([^()\n]*\)){1,600}?))(?: +=(\d*%?x\d*%?))?(?: +"([^"\n]*)")?(?: +=(\d*%?x\d*%?))?\)(?:\{(:[^{}\n]*|\s*(?:[.#]\w|\w+=)[^{}\n]*)\})?/
-
-const looseLinks = inline('loose', /!?\[/, LOOSE, (found, lexer) => {
-  const [, bang, label = '', quoted, bare = '', sizeBefore, title, sizeAfter, braces] = found
-  const href = (quoted ?? bare).trim().replace(/\\([ _()*[\]])/g, '$1')
-  const hasSpace = !quoted && /\s/.test(href)
-  const [, alt = label, piped] = (bang && /^(.*?)\\?\| ?(\d+(?:x\d+)?)$/.exec(label)) || []
-  const size = sizeIn(sizeBefore ?? sizeAfter ?? piped)
-  if (hasSpace ? !/\.[a-z][a-z\d]{1,4}(?:#.*)?$/i.test(href) : !size && !braces) return undefined
-  const named = (name: string) =>
-    new RegExp(`\\b${name}=(?:"([^"]*)"|'([^']*)'|([^\\s"']+))`)
-      .exec(braces ?? '')
-      ?.slice(1)
-      .find(Boolean)
-  if (bang) {
-    const classes = braces?.match(/(?<=(?:^|[\s:])\.)[\w-]+/g)?.join(' ')
-    const attributes = {
-      width: named('width'),
-      height: named('height'),
-      style: named('style'),
-      class: classes ?? named('class'),
-    }
-    return { type: 'image', href, title, text: alt, tokens: [text(alt)], size: { ...attributes, ...size } }
-  }
-  if (lexer.state.inLink) return undefined
-  lexer.state.inLink = true
-  const tokens = lexer.inlineTokens(label)
-  lexer.state.inLink = false
-  return { type: 'link', href, title, text: label, tokens }
-})
-
-const highlights = inline(
-  'highlight',
-  /==/,
-  /^==(?![\s=>])([^\n]{1,1000}?)(?<![\s=<])==(?![=a-zA-Z\d])/,
-  ([, inner = ''], lexer, before) =>
-    /[=a-zA-Z\d)\]]/.test(before) ? undefined : { tag: 'mark', tokens: lexer.inlineTokens(inner) },
-)
-
-/** One tilde is "about" or a range. */
-const loneTildes = inline('tilde', /~/, /^~(?!~)/, ([raw]) => ({ tokens: [text(raw)] }))
-
-/** Chinese and Japanese put no space after a URL. Their letters may be part of a path, and never of a host. */
-const CJK_URL =
-  /^(?:https?:\/\/|www\.)(?:[\w.:-]+(?=[\u2e80-\u9fff\uac00-\ud7af])|[^\s<\u2018-\u201f\u2026\u3000-\u3004\u3008-\u301f\uff01-\uff0f\uff1a-\uff20\uff3b-\uff40\uff5b-\uff65]+(?=[\u2018-\u201f\u2026\u3001-\u3004\u3008-\u301f\uff01-\uff0f\uff1a-\uff20\uff3b-\uff40\uff5b-\uff65]))/
-const cjkUrls = inline('cjkUrl', /https?:\/\/|www\./, CJK_URL, ([url], lexer) =>
-  lexer.state.inLink ? undefined : { tokens: lexer.inlineTokens(url) },
-)
+const DIALECTS: typeof BY_SIGN = [
+  [/\[\[[^\s[`]/, wikiLinks((path, heading) => encodePath(path) + (heading ? `#${anchorOf(heading)}` : ''))],
+  ...BY_SIGN,
+]
 
 const EMOJI = /(?<![\w:/]):[a-z\d+-][\w+-]{0,50}:(?![a-zA-Z\d])/
 
@@ -139,19 +27,8 @@ async function emojiCodes(): Promise<MarkedExtension> {
   )
 }
 
-const BY_SIGN: [RegExp, MarkedExtension][] = [
-  [/\[\[[^\s[`]/, wikiLinks],
-  [
-    /\]\([^()\n" ]{0,600} (?:[^()\n"]|\(\d+\)){1,600}\)|\)\{[:.#\s\w]|" =\d*%?x|\| ?\d+(?:x\d+)?\]\(/,
-    looseLinks,
-  ],
-  [/(?<![=\w])==[^\s=]/, highlights],
-  [/(?<!~)~(?!~)/, loneTildes],
-  [/(?::\/\/|www\.)[^\s<]{1,500}?[\u2018-\u201f\u2026\u2e80-\u9fff\uac00-\ud7af\uff01-\uff65]/, cjkUrls],
-]
-
 /** Each extension slows a post down, so it gets only those that its text could use. */
 export async function dialectsOf(markdown: string): Promise<MarkedExtension[]> {
-  const extensions = BY_SIGN.flatMap(([sign, extension]) => (sign.test(markdown) ? extension : []))
+  const extensions = DIALECTS.flatMap(([sign, extension]) => (sign.test(markdown) ? extension : []))
   return EMOJI.test(markdown) ? [...extensions, await emojiCodes()] : extensions
 }

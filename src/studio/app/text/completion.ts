@@ -6,73 +6,76 @@ import {
   completionStatus,
   startCompletion,
 } from '@codemirror/autocomplete'
-import { type Command, EditorView } from '@codemirror/view'
+import type { EditorState } from '@codemirror/state'
+import { EditorView } from '@codemirror/view'
+import { act } from '../model/actions.js'
+import { Edit } from '../model/edit.js'
+import { marksAt, setLink, takesMarks } from '../model/marking.js'
+import { post } from '../model/post.js'
+import { removeSelected } from '../model/removing.js'
 import { call, type Place } from '../parts/api.js'
-import { COMMANDS, nodeAround } from './commands.js'
+import { INSERTS, type Tool } from './tool-list.js'
 
-export const IN_CODE = /^(?:FencedCode|CodeBlock|InlineCode)$/
-
-const SLASH = /^\/[a-z ]*$/i
+const SLASH = /^\/[\p{L} ]{0,20}$/u
 const POST_NAME = /\[\[[^[\]\n]{0,80}$/
-/** Not the start of a web address. */
-const ADDRESS = /\]\((?!(?:h|ht|htt|https?|w{1,3})$)[^()\n:/#]{0,80}$/
 
-function slashMenu(choosePicture: Command) {
-  const linkToPost: Command = (view) => {
-    view.dispatch(view.state.replaceSelection('[['), { userEvent: 'input.type' })
-    return true
-  }
-  const items: [label: string, run: Command, alias?: string][] = [
-    ['Heading', COMMANDS.heading],
-    ['Subheading', COMMANDS.subheading],
-    ['Picture', choosePicture, 'image'],
-    ['Link to a post', linkToPost],
-    ['Bulleted list', COMMANDS.list],
-    ['Numbered list', COMMANDS.numbers],
-    ['Checklist', COMMANDS.tasks],
-    ['Quote', COMMANDS.quote],
-    ['Note', COMMANDS.note, 'callout'],
-    ['Code block', COMMANDS.codeBlock],
-    ['Table', COMMANDS.table],
-    ['Formula', COMMANDS.formula, 'math'],
-    ['Divider', COMMANDS.divider],
-  ]
-  return function menu({ state, pos }: CompletionContext): CompletionResult | null {
-    const { from, text } = state.doc.lineAt(pos)
-    if (!SLASH.test(text) || nodeAround(state, pos, IN_CODE)) return null
-    const options = items
-      .filter(([label, , alias]) =>
-        `${label} ${alias ?? ''}`.toLowerCase().includes(text.slice(1).toLowerCase()),
-      )
-      .map(([label, run]) => ({
-        label,
-        apply(view: EditorView) {
-          view.dispatch({ changes: { from, to: view.state.doc.lineAt(from).to } })
-          run(view)
-        },
-      }))
-    return { from, options, filter: false, update: (_result, _from, _to, context) => menu(context) }
-  }
+/** The paragraph at the cursor, if it is only a slash and a word. */
+function slashAt(state: EditorState) {
+  const open = state.field(post)
+  const { head } = state.selection.main
+  const block = open.blocks[open.blockAt(head)]
+  return block?.kind === 'text' && SLASH.test(block.text)
+    ? { from: block.start + (block.was.lines[0] ?? 0), text: block.text }
+    : undefined
 }
 
-/** After `[[`, a whole link is written. In the brackets of one, only its address. */
+const slashMenu = (use: (tool: Tool) => void) =>
+  function menu({ state }: CompletionContext): CompletionResult | null {
+    const typed = slashAt(state)
+    if (!typed) return null
+    const options = INSERTS.filter(({ label, alias = '' }) =>
+      `${label} ${alias}`.toLowerCase().includes(typed.text.slice(1).toLowerCase()),
+    ).map((tool) => ({
+      label: tool.label,
+      apply(view: EditorView) {
+        act(view, (edit) => edit.write(edit.from, []))
+        use(tool)
+      },
+    }))
+    return {
+      from: typed.from,
+      options,
+      filter: false,
+      update: (_result, _from, _to, context) => menu(context),
+    }
+  }
+
+export const findPosts = ({ handle, path }: Place, query: string) =>
+  call('links', { handle, path, query }).catch(() => [])
+
+export const detailOf = (found: { state: string; author?: string }): string =>
+  [found.author, found.state === 'published' || found.state === 'changed' ? '' : 'not published']
+    .filter(Boolean)
+    .join(' · ')
+
 const postLinks =
   (place: Place) =>
   async (context: CompletionContext): Promise<CompletionResult | null> => {
-    const whole = context.matchBefore(POST_NAME)
-    const found = whole ?? context.matchBefore(ADDRESS)
-    if (!found || nodeAround(context.state, context.pos, /Code|^Image$/)) return null
-    const posts = await call('links', {
-      handle: place.handle,
-      path: place.path,
-      query: found.text.slice(2),
-    }).catch(() => [])
-    const options = posts.map(({ title, href, state }) => ({
-      label: title,
-      detail: state === 'published' || state === 'changed' ? undefined : 'not published',
-      apply: whole ? `[${title.replace(/[[\]\\*_`<$]/g, '\\$&')}](${href})` : href,
+    const typed = context.matchBefore(POST_NAME)
+    const edit = typed && new Edit(context.state)
+    if (!typed || !edit || !takesMarks(edit) || marksAt(edit).some(({ kind }) => kind === 'code')) return null
+    const options = (await findPosts(place, typed.text.slice(2))).map((found) => ({
+      label: found.title,
+      detail: detailOf(found) || undefined,
+      apply(view: EditorView, _: unknown, from: number) {
+        act(view, (linking) => {
+          linking.select(view.state.field(post).spotAt(from, -1), linking.to)
+          removeSelected(linking)
+          setLink(linking, found.href, found.title)
+        })
+      },
     }))
-    return { from: found.from + (whole ? 0 : 2), options, filter: false }
+    return { from: typed.from, options, filter: false }
   }
 
 /** Asking at every key would draw the text twice for each. */
@@ -80,14 +83,13 @@ const whenWanted = EditorView.updateListener.of(({ view, state, transactions }) 
   if (!transactions.some((each) => each.isUserEvent('input.type') || each.isUserEvent('delete'))) return
   if (completionStatus(state) === 'active') return
   const { head } = state.selection.main
-  const before = state.sliceDoc(Math.max(state.doc.lineAt(head).from, head - 100), head)
-  if ([SLASH, POST_NAME, ADDRESS].some((start) => start.test(before))) startCompletion(view)
+  if (slashAt(state) || POST_NAME.test(state.sliceDoc(Math.max(0, head - 100), head))) startCompletion(view)
 })
 
-export const completion = (place: Place, choosePicture: Command) => [
+export const completion = (place: Place, use: (tool: Tool) => void) => [
   whenWanted,
   autocompletion({
-    override: [slashMenu(choosePicture), postLinks(place)],
+    override: [slashMenu(use), postLinks(place)],
     icons: false,
     activateOnTyping: false,
     interactionDelay: 0,

@@ -1,163 +1,110 @@
-/** Shows Markdown as what it means. Its marks are there to edit only where the cursor is. Only visible lines are looked at. */
-import { HighlightStyle, syntaxHighlighting, syntaxTree } from '@codemirror/language'
-import type { Range } from '@codemirror/state'
-import {
-  Decoration,
-  type DecorationSet,
-  EditorView,
-  ViewPlugin,
-  type ViewUpdate,
-  WidgetType,
-} from '@codemirror/view'
-import type { SyntaxNode } from '@lezer/common'
-import { tags } from '@lezer/highlight'
-import { type Place, pictureUrl } from '../parts/api.js'
+/** Keeps the look of the text in step with it. Only blocks that have changed are dressed again. */
+import { type Range, StateField } from '@codemirror/state'
+import { Decoration, type DecorationSet, EditorView } from '@codemirror/view'
+import { type Box, isNumbered, noteOf, sharedBoxes } from '../model/blocks.js'
+import { isTight, marksOf } from '../model/layout.js'
+import { calloutOf, headingLevels, kindOf, noteNumbers } from '../model/outline.js'
+import { type Post, post } from '../model/post.js'
+import type { Place } from '../parts/api.js'
 
-const HIGHLIGHTS = HighlightStyle.define([
-  { tag: tags.strong, class: 'md-strong' },
-  { tag: tags.emphasis, class: 'md-em' },
-  { tag: tags.strikethrough, class: 'md-strike' },
-  { tag: tags.monospace, class: 'md-mono' },
-  { tag: [tags.link, tags.url], class: 'md-link' },
-  {
-    tag: [tags.processingInstruction, tags.contentSeparator, tags.labelName, tags.comment],
-    class: 'md-mark',
-  },
-])
+import { Dresser, type Setting } from './dresser.js'
 
-const BLOCKS = new Map(
-  Object.entries({
-    'md-h2': 'ATXHeading1 ATXHeading2 SetextHeading1 SetextHeading2',
-    'md-h3': 'ATXHeading3 ATXHeading4 ATXHeading5 ATXHeading6',
-    'md-quote': 'Blockquote',
-    'md-code': 'FencedCode CodeBlock Table',
-  }).flatMap(([look, names]) => names.split(' ').map((name) => [name, Decoration.line({ class: look })])),
-)
-const HIDDEN = Decoration.replace({})
-const OWN_DIRECTION = Decoration.line({ attributes: { dir: 'auto' } })
-
-class Picture extends WidgetType {
-  constructor(
-    readonly src: string,
-    readonly alt: string,
-  ) {
-    super()
-  }
-
-  override eq({ src, alt }: Picture): boolean {
-    return src === this.src && alt === this.alt
-  }
-
-  override toDOM(view: EditorView): HTMLElement {
-    const image = Object.assign(new Image(), { src: this.src, alt: this.alt })
-    const figure = Object.assign(document.createElement('span'), { className: 'md-picture' })
-    image.onload = () => view.requestMeasure()
-    image.onerror = () => figure.replaceChildren('This picture is not in the folder.')
-    figure.append(image)
-    return figure
-  }
-
-  /** So that typing a description does not load the picture again. */
-  override updateDOM(figure: HTMLElement): boolean {
-    const image = figure.querySelector('img')
-    if (image?.getAttribute('src') !== this.src) return false
-    image.alt = this.alt
-    return true
-  }
-
-  override ignoreEvent = () => false
-}
-
-class Bullet extends WidgetType {
-  override toDOM = () =>
-    Object.assign(document.createElement('span'), { className: 'md-bullet', textContent: '•' })
-}
-const BULLET = Decoration.replace({ widget: new Bullet() })
-
-function decorate(view: EditorView, place: Place): DecorationSet {
-  const { doc, selection } = view.state
-  const found: Range<Decoration>[] = []
-  // A post opens with the cursor at its very start.
-  const cursors = view.hasFocus && selection.main.to > 0 ? selection.ranges : []
-  const isAt = ({ from, to }: { from: number; to: number }) =>
-    cursors.some((range) => range.from <= to && range.to >= from)
-  const hide = (from: number, to: number, by = HIDDEN) =>
-    from < to && to <= doc.lineAt(from).to && found.push(by.range(from, to))
-  const eachLine = (from: number, to: number, decoration: Decoration) => {
-    for (let at = doc.lineAt(from).from; at <= to && at <= doc.length; at = doc.lineAt(at).to + 1)
-      found.push(decoration.range(at))
-  }
-
-  function linkOrPicture(node: SyntaxNode): void {
-    const [url, [open, close]] = [node.getChildren('URL').at(-1), node.getChildren('LinkMark')]
-    if (!url || !open || !close || url.from < close.to) return
-    const href = doc.sliceString(url.from, url.to).replace(/^<|>$/g, '')
-    // One on another site is not fetched, since that would tell a third party.
-    if (
-      node.name === 'Image' &&
-      !/^(?:[a-z][\w+.-]*:|\/\/)|\.(?:mp[34]|m4[av]|mov|webm|og[gv]|wav|pdf)$/i.test(href)
-    ) {
-      const widget = new Picture(pictureUrl(place, href), doc.sliceString(open.to, close.from))
-      found.push(Decoration.widget({ widget, side: 1 }).range(node.to))
-      if (!isAt(node)) hide(node.from, node.to)
-    } else if (!isAt(node) && open.to < close.from) {
-      hide(node.from, open.to)
-      hide(close.from, node.to)
+function settingsOf(open: Post, length: number, notes: Map<string, number>): Setting[] {
+  const { blocks } = open
+  const [levels, marks] = [headingLevels(blocks), marksOf(blocks)]
+  return blocks.map((block, i) => {
+    const [before, next] = [blocks[i - 1], blocks[i + 1]]
+    const shared = sharedBoxes(before, block)
+    const number = notes.get(noteOf(block) ?? '')
+    const markOf = (box: Box) => {
+      if (box.kind === 'note') return `${number ?? '?'}.`
+      if (block.kind === 'text' && block.lead && box === block.boxes.at(-1))
+        return /x/i.test(block.lead) ? '☑' : '☐'
+      return isNumbered(box) ? `${Number.parseInt(marks[i]?.get(box) ?? '', 10)}.` : '•'
     }
-  }
+    let look = block.kind === 'heading' ? `md-h${levels.get(block)}` : `md-${block.kind}`
+    if (before && !isTight(before, block)) look += shared > 0 ? ' md-apart-within' : ' md-apart'
+    if (noteOf(block) !== undefined) look += number ? ' md-footnote' : ' md-footnote md-unused'
+    const title = block.boxes.length > 0 && calloutOf(blocks, i)
+    if (title) look += ` md-callout md-callout-${kindOf(title.lead)}`
+    const opened = block.boxes.flatMap((box, depth) =>
+      depth < shared || box.kind === 'quote' ? [] : `${depth}:${markOf(box)}`,
+    )
+    // The parser may not have come to the end yet.
+    const end = next ? next.start - 1 : open.isWhole ? length : block.start + block.was.length
+    return { block, end, look, marks: opened.join(' ') }
+  })
+}
 
-  for (const { from, to } of view.visibleRanges) {
-    eachLine(from, to, OWN_DIRECTION)
-    syntaxTree(view.state).iterate({
-      from,
-      to,
-      enter(met) {
-        const { name } = met
-        const isFormula = name === 'Paragraph' && doc.sliceString(met.from, met.from + 2) === '$$'
-        const look = BLOCKS.get(isFormula ? 'CodeBlock' : name)
-        if (look) eachLine(Math.max(from, met.from), Math.min(to, met.to), look)
-        if (isFormula) return false
-        if (name === 'Link' || name === 'Image') linkOrPicture(met.node)
-        if (name === 'LinkMark' || !(name.endsWith('Mark') || name === 'Escape')) return
-        const { node } = met
-        const { parent } = node
-        if (!parent) return
-        const isStart = name === 'QuoteMark' || (name === 'HeaderMark' && parent.name.startsWith('ATX'))
-        const isSpan =
-          /^(?:Emphasis|Strikethrough)Mark$/.test(name) ||
-          (name === 'CodeMark' && parent.name === 'InlineCode')
-        if (isStart && !isAt(doc.lineAt(node.from)))
-          hide(node.from, node.to + Number(doc.sliceString(node.to, node.to + 1) === ' '))
-        if (isSpan && !isAt(parent)) hide(node.from, node.to)
-        // In a formula a backslash is no escape.
-        if (name === 'Escape' && !isAt(node) && !/(?<!\\)\$/.test(doc.lineAt(node.from).text))
-          hide(node.from, node.from + 1)
-        if (name === 'ListMark' && parent.parent?.name === 'BulletList' && !isAt(node))
-          hide(node.from, node.to, BULLET)
-      },
-    })
-  }
-  return Decoration.set(found, true)
+const isAlike = (a?: Setting, b?: Setting) =>
+  !!a &&
+  !!b &&
+  a.block.was === b.block.was &&
+  a.end - a.block.start === b.end - b.block.start &&
+  a.look === b.look &&
+  a.marks === b.marks
+
+interface Styled {
+  open: Post
+  key: string
+  settings: Setting[]
+  letters: DecorationSet
+  cells: DecorationSet
 }
 
 export function styling(place: Place) {
-  const plugin = ViewPlugin.define(
-    (view) => ({
-      decorations: decorate(view, place),
-      update(update: ViewUpdate) {
-        // Changing the text around an input method's unfinished word would end it.
-        if (update.view.composing) this.decorations = this.decorations.map(update.changes)
-        else if (
-          update.docChanged ||
-          update.viewportChanged ||
-          update.selectionSet ||
-          update.focusChanged ||
-          syntaxTree(update.state) !== syntaxTree(update.startState)
-        )
-          this.decorations = decorate(update.view, place)
-      },
-    }),
-    { decorations: ({ decorations }) => decorations },
-  )
-  return [plugin, syntaxHighlighting(HIGHLIGHTS), EditorView.perLineTextDirection.of(true)]
+  function styled(
+    open: Post,
+    length: number,
+    before?: Styled,
+    changes?: Parameters<DecorationSet['map']>[0],
+  ): Styled {
+    const notes = noteNumbers(open)
+    const [settings, key] = [settingsOf(open, length, notes), [...notes.keys()].join()]
+    const old = before?.key === key && before.open.context === open.context ? before.settings : []
+    let [from, after] = [0, 0]
+    const isMoved = (a?: Setting, b?: Setting) =>
+      isAlike(a, b) &&
+      changes?.mapPos(a?.block.start ?? 0) === b?.block.start &&
+      !changes?.touchesRange(a?.block.start ?? 0, a?.end)
+    while (isMoved(old[from], settings[from])) from++
+    while (
+      after < Math.min(old.length, settings.length) - from &&
+      isMoved(old.at(-1 - after), settings.at(-1 - after))
+    )
+      after++
+    const dresser = new Dresser(open, place, notes)
+    for (const setting of settings.slice(from, settings.length - after)) dresser.dress(setting)
+    const [start, end] = [
+      (settings[from - 1]?.end ?? -1) + 1,
+      (after > 0 ? (settings.at(-after)?.block.start ?? 0) : length + 1) - 1,
+    ]
+    const renewed = (set: DecorationSet | undefined, add: Range<Decoration>[]) =>
+      (set && changes && old.length > 0 ? set.map(changes) : Decoration.none).update({
+        filterFrom: start,
+        filterTo: Math.max(start, end),
+        filter: (at) => at < start || at > end,
+        add,
+        sort: true,
+      })
+    return {
+      open,
+      key,
+      settings,
+      letters: renewed(before?.letters, dresser.found),
+      cells: renewed(before?.cells, dresser.cells),
+    }
+  }
+  const field = StateField.define<Styled>({
+    create: (state) => styled(state.field(post), state.doc.length),
+    update: (before, { state, changes }) =>
+      state.field(post) === before.open
+        ? before
+        : styled(state.field(post), state.doc.length, before, changes),
+    provide: (own) => [
+      EditorView.decorations.from(own, ({ letters }) => letters),
+      EditorView.outerDecorations.from(own, ({ cells }) => cells),
+    ],
+  })
+  return [field, EditorView.perLineTextDirection.of(true)]
 }

@@ -1,0 +1,115 @@
+/** The open text as blocks and letters, kept in step with the editor's state. */
+import { syntaxTree } from '@codemirror/language'
+import { type EditorState, StateEffect, StateField } from '@codemirror/state'
+import { Lexer } from 'marked'
+import { type Block, isProse, noteOf, offsetIn, type Placed, positionIn } from './blocks.js'
+import { type Field, fieldsOf } from './cells.js'
+import { type Context, intoLetters, type Letter, letter, type Mark, readRuns } from './letters.js'
+import { readBlocks } from './read-blocks.js'
+import { blockLanguage } from './syntax.js'
+
+/** A place for the cursor: before the letter `at`, in a field of the block `index`. */
+export interface Spot {
+  index: number
+  field: number
+  at: number
+}
+
+export function runsIn(block: Block, { from, to }: Field, context: Context): Letter[] {
+  const text = block.text.slice(from, to)
+  if (isProse(block) || block.kind === 'table') return readRuns(text, context, block.kind === 'table')
+  return [{ ...letter(text, [], block.kind === 'rule' ? 'rule' : 'plain'), at: 0 }]
+}
+
+const definitionsIn = (blocks: readonly Block[]) =>
+  blocks.flatMap(({ kind, text }) => (kind === 'source' && text.startsWith('[') ? text : [])).join('\n')
+const notesIn = (blocks: readonly Block[]) => blocks.flatMap((block) => noteOf(block) ?? [])
+
+export const contextOf = (blocks: readonly Block[]): Context => ({
+  links: Lexer.lex(definitionsIn(blocks)).links as Context['links'],
+  notes: new Set(notesIn(blocks)),
+})
+
+export class Post {
+  readonly blocks: Placed[]
+  /** The parser works in the background, and may not have come to the end. */
+  readonly isWhole: boolean
+  /** The same object for as long as it says the same. */
+  readonly context: Context
+  private readonly contextKey: string
+  private readonly runs: WeakMap<Block, Letter[][]>
+
+  constructor(state: EditorState, before?: Post) {
+    this.blocks = readBlocks(state.doc, syntaxTree(state))
+    this.isWhole = syntaxTree(state).length >= state.doc.length
+    this.contextKey = `${definitionsIn(this.blocks)} ${[...new Set(notesIn(this.blocks))]}`
+    const same = before?.contextKey === this.contextKey ? before : undefined
+    this.context = same?.context ?? contextOf(this.blocks)
+    this.runs = same?.runs ?? new WeakMap()
+  }
+
+  /** For each of its fields. */
+  runsOf({ was }: Placed): Letter[][] {
+    const runs = this.runs.get(was) ?? fieldsOf(was).map((field) => runsIn(was, field, this.context))
+    this.runs.set(was, runs)
+    return runs
+  }
+
+  blockAt(position: number): number {
+    return Math.max(
+      0,
+      this.blocks.findLastIndex(({ start }) => start <= position),
+    )
+  }
+
+  lettersAt({ index, field }: Spot): Letter[] {
+    return intoLetters(this.runsOf(this.blocks[index] as Placed)[field] ?? [])
+  }
+
+  /** Within a thing that is taken whole, `side` says which end of it is meant. */
+  spotAt(position: number, side: -1 | 1 = 1): Spot {
+    const index = this.blockAt(position)
+    const block = this.blocks[index] as Placed
+    const [offset, fields] = [offsetIn(block, position), fieldsOf(block)]
+    const field = Math.max(
+      0,
+      fields.findLastIndex(({ start, column }) => start - (column ? 0 : 1) <= offset),
+    )
+    const within = offset - (fields[field]?.from ?? 0)
+    const isBefore = ({ at, raw }: Letter) => (side < 0 ? at + raw.length <= within : at < within)
+    return { index, field, at: this.lettersAt({ index, field, at: 0 }).findLastIndex(isBefore) + 1 }
+  }
+
+  /** Just after the letter before it or, for the start of a selection, just before the next. */
+  positionOf(spot: Spot, side: -1 | 1 = -1): number {
+    const block = this.blocks[spot.index] as Placed
+    return positionIn(
+      block,
+      (fieldsOf(block)[spot.field]?.from ?? 0) + offsetOf(this.lettersAt(spot), spot.at, side),
+    )
+  }
+}
+
+export function offsetOf(letters: Letter[], place: number, side: -1 | 1): number {
+  const [before, next] = [letters[place - 1], letters[place]]
+  return before && (side < 0 || !next) ? before.at + before.raw.length : (next?.at ?? 0)
+}
+
+export const post = StateField.define<Post>({
+  create: (state) => new Post(state),
+  update: (before, { docChanged, state, startState }) =>
+    docChanged || syntaxTree(state) !== syntaxTree(startState) ? new Post(state, before) : before,
+})
+
+export const setTypingMarks = StateEffect.define<Mark[]>()
+
+/** The marks of what is typed next, where they are not those of the letter before. Moving the cursor ends them. */
+export const typingMarks = StateField.define<Mark[] | undefined>({
+  create: () => undefined,
+  update(marks, { effects, docChanged, newSelection, startState }) {
+    const set = effects.find((effect) => effect.is(setTypingMarks))
+    return set ? set.value : docChanged || !newSelection.eq(startState.selection) ? undefined : marks
+  },
+})
+
+export const model = [blockLanguage, post, typingMarks]

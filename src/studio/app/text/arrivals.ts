@@ -1,0 +1,120 @@
+/** What is pasted, dropped or chosen. It may have to go to the studio's server first, while the typing goes on. */
+import { EditorView } from '@codemirror/view'
+import type { Action } from '../model/actions.js'
+import { isEmpty } from '../model/blocks.js'
+import { Edit } from '../model/edit.js'
+import { insertPicture, moveOn, paste } from '../model/inserting.js'
+import { setLink, takesMarks } from '../model/marking.js'
+import { post, type Spot } from '../model/post.js'
+import { removeSelected } from '../model/removing.js'
+import { messageOf, upload } from '../parts/api.js'
+import { fromRichText, isRich } from './rich-text.js'
+import type { TextView } from './text-view.js'
+
+/** A place in the text, kept in step with the typing. */
+type Mark = { at: number }
+
+const isPicture = ({ type, name }: File) => type.startsWith('image/') || /\.hei[cf]$/i.test(name)
+
+export class Arrivals {
+  done: Promise<unknown> = Promise.resolve()
+  /** Before each picture that has been put in and has not been described yet. */
+  added: Mark[] = []
+  private readonly waiting = new Set<Mark>()
+
+  readonly extension = [
+    EditorView.domEventHandlers({
+      paste: ({ clipboardData }) => !!clipboardData && this.paste(clipboardData),
+      drop: (event, view) =>
+        this.addFiles([...(event.dataTransfer?.files ?? [])], view.posAtCoords(event) ?? undefined),
+    }),
+    EditorView.updateListener.of(({ changes, transactions }) => {
+      for (const mark of this.waiting) mark.at = changes.mapPos(mark.at, -1)
+      for (const mark of this.added)
+        mark.at = changes.mapPos(mark.at, changes.touchesRange(mark.at) === 'cover' ? 1 : -1)
+      if (transactions.some((each) => each.isUserEvent('select.pointer'))) this.added = []
+    }),
+  ]
+
+  constructor(
+    private readonly text: Pick<TextView, 'view' | 'place' | 'act' | 'tell' | 'isSource'>,
+    readonly failed: (message: string) => void,
+  ) {}
+
+  private paste(data: DataTransfer): boolean {
+    const [plain, html] = [data.getData('text/plain'), data.getData('text/html')]
+    // Word adds a picture of the text that is copied.
+    if ((!plain || !html) && this.addFiles([...data.files])) return true
+    const edit = new Edit(this.text.view.state)
+    if (!takesMarks(edit)) return false
+    const isLink = !edit.isCursor && !edit.isAll && /^https?:\/\/\S+$/.test(plain)
+    if (isLink) this.text.act((linking) => setLink(linking, plain))
+    else if (isRich(html)) this.pasteRich(html, plain)
+    else return false
+    return true
+  }
+
+  /** Has `arrive` find what to do, and does that at the place where the cursor was. Returns once it is known. */
+  private later(mark: Mark, arrive: () => Promise<Action | undefined>, then?: () => void): void {
+    this.waiting.add(mark)
+    this.done = this.done.then(async () => {
+      const action = await arrive().catch((error) => this.failed(messageOf(error)))
+      if (!action) return
+      const { view } = this.text
+      const isThere = view.state.selection.main.empty && view.state.selection.main.to === mark.at
+      const edit = new Edit(view.state, { from: mark.at, to: mark.at })
+      action(edit)
+      const made = edit.done('input.paste')
+      view.dispatch(isThere ? made : { ...made, selection: undefined, scrollIntoView: false })
+      mark.at = (made.selection as { head: number }).head
+      then?.()
+    })
+  }
+
+  private release(mark: Mark): void {
+    this.done = this.done.then(() => this.waiting.delete(mark))
+  }
+
+  /** If it cannot be converted, the plain text goes in. */
+  private pasteRich(html: string, plain: string): void {
+    this.text.act(removeSelected, 'delete')
+    const mark = { at: this.text.view.state.selection.main.to }
+    const fail = (error: unknown) => void this.failed(messageOf(error))
+    const store = async (file: File) => (await upload(this.text.place, file).catch(fail)) ?? ''
+    let problems: string[] = []
+    const arrive = async (): Promise<Action> => {
+      const rich = await fromRichText(html, store).catch(fail)
+      const [before, after] = [/^ /, / $/].map((space) => (rich && space.test(plain) ? ' ' : ''))
+      problems = rich?.problems ?? []
+      return (edit) => paste(edit, rich ? before + rich.markdown + after : plain)
+    }
+    this.later(mark, arrive, () => problems.length > 0 && this.failed([...new Set(problems)].join(' ')))
+    this.release(mark)
+  }
+
+  /** Says whether there were any. What is no picture is offered as a download. */
+  addFiles(files: File[], at?: number, kind?: 'picture' | 'attachment'): boolean {
+    const { view, place } = this.text
+    if (at !== undefined && files.length > 0) view.dispatch({ selection: { anchor: at } })
+    const mark = { at: view.state.selection.main.to }
+    for (const file of files) {
+      const as = kind ?? (isPicture(file) ? 'picture' : 'attachment')
+      let spot: Spot | undefined
+      const arrive = async (): Promise<Action> => {
+        const href = await upload(place, file, as)
+        return (edit) => {
+          const isAlone = isEmpty(edit.block)
+          if (as === 'picture') spot = insertPicture(edit, { href, alt: '', caption: '' })
+          else setLink(edit, href, file.name)
+          if (as === 'attachment' && isAlone) moveOn(edit)
+        }
+      }
+      this.later(mark, arrive, () => {
+        if (spot) this.added = [...this.added, { at: view.state.field(post).positionOf(spot, 1) }]
+        this.text.tell()
+      })
+    }
+    this.release(mark)
+    return files.length > 0
+  }
+}
