@@ -7,6 +7,8 @@ import { detach, type OldAuthor } from './convert/model.js'
 
 const EMAIL = /[<(]?[^\s<>()@]+@[^\s<>()@]+\.[^\s<>()@]+[>)]?/g
 
+const NEARLY_ALL = 0.9
+
 /** Logins and even display names are often e-mail addresses. */
 const withoutEmail = (text = '') => oneLine(text.replace(EMAIL, ''))
 
@@ -35,6 +37,18 @@ export class Handles {
 
   get unusedRenames(): string[] {
     return [...this.renames.keys()].filter((from) => !this.used.has(from))
+  }
+
+  /**
+   * Whose byline the name is that an import is given. `counts` are of posts by handle, and `fallback` has those that name
+   * nobody. A blog is one person's too if nearly all is by a login with no name, as beside WordPress's sample by "admin".
+   */
+  whoIsMeant(counts: Map<string, number>, fallback?: string): string | undefined {
+    if (fallback && counts.has(fallback)) return fallback
+    const all = [...counts.values()].reduce((sum, count) => sum + count, 0)
+    const isOwner = ([handle, count]: [string, number]) =>
+      count === all || (count >= NEARLY_ALL * all && this.authors.get(handle)?.name === handle)
+    return [...counts].find(isOwner)?.[0]
   }
 
   /** Gives an author this byline, whatever the old blog has called them. */

@@ -28,7 +28,7 @@ import { bareUrl, Sitemap } from './sitemap.js'
 export interface ImportOptions {
   /** The handle for posts that name nobody. */
   author?: string
-  /** The byline of those posts or, if the old blog has one author only, of all. */
+  /** The byline of those posts or, if the old blog is one person's, of all. */
   name?: string
   /** Each is `<old name or handle>=<handle>`. */
   rename?: string[]
@@ -179,8 +179,7 @@ async function plan(
     if (handle && handle !== PAGES) counts.set(handle, (counts.get(handle) ?? 0) + 1)
     planned.push({ place: place as Place, exists: existing !== undefined })
   }
-  const [sole, another] = counts.keys()
-  const named = another || sole === undefined ? fallback : sole
+  const named = name && handles.whoIsMeant(counts, fallback)
   if (name && named) handles.rename(named, name)
   else if (owner && fallback === handleFor(owner) && !handles.authors.has(fallback))
     handles.rename(fallback, owner)

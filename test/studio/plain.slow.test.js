@@ -23,7 +23,7 @@ const FAULTY = {
   password: post('password: x'),
   'never-ends': '---\ntitle: A\n\nText.\n',
   twice: post('title: A\nTitle: B'),
-  unreadable: post('title: [a\nb: c'),
+  unreadable: '+++\ntitle = [a\n+++\nText.\n',
   stray: 'members: yes\n\nText.\n',
   note: post('title: Note', 'DO NOT PUBLISH\n\nText.'),
   merge: post('title: Merge', '<<<<<<< HEAD\nA\n=======\nB\n>>>>>>> other'),
@@ -32,8 +32,7 @@ const FAULTY = {
     'title: Links\nauthor: Eve',
     '[a](a.md) ![b](b.png) ![c](https://c.example/c.png) [d](/d/) [e](javascript:e) {% x %}',
   ),
-  same: post('slug: one'),
-  'same-again': post('slug: one'),
+  taken: post('slug: one'),
   'drafts/folder': post('title: Folder'),
   empty: '',
   binary: Buffer.from([0, 1, 2, 0, 0, 255, 0, 3]),
@@ -157,6 +156,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
 
   test('an invited author meets no jargon and no postage, on any page or in any faulty post', async () => {
     const { dana } = await hosted()
+    await dana.json('post', 'dana', 'One', 'Text')
     for (const [name, text] of Object.entries(FAULTY)) dana.write(`content/dana/${name}.md`, text)
     const user = await open(dana)
     const check = (words) => {
@@ -165,7 +165,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     await walkPages(user, check)
     await user.link('Publishing').click()
     await user.sees('more posts')
-    for (const name of Object.keys(FAULTY).filter((each) => each !== 'same')) {
+    for (const name of Object.keys(FAULTY)) {
       await user.page.goto(`${user.studio.base}#/`)
       await user.button('New post').waitFor()
       await user.page.goto(`${user.studio.base}#/edit/dana/${name}.md`)

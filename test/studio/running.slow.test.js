@@ -215,7 +215,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     await user.page.getByText('If its pictures are not in there').click()
     await user.fill({ 'A folder with the pictures': pictures.dir })
     await user.click('Import')
-    await user.sees('Imported 1 post. Nothing is published yet.')
+    await user.sees('Imported 1 post by Alice. Nothing is published yet.')
     expect(Object.keys(blog.files('content')).join()).toContain('hive.png')
     await user.link('Publishing').click()
     await user.click('Publish all that is ready')

@@ -44,6 +44,7 @@ describe('over HTTP', () => {
       `![far](https://a.example/${'long'.repeat(40)}.png)`,
       'picture',
     ],
+    ['A [![](gone.png)](https://a.example) too.', '![](gone.png)', 'picture'],
     ['Read [[later|this]] soon.', '[[later|this]]', 'link'],
     ['Up to [the top](#summit).', '[the top](#summit)', 'link'],
     ['An <img alt="x" src="gone.png"> here.', '<img alt="x" src="gone.png">', 'picture'],
@@ -85,7 +86,12 @@ describe('over HTTP', () => {
 
   test('a picture that was found in another place can be given its path', async () => {
     const { place, note, read } = await opened(post('draft: true', 'A ![far.png](far.png).'))
-    await studio.call('mend', { ...place, message: note.message, label: note.mends[0] })
+    await studio.call('mend', {
+      ...place,
+      message: note.message,
+      written: note.written,
+      label: note.mends[0],
+    })
     expect(read()).toContain('![far.png](elsewhere/far.png)')
   })
 

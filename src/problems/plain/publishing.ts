@@ -51,7 +51,7 @@ export const PLAIN_ABOUT_FILE: Plain<typeof ABOUT_FILE> = {
 const LINK_FAULTS: Record<LinkFault, (written: string) => string> = {
   unsafe: (to) => `The link to "${to}" is of a kind that is not allowed, and is left out.`,
   remote: (at) =>
-    `The picture "${at}" is on another site, so readers get only a link to it. Save it, and add it from your computer.`,
+    `The picture ${fileName(at.replace(/\?.*/, ''))} is on another site, so readers get only a link to it. Save it, and add it from your computer.`,
   remoteCover: () =>
     'The cover is on another site, and is not shown. Save it, and choose it from your computer.',
   remoteAvatar: () => 'The portrait is on another site. Save it, and choose it from your computer.',

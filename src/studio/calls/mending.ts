@@ -1,6 +1,7 @@
 /** What keeps a post from going out, and the buttons that mend it. */
 
 import { posix } from 'node:path'
+import * as v from 'valibot'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { hashOf, markUnfinished } from '../../author/content/unfinished.js'
 import { publishFile } from '../../author/publish-one.js'
@@ -64,12 +65,13 @@ export const mending = {
 
   /** The page names a warning and its button. What that does is worked out anew, from the file as it is now. */
   mend: call(
-    { ...OfPost, message: Given, label: Given },
-    async (studio, { handle, path, message, label }) => {
+    { ...OfPost, message: Given, written: v.optional(v.string()), label: Given },
+    async (studio, { handle, path, message, written, label }) => {
       const { desk, previews } = studio
       const folder = desk.folderFor(handle, path)
       const [before, text] = [folder.readBytes(path), textAt(folder, path)]
-      const isMeant = (problem: Problem) => plainWords(problem) === message
+      const isMeant = (problem: Problem) =>
+        plainWords(problem) === message && placeOf(problem, text).written === written
       const { stops, warnings } = await previews.examine(folder, path)
       const problem =
         [...stops, ...warnings].find(isMeant) ?? (await metOnTheWay(studio, folder, path)).find(isMeant)

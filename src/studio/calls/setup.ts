@@ -165,10 +165,11 @@ export const setup = {
         throw new BlogError(`There is no folder ${options.media}.`)
       if (url && !isHttpUrl(url))
         throw new BlogError('That is not an address. Give one such as https://old.example.')
-      const { posts, pages, drafts, problems } = await studio.use((blog) =>
+      const { posts, pages, drafts, authors, problems } = await studio.use((blog) =>
         importBlog(blog, typedPath(studio, path), options),
       )
-      return { posts, pages, drafts, problems }
+      const profiles = await mapLimited(authors, 4, (handle) => profileOf(studio.desk.folderOf(handle)))
+      return { posts, pages, drafts, bylines: profiles.map((each) => each.name), problems }
     },
   ),
 

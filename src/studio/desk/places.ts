@@ -71,7 +71,7 @@ function linksIn(text: string, start: number): Place[] {
     const thing = /^(?:!|<img)/.test(written) ? 'picture' : 'link'
     // A picture may be the words of a link.
     const inner = written.startsWith('[!') ? linksIn(written.slice(1), start + index + 1) : []
-    return [{ at: start + index, written, thing, href }, ...inner]
+    return [...inner, { at: start + index, written, thing, href }]
   })
 }
 
@@ -81,19 +81,29 @@ function wordsOn(line: string, problem: Problem): string {
   return quoted && line.includes(quoted) ? quoted : line.trim()
 }
 
-export function placeOf(problem: Problem, text: string): Place {
+function outline(text: string) {
   const bodyStart = unlessFaulty(() => new FrontMatter(text).split.bodyStart) ?? 0
-  const lines = text.split('\n')
+  const links = linksIn(text.slice(bodyStart), bodyStart).map((place) => ({
+    place,
+    to: oneLine(decodeLink(place.href ?? '')),
+  }))
+  return { text, bodyStart, lines: text.split('\n'), links }
+}
+
+/** An imported post may have hundreds of problems, and is gone through once for all of them. */
+let latest: ReturnType<typeof outline> | undefined
+
+export function placeOf(problem: Problem, text: string): Place {
+  if (latest?.text !== text) latest = outline(text)
+  const { bodyStart, lines, links } = latest
   const line = problem.line && lines[problem.line - 1]
   const start = lines.slice(0, (problem.line ?? 1) - 1).reduce((sum, each) => sum + each.length + 1, 0)
   const key = line && start < bodyStart ? keyAt(lines, problem.line as number) : undefined
   const field = FIELDS[problem.kind] ?? (key === undefined ? undefined : fieldFor(key))
 
   const isAsked = field === 'cover' ? undefined : addressTest(problem)
-  const links = isAsked
-    ? linksIn(text.slice(bodyStart), bodyStart).filter(({ href = '' }) => isAsked(oneLine(decodeLink(href))))
-    : []
-  const link = links.find(({ at = 0 }) => at >= start) ?? links[0]
+  const asked = links.filter(({ to }) => isAsked?.(to)).map(({ place }) => place)
+  const link = asked.find(({ at = 0 }) => at >= start) ?? asked[0]
   if (link) return link
   if (!line || start < bodyStart) return { key, field }
   const written = wordsOn(line, problem)

@@ -105,7 +105,7 @@ export class Teller {
   private subjectOf({ file, kind }: Problem): string | undefined {
     if (!file || kind === 'subscribersMustMove') return undefined
     if (kind === 'oldUrlLost') return file
-    const [, handle = '', path = ''] = /(?:^| -> )content\/([^/]+)\/(.+)$/.exec(file) ?? []
+    const [, handle = '', path = ''] = /^(?:.* -> )?content\/([^/]+)\/(.+)$/.exec(file) ?? []
     if (path === PROFILE_FILE) return 'The profile'
     const title = unlessFaulty(() => this.desk.folderFor(handle, path).readPost(path).source.title)
     return title ? `"${title}"` : fileName(file)

@@ -33,12 +33,12 @@ function wayTo({ line = 0, written, thing, field }: LineNote, { draft, ways }: P
 }
 
 function Warning({ note, ...props }: Props & { note: LineNote }) {
-  const [{ draft, onMended }, { message, mends = [] }] = [props, note]
+  const [{ draft, onMended }, { message, written, mends = [] }] = [props, note]
   const [id, task] = [useId(), useTask()]
   const mend = (label: string) =>
     task.run('Mending', async () => {
       if (!(await draft.save())) throw new Error(draft.error)
-      const { path } = await call('mend', { ...draft.place, message, label })
+      const { path } = await call('mend', { ...draft.place, message, written, label })
       if (path !== draft.path) return location.replace(editLink({ handle: draft.handle, path }))
       await draft.reload()
       onMended?.(note)
@@ -62,7 +62,7 @@ function Warning({ note, ...props }: Props & { note: LineNote }) {
 const List = ({ notes, ...props }: Props & { notes: LineNote[] }) => (
   <ul class="warnings" aria-label="Warnings">
     {notes.map((note) => (
-      <Warning key={`${note.line} ${note.message}`} note={note} {...props} />
+      <Warning key={`${note.line} ${note.written} ${note.message}`} note={note} {...props} />
     ))}
   </ul>
 )

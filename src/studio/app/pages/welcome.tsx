@@ -123,10 +123,16 @@ const WAYS: Way[] = [
     ),
     async run(text, listener) {
       const given = { path: text('path'), name: text('name'), media: text('media'), url: text('url') }
-      const { posts, pages, drafts, problems } = await call('import', given, listener)
+      const { posts, pages, drafts, bylines, problems } = await call('import', given, listener)
       const count = plural(posts, 'post') + (pages > 0 ? ` and ${plural(pages, 'page')}` : '')
       const asDrafts = drafts > 0 ? `, with ${plural(drafts, 'draft')} among them` : ''
-      return { problems: [`Imported ${count}${asDrafts}. Nothing is published yet.`, ...problems] }
+      const by = bylines.length > 3 ? plural(bylines.length, 'author') : bylines.join(', ')
+      return {
+        problems: [
+          `Imported ${count}${by && ` by ${by}`}${asDrafts}. Nothing is published yet.`,
+          ...problems,
+        ],
+      }
     },
   },
   {

@@ -5,6 +5,8 @@ test.each([
   ['posts that name nobody', ['', ''], [], { 'zoe-lee': 'Zoë Lee' }],
   ['those, under the handle that is given', [''], ['--author', 'z'], { z: 'Zoë Lee' }],
   ['the only author', ['webmaster', 'webmaster'], [], { webmaster: 'Zoë Lee' }],
+  ['a login that wrote nearly all', ['Bob', ...Array(9).fill('zl')], [], { zl: 'Zoë Lee', bob: 'Bob' }],
+  ['nobody who has a name', ['bob', ...Array(9).fill('Ann')], [], { ann: 'Ann', bob: 'bob' }],
   ['no guest', ['', 'Bob'], [], { 'zoe-lee': 'Zoë Lee', bob: 'Bob' }],
   ['none of several', ['Ann', 'Bob'], [], { ann: 'Ann', bob: 'Bob' }],
 ])('--name is the byline of %s', async (_, authors, flags, bylines) => {
