@@ -12,7 +12,7 @@ import { marksOf } from '../../src/studio/app/model/layout.ts'
 import { setLink } from '../../src/studio/app/model/marking.ts'
 import { countWords, headingLevels, kindOf, noteNumbers } from '../../src/studio/app/model/outline.ts'
 import { model, post } from '../../src/studio/app/model/post.ts'
-import { lineOf, shownOnPage } from '../support/what-is-shown.js'
+import { lineOf, notesLast, shownOnPage } from '../support/what-is-shown.js'
 
 const KEYS = { '⏎': 'enter', '↵': 'newLine', '⇥': 'tab', '⇤': 'shiftTab', '⌫': 'backspace', '⌦': 'delete' }
 
@@ -104,12 +104,7 @@ class Editor {
         )
       })
     })
-    const noteOf = (line) => Number(/^note (\d+)/.exec(line)?.[1] ?? 0)
-    return lines
-      .flat()
-      .filter((line) => !line.startsWith('note undefined'))
-      .sort((a, b) => noteOf(a) - noteOf(b))
-      .map((line) => line.replace(/🖼\S* (?=🖼)/gu, (picture) => picture.trimEnd()))
+    return notesLast(lines.flat().filter((line) => !line.startsWith('note undefined')))
   }
 }
 

@@ -42,7 +42,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     await user.type('See [[mead')
     await user.page.getByRole('option', { name: 'A [long] trip' }).waitFor()
     await user.press('Enter')
-    await becomes('See [A \\[long\\] trip](2025/a%20%28long%29%20trip.md)')
+    await becomes('See [A [long] trip](2025/a%20%28long%29%20trip.md)')
     await user.click('Preview')
     const link = user.page.frameLocator('iframe').getByRole('link', { name: 'A [long] trip' })
     expect(await link.getAttribute('href')).toContain('a-long-trip/')
@@ -78,15 +78,17 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     const html = `<p><img src="data:image/png;base64,${data}"></p><p>Text<img src="file:///a.png" alt="A field"></p>`
     await user.give('paste', { 'text/html': html, 'text/plain': 'Text' })
     await user.sees('The picture "A field" did not come along')
-    await becomes('![](media/picture.png)\n\nText\n\n')
+    await becomes('![](media/picture.png)\n\nText')
   })
 
   test('a dropped picture is shown in place and described, and one on another site is not fetched', async () => {
-    const { user, becomes } = await writing('![Far](https://elsewhere.example/a.png)\n\n')
+    const { user, becomes } = await writing('![Far](https://elsewhere.example/a.png)\n\nText\n\n')
     await user.give('drop', {}, await picture(300, 100).png().toBuffer())
     await user.box('Description of the picture').fill('A [green] field')
     await user.press('Enter')
-    await becomes('![Far](https://elsewhere.example/a.png)\n\n![A \\[green\\] field](media/image.png)\n\n')
+    await becomes(
+      '![Far](https://elsewhere.example/a.png)\n\nText\n\n![A \\[green\\] field](media/image.png)\n\n',
+    )
     await soon(async () =>
       expect(await user.page.locator('.md-picture img').evaluate((image) => image.naturalWidth)).toBe(300),
     )
@@ -101,10 +103,10 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     await user.press('Control+End')
     for (const text of ['み', 'みつ', 'みつばち']) {
       await compose(text)
-      await becomes(`**蜂**${text}`)
+      await becomes(`**蜂${text}**`)
     }
     await input.send('Input.insertText', { text: '蜜蜂' })
-    await becomes('**蜂**蜜蜂')
+    await becomes('**蜂蜜蜂**')
 
     await user.box('Title').fill('')
     await compose('mifeng')
@@ -123,8 +125,8 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     expect(await user.box('Text').innerText()).toMatch(/^A \* star.*a \\, \*b\*.*\$a \\, b\$$/s)
   })
 
-  test('each line runs in its own direction', async () => {
-    const { user } = await writing('رقصة النحل\nEnglish\n## ריקוד')
+  test('each paragraph runs in its own direction', async () => {
+    const { user } = await writing('رقصة النحل\n\nEnglish\n## ריקוד')
     const directions = await user.page
       .locator('.cm-line')
       .evaluateAll((lines) => lines.map((line) => getComputedStyle(line).direction))
@@ -183,14 +185,14 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     await becomes('![](media/image.png)\n\nOn')
   })
 
-  test('a warning is shown at its line, and leads there', async () => {
-    const { user, becomes } = await writing('One\n\n[Gone](gone.md)\n')
-    expect(await user.page.locator('.cm-lintRange-warning').first().innerText()).toBe('Gone')
+  test('a warning underlines its link, and leads to the control that mends it', async () => {
+    const { user, becomes } = await writing('One\n\nIt is [gone](gone.md) now\n')
+    expect(await user.page.locator('.cm-lintRange-warning').first().innerText()).toBe('gone')
     await user.click('Preview')
-    await user.click('Line 7')
-    await user.page.locator('.cm-focused').waitFor()
-    await user.type('Here ')
-    await becomes('One\n\nHere [Gone](gone.md)\n')
+    await user.click('Change the link')
+    await user.box('Link address').fill('example.com/here')
+    await user.press('Enter')
+    await becomes('One\n\nIt is [gone](https://example.com/here) now\n')
   })
 
   test('the list tells the states apart, and searches titles and texts', async () => {
@@ -207,7 +209,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
       soon(async () =>
         expect((await page.locator('.rows :is(a, .badge)').allInnerTexts()).join(' ')).toBe(rows),
       )
-    await sees('could be March or April')
+    await sees('March or April')
     for (const [name, rows] of [
       ['Ready', 'Imported Ready'],
       ['Scheduled', 'Later Scheduled'],

@@ -5,6 +5,7 @@ import type { ShownAuthors } from '../../formats/homepage.js'
 import { postItem } from '../../formats/items.js'
 import { contentTypeOf } from '../../post/content-types.js'
 import type { Body } from '../../post/render/body.js'
+import { fileSizesOf } from '../../site/blocks/file-sizes.js'
 import type { SiteSettings } from '../../site/model.js'
 import { Pages } from '../../site/pages.js'
 import { preparePostPage } from '../../site/post-page.js'
@@ -57,7 +58,9 @@ export class PostFeeds {
   private async writePost(site: Website, entry: Entry, body: Body): Promise<void> {
     const { theme } = loadTheme(this.session.blog.dir)
     const pages = new Pages(site, { ...this.settings, single: true }, this.authors, theme)
-    preparePostPage(pages, this.feed.name, entry, body)()
+    preparePostPage(pages, this.feed.name, entry, body, {
+      fileSizes: await fileSizesOf(site.chunks, entry),
+    })()
     for (const file of [{ name: 'index.md', ref: entry.source }, ...publishedFiles(entry.files)])
       site.place(file.name, (await servedFile(site.chunks, file)).ref, contentTypeOf(file.name))
   }

@@ -24,7 +24,7 @@ const COLUMN_REM = 43
 
 /** The titles that cameras and programs give. */
 const STOCK_TITLE =
-  /^(?:image|capture|screenshot|untitled|(?:img|imag|dsc[nf]?|pxl|clip_image)[_-]?\d)[\d_-]*(?:\.\w{3,4})?$/i
+  /^(?:image|(?:image|capture|screenshot|untitled|img|imag|dsc[nf]?|pxl|clip_image)[_-]?\d[\d_-]*)(?:\.\w{3,4})?$/i
 
 /** WordPress made a title of each file's name. `bee-hive` is one of those, while a writer may well caption a picture "Hive". */
 function captionOf({ image: { href, attributes } }: Picture): string {

@@ -139,6 +139,7 @@ function asEdit({ startState: state, changes }: Transaction, userEvent: string) 
   if (isAll && text.includes(isTyped ? '\n' : '\n\n') && text.trim()) return undefined
   const edit = new Edit(state, part)
   if (!text) removeSelected(edit)
+  else if (text === '\t' && ACTIONS.tab(edit) !== false) return edit.done(userEvent)
   else if (/^\n[ \t]*$/.test(text)) ACTIONS.enter(edit)
   else if (text.includes('\n') || !isTyped || (isAll && /\S\s+\S/.test(text))) paste(edit, text)
   else type(edit, text)

@@ -22,7 +22,7 @@ const isAddress = (typed: string) => /^(?:[a-z][\w+.-]*:|[#/.])/i.test(withSchem
 export function LinkForm({ text, href = '', asked, onDone }: Props) {
   const input = useRef<HTMLInputElement>(null)
   const [typed, setTyped] = useState(href)
-  const isOver = useRef(false)
+  const isLeaving = useRef(false)
   const wanted = typed.trim()
   const isSearch = asked !== 'card' && wanted !== '' && wanted !== href && !isAddress(wanted)
   const { value: posts = [] } = useLoad(async () => (isSearch ? findPosts(text.place, wanted) : []), [wanted])
@@ -32,8 +32,6 @@ export function LinkForm({ text, href = '', asked, onDone }: Props) {
 
   /** With no address given, all stays as it is. */
   function finish(address?: string, words = address) {
-    if (isOver.current) return
-    isOver.current = !href
     if (address && asked === 'card')
       text.act((edit) => {
         edit.select(edit.to)
@@ -45,8 +43,10 @@ export function LinkForm({ text, href = '', asked, onDone }: Props) {
     onDone()
   }
   const leave = (...given: Parameters<typeof finish>) => {
-    finish(...given)
+    isLeaving.current = true
     text.view.focus()
+    isLeaving.current = false
+    finish(...given)
   }
   const [best] = isSearch && !/[/.]\S/.test(wanted) ? posts : []
   return (
@@ -78,6 +78,7 @@ export function LinkForm({ text, href = '', asked, onDone }: Props) {
         // An address that is typed and then left is meant too.
         onBlur={({ currentTarget, relatedTarget }) =>
           !currentTarget.form?.contains(relatedTarget as Node) &&
+          !isLeaving.current &&
           document.hasFocus() &&
           !isSearch &&
           finish(wanted || undefined)

@@ -20,6 +20,8 @@ import type { Tool } from './tool-list.js'
 
 const PARSE_MS = 300
 
+const hasNoSelection = (_: Event, { state }: EditorView) => state.selection.main.empty
+
 export interface TextListener {
   edited(): void
   failed(message: string): void
@@ -74,11 +76,9 @@ export class TextView {
       completion(this.place, (tool) => this.use(tool.name)),
       wordProcessorKeys,
       keymap.of([{ key: 'Mod-k', run: () => this.use('link') ?? true, preventDefault: true }]),
-      EditorView.clipboardOutputFilter.of((text, state) =>
-        state.selection.main.empty ? text : copied(state),
-      ),
-      // Dragging would move signs without their partners.
-      EditorView.domEventHandlers({ dragstart: () => true }),
+      EditorView.clipboardOutputFilter.of((_, state) => copied(state)),
+      // These would move signs without their partners: with no selection, CodeMirror takes the whole line.
+      EditorView.domEventHandlers({ dragstart: () => true, cut: hasNoSelection, copy: hasNoSelection }),
     ]
   }
 
