@@ -1,13 +1,14 @@
 import { render } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
-import { recoverUnsaved } from './editor/draft.js'
 import { Editor } from './editor/editor.js'
+import { recoverUnsaved } from './editor/unsaved.js'
 import { Authors } from './pages/authors.js'
 import { Keys } from './pages/keys.js'
 import { Posts } from './pages/posts.js'
 import { Profile } from './pages/profile.js'
 import { Settings } from './pages/settings.js'
 import { Site } from './pages/site.js'
+import { Trash } from './pages/trash.js'
 import { Welcome } from './pages/welcome.js'
 import { call, type Overview } from './parts/api.js'
 import { OutLink } from './parts/controls.js'
@@ -25,6 +26,7 @@ const PAGES = [
   { route: 'settings', name: 'Settings', Page: Settings, isFor: ({ isAdmin }: Overview) => isAdmin },
   { route: 'site', name: 'Publishing', Page: Site, isFor: () => true },
   { route: 'keys', name: 'Backup', Page: Keys, isFor: ({ keys }: Overview) => keys.length > 0 },
+  { route: 'trash', name: 'Trash', Page: Trash, isFor: () => true },
 ] as const
 
 /** `visit` tells one arrival from the next. The editor changes the address by itself as a post gets its name. */
@@ -91,10 +93,9 @@ function App() {
     if (copies.length > 0)
       setNotes({
         route,
-        all: copies.map(
-          ({ path }) =>
-            `Typing that had not been saved is now in ${path}, since the post has changed meanwhile.`,
-        ),
+        all: [
+          'Typing that had not been saved is now in a copy of its post, since the post has changed meanwhile. Both are under Posts.',
+        ],
       })
     return overview
   }, [])

@@ -6,9 +6,15 @@
 import type { Editable, PostFields } from '../../desk/document.js'
 import type { Standing } from '../../desk/post-state.js'
 import { call, type Given, type Listener, messageOf, Offline, type Place } from '../parts/api.js'
+import { UnsavedSlot } from './unsaved.js'
 
 const SAVE_MS = 500
 const RETRY_MS = 1500
+/** A post's state can change while its file does not, as when it goes out at its time. Asking costs more than a hash. */
+const WATCHES_PER_STANDING = 3
+const EARLIER_BODIES = 5
+const HANDED_OVER =
+  'The studio has been started again, and has saved this. Go on in the tab with its new link.'
 
 export interface DraftListener {
   /** Anything that the page shows has changed, other than the body. */
@@ -26,6 +32,8 @@ export class Draft implements Place {
   lost?: string
   /** Why the last save failed, or a field was left out of it. */
   error?: string
+  /** The last save failed because the studio is down. */
+  isOffline = false
   /** The path of the other text, once this one has had to go into a copy. */
   theirs?: string
   readBody: () => string = () => ''
@@ -34,16 +42,25 @@ export class Draft implements Place {
   private changes: Partial<PostFields> = {}
   private edits = 0
   private savedEdits = 0
-  private isKept = false
+  private earlier: string[] = []
+  private isReplacing = false
+  private watches = 0
   private timer?: number
   private turn: Promise<unknown> = Promise.resolve()
   private readonly id = crypto.randomUUID()
+  private readonly slot: UnsavedSlot
 
   constructor(
-    private readonly dir: string,
+    dir: string,
     readonly handle: string,
     public path: string,
-  ) {}
+  ) {
+    this.slot = new UnsavedSlot(dir, this.id)
+  }
+
+  get isKeptInBrowser(): boolean {
+    return this.slot.isFilled
+  }
 
   get isSaved(): boolean {
     return this.edits === this.savedEdits
@@ -65,6 +82,21 @@ export class Draft implements Place {
     this.fields &&= { ...this.fields, ...changes }
     this.timer ??= window.setTimeout(() => this.save(), SAVE_MS)
     if (isNews) this.listener?.changed()
+  }
+
+  /** Has the next save keep a body as an earlier version. The first is the likeliest to be missed. */
+  keepEarlier(body: string): void {
+    if (this.isReplacing) return
+    this.earlier = [...this.earlier, body]
+    if (this.earlier.length > EARLIER_BODIES) this.earlier.splice(1, 1)
+  }
+
+  /** After a restart this page's link no longer works, but a page with the new one saves for it. */
+  hear(event: StorageEvent): void {
+    if (!this.isOffline || this.slot.takenBy(event) !== this.edits) return
+    Object.assign(this, { savedEdits: this.edits, error: undefined, lost: HANDED_OVER })
+    this.slot.empty()
+    this.listener?.changed()
   }
 
   /** Resolves to whether all is saved. */
@@ -89,14 +121,17 @@ export class Draft implements Place {
       if (!this.isSaved) return
       // Front matter that could not be read may have been mended in the text.
       const isMended = !this.fields && !this.standing.fault
-      const { document, hash, standing } = await call('open', {
+      const { document, hash, standing, movedTo } = await call('open', {
         ...this.place,
         known: isMended ? '' : (known ?? this.hash),
+        withStanding: ++this.watches % WATCHES_PER_STANDING === 0,
       })
+      if (movedTo) this.path = movedTo
       if (document && this.isSaved) {
         this.take(document)
-        Object.assign(this, { hash, standing })
+        this.hash = hash
       }
+      if (standing && this.isSaved) this.standing = standing
       this.lost = undefined
       this.listener?.changed()
     })
@@ -124,9 +159,10 @@ export class Draft implements Place {
   }
 
   private take({ head, body, fields }: Editable): void {
-    Object.assign(this, { head, fields })
+    Object.assign(this, { head, fields, changes: {}, isReplacing: true })
     if (this.listener) this.listener.replaced(body)
     else this.readBody = () => body
+    this.isReplacing = false
   }
 
   private inTurn<T>(work: () => Promise<T>): Promise<T> {
@@ -136,60 +172,34 @@ export class Draft implements Place {
   }
 
   private get request(): Given<'save'> {
-    return { ...this.place, base: this.hash, head: this.head, changes: this.changes, body: this.readBody() }
+    const { hash: base, head, changes, earlier, id, edits } = this
+    return { ...this.place, base, head, changes, body: this.readBody(), earlier, tab: { id, edits } }
   }
 
   private async send(): Promise<void> {
-    const [edits, request] = [this.edits, this.request]
+    const { edits, request } = this
     try {
-      const { path, hash, head, standing, theirs = this.theirs, fault } = await call('save', request)
+      const { path, hash, head, standing, fields, theirs = this.theirs, fault } = await call('save', request)
+      // As they were typed, since the file has a title without the space that was just put after it.
+      if (fields) this.fields = { ...fields, ...this.changes }
       const later = Object.entries(this.changes).filter(
         ([key, value]) => value !== request.changes[key as keyof PostFields],
       )
       this.changes = Object.fromEntries(later)
-      Object.assign(this, {
-        path,
-        hash,
-        head,
-        standing,
-        theirs,
-        error: fault,
-        lost: undefined,
-        savedEdits: edits,
-      })
+      this.earlier = this.earlier.filter((body) => !request.earlier?.includes(body))
+      Object.assign(this, { path, hash, head, standing, theirs })
+      Object.assign(this, { error: fault, lost: undefined, isOffline: false, savedEdits: edits })
     } catch (error) {
-      this.error =
-        error instanceof Offline
-          ? `${error.message} This browser keeps your text until then.`
-          : messageOf(error)
+      this.isOffline = error instanceof Offline
+      if (!this.isSaved) this.error = messageOf(error)
       this.timer ??= window.setTimeout(() => this.save(), RETRY_MS)
     }
-    if (this.error || this.isKept) this.keepInBrowser()
+    if (this.error || this.slot.isFilled) this.keepInBrowser()
     this.listener?.changed()
   }
 
   private keepInBrowser(): void {
-    const key = `${unsavedPrefix(this.dir)}${this.id}`
-    this.isKept = !this.isSaved
-    try {
-      if (this.isSaved) localStorage.removeItem(key)
-      else localStorage.setItem(key, JSON.stringify(this.request))
-    } catch {
-      // A full or forbidden storage only costs the second line of defence.
-    }
+    if (this.isSaved) this.slot.empty()
+    else this.slot.fill(this.request)
   }
-}
-
-const unsavedPrefix = (dir: string) => `unsaved ${dir} `
-
-/** Saves what an earlier page could not. Returns the copies that had to be made, since the files had changed. */
-export async function recoverUnsaved(dir: string): Promise<Place[]> {
-  const copies: Place[] = []
-  for (const key of Object.keys(localStorage).filter((each) => each.startsWith(unsavedPrefix(dir)))) {
-    const request: Given<'save'> = JSON.parse(localStorage.getItem(key) ?? '')
-    const saved = await call('save', request).catch(() => undefined)
-    if (saved) localStorage.removeItem(key)
-    if (saved?.theirs) copies.push({ handle: request.handle, path: saved.path })
-  }
-  return copies
 }

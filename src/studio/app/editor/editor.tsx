@@ -1,15 +1,17 @@
 import { useEffect, useLayoutEffect, useReducer, useRef, useState } from 'preact/hooks'
 import type { PostFields } from '../../desk/document.js'
 import { call, type Overview, type Place, type Result } from '../parts/api.js'
-import { Button, Icon } from '../parts/controls.js'
-import { editLink, STATE_NAMES } from '../parts/words.js'
+import { Button, Icon, PageHead } from '../parts/controls.js'
+import { editLink, stateName } from '../parts/words.js'
 import { Notice, Pending, useEvery, useLoad } from '../parts/work.js'
 import { TextView } from '../text/text-view.js'
 import { Toolbar } from '../text/toolbar.js'
 import { TextTools } from '../text/tools.js'
+import { watchDeletions } from './deletions.js'
 import { Details } from './details.js'
 import { Draft } from './draft.js'
-import { Conflict } from './notices.js'
+import { GoneActions } from './gone.js'
+import { Conflict, Unsaved } from './notices.js'
 import { Publish } from './publish.js'
 import { Versions } from './versions.js'
 import { PostWarnings, type Ways } from './warnings.js'
@@ -18,12 +20,30 @@ const WATCH_MS = 1000
 const CHECK_AFTER_MS = 1200
 
 export function Editor({ blog, handle, path }: { blog: Overview } & Place) {
-  const { value: draft, error } = useLoad(async () => {
+  const {
+    value: draft,
+    error,
+    reload,
+  } = useLoad(async () => {
     const opened = new Draft(blog.dir, handle, path)
     await opened.load()
     return opened
   }, [])
+  const { value: gone } = useLoad(async () => (error ? call('gone', { handle, path }) : undefined), [error])
   if (draft) return <OpenEditor blog={blog} draft={draft} />
+  if (gone?.title)
+    return (
+      <main class="page form">
+        <PageHead title={gone.title} />
+        <p>Readers still see this post, but its file is not on this computer. Restore it to edit it.</p>
+        <GoneActions
+          place={{ handle, path }}
+          onRestored={reload}
+          onUnpublished={() => location.assign('#/')}
+        />
+        <a href="#/">Back to the posts</a>
+      </main>
+    )
   return (
     <main class="page form">
       <h1>{error ? 'This post cannot be opened' : 'Opening'}</h1>
@@ -43,6 +63,9 @@ function useSaving(draft: Draft): void {
       void draft.save()
     }
     for (const name of ['visibilitychange', 'pagehide']) addEventListener(name, () => draft.leave(), over)
+    // A tab that was hidden has not looked at its file meanwhile.
+    addEventListener('visibilitychange', () => document.hidden || draft.watch(), over)
+    addEventListener('storage', (event) => draft.hear(event), over)
     addEventListener('keydown', onKey, over)
     addEventListener('beforeunload', (event) => !draft.isSaved && draft.error && event.preventDefault(), over)
     return () => {
@@ -79,7 +102,7 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
   const preview = usePreview(draft, isPreview)
 
   useSaving(draft)
-  useEvery(WATCH_MS, () => draft.hash && draft.watch())
+  useEvery(WATCH_MS, () => draft.watch())
   useLayoutEffect(() => {
     const opened = new TextView(box.current as HTMLElement, draft.readBody(), draft, {
       edited() {
@@ -88,6 +111,7 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
       },
       failed: setFault,
     })
+    watchDeletions(opened.view, (body) => draft.keepEarlier(body))
     draft.readBody = () => opened.text
     draft.listener = { changed: () => redraw(undefined), replaced: (body) => opened.replace(body) }
     setText(opened)
@@ -137,7 +161,7 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
   }
 
   const saving = draft.isSaved ? (draft.hash ? 'Saved' : '') : draft.error ? 'Not saved' : 'Saving…'
-  const error = draft.error ?? draft.lost ?? fault
+  const error = draft.lost ?? fault
   return (
     <div class="editor">
       <header class="editor-bar">
@@ -147,7 +171,7 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
         </a>
         <p class="saving">
           <span>
-            {STATE_NAMES[draft.standing.state]}
+            {stateName(draft.standing)}
             {saving && ' · '}
           </span>
           {saving}
@@ -168,7 +192,7 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
       <main>
         <h1 class="unseen">{isPreview ? 'Preview' : 'Editor'}</h1>
         <div class="column notices">
-          {error && <Notice kind="error">{error}</Notice>}
+          {draft.error ? <Unsaved draft={draft} /> : error && <Notice kind="error">{error}</Notice>}
           <Conflict draft={draft} />
           <PostWarnings draft={draft} notes={preview?.notes ?? []} ways={ways} isPreview={isPreview} />
         </div>

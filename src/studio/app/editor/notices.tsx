@@ -20,7 +20,7 @@ export function Conflict({ draft }: { draft: Draft }) {
     <Notice kind="error">
       <p>
         Another program or tab changed this post while you were typing, so both texts are kept. Yours is this
-        copy, {draft.path}, which is never published.
+        copy, which is never published.
       </p>
       <div class="actions">
         <a class="button" href={other}>
@@ -32,3 +32,30 @@ export function Conflict({ draft }: { draft: Draft }) {
     </Notice>
   )
 }
+
+function download(draft: Draft): void {
+  const title = draft.fields?.title
+  const href = URL.createObjectURL(new Blob([title ? `# ${title}\n\n` : '', draft.readBody()]))
+  Object.assign(document.createElement('a'), { href, download: `${title || 'Untitled'}.md` }).click()
+  setTimeout(() => URL.revokeObjectURL(href), 60_000)
+}
+
+/** Why a save has failed, and how the text can be got out of this tab all the same. */
+export const Unsaved = ({ draft }: { draft: Draft }) => (
+  <Notice kind="error">
+    <p>{draft.error}</p>
+    {draft.isOffline && (
+      <p>
+        Your latest typing is not saved yet, so keep this tab open.{' '}
+        {draft.isKeptInBrowser
+          ? `It is saved when you open the new link in this browser, if that begins with ${location.origin}/ too. If not, copy it from here.`
+          : 'This browser cannot keep it for the next studio, so copy it from here.'}
+      </p>
+    )}
+    {!draft.isSaved && (
+      <div class="actions">
+        <Button onClick={() => download(draft)}>Download my text</Button>
+      </div>
+    )}
+  </Notice>
+)

@@ -9,8 +9,9 @@ import { Obstacles, Warnings, type Ways } from './warnings.js'
 
 type Plan = Result<'plan'>
 
+const IF_OPEN = 'if the studio is running on this computer then. If not, when you next start it.'
+
 function costOf({ cost, isLocal }: Plan): string {
-  if (!cost) return 'Nothing until it goes out.'
   if (isLocal) return `Nothing yet. It adds ${sizeText(cost.bytes)} to the blog on this computer.`
   if (cost.quotaLeft === undefined) return `${sizeText(cost.bytes)} of the postage that is already paid for.`
   return `Free to you. It takes ${sizeText(cost.bytes)} of your quota, and leaves ${sizeText(cost.quotaLeft)}.`
@@ -28,11 +29,7 @@ function Summary({ plan, timezone }: { plan: Plan; timezone: string }) {
         <dt>Address</dt>
         <dd>/{plan.address}</dd>
         <dt>When</dt>
-        <dd>
-          {plan.due
-            ? `${timeText(plan.due, timezone)}, or as soon after as the studio is open or "blog publish" runs.`
-            : 'Now'}
-        </dd>
+        <dd>{plan.due ? `${timeText(plan.due, timezone)}, ${IF_OPEN}` : 'Now'}</dd>
         <dt>Public for good</dt>
         <dd>
           {isForMembers
@@ -82,7 +79,7 @@ function Done({ result, blog, onClose }: { result: Result<'publish'>; blog: Over
       <p ref={text} tabIndex={-1}>
         {'isOnBlog' in result
           ? whereItIs(result.isOnBlog, blog)
-          : `It goes out on ${timeText(result.due, blog.timezone)}, if the studio is open or "blog publish" runs then.`}
+          : `It goes out on ${timeText(result.due, blog.timezone)}, ${IF_OPEN}`}
       </p>
       {result.url && blog.isLive && (
         <input

@@ -1,7 +1,8 @@
 import { useState } from 'preact/hooks'
+import { GoneActions } from '../editor/gone.js'
 import { call, type Overview } from '../parts/api.js'
 import { Badge, Button, Dialog, PageHead } from '../parts/controls.js'
-import { dayText, editLink, plural, STATE_NAMES } from '../parts/words.js'
+import { dayText, editLink, plural, stateName } from '../parts/words.js'
 import { Pending, useEvery, useLoad } from '../parts/work.js'
 
 const PAGE = 50
@@ -116,8 +117,9 @@ export function Posts({ blog }: { blog: Overview }) {
                 <bdi>{names.get(post.handle)}</bdi> · {dayText(post.date, blog.timezone)}
               </small>
               {post.fault && <small class="fault">{post.fault}</small>}
+              {post.isGone && <GoneActions place={post} onRestored={reload} onUnpublished={reload} />}
             </div>
-            <Badge kind={post.state}>{STATE_NAMES[post.state]}</Badge>
+            <Badge kind={post.isLate ? 'late' : post.state}>{stateName(post)}</Badge>
           </li>
         ))}
       </ul>

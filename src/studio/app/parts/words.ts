@@ -12,13 +12,21 @@ export const dayText = (date: string, timeZone?: string): string =>
 export const timeText = (date: string, timeZone?: string): string =>
   new Date(date).toLocaleString('en-GB', { dateStyle: 'medium', timeStyle: 'short', timeZone })
 
-export const STATE_NAMES = {
+const STATE_NAMES = {
   draft: 'Draft',
   ready: 'Ready',
   scheduled: 'Scheduled',
   published: 'Published',
   changed: 'Changed',
 }
+
+export const stateName = ({
+  state,
+  isLate,
+}: {
+  state: keyof typeof STATE_NAMES
+  isLate?: boolean
+}): string => (isLate ? 'Not sent' : STATE_NAMES[state])
 
 /** An estimate, to two digits. */
 export const about = (count: number): string => Number(count.toPrecision(2)).toLocaleString('en')
