@@ -68,8 +68,21 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
       const blog = await richBlog()
       blog.writePost('alice/later.md', { title: 'Later', date: '2099-01-01' })
       await blog.json('author', 'invite', 'dana', '--url', 'http://127.0.0.1:1')
+      await blog.json('post', 'alice', 'Vanished', 'Text.')
+      blog.remove('content/alice/vanished.md')
+      blog.write(
+        `.blog/trash/alice/20260101T000000000Z-old.md`,
+        `# Thrown away\n\n${'Long words. '.repeat(300)}`,
+      )
       user = await open(blog, options)
       await look('Hive log')
+      await user.link('Vanished').click()
+      await look('Restore it to edit it')
+      await user.link('Back to the posts').click()
+      await user.link('Trash').click()
+      await look('Thrown away')
+      await lookInto('Thrown away', 'Restore as a draft')
+      await user.link('Posts').click()
       await lookInto('New post', 'Who is writing?')
       for (const [name, text] of [
         ['Profile', 'Portrait'],
@@ -98,6 +111,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
       await user.click('Done')
       await lookInto('Preview', /^Line \d+$/, 'Edit')
       await lookInto('Details', 'Members only', 'Earlier versions')
+      await user.sees('As it was saved on this computer')
       await look('As it was published on')
       await user.click('Close')
       await lookInto('Publish', 'Changes from the published version', 'Publish now')

@@ -72,8 +72,11 @@ test.each([
 ])('%s %j is neither read nor written', async (handle, path) => {
   const before = blog.files('content')
   const given = { handle, path, base: '', head: '', changes: {}, body: 'Mine', theirs: 'trip.md' }
-  for (const name of ['open', 'save', 'preview', 'plan', 'discard', 'prefer', 'versions'])
-    await expect(studio.call(name, given), name).rejects.toThrow(/inside content\/|not in this folder/)
+  const ways = ['versions', 'savedVersions', 'savedVersion', 'revert', 'gone', 'unpublish']
+  for (const name of ['open', 'save', 'preview', 'plan', 'discard', 'prefer', ...ways])
+    await expect(studio.call(name, { ...given, hash: '', restore: true }), name).rejects.toThrow(
+      /inside content\/|not in this folder/,
+    )
   await expect(studio.call('prefer', { handle, path: 'trip.md', theirs: path })).rejects.toThrow()
   expect(blog.files('content')).toEqual(before)
 })

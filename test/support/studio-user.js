@@ -5,7 +5,7 @@ import { soon } from './host.js'
 import { startStudio } from './studio.js'
 
 /** What a user sees and does, by the names that a screen reader gives. */
-function asUser({ page, requests, errors }) {
+export function asUser({ page, requests, errors }) {
   const named = (role) => (name) => page.getByRole(role, { name, exact: typeof name === 'string' })
   const [button, box, link] = ['button', 'textbox', 'link'].map(named)
   const user = {

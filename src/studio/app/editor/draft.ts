@@ -127,7 +127,8 @@ export class Draft implements Place {
         withStanding: ++this.watches % WATCHES_PER_STANDING === 0,
       })
       if (movedTo) this.path = movedTo
-      if (document && this.isSaved) {
+      // A post that has no file yet has nothing new in it.
+      if (document && this.isSaved && (hash || !this.listener)) {
         this.take(document)
         this.hash = hash
       }

@@ -116,13 +116,7 @@ export function Fields({ draft, blog }: { draft: Draft; blog: Overview }) {
         href={fields.cover}
         onChange={(cover) => draft.edit(cover ? { cover } : { cover, coverAlt: '' })}
       />
-      {(fields.cover || fields.coverAlt) && (
-        <Field
-          label="Description of the cover"
-          hint="For readers who cannot see it."
-          {...bound('coverAlt')}
-        />
-      )}
+      <Field label="Description of the cover" hint="For readers who cannot see it." {...bound('coverAlt')} />
       <div class="pair">
         <Field
           label="Slug"

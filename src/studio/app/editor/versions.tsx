@@ -74,7 +74,7 @@ export function Versions({ draft, timezone, onClose }: { draft: Draft; timezone:
                 <legend>{legend}</legend>
                 <div class="scrolling">
                   {value.map((version) => (
-                    <label key={version.id}>
+                    <label key={version.id} class="version">
                       <input
                         type="radio"
                         name="version"
