@@ -4,9 +4,10 @@ import { renameSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { Folder, slugsOf, tempDir } from '../support/folder.js'
-import { A, FaultyNode } from '../support/proxy.js'
+import { A } from '../support/proxy.js'
 import { picture } from '../support/rich-blog.js'
 import { siteOf } from '../support/site.js'
+import { standIns } from '../support/stand-in.js'
 import { openTab, postFiles, startStudio } from '../support/studio.js'
 
 const NEW = 'untitled-0123abcd.md'
@@ -92,7 +93,7 @@ describe('earlier versions', () => {
   })
 
   test("another program's changes are discarded too, and those to a post for members", async () => {
-    const node = await FaultyNode.start()
+    const [node] = (await standIns(1)).nodes
     onTestFinished(() => node.close())
     const blog = await Folder.blog(['alice'], { ...node.env, BATCH_ID: A })
     blog.writePost('alice/club.md', { title: 'Club', members: true }, 'Secret.')

@@ -25,7 +25,11 @@ test.each([
   ['a corrected slip is no version', ['The bese', 'The be', 'The bees came'], ['The bees came']],
   ['select all and a key', [...typing(TEXT), 'x', 'xy'], [TEXT, 'xy']],
   ['select all and a longer paste', [TEXT, `${'z'.repeat(99)}`], [TEXT, 'z'.repeat(99)]],
-  ['Backspace held down', [...typing(TEXT).reverse(), 'T', 'To'], [TEXT, 'To']],
+  [
+    'Backspace held down',
+    [...typing(TEXT).reverse(), 'To', 'Tomorrow it rains.'],
+    [TEXT, 'Tomorrow it rains.'],
+  ],
 ])('%s', (_, saves, left) => {
   expect(afterSaving(saves)).toEqual(left)
 })

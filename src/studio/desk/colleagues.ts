@@ -1,6 +1,7 @@
 /** Everybody's posts as the blog shows them. An invited author has no other way to know of them. */
 
-import { unlessAborted } from '../../base/concurrency.js'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { isMishap } from '../../base/errors.js'
 import { findAdmin } from '../../folder/address.js'
 import type { Blog } from '../../folder/blog.js'
 import type { Entry } from '../../formats/entry.js'
@@ -12,8 +13,9 @@ import { unlessLost } from '../../swarm/chunks/errors.js'
 import { latestUpdate } from '../../swarm/feeds/feed-reader.js'
 import { Website } from '../../swarm/manifests/website.js'
 
-/** A feed can take a minute to look up, and somebody is typing. What comes later is there for the next key. */
-const PATIENCE_MS = { first: 5000, later: 700 }
+/** A node can take a minute to look a feed up, and somebody is typing. What comes later is there for the next key. */
+const PATIENCE_MS = { firstOfHost: 8000, other: 700 }
+const FRESH_MS = 2000
 
 export interface Colleague {
   handle: string
@@ -24,17 +26,27 @@ export interface Colleague {
 export class Colleagues {
   private known: Colleague[] = []
   private root?: Address
-  private reading?: Promise<void>
-  private patience = PATIENCE_MS.first
+  private reading?: { done: Promise<void>; patience: Promise<void>; endedAt: number }
   private readonly closing = new AbortController()
 
   /** While the blog cannot be reached, they are as they were last seen. */
   async of(blog: Blog): Promise<Colleague[]> {
-    this.reading ??= this.read(blog)
-      .catch(() => {})
-      .finally(() => (this.reading = undefined))
-    await unlessAborted(this.reading, AbortSignal.timeout(this.patience)).catch(() => {})
-    this.patience = PATIENCE_MS.later
+    if (!this.reading || Date.now() - this.reading.endedAt > FRESH_MS) {
+      const reading = {
+        patience: sleep(PATIENCE_MS[blog.host && !this.reading ? 'firstOfHost' : 'other'], undefined, {
+          ref: false,
+        }),
+        endedAt: Number.POSITIVE_INFINITY,
+        done: this.read(blog)
+          .catch((error) =>
+            isMishap(error) || this.closing.signal.aborted ? undefined : Promise.reject(error),
+          )
+          .finally(() => (reading.endedAt = Date.now())),
+      }
+      this.reading = reading
+    }
+    const { done, patience } = this.reading
+    await Promise.race([done, patience])
     return this.known
   }
 
@@ -61,6 +73,6 @@ export class Colleagues {
 
   async close(): Promise<void> {
     this.closing.abort()
-    await this.reading
+    await this.reading?.done.catch(() => {})
   }
 }
