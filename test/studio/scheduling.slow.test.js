@@ -84,7 +84,8 @@ test('a post that fails at its time says why, holds no other up, and goes out on
   blog.writePost('pages/about.md', { title: 'About', date: LATER.date })
   const studio = await started(blog, AFTERWARDS)
   await soon(async () => expect((await studio.call('list')).counts.published).toBe(2))
-  const late = { isLate: true, fault: expect.stringMatching(/did not go out at its time.*members/i) }
+  const fault = expect.stringMatching(/^(?!.*--bee).*did not go out at its time.*members/i)
+  const late = { state: 'scheduled', isLate: true, fault }
   expect((await studio.call('list', { query: 'club' })).posts).toMatchObject([late])
 
   const tab = await openTab(studio, 'club.md')

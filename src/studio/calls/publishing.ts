@@ -23,7 +23,7 @@ import { unlessLost } from '../../swarm/chunks/errors.js'
 import { feedAddress } from '../../swarm/feeds/feed.js'
 import { changesBetween } from '../desk/difference.js'
 import { asPublished, toDocument, toTheSecond } from '../desk/document.js'
-import { bytesAt, isThere, overwrite, sizeAt } from '../desk/files/disk.js'
+import { bytesAt, isThere, sizeAt } from '../desk/files/disk.js'
 import { asInText, noteOf } from '../desk/line-note.js'
 import { finalPath, giveName } from '../desk/new-post.js'
 import { standingOf } from '../desk/post-state.js'
@@ -176,7 +176,7 @@ export const publishingCalls = {
       // Otherwise the next "blog publish" would send what its writer has seen fail.
       const isLive = (await standingOf(desk.folderFor(handle, path), path)).state === 'published'
       if (note && !isLive) markUnfinished(folder, path, note)
-      if (!isLive && bytesAt(folder, path)?.equals(ready.bytes)) overwrite(folder, path, ready.before)
+      if (!isLive && bytesAt(folder, path)?.equals(ready.bytes)) replaceText(folder, path, ready.before)
       throw error
     })
     problems.push(...(await followUp(studio)))

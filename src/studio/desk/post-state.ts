@@ -59,7 +59,7 @@ export function listed(folder: ContentFolder, path: string, step: LocalStep, fai
     ...{ handle: folder.handle, path, title: titleOf(folder, path, step), state: stateOf(step) },
     date: file?.post?.date ?? entry?.date ?? saved(),
     fault: problem ? noteOf(problem).message : isPaused ? PAUSED : undefined,
-    ...(failure && !step.live && !hold && { isLate: true, fault: late(failure) }),
+    ...(failure && !step.live && !hold && { state: 'scheduled', isLate: true, fault: late(failure) }),
   }
 }
 

@@ -54,7 +54,7 @@ export function replaceText(folder: ContentFolder, path: string, after: Buffer):
   const [texts, before] = [SavedTexts.of(folder, path), bytesAt(folder, path)]
   if (before) texts.keep(before)
   texts.keep(after)
-  overwrite(folder, path, after)
+  if (!before?.equals(after)) overwrite(folder, path, after)
 }
 
 /** Removes a file whose text is now at `to`. Its earlier texts go there too, and so does any tab that has it open. */

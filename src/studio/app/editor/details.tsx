@@ -20,7 +20,7 @@ const ACTIONS = {
   'Discard changes': {
     name: 'revert',
     meaning: 'The post goes back to what readers see. Your changed text stays under Earlier versions.',
-    done: 'The post is as readers see it.',
+    done: 'The text is as readers see it.',
   },
   Unpublish: {
     name: 'unpublish',
@@ -36,9 +36,9 @@ const ACTIONS = {
 } as const
 type Action = keyof typeof ACTIONS
 
-function actionsFor({ standing: { slug, state, isLate } }: Draft): Action[] {
+function actionsFor({ standing: { slug, state } }: Draft): Action[] {
   if (slug) return state === 'changed' ? ['Discard changes', 'Unpublish'] : ['Unpublish']
-  return state === 'scheduled' || isLate ? ['Unschedule'] : ['Delete draft']
+  return state === 'scheduled' ? ['Unschedule'] : ['Delete draft']
 }
 
 /** A post's fields, and what is seldom done to it. */
@@ -74,6 +74,7 @@ export function Details({ draft, blog, at, onClose, showVersions }: Props) {
       </div>
       {(draft.hash || !draft.isSaved) && (
         <div class="dialog-foot start" ref={foot}>
+          <TaskStatus task={task} />
           {asked ? (
             <>
               <p>{ACTIONS[asked].meaning}</p>
@@ -94,7 +95,6 @@ export function Details({ draft, blog, at, onClose, showVersions }: Props) {
           )}
         </div>
       )}
-      <TaskStatus task={task} />
     </Dialog>
   )
 }
