@@ -163,10 +163,8 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     await user.page.locator('.notice').waitFor()
     for (const key of ['Control+Home', 'ArrowDown', 'End', '"']) await user.press(key)
     await soon(async () => expect(await user.box('Title').inputValue()).toBe('Broken'))
-    expect([await user.box('Text').innerText(), await user.page.locator('.notice').count()]).toEqual([
-      'Text',
-      0,
-    ])
+    await user.page.locator('.notice').waitFor({ state: 'detached' })
+    expect(await user.box('Text').innerText()).toBe('Text')
   })
 
   test('only the text that was shown is published', async () => {

@@ -26,6 +26,10 @@ const PHRASES: [RegExp, string][] = [
   [/([Yy]our) quota(?: at the host)?/g, '$1 space'],
   [/The host's batch/, "The blog's storage"],
   [/Run the command again/g, 'Try again'],
+  [
+    /^A members-only post needs a Bee node\..*/,
+    'A post for members needs a blog that is live. Go live under Publishing, or untick "Members only" in Details.',
+  ],
   [/this keystore/, 'this backup'],
   [/(?:^| )Check it, and BLOG_KEY_PASSWORD if that is set\./, ''],
 ]
