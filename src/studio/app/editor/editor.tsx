@@ -122,6 +122,12 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
   useLayoutEffect(() => {
     document.title = `${draft.fields?.title || 'New post'} · Waggle studio`
   }, [draft.fields?.title])
+  // Details that cannot be read are in the text, where they have to be corrected sign by sign.
+  useLayoutEffect(() => {
+    if (draft.fields || !text || text.isSource) return
+    text.showSource(true)
+    return () => text.showSource(false)
+  }, [text, !draft.fields])
   useEffect(() => history.replaceState(null, '', editLink(draft)), [draft.path])
   useEffect(() => text?.showNotes(preview?.notes ?? [], draft.headLines), [preview])
 
