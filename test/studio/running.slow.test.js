@@ -44,13 +44,14 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     await dana.link('Go to your posts').click()
     await dana.write('My hive', 'It hums.')
     await dana.give('paste', {}, await picture(700, 300).png().toBuffer())
+    await dana.box('Description of the picture').fill('A green hive')
     await dana.click('Publish')
     await dana.sees(/1 file: image\.png/)
     await dana.sees(/of your quota/)
     await dana.click('Publish now')
     const url = await dana.link('View post').getAttribute('href')
     expect(titlesIn((await raw(host, '/')).text)).toEqual(['My hive'])
-    const [, src] = /<img [^>]*?src="([^"]*image[^"]*)"/.exec(await (await fetch(url)).text())
+    const [, src] = /<img [^>]*?src="([^"]+)"[^>]*alt="A green hive"/.exec(await (await fetch(url)).text())
     expect((await fetch(new URL(src, url))).headers.get('content-type')).toMatch(/^image\//)
     expect([dana.errors, dana.requests.filter((each) => !each.startsWith(dana.studio.origin))]).toEqual([
       [],

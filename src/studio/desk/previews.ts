@@ -28,6 +28,7 @@ import { splice } from '../../post/source/splice.js'
 import { decodeText } from '../../post/text.js'
 import type { Problem } from '../../problems/problem.js'
 import { problemIn } from '../../problems/problem-error.js'
+import { fileSizesOf } from '../../site/blocks/file-sizes.js'
 import { Pages } from '../../site/pages.js'
 import { homePostDir } from '../../site/paths.js'
 import { preparePostPage } from '../../site/post-page.js'
@@ -156,7 +157,7 @@ export class Previews {
         loadTheme(blog.dir).theme,
       )
       const dir = homePostDir(handle, entry.slug)
-      preparePostPage(pages, handle, entry, body)()
+      preparePostPage(pages, handle, entry, body, { fileSizes: await fileSizesOf(swarm, entry) })()
       await pages.posts.link(`${dir}index.html`, '')
       for (const [base, files] of [
         [dir, entry.files],
