@@ -62,6 +62,18 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     await becomes('One\n\n![B](a.png "The \\"second\\"")\n\nTwo')
   })
 
+  test('the caption of an imported picture is shown, and keeps its link until it is changed', async () => {
+    const figure = (alt) =>
+      `<figure>\n\n![${alt}](a.png)\n\n<figcaption>By <a href="https://b.example/">Bo</a></figcaption>\n\n</figure>\n`
+    const { user, becomes } = await writing(figure('A'))
+    expect(await user.box('Text').textContent()).toBe('By Bo')
+    await user.page.getByRole('img', { name: 'A' }).click()
+    await user.box('Description of the picture').fill('A hive')
+    await becomes(figure('A hive'))
+    await user.box('Caption').fill('By Ann')
+    await becomes('![A hive](a.png "By Ann")\n')
+  })
+
   test('several pictures make a gallery, and one can leave it', async () => {
     const { user, choose, becomes, onPage } = await writing()
     const file = async (name) => ({ name, mimeType: 'image/png', buffer: await png(400, 300) })

@@ -186,7 +186,27 @@ describe.each([
       ['‸', '| a | b |⏎c⇥d', '| a | b |\n| --- | --- |\n| c | d |'],
       ['‸', '[hive](example.com/a) on', '[hive](https://example.com/a) on'],
       ['‸', 'A[^n]⏎[^n]: Note', 'A[^n]\n\n[^n]: Note'],
+    ],
+  ],
+  [
+    'Editing what was written elsewhere',
+    [
       ['__old‸__ style', ' er', '__old er__ style'],
+      ['## Head‸ {#head}', ' two', '## Head two {#head}'],
+      ['Head‸\n====\nText', 's', 'Heads\n====\nText'],
+      [
+        '**[B‸ee]**\n\n[bee]: https://b.example',
+        'r',
+        '**[Bree](https://b.example)**\n\n[bee]: https://b.example',
+      ],
+      ['| a‸     | b |\n|-|-|', 'c d', '| ac d | b |\n|-|-|'],
+      ['a|b<br/>c‸\n-|-', 'd', 'a|b<br/>cd\n-|-'],
+      ['<figure>\n\n![a](a.png)‸\n\n<figcaption>B</figcaption>\n\n</figure>\n\nEnd', '⌫', '\n\nEnd'],
+      [
+        '<figure>\n\n![a](a.png)‸\n\n<figcaption>B</figcaption>\n\n</figure>',
+        'End',
+        '<figure>\n\n![a](a.png)\n\n<figcaption>B</figcaption>\n\n</figure>\n\nEnd',
+      ],
     ],
   ],
   [
@@ -222,7 +242,7 @@ describe.each([
       [
         'A‸',
         [{ paste: '<figure>\n\n![a](a.png)\n\n<figcaption>"B"</figcaption>\n\n</figure>' }],
-        'A\n\n![a](a.png "\\"B\\"")\n\n',
+        'A\n\n<figure>\n\n![a](a.png)\n\n<figcaption>"B"</figcaption>\n\n</figure>\n\n',
       ],
     ],
   ],

@@ -20,8 +20,8 @@ export interface Box {
 }
 
 export interface Block {
-  /** A title is a callout's first line. Source, such as HTML, is shown as it is written. */
-  kind: 'text' | 'heading' | 'title' | 'code' | 'table' | 'rule' | 'source'
+  /** A title is a callout's first line, and a figure has its caption in its tail. Source, such as HTML, is shown as it is written. */
+  kind: 'text' | 'heading' | 'title' | 'code' | 'table' | 'rule' | 'figure' | 'source'
   boxes: Box[]
   lead: string
   text: string

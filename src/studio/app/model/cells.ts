@@ -39,10 +39,14 @@ export function fieldsOf({ kind, text }: Block): Field[] {
 export function withField(block: Block, { start, end, from, to }: Field, words: string): string {
   const { kind, text } = block
   if (kind !== 'table') return words
-  // A row need not begin or end with a bar, but one whose outer cell is empty does.
   const [hasFirst, hasLast] = [text[start - 1] === '|', text[end] === '|']
-  const before = hasFirst ? (from > start && from < to ? text.slice(start, from) : ' ') : words ? '' : '| '
-  return text.slice(0, start) + before + words + (hasLast ? ' ' : words ? '' : ' |') + text.slice(end)
+  const [before, after] = [text.slice(start, from), text.slice(to, end)]
+  // A cell keeps its padding, unless a space that is typed or a backslash would be taken for a part of that.
+  if (from < to && /[^\s\\]$/.test(words) && after.length !== (hasLast ? 2 : 1))
+    return text.slice(0, from) + words + text.slice(to)
+  // A row need not begin or end with a bar, but one whose outer cell is empty does.
+  const lead = hasFirst ? (from < to && words ? before : ' ') : words ? '' : '| '
+  return text.slice(0, start) + lead + words + (hasLast ? ' ' : words ? '' : ' |') + text.slice(end)
 }
 
 /** The first row is the head, and the second says how each column is aligned. All are as wide as the head. */

@@ -4,7 +4,7 @@ import { Annotation, type EditorState, type TransactionSpec } from '@codemirror/
 import { type Block, isProse, noteOf, openedBy, type Placed, paragraph } from './blocks.js'
 import { type Field, fieldsOf, withField } from './cells.js'
 import { changeFor } from './layout.js'
-import { arePictures, type Context, intoLetters, type Letter, type Mark } from './letters.js'
+import { arePictures, type Context, intoLetters, type Letter, type Mark, pictureLetter } from './letters.js'
 import {
   contextOf,
   offsetOf,
@@ -86,7 +86,11 @@ export class Edit {
   /** Whether words can go in it. They go above or below a divider or a row of pictures. */
   takesWords(index: number): boolean {
     const { kind } = this.blockAt(index)
-    return kind !== 'rule' && !(kind === 'text' && arePictures(this.letters({ index, field: 0 })))
+    return (
+      kind !== 'rule' &&
+      kind !== 'figure' &&
+      !(kind === 'text' && arePictures(this.letters({ index, field: 0 })))
+    )
   }
 
   startOf(index: number, field = 0): Spot {
@@ -143,6 +147,18 @@ export class Edit {
     if (kind === 'code' || kind === 'source' || kind === 'rule') {
       const text = letters.map(({ raw }) => raw).join('')
       this.blocks[index] = kind === 'code' || text.trim() ? { ...block, text } : paragraph(block.boxes)
+      return
+    }
+    if (kind === 'figure') {
+      // Its caption may have links, which stay until the caption itself is changed.
+      const [{ picture: old } = {}, { picture, marks } = {}] = [this.letters({ index, field })[0], letters[0]]
+      const keepsCaption = picture && letters.length === 1 && picture.caption === old?.caption
+      this.blocks[index] = paragraph(block.boxes)
+      this.write(
+        { index, field },
+        keepsCaption ? [pictureLetter({ ...picture, caption: '' }, marks)] : letters,
+      )
+      if (keepsCaption) this.blocks[index] = { ...block, text: this.blockAt(index).text }
       return
     }
     const place = fieldsOf(block)[field] as Field

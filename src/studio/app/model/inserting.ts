@@ -15,7 +15,6 @@ import {
   NOTE_CALL,
   type Picture,
   pictureLetter,
-  readRuns,
 } from './letters.js'
 import { canHave, marksAt, takesMarks } from './marking.js'
 import { contextOf, runsIn } from './post.js'
@@ -126,17 +125,6 @@ export function insertCallout(edit: Edit): void {
   edit.splice(index, 0, { ...paragraph(boxes), kind: 'title', lead: '[!note]' })
 }
 
-/** A picture and its caption come from a paste as HTML around Markdown. */
-const FIGURE = /<figure>\n\n(!\[.*\))\n\n<figcaption>([\s\S]*?)<\/figcaption>\n\n<\/figure>/g
-
-function withCaptions(markdown: string, edit: Edit): string {
-  return markdown.replace(FIGURE, (whole, written: string, caption: string) => {
-    const [{ picture } = {}, more] = readRuns(written, edit.context)
-    const words = readRuns(caption.trim(), edit.context).map(({ shown }) => shown || ' ')
-    return picture && !more ? pictureLetter({ ...picture, caption: words.join('') }).raw : whole
-  })
-}
-
 /** Pasted footnotes get labels that the post does not have yet. */
 function withOwnLabels(markdown: string, edit: Edit): string {
   const [labels, { notes }] = [new Map<string, string>(), edit.context]
@@ -152,10 +140,10 @@ function withOwnLabels(markdown: string, edit: Edit): string {
 const lineEnd = () => letter('  \n', [], 'break', '')
 
 export function paste(edit: Edit, pasted: string) {
-  if (!takesMarks(edit) && edit.block.kind !== 'rule') return type(edit, pasted.replace(/\r\n?/g, '\n'))
+  if (!takesMarks(edit) && edit.takesWords(edit.from.index)) return type(edit, pasted.replace(/\r\n?/g, '\n'))
   const marks = edit.takesWords(edit.from.index) ? marksAt(edit) : []
   removeSelected(edit)
-  const all = blocksIn(withOwnLabels(withCaptions(pasted, edit), edit)).filter(
+  const all = blocksIn(withOwnLabels(pasted, edit)).filter(
     (block) => !isEmpty(block) || block.boxes.length > 0,
   )
   const blocks = all.filter((block) => noteOf(block) === undefined)
@@ -200,7 +188,7 @@ export function paste(edit: Edit, pasted: string) {
 export function copied(state: Edit['state']): string {
   const edit = new Edit(state)
   const { from, to } = edit
-  if (from.index === to.index && !takesMarks(edit))
+  if (from.index === to.index && !takesMarks(edit) && edit.takesWords(from.index))
     return edit
       .letters()
       .slice(from.at, to.at)
@@ -210,7 +198,7 @@ export function copied(state: Edit['state']): string {
   for (const part of edit.selected().filter(({ index }) => isPart || edit.blockAt(index).kind !== 'table'))
     edit.write(part, edit.letters(part).slice(part.at, part.end))
   const { from: start, to: end } = fieldsOf(edit.blockAt(from.index))[from.field] ?? {}
-  if (isPart)
+  if (isPart && takesMarks(edit))
     return (
       (isSpace(new Edit(state).letters()[from.at]) ? ' ' : '') +
       edit.blockAt(from.index).text.slice(start, end)

@@ -78,8 +78,8 @@ function framed({ kind, boxes, lead, text, tail, was }: Block): [string, string]
   if (kind === 'heading') return text ? [lead, tail] : ['## ', '']
   if (kind !== 'code') return [lead, tail]
   const old = /^(?:`+|~+)/.exec(lead)?.[0] ?? '```'
-  let fence = /^ {0,3}(?:```|~~~)/m.test(was?.text ?? '') ? old.slice(0, 3) : old
-  while (new RegExp(`^ {0,3}${fence}`, 'm').test(text)) fence += fence[0]
+  let fence = /^ {0,3}(?:`{3,}|~{3,})\s*$/m.test(was?.text ?? '') ? old.slice(0, 3) : old
+  while (new RegExp(`^ {0,3}${fence}+[ \\t]*$`, 'm').test(text)) fence += fence[0]
   return [fence + lead.slice(old.length), fence === old && tail ? tail : `\n${fence}`]
 }
 

@@ -1,6 +1,7 @@
 /** The open text as blocks and letters, kept in step with the editor's state. */
 import { syntaxTree } from '@codemirror/language'
 import { type EditorState, StateEffect, StateField } from '@codemirror/state'
+import { decodeHTMLStrict } from 'entities/decode'
 import { Lexer } from 'marked'
 import { type Block, isProse, noteOf, offsetIn, type Placed, positionIn } from './blocks.js'
 import { type Field, fieldsOf } from './cells.js'
@@ -18,6 +19,13 @@ export interface Spot {
 export function runsIn(block: Block, { from, to }: Field, context: Context): Letter[] {
   const text = block.text.slice(from, to)
   if (isProse(block) || block.kind === 'table') return readRuns(text, context, block.kind === 'table')
+  if (block.kind === 'figure') {
+    const caption = decodeHTMLStrict(block.tail.replace(/<br ?\/?>/g, ' ').replace(/<[^>]*>/g, '')).trim()
+    return readRuns(text, context).map((each) => ({
+      ...each,
+      picture: each.picture && { ...each.picture, caption },
+    }))
+  }
   return [{ ...letter(text, [], block.kind === 'rule' ? 'rule' : 'plain'), at: 0 }]
 }
 

@@ -8,6 +8,8 @@ type Parts = Omit<Block, 'boxes'>
 
 const TITLE = /^\[!\p{L}[\p{L}\d_-]{0,30}(?:\|[^\]\n]*)?\][+-]?(?![([])[ \t]*/u
 const TASK = /^\[[ xX]\] +(?=\S)/
+/** Closing marks, or an anchor as in `{#id}`. */
+const HEADING_END = /(?:(?:^| )#+| ?\{:?[ \t]*(?:[.#](?!\d+\})[\p{L}\p{N}_:.-]+[ \t]*)+\})[ \t]*$/u
 const FORMULA = /^(?:\$\$|\\\[\s*\n|\\begin\{|:::)/
 
 /** What the boxes put before a line other than their first. A line may leave some of it out. */
@@ -38,7 +40,7 @@ function partsOf(name: string, written: string, opened?: Box): Parts {
   if (name.startsWith('Setext')) return cut('heading', '', found(/\n.*$/))
   if (name.startsWith('ATX')) {
     const lead = found(/^#+[ \t]*/)
-    return cut('heading', lead, found(/(?:^|[ \t]+)#+[ \t]*$/, written.slice(lead.length)))
+    return cut('heading', lead, found(HEADING_END, written.slice(lead.length)))
   }
   if (name === 'FencedCode') {
     const [lead, fence] = [found(/^.*\n/), found(/^(?:`+|~+)/)]
@@ -165,6 +167,33 @@ function addEmpty(blocks: Placed[], doc: Text, next?: number): void {
   }
 }
 
+/** Imports write a picture with a caption as HTML around Markdown, which the parser takes for four blocks. */
+const FIGURE = /^(<figure>\n\n)(\[?!\[.*\))(\n\n<figcaption>(.*)<\/figcaption>\n\n<\/figure>)$/
+const figures = new WeakMap<Read, Read>()
+
+function joinFigure(blocks: Placed[], doc: Text): void {
+  const [first, picture, , last] = blocks.slice(-4)
+  const found = first && last && FIGURE.exec(doc.sliceString(first.start, last.start + last.was.length))
+  if (!found || !picture) return
+  const [{ length }, lead = '', text = '', tail = ''] = found
+  const known = figures.get(picture.was)
+  const read: Read =
+    known?.tail === tail
+      ? known
+      : {
+          kind: 'figure',
+          boxes: [],
+          lead,
+          text,
+          tail,
+          length,
+          lines: [lead.length],
+          prefixes: Array(7).fill(''),
+        }
+  figures.set(picture.was, read)
+  blocks.splice(-4, 4, place(read, first.start))
+}
+
 /** As far as the tree goes. There is always one. */
 export function readBlocks(doc: Text, tree: Tree): Placed[] {
   const blocks: Placed[] = []
@@ -179,6 +208,7 @@ export function readBlocks(doc: Text, tree: Tree): Placed[] {
     }
     addEmpty(blocks, doc, cursor.from + (found[0]?.start ?? 0))
     for (const { read, start } of found) blocks.push(place(read, cursor.from + start))
+    if (blocks.at(-1)?.text === '</figure>') joinFigure(blocks, doc)
   }
   if (tree.length >= doc.length) addEmpty(blocks, doc)
   return blocks.length > 0 ? blocks : [place(blankLine(''), 0)]

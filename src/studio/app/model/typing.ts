@@ -188,7 +188,7 @@ export function enter(edit: Edit) {
     if (meant.kind === 'rule') stepOut(edit, 1)
     else edit.select(edit.startOf(index, meant.kind === 'table' ? shownIn(letters).split('|').length - 2 : 0))
   } else if (block.kind === 'table') return
-  else if (block.kind === 'rule') stepOut(edit, from.at === 0 ? -1 : 1)
+  else if (block.kind === 'rule' || block.kind === 'figure') stepOut(edit, from.at === 0 ? -1 : 1)
   else if (!isProse(block)) enterInSource(edit)
   else if (block.kind === 'title' && from.at === letters.length) stepOut(edit, 1)
   else if (block.kind === 'heading' && letters.length === 0) setHeading(edit, index)

@@ -3,7 +3,16 @@
  * writing them is trusted: each is read back, and the plainest that gives the same letters is taken. Only the words
  * around the change are written again.
  */
-import { type Context, intoLetters, isSpace, type Letter, type Mark, markIn, readRuns } from './letters.js'
+import {
+  type Context,
+  intoLetters,
+  isSpace,
+  type Letter,
+  linkTo,
+  type Mark,
+  markIn,
+  readRuns,
+} from './letters.js'
 
 export interface Surroundings {
   context: Context
@@ -27,7 +36,7 @@ const USUAL: Record<string, string> = { strong: '**', em: '*', del: '~~', mark: 
 const SIGN = /^[\\*_~`[\]<&!$=]$/
 /** Ends where a backslash keeps a line from beginning another block. */
 const BLOCK_START =
-  /^(?:(?=#{1,6}(?:\s|$)|[-+*](?:\s|$)|>|```[^`]*$|~~~|:::|\[[ xX]\] |(?:=+|-+|(?:[-_*] *){3,}|[: ]*[-|][-|: ]*)\s*$)|\d{1,9}(?=[.)](?:\s|$))|\[[^\]]*\](?=:))/
+  /^(?:(?=#{1,6}(?:\s|$)|[-+*](?:\s|$)|>|```[^`]*$|~~~|:::|\[[ xX]\] |(?:=+|-+|(?:[-_*] *){3,}|[: ]*[-|][-|: ]*)\s*$)|\d{1,9}(?=[.)](?:\s|$))|\[\^[^\]]*\](?=:)|\[[^\]]*\](?=:\s*\S*\s*(?:["'(].*)?$))/
 
 export const markOf = (kind: string): Mark => ({ kind, open: USUAL[kind] ?? '', close: USUAL[kind] ?? '' })
 const keyOf = ({ kind, href = '' }: Mark) => `${kind} ${href}`
@@ -48,7 +57,7 @@ class Writer {
     const { kind, open, close, href } = mark
     const usual = USUAL[kind]
     if (this.way.signs === 'kept') return [open, close]
-    if (!usual) return open === '<' ? ['[', `](<${href}>)`] : [open, close]
+    if (!usual) return href && !/\)$|^<\//.test(close) ? ['[', linkTo(href).close] : [open, close]
     if (this.way.signs === 'html') return [`<${kind}>`, `</${kind}>`]
     const code = kind === 'code' ? letters.map(({ shown }) => shown).join('') : ''
     const ticks = Math.max(0, ...(code.match(/`+/g) ?? []).map(({ length }) => length))
@@ -60,7 +69,8 @@ class Writer {
     const isOneLine = this.around.kind !== 'text'
     if (kind === 'soft') return isOneLine ? ' ' : raw
     // Spaces end a line only if a word is before them.
-    if (kind === 'break') return isOneLine ? '<br>' : raw[0] === ' ' && !/\S$/.test(this.text) ? '\\\n' : raw
+    if (kind === 'break')
+      return isOneLine && endsLine(each) ? '<br>' : raw[0] === ' ' && !/\S$/.test(this.text) ? '\\\n' : raw
     if (this.around.kind === 'cell' && shown === '|') return '\\|'
     if (isCode) return shown
     const escapes = this.way.escapes && kind === 'plain' && SIGN.test(raw) && !markIn(each, 'url')

@@ -46,7 +46,7 @@ export class Arrivals {
     // Word adds a picture of the text that is copied.
     if ((!plain || !html) && this.addFiles([...data.files])) return true
     const edit = new Edit(this.text.view.state)
-    if (!takesMarks(edit)) return false
+    if (!takesMarks(edit) && edit.takesWords(edit.from.index)) return false
     const isLink = !edit.isCursor && !edit.isAll && /^https?:\/\/\S+$/.test(plain)
     if (isLink) this.text.act((linking) => setLink(linking, plain))
     else if (isRich(html)) this.pasteRich(html, plain)

@@ -121,7 +121,8 @@ export class Dresser {
         class: `${more.includes('md-first') ? look : look.replace(/ md-apart\S*/, '')} ${more}`,
         attributes: { dir: 'auto', style, 'data-in': boxes.map((box) => box.kind).join(' '), ...data },
       })
-    const { more, label } = kind === 'text' ? formOf(runs) : { more: '', label: labelOf(block) }
+    const { more, label } =
+      kind === 'text' || kind === 'figure' ? formOf(runs) : { more: '', label: labelOf(block) }
     this.line = lineOf(more)
     this.found.push(lineOf(`md-first ${more}`, label ? { 'data-label': label } : {}).range(start))
     for (const [depth, mark] of marks ? marks.split(' ').map((each) => each.split(':')) : []) {

@@ -3,7 +3,7 @@ import type { ComponentChildren } from 'preact'
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks'
 import type { ActionName } from '../model/actions.js'
 import { Edit } from '../model/edit.js'
-import { arePictures } from '../model/letters.js'
+
 import { linkAt } from '../model/marking.js'
 import { calloutOf, countWords, kindOf } from '../model/outline.js'
 import { post } from '../model/post.js'
@@ -32,7 +32,7 @@ function pictureIn({ view, arrivals }: TextView, edit: Edit): ChosenPicture | un
   for (const spot of [...(isOne ? [from] : []), ...arrivals.added.map(({ at }) => open.spotAt(at, -1))]) {
     const letters = open.lettersAt(spot)
     const { picture } = letters[spot.at] ?? {}
-    const isAlone = edit.blockAt(spot.index).kind === 'text' && arePictures(letters)
+    const isAlone = !edit.takesWords(spot.index)
     if (picture)
       return {
         ...picture,
