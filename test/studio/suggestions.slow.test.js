@@ -26,7 +26,10 @@ test("an invited author links to a colleague's post, and is offered the blog's t
   )
   expect(await tab.ask('suggestions')).toEqual({ tags: ['bees', 'Wax'], authors: ['Bob Bee'] })
 
+  // Neither a part of Bob's folder nor a post of the same name may lead the link astray.
   const [{ href }] = await links()
+  jo.writePost('bob/older.md', { title: 'Older' })
+  jo.writePost(`jo/${decodeURIComponent(href.split('/').at(-2))}.md`, { title: 'Namesake' })
   await tab.save(`See [this](${href}).`, { title: 'Mine', with: ['Bob Bee'] })
   expect((await tab.ask('plan')).notes).toEqual([])
   const { url } = await tab.publish()

@@ -134,9 +134,11 @@ export class References {
     const address = path.replace(/(?:^|\/)(?:index\.html)?$/, '')
     const [first = '', handle = ''] = address.split('/')
     const handles = this.survey.handles.filter(isHandle)
+    // Of an author who writes elsewhere, a folder here may have only some posts.
+    const writesElsewhere = () => !handles.includes(handle) || !blog.keys.has(handle)
     if (
       first === 'posts'
-        ? address.split('/').length > 2 && isHandle(handle) && !handles.includes(handle)
+        ? address.split('/').length > 2 && isHandle(handle) && writesElsewhere()
         : first === '' || isReservedName(first)
     )
       return true

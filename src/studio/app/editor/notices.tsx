@@ -1,6 +1,7 @@
 /** What the editor has to tell or ask, without stopping the typing. */
 import { call } from '../parts/api.js'
 import { Button } from '../parts/controls.js'
+import { download } from '../parts/download.js'
 import { editLink } from '../parts/words.js'
 import { Notice, TaskStatus, useTask } from '../parts/work.js'
 import type { Draft } from './draft.js'
@@ -33,11 +34,9 @@ export function Conflict({ draft }: { draft: Draft }) {
   )
 }
 
-function download(draft: Draft): void {
+function downloadText(draft: Draft): void {
   const title = draft.fields?.title
-  const href = URL.createObjectURL(new Blob([title ? `# ${title}\n\n` : '', draft.readBody()]))
-  Object.assign(document.createElement('a'), { href, download: `${title || 'Untitled'}.md` }).click()
-  setTimeout(() => URL.revokeObjectURL(href), 60_000)
+  download(`${title || 'Untitled'}.md`, (title ? `# ${title}\n\n` : '') + draft.readBody(), 'text/markdown')
 }
 
 /** Why a save has failed, and how the text can be got out of this tab all the same. */
@@ -54,7 +53,7 @@ export const Unsaved = ({ draft }: { draft: Draft }) => (
     )}
     {!draft.isSaved && (
       <div class="actions">
-        <Button onClick={() => download(draft)}>Download my text</Button>
+        <Button onClick={() => downloadText(draft)}>Download my text</Button>
       </div>
     )}
   </Notice>

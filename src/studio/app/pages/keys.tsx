@@ -1,12 +1,7 @@
 import { call, type Overview } from '../parts/api.js'
 import { Button, Field, Form, PageHead } from '../parts/controls.js'
+import { download } from '../parts/download.js'
 import { TaskStatus, useTask } from '../parts/work.js'
-
-function download(name: string, text: string): void {
-  const href = URL.createObjectURL(new Blob([text], { type: 'application/json' }))
-  Object.assign(document.createElement('a'), { href, download: name }).click()
-  setTimeout(() => URL.revokeObjectURL(href), 60_000)
-}
 
 export function Keys({ blog, onChange }: { blog: Overview; onChange(): void }) {
   const task = useTask()
@@ -16,7 +11,7 @@ export function Keys({ blog, onChange }: { blog: Overview; onChange(): void }) {
     task.run('Encrypting', async () => {
       if (text('password') !== text('again')) throw new Error('The two passwords differ.')
       const file = `waggle-backup-${new Date().toISOString().slice(0, 10)}.json`
-      download(file, (await call('backup', { password: text('password') })).keystore)
+      download(file, (await call('backup', { password: text('password') })).keystore, 'application/json')
       onChange()
       return `${file} is in your downloads. Move it off this computer: to a password manager, a USB stick or your own mail.`
     })
