@@ -4,7 +4,7 @@ import { type ChildNode, type Element, isTag, isText } from 'domhandler'
 import { textContent } from 'domutils'
 import { comment } from '../post/comment-syntaxes.js'
 import { anchorOf } from '../post/render/anchors.js'
-import { destination, fence } from '../post/render/tag-table.js'
+import { destination, fence } from '../post/tags/tag-table.js'
 import { all, h, htmlOf, is, one, replace, unwrap, wordsIn } from './rules/dom.js'
 
 /** From the most readable to the safest: Markdown with its text as it is, Markdown with every sign escaped, and HTML. */

@@ -1,9 +1,9 @@
 import { realpathSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
 import { markdownFolder } from '../../dist/import/sources/markdown-folder.js'
-import { nest, scan } from '../../dist/post/render/tag-parser.js'
-import { TEMPLATE_TAGS } from '../../dist/post/render/tag-table.js'
 import { withoutTemplateTags } from '../../dist/post/render/template-tags.js'
+import { nest, scan } from '../../dist/post/tags/tag-parser.js'
+import { TEMPLATE_TAGS } from '../../dist/post/tags/tag-table.js'
 import { dated, source } from '../support/migrate.js'
 
 describe('the parser', () => {

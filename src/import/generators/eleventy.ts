@@ -1,6 +1,6 @@
 import { posix } from 'node:path'
-import { LIQUID_HIGHLIGHT, RAW } from '../../post/render/tag-table.js'
 import { isTable } from '../../post/source/common-fields.js'
+import { LIQUID_HIGHLIGHT, RAW } from '../../post/tags/tag-table.js'
 import { usualFacts } from '../sites/facts.js'
 import { above, byFolders, inFolder, matcher } from '../sites/files.js'
 import type { Generator, Page, Site } from '../sites/generator.js'

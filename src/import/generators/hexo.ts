@@ -2,7 +2,7 @@ import { hash } from 'node:crypto'
 import { existsSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { encodePath } from '../../post/names.js'
-import type { Rule, Syntax } from '../../post/render/tag-parser.js'
+import type { Rule, Syntax } from '../../post/tags/tag-parser.js'
 import {
   asCode,
   destination,
@@ -11,7 +11,7 @@ import {
   parseArguments,
   RAW,
   type Table,
-} from '../../post/render/tag-table.js'
+} from '../../post/tags/tag-table.js'
 import { usualFacts } from '../sites/facts.js'
 import { foldersOf, hasUnderscore, inFolder, matcher } from '../sites/files.js'
 import type { Generator, Page, Site, SiteFile } from '../sites/generator.js'

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import picomatch from 'picomatch'
-import { HUGO_ESCAPE, HUGO_HIGHLIGHT } from '../../post/render/tag-table.js'
+import { HUGO_ESCAPE, HUGO_HIGHLIGHT } from '../../post/tags/tag-table.js'
 import { above, foldersOf, unmatched } from '../sites/files.js'
 import type { Fields, Generator, Page, Site, SiteFile } from '../sites/generator.js'
 import { fromJson } from '../sites/other-matter.js'

@@ -1,4 +1,4 @@
-import { HUGO_ESCAPE, RAW } from '../../post/render/tag-table.js'
+import { HUGO_ESCAPE, RAW } from '../../post/tags/tag-table.js'
 import { inFolder } from '../sites/files.js'
 import type { Generator } from '../sites/generator.js'
 import { placeOf } from '../sites/urls.js'

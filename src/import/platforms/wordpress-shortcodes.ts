@@ -2,7 +2,7 @@
 
 import { codeBlock, tex } from '../../convert/rules/code.js'
 import { htmlOf, kept } from '../../convert/rules/dom.js'
-import { type Arguments, parseArguments } from '../../post/render/tag-table.js'
+import { type Arguments, parseArguments } from '../../post/tags/tag-table.js'
 import { escapeHtml, shorten } from '../../post/text.js'
 import { decodeEntities } from '../../post/words.js'
 import type { Note } from '../convert/model.js'

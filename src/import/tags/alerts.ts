@@ -1,7 +1,7 @@
 /** The boxes that themes call admonitions, notices, callouts or asides, as GitHub's alerts. */
 
-import type { Rule, Syntax } from '../../post/render/tag-parser.js'
-import { parseArguments } from '../../post/render/tag-table.js'
+import type { Rule, Syntax } from '../../post/tags/tag-parser.js'
+import { parseArguments } from '../../post/tags/tag-table.js'
 import { bodyOf, indentedBelow, quoted } from './blocks.js'
 
 const TYPES = {

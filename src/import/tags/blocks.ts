@@ -1,6 +1,6 @@
 /** What the rules for tags with text inside them share. */
 
-import type { Rule, Span, Syntax, Tag } from '../../post/render/tag-parser.js'
+import type { Rule, Span, Syntax, Tag } from '../../post/tags/tag-parser.js'
 
 export const asWritten: Rule = ({ source }) => source
 export const dropped: Rule = () => ''

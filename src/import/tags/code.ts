@@ -2,7 +2,7 @@
 
 import type { TokenizerExtension } from 'marked'
 import { Code } from '../../post/code.js'
-import type { Span } from '../../post/render/tag-parser.js'
+import type { Span } from '../../post/tags/tag-parser.js'
 
 /** A line that begins with a tag of a template, of MDX or of HTML, or that opens a block of Python-Markdown. */
 const TAG_LINE =

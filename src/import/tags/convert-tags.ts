@@ -10,8 +10,8 @@ import {
   type Syntax,
   scan,
   type Tag,
-} from '../../post/render/tag-parser.js'
-import { HUGO_ESCAPE, RAW, ruleOf, TAGS, type Table, TEMPLATE_TAGS } from '../../post/render/tag-table.js'
+} from '../../post/tags/tag-parser.js'
+import { HUGO_ESCAPE, RAW, ruleOf, TAGS, type Table, TEMPLATE_TAGS } from '../../post/tags/tag-table.js'
 import { shorten } from '../../post/text.js'
 import type { Note } from '../convert/model.js'
 import { ALERTS, BOXES, box, withoutAlertFences } from './alerts.js'

@@ -1,8 +1,8 @@
 /** The script and the components of MDX. */
 
 import { comment, SYNTAXES } from '../../post/comment-syntaxes.js'
-import type { Rule, Syntax, Tag } from '../../post/render/tag-parser.js'
-import { parseArguments } from '../../post/render/tag-table.js'
+import type { Rule, Syntax, Tag } from '../../post/tags/tag-parser.js'
+import { parseArguments } from '../../post/tags/tag-table.js'
 import { escapeHtml } from '../../post/text.js'
 import { BOXES, box } from './alerts.js'
 import { balancing, bodyOf, dropped, marginOf, outdented, paragraphs, tab, withheld } from './blocks.js'

@@ -1,7 +1,7 @@
 /** The extensions of Python-Markdown and PyMdown. Their `!!!` is with the alerts. */
 
-import type { Syntax } from '../../post/render/tag-parser.js'
-import { parseArguments } from '../../post/render/tag-table.js'
+import type { Syntax } from '../../post/tags/tag-parser.js'
+import { parseArguments } from '../../post/tags/tag-table.js'
 import { shorten } from '../../post/text.js'
 import type { Note } from '../convert/model.js'
 import { alert } from './alerts.js'

@@ -1,7 +1,7 @@
 /** The parts of a post that its old readers did not see. */
 
 import { comment, SYNTAXES } from '../../post/comment-syntaxes.js'
-import type { Rule, Syntax } from '../../post/render/tag-parser.js'
+import type { Rule, Syntax } from '../../post/tags/tag-parser.js'
 import { asWritten, elementsWith, hasAttribute, withheld } from './blocks.js'
 
 const NOT_SHOWN = /display\s*:\s*["']?none|visibility\s*:\s*["']?hidden/i

@@ -1,9 +1,9 @@
 /** The template tags of a post that was dropped into content/ as its old generator had it. */
 
 import { Code } from '../code.js'
+import { nest, rewrite, type Syntax, scan } from '../tags/tag-parser.js'
+import { ruleOf, TAGS, TEMPLATE_TAGS } from '../tags/tag-table.js'
 import type { Listener } from './body.js'
-import { nest, rewrite, type Syntax, scan } from './tag-parser.js'
-import { ruleOf, TAGS, TEMPLATE_TAGS } from './tag-table.js'
 
 const SYNTAXES: Syntax[] = [
   { pattern: /\{%-?\s*(?:end)?raw\s*-?%\}/dg, becomes: () => '' },

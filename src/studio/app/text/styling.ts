@@ -1,7 +1,7 @@
 /** Keeps the look of the text in step with it. Only blocks that have changed are dressed again. */
 import { type Range, StateField } from '@codemirror/state'
 import { Decoration, type DecorationSet, EditorView } from '@codemirror/view'
-import { type Box, isNumbered, noteOf, sharedBoxes } from '../model/blocks.js'
+import { type Box, isNumbered, noteOf, type Placed, sharedBoxes } from '../model/blocks.js'
 import { isTight, marksOf } from '../model/layout.js'
 import { calloutOf, headingLevels, kindOf, noteNumbers } from '../model/outline.js'
 import { type Post, post } from '../model/post.js'
@@ -36,10 +36,14 @@ function settingsOf(open: Post, length: number, notes: Map<string, number>): Set
   })
 }
 
+const shapeOf = ({ kind, boxes, was }: Placed) =>
+  `${kind} ${was.length} ${was.lines} ${boxes.map((box) => box.kind)}`
+
+/** Of two blocks that have the same text. */
 const isAlike = (a?: Setting, b?: Setting) =>
   !!a &&
   !!b &&
-  a.block.was === b.block.was &&
+  (a.block.was === b.block.was || shapeOf(a.block) === shapeOf(b.block)) &&
   a.end - a.block.start === b.end - b.block.start &&
   a.look === b.look &&
   a.marks === b.marks
