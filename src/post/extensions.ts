@@ -42,11 +42,14 @@ const INLINE: [pattern: RegExp, isDisplay: boolean, isMath: (tex: string) => boo
   ],
 ]
 
+/** The formula that a text begins with, if that is a block of its own. */
+export const formulaAt = (source: string) => BLOCK.exec(source) ?? ENVIRONMENT.exec(source)
+
 export const MATH_BLOCK: TokenizerExtension = {
   name: 'mathBlock',
   level: 'block',
   tokenizer(source) {
-    const found = BLOCK.exec(source) ?? ENVIRONMENT.exec(source)
+    const found = formulaAt(source)
     return found ? { type: 'mathBlock', raw: found[0], tex: found[1] ?? found[2] } : undefined
   },
 }

@@ -1,44 +1,12 @@
 import { describe, expect, test } from 'vitest'
 import { NO_BROWSER } from '../support/browser.js'
-import { Folder } from '../support/folder.js'
 import { soon } from '../support/host.js'
-import { pick, seeded } from '../support/random.js'
-import { picture } from '../support/rich-blog.js'
 import { studioBrowser } from '../support/studio-user.js'
-import { shownInEditor, shownOnPage } from '../support/what-is-shown.js'
-
-const png = (width, height) => picture(width, height).png().toBuffer()
+import { draftsIn, png } from '../support/studio-writer.js'
+import { shownInEditor } from '../support/what-is-shown.js'
 
 describe.skipIf(NO_BROWSER)('in Chromium', () => {
-  const open = studioBrowser()
-
-  async function writing(body = '', options = undefined) {
-    const blog = await Folder.blog(['alice'])
-    blog.write('content/alice/new.md', `---\ntitle: New\ndraft: true\n---\n${body}`)
-    blog.write('content/alice/a.png', await png(300, 200))
-    const user = await open(blog, options)
-    await user.edit('New')
-    const written = () => blog.read('content/alice/new.md').split('\n---\n')[1]
-    async function more(name) {
-      await user.click('More')
-      await user.click(name)
-    }
-    async function choose(opening, files) {
-      const [chooser] = await Promise.all([user.page.waitForEvent('filechooser'), opening()])
-      await chooser.setFiles(files)
-    }
-    async function onPage() {
-      await user.press('Control+s')
-      await user.saved()
-      const { url } = await user.studio.call('preview', { handle: 'alice', path: 'new.md' })
-      return /<article class="prose".*?>(.*)<\/article>/s.exec(await (await fetch(url)).text())[1]
-    }
-    const keys = async (...names) => {
-      for (const name of names) await user.press(name)
-    }
-    const becomes = (text) => soon(() => expect(written()).toBe(text))
-    return { blog, user, written, becomes, more, choose, onPage, keys }
-  }
+  const writing = draftsIn(studioBrowser())
 
   test('the arrow keys stop once between any two letters, and never among signs', async () => {
     const { user, keys, becomes } = await writing(
@@ -155,85 +123,120 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     expect(await hasFocus()).toBe(false)
   })
 
-  const KEYS =
-    'Enter Enter Shift+Enter Backspace Backspace Delete Tab Shift+Tab Home End Control+z Control+z Control+Shift+Z Control+Backspace Control+x Control+v Control+b Control+i'
-  const MOVES =
-    'ArrowLeft ArrowRight ArrowUp ArrowDown Shift+ArrowLeft Shift+ArrowRight Shift+ArrowUp Shift+ArrowDown Control+Shift+ArrowLeft'
-  const WORDS = ['bee', 'hive ', ' wax', ' ', '. ', '"(a)"', 'é', '蜜']
-  const BUTTONS = ['Heading', 'Bold', 'Italic', 'Quote', 'Bulleted list', 'Numbered list', 'Code']
-  const MORE = [
-    'Subheading',
-    'Checklist',
-    'Callout',
-    'Footnote',
-    'Table',
-    'Code block',
-    'Divider',
-    'Strike through',
-  ]
-  const PASTES = [
-    { 'text/plain': 'one two' },
-    { 'text/plain': 'one\ntwo\n\nthree' },
-    { 'text/plain': 'one two', 'text/html': '<b>one <i>two</i></b>' },
-    {
-      'text/plain': 'one two',
-      'text/html':
-        '<h2>one</h2><ul><li>two<ol><li><a href="https://a.example/">three</a></li></ol></li></ul>',
-    },
-    {
-      'text/plain': 'one two',
-      'text/html': '<table><tr><th>one</th><th>two</th></tr><tr><td>three</td><td></td></tr></table>',
-    },
-  ]
-  const START =
-    'One **two *three*** four[^a]\nfive [six](https://b.example/)\n\n- seven\n  1. eight\n\n> nine\n\n![ten](a.png "Eleven")\n\n[^a]: twelve\n'
-  const SEEDS = (process.env.SEEDS ?? '1 2 3').split(' ').map(Number)
+  const TABLE = '| Name | Age | Town |\n| --- | --- | --- |\n| Ann |  | Oslo |\n| Bob | 7 | Rome |'
 
-  test.each(SEEDS)(
-    'seed %i: after any keys, tools, pastes and undos, the editor shows what the page does',
-    async (seed) => {
-      const random = seeded(seed)
-      // The editor draws only the lines that are in view.
-      const { user, more, onPage, written } = await writing(START, {
-        viewport: { width: 1100, height: 6000 },
-      })
-      async function paste(data) {
-        const converted =
-          data['text/html'] && user.page.waitForResponse(/call\/paste/, { timeout: 1500 }).catch(() => {})
-        await user.give('paste', data)
-        await converted
-      }
-      async function link() {
-        await user.click('Link')
-        await user.box('Link address').fill('c.example.com')
-        await user.press('Enter')
-      }
-      const steps = [
-        ...[1, 2, 3].map(() => () => user.type(pick(random, WORDS))),
-        ...[KEYS, KEYS, KEYS, MOVES, MOVES, MOVES].map(
-          (keys) => () => user.press(pick(random, keys.split(' '))),
-        ),
-        () => user.click(pick(random, BUTTONS)),
-        () => (random() < 0.8 ? more(pick(random, MORE)) : link()),
-        () => paste(pick(random, PASTES)),
-      ]
-      for (let round = 0; round < 12; round++) {
-        for (let i = 0; i < 8; i++) {
-          await user.box('Text').focus()
-          await pick(random, steps)()
-        }
-        const shown = await soon(async () => {
-          const page = shownOnPage(await onPage())
-          expect(await shownInEditor(user.box('Text')), written()).toEqual(page)
-          return page
+  test('clicks and arrows find their cell, and the cursor gets past a table at either end', async () => {
+    const { user, keys, becomes } = await writing(TABLE)
+    const cell = (number) => user.page.locator('.md-cell').nth(number)
+    for (const number of [1, 4, 6]) {
+      await cell(number).click()
+      await user.type(String(number))
+    }
+    await cell(5).click({ clickCount: 3 })
+    await user.type('Bergen')
+    await keys('ArrowDown', 'Home', 'a', 'ArrowDown', 'b')
+    await cell(4).click()
+    await keys('ArrowUp', 'End', 'c', 'ArrowUp', 'd')
+    await becomes(
+      'd\n\n| Name | Age1c | Town |\n| --- | --- | --- |\n| Ann | 4 | Bergen |\n| Bob6 | 7 | aRome |\n\nb',
+    )
+  })
+
+  test('a double click takes a word, a triple click a paragraph, and a click below the text goes above its footnotes', async () => {
+    const { user, becomes } = await writing('**First** one[^1]\n\nSecond\n\n## Head\n\n[^1]: Note')
+    await user.page.getByText('First').dblclick()
+    await user.type('Early')
+    await user.page.getByText('Second').click({ clickCount: 3 })
+    await user.type('New')
+    const { height } = await user.box('Text').boundingBox()
+    await user.box('Text').click({ position: { x: 50, y: height - 10 } })
+    await user.type('s')
+    await becomes('**Early** one[^1]\n\nNew\n\n## Heads\n\n[^1]: Note')
+  })
+
+  test('an input method types each word once, in bold, beside a link and in an empty item', async () => {
+    const { user, keys, becomes } = await writing('[a](https://a.example)')
+    const input = await user.page.context().newCDPSession(user.page)
+    async function compose(word) {
+      for (let end = 1; end <= word.length; end++)
+        await input.send('Input.imeSetComposition', {
+          text: word.slice(0, end),
+          selectionStart: end,
+          selectionEnd: end,
         })
-        // What is pasted into code is code.
-        expect(
-          shown.filter((line) => !/\bcode: /.test(line) && /[*_~`#>[\]|\\<&]|: - /.test(line)),
-          written(),
-        ).toEqual([])
-      }
-      expect(user.errors).toEqual([])
-    },
-  )
+      await input.send('Input.insertText', { text: word })
+    }
+    await keys('End')
+    await compose('nd')
+    await keys('Enter')
+    await user.click('Bulleted list')
+    await user.click('Bold')
+    await compose('busy')
+    await user.type(' ')
+    await compose('bees')
+    await becomes('[a](https://a.example)nd\n\n- **busy bees**')
+  })
+
+  test('a copy is words and HTML to others, and comes back whole', async () => {
+    const { user, keys, becomes } = await writing('A **b** \\* [c](https://c.example)')
+    const copy = user.page.evaluate(
+      () =>
+        new Promise((done) =>
+          addEventListener('copy', ({ clipboardData }) =>
+            done(['plain', 'html'].map((type) => clipboardData.getData(`text/${type}`))),
+          ),
+        ),
+    )
+    await keys('Control+a', 'Control+c', 'End', 'Enter', 'Control+v')
+    expect(await copy).toEqual([
+      'A b * c',
+      '<p>A <strong>b</strong> * <a href="https://c.example">c</a></p>\n',
+    ])
+    await becomes('A **b** \\* [c](https://c.example)\n\nA **b** \\* [c](https://c.example)')
+  })
+
+  test('one undo takes back a paste over a selection', async () => {
+    const { user, keys, becomes } = await writing('Old words')
+    await keys('Control+Shift+ArrowRight')
+    await user.give('paste', { 'text/plain': 'New', 'text/html': '<b>New</b>' })
+    await becomes('**New** words')
+    await keys('Control+z')
+    await becomes('Old words')
+  })
+
+  test('a table with merged cells is shown as one, and its words can be changed', async () => {
+    const table = (words) =>
+      `<table><tr><th colspan="2">Both</th></tr>\n<tr><td>${words}</td><td onclick="x()"><img src="https://a.example/a.png">b</td></tr>\n</table>`
+    const { user, becomes } = await writing(table('a'))
+    await user.page.locator('.md-html td').first().click()
+    await user.box('Words in the cell').fill('1 < 2')
+    await becomes(table('1 &lt; 2'))
+    expect(await user.page.locator('.md-html tr').last().innerHTML()).toBe(
+      '<td>1 &lt; 2</td><td><span></span>b</td>',
+    )
+    expect(user.errors).toEqual([])
+  })
+
+  test('on a phone the cursor stays in sight after a picture, whose panel goes when the writing goes on', async () => {
+    const { user, keys, more, choose, becomes } = await writing('Line\n\n'.repeat(25), {
+      viewport: { width: 375, height: 667 },
+    })
+    await keys('Control+End')
+    await choose(() => user.click('Picture'), {
+      name: 'b.png',
+      mimeType: 'image/png',
+      buffer: await png(400, 400),
+    })
+    await user.box('Caption').waitFor()
+    await soon(async () => {
+      const [line, panel] = await Promise.all(
+        ['.cm-line', '.panel'].map((part) => user.page.locator(part).last().boundingBox()),
+      )
+      expect([line.y > 300, line.y + line.height <= panel.y]).toEqual([true, true])
+    })
+    await user.type('- a\nb')
+    await user.box('Caption').waitFor({ state: 'detached' })
+    await more('Indent')
+    await becomes(`${'Line\n\n'.repeat(25)}![](media/b.png)\n\n- a\n  - b`)
+  })
 })

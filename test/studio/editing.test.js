@@ -7,10 +7,11 @@ import { describe, expect, test } from 'vitest'
 import { renderMarkdown } from '../../dist/post/render/markdown.js'
 import { ACTIONS, act, guard, thenSettle } from '../../src/studio/app/model/actions.ts'
 import { fieldsOf } from '../../src/studio/app/model/cells.ts'
-import { copied, insertPicture } from '../../src/studio/app/model/inserting.ts'
+import { insertPicture } from '../../src/studio/app/model/inserting.ts'
 import { marksOf } from '../../src/studio/app/model/layout.ts'
 import { setLink } from '../../src/studio/app/model/marking.ts'
 import { countWords, headingLevels, kindOf, noteNumbers } from '../../src/studio/app/model/outline.ts'
+import { copied, paste } from '../../src/studio/app/model/pasting.ts'
 import { model, post } from '../../src/studio/app/model/post.ts'
 import { lineOf, notesLast, shownOnPage } from '../support/what-is-shown.js'
 
@@ -51,7 +52,8 @@ class Editor {
         if (KEYS[key]) act(this, ACTIONS[KEYS[key]])
         else this.change(this.state.replaceSelection(key), { userEvent: 'input.type' })
     } else if (step.tool) act(this, ACTIONS[step.tool])
-    else if (step.paste) this.change(this.state.replaceSelection(step.paste), { userEvent: 'input.paste' })
+    else if (step.paste) act(this, (edit) => paste(edit, step.paste))
+    else if (step.text) this.change(this.state.replaceSelection(step.text), { userEvent: 'input.paste' })
     else if (step.link) act(this, (edit) => setLink(edit, step.link, 'link'))
     else if (step.picture)
       act(this, (edit) => insertPicture(edit, { href: 'a.png', alt: 'pic', caption: '' }))
@@ -90,7 +92,7 @@ class Editor {
             picture: `🖼${picture?.alt}`,
             note: `^${numbers.get(shown)}`,
             break: '\n',
-            rule: '',
+            whole: '',
           }[kind]
           return thing === undefined
             ? [shown, marks.map((mark) => mark.kind.replace('url', 'a'))]
@@ -184,6 +186,11 @@ describe.each([
       ['‸', '-5 degrees⏎1.5 m⏎#tag⏎-', '-5 degrees\n\n1.5 m\n\n#tag\n\n\\-'],
       ['‸', '```js⏎a⏎```⏎---⏎End', '```js\na\n```\n\n***\n\nEnd'],
       ['‸', '| a | b |⏎c⇥d', '| a | b |\n| --- | --- |\n| c | d |'],
+      [
+        '‸',
+        'If a<b and c>d, 2*3*4, C:\\*.txt, %%x%%',
+        'If a\\<b and c>d, 2\\*3\\*4, C:\\\\\\*.txt, %\\%x%\\%',
+      ],
       ['‸', '[hive](example.com/a) on', '[hive](https://example.com/a) on'],
       ['‸', 'A[^n]⏎[^n]: Note', 'A[^n]\n\n[^n]: Note'],
     ],
@@ -236,7 +243,18 @@ describe.each([
     'A paste',
     [
       ['- one ‸', [{ paste: '**two**' }], '- one **two**'],
-      ['One‸', [{ paste: ' a\nb' }], 'One a  \nb'],
+      [
+        '‸',
+        [{ text: 'List\n# of them: 3\n<name> __init__.py\n\nEnd' }],
+        'List  \n\\# of them: 3  \n\\<name> \\_\\_init\\_\\_.py\n\nEnd',
+      ],
+      ['A‸', [{ text: '## Head\n\n**b**' }], 'A\n\n## Head\n\n**b**'],
+      [
+        '| a | b |\n|-|-|\n| c | d‸ |',
+        [{ paste: '| 1 | 2 |\n|-|-|\n| 3 | 4 |' }],
+        '| a | b |  |\n| - | - | --- |\n| c | 1 | 2 |\n|  | 3 | 4 |',
+      ],
+      ['One‸', [{ text: ' a\nb' }], 'One a  \nb'],
       ['> On‸e', [{ paste: '## Head\n\n- a' }], '> On\n>\n> ## Head\n>\n> - a\n>\n> e'],
       ['A[^1]‸\n\n[^1]: a', [{ paste: 'B[^1]\n\n[^1]: b' }], 'A[^1]B[^2]\n\n[^1]: a\n\n[^2]: b'],
       [
@@ -257,6 +275,7 @@ describe.each([
 test.each([
   ['One **bo«ld** and *mo»re*', '**ld** and *mo*'],
   ['## He«ad\n\n1. one\n2. t»wo', '## ad\n\n1. one\n2. t'],
+  ['«A[^1]» b\n\n[^1]: c', 'A[^1]\n\n[^1]: c'],
   ['```\na «*b* c»\n```', '*b* c'],
 ])('a copy of %j stands by itself', (before, markdown) => {
   expect(copied(new Editor(before).state)).toBe(markdown)
@@ -299,6 +318,7 @@ const steps = (keys) =>
         arbitrary: fc.constantFrom(...Object.keys(ACTIONS).filter((name) => name !== 'formula')).map(tool),
       },
       fc.constantFrom(...PASTES).map((paste) => ({ paste })),
+      fc.array(fc.constantFrom(...keys, '\n')).map((signs) => ({ text: `p${signs.join('')}` })),
       fc.constantFrom(
         { link: 'https://y.example' },
         { picture: true },

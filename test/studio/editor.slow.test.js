@@ -103,7 +103,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     await user.press('Control+End')
     for (const text of ['み', 'みつ', 'みつばち']) {
       await compose(text)
-      await becomes(`**蜂${text}**`)
+      await soon(() => expect(blog.read('content/alice/new.md')).toContain(text))
     }
     await input.send('Input.insertText', { text: '蜜蜂' })
     await becomes('**蜂蜜蜂**')

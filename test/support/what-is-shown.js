@@ -12,6 +12,7 @@ const MARKS = {
   a: 'a',
   mark: 'mark',
   sup: 'sup',
+  u: 'u',
 }
 
 /** `runs` are pairs of a text and its marks. Spaces count only between words, and have no marks. */

@@ -125,3 +125,13 @@ export function withScheme(written: string): string {
   if (domain) return isSite(/\.md$/i.test(domain) ? domain : `${domain}/`) ? `mailto:${written}` : written
   return isSite(written) ? `https://${written}` : written
 }
+
+const FILE_ENDINGS = words(
+  'md markdown html htm pdf txt csv json zip png jpg jpeg gif svg webp mp3 mp4 doc docx xls xlsx',
+)
+
+/** The same for what a writer gives when asked for an address, which is a site's unless it is plainly a file's. */
+export function asAddress(typed: string): string {
+  const ending = HOST.exec(typed.toLowerCase())?.[2]
+  return ending && !FILE_ENDINGS.has(ending) && !/\s/.test(typed) ? `https://${typed}` : withScheme(typed)
+}

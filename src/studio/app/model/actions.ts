@@ -2,9 +2,11 @@
 import { EditorSelection, EditorState, type StateCommand, Transaction } from '@codemirror/state'
 import { type Block, isProse, noteOf, paragraph } from './blocks.js'
 import { lift, nest, toggleHeading, toggleList, toggleQuote } from './boxes.js'
+import { COMPOSE } from './composing.js'
 import { Edit, isWritten } from './edit.js'
-import { insertBlocks, insertCallout, insertFootnote, leaveFootnote, moveOn, paste } from './inserting.js'
+import { insertBlocks, insertCallout, insertFootnote, leaveFootnote, moveOn } from './inserting.js'
 import { toggleMark } from './marking.js'
+import { looksLikeMarkdown, pasteText } from './pasting.js'
 import { post } from './post.js'
 import { removeBeside, removeSelected } from './removing.js'
 import {
@@ -74,6 +76,9 @@ const code =
     return insertBlocks(edit, [codeBlock(language, lines.join('\n'))])
   }
 
+const takesTyping = (edit: Edit, index: number) =>
+  /^(?:text|heading)$/.test(edit.blocks[index]?.kind ?? '') && edit.takesWords(index)
+
 export const ACTIONS = {
   enter: (edit) => (isInTable(edit) ? cellBelow(edit) : leaveFootnote(edit) || enter(edit)),
   newLine,
@@ -84,6 +89,7 @@ export const ACTIONS = {
   bold: (edit) => toggleMark(edit, 'strong'),
   italic: (edit) => toggleMark(edit, 'em'),
   strike: (edit) => toggleMark(edit, 'del'),
+  underline: (edit) => toggleMark(edit, 'u'),
   code: (edit) => toggleMark(edit, 'code'),
   heading: (edit) => toggleHeading(edit, 2),
   subheading: (edit) => toggleHeading(edit, 3),
@@ -103,13 +109,16 @@ export const ACTIONS = {
   removeColumn: inTable(removeColumn),
   alignColumn: inTable(alignColumn),
   removeTable: inTable(removeTable),
-  /** For a post that ends in something that the cursor could not get past. */
-  paragraphAtEnd(edit) {
+  /** The end of the text, above its footnotes. If that takes no words, it gets a paragraph. */
+  goToEnd(edit) {
     const index = edit.blocks.findLastIndex((block) => noteOf(block) === undefined)
-    const last = edit.blocks[index]
-    if (last && isProse(last) && edit.takesWords(index)) return false
+    if (takesTyping(edit, index)) return edit.select(edit.endOf(index))
     edit.splice(index + 1, 0, paragraph())
     return edit.select(edit.startOf(index + 1))
+  },
+  goToStart(edit) {
+    if (!takesTyping(edit, 0)) edit.splice(0, 0, paragraph())
+    edit.select(edit.startOf(0))
   },
 } satisfies Record<string, Action>
 
@@ -136,12 +145,12 @@ function asEdit({ startState: state, changes }: Transaction, userEvent: string) 
   const { from, to, text } = part
   const [isTyped, isAll] = [userEvent.startsWith('input.type'), from === 0 && to === state.doc.length]
   // A whole post that is pasted stays as it is written.
-  if (isAll && text.includes(isTyped ? '\n' : '\n\n') && text.trim()) return undefined
+  if (isAll && text.trim().includes('\n') && (isTyped || looksLikeMarkdown(text))) return undefined
   const edit = new Edit(state, part)
   if (!text) removeSelected(edit)
   else if (text === '\t' && ACTIONS.tab(edit) !== false) return edit.done(userEvent)
   else if (/^\n[ \t]*$/.test(text)) ACTIONS.enter(edit)
-  else if (text.includes('\n') || !isTyped || (isAll && /\S\s+\S/.test(text))) paste(edit, text)
+  else if (text.includes('\n') || !isTyped || (isAll && /\S\s+\S/.test(text))) pasteText(edit, text)
   else type(edit, text)
   return edit.done(userEvent)
 }
@@ -149,7 +158,7 @@ function asEdit({ startState: state, changes }: Transaction, userEvent: string) 
 /** No change by the user, and no move of the cursor, gets to the text in any other way. */
 export const guard = EditorState.transactionFilter.of((made) => {
   const userEvent = made.annotation(Transaction.userEvent) ?? ''
-  if (made.annotation(isWritten)) return made
+  if (made.annotation(isWritten) || made.isUserEvent(COMPOSE)) return made
   if (made.docChanged) return (userEvent && asEdit(made, userEvent)) || made
   const { main } = made.newSelection
   if (!made.selection || main.from < main.to) return made

@@ -21,7 +21,7 @@ export interface Box {
 
 export interface Block {
   /** A title is a callout's first line, and a figure has its caption in its tail. Source, such as HTML, is shown as it is written. */
-  kind: 'text' | 'heading' | 'title' | 'code' | 'table' | 'rule' | 'figure' | 'source'
+  kind: 'text' | 'heading' | 'title' | 'code' | 'table' | 'rule' | 'figure' | 'htmlTable' | 'source'
   boxes: Box[]
   lead: string
   text: string
@@ -58,6 +58,9 @@ export const paragraph = (boxes: Box[] = [], text = ''): Block => ({
 export const newBox = (kind: Box['kind'], mark = '>'): Box => ({ kind, mark, indent: 0, gap: 1 })
 
 export const isProse = ({ kind }: Block): boolean => kind === 'text' || kind === 'heading' || kind === 'title'
+/** Of a block that is selected and deleted as one thing. */
+export const isWhole = ({ kind }: Block): boolean =>
+  kind === 'rule' || kind === 'figure' || kind === 'htmlTable'
 export const isEmpty = (block?: Block): boolean => block?.kind === 'text' && block.text === ''
 export const isNumbered = ({ mark }: Box): boolean => /^\d/.test(mark)
 export const noteOf = ({ boxes: [box] }: Block): string | undefined =>

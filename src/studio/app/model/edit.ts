@@ -1,7 +1,7 @@
 /** One edit in the making: the blocks, changed as a list, and the selection in them. */
 import { ensureSyntaxTree, syntaxTree } from '@codemirror/language'
 import { Annotation, type EditorState, type TransactionSpec } from '@codemirror/state'
-import { type Block, isProse, noteOf, openedBy, type Placed, paragraph } from './blocks.js'
+import { type Block, isProse, isWhole, noteOf, openedBy, type Placed, paragraph } from './blocks.js'
 import { type Field, fieldsOf, withField } from './cells.js'
 import { changeFor } from './layout.js'
 import { arePictures, type Context, intoLetters, type Letter, type Mark, pictureLetter } from './letters.js'
@@ -85,12 +85,8 @@ export class Edit {
 
   /** Whether words can go in it. They go above or below a divider or a row of pictures. */
   takesWords(index: number): boolean {
-    const { kind } = this.blockAt(index)
-    return (
-      kind !== 'rule' &&
-      kind !== 'figure' &&
-      !(kind === 'text' && arePictures(this.letters({ index, field: 0 })))
-    )
+    const block = this.blockAt(index)
+    return !isWhole(block) && !(block.kind === 'text' && arePictures(this.letters({ index, field: 0 })))
   }
 
   startOf(index: number, field = 0): Spot {
@@ -144,7 +140,7 @@ export class Edit {
   write({ index, field }: Omit<Spot, 'at'>, letters: Letter[], takesMarkdown = false): void {
     const block = this.blockAt(index)
     const { kind } = block
-    if (kind === 'code' || kind === 'source' || kind === 'rule') {
+    if (kind === 'code' || kind === 'source' || kind === 'rule' || kind === 'htmlTable') {
       const text = letters.map(({ raw }) => raw).join('')
       this.blocks[index] = kind === 'code' || text.trim() ? { ...block, text } : paragraph(block.boxes)
       return

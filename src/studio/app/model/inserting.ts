@@ -1,26 +1,12 @@
-/** Putting in whole things: pasted Markdown, pictures, footnotes and callouts. */
-import { cardOf } from '../../../post/render/web-addresses.js'
+/** Putting in whole things: blocks, pictures, footnotes and callouts. */
 import { type Block, isEmpty, isProse, newBox, noteOf, paragraph } from './blocks.js'
 import { quoteOf, toggleQuote } from './boxes.js'
 import { fieldsOf } from './cells.js'
-import { Edit } from './edit.js'
-import { changeFor } from './layout.js'
-import {
-  arePictures,
-  intoLetters,
-  isSpace,
-  type Letter,
-  letter,
-  markIn,
-  NOTE_CALL,
-  type Picture,
-  pictureLetter,
-} from './letters.js'
-import { canHave, marksAt, takesMarks } from './marking.js'
-import { contextOf, runsIn } from './post.js'
-import { blocksIn } from './read-blocks.js'
+import type { Edit } from './edit.js'
+import { letter, type Picture, pictureLetter } from './letters.js'
+import { takesMarks } from './marking.js'
 import { removeSelected } from './removing.js'
-import { insert, split, stepOut, type } from './typing.js'
+import { insert, split, stepOut } from './typing.js'
 
 /** The cursor goes to the start of the first. */
 export function insertBlocks(edit: Edit, blocks: Block[]): void {
@@ -76,13 +62,13 @@ export function setApart(edit: Edit): void {
   edit.select(edit.from, { ...edit.from, at: 1 })
 }
 
-function freeLabel(taken: (label: string) => boolean): string {
+export function freeLabel(taken: (label: string) => boolean): string {
   let number = 1
   while (taken(String(number))) number++
   return String(number)
 }
 
-function addNotes(edit: Edit, notes: Block[]): void {
+export function addNotes(edit: Edit, notes: Block[]): void {
   edit.splice(edit.blocks.length, 0, ...notes)
   if (notes.length > 0) edit.readContext()
 }
@@ -123,85 +109,4 @@ export function insertCallout(edit: Edit): void {
   if (!quote || !first || (first.kind === 'title' && first.boxes.at(-1) === quote)) return
   const boxes = first.boxes.slice(0, first.boxes.indexOf(quote) + 1)
   edit.splice(index, 0, { ...paragraph(boxes), kind: 'title', lead: '[!note]' })
-}
-
-/** Pasted footnotes get labels that the post does not have yet. */
-function withOwnLabels(markdown: string, edit: Edit): string {
-  const [labels, { notes }] = [new Map<string, string>(), edit.context]
-  const isTaken = (label: string) =>
-    notes.has(label) || markdown.includes(`[^${label}]`) || [...labels.values()].includes(label)
-  return markdown.replace(NOTE_CALL, (call, label: string) => {
-    if (!notes.has(label) || !markdown.includes(`${call}:`)) return call
-    labels.set(label, labels.get(label) ?? freeLabel(isTaken))
-    return `[^${labels.get(label)}]`
-  })
-}
-
-const lineEnd = () => letter('  \n', [], 'break', '')
-
-export function paste(edit: Edit, pasted: string) {
-  if (!takesMarks(edit) && edit.takesWords(edit.from.index)) return type(edit, pasted.replace(/\r\n?/g, '\n'))
-  const marks = edit.takesWords(edit.from.index) ? marksAt(edit) : []
-  removeSelected(edit)
-  const all = blocksIn(withOwnLabels(pasted, edit)).filter(
-    (block) => !isEmpty(block) || block.boxes.length > 0,
-  )
-  const blocks = all.filter((block) => noteOf(block) === undefined)
-  addNotes(
-    edit,
-    all.filter((block) => !blocks.includes(block)),
-  )
-  const context = contextOf([...edit.blocks, ...blocks])
-  const lettersOf = (block: Block): Letter[] =>
-    fieldsOf(block).flatMap((field, i) => [
-      ...(i ? [letter(' ')] : []),
-      ...intoLetters(runsIn(block, field, context)),
-    ])
-  const [first] = blocks
-  const isWords =
-    blocks.length === 1 && first?.kind === 'text' && !first.boxes.length && !arePictures(lettersOf(first))
-  edit.marks = undefined
-
-  if (isWords || !first || edit.block.kind === 'table' || noteOf(edit.block) !== undefined) {
-    const [before = [], after = []] = [/^ /, /. $/].map((space) => (space.test(pasted) ? [letter(' ')] : []))
-    const words = blocks.flatMap((block, i) => [
-      ...(i ? [lineEnd()] : []),
-      ...(block.kind === 'rule' ? [] : lettersOf(block)),
-    ])
-    const marked = (given: Letter) => {
-      // Whoever pastes lines means them to stay lines.
-      const each = given.kind === 'soft' || given.raw === '\n' ? lineEnd() : given
-      const added = marks.filter(({ kind }) => !markIn(each, kind) && canHave(each, kind))
-      return { ...each, marks: [...added, ...each.marks] }
-    }
-    const isAlone = isEmpty(edit.block) && edit.block.boxes.length === 0
-    insert(edit, [...before, ...words, ...(isSpace(words.at(-1)) ? [] : after)].map(marked))
-    if (isAlone && cardOf(pasted.trim()) && !/\s/.test(pasted.trim())) moveOn(edit)
-    return
-  }
-  insertBlocks(edit, blocks)
-  edit.select(edit.endOf(edit.from.index + blocks.length - 1))
-  if (!isProse(edit.block) || !edit.takesWords(edit.from.index)) moveOn(edit)
-}
-
-/** The selection as Markdown that stands by itself. */
-export function copied(state: Edit['state']): string {
-  const edit = new Edit(state)
-  const { from, to } = edit
-  if (from.index === to.index && !takesMarks(edit) && edit.takesWords(from.index))
-    return edit
-      .letters()
-      .slice(from.at, to.at)
-      .map(({ raw }) => raw)
-      .join('')
-  const isPart = from.index === to.index && from.field === to.field
-  for (const part of edit.selected().filter(({ index }) => isPart || edit.blockAt(index).kind !== 'table'))
-    edit.write(part, edit.letters(part).slice(part.at, part.end))
-  const { from: start, to: end } = fieldsOf(edit.blockAt(from.index))[from.field] ?? {}
-  if (isPart && takesMarks(edit))
-    return (
-      (isSpace(new Edit(state).letters()[from.at]) ? ' ' : '') +
-      edit.blockAt(from.index).text.slice(start, end)
-    )
-  return changeFor(state.doc, [], edit.blocks.slice(from.index, to.index + 1)).change.insert
 }

@@ -22,7 +22,7 @@ export interface Picture {
 /** One letter, or one thing that is taken whole. Plain ones come in runs until they are to be edited. */
 export interface Letter {
   /** `soft` is a line end that readers see as a space. `source`, such as a formula, is shown as it is written. */
-  kind: 'plain' | 'source' | 'escape' | 'soft' | 'break' | 'picture' | 'note' | 'wiki' | 'rule'
+  kind: 'plain' | 'source' | 'escape' | 'soft' | 'break' | 'picture' | 'note' | 'wiki' | 'whole'
   raw: string
   shown: string
   marks: Mark[]

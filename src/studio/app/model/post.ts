@@ -3,7 +3,7 @@ import { syntaxTree } from '@codemirror/language'
 import { type EditorState, StateEffect, StateField } from '@codemirror/state'
 import { decodeHTMLStrict } from 'entities/decode'
 import { Lexer } from 'marked'
-import { type Block, isProse, noteOf, offsetIn, type Placed, positionIn } from './blocks.js'
+import { type Block, isProse, isWhole, noteOf, offsetIn, type Placed, positionIn } from './blocks.js'
 import { type Field, fieldsOf } from './cells.js'
 import { type Context, intoLetters, type Letter, letter, type Mark, readRuns } from './letters.js'
 import { readBlocks } from './read-blocks.js'
@@ -26,7 +26,7 @@ export function runsIn(block: Block, { from, to }: Field, context: Context): Let
       picture: each.picture && { ...each.picture, caption },
     }))
   }
-  return [{ ...letter(text, [], block.kind === 'rule' ? 'rule' : 'plain'), at: 0 }]
+  return [{ ...letter(text, [], isWhole(block) ? 'whole' : 'plain'), at: 0 }]
 }
 
 const definitionsIn = (blocks: readonly Block[]) =>

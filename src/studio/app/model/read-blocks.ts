@@ -1,6 +1,8 @@
 /** From the syntax tree to blocks. */
+
 import { countColumn, Text } from '@codemirror/state'
 import type { SyntaxNode, Tree } from '@lezer/common'
+import { formulaAt } from '../../../post/extensions.js'
 import { type Block, type Box, FILLER, newBox, type Placed, paragraph, type Read } from './blocks.js'
 import { blockParser } from './syntax.js'
 
@@ -10,7 +12,7 @@ const TITLE = /^\[!\p{L}[\p{L}\d_-]{0,30}(?:\|[^\]\n]*)?\][+-]?(?![([])[ \t]*/u
 const TASK = /^\[[ xX]\] +(?=\S)/
 /** Closing marks, or an anchor as in `{#id}`. */
 const HEADING_END = /(?:(?:^| )#+| ?\{:?[ \t]*(?:[.#](?!\d+\})[\p{L}\p{N}_:.-]+[ \t]*)+\})[ \t]*$/u
-const FORMULA = /^(?:\$\$|\\\[\s*\n|\\begin\{|:::)/
+const isFormulaOrFence = (text: string) => /^(?:\$\$\n|:::)/.test(text) || !!formulaAt(text)
 
 /** What the boxes put before a line other than their first. A line may leave some of it out. */
 function prefixLength(line: string, boxes: Box[]): number {
@@ -37,6 +39,7 @@ function partsOf(name: string, written: string, opened?: Box): Parts {
   const found = (pattern: RegExp, text = written) => pattern.exec(text)?.[0] ?? ''
   if (name === 'Table') return cut('table')
   if (name === 'HorizontalRule') return cut('rule')
+  if (name === 'HTMLBlock' && /^<table[\s>][\s\S]*<\/table>\s*$/i.test(written)) return cut('htmlTable')
   if (name.startsWith('Setext')) return cut('heading', '', found(/\n.*$/))
   if (name.startsWith('ATX')) {
     const lead = found(/^#+[ \t]*/)
@@ -47,7 +50,7 @@ function partsOf(name: string, written: string, opened?: Box): Parts {
     const tail = found(new RegExp(`\\n {0,3}${fence}+[ \\t]*$`))
     return lead && lead.length + tail.length <= written.length ? cut('code', lead, tail) : cut('source')
   }
-  if (name !== 'Paragraph' || FORMULA.test(written)) return cut('source')
+  if (name !== 'Paragraph' || isFormulaOrFence(written)) return cut('source')
   const lead = opened?.kind === 'item' ? found(TASK) : ''
   const last = written.slice(lead.length).split('\n').at(-1)
   return cut('text', lead, last === FILLER ? FILLER : '')

@@ -1,5 +1,5 @@
 /** Moving between a table's cells, and adding and removing rows and columns. */
-import { paragraph } from './blocks.js'
+import { type Block, paragraph } from './blocks.js'
 import { type Field, fieldsOf, rowsOf, rowText } from './cells.js'
 import type { Edit } from './edit.js'
 import { stepOut } from './typing.js'
@@ -79,4 +79,27 @@ export function alignColumn(edit: Edit): void {
   const next = (written?: string) => ({ start: ':---:', center: '---:', right: '---' })[alignmentOf(written)]
   const aligned = (rowsOf(edit.block)[1] ?? []).map((written, i) => (i === column ? next(written) : written))
   changeLines(edit, (lines) => lines.toSpliced(1, 1, rowText(aligned)))
+}
+
+/** Puts the cells of another table in this one, from the cursor's cell on. It grows to take them. */
+export function fillCells(edit: Edit, other: Block): void {
+  const { row, column } = cellAt(edit)
+  const given = rowsOf(other).toSpliced(1, 1)
+  // A table that had no head has been given an empty one.
+  if (given.length > 1 && !given[0]?.join('')) given.shift()
+  changeRows(edit, (rows) => {
+    const [aligned = [], old] = [rows[1], rows.toSpliced(1, 1)]
+    const width = Math.max(aligned.length, column + (given[0]?.length ?? 0))
+    const rowOf = (cell: (at: number) => string) => Array.from({ length: width }, (_, at) => cell(at))
+    const filled = Array.from({ length: Math.max(old.length, row + given.length) }, (_, i) =>
+      rowOf((at) => given[i - row]?.[at - column] ?? old[i]?.[at] ?? ''),
+    )
+    return filled.toSpliced(
+      1,
+      0,
+      rowOf((at) => aligned[at] ?? '---'),
+    )
+  })
+  goTo(edit, row, column)
+  edit.select(edit.to)
 }

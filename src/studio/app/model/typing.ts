@@ -1,6 +1,6 @@
 /** Letters, Enter and Shift+Enter. Markdown that is typed takes effect as soon as it is complete. */
 import { withScheme } from '../../../post/render/web-addresses.js'
-import { type Block, isEmpty, isProse, newBox, noteOf, openedBy, paragraph } from './blocks.js'
+import { type Block, isEmpty, isProse, isWhole, newBox, noteOf, openedBy, paragraph } from './blocks.js'
 import { lift, rebox, setHeading, setList } from './boxes.js'
 import { rowText } from './cells.js'
 import type { Edit } from './edit.js'
@@ -10,8 +10,21 @@ import { removeSelected } from './removing.js'
 
 const shownIn = (letters: Letter[]) => letters.map(({ shown }) => shown).join('')
 
-/** The signs with which something in Markdown can end. */
-const CLOSING = ')]*_~`>;='
+/** For each sign that can end something in Markdown, how that begins. Not within a word, so `2*3*4` stays a sum. */
+const OPENINGS: Record<string, RegExp> = {
+  ')': /\]\(/,
+  ']': /\[/,
+  '`': /`./,
+  '*': /(?<![a-z\d\\*])\*./i,
+  _: /(?<![a-z\d\\_])_./i,
+  '~': /~~./,
+  '=': /==./,
+}
+
+function mayClose(before: Letter[], added: Letter[]): boolean {
+  const signs = [...before, ...added].map(({ kind, raw }) => (kind === 'plain' ? raw : ' ')).join('')
+  return added.some(({ raw }) => OPENINGS[raw]?.test(signs))
+}
 
 export const codeBlock = (language = '', text = ''): Block => ({
   ...paragraph([], text),
@@ -58,7 +71,7 @@ export function insert(edit: Edit, added: Letter[], isTyped = false): void {
       letters[at] = letter(each.shown, each.marks)
   }
   edit.select({ ...from, at: from.at + added.length })
-  edit.write(from, letters, isTyped && added.some(({ raw }) => CLOSING.includes(raw)))
+  edit.write(from, letters, isTyped && mayClose(letters.slice(0, from.at), added))
 }
 
 /** A space after these, at the start of a paragraph, makes it another kind of block. */
@@ -121,7 +134,8 @@ export function type(edit: Edit, text: string): void {
   if (edit.from.index === edit.to.index && !edit.takesWords(edit.from.index)) edit.select(edit.to)
   removeSelected(edit)
   if (text === ' ' && startBlock(edit)) return
-  const added = [...text].map((sign) => letter(sign, marks))
+  const isInSource = [edit.from.at - 1, edit.from.at].every((at) => edit.letters()[at]?.kind === 'source')
+  const added = [...text].map((sign) => letter(sign, marks, isInSource ? 'source' : 'plain'))
   insert(edit, added, true)
   if (text.endsWith(')')) completeLink(edit)
   edit.marks = marks
@@ -188,7 +202,7 @@ export function enter(edit: Edit) {
     if (meant.kind === 'rule') stepOut(edit, 1)
     else edit.select(edit.startOf(index, meant.kind === 'table' ? shownIn(letters).split('|').length - 2 : 0))
   } else if (block.kind === 'table') return
-  else if (block.kind === 'rule' || block.kind === 'figure') stepOut(edit, from.at === 0 ? -1 : 1)
+  else if (isWhole(block)) stepOut(edit, from.at === 0 ? -1 : 1)
   else if (!isProse(block)) enterInSource(edit)
   else if (block.kind === 'title' && from.at === letters.length) stepOut(edit, 1)
   else if (block.kind === 'heading' && letters.length === 0) setHeading(edit, index)

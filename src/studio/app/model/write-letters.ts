@@ -34,11 +34,17 @@ const WAYS: Way[] = [
 ]
 const USUAL: Record<string, string> = { strong: '**', em: '*', del: '~~', mark: '==', code: '`' }
 const SIGN = /^[\\*_~`[\]<&!$=]$/
+/** The second sign here would begin a tag or a comment, whose words readers do not see. */
+const HIDING = /^(?:.<[a-z/!?]|[%{]%|\{<)/is
 /** Ends where a backslash keeps a line from beginning another block. */
 const BLOCK_START =
   /^(?:(?=#{1,6}(?:\s|$)|[-+*](?:\s|$)|>|```[^`]*$|~~~|:::|\[[ xX]\] |(?:=+|-+|(?:[-_*] *){3,}|[: ]*[-|][-|: ]*)\s*$)|\d{1,9}(?=[.)](?:\s|$))|\[\^[^\]]*\](?=:)|\[[^\]]*\](?=:\s*\S*\s*(?:["'(].*)?$))/
 
-export const markOf = (kind: string): Mark => ({ kind, open: USUAL[kind] ?? '', close: USUAL[kind] ?? '' })
+export const markOf = (kind: string): Mark => ({
+  kind,
+  open: USUAL[kind] ?? `<${kind}>`,
+  close: USUAL[kind] ?? `</${kind}>`,
+})
 const keyOf = ({ kind, href = '' }: Mark) => `${kind} ${href}`
 const isBlank = (each?: Letter) => each?.kind === 'break' || /^\s$/.test(each?.shown ?? '')
 const endsLine = (each?: Letter) => !!each?.raw.endsWith('\n')
@@ -64,7 +70,7 @@ class Writer {
     return ticks ? [`${'`'.repeat(ticks + 1)} `, ` ${'`'.repeat(ticks + 1)}`] : [usual, usual]
   }
 
-  private rawOf(each: Letter, isCode: boolean): string {
+  private rawOf(each: Letter, isCode: boolean, next?: Letter): string {
     const { kind, raw, shown } = each
     const isOneLine = this.around.kind !== 'text'
     if (kind === 'soft') return isOneLine ? ' ' : raw
@@ -73,6 +79,8 @@ class Writer {
       return isOneLine && endsLine(each) ? '<br>' : raw[0] === ' ' && !/\S$/.test(this.text) ? '\\\n' : raw
     if (this.around.kind === 'cell' && shown === '|') return '\\|'
     if (isCode) return shown
+    const around = `${this.text.at(-1) ?? ' '}${raw}${next?.raw ?? ''}`
+    if (kind === 'plain' && !markIn(each, 'url') && HIDING.test(around)) return `\\${raw}`
     const escapes = this.way.escapes && kind === 'plain' && SIGN.test(raw) && !markIn(each, 'url')
     // Brackets that are both escaped may be a formula.
     return !escapes ? raw : raw === ']' ? '&#93;' : `\\${raw}`
@@ -98,7 +106,7 @@ class Writer {
       const outer = runs.filter(({ mark }) => mark.kind !== 'code')
       const [run] = outer.length > 0 ? outer.sort((a, b) => b.end - a.end) : runs
       if (!run) {
-        this.text += this.rawOf(first, isCode)
+        this.text += this.rawOf(first, isCode, letters[at + 1])
         this.ends.push(this.text.length)
         at++
         continue
@@ -161,7 +169,8 @@ function hasTakenSigns(read: Letter[], meant: Letter[]): boolean {
       at = shown.indexOf(sign, at) + 1
       return at > 0
     })
-  return read.length < meant.length && isPartOfIt
+  const escapesIn = (letters: Letter[]) => letters.filter(({ kind }) => kind === 'escape').length
+  return read.length < meant.length && isPartOfIt && escapesIn(read) <= escapesIn(meant)
 }
 
 /** `old` are the letters of `text`. `placeOf` finds a place between the `wanted` letters among those that are read. */

@@ -1,18 +1,21 @@
 /** What is pasted, dropped or chosen. It may have to go to the studio's server first, while the typing goes on. */
+
+import { Transaction } from '@codemirror/state'
 import { EditorView } from '@codemirror/view'
 import type { Action } from '../model/actions.js'
 import { isEmpty } from '../model/blocks.js'
 import { Edit } from '../model/edit.js'
-import { insertPicture, moveOn, paste } from '../model/inserting.js'
+import { insertPicture, moveOn } from '../model/inserting.js'
 import { setLink, takesMarks } from '../model/marking.js'
+import { paste, pasteText } from '../model/pasting.js'
 import { post, type Spot } from '../model/post.js'
-import { removeSelected } from '../model/removing.js'
 import { messageOf, upload } from '../parts/api.js'
+import { OWN_COPY } from './copying.js'
 import { fromRichText, isRich } from './rich-text.js'
 import type { TextView } from './text-view.js'
 
-/** A place in the text, kept in step with the typing. */
-type Mark = { at: number }
+/** A place in the text, kept in step with the typing. `from` is the start of a selection that ends there. */
+type Mark = { at: number; from?: number }
 
 const isPicture = ({ type, name }: File) => type.startsWith('image/') || /\.hei[cf]$/i.test(name)
 
@@ -29,10 +32,18 @@ export class Arrivals {
         this.addFiles([...(event.dataTransfer?.files ?? [])], view.posAtCoords(event) ?? undefined),
     }),
     EditorView.updateListener.of(({ changes, transactions }) => {
-      for (const mark of this.waiting) mark.at = changes.mapPos(mark.at, -1)
+      for (const mark of this.waiting) {
+        const { at, from = at } = mark
+        // Typing may have replaced the selection already.
+        mark.from = changes.mapPos(from, -1)
+        mark.at = changes.touchesRange(from, at) ? mark.from : changes.mapPos(at, -1)
+      }
       for (const mark of this.added)
         mark.at = changes.mapPos(mark.at, changes.touchesRange(mark.at) === 'cover' ? 1 : -1)
-      if (transactions.some((each) => each.isUserEvent('select.pointer'))) this.added = []
+      // Whoever goes on writing does not want to describe them now.
+      const goesOn = (each: Transaction) =>
+        !['input.picture', 'input.type.field', undefined].includes(each.annotation(Transaction.userEvent))
+      if (transactions.some(goesOn)) this.added = []
     }),
   ]
 
@@ -43,30 +54,41 @@ export class Arrivals {
 
   private paste(data: DataTransfer): boolean {
     const [plain, html] = [data.getData('text/plain'), data.getData('text/html')]
+    const own = data.getData(OWN_COPY)
     // Word adds a picture of the text that is copied.
     if ((!plain || !html) && this.addFiles([...data.files])) return true
     const edit = new Edit(this.text.view.state)
     if (!takesMarks(edit) && edit.takesWords(edit.from.index)) return false
     const isLink = !edit.isCursor && !edit.isAll && /^https?:\/\/\S+$/.test(plain)
+    if (this.text.isSource && !isRich(html)) return false
     if (isLink) this.text.act((linking) => setLink(linking, plain))
+    else if (own) this.text.act((pasting) => paste(pasting, own), 'input.paste')
     else if (isRich(html)) this.pasteRich(html, plain)
     else return false
     return true
   }
 
   /** Has `arrive` find what to do, and does that at the place where the cursor was. Returns once it is known. */
-  private later(mark: Mark, arrive: () => Promise<Action | undefined>, then?: () => void): void {
+  private later(
+    mark: Mark,
+    userEvent: string,
+    arrive: () => Promise<Action | undefined>,
+    then?: () => void,
+  ): void {
     this.waiting.add(mark)
     this.done = this.done.then(async () => {
       const action = await arrive().catch((error) => this.failed(messageOf(error)))
       if (!action) return
       const { view } = this.text
-      const isThere = view.state.selection.main.empty && view.state.selection.main.to === mark.at
-      const edit = new Edit(view.state, { from: mark.at, to: mark.at })
+      const range = { from: mark.from ?? mark.at, to: mark.at }
+      const { main } = view.state.selection
+      const isThere = main.from === range.from && main.to === range.to
+      const edit = new Edit(view.state, range)
       action(edit)
-      const made = edit.done('input.paste')
+      const made = edit.done(userEvent)
       view.dispatch(isThere ? made : { ...made, selection: undefined, scrollIntoView: false })
       mark.at = (made.selection as { head: number }).head
+      mark.from = undefined
       then?.()
     })
   }
@@ -77,8 +99,8 @@ export class Arrivals {
 
   /** If it cannot be converted, the plain text goes in. */
   private pasteRich(html: string, plain: string): void {
-    this.text.act(removeSelected, 'delete')
-    const mark = { at: this.text.view.state.selection.main.to }
+    const { from, to } = this.text.view.state.selection.main
+    const mark = { at: to, from }
     const fail = (error: unknown) => void this.failed(messageOf(error))
     const store = async (file: File) => (await upload(this.text.place, file).catch(fail)) ?? ''
     let problems: string[] = []
@@ -86,9 +108,14 @@ export class Arrivals {
       const rich = await fromRichText(html, store).catch(fail)
       const [before, after] = [/^ /, / $/].map((space) => (rich && space.test(plain) ? ' ' : ''))
       problems = rich?.problems ?? []
-      return (edit) => paste(edit, rich ? before + rich.markdown + after : plain)
+      return (edit) => (rich ? paste(edit, before + rich.markdown + after) : pasteText(edit, plain))
     }
-    this.later(mark, arrive, () => problems.length > 0 && this.failed([...new Set(problems)].join(' ')))
+    this.later(
+      mark,
+      'input.paste',
+      arrive,
+      () => problems.length > 0 && this.failed([...new Set(problems)].join(' ')),
+    )
     this.release(mark)
   }
 
@@ -109,7 +136,7 @@ export class Arrivals {
           if (as === 'attachment' && isAlone) moveOn(edit)
         }
       }
-      this.later(mark, arrive, () => {
+      this.later(mark, 'input.picture', arrive, () => {
         if (spot) this.added = [...this.added, { at: view.state.field(post).positionOf(spot, 1) }]
         this.text.tell()
       })

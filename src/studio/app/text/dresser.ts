@@ -1,4 +1,5 @@
 /** Shows one block as the page does, and hides every sign around its letters. */
+
 import type { Range } from '@codemirror/state'
 import { Decoration } from '@codemirror/view'
 import { cardOf } from '../../../post/render/web-addresses.js'
@@ -9,10 +10,13 @@ import { kindOf } from '../model/outline.js'
 import type { Post } from '../model/post.js'
 import { alignmentOf } from '../model/tables.js'
 import type { Place } from '../parts/api.js'
+import { HtmlTable } from './html-table.js'
 import { PictureWidget, Sign } from './widgets.js'
 
 /** How far each box moves its text in. */
 const STEP_EM = { quote: 1.1, item: 1.6, note: 1.8 }
+/** A column's share of the table follows its longest cell, between so many letters. */
+const [NARROWEST, WIDEST] = [8, 30]
 const HIDDEN = Decoration.replace({})
 const sign = (look: string, text?: string, tag?: string) =>
   Decoration.replace({ widget: new Sign(look, text, tag) })
@@ -91,7 +95,12 @@ export class Dresser {
 
   private table(block: Placed, lineOf: (look: string) => Decoration): void {
     const [aligned = [], runs] = [rowsOf(block)[1], this.open.runsOf(block)]
-    for (const [i, { start, end, from, row, column }] of fieldsOf(block).entries()) {
+    const [fields, widths] = [fieldsOf(block), [] as number[]]
+    for (const [i, { column }] of fields.entries()) {
+      const length = (runs[i] ?? []).reduce((sum, { shown }) => sum + shown.length, 0)
+      widths[column] = Math.max(widths[column] ?? NARROWEST, Math.min(WIDEST, length))
+    }
+    for (const [i, { start, end, from, row, column }] of fields.entries()) {
       if (column === 0 && row > 0)
         this.newLine(block, block.text.lastIndexOf('\n', start - 1) + 1, lineOf(''))
       // Its bars and spaces are in a cell too, so that a row holds nothing but cells.
@@ -104,7 +113,7 @@ export class Dresser {
       this.hideTo(positionIn(block, lineEnd))
       const attributes = {
         class: 'md-cell',
-        style: `text-align: ${alignmentOf(aligned[column])}`,
+        style: `flex-grow: ${widths[column]}; text-align: ${alignmentOf(aligned[column])}`,
         'data-column': String(column),
       }
       if (this.at > first)
@@ -137,6 +146,8 @@ export class Dresser {
     this.at = start
     if (kind === 'table') this.table(block, lineOf)
     else if (kind === 'rule') this.hideTo(start + block.was.length, RULE)
+    else if (kind === 'htmlTable')
+      this.hideTo(start + block.was.length, Decoration.replace({ widget: new HtmlTable(text) }))
     else if (kind === 'code' || kind === 'source') {
       let offset = 0
       for (const line of text.split('\n')) {
@@ -166,6 +177,8 @@ function formOf(runs: Letter[]): { more: string; label?: string } {
 }
 
 function labelOf({ kind, lead, text }: Placed): string | undefined {
+  if (kind === 'source' && text.startsWith('<'))
+    return text.startsWith('<!--') ? 'Hidden from readers' : 'HTML'
   if (kind === 'title') return text ? undefined : kindOf(lead).replace(/^./, (first) => first.toUpperCase())
   return kind === 'code' ? /[\w#+-]+/.exec(lead)?.[0].replace(/^math$/, 'Formula') : undefined
 }

@@ -1,14 +1,21 @@
-/** Keys and clicks. The cursor stops once between any two letters that readers see, and nowhere else. */
+/** Keys. The cursor stops once between any two letters that readers see, and nowhere else. */
+
 import { historyKeymap, standardKeymap, temporarilySetTabFocusMode } from '@codemirror/commands'
 import { EditorSelection, type StateCommand } from '@codemirror/state'
-import { type Command, Decoration, EditorView, type KeyBinding, keymap } from '@codemirror/view'
+import { type Command, EditorView, type KeyBinding, keymap } from '@codemirror/view'
 import { ACTIONS, type ActionName, act, thenSettle } from '../model/actions.js'
+import { noteOf } from '../model/blocks.js'
+import { composed, composing } from '../model/composing.js'
 import { isSameSpot } from '../model/edit.js'
-import { type Post, post, type Spot } from '../model/post.js'
+import { post } from '../model/post.js'
+import { cellIn, positionInCell, thingAt } from './mouse.js'
+
+const HALF_A_LINE = 9
 
 export const SHORTCUTS: Partial<Record<ActionName, string>> = {
   bold: 'Mod-b',
   italic: 'Mod-i',
+  underline: 'Mod-u',
   code: 'Mod-e',
   strike: 'Mod-Shift-x',
   heading: 'Mod-Alt-2',
@@ -23,12 +30,12 @@ const doing =
   (view) =>
     act(view, ACTIONS[name], userEvent)
 
-/** The picture or the divider after a spot, as a selection. */
-function thingAt(open: Post, spot: Spot) {
-  const kind = open.lettersAt(spot)[spot.at]?.kind
-  return kind === 'picture' || kind === 'rule'
-    ? EditorSelection.range(open.positionOf(spot, 1), open.positionOf({ ...spot, at: spot.at + 1 }))
-    : undefined
+/** A post may begin or end with a table or the like, and the cursor must get past that. */
+function pastTheEnd(view: EditorView, isForward: boolean): true {
+  act(view, (edit) =>
+    isForward ? noteOf(edit.block) === undefined && ACTIONS.goToEnd(edit) : ACTIONS.goToStart(edit),
+  )
+  return true
 }
 
 /** Left and right. They select a picture on their way. */
@@ -44,7 +51,7 @@ const sideways =
     for (let last = -1; next.head !== last && isSameSpot(open.spotAt(next.head, isForward ? 1 : -1), here); )
       [last, next] = [next.head, view.moveByChar(next, isForward)]
     const there = open.spotAt(next.head, isForward ? 1 : -1)
-    if (isSameSpot(there, here)) return isForward && !extend ? doing('paragraphAtEnd')(view) || true : true
+    if (isSameSpot(there, here)) return extend || pastTheEnd(view, isForward)
     const head = open.positionOf(there)
     const thing =
       there.index === here.index && there.field === here.field && thingAt(open, isForward ? here : there)
@@ -55,14 +62,48 @@ const sideways =
     return true
   }
 
-const downAtEnd: Command = (view) => {
-  const { main } = view.state.selection
-  const [open, below] = [view.state.field(post), view.moveVertically(main, true)]
-  const isLastLine =
-    view.lineBlockAt(below.head).from === view.lineBlockAt(main.head).from &&
-    below.head === view.state.doc.length
-  return isLastLine && open.isWhole && doing('paragraphAtEnd')(view)
+function drawnAt(view: EditorView, position: number, selector: string) {
+  const { node } = view.domAtPos(position, -1)
+  return (node instanceof Element ? node : node.parentElement)?.closest(selector)
 }
+
+/** Up and down. In a table they keep to their column. */
+const upright =
+  (isDown: boolean): Command =>
+  (view) => {
+    const { main } = view.state.selection
+    const [open, caret] = [
+      view.state.field(post),
+      view.coordsAtPos(main.head, -1) ?? view.coordsAtPos(main.head),
+    ]
+    if (!main.empty || !caret) return false
+    const [x, y] = [caret.left, (isDown ? caret.bottom : caret.top) + (isDown ? 1 : -1) * HALF_A_LINE]
+    const [line, cell] = [view.lineBlockAt(main.head), cellIn(drawnAt(view, main.head, '.cm-line'), x)]
+    let head = cell ? positionInCell(view, cell, x, y) : view.moveVertically(main, isDown).head
+    const hasRisen = Math.abs((view.coordsAtPos(head, -1)?.top ?? caret.top) - caret.top) > HALF_A_LINE
+    if (view.lineBlockAt(head).from !== line.from || !hasRisen) {
+      const beyond = isDown ? line.to + 1 : line.from - 1
+      if (beyond < 0 || beyond > view.state.doc.length) return open.isWhole && pastTheEnd(view, isDown)
+      const { from, top, bottom } = view.lineBlockAt(beyond)
+      const next = cellIn(drawnAt(view, from, '.cm-line'), x)
+      if (!next && !cell) return false
+      const edge = view.documentTop + (isDown ? top + 1 : bottom - 1)
+      head = next ? positionInCell(view, next, x, y) : view.posAtCoords({ x, y: edge }, false)
+    } else if (!cell) return false
+    view.dispatch({ selection: { anchor: head }, scrollIntoView: true, userEvent: 'select' })
+    return true
+  }
+
+const withinCell =
+  (isToEnd: boolean, extend = false): Command =>
+  (view) => {
+    const [open, { anchor, head }] = [view.state.field(post), view.state.selection.main]
+    const spot = open.spotAt(head)
+    if (open.blocks[spot.index]?.kind !== 'table') return false
+    const to = open.positionOf({ ...spot, at: isToEnd ? open.lettersAt(spot).length : 0 })
+    view.dispatch({ selection: { anchor: extend ? anchor : to, head: to }, userEvent: 'select' })
+    return true
+  }
 
 /** Outside lists and tables, and after Escape, Tab moves the focus as usual. */
 const KEYS: KeyBinding[] = [
@@ -76,7 +117,10 @@ const KEYS: KeyBinding[] = [
   { key: 'Delete', run: doing('delete', 'delete.forward') },
   { key: 'ArrowLeft', run: sideways(false), shift: sideways(false, true) },
   { key: 'ArrowRight', run: sideways(true), shift: sideways(true, true) },
-  { key: 'ArrowDown', run: downAtEnd },
+  { key: 'ArrowUp', run: upright(false) },
+  { key: 'ArrowDown', run: upright(true) },
+  { key: 'Home', run: withinCell(false), shift: withinCell(false, true) },
+  { key: 'End', run: withinCell(true), shift: withinCell(true, true) },
   { key: 'Escape', run: (view) => temporarilySetTabFocusMode(view) && false },
   ...Object.entries(SHORTCUTS).map(([name, key]) => ({
     key,
@@ -85,35 +129,22 @@ const KEYS: KeyBinding[] = [
   })),
 ]
 
-function click(event: MouseEvent, view: EditorView): boolean {
-  const target = event.target as HTMLElement
-  const [open, thing] = [view.state.field(post), target.closest('.md-picture, .md-rule, .md-box')]
-  const isBelow = event.clientY > view.documentTop + view.lineBlockAt(view.state.doc.length).bottom
-  if (event.button !== 0 || event.shiftKey || !(thing || isBelow)) return false
-  if (!thing) {
-    if (!doing('paragraphAtEnd')(view)) return false
-  } else if (thing.matches('.md-box')) {
-    const index = open.blockAt(view.posAtDOM(thing))
-    act(view, (edit) => edit.change(index, { lead: /x/i.test(edit.blockAt(index).lead) ? '[ ] ' : '[x] ' }))
-  } else {
-    const range = thingAt(open, open.spotAt(view.posAtDOM(thing), -1))
-    if (range) view.dispatch({ selection: EditorSelection.create([range]), userEvent: 'select.pointer' })
-  }
-  view.focus()
-  return true
+/** The next key or word may come before the timer does. */
+function endWord(_: unknown, view: EditorView): void {
+  const made = !view.composing && composed(view.state)
+  if (made) view.dispatch(made)
 }
 
-const CHOSEN = Decoration.mark({ class: 'md-chosen', inclusive: true })
-
-/** A browser shows no selection on a picture. */
-const chosen = EditorView.outerDecorations.compute(['selection', post], (state) => {
-  const { from, to, empty } = state.selection.main
-  const open = state.field(post)
-  const thing = !empty && thingAt(open, open.spotAt(from, -1))
-  return thing && thing.to === to ? Decoration.set(CHOSEN.range(thing.from, thing.to)) : Decoration.none
-})
-
-export const wordProcessorKeys = [keymap.of(KEYS), EditorView.domEventHandlers({ mousedown: click }), chosen]
+export const wordProcessorKeys = [
+  composing,
+  EditorView.domEventObservers({
+    compositionend: (event, view) => void setTimeout(endWord, 0, event, view),
+    compositionstart: endWord,
+    beforeinput: endWord,
+    keydown: endWord,
+  }),
+  keymap.of(KEYS),
+]
 export const commonKeys = keymap.of([
   ...historyKeymap.map((key) => ({ ...key, run: thenSettle(key.run as StateCommand) })),
   ...standardKeymap,

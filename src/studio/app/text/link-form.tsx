@@ -1,8 +1,9 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks'
-import { withScheme } from '../../../post/render/web-addresses.js'
+import { asAddress } from '../../../post/render/web-addresses.js'
 import { paragraph } from '../model/blocks.js'
-import { insertBlocks, paste } from '../model/inserting.js'
+import { insertBlocks } from '../model/inserting.js'
 import { setLink } from '../model/marking.js'
+import { paste } from '../model/pasting.js'
 import { Button, Form } from '../parts/controls.js'
 import { useLoad } from '../parts/work.js'
 import { detailOf, findPosts } from './completion.js'
@@ -17,7 +18,7 @@ interface Props {
   onDone(): void
 }
 
-const isAddress = (typed: string) => /^(?:[a-z][\w+.-]*:|[#/.])/i.test(withScheme(typed))
+const isAddress = (typed: string) => /^(?:[a-z][\w+.-]*:|[#/.])/i.test(asAddress(typed))
 
 export function LinkForm({ text, href = '', asked, onDone }: Props) {
   const input = useRef<HTMLInputElement>(null)
@@ -36,10 +37,10 @@ export function LinkForm({ text, href = '', asked, onDone }: Props) {
       text.act((edit) => {
         edit.select(edit.to)
         insertBlocks(edit, [paragraph()])
-        paste(edit, withScheme(address))
+        paste(edit, asAddress(address))
       })
     else if (address !== undefined && address !== href)
-      text.act((edit) => setLink(edit, withScheme(address), words))
+      text.act((edit) => setLink(edit, asAddress(address), words))
     onDone()
   }
   const leave = (...given: Parameters<typeof finish>) => {

@@ -1,7 +1,9 @@
 /** Keeps the look of the text in step with it. Only blocks that have changed are dressed again. */
-import { type Range, StateField } from '@codemirror/state'
+
+import { type ChangeSet, type Range, StateField } from '@codemirror/state'
 import { Decoration, type DecorationSet, EditorView } from '@codemirror/view'
 import { type Box, isNumbered, noteOf, type Placed, sharedBoxes } from '../model/blocks.js'
+import { composing } from '../model/composing.js'
 import { isTight, marksOf } from '../model/layout.js'
 import { calloutOf, headingLevels, kindOf, noteNumbers } from '../model/outline.js'
 import { type Post, post } from '../model/post.js'
@@ -57,12 +59,7 @@ interface Styled {
 }
 
 export function styling(place: Place) {
-  function styled(
-    open: Post,
-    length: number,
-    before?: Styled,
-    changes?: Parameters<DecorationSet['map']>[0],
-  ): Styled {
+  function styled(open: Post, length: number, before?: Styled, changes?: ChangeSet): Styled {
     const notes = noteNumbers(open)
     const [settings, key] = [settingsOf(open, length, notes), [...notes.keys()].join()]
     const old = before?.key === key && before.open.context === open.context ? before.settings : []
@@ -99,15 +96,20 @@ export function styling(place: Place) {
       cells: renewed(before?.cells, dresser.cells),
     }
   }
-  const field = StateField.define<Styled>({
-    create: (state) => styled(state.field(post), state.doc.length),
-    update: (before, { state, changes }) =>
-      state.field(post) === before.open
-        ? before
-        : styled(state.field(post), state.doc.length, before, changes),
+  // While an input method is at work, the look only moves with the text.
+  const field = StateField.define<{ done: Styled; since?: ChangeSet }>({
+    create: (state) => ({ done: styled(state.field(post), state.doc.length) }),
+    update(before, { state, changes }) {
+      const since = before.since?.compose(changes) ?? changes
+      if (state.field(composing, false)) return { ...before, since }
+      const open = state.field(post)
+      return open === before.done.open ? before : { done: styled(open, state.doc.length, before.done, since) }
+    },
     provide: (own) => [
-      EditorView.decorations.from(own, ({ letters }) => letters),
-      EditorView.outerDecorations.from(own, ({ cells }) => cells),
+      EditorView.decorations.from(own, ({ done, since }) => (since ? done.letters.map(since) : done.letters)),
+      EditorView.outerDecorations.from(own, ({ done, since }) =>
+        since ? done.cells.map(since) : done.cells,
+      ),
     ],
   })
   return [field, EditorView.perLineTextDirection.of(true)]

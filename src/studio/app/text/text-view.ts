@@ -1,4 +1,5 @@
 /** The text box: CodeMirror over the file's own text, as a word processor or as plain Markdown. */
+
 import { history } from '@codemirror/commands'
 import { forceParsing } from '@codemirror/language'
 import { setDiagnostics } from '@codemirror/lint'
@@ -6,21 +7,22 @@ import { Compartment, Transaction } from '@codemirror/state'
 import { EditorView, keymap, placeholder } from '@codemirror/view'
 import type { LineNote } from '../../desk/line-note.js'
 import { ACTIONS, type Action, type ActionName, act, guard } from '../model/actions.js'
+import { composed } from '../model/composing.js'
 import { isWritten } from '../model/edit.js'
-import { copied } from '../model/inserting.js'
 import { difference } from '../model/layout.js'
 import { model, post } from '../model/post.js'
 import { type as typeIn } from '../model/typing.js'
 import type { Place } from '../parts/api.js'
 import { Arrivals } from './arrivals.js'
 import { completion } from './completion.js'
+import { copying } from './copying.js'
 import { commonKeys, wordProcessorKeys } from './keys.js'
+import { mouse } from './mouse.js'
 import { styling } from './styling.js'
 import type { Tool } from './tool-list.js'
+import { PICTURE_SHOWN } from './widgets.js'
 
 const PARSE_MS = 300
-
-const hasNoSelection = (_: Event, { state }: EditorView) => state.selection.main.empty
 
 export interface TextListener {
   edited(): void
@@ -34,6 +36,8 @@ export class TextView {
   isSource = false
   /** Hears of a tool that needs a file or an address. */
   ask: (name: Exclude<Tool['name'], ActionName>) => void = () => {}
+  /** Hears which part of a picture or a table has been clicked. */
+  onThing: (part: Element) => void = () => {}
   private readonly watchers = new Set<() => void>()
   private readonly mode = new Compartment()
 
@@ -51,7 +55,10 @@ export class TextView {
       commonKeys,
       placeholder('Begin writing. Type / for headings, pictures and more.'),
       EditorView.lineWrapping,
-      EditorView.scrollMargins.of(() => ({ top: 140, bottom: 140 })),
+      EditorView.scrollMargins.of(() => ({
+        top: 140,
+        bottom: 60 + (document.querySelector('.panel')?.clientHeight ?? 0),
+      })),
       EditorView.contentAttributes.of({
         'aria-label': 'Text',
         spellcheck: 'true',
@@ -65,6 +72,7 @@ export class TextView {
       }),
     ]
     this.view = new EditorView({ parent, doc, extensions })
+    this.view.dom.addEventListener(PICTURE_SHOWN, () => this.arrivals.added.length > 0 && this.showCursor())
     forceParsing(this.view, doc.length, PARSE_MS)
     this.view.dispatch({ selection: { anchor: 0 } })
   }
@@ -76,9 +84,8 @@ export class TextView {
       completion(this.place, (tool) => this.use(tool.name)),
       wordProcessorKeys,
       keymap.of([{ key: 'Mod-k', run: () => this.use('link') ?? true, preventDefault: true }]),
-      EditorView.clipboardOutputFilter.of((_, state) => copied(state)),
-      // These would move signs without their partners: with no selection, CodeMirror takes the whole line.
-      EditorView.domEventHandlers({ dragstart: () => true, cut: hasNoSelection, copy: hasNoSelection }),
+      mouse((part) => this.onThing(part)),
+      copying,
     ]
   }
 
@@ -102,7 +109,15 @@ export class TextView {
   }
 
   act(action: Action, userEvent?: string): void {
+    const word = composed(this.view.state)
+    if (word) this.view.dispatch(word)
     act(this.view, action, userEvent)
+  }
+
+  /** For after a picture has loaded, or a panel has come up, which may have put the cursor out of sight. */
+  showCursor(): void {
+    const { main } = this.view.state.selection
+    if (main.empty) this.view.dispatch({ effects: EditorView.scrollIntoView(main) })
   }
 
   use(name: Tool['name']): void {

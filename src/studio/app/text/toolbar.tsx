@@ -26,7 +26,13 @@ const TOOLS: (Tool & { name: IconName; isOn?(edit: Edit): boolean })[] = [
 ]
 const MORE: Tool[] = [
   ...INSERTS.filter(({ label }) => !TOOLS.some((tool) => tool.label === label)),
+  { name: 'underline', label: 'Underline' },
   { name: 'strike', label: 'Strike through' },
+]
+/** A phone has no Tab key. */
+const IN_LIST: Tool[] = [
+  { name: 'tab', label: 'Indent' },
+  { name: 'shiftTab', label: 'Outdent' },
 ]
 /** A selection that is longer is not searched for its marks. */
 const LOOKED_AT = 5000
@@ -100,7 +106,10 @@ function More({ text, isSource, onClose }: { text: TextView; isSource?: boolean;
         currentTarget.contains(relatedTarget as Node) || onClose()
       }
     >
-      {!isSource && MORE.map(({ name, label }) => item(label, () => text.use(name)))}
+      {!isSource &&
+        [...(listKindOf(new Edit(text.view.state).block) ? IN_LIST : []), ...MORE].map(({ name, label }) =>
+          item(label, () => text.use(name)),
+        )}
       {item(isSource ? 'Hide Markdown' : 'Show Markdown', () => text.showSource(!isSource))}
     </fieldset>
   )

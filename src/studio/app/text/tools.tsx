@@ -1,13 +1,14 @@
 /** The controls for whatever the cursor is in, and the word count. */
+
 import type { ComponentChildren } from 'preact'
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks'
 import type { ActionName } from '../model/actions.js'
 import { Edit } from '../model/edit.js'
-
 import { linkAt } from '../model/marking.js'
 import { calloutOf, countWords, kindOf } from '../model/outline.js'
 import { post } from '../model/post.js'
 import { plural } from '../parts/words.js'
+import { CellForm, cellNumberOf } from './html-table.js'
 import { LinkForm } from './link-form.js'
 import { type ChosenPicture, PictureForm } from './picture-form.js'
 import type { TextView } from './text-view.js'
@@ -52,6 +53,7 @@ function surroundingsIn(text: TextView) {
   return {
     picture: pictureIn(text, edit),
     href: linkAt(edit)?.href,
+    html: block.kind === 'htmlTable' && from.index === to.index && !edit.isCursor ? block.text : undefined,
     isInTable: block.kind === 'table' && from.index === to.index,
     code:
       block.kind === 'code'
@@ -87,13 +89,22 @@ function WordCount({ text }: { text: TextView }) {
 function Controls({ text }: { text: TextView }) {
   const [asked, setAsked] = useState<'link' | 'card'>()
   const [pictures, files] = [useRef<HTMLInputElement>(null), useRef<HTMLInputElement>(null)]
-  const { picture, href, isInTable, code, callout } = useText(text, surroundingsIn) ?? {}
+  const [cell, setCell] = useState(-1)
+  const { picture, href, html, isInTable, code, callout } = useText(text, surroundingsIn) ?? {}
   useLayoutEffect(() => {
     text.ask = (name) => {
       if (name === 'link' || name === 'card') setAsked(name)
       else (name === 'picture' ? pictures : files).current?.click()
     }
+    text.onThing = (part) => {
+      setCell(cellNumberOf(part))
+      if (part.matches('.md-caption'))
+        setTimeout(() => document.querySelector<HTMLElement>('.panel [aria-label=Caption]')?.focus())
+    }
   }, [text])
+  useEffect(() => {
+    if (picture || isInTable || code || callout) text.showCursor()
+  }, [!picture, isInTable, !code, !callout])
   function leavePicture() {
     const { arrivals, view } = text
     const { main } = view.state.selection
@@ -135,6 +146,7 @@ function Controls({ text }: { text: TextView }) {
           onDone={leavePicture}
         />
       )
+    if (html) return <CellForm key={cell} text={text} html={html} cell={cell} />
     if (isInTable)
       return (
         <Panel label="Table">

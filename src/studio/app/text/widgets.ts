@@ -32,6 +32,7 @@ export class Sign extends WidgetType {
   }
 }
 
+export const PICTURE_SHOWN = 'pictureshown'
 const ELSEWHERE = /^(?:[a-z][\w+.-]*:(?<!^data:)|\/\/)/i
 const PLAYED = /\.(?:mp[34]|m4[av]|mov|webm|og[gv]|opus|wav|flac|pdf)$/i
 
@@ -62,6 +63,7 @@ export class PictureWidget extends WidgetType {
       image.onload = () => {
         figure.style.setProperty('--ratio', String(image.naturalWidth / image.naturalHeight))
         view.requestMeasure()
+        view.dom.dispatchEvent(new Event(PICTURE_SHOWN))
       }
       image.onerror = () => image.replaceWith(instead('This picture is missing.'))
       Object.assign(image, {

@@ -1,0 +1,53 @@
+/*
+ * An input method types a word in steps, and loses its place if the text around it changes. So its steps go into the
+ * text as they come, and are made into one edit when the word is done.
+ */
+import {
+  type ChangeSet,
+  type EditorState,
+  StateEffect,
+  StateField,
+  type TransactionSpec,
+} from '@codemirror/state'
+import { Edit, isWritten } from './edit.js'
+import { difference } from './layout.js'
+import { removeSelected } from './removing.js'
+import { type } from './typing.js'
+
+export const COMPOSE = 'input.type.compose'
+const end = StateEffect.define<null>()
+
+export const composing = StateField.define<{ start: EditorState; changes: ChangeSet } | undefined>({
+  create: () => undefined,
+  update(before, made) {
+    if (made.effects.some((effect) => effect.is(end))) return undefined
+    if (!made.docChanged) return before
+    if (!made.isUserEvent(COMPOSE)) return undefined
+    return {
+      start: before?.start ?? made.startState,
+      changes: before?.changes.compose(made.changes) ?? made.changes,
+    }
+  },
+})
+
+export function composed(state: EditorState): TransactionSpec | undefined {
+  const { start, changes } = state.field(composing, false) ?? {}
+  if (!start || !changes) return undefined
+  const parts: { from: number; to: number; text: string }[] = []
+  changes.iterChanges((from, to, _from, _to, text) => parts.push({ from, to, text: text.toString() }))
+  const [part, more] = parts
+  if (!part || more) return { effects: end.of(null) }
+  const edit = new Edit(start, part)
+  if (part.text) type(edit, part.text)
+  else removeSelected(edit)
+  const made = start.update(edit.done(COMPOSE))
+  // The cursor may have been put elsewhere, which is what has ended the word.
+  const hasLeft = state.selection.main.head !== part.from + part.text.length
+  return {
+    changes: difference(state.doc.toString(), made.newDoc.toString()),
+    selection: hasLeft ? undefined : made.newSelection,
+    effects: [end.of(null), ...(hasLeft ? [] : made.effects)],
+    annotations: isWritten.of(true),
+    userEvent: COMPOSE,
+  }
+}

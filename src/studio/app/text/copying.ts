@@ -1,0 +1,26 @@
+/** A copy is plain words and HTML to other programs, and has its Markdown with it for a paste here. */
+import { EditorView } from '@codemirror/view'
+import { marked } from 'marked'
+import { act } from '../model/actions.js'
+import { Edit } from '../model/edit.js'
+import { takesMarks } from '../model/marking.js'
+import { copied, copiedText } from '../model/pasting.js'
+import { removeSelected } from '../model/removing.js'
+
+export const OWN_COPY = 'text/x-waggle-markdown'
+
+function copy({ type, clipboardData }: ClipboardEvent, view: EditorView): boolean {
+  const edit = new Edit(view.state)
+  if (!clipboardData || view.state.selection.main.empty) return true
+  clipboardData.setData('text/plain', copiedText(edit))
+  const isCode = edit.from.index === edit.to.index && !takesMarks(edit) && edit.takesWords(edit.from.index)
+  if (!isCode) {
+    const markdown = copied(view.state)
+    clipboardData.setData(OWN_COPY, markdown)
+    clipboardData.setData('text/html', marked.parse(markdown, { async: false }))
+  }
+  if (type === 'cut') act(view, removeSelected, 'delete.cut')
+  return true
+}
+
+export const copying = EditorView.domEventHandlers({ copy, cut: copy })
