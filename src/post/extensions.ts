@@ -94,6 +94,8 @@ export const CALLOUT: TokenizerExtension = {
         ? [fenced[0], fenced[2], fenced[2] === 'details' ? '-' : '', fenced[3] ?? fenced[4], fenced[5]]
         : [aside?.[0], '', '', '', aside?.[1]]
     if (!raw) return undefined
+    // First, so that footnotes are numbered in the order of reading.
+    const titleTokens = this.lexer.inline(title.trim())
     const { state } = this.lexer
     const { top } = state
     state.top = true
@@ -104,7 +106,7 @@ export const CALLOUT: TokenizerExtension = {
       raw,
       kind: kind.toLowerCase(),
       fold,
-      title: this.lexer.inline(title.trim()),
+      title: titleTokens,
       titleText: title,
       tokens,
     }

@@ -214,7 +214,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     expect(await user.page.locator('.md-html tr').last().innerHTML()).toBe(
       '<td>1 &lt; 2</td><td><span></span>b</td>',
     )
-    expect(user.errors).toEqual([])
+    expect(user.requests.filter((url) => url.includes('a.example'))).toEqual([])
   })
 
   test('on a phone the cursor stays in sight after a picture, whose panel goes when the writing goes on', async () => {

@@ -49,7 +49,7 @@ class Editor {
   do(step) {
     if (typeof step === 'string') {
       for (const key of step)
-        if (KEYS[key]) act(this, ACTIONS[KEYS[key]])
+        if (KEYS[key]) act(this, ACTIONS[KEYS[key]], '⌫⌦'.includes(key) ? 'delete' : 'input')
         else this.change(this.state.replaceSelection(key), { userEvent: 'input.type' })
     } else if (step.tool) act(this, ACTIONS[step.tool])
     else if (step.paste) act(this, (edit) => paste(edit, step.paste))
@@ -169,6 +169,8 @@ describe.each([
       ['One **b‸** two', '⌫', 'One  two'],
       ['One **bold a‸** two', '⌫', 'One **bold**  two'],
       ['O«ne **bo»ld** two', '⌫', 'O**ld** two'],
+      ['- Hi‸ there', '⌫⌫Ho', '- Ho there'],
+      ['«Hi» there', 'Ho', 'Ho there'],
       ['## ‸Head', '⌫', 'Head'],
       ['- one\n- ‸two', '⌫', '- one\n\ntwo'],
       ['- one\n- ‸two', '⌫⌫', '- onetwo'],

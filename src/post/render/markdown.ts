@@ -11,6 +11,7 @@ import { checkHtmlSize, cutReferences, plainText } from './body.js'
 import { callouts } from './callouts.js'
 import { loadDiagrams } from './diagram.js'
 import { dialectsOf } from './dialects.js'
+import { CJK } from './inline-dialects.js'
 import { DIAGRAM, MORE, themeWord, withoutMarks } from './marks.js'
 import { math } from './math.js'
 import { PostRenderer } from './post-renderer.js'
@@ -29,7 +30,6 @@ export interface RenderJob {
 
 const PLAIN = new Marked()
 const WORDS_PER_MINUTE = 230
-const CJK = /[\u2e80-\u9fff\uac00-\ud7af\uff00-\uffef]/
 
 /** Markdown to a post's body. Hostile input can make this slow, so it is called through the worker of folder/render/. */
 export async function renderMarkdown({ markdown, title, slug, search }: RenderJob): Promise<Body> {

@@ -5,16 +5,7 @@ import { type Block, isProse, isWhole, noteOf, openedBy, type Placed, paragraph 
 import { type Field, fieldsOf, withField } from './cells.js'
 import { changeFor } from './layout.js'
 import { arePictures, type Context, intoLetters, type Letter, type Mark, pictureLetter } from './letters.js'
-import {
-  contextOf,
-  offsetOf,
-  type Post,
-  post,
-  runsIn,
-  type Spot,
-  setTypingMarks,
-  typingMarks,
-} from './post.js'
+import { contextOf, offsetOf, type Post, pending, post, runsIn, type Spot, setPending } from './post.js'
 import { writeLetters } from './write-letters.js'
 
 /** Of a transaction that needs no checking, since it comes from an edit or from the file. */
@@ -39,8 +30,9 @@ export class Edit {
   from: Spot
   to: Spot
   context: Context
-  /** For what is typed next. */
+  /** See `Pending`. */
   marks?: Mark[]
+  owesSpace?: boolean
   /** Whether all of the post is selected, with its first signs and its last. */
   isAll: boolean
   private readonly post: Post
@@ -56,7 +48,7 @@ export class Edit {
     this.to = this.post.spotAt(to)
     this.from = from === to ? this.to : this.post.spotAt(from, -1)
     this.isAll = from === 0 && to === state.doc.length && to > 0
-    this.marks = state.field(typingMarks)
+    Object.assign(this, state.field(pending))
   }
 
   get block(): Block {
@@ -190,9 +182,9 @@ export class Edit {
 
   /** For after a footnote has been added. */
   readContext(): void {
-    const { links, notes } = contextOf(this.blocks)
+    const context = contextOf(this.blocks)
     // The calls of a note that is gone must still be known, to be taken out.
-    this.context = { links, notes: new Set([...this.context.notes, ...notes]) }
+    this.context = { ...context, notes: new Set([...this.context.notes, ...context.notes]) }
     this.letterCache.clear()
   }
 
@@ -235,7 +227,11 @@ export class Edit {
     return {
       changes: change,
       selection: { anchor: at(this.from, this.isCursor ? -1 : 1), head: at(this.to, -1) },
-      effects: this.marks && this.isCursor ? setTypingMarks.of(this.marks) : [],
+      effects: setPending.of(
+        this.isCursor
+          ? { marks: this.marks, owesSpace: this.owesSpace && userEvent.startsWith('delete') }
+          : {},
+      ),
       annotations: isWritten.of(true),
       userEvent,
       scrollIntoView: true,

@@ -35,6 +35,8 @@ export interface Letter {
 export interface Context {
   links: Record<string, { href: string; title?: string }>
   notes: ReadonlySet<string>
+  /** Whether it has Chinese, Japanese or Korean, which changes the rules of emphasis for all of it. */
+  isCjk: boolean
 }
 
 export const NOTE_CALL = /\[\^([^\]\n]+)\]/g
@@ -63,8 +65,8 @@ const DIALECTS: typeof BY_SIGN = [...BY_SIGN, [CJK, cjkFriendly()]]
 const readers = new Map<string, Marked>()
 
 /** With only those dialects that the text could use, as on the page. */
-function lexerFor(text: string): Lexer {
-  const wanted = DIALECTS.map(([sign]) => sign.test(text))
+function lexerFor(text: string, { isCjk }: Context): Lexer {
+  const wanted = DIALECTS.map(([sign]) => sign.test(text) || (sign === CJK && isCjk))
   const dialects = DIALECTS.filter((_, i) => wanted[i]).map(([, dialect]) => dialect)
   const reader = readers.get(wanted.join()) ?? new Marked(...dialects, ...COMMON)
   readers.set(wanted.join(), reader)
@@ -197,7 +199,7 @@ export function readRuns(text: string, context: Context, isCell = false): Letter
   // A last line that is empty has a filler in the file.
   const isFilled = text.endsWith('\n')
   const whole = isFilled ? `${text}&nbsp;` : text
-  const [lexer, reader] = [lexerFor(whole), new Reader(whole)]
+  const [lexer, reader] = [lexerFor(whole, context), new Reader(whole)]
   lexer.tokens.links = context.links
   notes = context.notes
   reader.read(lexer.inlineTokens(isCell ? whole.replaceAll('\\|', '|') : whole), [])

@@ -30,6 +30,8 @@ function withOwnLabels(markdown: string, edit: Edit): string {
 const lineEnd = () => letter('  \n', [], 'break', '')
 
 export function paste(edit: Edit, pasted: string) {
+  // What is left at the cursor may be another kind of block.
+  if (edit.isAll || edit.from.index !== edit.to.index) removeSelected(edit)
   if (!takesMarks(edit) && edit.takesWords(edit.from.index)) return type(edit, pasted.replace(/\r\n?/g, '\n'))
   const marks = edit.takesWords(edit.from.index) ? marksAt(edit) : []
   removeSelected(edit)
@@ -88,6 +90,7 @@ export const looksLikeMarkdown = (text: string): boolean => SIGNS_OF_MARKDOWN.so
 /** Plain text, in which a star is a star, unless it is plainly Markdown. Its lines stay lines. */
 export function pasteText(edit: Edit, pasted: string): void {
   const text = pasted.replace(/\r\n?/g, '\n')
+  if (edit.isAll || edit.from.index !== edit.to.index) removeSelected(edit)
   const isCode = !takesMarks(edit) && edit.takesWords(edit.from.index)
   const written = (part: string) => {
     const letters = [...part.trim()].map((sign) => (sign === '\n' ? lineEnd() : letter(sign)))

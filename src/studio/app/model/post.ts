@@ -1,8 +1,10 @@
 /** The open text as blocks and letters, kept in step with the editor's state. */
+
 import { syntaxTree } from '@codemirror/language'
 import { type EditorState, StateEffect, StateField } from '@codemirror/state'
 import { decodeHTMLStrict } from 'entities/decode'
 import { Lexer } from 'marked'
+import { CJK } from '../../../post/render/inline-dialects.js'
 import { type Block, isProse, isWhole, noteOf, offsetIn, type Placed, positionIn } from './blocks.js'
 import { type Field, fieldsOf } from './cells.js'
 import { type Context, intoLetters, type Letter, letter, type Mark, readRuns } from './letters.js'
@@ -33,9 +35,12 @@ const definitionsIn = (blocks: readonly Block[]) =>
   blocks.flatMap(({ kind, text }) => (kind === 'source' && text.startsWith('[') ? text : [])).join('\n')
 const notesIn = (blocks: readonly Block[]) => blocks.flatMap((block) => noteOf(block) ?? [])
 
+const hasCjk = (blocks: readonly Block[]) => blocks.some(({ text }) => CJK.test(text))
+
 export const contextOf = (blocks: readonly Block[]): Context => ({
   links: Lexer.lex(definitionsIn(blocks)).links as Context['links'],
   notes: new Set(notesIn(blocks)),
+  isCjk: hasCjk(blocks),
 })
 
 export class Post {
@@ -50,7 +55,7 @@ export class Post {
   constructor(state: EditorState, before?: Post) {
     this.blocks = readBlocks(state.doc, syntaxTree(state))
     this.isWhole = syntaxTree(state).length >= state.doc.length
-    this.contextKey = `${definitionsIn(this.blocks)} ${[...new Set(notesIn(this.blocks))]}`
+    this.contextKey = `${definitionsIn(this.blocks)} ${[...new Set(notesIn(this.blocks))]} ${hasCjk(this.blocks)}`
     const same = before?.contextKey === this.contextKey ? before : undefined
     this.context = same?.context ?? contextOf(this.blocks)
     this.runs = same?.runs ?? new WeakMap()
@@ -109,15 +114,22 @@ export const post = StateField.define<Post>({
     docChanged || syntaxTree(state) !== syntaxTree(startState) ? new Post(state, before) : before,
 })
 
-export const setTypingMarks = StateEffect.define<Mark[]>()
+/** What the text cannot hold, and the next letter that is typed should have. Moving the cursor ends it. */
+export interface Pending {
+  /** Where they are not those of the letter before. */
+  marks?: Mark[]
+  /** A line cannot begin with a space, so the one after a first word that is deleted waits for the new word. */
+  owesSpace?: boolean
+}
 
-/** The marks of what is typed next, where they are not those of the letter before. Moving the cursor ends them. */
-export const typingMarks = StateField.define<Mark[] | undefined>({
-  create: () => undefined,
-  update(marks, { effects, docChanged, newSelection, startState }) {
-    const set = effects.find((effect) => effect.is(setTypingMarks))
-    return set ? set.value : docChanged || !newSelection.eq(startState.selection) ? undefined : marks
+export const setPending = StateEffect.define<Pending>()
+
+export const pending = StateField.define<Pending>({
+  create: () => ({}),
+  update(before, { effects, docChanged, newSelection, startState }) {
+    const set = effects.find((effect) => effect.is(setPending))
+    return set ? set.value : docChanged || !newSelection.eq(startState.selection) ? {} : before
   },
 })
 
-export const model = [blockLanguage, post, typingMarks]
+export const model = [blockLanguage, post, pending]

@@ -9,6 +9,13 @@ import { isSpace } from './letters.js'
 export function removeSelected(edit: Edit) {
   if (edit.isAll) return edit.clear()
   if (edit.isCursor) return
+  const hadSpace = isSpace(edit.letters(edit.to)[edit.to.at])
+  remove(edit)
+  const next = edit.letters()[edit.from.at]
+  edit.owesSpace = hadSpace && next !== undefined && !isSpace(next) && edit.takesWords(edit.from.index)
+}
+
+function remove(edit: Edit) {
   const { from, to } = edit
   const [first, last] = [edit.block, edit.blockAt(to.index)]
   const [isFromStart, isToEnd] = [

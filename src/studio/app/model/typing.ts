@@ -51,7 +51,8 @@ export function stepOut(edit: Edit, side: -1 | 1): void {
 export function insert(edit: Edit, added: Letter[], isTyped = false): void {
   if (!edit.takesWords(edit.from.index)) stepOut(edit, edit.from.at === 0 ? -1 : 1)
   const { from } = edit
-  const letters = edit.letters().toSpliced(from.at, 0, ...added)
+  const letters = edit.letters().toSpliced(from.at, 0, ...added, ...(edit.owesSpace ? [letter(' ')] : []))
+  edit.owesSpace = false
   // A space at the end of bold text has lost its mark, and gets it back when a bold word follows.
   const [word, space] = [letters[from.at - 2], letters[from.at - 1]]
   const shared = word?.marks.filter(

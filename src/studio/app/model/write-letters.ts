@@ -98,7 +98,7 @@ class Writer {
           const within = (each?: Letter) => each?.marks.some((other) => keyOf(other) === keyOf(mark))
           let end = at
           while (within(letters[end])) end++
-          while (hugs && end > at && isBlank(letters[end - 1])) end--
+          while (end > at && (hugs ? isBlank(letters[end - 1]) : letters[end - 1]?.kind === 'break')) end--
           const isNothing = hugs ? isBlank(first) : mark.kind === 'a' && letters.slice(at, end).every(isBlank)
           return { mark, end: isNothing ? at : end }
         })
