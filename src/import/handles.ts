@@ -42,13 +42,18 @@ export class Handles {
   /**
    * Whose byline the name is that an import is given. `counts` are of posts by handle, and `fallback` has those that name
    * nobody. A blog is one person's too if nearly all is by a login with no name, as beside WordPress's sample by "admin".
+   * Among several people, a login with no name is meant if it spells the name out, as `drjanedoe` does Jane Doe.
    */
-  whoIsMeant(counts: Map<string, number>, fallback?: string): string | undefined {
+  whoIsMeant(name: string, counts: Map<string, number>, fallback?: string): string | undefined {
     if (fallback && counts.has(fallback)) return fallback
     const all = [...counts.values()].reduce((sum, count) => sum + count, 0)
+    const isNameless = (handle: string) => this.authors.get(handle)?.name === handle
     const isOwner = ([handle, count]: [string, number]) =>
-      count === all || (count >= NEARLY_ALL * all && this.authors.get(handle)?.name === handle)
-    return [...counts].find(isOwner)?.[0]
+      count === all || (count >= NEARLY_ALL * all && isNameless(handle))
+    const words = handleFor(name).split('-')
+    const spellsIt = (handle: string) =>
+      words.length > 1 && isNameless(handle) && handle.replace(/[-_]/g, '').includes(words.join(''))
+    return [...counts].find(isOwner)?.[0] ?? [...counts.keys()].find(spellsIt)
   }
 
   /** Gives an author this byline, whatever the old blog has called them. */

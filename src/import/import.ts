@@ -179,7 +179,7 @@ async function plan(
     if (handle && handle !== PAGES) counts.set(handle, (counts.get(handle) ?? 0) + 1)
     planned.push({ place: place as Place, exists: existing !== undefined })
   }
-  const named = name && handles.whoIsMeant(counts, fallback)
+  const named = name && handles.whoIsMeant(name, counts, fallback)
   if (name && named) handles.rename(named, name)
   else if (owner && fallback === handleFor(owner) && !handles.authors.has(fallback))
     handles.rename(fallback, owner)

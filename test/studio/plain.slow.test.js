@@ -3,9 +3,10 @@ import { withBlog } from '../../dist/folder/blog.js'
 import { Session } from '../../dist/folder/session.js'
 import { NO_BROWSER } from '../support/browser.js'
 import { Folder } from '../support/folder.js'
-import { invited, soon } from '../support/host.js'
+import { invited, serving, soon } from '../support/host.js'
 import { JARGON, OF_PAYING } from '../support/jargon.js'
 import { A, B, FaultyNode } from '../support/proxy.js'
+import { picture } from '../support/rich-blog.js'
 import { startStudio } from '../support/studio.js'
 import { studioBrowser } from '../support/studio-user.js'
 
@@ -124,6 +125,32 @@ test('the name given at an import is the byline, and its report is by kind and n
   )
   expect(warnings.join('\n')).not.toMatch(JARGON)
   expect((await studio.call('overview')).writers[0].name).toBe('Zoë Lee')
+})
+
+test.each([
+  ['Jane Doe', ['Jane Doe', 'Moira Lee']],
+  ['Jan', ['Moira Lee', 'drjanedoe']],
+  ['Moira Lee', ['Moira Lee', 'drjanedoe']],
+])('among several authors, the name %s goes only to a login that spells it', async (name, bylines) => {
+  const old = new Folder()
+  for (const author of ['drjanedoe', 'Moira Lee'])
+    old.write(`_posts/2020-01-01-by-${author[0]}.md`, post(`title: By ${author}\nauthor: ${author}`))
+  const studio = await started(new Folder())
+  expect((await studio.call('import', { path: old.dir, name })).bylines.sort()).toEqual(bylines)
+})
+
+test("an import fetches the pictures that it lacks from the old blog's address", async () => {
+  const hive = await picture(9, 9).png().toBuffer()
+  const site = await serving(({ url }, response) =>
+    url === '/img/hive.png' ? response.end(hive) : response.writeHead(404).end(),
+  )
+  onTestFinished(site.close)
+  const [old, blog] = [new Folder(), new Folder()]
+  old.write('_posts/2020-01-01-bees.md', post('title: Bees', '![](/img/hive.png) ![](/img/lost.png)'))
+  await (await started(blog)).call('import', { path: old.dir, name: 'Zoe', url: site.url })
+  const pictures = Object.entries(blog.files('content/zoe')).filter(([name]) => name.endsWith('.png'))
+  expect(pictures).toEqual([[expect.stringMatching(/hive\.png$/), hive]])
+  expect(blog.read('content/zoe/bees.md')).toContain(`(${pictures[0][0]})`)
 })
 
 describe.skipIf(NO_BROWSER)('in Chromium', () => {
