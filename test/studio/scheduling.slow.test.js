@@ -77,6 +77,31 @@ test('an invited author cannot schedule more than their quota or for members, an
   await expectRefusal(jo, studio, ['jo', 'club.md'], /^(?!.*(?:postage|node|batch)).*members/i)
 })
 
+test("a post that is published now cannot take a scheduled one's address", async () => {
+  const blog = await Folder.blog(['alice'])
+  blog.writePost('alice/waiting.md', { title: 'Waiting', date: LATER.date })
+  blog.writePost('alice/hasty.md', { title: 'Hasty', slug: 'waiting', draft: true })
+  const tab = await openTab(await started(blog), 'hasty.md')
+  await expect(tab.publish()).rejects.toThrow('"Waiting" is scheduled for the same address')
+})
+
+test('scheduled posts that each fit the quota are refused once they do not fit together', async () => {
+  const admin = await Folder.blog()
+  const host = await admin.serve('host')
+  onTestFinished(() => host.stop())
+  const jo = await invited(admin, host, 'jo')
+  await admin.json('author', 'quota', 'jo', '2MB')
+  for (const [name, size] of Object.entries({ first: 1_100_000, second: 1_100_000, small: 10 })) {
+    jo.write(`content/jo/${name}.bin`, randomBytes(size))
+    jo.writePost(`jo/${name}.md`, { title: name, ...LATER }, `[File](${name}.bin)`)
+  }
+  const studio = await started(jo)
+  await (await openTab(studio, 'first.md', 'jo')).publish()
+  await expectRefusal(jo, studio, ['jo', 'second.md'], /scheduled already\. Ask the admin for more space\.$/)
+  await (await openTab(studio, 'small.md', 'jo')).publish()
+  expect((await studio.call('list')).counts).toMatchObject({ scheduled: 2, draft: 1 })
+})
+
 test('a post that fails at its time says why, holds no other up, and goes out once it can', async () => {
   const blog = await Folder.blog(['alice'])
   blog.writePost('alice/club.md', { title: 'Club', date: `${YEAR}-01-01`, members: true })

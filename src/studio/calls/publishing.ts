@@ -5,13 +5,11 @@ import { hashOf, markFinished, markUnfinished, noteOn, readNotes } from '../../a
 import { localStep } from '../../author/look/local-plan.js'
 import { bringBack } from '../../author/post-history.js'
 import { publishFile } from '../../author/publish-one.js'
-import { rehearse } from '../../author/schedule.js'
 import { unpublish } from '../../author/unpublish.js'
 import { instantOn } from '../../base/clock.js'
 import { BlogError } from '../../base/errors.js'
 import { inFile } from '../../folder/files.js'
 import { authorFeed } from '../../folder/own-feeds.js'
-import { currentBatch } from '../../folder/session.js'
 import { ADMIN, encodePath, PAGES } from '../../post/names.js'
 import { asDraft } from '../../post/source/edit-field.js'
 import { splice } from '../../post/source/splice.js'
@@ -32,9 +30,9 @@ import { replaceText } from '../desk/replacing.js'
 import { throwAway } from '../desk/trash.js'
 import { call, followUp, Given, OfPost, type Studio } from './call.js'
 import { goneFrom } from './earlier.js'
+import { tryOut } from './try-out.js'
 
 const FOLLOW_MS = 10_000
-const DAY_MS = 86_400_000
 
 /** The file as "Publish now" would leave it. Throws if anything but its date would still hold it back. */
 async function readied(folder: ContentFolder, path: string) {
@@ -61,30 +59,6 @@ async function readied(folder: ContentFolder, path: string) {
       'The post is published, and its date is yet to come. Correct the date, or unpublish it and then schedule it.',
     )
   return { before, named, isPublished, bytes, source: file.source, due: hold && due }
-}
-
-type Ready = Awaited<ReturnType<typeof readied>>
-
-/** The dry run, now or as at its time. Throws whatever would stop the post then, as far as that is known today. */
-async function tryOut({ desk, use }: Studio, handle: string, { named, bytes, source, due }: Ready) {
-  const waiting = due ? await desk.index.scheduled(desk.blog, desk.handles) : []
-  const rival = waiting.find(
-    (post) =>
-      post.handle === handle && post.path !== named && post.slug.toLowerCase() === source.slug.toLowerCase(),
-  )
-  if (rival)
-    throw new BlogError(
-      `"${rival.title}" is scheduled for the same address. Give this post another slug in Details.`,
-    )
-  return use(async (blog) => {
-    const dry = await rehearse(blog, handle, named, bytes, due)
-    const batch = due && blog.node && !blog.host ? await currentBatch(blog) : undefined
-    if (due && batch && blog.clock.now() + batch.days * DAY_MS < Date.parse(due))
-      dry.problems.push(
-        'Your postage runs out before then. Extend it under Publishing, or the post cannot go out.',
-      )
-    return dry
-  })
 }
 
 /** A host takes a moment to build the homepage, and the link should work when it is shown. */
