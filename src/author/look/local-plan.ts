@@ -1,6 +1,8 @@
 /** The plan for a publish, as far as this machine can tell without a node. The studio and the schedule go by it. */
 
 import { authorFeed } from '../../folder/own-feeds.js'
+import { readCatalogueHead } from '../../formats/catalogue.js'
+import { compareCatalogues } from '../../formats/catalogue-reader.js'
 import type { Entry } from '../../formats/entry.js'
 import { readWithdrawn } from '../../formats/withdrawn.js'
 import { pair } from '../../plan/pairs.js'
@@ -21,12 +23,20 @@ export type LocalStep = Step & { live?: Entry }
 
 const versions = new Map<string, Known & { root?: Address }>()
 
+/** A pull or an aggregation fetches the catalogue by its references, and leaves the paths to it on the network. */
+async function postsByReference(swarm: Swarm, root?: Address): Promise<Entry[] | undefined> {
+  const head = await readCatalogueHead(swarm, root)
+  return head && (await compareCatalogues(swarm, undefined, head.catalogue)).entries
+}
+
 async function versionAt({ blog, handle }: ContentFolder, role: string, root?: Address): Promise<Known> {
   const key = `${blog.dir} ${handle} ${role}`
   const last = versions.get(key)
   if (last && last.root === root) return last
   const swarm = new Swarm({ store: blog.store })
-  const published = await postsAt(swarm, root, handle).of(handle).all().catch(unlessLost)
+  const published =
+    (await postsAt(swarm, root, handle).of(handle).all().catch(unlessLost)) ??
+    (await postsByReference(swarm, root).catch(unlessLost))
   const withdrawn = await readWithdrawn(swarm, root).catch(unlessLost)
   if (published && withdrawn) versions.set(key, { root, published, withdrawn })
   return { published: published ?? [], withdrawn: withdrawn ?? [] }
