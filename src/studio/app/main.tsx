@@ -1,6 +1,8 @@
 import { render } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
+import type { Draft } from './editor/draft.js'
 import { Editor } from './editor/editor.js'
+import { LeftUnsaved } from './editor/notices.js'
 import { recoverUnsaved } from './editor/unsaved.js'
 import { Authors } from './pages/authors.js'
 import { Keys } from './pages/keys.js'
@@ -80,7 +82,7 @@ function Shell({
   )
 }
 
-function App() {
+function Route({ onLeft }: { onLeft(draft: Draft): void }) {
   const { route, visit } = useRoute()
   const [notes, setNotes] = useState({ route, all: [] as string[] })
   const {
@@ -113,8 +115,22 @@ function App() {
     )
   if (!blog.isBlog) return <Welcome dir={blog.dir} onDone={begin} />
   const [, handle, path = ''] = /^edit\/([^/]+)\/(.*)/.exec(route) ?? []
-  if (handle) return <Editor key={visit} blog={blog} handle={handle} path={decodeURIComponent(path)} />
+  if (handle)
+    return <Editor key={visit} blog={blog} handle={handle} path={decodeURIComponent(path)} onLeft={onLeft} />
   return <Shell blog={blog} route={route} notes={notes.route === route ? notes.all : []} onChange={reload} />
+}
+
+function App() {
+  const [left, setLeft] = useState<Draft[]>([])
+  const onLeft = (draft: Draft) => setLeft((all) => [...all.filter(({ isSaved }) => !isSaved), draft])
+  return (
+    <>
+      {left.map((draft) => (
+        <LeftUnsaved key={draft} draft={draft} />
+      ))}
+      <Route onLeft={onLeft} />
+    </>
+  )
 }
 
 render(<App />, document.body)

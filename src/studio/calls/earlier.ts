@@ -12,10 +12,10 @@ import { decodeText } from '../../post/text.js'
 import { timeOf } from '../../upkeep/history.js'
 import { changesBetween, glimpseOf, readable } from '../desk/difference.js'
 import { asRestored, textOf } from '../desk/document.js'
-import { isThere } from '../desk/files/disk.js'
+import { bytesAt, isThere } from '../desk/files/disk.js'
 import { SavedTexts } from '../desk/files/saved-texts.js'
 import { replaceText, writeEdit } from '../desk/replacing.js'
-import { bytesInTrash, deleteForGood, glimpseInTrash, takeOut, trashIn } from '../desk/trash.js'
+import { deleteForGood, findInTrash, takeOut, trashIn } from '../desk/trash.js'
 import { call, Given, OfPost, type Studio } from './call.js'
 
 const InTrash = { handle: Given, name: Given }
@@ -50,6 +50,32 @@ function beforeTheEdit(folder: ContentFolder, path: string, published: Buffer): 
 export const goneFrom = async ({ desk }: Studio, folder: ContentFolder, path: string) =>
   isThere(folder, path) ? undefined : desk.index.goneFrom(desk.blog, desk.handles, folder.handle, path)
 
+async function revert(studio: Studio, folder: ContentFolder, path: string) {
+  const entry = isThere(folder, path)
+    ? (await localStep(folder, path)).live
+    : await goneFrom(studio, folder, path)
+  if (!entry) throw new BlogError('The post is not published, so there is nothing to go back to.')
+  const write = (published: Buffer) => {
+    replaceText(folder, path, beforeTheEdit(folder, path, published) ?? published)
+    markFinished(folder, path)
+  }
+  await studio.use((blog) => bringBack(blog, folder.handle, entry, { write, withFiles: true }))
+  return { path }
+}
+
+function lastText(folder: ContentFolder, path: string): Buffer | undefined {
+  const texts = SavedTexts.of(folder, path)
+  const last = texts.list().findLast((saved) => textOf(texts.read(saved)))
+  return last && texts.read(last)
+}
+
+/** Whether a file is no text any more, and one that it had is known. */
+export async function canRescue(folder: ContentFolder, path: string): Promise<boolean> {
+  const bytes = unlessFaulty(() => bytesAt(folder, path))
+  if (!bytes || textOf(bytes) !== undefined) return false
+  return !!(lastText(folder, path) ?? (await localStep(folder, path)).live)
+}
+
 export const earlier = {
   /** Those that were published. */
   versions: call(OfPost, async ({ desk, use }, given) => {
@@ -77,7 +103,9 @@ export const earlier = {
       .list()
       .reverse()
       .flatMap((saved) => {
-        const text = restored(texts.read(saved))
+        const bytes = texts.read(saved)
+        if (textOf(bytes) === undefined) return []
+        const text = restored(bytes)
         const isNew = shown.size < shown.add(readable(text, timezone)).size
         return isNew ? { hash: saved.hash, date: new Date(saved.time).toISOString(), ...glimpseOf(text) } : []
       })
@@ -94,40 +122,46 @@ export const earlier = {
   ),
 
   /** Makes a post's file what readers see, whether it was changed or is gone. A changed text stays among its versions. */
-  revert: call(OfPost, async (studio, given) => {
+  revert: call(OfPost, (studio, given) => {
     const { folder, path } = studio.desk.postAt(given)
-    const entry = isThere(folder, path)
-      ? (await localStep(folder, path)).live
-      : await goneFrom(studio, folder, path)
-    if (!entry) throw new BlogError('The post is not published, so there is nothing to go back to.')
-    const write = (published: Buffer) => {
-      replaceText(folder, path, beforeTheEdit(folder, path, published) ?? published)
-      markFinished(folder, path)
-    }
-    await studio.use((blog) => bringBack(blog, given.handle, entry, { write, withFiles: true }))
+    return revert(studio, folder, path)
+  }),
+
+  /** Gives a damaged file the last text that was saved here, or else the published one. The damaged bytes are kept. */
+  rescue: call(OfPost, async (studio, given) => {
+    const { folder, path } = studio.desk.postAt(given)
+    if (!(await canRescue(folder, path)))
+      throw new BlogError('The file has changed meanwhile. Open the post again.')
+    const last = lastText(folder, path)
+    if (!last || (await localStep(folder, path, last)).action === 'keep') return revert(studio, folder, path)
+    writeEdit(folder, path, folder.readBytes(path), last)
+    studio.desk.index.doubt()
     return { path }
   }),
 
   /** Newest first. */
-  trash: call({ limit: v.optional(count(100_000), 50) }, ({ desk }, { limit }) => {
-    const all = desk.handles.flatMap((handle) => trashIn(desk.folderOf(handle)))
+  trash: call({ limit: v.optional(count(100_000), 50) }, async ({ desk }, { limit }) => {
+    const all = []
+    for (const handle of desk.handles)
+      for (const post of await trashIn(desk.folderOf(handle))) all.push({ ...post, handle })
     const posts = all
       .sort((a, b) => (a.date < b.date ? 1 : -1))
       .slice(0, limit)
-      .map((post) => ({ ...post, ...glimpseInTrash(desk.folderOf(post.handle), post.name) }))
+      .map(({ handle, name, date, read }) => ({ handle, name, date, ...glimpseOf(textOf(read()) ?? '') }))
     return { posts, total: all.length }
   }),
 
-  trashed: call(InTrash, ({ desk }, { handle, name }) => ({
-    text: readable(textOf(bytesInTrash(desk.folderOf(handle), name)) ?? '', desk.blog.config.timezone),
-  })),
+  trashed: call(InTrash, async ({ desk }, { handle, name }) => {
+    const { read } = await findInTrash(desk.folderOf(handle), name)
+    return { text: readable(textOf(read()) ?? '', desk.blog.config.timezone) }
+  }),
 
   undelete: call(InTrash, async ({ desk }, { handle, name }) => ({
     path: await takeOut(desk.folderOf(handle), name).finally(() => desk.index.doubt()),
   })),
 
-  deleteForGood: call(InTrash, ({ desk }, { handle, name }) => {
-    deleteForGood(desk.folderOf(handle), name)
+  deleteForGood: call(InTrash, async ({ desk }, { handle, name }) => {
+    await deleteForGood(desk.folderOf(handle), name)
     return {}
   }),
 }

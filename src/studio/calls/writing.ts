@@ -12,7 +12,7 @@ import { leaveFor, writeEdit } from '../desk/replacing.js'
 import { save } from '../desk/saving.js'
 import { throwAway } from '../desk/trash.js'
 import { call, Given, OfPost } from './call.js'
-import { goneFrom } from './earlier.js'
+import { canRescue, goneFrom } from './earlier.js'
 
 const Changes = v.partial(
   v.object({
@@ -60,10 +60,10 @@ export const writing = {
     },
   ),
 
-  /** For a post that cannot be opened: its title, if it is published and has no file. */
+  /** For a post that cannot be opened: its title, if it is published and has no file, and whether it can be rescued. */
   gone: call(OfPost, async (studio, given) => {
     const { folder, path } = studio.desk.postAt(given)
-    return { title: (await goneFrom(studio, folder, path))?.title }
+    return { title: (await goneFrom(studio, folder, path))?.title, canRescue: await canRescue(folder, path) }
   }),
 
   save: call(

@@ -6,8 +6,9 @@ import { scheduledFor } from '../../author/schedule.js'
 import { unlessFaulty } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
 import type { Entry } from '../../formats/entry.js'
+import { plainWords } from '../../problems/plain/words.js'
 import type { Problem } from '../../problems/problem.js'
-import { textOf, toDocument } from './document.js'
+import { originalOf, textOf, toDocument } from './document.js'
 import { stampAt } from './files/disk.js'
 import { failuresIn } from './files/record.js'
 import { type ListedFile, listed, listedAsGone } from './post-state.js'
@@ -74,6 +75,7 @@ export class PostIndex {
         if (!file) continue
         const { path } = file
         const [post, stamp] = [listed(folder, path, step, failureOf(path)), stampAt(folder, path)]
+        if (originalOf(path) !== path) post.fault ??= plainWords({ kind: 'conflictCopy' })
         const before = this.known.get(folder.shown(path))
         const text = () =>
           unlessFaulty(() => folder.readBytes(path).toString('utf8', 0, SEARCHED_BYTES)) ?? ''

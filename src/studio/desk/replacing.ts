@@ -1,6 +1,8 @@
 /** The ways in which the studio changes a post's file. Each keeps what it replaces, and none publishes. */
 
 import type { ContentFolder } from '../../author/content/content-folder.js'
+import { textFacts } from '../../author/content/spellings.js'
+import { SyncState } from '../../author/content/sync-state.js'
 import {
   hashOf,
   markFinished,
@@ -13,13 +15,25 @@ import {
 import { unlessFaulty } from '../../base/errors.js'
 import { named } from '../../folder/files.js'
 import { LIMITS } from '../../post/limits.js'
-import { tooLarge } from '../../post/source/source.js'
-import { bytesAt, overwrite, remove } from './files/disk.js'
+import { type Source, tooLarge } from '../../post/source/source.js'
+import { bytesAt, isThere, overwrite, remove } from './files/disk.js'
 import { noteMove } from './files/record.js'
 import { SavedTexts } from './files/saved-texts.js'
 
 export function checkSize(folder: ContentFolder, path: string, bytes: Buffer): void {
   if (bytes.length > LIMITS.sourceBytes) throw named(folder.shown(path), tooLarge())
+}
+
+/** Only its text tells which post a renamed file is, so that has to be noted before the text changes. */
+function publishedSlug(folder: ContentFolder, path: string, bytes: Buffer, source: Source): string {
+  const state = new SyncState(folder.blog, folder.handle)
+  if (state.get(source.slug)) return source.slug
+  const { refs } = textFacts(path, bytes, undefined, source.published)
+  const isThisPost = (slug: string) => {
+    const [oldPath = '', ref = ''] = state.get(slug)?.version[0] ?? []
+    return refs.includes(ref) && !isThere(folder, oldPath)
+  }
+  return state.slugs().find(isThisPost) ?? source.slug
 }
 
 /** Unless the post is a draft, the note goes first, so that no publish finds the new text without it. */
@@ -41,7 +55,7 @@ export function writeEdit(
       ? found.note
       : isDraft
         ? undefined
-        : { hash: hashOf(before), slug: was?.slug }
+        : { hash: hashOf(before), slug: before && was && publishedSlug(folder, path, before, was) }
   const phrases = note && withPhrases(note.phrases, before, after)
   SavedTexts.of(folder, path).noteEdit(before, after)
   if (note) markUnfinished(folder, path, { ...note, edited: hashOf(after), title: now?.title, phrases })

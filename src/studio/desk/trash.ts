@@ -1,17 +1,19 @@
-/** The posts in .blog/trash/: those that were deleted here, and those that a pull or a conflict has replaced. */
+/*
+ * The posts in .blog/trash/, which were deleted here or replaced by a pull or a conflict. With them are the last saved
+ * texts of drafts that another program has deleted. Those stay among the versions, since their files may come back.
+ */
 
 import { randomBytes } from 'node:crypto'
 import { posix } from 'node:path'
 import type { ContentFolder } from '../../author/content/content-folder.js'
-import { markFinished } from '../../author/content/unfinished.js'
+import { hashOf, markFinished } from '../../author/content/unfinished.js'
 import { localVersions } from '../../author/look/local-plan.js'
-import { BlogError } from '../../base/errors.js'
-import { isMarkdown } from '../../post/names.js'
+import { BlogError, unlessFaulty } from '../../base/errors.js'
+import { digest, isMarkdown } from '../../post/names.js'
 import { samePath } from '../../post/paths.js'
 import { asDraft } from '../../post/source/edit-field.js'
 import { isIndexFile } from '../../post/source/file-name.js'
 import { splice } from '../../post/source/splice.js'
-import { glimpseOf } from './difference.js'
 import { textOf } from './document.js'
 import { create, isThere, mayOpen, PrivateFolder } from './files/disk.js'
 import { noteMove } from './files/record.js'
@@ -22,23 +24,60 @@ const NAME = /^(\d{4})(\d\d)(\d\dT\d\d)(\d\d)(\d\d)(\d{3})Z-(?!_)/
 
 const trashOf = ({ blog, handle }: ContentFolder) => new PrivateFolder(blog, `trash/${handle}`)
 
-export const trashIn = (folder: ContentFolder) =>
-  trashOf(folder)
+interface Trashed {
+  name: string
+  date: string
+  /** Where it was, or empty if that is not known. */
+  path(): string
+  read(): Buffer
+  texts(): SavedTexts
+}
+
+function thrownAway(folder: ContentFolder, name: string): Trashed {
+  const [fileName, texts] = [name.replace(NAME, ''), () => SavedTexts.inTrash(folder, name)]
+  return {
+    name,
+    date: (NAME.exec(name)?.[0] ?? '').replace(NAME, '$1-$2-$3:$4:$5.$6Z'),
+    path: () => texts().owner.path || (isIndexFile(`/${fileName}`) ? '' : fileName),
+    read: () => trashOf(folder).read(name) ?? Buffer.alloc(0),
+    texts,
+  }
+}
+
+/** Not a published post, which stays in the list of posts, nor one whose file has only been renamed. */
+async function deletedElsewhere(folder: ContentFolder): Promise<Trashed[]> {
+  const { published } = (await localVersions(folder)).latest
+  const orphans = SavedTexts.orphans(folder).filter(
+    ({ owner }) => !published.some(({ path }) => samePath(path, owner.path)),
+  )
+  if (orphans.length === 0) return []
+  const present = new Set(folder.posts().map((path) => hashOf(unlessFaulty(() => folder.readBytes(path)))))
+  return orphans.flatMap((texts) => {
+    const [saved, { path }] = [texts.list(), texts.owner]
+    const last = saved.at(-1)
+    if (!last || saved.some(({ hash }) => present.has(hash))) return []
+    return {
+      name: `gone-${digest(path, 32)}`,
+      date: new Date(last.time).toISOString(),
+      path: () => path,
+      read: () => texts.read(last),
+      texts: () => texts,
+    }
+  })
+}
+
+export const trashIn = async (folder: ContentFolder): Promise<Trashed[]> => [
+  ...trashOf(folder)
     .names()
     .filter((name) => NAME.test(name) && isMarkdown(name))
-    .map((name) => ({
-      handle: folder.handle,
-      name,
-      date: (NAME.exec(name)?.[0] ?? '').replace(NAME, '$1-$2-$3:$4:$5.$6Z'),
-    }))
+    .map((name) => thrownAway(folder, name)),
+  ...(await deletedElsewhere(folder)),
+]
 
-export const glimpseInTrash = (folder: ContentFolder, name: string) =>
-  glimpseOf(textOf(trashOf(folder).read(name)) ?? '')
-
-export function bytesInTrash(folder: ContentFolder, name: string): Buffer {
-  const bytes = trashIn(folder).some((each) => each.name === name) && trashOf(folder).read(name)
-  if (!bytes) throw new BlogError('That is no longer in the trash.')
-  return bytes
+export async function findInTrash(folder: ContentFolder, name: string): Promise<Trashed> {
+  const found = (await trashIn(folder)).find((each) => each.name === name)
+  if (!found) throw new BlogError('That is no longer in the trash.')
+  return found
 }
 
 /** Its earlier texts go with it. Returns its place in the blog's folder. */
@@ -54,11 +93,11 @@ export function throwAway(folder: ContentFolder, path: string): string {
 /** It comes back as a draft, and as a new post if another has its name now. Returns its path. */
 export async function takeOut(folder: ContentFolder, name: string): Promise<string> {
   const { latest } = await localVersions(folder)
-  const bytes = bytesInTrash(folder, name)
-  const [text, texts] = [textOf(bytes), SavedTexts.inTrash(folder, name)]
+  const trashed = await findInTrash(folder, name)
+  const [bytes, texts] = [trashed.read(), trashed.texts()]
+  const text = textOf(bytes)
   const draft = text === undefined ? bytes : splice(bytes, asDraft(text))
-  const fileName = name.replace(NAME, '')
-  let path = texts.owner.path || (isIndexFile(`/${fileName}`) ? '' : fileName)
+  let path = trashed.path()
   const isFree = () =>
     mayOpen(folder, path) &&
     !isThere(folder, path) &&
@@ -69,8 +108,8 @@ export async function takeOut(folder: ContentFolder, name: string): Promise<stri
   return path
 }
 
-export function deleteForGood(folder: ContentFolder, name: string): void {
-  bytesInTrash(folder, name)
-  SavedTexts.inTrash(folder, name).forget()
+export async function deleteForGood(folder: ContentFolder, name: string): Promise<void> {
+  const trashed = await findInTrash(folder, name)
+  trashed.texts().forget()
   trashOf(folder).remove(name)
 }

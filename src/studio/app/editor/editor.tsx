@@ -10,7 +10,7 @@ import { TextTools } from '../text/tools.js'
 import { watchDeletions } from './deletions.js'
 import { Details } from './details.js'
 import { Draft } from './draft.js'
-import { GoneActions } from './gone.js'
+import { GoneActions, Rescue } from './gone.js'
 import { Conflict, Unsaved } from './notices.js'
 import { Publish } from './publish.js'
 import { Versions } from './versions.js'
@@ -19,7 +19,13 @@ import { PostWarnings, type Ways } from './warnings.js'
 const WATCH_MS = 1000
 const CHECK_AFTER_MS = 1200
 
-export function Editor({ blog, handle, path }: { blog: Overview } & Place) {
+interface Props extends Place {
+  blog: Overview
+  /** Hears of a post that is closed before all of it is saved. */
+  onLeft(draft: Draft): void
+}
+
+export function Editor({ blog, handle, path, onLeft }: Props) {
   const {
     value: draft,
     error,
@@ -30,6 +36,7 @@ export function Editor({ blog, handle, path }: { blog: Overview } & Place) {
     return opened
   }, [])
   const { value: gone } = useLoad(async () => (error ? call('gone', { handle, path }) : undefined), [error])
+  useEffect(() => () => draft && !draft.isSaved && onLeft(draft), [draft])
   if (draft) return <OpenEditor blog={blog} draft={draft} />
   if (gone?.title)
     return (
@@ -47,7 +54,7 @@ export function Editor({ blog, handle, path }: { blog: Overview } & Place) {
   return (
     <main class="page form">
       <h1>{error ? 'This post cannot be opened' : 'Opening'}</h1>
-      <Pending error={error} />
+      {gone?.canRescue ? <Rescue place={{ handle, path }} onRestored={reload} /> : <Pending error={error} />}
       <a href="#/">Back to the posts</a>
     </main>
   )

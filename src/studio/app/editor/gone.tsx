@@ -1,4 +1,4 @@
-/** A published post whose file is not on this computer. */
+/** A published post whose file is not on this computer, and any post whose file is damaged. */
 import { useState } from 'preact/hooks'
 import { call, type Place } from '../parts/api.js'
 import { Button } from '../parts/controls.js'
@@ -36,5 +36,21 @@ export function GoneActions({ place: { handle, path }, onRestored, onUnpublished
       </div>
       <TaskStatus task={task} />
     </div>
+  )
+}
+
+export function Rescue({ place, onRestored }: Omit<Props, 'onUnpublished'>) {
+  const task = useTask()
+  const restore = () => task.run('Restoring', (listener) => call('rescue', place, listener).then(onRestored))
+  return (
+    <>
+      <p>Its file is damaged. The studio still has the last text that was saved or published here.</p>
+      <div class="actions">
+        <Button kind="main" onClick={restore}>
+          Restore that text
+        </Button>
+      </div>
+      <TaskStatus task={task} />
+    </>
   )
 }

@@ -1,4 +1,5 @@
 /** What the editor has to tell or ask, without stopping the typing. */
+import { useEffect, useReducer } from 'preact/hooks'
 import { call } from '../parts/api.js'
 import { Button } from '../parts/controls.js'
 import { download } from '../parts/download.js'
@@ -47,8 +48,8 @@ export const Unsaved = ({ draft }: { draft: Draft }) => (
       <p>
         Your latest typing is not saved yet, so keep this tab open.{' '}
         {draft.isKeptInBrowser
-          ? `It is saved when you open the new link in this browser, if that begins with ${location.origin}/ too. If not, copy it from here.`
-          : 'This browser cannot keep it for the next studio, so copy it from here.'}
+          ? `It is saved when you open the new link in this browser, if that begins with ${location.origin}/ too. If not, download it.`
+          : 'This browser cannot keep it for the next studio, so download it.'}
       </p>
     )}
     {!draft.isSaved && (
@@ -58,3 +59,25 @@ export const Unsaved = ({ draft }: { draft: Draft }) => (
     )}
   </Notice>
 )
+
+/** The same for a post that has been closed. It goes on trying to save, and says nothing unless that fails. */
+export function LeftUnsaved({ draft }: { draft: Draft }) {
+  const [, redraw] = useReducer((turn: number) => turn + 1, 0)
+  useEffect(() => {
+    const over = new AbortController()
+    draft.listener = { changed: () => redraw(undefined), replaced() {} }
+    redraw(undefined)
+    addEventListener('storage', (event) => draft.hear(event), over)
+    addEventListener('beforeunload', (event) => !draft.isSaved && draft.error && event.preventDefault(), over)
+    return () => over.abort()
+  }, [draft])
+  if (draft.isSaved || !draft.error) return null
+  return (
+    <aside class="left-unsaved" aria-label="Not saved">
+      <h2>
+        Not saved: <bdi>{draft.fields?.title || 'Untitled'}</bdi>
+      </h2>
+      <Unsaved draft={draft} />
+    </aside>
+  )
+}

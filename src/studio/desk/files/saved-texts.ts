@@ -42,14 +42,20 @@ export class SavedTexts {
     const texts = new SavedTexts(folder, { path })
     if (texts.list().length > 0) return texts
     const hash = hashOf(unlessFaulty(() => bytesAt(folder, path)))
-    for (const name of allOf(folder).names()) {
-      const owner = allOf(folder).inner(name).readJson(ABOUT, VersionsOf)
-      if (!owner || owner.trashed || isThere(folder, owner.path)) continue
-      const orphan = new SavedTexts(folder, owner)
+    for (const orphan of SavedTexts.orphans(folder)) {
       if (orphan.find(hash)) return orphan.moveTo({ path })
       if ((orphan.list().at(-1)?.time ?? 0) < folder.blog.clock.now() - ORPHAN_MS) orphan.forget()
     }
     return texts
+  }
+
+  /** Those whose file another program has deleted or renamed. */
+  static orphans(folder: ContentFolder): SavedTexts[] {
+    return allOf(folder)
+      .names()
+      .flatMap((name) => allOf(folder).inner(name).readJson(ABOUT, VersionsOf) ?? [])
+      .filter(({ path, trashed }) => !trashed && !isThere(folder, path))
+      .map((owner) => new SavedTexts(folder, owner))
   }
 
   /** Their `owner` has an empty path if it is not known where the file was. */
