@@ -28,6 +28,8 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     await becomes('One\n\n![A](a.png)\n\n![B](a.png "The \\"second\\"")\n\nTwo')
     await keys('Control+Home', 'End', 'ArrowRight', 'ArrowRight', 'Delete', 'Backspace')
     await becomes('One\n\n![B](a.png "The \\"second\\"")\n\nTwo')
+    await keys('ArrowDown', 'ArrowDown', 'Home', 'x', 'ArrowUp', 'Backspace', 'y')
+    await becomes('One\n\ny\n\nxTwo')
   })
 
   test('the caption of an imported picture is shown, and keeps its link until it is changed', async () => {
@@ -100,6 +102,16 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     await user.sees('8 words')
     expect(user.requests.filter((url) => !url.startsWith('http://127.0.0.1:'))).toEqual([])
     expect(await user.violations()).toEqual([])
+  })
+
+  test('the slash menu takes an Enter that comes at once, and is accessible', async () => {
+    const { user, becomes } = await writing()
+    await user.type('/quote\nSaid\n\n/')
+    await user.page.getByRole('option', { name: 'Divider' }).waitFor()
+    expect(await user.violations()).toEqual([])
+    await user.press('Escape')
+    await user.type('\n')
+    await becomes('> Said\n\n/\n\n')
   })
 
   test('the Markdown itself can be shown and edited', async () => {

@@ -258,6 +258,7 @@ describe.each([
       ],
       ['One‸', [{ text: ' a\nb' }], 'One a  \nb'],
       ['> On‸e', [{ paste: '## Head\n\n- a' }], '> On\n>\n> ## Head\n>\n> - a\n>\n> e'],
+      ['A‸\n\n[^1]: a', [{ paste: 'B[^1]\n\n[^1]: a' }], 'AB[^1]\n\n[^1]: a'],
       ['A[^1]‸\n\n[^1]: a', [{ paste: 'B[^1]\n\n[^1]: b' }], 'A[^1]B[^2]\n\n[^1]: a\n\n[^2]: b'],
       [
         'A‸',
@@ -278,6 +279,7 @@ test.each([
   ['One **bo«ld** and *mo»re*', '**ld** and *mo*'],
   ['## He«ad\n\n1. one\n2. t»wo', '## ad\n\n1. one\n2. t'],
   ['«A[^1]» b\n\n[^1]: c', 'A[^1]\n\n[^1]: c'],
+  ['| a | b | c |\n|-|-|-|\n| d | «e | f» |', '| e | f |\n| - | - |'],
   ['```\na «*b* c»\n```', '*b* c'],
 ])('a copy of %j stands by itself', (before, markdown) => {
   expect(copied(new Editor(before).state)).toBe(markdown)

@@ -48,7 +48,7 @@ export class Edit {
     this.to = this.post.spotAt(to)
     this.from = from === to ? this.to : this.post.spotAt(from, -1)
     this.isAll = from === 0 && to === state.doc.length && to > 0
-    Object.assign(this, state.field(pending))
+    if (from === to && to === state.selection.main.head) Object.assign(this, state.field(pending))
   }
 
   get block(): Block {

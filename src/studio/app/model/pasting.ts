@@ -11,9 +11,17 @@ import { canHave, marksAt, takesMarks } from './marking.js'
 import { contextOf, runsIn, type Spot } from './post.js'
 import { blocksIn } from './read-blocks.js'
 import { removeSelected } from './removing.js'
-import { fillCells } from './tables.js'
+import { fillCells, selectedCells } from './tables.js'
 import { insert, type } from './typing.js'
 import { writeLetters } from './write-letters.js'
+
+/** Words that are cut leave their footnote behind, and find it again. */
+function withoutKnownNotes(markdown: string, { state }: Edit): string {
+  const text = `${state.doc}\n`
+  return markdown.replace(/^\[\^[^\]\n]+\]: .*$(?!\n+ {4})/gm, (note) =>
+    text.includes(`\n${note}\n`) ? '' : note,
+  )
+}
 
 /** Pasted footnotes get labels that the post does not have yet. */
 function withOwnLabels(markdown: string, edit: Edit): string {
@@ -35,7 +43,7 @@ export function paste(edit: Edit, pasted: string) {
   if (!takesMarks(edit) && edit.takesWords(edit.from.index)) return type(edit, pasted.replace(/\r\n?/g, '\n'))
   const marks = edit.takesWords(edit.from.index) ? marksAt(edit) : []
   removeSelected(edit)
-  const all = blocksIn(withOwnLabels(pasted, edit)).filter(
+  const all = blocksIn(withOwnLabels(withoutKnownNotes(pasted, edit), edit)).filter(
     (block) => !isEmpty(block) || block.boxes.length > 0,
   )
   const blocks = all.filter((block) => noteOf(block) === undefined)
@@ -142,6 +150,7 @@ export function copied(state: Edit['state']): string {
   for (const part of edit.selected().filter(({ index }) => isPart || edit.blockAt(index).kind !== 'table'))
     edit.write(part, edit.letters(part).slice(part.at, part.end))
   const { from: start, to: end } = fieldsOf(edit.blockAt(from.index))[from.field] ?? {}
+  if (!isPart && from.index === to.index && edit.block.kind === 'table') return selectedCells(edit)
   const blocks = edit.blocks.slice(from.index, to.index + 1)
   const isCalled = (note: Block) =>
     !blocks.includes(note) && blocks.some(({ text }) => text.includes(`[^${noteOf(note)}]`))

@@ -103,3 +103,16 @@ export function fillCells(edit: Edit, other: Block): void {
   goTo(edit, row, column)
   edit.select(edit.to)
 }
+
+/** As a table of their own, which has the rows that are selected or, within one row, the cells. */
+export function selectedCells({ block, from, to }: Edit): string {
+  const [first, last] = [from, to].map(({ field }) => fieldsOf(block)[field]) as [Field, Field]
+  const cut = (cells: string[]) =>
+    first.row === last.row ? cells.slice(first.column, last.column + 1) : cells
+  const all = rowsOf(block)
+  const rows = all.toSpliced(1, 1).slice(first.row, last.row + 1)
+  return rows
+    .toSpliced(1, 0, all[1] ?? [])
+    .map((cells) => rowText(cut(cells)))
+    .join('\n')
+}

@@ -7,7 +7,7 @@ import {
   startCompletion,
 } from '@codemirror/autocomplete'
 import type { EditorState } from '@codemirror/state'
-import { EditorView } from '@codemirror/view'
+import { EditorView, keymap } from '@codemirror/view'
 import { act } from '../model/actions.js'
 import { Edit } from '../model/edit.js'
 import { marksAt, setLink, takesMarks } from '../model/marking.js'
@@ -29,18 +29,23 @@ function slashAt(state: EditorState) {
     : undefined
 }
 
-const slashMenu = (use: (tool: Tool) => void) =>
+const toolsFor = (typed: string) =>
+  INSERTS.filter(({ label, alias = '' }) =>
+    `${label} ${alias}`.toLowerCase().includes(typed.slice(1).toLowerCase()),
+  )
+
+function slashMenu(use: (tool: Tool) => void) {
+  function apply(view: EditorView, tool: Tool): true {
+    act(view, (edit) => edit.write(edit.from, []))
+    use(tool)
+    return true
+  }
   function menu({ state }: CompletionContext): CompletionResult | null {
     const typed = slashAt(state)
     if (!typed) return null
-    const options = INSERTS.filter(({ label, alias = '' }) =>
-      `${label} ${alias}`.toLowerCase().includes(typed.text.slice(1).toLowerCase()),
-    ).map((tool) => ({
+    const options = toolsFor(typed.text).map((tool) => ({
       label: tool.label,
-      apply(view: EditorView) {
-        act(view, (edit) => edit.write(edit.from, []))
-        use(tool)
-      },
+      apply: (view: EditorView) => apply(view, tool),
     }))
     return {
       from: typed.from,
@@ -49,6 +54,14 @@ const slashMenu = (use: (tool: Tool) => void) =>
       update: (_result, _from, _to, context) => menu(context),
     }
   }
+  /** A quick writer presses Enter before the menu has come up. */
+  function early(view: EditorView): boolean {
+    const typed = completionStatus(view.state) === 'pending' && slashAt(view.state)
+    const [tool] = typed ? toolsFor(typed.text) : []
+    return !!tool && apply(view, tool)
+  }
+  return { menu, early }
+}
 
 export const findPosts = ({ handle, path }: Place, query: string) =>
   call('links', { handle, path, query }).catch(() => [])
@@ -86,12 +99,16 @@ const whenWanted = EditorView.updateListener.of(({ view, state, transactions }) 
   if (slashAt(state) || POST_NAME.test(state.sliceDoc(Math.max(0, head - 100), head))) startCompletion(view)
 })
 
-export const completion = (place: Place, use: (tool: Tool) => void) => [
-  whenWanted,
-  autocompletion({
-    override: [slashMenu(use), postLinks(place)],
-    icons: false,
-    activateOnTyping: false,
-    interactionDelay: 0,
-  }),
-]
+export function completion(place: Place, use: (tool: Tool) => void) {
+  const { menu, early } = slashMenu(use)
+  return [
+    whenWanted,
+    keymap.of([{ key: 'Enter', run: early }]),
+    autocompletion({
+      override: [menu, postLinks(place)],
+      icons: false,
+      activateOnTyping: false,
+      interactionDelay: 0,
+    }),
+  ]
+}

@@ -1,12 +1,12 @@
 /** Keys. The cursor stops once between any two letters that readers see, and nowhere else. */
 
 import { historyKeymap, standardKeymap, temporarilySetTabFocusMode } from '@codemirror/commands'
-import { EditorSelection, type StateCommand } from '@codemirror/state'
+import { EditorSelection, type SelectionRange, type StateCommand } from '@codemirror/state'
 import { type Command, EditorView, type KeyBinding, keymap } from '@codemirror/view'
 import { ACTIONS, type ActionName, act, thenSettle } from '../model/actions.js'
 import { noteOf } from '../model/blocks.js'
 import { composed, composing } from '../model/composing.js'
-import { isSameSpot } from '../model/edit.js'
+import { Edit, isSameSpot } from '../model/edit.js'
 import { post } from '../model/post.js'
 import { cellIn, positionInCell, thingAt } from './mouse.js'
 
@@ -67,30 +67,52 @@ function drawnAt(view: EditorView, position: number, selector: string) {
   return (node instanceof Element ? node : node.parentElement)?.closest(selector)
 }
 
-/** Up and down. In a table they keep to their column. */
+/** The line above or below, in the same column of a table. `undefined` at the end of the text. */
+function placeBeside(view: EditorView, from: SelectionRange, isDown: boolean): SelectionRange | undefined {
+  const caret = view.coordsAtPos(from.head, -1) ?? view.coordsAtPos(from.head)
+  if (!caret) return view.moveVertically(from, isDown)
+  const [x, y] = [caret.left, isDown ? caret.bottom + HALF_A_LINE : caret.top - HALF_A_LINE]
+  const [line, cell] = [view.lineBlockAt(from.head), cellIn(drawnAt(view, from.head, '.cm-line'), x)]
+  const moved = cell
+    ? EditorSelection.cursor(positionInCell(view, cell, x, y))
+    : view.moveVertically(from, isDown)
+  const rise = Math.abs((view.coordsAtPos(moved.head, moved.assoc || -1)?.top ?? caret.top) - caret.top)
+  const isInLine = view.lineBlockAt(moved.head).from === line.from
+  if (
+    isInLine &&
+    rise > HALF_A_LINE &&
+    new Edit(view.state).takesWords(view.state.field(post).blockAt(from.head))
+  )
+    return moved
+  const beyond = isDown ? line.to + 1 : line.from - 1
+  if (beyond < 0 || beyond > view.state.doc.length) return undefined
+  const next = view.lineBlockAt(beyond)
+  const nextCell = cellIn(drawnAt(view, next.from, '.cm-line'), x)
+  if (nextCell) return EditorSelection.cursor(positionInCell(view, nextCell, x, y))
+  if (!cell && view.lineBlockAt(moved.head).from === next.from) return moved
+  return EditorSelection.cursor(
+    view.posAtCoords({ x, y: view.documentTop + (isDown ? next.top + 1 : next.bottom - 1) }, false),
+  )
+}
+
+/** Up and down. They select a picture on their way, since no cursor shows beside one. */
 const upright =
   (isDown: boolean): Command =>
   (view) => {
-    const { main } = view.state.selection
-    const [open, caret] = [
-      view.state.field(post),
-      view.coordsAtPos(main.head, -1) ?? view.coordsAtPos(main.head),
-    ]
-    if (!main.empty || !caret) return false
-    const [x, y] = [caret.left, (isDown ? caret.bottom : caret.top) + (isDown ? 1 : -1) * HALF_A_LINE]
-    const [line, cell] = [view.lineBlockAt(main.head), cellIn(drawnAt(view, main.head, '.cm-line'), x)]
-    let head = cell ? positionInCell(view, cell, x, y) : view.moveVertically(main, isDown).head
-    const hasRisen = Math.abs((view.coordsAtPos(head, -1)?.top ?? caret.top) - caret.top) > HALF_A_LINE
-    if (view.lineBlockAt(head).from !== line.from || !hasRisen) {
-      const beyond = isDown ? line.to + 1 : line.from - 1
-      if (beyond < 0 || beyond > view.state.doc.length) return open.isWhole && pastTheEnd(view, isDown)
-      const { from, top, bottom } = view.lineBlockAt(beyond)
-      const next = cellIn(drawnAt(view, from, '.cm-line'), x)
-      if (!next && !cell) return false
-      const edge = view.documentTop + (isDown ? top + 1 : bottom - 1)
-      head = next ? positionInCell(view, next, x, y) : view.posAtCoords({ x, y: edge }, false)
-    } else if (!cell) return false
-    view.dispatch({ selection: { anchor: head }, scrollIntoView: true, userEvent: 'select' })
+    const [open, { main }] = [view.state.field(post), view.state.selection]
+    const place = placeBeside(
+      view,
+      main.empty ? main : EditorSelection.cursor(isDown ? main.to : main.from),
+      isDown,
+    )
+    if (!place) return open.isWhole && pastTheEnd(view, isDown)
+    const index = open.blockAt(place.head)
+    const thing = !new Edit(view.state).takesWords(index) && thingAt(open, { index, field: 0, at: 0 })
+    view.dispatch({
+      selection: EditorSelection.create([thing || place]),
+      scrollIntoView: true,
+      userEvent: 'select',
+    })
     return true
   }
 

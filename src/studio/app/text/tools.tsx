@@ -99,7 +99,7 @@ function Controls({ text }: { text: TextView }) {
     text.onThing = (part) => {
       setCell(cellNumberOf(part))
       if (part.matches('.md-caption'))
-        setTimeout(() => document.querySelector<HTMLElement>('.panel [aria-label=Caption]')?.focus())
+        setTimeout(() => document.querySelector<HTMLInputElement>('.panel [aria-label=Caption]')?.select())
     }
   }, [text])
   useEffect(() => {
