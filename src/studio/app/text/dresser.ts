@@ -2,9 +2,9 @@
 
 import type { Range } from '@codemirror/state'
 import { Decoration } from '@codemirror/view'
-import { cardOf } from '../../../post/render/web-addresses.js'
+import { cardOf, withScheme } from '../../../post/render/web-addresses.js'
 import { type Box, type Placed, positionIn } from '../model/blocks.js'
-import { fieldsOf, rowsOf } from '../model/cells.js'
+import { type Field, fieldsOf, rowsOf } from '../model/cells.js'
 import { arePictures, type Letter } from '../model/letters.js'
 import { kindOf } from '../model/outline.js'
 import type { Post } from '../model/post.js'
@@ -15,8 +15,6 @@ import { PictureWidget, Sign } from './widgets.js'
 
 /** How far each box moves its text in. */
 const STEP_EM = { quote: 1.1, item: 1.6, note: 1.8 }
-/** A column's share of the table follows its longest cell, between so many letters. */
-const [NARROWEST, WIDEST] = [8, 30]
 const HIDDEN = Decoration.replace({})
 const sign = (look: string, text?: string, tag?: string) =>
   Decoration.replace({ widget: new Sign(look, text, tag) })
@@ -95,11 +93,8 @@ export class Dresser {
 
   private table(block: Placed, lineOf: (look: string) => Decoration): void {
     const [aligned = [], runs] = [rowsOf(block)[1], this.open.runsOf(block)]
-    const [fields, widths] = [fieldsOf(block), [] as number[]]
-    for (const [i, { column }] of fields.entries()) {
-      const length = (runs[i] ?? []).reduce((sum, { shown }) => sum + shown.length, 0)
-      widths[column] = Math.max(widths[column] ?? NARROWEST, Math.min(WIDEST, length))
-    }
+    const fields = fieldsOf(block)
+    const flexes = flexesOf(fields, runs)
     for (const [i, { start, end, from, row, column }] of fields.entries()) {
       if (column === 0 && row > 0)
         this.newLine(block, block.text.lastIndexOf('\n', start - 1) + 1, lineOf(''))
@@ -113,7 +108,7 @@ export class Dresser {
       this.hideTo(positionIn(block, lineEnd))
       const attributes = {
         class: 'md-cell',
-        style: `flex-grow: ${widths[column]}; text-align: ${alignmentOf(aligned[column])}`,
+        style: `flex: ${flexes[column]}; text-align: ${alignmentOf(aligned[column])}`,
         'data-column': String(column),
       }
       if (this.at > first)
@@ -165,14 +160,33 @@ export class Dresser {
   }
 }
 
-/** A paragraph that is only pictures, or only a link to a video, is more than its letters. */
+/** A column has room for its longest word, and a share of the rest by its longest cell. */
+function flexesOf(fields: Field[], runs: Letter[][]): string[] {
+  const columns: { word: number; cell: number }[] = []
+  for (const [i, { column }] of fields.entries()) {
+    const text = (runs[i] ?? []).map(({ shown }) => shown || ' ').join('')
+    const { word = 4, cell = 8 } = columns[column] ?? {}
+    const longest = Math.max(...text.split(' ').map(({ length }) => length))
+    columns[column] = {
+      word: Math.max(word, Math.min(longest, 16)),
+      cell: Math.max(cell, Math.min(text.length, 60)),
+    }
+  }
+  return columns.map(({ word, cell }) => `${cell} 1 calc(${word * 0.62}rem + 2 * var(--pad))`)
+}
+
+const ATTACHED = /^(?![a-z][\w+.-]*:|[/#]).*\.(?!(?:md|markdown)$)([a-z\d]{2,5})$/i
+
+/** A paragraph that is only pictures, or only a link to a video or a file, is more than its letters. */
 function formOf(runs: Letter[]): { more: string; label?: string } {
   const count = runs.filter(({ picture }) => picture).length
   if (arePictures(runs)) return { more: count > 1 ? 'md-gallery' : 'md-figure' }
   const hrefs = new Set(
     runs.filter(({ shown }) => shown.trim()).map(({ marks }) => marks.find((mark) => mark.href)?.href),
   )
-  const card = hrefs.size === 1 && count === 0 ? cardOf([...hrefs][0] ?? '') : undefined
+  const [href = ''] = hrefs.size === 1 && count === 0 ? hrefs : []
+  const [card, ending] = [cardOf(href), ATTACHED.exec(withScheme(href))?.[1]]
+  if (ending) return { more: 'md-card', label: ending.toUpperCase() }
   return card ? { more: `md-card md-card-${card.kind}`, label: card.site } : { more: '' }
 }
 
