@@ -127,6 +127,32 @@ test('the name given at an import is the byline, and its report is by kind and n
   expect((await studio.call('overview')).writers[0].name).toBe('Zoë Lee')
 })
 
+test("a profile's links get their https, and what is no link is named", async () => {
+  const studio = await started(await Folder.blog(['alice']))
+  const publish = (changes) =>
+    studio.failure('publishProfile', {
+      handle: 'alice',
+      name: 'Alice',
+      bio: '',
+      avatar: '',
+      links: [],
+      ...changes,
+    })
+  expect(await publish({ links: ['my shop'] })).toMatch(/^"my shop" cannot be a link\./)
+  expect(await publish({ name: '' })).toMatch(/^Give a name/)
+  expect(await publish({ links: ['example.com', 'ann@example.com'] })).toBe('It worked.')
+  const { links } = await studio.call('profile', { handle: 'alice' })
+  expect(links).toEqual(['https://example.com', 'mailto:ann@example.com'])
+})
+
+test('a site in the menu gets its https, and a page of the blog stays a path', async () => {
+  const studio = await started(await Folder.blog(['alice']))
+  const menu = ['example.com', 'about/', 'feed.xml'].map((url) => ({ title: 'Item', url }))
+  await studio.call('saveSettings', { ...(await studio.call('settings')), url: '', menu })
+  const saved = (await studio.call('settings')).menu.map(({ url }) => url)
+  expect(saved).toEqual(['https://example.com', 'about/', 'feed.xml'])
+})
+
 test.each([
   ['Jane Doe', ['Jane Doe', 'Moira Lee']],
   ['Jan', ['Moira Lee', 'drjanedoe']],

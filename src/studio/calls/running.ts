@@ -24,6 +24,7 @@ import type { Author } from '../../formats/author-list.js'
 import { type Config, publicPart } from '../../formats/config.js'
 import { readHomeState } from '../../formats/homepage.js'
 import { count, Handle, list } from '../../formats/parts/schema.js'
+import { withScheme } from '../../post/render/web-addresses.js'
 import { ASK_FOR_STORAGE } from '../../problems/plain/sentences.js'
 import { homePostDir } from '../../site/paths.js'
 import { PublishedPosts } from '../../site/published.js'
@@ -165,7 +166,8 @@ export const running = {
     async (studio, settings) => {
       const { blog } = studio.desk
       adminFeeds(blog)
-      const changed = Object.entries(settings).filter(
+      const menu = settings.menu.map((item) => ({ ...item, url: withScheme(item.url) }))
+      const changed = Object.entries({ ...settings, menu }).filter(
         ([key, value]) => JSON.stringify(value) !== JSON.stringify(blog.config[key as keyof Config] ?? ''),
       )
       blog.saveConfig(Object.fromEntries(changed.map(([key, value]) => [key, value === '' ? null : value])))

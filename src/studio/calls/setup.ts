@@ -17,13 +17,15 @@ import { parseKeyRing } from '../../formats/disk/key-ring.js'
 import { parseKeystore } from '../../formats/disk/keystore.js'
 import { PROFILE_FILE, Profile } from '../../formats/entry.js'
 import { Hello, HOST_PREFIX } from '../../formats/host.js'
-import { list, validate } from '../../formats/parts/schema.js'
+import { list } from '../../formats/parts/schema.js'
 import { importBlog } from '../../import/import.js'
+import { LIMITS } from '../../post/limits.js'
 import { ADMIN, checkAuthorHandle, checkName, handleFor, isHandle, PAGES } from '../../post/names.js'
+import { asAddress } from '../../post/render/web-addresses.js'
 import { editField, fieldAs } from '../../post/source/edit-field.js'
 import { FrontMatter, splitFrontMatter } from '../../post/source/front-matter.js'
 import { splice } from '../../post/source/splice.js'
-import { decodeText } from '../../post/text.js'
+import { decodeText, shorten } from '../../post/text.js'
 import { isFault } from '../../swarm/chunks/errors.js'
 import { Signer } from '../../swarm/chunks/signer.js'
 import { exportKey, importKey, keyNames } from '../../upkeep/key-backup.js'
@@ -62,6 +64,17 @@ const typedPath = ({ desk }: Studio, path: string) =>
 function profileText(folder: ContentFolder): string {
   const bytes = bytesAt(folder, PROFILE_FILE)
   return bytes ? inFile(folder.shown(PROFILE_FILE), () => decodeText(bytes).text) : ''
+}
+
+function checkProfile(profile: { name: string; bio: string; links: string[] }): void {
+  const [issue] = v.safeParse(v.pick(Profile, ['name', 'bio', 'links']), profile).issues ?? []
+  if (!issue) return
+  const field = issue.path?.[0]?.key
+  if (field === 'name') throw new BlogError(`Give a name of up to ${LIMITS.name} characters.`)
+  if (field === 'bio') throw new BlogError('The text under "About you" is too long. Shorten it.')
+  throw new BlogError(
+    `"${shorten(String(issue.input), 80)}" cannot be a link. Give an address such as https://example.com.`,
+  )
 }
 
 export const setup = {
@@ -200,11 +213,8 @@ export const setup = {
     { handle: Given, name: Given, bio: Given, links: list(Given, 20), avatar: Given },
     async (studio, { handle, bio, ...fields }) => {
       const folder = studio.desk.folderFor(handle, PROFILE_FILE)
-      validate(
-        v.pick(Profile, ['name', 'bio', 'links']),
-        { ...fields, bio },
-        (why) => new BlogError(`${why}. Correct it.`),
-      )
+      fields.links = fields.links.map(asAddress)
+      checkProfile({ ...fields, bio })
       const text = Object.entries(fields).reduce(
         (edited, [key, value]) => editField(edited, key, value),
         profileText(folder),

@@ -44,7 +44,7 @@ function ProfileForm({
         rows={2}
         value={fields.links}
         onText={set('links')}
-        hint="One to a line, each starting with https:// or mailto:"
+        hint="Web or mail addresses, one to a line."
       />
       <PictureField
         label="Portrait"
