@@ -40,6 +40,8 @@ export function publishing<T extends object>(
   return Session.run(blog, andTheRest, options)
 }
 
+export const sendWaiting = (blog: Blog) => publishing(blog, async () => ({}))
+
 /** Compares each author's unsent update with their files, and takes back the posts that the files no longer back. */
 export async function clearAuthors(session: Session): Promise<void> {
   let feeds = (await session.uncleared()).filter(({ name }) => name !== 'home')

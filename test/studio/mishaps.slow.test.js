@@ -4,7 +4,7 @@ import { readFileSync, renameSync } from 'node:fs'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { NO_BROWSER } from '../support/browser.js'
 import { Folder, slugsOf } from '../support/folder.js'
-import { A, FaultyNode } from '../support/proxy.js'
+import { A, beeError, FaultyNode } from '../support/proxy.js'
 import { openTab, postFiles, startStudio } from '../support/studio.js'
 import { asUser, fileHas, studioBrowser } from '../support/studio-user.js'
 
@@ -57,6 +57,28 @@ test('a published post that is renamed by another program, and then edited, is n
   expect(await states(studio)).toEqual([['Trip', 'changed']])
   await tab.publish()
   expect(slugsOf(await blog.json('read'), 'alice')).toEqual(['journey'])
+})
+
+test('a post that failed to be unpublished says that readers still see it, and a second try takes it down', async () => {
+  const node = await FaultyNode.start()
+  onTestFinished(() => node.close())
+  const env = { ...node.env, BATCH_ID: A }
+  const blog = await withTrip(env)
+  const tab = await openTab(await started(blog), 'trip.md')
+  const reader = new Folder(env)
+  const seen = async () =>
+    slugsOf(await reader.json('read', JSON.parse(blog.read('blog.config.json')).address), 'alice')
+  node.intercept = ({ method, path }) =>
+    method === 'POST' && /^\/(?:chunks|soc)/.test(path) ? beeError(400, 'no') : undefined
+  await expect(tab.ask('unpublish')).rejects.toThrow('400')
+  node.intercept = () => {}
+  expect(await seen()).toEqual(['trip'])
+  expect((await tab.ask('open')).standing).toMatchObject({
+    slug: 'trip',
+    fault: expect.stringContaining('readers still see it'),
+  })
+  await tab.ask('unpublish')
+  expect([await seen(), (await tab.ask('open')).standing]).toEqual([[], { state: 'draft' }])
 })
 
 test('a conflict copy that was typed on is told from its original in the list', async () => {

@@ -8,6 +8,7 @@ import { readWithdrawn } from '../../formats/withdrawn.js'
 import { pair } from '../../plan/pairs.js'
 import { plan } from '../../plan/plan.js'
 import type { Step } from '../../plan/step.js'
+import { PathMap } from '../../post/paths.js'
 import type { Address } from '../../swarm/chunks/chunk.js'
 import { unlessLost } from '../../swarm/chunks/errors.js'
 import { FeedLog } from '../../swarm/feeds/feed-log.js'
@@ -18,7 +19,7 @@ import { SyncState } from '../content/sync-state.js'
 import { postsAt } from '../sync/published-site.js'
 import { type GlanceOptions, glance, type Known } from './glance.js'
 
-/** `live` is the post as readers see it, which lags behind `entry` while that is not sent. */
+/** `live` is the post as readers see it, which lags behind `entry` while that, or its removal, is not sent. */
 export type LocalStep = Step & { live?: Entry }
 
 const versions = new Map<string, Known & { root?: Address }>()
@@ -70,9 +71,14 @@ export async function localPlan(
   // Comparing a members-only post would take rendering it.
   for (const { file, entry } of view.published.some(({ members }) => members) ? pair(view).pairs : [])
     if (entry?.members && file.post?.membersOnly) file.refs = [...file.refs, entry.members.version]
+  const staying = new Set(latest.published.flatMap(({ slug, formerly = [] }) => [slug, ...formerly]))
+  const leaving = PathMap.of([...live.values()].filter(({ slug }) => !staying.has(slug)))
   return plan(view, { goal: 'publish', only: options.around, insist }).map((step) => {
     const names = [step.entry?.slug ?? step.slug, ...(step.entry?.formerly ?? [])]
-    return { ...step, live: step.entry && names.map((slug) => live.get(slug)).find(Boolean) }
+    const seen = step.entry
+      ? names.map((slug) => live.get(slug)).find(Boolean)
+      : step.file && leaving.get(step.file.path)
+    return { ...step, live: seen }
   })
 }
 

@@ -5,6 +5,7 @@ import { hashOf, markFinished, markUnfinished, noteOn, readNotes } from '../../a
 import { localStep } from '../../author/look/local-plan.js'
 import { bringBack } from '../../author/post-history.js'
 import { publishFile } from '../../author/publish-one.js'
+import { sendWaiting } from '../../author/publishing.js'
 import { unpublish } from '../../author/unpublish.js'
 import { instantOn } from '../../base/clock.js'
 import { BlogError } from '../../base/errors.js'
@@ -166,13 +167,16 @@ export const publishingCalls = {
     // A text that is lost must not keep its post up.
     if (gone)
       await use((blog) => bringBack(blog, handle, gone, { write, withFiles: false })).catch(unlessLost)
-    const { live, entry = live } = gone ? { live: gone } : await localStep(folder, path)
+    const { live, entry } = gone ? { live: gone, entry: gone } : await localStep(folder, path)
     const before = gone ? bytesAt(folder, path) : folder.readBytes(path)
     if (before) write(splice(before, asDraft(decodeText(before).text)))
     markFinished(folder, path)
     desk.index.doubt()
-    if (!live || !entry) return { problems: [] }
-    const { problems } = await use((blog) => unpublish(blog, handle, entry.slug))
+    if (!live) return { problems: [] }
+    // With no entry, an earlier try has signed the removal and failed to send it.
+    const { problems } = await use((blog) =>
+      entry ? unpublish(blog, handle, entry.slug) : sendWaiting(blog),
+    )
     if (gone && isThere(folder, path)) throwAway(folder, path)
     desk.index.doubt()
     return { problems: [...problems, ...(await followUp(studio))] }

@@ -29,6 +29,9 @@ export interface ListedFile {
 
 const PAUSED = 'It has been edited, so it no longer goes out by itself. Schedule it again with Publish.'
 
+const STILL_UP =
+  'It is marked as a draft, but readers still see it. To take it down, use Unpublish in Details.'
+
 const GONE = 'Readers still see it, but its file is not on this computer.'
 const late = (cause: string) => `It did not go out at its time, and the studio keeps trying. ${cause}`
 
@@ -55,10 +58,11 @@ export function listed(folder: ContentFolder, path: string, step: LocalStep, fai
   const isPaused = hold?.kind === 'unfinished' && !entry && due && !file?.post?.hold && due > saved()
   const isOdd = hold ? hold.kind === 'sign' : action !== 'publish' && action !== 'keep'
   const problem = file?.fault ?? (isOdd ? { ...reason, stays: undefined } : undefined)
+  const remark = isPaused ? PAUSED : step.live && hold?.kind === 'draft' ? STILL_UP : undefined
   return {
     ...{ handle: folder.handle, path, title: titleOf(folder, path, step), state: stateOf(step) },
     date: file?.post?.date ?? entry?.date ?? saved(),
-    fault: problem ? noteOf(problem).message : isPaused ? PAUSED : undefined,
+    fault: problem ? noteOf(problem).message : remark,
     ...(failure && !step.live && !hold && { state: 'scheduled', isLate: true, fault: late(failure) }),
   }
 }
