@@ -2,7 +2,7 @@
 import { cpSync } from 'node:fs'
 import { afterEach, beforeAll, beforeEach, describe, expect, test } from 'vitest'
 import { Folder, page, slugsOf, titlesIn } from '../support/folder.js'
-import { A, beeError } from '../support/proxy.js'
+import { A, B, beeError } from '../support/proxy.js'
 import { brokenUpdates } from '../support/site.js'
 import { SlowNetwork } from '../support/slow-network.js'
 
@@ -90,6 +90,19 @@ describe('an upload that takes longer than the timeout', () => {
     slowOnce({ ms: seconds * 1000, fails: true })
     await blog.json('post', 'alice', 'One', 'Text')
     expect(await brokenUpdates(node, [blog.feeds.alice])).toEqual([])
+  })
+
+  test.each([
+    ['in the same run', false],
+    ['in a run that was cut short', true],
+  ])('and fails %s is sent again in a move, though the old batch has the chunk', async (_, isCut) => {
+    await blog.json('post', 'alice', 'One', 'Text')
+    aMinuteLater()
+    slowOnce({ ms: 100_000, fails: true })
+    if (isCut) await node.interrupting(() => blog.exits(1, 'push', '--batch', B), 1)
+    await blog.json('push', '--batch', B)
+    await node.lose(({ batch }) => batch === A)
+    expect(await brokenUpdates(node, [blog.home, blog.index, blog.feeds.alice, blog.feeds.bob])).toEqual([])
   })
 
   test('and never ends is unverified, and the next run sends it', async () => {

@@ -190,8 +190,7 @@ export class Edit {
 
   /** Takes away the signs that mean something only in a place that their block has lost. */
   private tidy(): void {
-    const old = new Set<Block>(this.post.blocks)
-    const notes = new Set(this.blocks.map(noteOf))
+    const notes = new Set(this.context.notes.size > 0 ? this.blocks.map(noteOf) : [])
     const isGone = ({ kind, shown }: Letter) => kind === 'note' && !notes.has(shown)
     const hasLostNote = [...this.context.notes].some((label) => !notes.has(label))
     for (let index = this.blocks.length - 1; index >= 0; index--) {
@@ -205,7 +204,7 @@ export class Edit {
               letters.filter((each) => !isGone(each)),
             )
         }
-      if (old.has(block) && !block.lead.startsWith('[')) continue
+      if (!block.lead.startsWith('[')) continue
       const opened = openedBy(this.blocks, index)?.kind
       if (block.kind === 'text' && block.lead && opened !== 'item') this.change(index, { lead: '' })
       if (block.kind === 'title' && opened !== 'quote') this.change(index, { kind: 'text', lead: '' })

@@ -32,8 +32,11 @@ export function runsIn(block: Block, { from, to }: Field, context: Context): Let
 }
 
 const definitionsIn = (blocks: readonly Block[]) =>
-  blocks.flatMap(({ kind, text }) => (kind === 'source' && text.startsWith('[') ? text : [])).join('\n')
-const notesIn = (blocks: readonly Block[]) => blocks.flatMap((block) => noteOf(block) ?? [])
+  blocks
+    .filter(({ kind, text }) => kind === 'source' && text.startsWith('['))
+    .map(({ text }) => text)
+    .join('\n')
+const notesIn = (blocks: readonly Block[]) => blocks.map(noteOf).filter((label) => label !== undefined)
 
 const hasCjk = (blocks: readonly Block[]) => blocks.some(({ text }) => CJK.test(text))
 

@@ -16,6 +16,9 @@ function settingsOf(open: Post, length: number, notes: Map<string, number>): Set
   const [levels, marks] = [headingLevels(blocks), marksOf(blocks)]
   return blocks.map((block, i) => {
     const [before, next] = [blocks[i - 1], blocks[i + 1]]
+    const end = next ? next.start - 1 : open.isWhole ? length : block.start + block.was.length
+    const kind = block.kind === 'heading' ? `md-h${levels.get(block)}` : `md-${block.kind}`
+    if (block.boxes.length === 0) return { block, end, look: before ? `${kind} md-apart` : kind, marks: '' }
     const shared = sharedBoxes(before, block)
     const number = notes.get(noteOf(block) ?? '')
     const markOf = (box: Box) => {
@@ -24,16 +27,15 @@ function settingsOf(open: Post, length: number, notes: Map<string, number>): Set
         return /x/i.test(block.lead) ? '☑' : '☐'
       return isNumbered(box) ? `${Number.parseInt(marks[i]?.get(box) ?? '', 10)}.` : '•'
     }
-    let look = block.kind === 'heading' ? `md-h${levels.get(block)}` : `md-${block.kind}`
+    let look = kind
     if (before && !isTight(before, block)) look += shared > 0 ? ' md-apart-within' : ' md-apart'
     if (noteOf(block) !== undefined) look += number ? ' md-footnote' : ' md-footnote md-unused'
-    const title = block.boxes.length > 0 && calloutOf(blocks, i)
+    const title = calloutOf(blocks, i)
     if (title) look += ` md-callout md-callout-${kindOf(title.lead)}`
     const opened = block.boxes.flatMap((box, depth) =>
       depth < shared || box.kind === 'quote' ? [] : `${depth}:${markOf(box)}`,
     )
-    // The parser may not have come to the end yet.
-    const end = next ? next.start - 1 : open.isWhole ? length : block.start + block.was.length
+
     return { block, end, look, marks: opened.join(' ') }
   })
 }
@@ -64,14 +66,18 @@ export function styling(place: Place) {
     const [settings, key] = [settingsOf(open, length, notes), [...notes.keys()].join()]
     const old = before?.key === key && before.open.context === open.context ? before.settings : []
     let [from, after] = [0, 0]
-    const isMoved = (a?: Setting, b?: Setting) =>
-      isAlike(a, b) &&
-      changes?.mapPos(a?.block.start ?? 0) === b?.block.start &&
-      !changes?.touchesRange(a?.block.start ?? 0, a?.end)
-    while (isMoved(old[from], settings[from])) from++
+    let [first, last] = [length + 1, -1]
+    changes?.iterChangedRanges((_from, _to, start, end) => {
+      ;[first, last] = [Math.min(first, start), end]
+    })
+    const grown = length - (changes?.length ?? 0)
+    const isAbove = (a?: Setting, b?: Setting) => b && b.end < first && a?.end === b.end && isAlike(a, b)
+    const isBelow = (a?: Setting, b?: Setting) =>
+      b && b.block.start > last && a?.end === b.end - grown && isAlike(a, b)
+    while (isAbove(old[from], settings[from])) from++
     while (
       after < Math.min(old.length, settings.length) - from &&
-      isMoved(old.at(-1 - after), settings.at(-1 - after))
+      isBelow(old.at(-1 - after), settings.at(-1 - after))
     )
       after++
     const dresser = new Dresser(open, place, notes)
