@@ -109,3 +109,17 @@ test('a translation of what is not public, a template and an expired post are he
   const [{ added, held }] = (await other.exits(3, 'publish')).authors
   expect([added, held]).toEqual([['kept'], ['a', 'a-fr', 'b-fr', 'c', 'c-fr', 'daily', 'gone']])
 })
+
+test("a name finds the one colleague's post that has it, and never a draft", async () => {
+  const group = await Folder.blog(['alice', 'bob', 'cleo'])
+  group.writePost('bob/wax.md', { title: 'On wax' })
+  group.writePost('bob/secret.md', { title: 'Secret', draft: true })
+  for (const handle of ['bob', 'cleo']) group.writePost(`${handle}/hello.md`, { title: 'Hello' })
+  group.writePost('alice/a.md', { title: 'A' }, '[[On wax]] [[wax]] [[Secret]] [[Hello]]')
+  const { stderr: warned } = await group.json('publish')
+  await group.json('aggregate')
+  const page = (await siteOf(group, group.home))['posts/alice/a/index.html']
+  const links = /<article.*<\/article>/s.exec(page)[0].match(/(?<=href=")[^"]*/g)
+  expect(links).toEqual(['../../../posts/bob/wax/', '../../../posts/bob/wax/'])
+  expect(warned.match(/"\w+"(?= leads to no file)/g)).toEqual(['"Secret"', '"Hello"'])
+})

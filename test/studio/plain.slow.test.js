@@ -154,6 +154,17 @@ test('a site in the menu gets its https, and a page of the blog stays a path', a
 })
 
 test.each([
+  [{ lang: 'German' }, 'That is no language code'],
+  [{ timezone: 'Mars' }, 'That is no time zone'],
+  [{ menu: [{ title: 'About', url: 'javascript:x' }] }, 'Item 1 of the menu needs an address'],
+])('the settings %j are refused by the names of their fields', async (change, words) => {
+  const studio = await started(await Folder.blog(['alice']))
+  await expect(
+    studio.call('saveSettings', { ...(await studio.call('settings')), url: '', ...change }),
+  ).rejects.toThrow(words)
+})
+
+test.each([
   ['Jane Doe', ['Jane Doe', 'Moira Lee']],
   ['Jan', ['Moira Lee', 'drjanedoe']],
   ['Moira Lee', ['Moira Lee', 'drjanedoe']],

@@ -2,6 +2,7 @@ import { posix } from 'node:path'
 import { unlessFaulty } from '../../base/errors.js'
 import { type Entry, isFileName, PROFILE_FILE } from '../../formats/entry.js'
 import type { Step } from '../../plan/step.js'
+import { extensionOf } from '../../post/content-types.js'
 import { classifyLink, decodeLink, literalPath } from '../../post/links.js'
 import { ADMIN, digest, isHandle, isMarkdown, PAGES } from '../../post/names.js'
 import { composed, PathMap, pathKey, samePath } from '../../post/paths.js'
@@ -176,8 +177,21 @@ export class References {
     const addressed = other && this.survey.lookupIn(other.handle).postAt(rest.replace(/\/$/, ''))
     if (addressed) return this.linkTo(path, other, addressed)
     const isSiblings = places.length > 1 && this.survey.handles.includes(handle)
-    const named = byName && !isSiblings && this.survey.lookupIn(this.folder.handle).post(path)
-    return named ? this.linkTo(path, this.folder, named) : undefined
+    if (!byName || isSiblings) return undefined
+    const named = this.survey.lookupIn(this.folder.handle).post(path)
+    return named ? this.linkTo(path, this.folder, named) : this.colleaguesPost(path)
+  }
+
+  /** For a bare name or title, as in `[[Wax]]`, that just one other author has published. */
+  private colleaguesPost(path: string): Target | undefined {
+    if (extensionOf(path) !== '' && !path.includes(' ')) return undefined
+    const others = this.survey.handles.filter((handle) => isHandle(handle) && handle !== this.folder.handle)
+    const [found, more] = others.flatMap((handle) => {
+      const named = this.survey.lookupIn(handle).post(path)
+      const target = named ? this.linkTo(path, this.folder.sibling(handle), named) : {}
+      return target.link ? target : []
+    })
+    return more ? undefined : found
   }
 
   private linkTo(path: string, folder: ContentFolder, found: string): Target {

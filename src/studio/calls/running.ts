@@ -21,7 +21,7 @@ import type { Blog } from '../../folder/blog.js'
 import { adminFeeds } from '../../folder/own-feeds.js'
 import { currentBatch } from '../../folder/session.js'
 import type { Author } from '../../formats/author-list.js'
-import { type Config, publicPart } from '../../formats/config.js'
+import { type Config, PublicConfig, publicPart } from '../../formats/config.js'
 import { readHomeState } from '../../formats/homepage.js'
 import { count, Handle, list } from '../../formats/parts/schema.js'
 import { withScheme } from '../../post/render/web-addresses.js'
@@ -85,6 +85,26 @@ async function inspectPostage(blog: Blog): Promise<{ batch?: RoomyBatch; spare?:
     const note = `The postage has expired, so readers are losing the blog. This folder still has it, and its address stays the same. ${next}`
     return { spare: error.spare?.id, notes: [note] }
   }
+}
+
+const SETTING_FAULTS: Record<string, string> = {
+  title: "The blog's name is empty or too long.",
+  description: 'The description is too long. Shorten it.',
+  lang: 'That is no language code. Give one such as en, de or pt-BR.',
+  timezone: 'That is no time zone. Choose one from the list, such as Europe/Berlin.',
+  url: 'The public address must be one on the web, such as https://example.com.',
+}
+
+/** The config's own check would name its keys. */
+function checkSettings(settings: object): void {
+  const given = Object.entries(settings).filter(([, value]) => value !== '')
+  const [issue] = v.safeParse(PublicConfig, Object.fromEntries(given)).issues ?? []
+  const [name, item, part] = issue?.path?.map(({ key }) => key) ?? []
+  if (name === 'menu')
+    throw new BlogError(
+      `Item ${Number(item ?? 0) + 1} of the menu needs ${part === 'title' ? 'a short name' : 'an address, such as about/ or https://example.com'}.`,
+    )
+  if (issue) throw new BlogError(SETTING_FAULTS[String(name)] ?? issue.message)
 }
 
 export const running = {
@@ -167,7 +187,9 @@ export const running = {
       const { blog } = studio.desk
       adminFeeds(blog)
       const menu = settings.menu.map((item) => ({ ...item, url: withScheme(item.url) }))
-      const changed = Object.entries({ ...settings, menu }).filter(
+      const wanted = { ...settings, menu, url: withScheme(settings.url) }
+      checkSettings(wanted)
+      const changed = Object.entries(wanted).filter(
         ([key, value]) => JSON.stringify(value) !== JSON.stringify(blog.config[key as keyof Config] ?? ''),
       )
       blog.saveConfig(Object.fromEntries(changed.map(([key, value]) => [key, value === '' ? null : value])))
