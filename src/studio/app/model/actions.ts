@@ -4,10 +4,12 @@ import { type Block, isProse, noteOf, paragraph } from './blocks.js'
 import { lift, nest, toggleHeading, toggleList, toggleQuote } from './boxes.js'
 import { COMPOSE } from './composing.js'
 import { Edit, isWritten } from './edit.js'
+import { enter, newLine } from './enter.js'
 import { insertBlocks, insertCallout, insertFootnote, leaveFootnote, moveOn } from './inserting.js'
 import { toggleMark } from './marking.js'
+import { codeBlock, divider, table } from './new-blocks.js'
 import { looksLikeMarkdown, pasteText } from './pasting.js'
-import { post } from './post.js'
+import { wholePost } from './post.js'
 import { removeBeside, removeSelected } from './removing.js'
 import {
   addColumn,
@@ -19,7 +21,7 @@ import {
   removeRow,
   removeTable,
 } from './tables.js'
-import { codeBlock, divider, enter, newLine, table, type } from './typing.js'
+import { type } from './typing.js'
 
 export type Action = (edit: Edit) => unknown
 
@@ -162,7 +164,7 @@ export const guard = EditorState.transactionFilter.of((made) => {
   if (made.docChanged) return (userEvent && asEdit(made, userEvent)) || made
   const { main } = made.newSelection
   if (!made.selection || main.from < main.to) return made
-  const open = made.startState.field(post)
+  const open = wholePost(made.startState)
   const head = open.positionOf(open.spotAt(main.head))
   const cursor = EditorSelection.cursor(head, main.assoc, undefined, main.goalColumn)
   return main.empty && head === main.head ? made : [made, { selection: EditorSelection.create([cursor]) }]

@@ -1,26 +1,15 @@
 /** One edit in the making: the blocks, changed as a list, and the selection in them. */
-import { ensureSyntaxTree, syntaxTree } from '@codemirror/language'
+
 import { Annotation, type EditorState, type TransactionSpec } from '@codemirror/state'
 import { type Block, isProse, isWhole, noteOf, openedBy, type Placed, paragraph } from './blocks.js'
 import { type Field, fieldsOf, withField } from './cells.js'
 import { changeFor } from './layout.js'
 import { arePictures, type Context, intoLetters, type Letter, type Mark, pictureLetter } from './letters.js'
-import { contextOf, offsetOf, type Post, pending, post, runsIn, type Spot, setPending } from './post.js'
+import { contextOf, offsetOf, type Post, pending, runsIn, type Spot, setPending, wholePost } from './post.js'
 import { writeLetters } from './write-letters.js'
 
 /** Of a transaction that needs no checking, since it comes from an edit or from the file. */
 export const isWritten = Annotation.define<true>()
-
-const PARSE_MS = 10_000
-const MARGIN = 20_000
-
-/** Read well past `to`, so that the blocks around an edit are known. */
-function postUpTo(state: EditorState, to: number): Post {
-  const wanted = Math.min(state.doc.length, to + MARGIN)
-  if (syntaxTree(state).length >= wanted) return state.field(post)
-  ensureSyntaxTree(state, wanted, PARSE_MS)
-  return state.update({ filter: false }).state.field(post)
-}
 
 export const isSameSpot = (a: Spot, b: Spot): boolean =>
   a.index === b.index && a.field === b.field && a.at === b.at
@@ -42,7 +31,7 @@ export class Edit {
     readonly state: EditorState,
     { from, to }: { from: number; to: number } = state.selection.main,
   ) {
-    this.post = postUpTo(state, to)
+    this.post = wholePost(state)
     this.blocks = [...this.post.blocks]
     this.context = this.post.context
     this.to = this.post.spotAt(to)

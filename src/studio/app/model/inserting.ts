@@ -3,10 +3,11 @@ import { type Block, isEmpty, isProse, newBox, noteOf, paragraph } from './block
 import { quoteOf, toggleQuote } from './boxes.js'
 import { fieldsOf } from './cells.js'
 import type { Edit } from './edit.js'
+import { split } from './enter.js'
 import { letter, type Picture, pictureLetter } from './letters.js'
 import { takesMarks } from './marking.js'
 import { removeSelected } from './removing.js'
-import { insert, split, stepOut } from './typing.js'
+import { insert, stepOut } from './typing.js'
 
 /** The cursor goes to the start of the first. */
 export function insertBlocks(edit: Edit, blocks: Block[]): void {

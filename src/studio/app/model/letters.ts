@@ -51,6 +51,15 @@ const COMMON: MarkedExtension[] = [
     extensions: [
       INLINE_MATH,
       {
+        name: 'comment',
+        level: 'inline',
+        start: (source) => source.indexOf('%%'),
+        tokenizer(source) {
+          const [raw] = /^%%[^%]+%%/.exec(source) ?? []
+          return raw ? { type: 'comment', raw } : undefined
+        },
+      },
+      {
         name: 'note',
         level: 'inline',
         tokenizer(source) {
@@ -190,7 +199,7 @@ class Reader {
       else if (type === 'br') this.add('break', raw, '', marks)
       else if (type === 'note') this.add('note', raw, token.label, marks)
       else if (type === 'cjkUrl') this.read(inner, marks)
-      else this.words(raw, marks, type === 'math' ? 'source' : 'plain')
+      else this.words(raw, marks, type === 'math' || type === 'comment' ? 'source' : 'plain')
     }
   }
 }

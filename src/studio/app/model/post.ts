@@ -1,6 +1,6 @@
 /** The open text as blocks and letters, kept in step with the editor's state. */
 
-import { syntaxTree } from '@codemirror/language'
+import { ensureSyntaxTree, syntaxTree } from '@codemirror/language'
 import { type EditorState, StateEffect, StateField } from '@codemirror/state'
 import { decodeHTMLStrict } from 'entities/decode'
 import { Lexer } from 'marked'
@@ -116,6 +116,13 @@ export const post = StateField.define<Post>({
   update: (before, { docChanged, state, startState }) =>
     docChanged || syntaxTree(state) !== syntaxTree(startState) ? new Post(state, before) : before,
 })
+
+/** For an edit, which must know all of the post however slow the machine is. */
+export function wholePost(state: EditorState): Post {
+  if (state.field(post).isWhole) return state.field(post)
+  ensureSyntaxTree(state, state.doc.length, Number.POSITIVE_INFINITY)
+  return state.update({ filter: false }).state.field(post)
+}
 
 /** What the text cannot hold, and the next letter that is typed should have. Moving the cursor ends it. */
 export interface Pending {

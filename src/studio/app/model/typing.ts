@@ -1,14 +1,13 @@
-/** Letters, Enter and Shift+Enter. Markdown that is typed takes effect as soon as it is complete. */
+/** Letters that are typed. Markdown that is typed takes effect as soon as it is complete. */
 import { withScheme } from '../../../post/render/web-addresses.js'
-import { type Block, isEmpty, isProse, isWhole, newBox, noteOf, openedBy, paragraph } from './blocks.js'
-import { lift, rebox, setHeading, setList } from './boxes.js'
-import { rowText } from './cells.js'
+import { isEmpty, newBox, noteOf, paragraph } from './blocks.js'
+import { setHeading, setList } from './boxes.js'
 import type { Edit } from './edit.js'
-import { isSpace, type Letter, letter, linkTo, markIn } from './letters.js'
+import { isSpace, type Letter, letter, linkTo, markIn, readRuns } from './letters.js'
 import { marksAt, takesMarks } from './marking.js'
 import { removeSelected } from './removing.js'
 
-const shownIn = (letters: Letter[]) => letters.map(({ shown }) => shown).join('')
+export const shownIn = (letters: Letter[]) => letters.map(({ shown }) => shown).join('')
 
 /** For each sign that can end something in Markdown, how that begins. Not within a word, so `2*3*4` stays a sum. */
 const OPENINGS: Record<string, RegExp> = {
@@ -24,17 +23,6 @@ const OPENINGS: Record<string, RegExp> = {
 function mayClose(before: Letter[], added: Letter[]): boolean {
   const signs = [...before, ...added].map(({ kind, raw }) => (kind === 'plain' ? raw : ' ')).join('')
   return added.some(({ raw }) => OPENINGS[raw]?.test(signs))
-}
-
-export const codeBlock = (language = '', text = ''): Block => ({
-  ...paragraph([], text),
-  kind: 'code',
-  lead: `\`\`\`${language}\n`,
-})
-export const divider = (): Block => ({ ...paragraph([], '***'), kind: 'rule' })
-export const table = (head: string[], rows = 1): Block => {
-  const lines = [head, head.map(() => '---'), ...Array.from({ length: rows }, () => head.map(() => ''))]
-  return { ...paragraph([], lines.map(rowText).join('\n')), kind: 'table' }
 }
 
 /** Puts the cursor in an empty paragraph above or below the block. */
@@ -128,6 +116,24 @@ function completeLink(edit: Edit): void {
   )
 }
 
+/** While a formula was being typed, its signs were only signs, and may have got backslashes. */
+function completeFormula(edit: Edit): void {
+  const [letters, { at }] = [edit.letters(), edit.from]
+  const start = letters.slice(0, at - 1).findLastIndex(({ shown }) => shown === '$')
+  const typed = letters.slice(start, at)
+  const [read, more] = start < 0 ? [] : readRuns(shownIn(typed), edit.context)
+  if (read?.kind !== 'source' || more || typed.some(({ kind }) => kind !== 'plain' && kind !== 'escape'))
+    return
+  edit.write(
+    edit.from,
+    letters.toSpliced(
+      start,
+      typed.length,
+      ...typed.map(({ shown }) => letter(shown, typed[0]?.marks, 'source')),
+    ),
+  )
+}
+
 /** `text` has one line, or goes into code. */
 export function type(edit: Edit, text: string): void {
   const marks = takesMarks(edit) && edit.takesWords(edit.from.index) ? marksAt(edit) : (edit.marks ?? [])
@@ -139,103 +145,6 @@ export function type(edit: Edit, text: string): void {
   const added = [...text].map((sign) => letter(sign, marks, isInSource ? 'source' : 'plain'))
   insert(edit, added, true)
   if (text.endsWith(')')) completeLink(edit)
-  edit.marks = marks
-}
-
-/** The block that a paragraph of only these signs stands for. */
-function blockFor(typed: string): Block | undefined {
-  const language = /^(?:```|~~~)\s*([\w#+-]*)$/.exec(typed)?.[1]
-  if (language !== undefined || typed === '$$') return codeBlock(language ?? 'math')
-  if (/^(?:-{3,}|\*{3,}|_{3,})$/.test(typed)) return divider()
-  return /^\|(?:[^|\\]*\|){2,}$/.test(typed)
-    ? table(
-        typed
-          .slice(1, -1)
-          .split('|')
-          .map((cell) => cell.trim()),
-      )
-    : undefined
-}
-
-/** Cuts the block at the cursor, which goes to the start of the second part. */
-export function split(edit: Edit): void {
-  const { block, from } = edit
-  const letters = edit.letters()
-  const isGap = (each?: Letter) => isSpace(each) || each?.kind === 'break'
-  let [end, start] = [from.at, from.at]
-  while (isGap(letters[end - 1])) end--
-  while (isGap(letters[start])) start++
-  const isHeading = block.kind === 'heading' && start < letters.length
-  edit.splice(from.index + 1, 0, isHeading ? { ...block, text: '', was: undefined } : paragraph(block.boxes))
-  edit.write(from, letters.slice(0, end))
-  if (isHeading && end === 0) setHeading(edit, from.index)
-  edit.select(edit.startOf(from.index + 1))
-  edit.write(edit.from, letters.slice(start))
-}
-
-/** Code is left from its last line, by a third Enter or a fence. Other source is left at its end. */
-function enterInSource(edit: Edit) {
-  const { block, from } = edit
-  const exit =
-    from.at === edit.letters().length &&
-    (block.kind === 'code' ? /\n\n$|(?:^|\n)(?:```|\$\$)$/ : /$/).exec(block.text)
-  if (!exit) return insert(edit, [letter('\n')])
-  edit.change(from.index, { text: block.text.slice(0, exit.index) })
-  stepOut(edit, 1)
-}
-
-export function enter(edit: Edit) {
-  if (edit.from.index === edit.to.index && !edit.takesWords(edit.from.index)) edit.select(edit.to)
-  removeSelected(edit)
-  edit.marks = undefined
-  const { block, from } = edit
-  const { index } = from
-  const [box, letters] = [block.boxes.at(-1), edit.letters()]
-  const isPlain =
-    !box &&
-    block.kind !== 'code' &&
-    block.kind !== 'rule' &&
-    block.kind !== 'heading' &&
-    from.at === letters.length
-  const meant = isPlain && letters.every(({ marks }) => !marks.length) && blockFor(shownIn(letters).trim())
-  if (meant) {
-    edit.splice(index, 1, meant)
-    if (meant.kind === 'rule') stepOut(edit, 1)
-    else edit.select(edit.startOf(index, meant.kind === 'table' ? shownIn(letters).split('|').length - 2 : 0))
-  } else if (block.kind === 'table') return
-  else if (isWhole(block)) stepOut(edit, from.at === 0 ? -1 : 1)
-  else if (!isProse(block)) enterInSource(edit)
-  else if (block.kind === 'title' && from.at === letters.length) stepOut(edit, 1)
-  else if (block.kind === 'heading' && letters.length === 0) setHeading(edit, index)
-  else if (isEmpty(block)) lift(edit, index)
-  // Readers get no empty paragraphs, so room for one is enough.
-  else if (box || from.at > 0 || !isEmpty(edit.blocks[index - 1])) {
-    const opensItem = openedBy(edit.blocks, index)
-    split(edit)
-    if (box?.kind !== 'item') return
-    const next = { ...box }
-    rebox(edit, box, (boxes, depth) => boxes.toSpliced(depth, 1, next), index + 1)
-    if (opensItem && block.kind === 'text' && block.lead) edit.change(index + 1, { lead: '[ ] ' })
-  }
-}
-
-export function newLine(edit: Edit) {
-  const { kind } = edit.block
-  const isInWords = (kind === 'text' || kind === 'table') && edit.takesWords(edit.from.index)
-  if (!isInWords) return enter(edit)
-  const marks = marksAt(edit)
-  removeSelected(edit)
-  if (!takesMarks(edit) || edit.from.at === 0) return
-  const { from } = edit
-  if (isSpace(edit.letters()[from.at - 1])) edit.select({ ...from, at: from.at - 1 }, from)
-  removeSelected(edit)
-  insert(edit, [
-    letter(
-      '  \n',
-      marks.filter((mark) => mark.kind !== 'code'),
-      'break',
-      '',
-    ),
-  ])
+  if (text.endsWith('$')) completeFormula(edit)
   edit.marks = marks
 }

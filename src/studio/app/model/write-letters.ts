@@ -34,8 +34,8 @@ const WAYS: Way[] = [
 ]
 const USUAL: Record<string, string> = { strong: '**', em: '*', del: '~~', mark: '==', code: '`' }
 const SIGN = /^[\\*_~`[\]<&!$=]$/
-/** The second sign here would begin a tag or a comment, whose words readers do not see. */
-const HIDING = /^(?:.<[a-z/!?]|[%{]%|\{<)/is
+/** The second sign here would begin a tag, whose words readers do not see. A comment stays one, since it may be private. */
+const HIDING = /^(?:.<[a-z/?]|\{[%<])/is
 /** Ends where a backslash keeps a line from beginning another block. */
 const BLOCK_START =
   /^(?:(?=#{1,6}(?:\s|$)|[-+*](?:\s|$)|>|```[^`]*$|~~~|:::|\[[ xX]\] |(?:=+|-+|(?:[-_*] *){3,}|[: ]*[-|][-|: ]*)\s*$)|\d{1,9}(?=[.)](?:\s|$))|\[\^[^\]]*\](?=:)|\[[^\]]*\](?=:\s*\S*\s*(?:["'(].*)?$))/
@@ -81,7 +81,9 @@ class Writer {
     if (isCode) return shown
     const around = `${this.text.at(-1) ?? ' '}${raw}${next?.raw ?? ''}`
     if (kind === 'plain' && !markIn(each, 'url') && HIDING.test(around)) return `\\${raw}`
-    const escapes = this.way.escapes && kind === 'plain' && SIGN.test(raw) && !markIn(each, 'url')
+    const isComment = around.includes('<!')
+    const escapes =
+      this.way.escapes && kind === 'plain' && SIGN.test(raw) && !isComment && !markIn(each, 'url')
     // Brackets that are both escaped may be a formula.
     return !escapes ? raw : raw === ']' ? '&#93;' : `\\${raw}`
   }

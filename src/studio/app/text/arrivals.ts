@@ -8,7 +8,7 @@ import { Edit } from '../model/edit.js'
 import { insertPicture, moveOn } from '../model/inserting.js'
 import { setLink, takesMarks } from '../model/marking.js'
 import { paste, pasteText } from '../model/pasting.js'
-import { post, type Spot } from '../model/post.js'
+import { type Spot, wholePost } from '../model/post.js'
 import { messageOf, upload } from '../parts/api.js'
 import { OWN_COPY } from './copying.js'
 import { fromRichText, isRich } from './rich-text.js'
@@ -137,7 +137,7 @@ export class Arrivals {
         }
       }
       this.later(mark, 'input.picture', arrive, () => {
-        if (spot) this.added = [...this.added, { at: view.state.field(post).positionOf(spot, 1) }]
+        if (spot) this.added = [...this.added, { at: wholePost(view.state).positionOf(spot, 1) }]
         this.text.tell()
       })
     }

@@ -11,7 +11,7 @@ import { EditorView, keymap } from '@codemirror/view'
 import { act } from '../model/actions.js'
 import { Edit } from '../model/edit.js'
 import { marksAt, setLink, takesMarks } from '../model/marking.js'
-import { post } from '../model/post.js'
+import { wholePost } from '../model/post.js'
 import { removeSelected } from '../model/removing.js'
 import { call, type Place } from '../parts/api.js'
 import { INSERTS, type Tool } from './tool-list.js'
@@ -21,7 +21,7 @@ const POST_NAME = /\[\[[^[\]\n]{0,80}$/
 
 /** The paragraph at the cursor, if it is only a slash and a word. */
 function slashAt(state: EditorState) {
-  const open = state.field(post)
+  const open = wholePost(state)
   const { head } = state.selection.main
   const block = open.blocks[open.blockAt(head)]
   return block?.kind === 'text' && SLASH.test(block.text)
@@ -82,7 +82,7 @@ const postLinks =
       detail: detailOf(found) || undefined,
       apply(view: EditorView, _: unknown, from: number) {
         act(view, (linking) => {
-          linking.select(view.state.field(post).spotAt(from, -1), linking.to)
+          linking.select(wholePost(view.state).spotAt(from, -1), linking.to)
           removeSelected(linking)
           setLink(linking, found.href, found.title)
         })

@@ -191,6 +191,7 @@ function formOf(runs: Letter[]): { more: string; label?: string } {
 }
 
 function labelOf({ kind, lead, text }: Placed): string | undefined {
+  if (kind === 'source' && /^<!--\s*more\s*-->/i.test(text)) return 'The summary ends here'
   if (kind === 'source' && text.startsWith('<'))
     return text.startsWith('<!--') ? 'Hidden from readers' : 'HTML'
   if (kind === 'title') return text ? undefined : kindOf(lead).replace(/^./, (first) => first.toUpperCase())

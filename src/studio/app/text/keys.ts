@@ -7,7 +7,7 @@ import { ACTIONS, type ActionName, act, thenSettle } from '../model/actions.js'
 import { noteOf } from '../model/blocks.js'
 import { composed, composing } from '../model/composing.js'
 import { Edit, isSameSpot } from '../model/edit.js'
-import { post } from '../model/post.js'
+import { wholePost } from '../model/post.js'
 import { cellIn, positionInCell, thingAt } from './mouse.js'
 
 const HALF_A_LINE = 9
@@ -44,7 +44,7 @@ const sideways =
   (view) => {
     const { main } = view.state.selection
     if (!main.empty && !extend) return false
-    const open = view.state.field(post)
+    const open = wholePost(view.state)
     const isForward = isRight === (view.textDirectionAt(main.head) === 0)
     const here = open.spotAt(main.head)
     let next = EditorSelection.cursor(main.head, main.assoc)
@@ -81,7 +81,7 @@ function placeBeside(view: EditorView, from: SelectionRange, isDown: boolean): S
   if (
     isInLine &&
     rise > HALF_A_LINE &&
-    new Edit(view.state).takesWords(view.state.field(post).blockAt(from.head))
+    new Edit(view.state).takesWords(wholePost(view.state).blockAt(from.head))
   )
     return moved
   const beyond = isDown ? line.to + 1 : line.from - 1
@@ -99,13 +99,13 @@ function placeBeside(view: EditorView, from: SelectionRange, isDown: boolean): S
 const upright =
   (isDown: boolean): Command =>
   (view) => {
-    const [open, { main }] = [view.state.field(post), view.state.selection]
+    const [open, { main }] = [wholePost(view.state), view.state.selection]
     const place = placeBeside(
       view,
       main.empty ? main : EditorSelection.cursor(isDown ? main.to : main.from),
       isDown,
     )
-    if (!place) return open.isWhole && pastTheEnd(view, isDown)
+    if (!place) return pastTheEnd(view, isDown)
     const index = open.blockAt(place.head)
     const thing = !new Edit(view.state).takesWords(index) && thingAt(open, { index, field: 0, at: 0 })
     view.dispatch({
@@ -119,7 +119,7 @@ const upright =
 const withinCell =
   (isToEnd: boolean, extend = false): Command =>
   (view) => {
-    const [open, { anchor, head }] = [view.state.field(post), view.state.selection.main]
+    const [open, { anchor, head }] = [wholePost(view.state), view.state.selection.main]
     const spot = open.spotAt(head)
     if (open.blocks[spot.index]?.kind !== 'table') return false
     const to = open.positionOf({ ...spot, at: isToEnd ? open.lettersAt(spot).length : 0 })

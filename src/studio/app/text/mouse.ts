@@ -2,7 +2,7 @@
 import { EditorSelection } from '@codemirror/state'
 import { Decoration, EditorView } from '@codemirror/view'
 import { ACTIONS, act } from '../model/actions.js'
-import { type Post, post, type Spot } from '../model/post.js'
+import { type Post, post, type Spot, wholePost } from '../model/post.js'
 
 const WORDS = new Intl.Segmenter(undefined, { granularity: 'word' })
 
@@ -22,7 +22,7 @@ const clamp = (value: number, least: number, most: number) => Math.max(least, Ma
 
 /** The place in a cell that is nearest to a point. */
 export function positionInCell(view: EditorView, cell: Element, x: number, y: number): number {
-  const open = view.state.field(post)
+  const open = wholePost(view.state)
   const spot = open.spotAt(view.posAtDOM(cell, cell.childNodes.length))
   const places = [...open.lettersAt(spot), undefined].map((_, at) => open.positionOf({ ...spot, at }))
   const distances = places.map((place) => {
@@ -48,7 +48,7 @@ function positionAt(view: EditorView, { clientX: x, clientY: y }: MouseEvent): n
 
 /** A place, a word, or a whole paragraph or cell. In code, that is a line. */
 function rangeAt(view: EditorView, position: number, clicks: number) {
-  const open = view.state.field(post)
+  const open = wholePost(view.state)
   const spot = open.spotAt(position)
   if (clicks < 2) return between(open, spot, spot.at, spot.at)
   // One sign for each letter, so that places in it are places among them.
@@ -87,7 +87,7 @@ const selecting = EditorView.mouseSelectionStyle.of((view, first) => {
 /** `onThing` hears which part of a picture or the like was clicked, once that is selected. */
 function click(event: MouseEvent, view: EditorView, onThing: (part: Element) => void): boolean {
   const target = event.target as HTMLElement
-  const [open, thing] = [view.state.field(post), target.closest('.md-picture, .md-rule, .md-html, .md-box')]
+  const [open, thing] = [wholePost(view.state), target.closest('.md-picture, .md-rule, .md-html, .md-box')]
   const isBelow = event.clientY > view.documentTop + view.lineBlockAt(view.state.doc.length).bottom
   if (event.button !== 0 || event.shiftKey || !(thing || isBelow)) return false
   if (!thing && !act(view, ACTIONS.goToEnd)) return false

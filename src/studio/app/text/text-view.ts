@@ -10,7 +10,7 @@ import { ACTIONS, type Action, type ActionName, act, guard } from '../model/acti
 import { composed } from '../model/composing.js'
 import { isWritten } from '../model/edit.js'
 import { difference } from '../model/layout.js'
-import { model, post } from '../model/post.js'
+import { model, wholePost } from '../model/post.js'
 import { type as typeIn } from '../model/typing.js'
 import type { Place } from '../parts/api.js'
 import { Arrivals } from './arrivals.js'
@@ -149,7 +149,7 @@ export class TextView {
     const line = state.doc.line(Math.max(1, Math.min(number, state.doc.lines)))
     const at = written ? state.sliceDoc(line.from, line.to + written.length).indexOf(written) : -1
     if (!written || at < 0) return { from: line.from, to: line.to }
-    const [from, to, open] = [line.from + at, line.from + at + written.length, state.field(post)]
+    const [from, to, open] = [line.from + at, line.from + at + written.length, wholePost(state)]
     if (this.isSource) return { from, to, isExact: true }
     const [start, end] = [open.spotAt(from, -1), open.spotAt(to)]
     // A link's address is hidden behind its words.

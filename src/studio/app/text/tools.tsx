@@ -6,7 +6,7 @@ import type { ActionName } from '../model/actions.js'
 import { Edit } from '../model/edit.js'
 import { linkAt } from '../model/marking.js'
 import { calloutOf, countWords, kindOf } from '../model/outline.js'
-import { post } from '../model/post.js'
+import { wholePost } from '../model/post.js'
 import { plural } from '../parts/words.js'
 import { CellForm, cellNumberOf } from './html-table.js'
 import { LinkForm } from './link-form.js'
@@ -28,7 +28,7 @@ const TABLE_TOOLS: [ActionName, string][] = [
 /** The one that is selected, or else the first that has been added and not described. */
 function pictureIn({ view, arrivals }: TextView, edit: Edit): ChosenPicture | undefined {
   const { from, to } = edit
-  const open = view.state.field(post)
+  const open = wholePost(view.state)
   const isOne = from.index === to.index && from.field === to.field && to.at === from.at + 1
   for (const spot of [...(isOne ? [from] : []), ...arrivals.added.map(({ at }) => open.spotAt(at, -1))]) {
     const letters = open.lettersAt(spot)
@@ -47,7 +47,7 @@ function pictureIn({ view, arrivals }: TextView, edit: Edit): ChosenPicture | un
 function surroundingsIn(text: TextView) {
   if (text.isSource) return {}
   const edit = new Edit(text.view.state)
-  const { blocks } = text.view.state.field(post)
+  const { blocks } = wholePost(text.view.state)
   const { block, from, to } = edit
   const title = calloutOf(blocks, from.index)
   return {
@@ -76,7 +76,7 @@ function WordCount({ text }: { text: TextView }) {
     const soon = () => {
       timer ??= window.setTimeout(() => {
         timer = undefined
-        setCount(countWords(text.view.state.field(post)))
+        setCount(countWords(wholePost(text.view.state)))
       }, COUNT_MS)
     }
     soon()
