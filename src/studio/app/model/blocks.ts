@@ -62,6 +62,7 @@ export const isProse = ({ kind }: Block): boolean => kind === 'text' || kind ===
 export const isWhole = ({ kind }: Block): boolean =>
   kind === 'rule' || kind === 'figure' || kind === 'htmlTable'
 export const isEmpty = (block?: Block): boolean => block?.kind === 'text' && block.text === ''
+export const levelOf = ({ lead, tail }: Block): number => lead.trim().length || (tail.includes('=') ? 1 : 2)
 export const isNumbered = ({ mark }: Box): boolean => /^\d/.test(mark)
 export const noteOf = ({ boxes: [box] }: Block): string | undefined =>
   box?.kind === 'note' ? box.mark.slice(2, -2) : undefined

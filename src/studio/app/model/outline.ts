@@ -1,6 +1,6 @@
 /** What readers see of a block that depends on the rest of the post: numbers, and a heading's level. */
-import { isProse, noteOf, type Placed } from './blocks.js'
-import { levelOf } from './boxes.js'
+import { isProse, levelOf, noteOf, type Placed } from './blocks.js'
+
 import type { Post } from './post.js'
 
 /** The page closes levels up, so that none is skipped. */

@@ -1,11 +1,11 @@
 /** A copy is plain words and HTML to other programs, and has its Markdown with it for a paste here. */
 import { EditorView } from '@codemirror/view'
 import { marked } from 'marked'
-import { act } from '../model/actions.js'
-import { Edit } from '../model/edit.js'
-import { takesMarks } from '../model/marking.js'
-import { copied, copiedText } from '../model/pasting.js'
-import { removeSelected } from '../model/removing.js'
+import { act } from '../edits/actions.js'
+import { Edit } from '../edits/edit.js'
+import { takesMarks } from '../edits/marking.js'
+import { copied, copiedText } from '../edits/pasting.js'
+import { removeSelected } from '../edits/removing.js'
 
 export const OWN_COPY = 'text/x-waggle-markdown'
 

@@ -1,7 +1,7 @@
 /** A table with merged cells or a caption is HTML in the file. It is shown as a table, and its cells' words can be changed. */
 import { WidgetType } from '@codemirror/view'
 import { useLayoutEffect, useRef } from 'preact/hooks'
-import { ACTIONS } from '../model/actions.js'
+import { ACTIONS } from '../edits/actions.js'
 import { Button, Form } from '../parts/controls.js'
 import type { TextView } from './text-view.js'
 

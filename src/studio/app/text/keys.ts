@@ -3,10 +3,10 @@
 import { historyKeymap, standardKeymap, temporarilySetTabFocusMode } from '@codemirror/commands'
 import { EditorSelection, type SelectionRange, type StateCommand } from '@codemirror/state'
 import { type Command, EditorView, type KeyBinding, keymap } from '@codemirror/view'
-import { ACTIONS, type ActionName, act, thenSettle } from '../model/actions.js'
+import { ACTIONS, type ActionName, act, thenSettle } from '../edits/actions.js'
+import { composed, composing } from '../edits/composing.js'
+import { Edit, isSameSpot } from '../edits/edit.js'
 import { noteOf } from '../model/blocks.js'
-import { composed, composing } from '../model/composing.js'
-import { Edit, isSameSpot } from '../model/edit.js'
 import { wholePost } from '../model/post.js'
 import { cellIn, positionInCell, thingAt } from './mouse.js'
 

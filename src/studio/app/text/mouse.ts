@@ -1,7 +1,7 @@
 /** Clicks and drags. CodeMirror finds a place by a line's text, which fails where cells or pictures stand side by side. */
 import { EditorSelection } from '@codemirror/state'
 import { Decoration, EditorView } from '@codemirror/view'
-import { ACTIONS, act } from '../model/actions.js'
+import { ACTIONS, act } from '../edits/actions.js'
 import { type Post, post, type Spot, wholePost } from '../model/post.js'
 
 const WORDS = new Intl.Segmenter(undefined, { granularity: 'word' })

@@ -1,6 +1,6 @@
 import { useRef } from 'preact/hooks'
-import { ACTIONS, type Action } from '../model/actions.js'
-import { setApart } from '../model/inserting.js'
+import { ACTIONS, type Action } from '../edits/actions.js'
+import { setApart } from '../edits/inserting.js'
 import { type Picture, pictureLetter } from '../model/letters.js'
 import type { Spot } from '../model/post.js'
 import { messageOf, upload } from '../parts/api.js'

@@ -2,8 +2,8 @@
 
 import { type ChangeSet, type Range, StateField } from '@codemirror/state'
 import { Decoration, type DecorationSet, EditorView } from '@codemirror/view'
+import { composing } from '../edits/composing.js'
 import { type Box, isNumbered, noteOf, type Placed, sharedBoxes } from '../model/blocks.js'
-import { composing } from '../model/composing.js'
 import { isTight, marksOf } from '../model/layout.js'
 import { calloutOf, headingLevels, kindOf, noteNumbers } from '../model/outline.js'
 import { type Post, post } from '../model/post.js'

@@ -1,5 +1,5 @@
 /** What the toolbar and the slash menu offer. */
-import type { ActionName } from '../model/actions.js'
+import type { ActionName } from '../edits/actions.js'
 
 export interface Tool {
   name: ActionName | 'link' | 'postLink' | 'card' | 'picture' | 'attachment'

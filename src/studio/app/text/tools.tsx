@@ -2,9 +2,9 @@
 
 import type { ComponentChildren } from 'preact'
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks'
-import type { ActionName } from '../model/actions.js'
-import { Edit } from '../model/edit.js'
-import { linkAt } from '../model/marking.js'
+import type { ActionName } from '../edits/actions.js'
+import { Edit } from '../edits/edit.js'
+import { linkAt } from '../edits/marking.js'
 import { calloutOf, countWords, kindOf } from '../model/outline.js'
 import { wholePost } from '../model/post.js'
 import { plural } from '../parts/words.js'

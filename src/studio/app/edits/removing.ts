@@ -1,10 +1,10 @@
 /** Deleting a selection, and what Backspace and Delete do at the ends of a block. */
 import { findClusterBreak } from '@codemirror/state'
-import { isEmpty, isProse, noteOf, openedBy, paragraph } from './blocks.js'
+import { isEmpty, isProse, noteOf, openedBy, paragraph } from '../model/blocks.js'
+import { rowsOf } from '../model/cells.js'
+import { isSpace } from '../model/letters.js'
 import { lift, setHeading } from './boxes.js'
-import { rowsOf } from './cells.js'
 import { type Edit, isSameSpot } from './edit.js'
-import { isSpace } from './letters.js'
 
 export function removeSelected(edit: Edit) {
   if (edit.isAll) return edit.clear()

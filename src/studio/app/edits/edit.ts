@@ -1,12 +1,28 @@
 /** One edit in the making: the blocks, changed as a list, and the selection in them. */
 
 import { Annotation, type EditorState, type TransactionSpec } from '@codemirror/state'
-import { type Block, isProse, isWhole, noteOf, openedBy, type Placed, paragraph } from './blocks.js'
-import { type Field, fieldsOf, withField } from './cells.js'
-import { changeFor } from './layout.js'
-import { arePictures, type Context, intoLetters, type Letter, type Mark, pictureLetter } from './letters.js'
-import { contextOf, offsetOf, type Post, pending, runsIn, type Spot, setPending, wholePost } from './post.js'
-import { writeLetters } from './write-letters.js'
+import { type Block, isProse, isWhole, noteOf, openedBy, type Placed, paragraph } from '../model/blocks.js'
+import { type Field, fieldsOf, withField } from '../model/cells.js'
+import { changeFor } from '../model/layout.js'
+import {
+  arePictures,
+  type Context,
+  intoLetters,
+  type Letter,
+  type Mark,
+  pictureLetter,
+} from '../model/letters.js'
+import {
+  contextOf,
+  offsetOf,
+  type Post,
+  pending,
+  runsIn,
+  type Spot,
+  setPending,
+  wholePost,
+} from '../model/post.js'
+import { writeLetters } from '../model/write-letters.js'
 
 /** Of a transaction that needs no checking, since it comes from an edit or from the file. */
 export const isWritten = Annotation.define<true>()

@@ -1,5 +1,14 @@
 /** Putting blocks into lists and quotes and taking them out, and making headings of them. */
-import { type Block, type Box, isNumbered, isProse, newBox, noteOf, openedBy } from './blocks.js'
+import {
+  type Block,
+  type Box,
+  isNumbered,
+  isProse,
+  levelOf,
+  newBox,
+  noteOf,
+  openedBy,
+} from '../model/blocks.js'
 import type { Edit } from './edit.js'
 
 export type ListKind = 'bullets' | 'numbers' | 'tasks'
@@ -60,8 +69,6 @@ const isInItem = ({ boxes }: Block) => boxes.at(-1)?.kind === 'item'
 function leaveLists(edit: Edit, index: number): void {
   while (isInItem(edit.blockAt(index))) lift(edit, index)
 }
-
-export const levelOf = ({ lead, tail }: Block): number => lead.trim().length || (tail.includes('=') ? 1 : 2)
 
 export function setHeading(edit: Edit, index: number, level?: number): void {
   if (level) leaveLists(edit, index)

@@ -1,10 +1,10 @@
 /** Putting in whole things: blocks, pictures, footnotes and callouts. */
-import { type Block, isEmpty, isProse, newBox, noteOf, paragraph } from './blocks.js'
+import { type Block, isEmpty, isProse, newBox, noteOf, paragraph } from '../model/blocks.js'
+import { fieldsOf } from '../model/cells.js'
+import { letter, type Picture, pictureLetter } from '../model/letters.js'
 import { quoteOf, toggleQuote } from './boxes.js'
-import { fieldsOf } from './cells.js'
 import type { Edit } from './edit.js'
 import { split } from './enter.js'
-import { letter, type Picture, pictureLetter } from './letters.js'
 import { takesMarks } from './marking.js'
 import { removeSelected } from './removing.js'
 import { insert, stepOut } from './typing.js'

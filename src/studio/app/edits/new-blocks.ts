@@ -1,5 +1,5 @@
-import { type Block, paragraph } from './blocks.js'
-import { rowText } from './cells.js'
+import { type Block, paragraph } from '../model/blocks.js'
+import { rowText } from '../model/cells.js'
 
 export const codeBlock = (language = '', text = ''): Block => ({
   ...paragraph([], text),

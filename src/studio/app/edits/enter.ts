@@ -1,9 +1,9 @@
 /** Enter, and Shift with Enter. */
 
-import { type Block, isEmpty, isProse, isWhole, openedBy, paragraph } from './blocks.js'
+import { type Block, isEmpty, isProse, isWhole, openedBy, paragraph } from '../model/blocks.js'
+import { isSpace, type Letter, letter } from '../model/letters.js'
 import { lift, rebox, setHeading } from './boxes.js'
 import type { Edit } from './edit.js'
-import { isSpace, type Letter, letter } from './letters.js'
 import { marksAt, takesMarks } from './marking.js'
 import { codeBlock, divider, table } from './new-blocks.js'
 import { removeSelected } from './removing.js'

@@ -1,19 +1,27 @@
 /** Pasting and copying. */
 
 import { cardOf } from '../../../post/render/web-addresses.js'
-import { type Block, isEmpty, isProse, noteOf } from './blocks.js'
-import { fieldsOf } from './cells.js'
+import { type Block, isEmpty, isProse, noteOf } from '../model/blocks.js'
+import { fieldsOf } from '../model/cells.js'
+import { changeFor, isTight } from '../model/layout.js'
+import {
+  arePictures,
+  intoLetters,
+  isSpace,
+  type Letter,
+  letter,
+  markIn,
+  NOTE_CALL,
+} from '../model/letters.js'
+import { contextOf, runsIn, type Spot } from '../model/post.js'
+import { blocksIn } from '../model/read-blocks.js'
+import { writeLetters } from '../model/write-letters.js'
 import { Edit } from './edit.js'
 import { addNotes, freeLabel, insertBlocks, moveOn } from './inserting.js'
-import { changeFor, isTight } from './layout.js'
-import { arePictures, intoLetters, isSpace, type Letter, letter, markIn, NOTE_CALL } from './letters.js'
 import { canHave, marksAt, takesMarks } from './marking.js'
-import { contextOf, runsIn, type Spot } from './post.js'
-import { blocksIn } from './read-blocks.js'
 import { removeSelected } from './removing.js'
 import { fillCells, selectedCells } from './tables.js'
 import { insert, type } from './typing.js'
-import { writeLetters } from './write-letters.js'
 
 /** Words that are cut leave their footnote behind, and find it again. */
 function withoutKnownNotes(markdown: string, { state }: Edit): string {

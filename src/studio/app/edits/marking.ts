@@ -1,8 +1,8 @@
 /** Bold, italic, links and the like. */
-import { isProse } from './blocks.js'
+import { isProse } from '../model/blocks.js'
+import { isSpace, type Letter, letter, linkTo, type Mark, markIn } from '../model/letters.js'
+import { markOf } from '../model/write-letters.js'
 import type { Edit } from './edit.js'
-import { isSpace, type Letter, letter, linkTo, type Mark, markIn } from './letters.js'
-import { markOf } from './write-letters.js'
 
 export const takesMarks = (edit: Edit, index = edit.from.index): boolean =>
   isProse(edit.blockAt(index)) || edit.blockAt(index).kind === 'table'

@@ -1,6 +1,7 @@
 /** Everything that a key, a button or the slash menu does, by name. One that returns false does not apply here. */
 import { EditorSelection, EditorState, type StateCommand, Transaction } from '@codemirror/state'
-import { type Block, isProse, noteOf, paragraph } from './blocks.js'
+import { type Block, isProse, noteOf, paragraph } from '../model/blocks.js'
+import { wholePost } from '../model/post.js'
 import { lift, nest, toggleHeading, toggleList, toggleQuote } from './boxes.js'
 import { COMPOSE } from './composing.js'
 import { Edit, isWritten } from './edit.js'
@@ -9,7 +10,6 @@ import { insertBlocks, insertCallout, insertFootnote, leaveFootnote, moveOn } fr
 import { toggleMark } from './marking.js'
 import { codeBlock, divider, table } from './new-blocks.js'
 import { looksLikeMarkdown, pasteText } from './pasting.js'
-import { wholePost } from './post.js'
 import { removeBeside, removeSelected } from './removing.js'
 import {
   addColumn,

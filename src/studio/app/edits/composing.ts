@@ -9,8 +9,8 @@ import {
   StateField,
   type TransactionSpec,
 } from '@codemirror/state'
+import { difference } from '../model/layout.js'
 import { Edit, isWritten } from './edit.js'
-import { difference } from './layout.js'
 import { removeSelected } from './removing.js'
 import { type } from './typing.js'
 

@@ -1,9 +1,9 @@
 /** Letters that are typed. Markdown that is typed takes effect as soon as it is complete. */
 import { withScheme } from '../../../post/render/web-addresses.js'
-import { isEmpty, newBox, noteOf, paragraph } from './blocks.js'
+import { isEmpty, newBox, noteOf, paragraph } from '../model/blocks.js'
+import { isSpace, type Letter, letter, linkTo, markIn, readRuns } from '../model/letters.js'
 import { setHeading, setList } from './boxes.js'
 import type { Edit } from './edit.js'
-import { isSpace, type Letter, letter, linkTo, markIn, readRuns } from './letters.js'
 import { marksAt, takesMarks } from './marking.js'
 import { removeSelected } from './removing.js'
 

@@ -1,6 +1,6 @@
 /** Moving between a table's cells, and adding and removing rows and columns. */
-import { type Block, paragraph } from './blocks.js'
-import { type Field, fieldsOf, rowsOf, rowText } from './cells.js'
+import { type Block, paragraph } from '../model/blocks.js'
+import { type Field, fieldsOf, rowsOf, rowText } from '../model/cells.js'
 import type { Edit } from './edit.js'
 import { stepOut } from './typing.js'
 
