@@ -331,7 +331,7 @@ const steps = (keys) =>
     { minLength: 1, maxLength: 25, size: 'max' },
   )
 
-const [seed, numRuns] = [Number(process.env.SEED ?? 1), Number(process.env.RUNS ?? 300)]
+const [seed, numRuns] = [Number(process.env.EDIT_SEED ?? 1), Number(process.env.EDIT_RUNS ?? 300)]
 
 test.each([
   ['words leave no sign of Markdown', [...'xy  ,"(é蜂'], /[*_~`#>[\]|\\<&]|: [-+] |^source/],

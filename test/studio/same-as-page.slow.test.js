@@ -41,7 +41,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
   ]
   const START =
     'One **two *three*** four[^a]\nfive [six](https://b.example/)\n\n- seven\n  1. eight\n\n> nine\n\n![ten](a.png "Eleven")\n\n[^a]: twelve\n'
-  const SEEDS = (process.env.SEEDS ?? '1 2 3').split(' ').map(Number)
+  const SEEDS = (process.env.EDITOR_SEEDS ?? '1 2 3').split(' ').map(Number)
 
   test.each(SEEDS)(
     'seed %i: after any keys, tools, pastes and undos, the editor shows what the page does',
