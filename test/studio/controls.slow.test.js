@@ -114,6 +114,15 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     await becomes('> Said\n\n/\n\n')
   })
 
+  test('the cursor stays when another program changes the text above it and below', async () => {
+    const { blog, user, becomes } = await writing('one\n\ntwo\n\nthree\n')
+    await user.page.getByText('two').dblclick()
+    blog.write('content/alice/new.md', '---\ntitle: New\ndraft: true\n---\nFirst\n\ntwo\n\nThird\n')
+    await user.sees('Third')
+    await user.type('2')
+    await becomes('First\n\n2\n\nThird\n')
+  })
+
   test('the Markdown itself can be shown and edited', async () => {
     const { user, more, keys, becomes } = await writing('**One**')
     await more('Show Markdown')

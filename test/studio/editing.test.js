@@ -191,6 +191,16 @@ describe.each([
       ['‸', 'If a<b and c>d, 2*3*4, C:\\*.txt', 'If a\\<b and c>d, 2\\*3\\*4, C:\\\\\\*.txt'],
       ['‸', 'A <!-- 2*3*4 --> %%b%%', 'A <!-- 2\\*3\\*4 --> %%b%%'],
       ['‸', 'So $a\\,b*c*d$ is', 'So $a\\,b*c*d$ is'],
+      ['‸', 'use `<div>`, `__init__` and `a*b*[c](d)`.', 'use `<div>`, `__init__` and `a*b*[c](d)`.'],
+      ['‸', '**a *b* c** and _d **e** f_ ~~g~~', '**a *b* c** and *d **e** f* ~~g~~'],
+      [
+        '‸',
+        '| A | B |⏎| --- | --: |⏎| 1 | **2** |⏎| 3 | 4 |⏎⏎End',
+        '| A | B |\n| --- | --: |\n| 1 | **2** |\n| 3 | 4 |\n\nEnd',
+      ],
+      ['‸', 'A[^1] b[^2]⏎⏎[^1]: one⏎[^2]: two⏎⏎End', 'A[^1] b[^2]\n\n[^1]: one\n\n[^2]: two\n\nEnd'],
+      ['‸', '- a⏎  - b⏎  - c⏎- d', '- a\n  - b\n  - c\n- d'],
+      ['‸', '> a⏎>⏎> b', '> a\n>\n> b'],
       ['‸', '[hive](example.com/a) on', '[hive](https://example.com/a) on'],
       ['‸', 'A[^n]⏎[^n]: Note', 'A[^n]\n\n[^n]: Note'],
     ],
@@ -199,6 +209,11 @@ describe.each([
     'Editing what was written elsewhere',
     [
       ['__old‸__ style', ' er', '__old er__ style'],
+      [':::note\nxx‸\n:::', '⏎Z', ':::note\nxx\nZ\n:::'],
+      ['A\n\n    b‸\n    c', '⏎Z', 'A\n\n    b\n    Z\n    c'],
+      ['«[a][r] b\n\n[r]: https://r.example»', 'New', 'New'],
+      ['«![](a.png)»', 'New', 'New'],
+      ['- a\n\n  b‸', [tool('tasks')], '- a\n- [ ] b'],
       ['## Head‸ {#head}', ' two', '## Head two {#head}'],
       ['Head‸\n====\nText', 's', 'Heads\n====\nText'],
       [

@@ -104,6 +104,8 @@ export function setList(edit: Edit, index: number, kind: ListKind, written?: str
   const isFit = (box?: Box): box is Box => box?.kind === 'item' && isNumbered(box) === (kind === 'numbers')
   const item = isFit(above) ? { ...above } : newBox('item', written ?? (kind === 'numbers' ? '1.' : '-'))
   if (!old) edit.change(index, { boxes: [...boxes, item] })
+  else if (!openedBy(edit.blocks, index))
+    rebox(edit, old, (all, depth) => all.toSpliced(depth, 1, item), index)
   else if (!isFit(old)) rebox(edit, old, (all, depth) => all.toSpliced(depth, 1, item))
   edit.change(index, { lead: kind === 'tasks' ? edit.blockAt(index).lead || '[ ] ' : '' })
 }

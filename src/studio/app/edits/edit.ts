@@ -38,6 +38,8 @@ export class Edit {
   /** See `Pending`. */
   marks?: Mark[]
   owesSpace?: boolean
+  spaces?: number
+  isTypedNote?: boolean
   /** Whether all of the post is selected, with its first signs and its last. */
   isAll: boolean
   private readonly post: Post
@@ -233,7 +235,12 @@ export class Edit {
       selection: { anchor: at(this.from, this.isCursor ? -1 : 1), head: at(this.to, -1) },
       effects: setPending.of(
         this.isCursor
-          ? { marks: this.marks, owesSpace: this.owesSpace && userEvent.startsWith('delete') }
+          ? {
+              marks: this.marks,
+              owesSpace: this.owesSpace && userEvent.startsWith('delete'),
+              spaces: userEvent.startsWith('input.type') ? this.spaces : 0,
+              isTypedNote: this.isTypedNote && noteOf(this.block) !== undefined,
+            }
           : {},
       ),
       annotations: isWritten.of(true),

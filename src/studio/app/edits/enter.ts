@@ -1,14 +1,14 @@
 /** Enter, and Shift with Enter. */
 
 import { type Block, isEmpty, isProse, isWhole, openedBy, paragraph } from '../model/blocks.js'
-import { isSpace, type Letter, letter } from '../model/letters.js'
+import { isSpace, type Letter, letter, shownIn } from '../model/letters.js'
 import { lift, rebox, setHeading } from './boxes.js'
 import type { Edit } from './edit.js'
 import { marksAt, takesMarks } from './marking.js'
 import { codeBlock, divider, table } from './new-blocks.js'
 import { removeSelected } from './removing.js'
 
-import { insert, shownIn, stepOut } from './typing.js'
+import { insert, stepOut } from './typing.js'
 
 /** The block that a paragraph of only these signs stands for. */
 function blockFor(typed: string): Block | undefined {
@@ -41,19 +41,35 @@ export function split(edit: Edit): void {
   edit.write(edit.from, letters.slice(start))
 }
 
+/** An empty line would end it, so one has a fixed space, which the next letter replaces. */
+function newSourceLine(edit: Edit): void {
+  const [letters, { at }] = [edit.letters(), edit.from]
+  const [above = '', below = ''] = [
+    shownIn(letters.slice(0, at)).split('\n').at(-1),
+    shownIn(letters.slice(at)).split('\n')[0],
+  ]
+  const added = `${above.trim() ? '' : '\u00a0'}\n${/^[ \t]*/.exec(above)?.[0]}${below.trim() ? '' : '\u00a0'}`
+  insert(
+    edit,
+    [...added].map((sign) => letter(sign)),
+  )
+  if (!below.trim()) edit.select({ ...edit.from, at: edit.from.at - 1 }, edit.from)
+}
+
 /** Code is left from its last line, by a third Enter or a fence. Other source is left at its end. */
 function enterInSource(edit: Edit) {
   const { block, from } = edit
   const exit =
     from.at === edit.letters().length &&
     (block.kind === 'code' ? /\n\n$|(?:^|\n)(?:```|\$\$)$/ : /$/).exec(block.text)
-  if (!exit) return insert(edit, [letter('\n')])
+  if (!exit) return block.kind === 'code' ? insert(edit, [letter('\n')]) : newSourceLine(edit)
   edit.change(from.index, { text: block.text.slice(0, exit.index) })
   stepOut(edit, 1)
 }
 
 export function enter(edit: Edit) {
-  if (edit.from.index === edit.to.index && !edit.takesWords(edit.from.index)) edit.select(edit.to)
+  if (!edit.isAll && edit.from.index === edit.to.index && !edit.takesWords(edit.from.index))
+    edit.select(edit.to)
   removeSelected(edit)
   edit.marks = undefined
   const { block, from } = edit
@@ -75,6 +91,7 @@ export function enter(edit: Edit) {
   else if (!isProse(block)) enterInSource(edit)
   else if (block.kind === 'title' && from.at === letters.length) stepOut(edit, 1)
   else if (block.kind === 'heading' && letters.length === 0) setHeading(edit, index)
+  else if (box?.kind === 'quote' && shownIn(letters) === '>') edit.write(from, [])
   else if (isEmpty(block)) lift(edit, index)
   // Readers get no empty paragraphs, so room for one is enough.
   else if (box || from.at > 0 || !isEmpty(edit.blocks[index - 1])) {

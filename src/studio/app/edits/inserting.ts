@@ -90,6 +90,11 @@ export function insertFootnote(edit: Edit): void {
 export function leaveFootnote(edit: Edit): boolean {
   const label = noteOf(edit.block)
   if (label === undefined) return false
+  if (edit.isTypedNote) {
+    edit.splice(edit.from.index + 1, 0, paragraph())
+    edit.select(edit.startOf(edit.from.index + 1))
+    return true
+  }
   for (const [index, block] of edit.blocks.entries())
     for (const field of block.text.includes(`[^${label}]`) ? fieldsOf(block).keys() : []) {
       const at = edit

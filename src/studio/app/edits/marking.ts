@@ -16,7 +16,7 @@ export const canHave = (each: Letter, kind: string): boolean =>
 
 /** Those of the letter before or, if a selection is typed over, of its first. A link and code end where they end. */
 export function marksAt(edit: Edit): Mark[] {
-  if (edit.marks) return edit.marks
+  if (edit.marks || edit.isAll) return edit.marks ?? []
   const [letters, { at }] = [edit.letters(), edit.from]
   const next = letters[edit.isCursor ? at : edit.to.at]
   const { marks = [] } = (edit.isCursor && letters[at - 1]) || letters[at] || {}

@@ -40,11 +40,32 @@ export function nextCell(edit: Edit, step: -1 | 1): void {
   else goTo(edit, Math.floor(next / width), next % width)
 }
 
-/** From the last row, this leaves the table. */
-export function cellBelow(edit: Edit): void {
+/** A whole row, or the line under the head, may have been typed as Markdown into the first cell. */
+function takeTypedRow(edit: Edit): boolean {
   const { row, column } = cellAt(edit)
-  if (row < lastRow(edit)) goTo(edit, row + 1, Math.min(column, widthOf(edit) - 1))
-  else stepOut(edit, 1)
+  const [first = '', ...others] = rowsOf(edit.block)[row + 1] ?? []
+  if (row === 0 || column > 0 || others.join('') || !/^\\\|.*\\\|$/.test(first)) return false
+  const typed = first.slice(2, -2).split('\\|')
+  const cells = [first, ...others].map((_, i) => typed[i]?.trim() ?? '')
+  if (typed.length > cells.length) return false
+  const isRule = cells.every((cell) => /^:?-+:?$/.test(cell))
+  changeLines(edit, (lines) =>
+    isRule
+      ? lines.with(1, rowText(cells)).with(row + 1, rowText(cells.map(() => '')))
+      : lines.with(row + 1, rowText(cells)),
+  )
+  goTo(edit, row, 0)
+  if (!isRule) addRow(edit)
+  return true
+}
+
+/** From the last row, this leaves the table. If that row is empty, it goes, as an empty item does. */
+export function cellBelow(edit: Edit) {
+  const { row, column } = cellAt(edit)
+  if (takeTypedRow(edit)) return
+  if (row < lastRow(edit)) return goTo(edit, row + 1, Math.min(column, widthOf(edit) - 1))
+  if (row > 1 && !rowsOf(edit.block)[row + 1]?.join('')) removeRow(edit)
+  stepOut(edit, 1)
 }
 
 export function addColumn(edit: Edit): void {

@@ -246,3 +246,5 @@ export function pictureLetter(picture: Picture, marks: Mark[] = []): Letter {
   const raw = `![${inBrackets(alt).replaceAll('|', '&#124;')}](${asTarget(href)}${title && ` "${title}"`})`
   return { ...letter(raw, marks, 'picture', ''), picture }
 }
+
+export const shownIn = (letters: Letter[]): string => letters.map(({ shown }) => shown).join('')

@@ -130,6 +130,10 @@ export interface Pending {
   marks?: Mark[]
   /** A line cannot begin with a space, so the one after a first word that is deleted waits for the new word. */
   owesSpace?: boolean
+  /** How many spaces have been typed at the start of this line, and dropped. */
+  spaces?: number
+  /** The cursor is in a footnote that was typed as Markdown, and has not come from its number in the text. */
+  isTypedNote?: boolean
 }
 
 export const setPending = StateEffect.define<Pending>()

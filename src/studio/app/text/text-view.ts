@@ -5,6 +5,7 @@ import { forceParsing } from '@codemirror/language'
 import { setDiagnostics } from '@codemirror/lint'
 import { Compartment, Transaction } from '@codemirror/state'
 import { EditorView, keymap, placeholder } from '@codemirror/view'
+import { diffLines } from 'diff'
 import type { LineNote } from '../../desk/line-note.js'
 import { ACTIONS, type Action, type ActionName, act, guard } from '../edits/actions.js'
 import { composed } from '../edits/composing.js'
@@ -23,6 +24,23 @@ import type { Tool } from './tool-list.js'
 import { PICTURE_SHOWN } from './widgets.js'
 
 const PARSE_MS = 300
+const DIFF_MS = 200
+
+/** Line by line, so that what lies between two changes stays in place. */
+function changesBetween(old: string, text: string) {
+  const changes = []
+  let [at, removed, added] = [0, '', '']
+  for (const part of [...(diffLines(old, text, { timeout: DIFF_MS }) ?? []), undefined]) {
+    if (part?.removed) removed += part.value
+    else if (part?.added) added += part.value
+    else {
+      if (removed || added) changes.push(difference(removed, added, at))
+      at += removed.length + (part?.value.length ?? 0)
+      ;[removed, added] = ['', '']
+    }
+  }
+  return changes.length > 0 ? changes : difference(old, text)
+}
 
 export interface TextListener {
   edited(): void
@@ -138,7 +156,7 @@ export class TextView {
   /** Changes only the part that differs, so that the cursor stays. */
   replace(text: string): void {
     this.view.dispatch({
-      changes: difference(this.text, text),
+      changes: changesBetween(this.text, text),
       annotations: [isWritten.of(true), Transaction.remote.of(true), Transaction.addToHistory.of(false)],
     })
   }
