@@ -101,14 +101,36 @@ function linesOf(block: Block, { first, rest }: Layout, isInPlace: boolean) {
   return { lead, lines, prefixes }
 }
 
-/** The least stretch of blocks that holds the difference, and ends at blocks that no box reaches across. */
+const hasFullLines = ({ text }: Block) => !/^$/m.test(text)
+
+/** As by most keys. Its lines then keep what stands before them, whatever is around it. */
+const isOnlyReworded = (old?: Placed, block?: Block) =>
+  !!old &&
+  block?.was === old.was &&
+  block.kind === old.kind &&
+  block.boxes === old.boxes &&
+  [old, block].every(hasFullLines) &&
+  block.text.split('\n').length === old.was.lines.length &&
+  (block.kind !== 'code' || old.tail !== '')
+
+/** The least stretch of blocks that holds the difference, with a block on either side and every box that it touches. */
 function stretchOf(old: readonly Placed[], blocks: readonly Block[]) {
   let [from, after] = [0, 0]
   const most = Math.min(old.length, blocks.length)
   while (from < most && old[from] === blocks[from]) from++
   while (after < most - from && old.at(-1 - after) === blocks.at(-1 - after)) after++
-  for (from = Math.max(0, from - 1); from > 0 && old[from]?.boxes.length; ) from--
-  for (after = Math.max(0, after - 1); after > 0 && old.at(-1 - after)?.boxes.length; ) after--
+  if (
+    old.length === blocks.length &&
+    from + after + 1 === old.length &&
+    isOnlyReworded(old[from], blocks[from])
+  )
+    return { from, after }
+  const isBoxed = (at: number) => [old, blocks].some((list) => list.at(at)?.boxes.length)
+  const [reachesUp, reachesDown] = [isBoxed(from), isBoxed(-1 - after)]
+  from = Math.max(0, from - 1)
+  after = Math.max(0, after - 1)
+  while (reachesUp && from > 0 && old[from]?.boxes.length) from--
+  while (reachesDown && after > 0 && old.at(-1 - after)?.boxes.length) after--
   return { from, after }
 }
 

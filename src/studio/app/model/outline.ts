@@ -1,5 +1,7 @@
 /** What readers see of a block that depends on the rest of the post: numbers, and a heading's level. */
+
 import { isProse, levelOf, noteOf, type Placed } from './blocks.js'
+import type { Letter } from './letters.js'
 
 import type { Post } from './post.js'
 
@@ -22,7 +24,7 @@ export function noteNumbers(post: Post): Map<string, number> {
   return numbers
 }
 
-const counts = new WeakMap<Placed['was'], number>()
+const counts = new WeakMap<Letter[][], number>()
 const WORDS = new Intl.Segmenter(undefined, { granularity: 'word' })
 const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u
 
@@ -36,13 +38,13 @@ export function countWords(post: Post): number {
   let total = 0
   for (const block of post.blocks) {
     if (!(isProse(block) || block.kind === 'table') || noteOf(block) !== undefined) continue
+    const fields = post.runsOf(block)
     const shown = () =>
-      post
-        .runsOf(block)
+      fields
         .map((runs) => runs.map(({ kind, shown }) => (kind === 'note' ? '' : shown || ' ')).join(''))
         .join(' ')
-    const count = counts.get(block.was) ?? wordsIn(shown())
-    counts.set(block.was, count)
+    const count = counts.get(fields) ?? wordsIn(shown())
+    counts.set(fields, count)
     total += count
   }
   return total

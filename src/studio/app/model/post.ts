@@ -54,6 +54,8 @@ export class Post {
   readonly context: Context
   private readonly contextKey: string
   private readonly runs: WeakMap<Block, Letter[][]>
+  /** For the items of a long list, which are all read anew when one of them changes. */
+  private readonly runsByText: Map<string, Letter[][]>
 
   constructor(state: EditorState, before?: Post) {
     this.blocks = readBlocks(state.doc, syntaxTree(state))
@@ -62,11 +64,17 @@ export class Post {
     const same = before?.contextKey === this.contextKey ? before : undefined
     this.context = same?.context ?? contextOf(this.blocks)
     this.runs = same?.runs ?? new WeakMap()
+    this.runsByText =
+      same && same.runsByText.size < 2 * this.blocks.length + 100 ? same.runsByText : new Map()
   }
 
   /** For each of its fields. */
   runsOf({ was }: Placed): Letter[][] {
-    const runs = this.runs.get(was) ?? fieldsOf(was).map((field) => runsIn(was, field, this.context))
+    const known = this.runs.get(was)
+    if (known) return known
+    const key = `${was.kind} ${was.tail} ${was.text}`
+    const runs = this.runsByText.get(key) ?? fieldsOf(was).map((field) => runsIn(was, field, this.context))
+    this.runsByText.set(key, runs)
     this.runs.set(was, runs)
     return runs
   }

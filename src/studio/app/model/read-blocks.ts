@@ -8,6 +8,9 @@ import { blockParser } from './syntax.js'
 
 type Parts = Omit<Block, 'boxes'>
 
+/** Blocks, each with the start of its first line. */
+type Found = { read: Read; start: number }[]
+
 const TITLE = /^\[!\p{L}[\p{L}\d_-]{0,30}(?:\|[^\]\n]*)?\][+-]?(?![([])[ \t]*/u
 const TASK = /^\[[ xX]\] +(?=\S)/
 /** Closing marks, or an anchor as in `{#id}`. */
@@ -58,7 +61,7 @@ function partsOf(name: string, written: string, opened?: Box): Parts {
 
 /** The blocks in one node at the top of the tree. */
 class Reader {
-  readonly found: { read: Read; start: number }[] = []
+  private readonly found: Found = []
 
   constructor(private readonly doc: Text) {}
 
@@ -131,7 +134,13 @@ class Reader {
     }
   }
 
-  read(node: SyntaxNode, boxes: Box[] = [], column = 0, opened?: Box): void {
+  /** With places that count from the node's start. */
+  all(node: SyntaxNode): Found {
+    this.read(node)
+    return this.found.map(({ read, start }) => ({ read, start: start - node.from }))
+  }
+
+  private read(node: SyntaxNode, boxes: Box[] = [], column = 0, opened?: Box): void {
     const mark = node.firstChild ?? node
     if (node.name.endsWith('List')) this.list(node, boxes, column)
     else if (node.name === 'Blockquote')
@@ -143,7 +152,7 @@ class Reader {
 }
 
 /** The parser uses a node again while its text stays, so only the blocks near a change are read again. */
-const known = new WeakMap<Tree, Reader['found']>()
+const known = new WeakMap<Tree, Found>()
 
 const blankLine = (text: string): Read => ({
   ...paragraph(),
@@ -197,20 +206,29 @@ function joinFigure(blocks: Placed[], doc: Text): void {
   blocks.splice(-4, 4, place(read, first.start))
 }
 
+const LONG = 1000
+/** The parser also makes anew the nodes beside a change. The long ones are known by their text. */
+let longOnes = new Map<string, Found>()
+
 /** As far as the tree goes. There is always one. */
 export function readBlocks(doc: Text, tree: Tree): Placed[] {
   const blocks: Placed[] = []
-  const cursor = tree.cursor()
+  const [cursor, before] = [tree.cursor(), longOnes]
+  const used = new Set<Found>()
   for (let more = cursor.firstChild(); more; more = cursor.nextSibling()) {
+    const { from, to } = cursor
     let found = cursor.tree && known.get(cursor.tree)
-    if (!found) {
-      const reader = new Reader(doc)
-      reader.read(cursor.node)
-      found = reader.found.map(({ read, start }) => ({ read, start: start - cursor.from }))
+    if (!found || used.has(found)) {
+      const text = to - from > LONG ? doc.sliceString(doc.lineAt(from).from, doc.lineAt(to).to) : ''
+      found = before.get(text)
+      if (!found || used.has(found)) found = new Reader(doc).all(cursor.node)
+      if (longOnes === before) longOnes = new Map()
+      if (text) longOnes.set(text, found)
       if (cursor.tree) known.set(cursor.tree, found)
     }
-    addEmpty(blocks, doc, cursor.from + (found[0]?.start ?? 0))
-    for (const { read, start } of found) blocks.push(place(read, cursor.from + start))
+    if (to - from > LONG) used.add(found)
+    addEmpty(blocks, doc, from + (found[0]?.start ?? 0))
+    for (const { read, start } of found) blocks.push(place(read, from + start))
     if (blocks.at(-1)?.text === '</figure>') joinFigure(blocks, doc)
   }
   if (tree.length >= doc.length) addEmpty(blocks, doc)

@@ -3,7 +3,7 @@
 import { type ChangeSet, type Range, StateField } from '@codemirror/state'
 import { Decoration, type DecorationSet, EditorView } from '@codemirror/view'
 import { composing } from '../edits/composing.js'
-import { type Box, isNumbered, noteOf, type Placed, sharedBoxes } from '../model/blocks.js'
+import { type Box, isNumbered, noteOf, type Placed, type Read, sharedBoxes } from '../model/blocks.js'
 import { isTight, marksOf } from '../model/layout.js'
 import { calloutOf, headingLevels, kindOf, noteNumbers } from '../model/outline.js'
 import { type Post, post } from '../model/post.js'
@@ -11,21 +11,29 @@ import type { Place } from '../parts/api.js'
 
 import { Dresser, type Setting } from './dresser.js'
 
+/** In a list or a quote, a block's look stays for as long as the block is not read anew. */
+const looks = new WeakMap<Read, Pick<Setting, 'look' | 'marks'>>()
+
 function settingsOf(open: Post, length: number, notes: Map<string, number>): Setting[] {
   const { blocks } = open
-  const [levels, marks] = [headingLevels(blocks), marksOf(blocks)]
+  const levels = headingLevels(blocks)
+  let marks: Map<Box, string>[] | undefined
   return blocks.map((block, i) => {
     const [before, next] = [blocks[i - 1], blocks[i + 1]]
     const end = next ? next.start - 1 : open.isWhole ? length : block.start + block.was.length
     const kind = block.kind === 'heading' ? `md-h${levels.get(block)}` : `md-${block.kind}`
     if (block.boxes.length === 0) return { block, end, look: before ? `${kind} md-apart` : kind, marks: '' }
+    const known = looks.get(block.was)
+    if (known && before) return { block, end, look: known.look, marks: known.marks }
     const shared = sharedBoxes(before, block)
     const number = notes.get(noteOf(block) ?? '')
     const markOf = (box: Box) => {
       if (box.kind === 'note') return `${number ?? '?'}.`
       if (block.kind === 'text' && block.lead && box === block.boxes.at(-1))
         return /x/i.test(block.lead) ? '☑' : '☐'
-      return isNumbered(box) ? `${Number.parseInt(marks[i]?.get(box) ?? '', 10)}.` : '•'
+      if (!isNumbered(box)) return '•'
+      marks ??= marksOf(blocks)
+      return `${Number.parseInt(marks[i]?.get(box) ?? '', 10)}.`
     }
     let look = kind
     if (before && !isTight(before, block)) look += shared > 0 ? ' md-apart-within' : ' md-apart'
@@ -36,18 +44,25 @@ function settingsOf(open: Post, length: number, notes: Map<string, number>): Set
       depth < shared || box.kind === 'quote' ? [] : `${depth}:${markOf(box)}`,
     )
 
-    return { block, end, look, marks: opened.join(' ') }
+    const found = { look, marks: opened.join(' ') }
+    if (before && block.kind !== 'heading' && noteOf(block) === undefined) looks.set(block.was, found)
+    return { block, end, ...found }
   })
 }
 
-const shapeOf = ({ kind, boxes, was }: Placed) =>
-  `${kind} ${was.length} ${was.lines} ${boxes.map((box) => box.kind)}`
+const hasSameShape = ({ was: a }: Placed, { was: b }: Placed) =>
+  a === b ||
+  (a.kind === b.kind &&
+    a.length === b.length &&
+    a.lines[0] === b.lines[0] &&
+    a.boxes.length === b.boxes.length &&
+    a.boxes.every(({ kind }, depth) => kind === b.boxes[depth]?.kind))
 
 /** Of two blocks that have the same text. */
 const isAlike = (a?: Setting, b?: Setting) =>
   !!a &&
   !!b &&
-  (a.block.was === b.block.was || shapeOf(a.block) === shapeOf(b.block)) &&
+  hasSameShape(a.block, b.block) &&
   a.end - a.block.start === b.end - b.block.start &&
   a.look === b.look &&
   a.marks === b.marks
