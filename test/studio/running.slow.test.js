@@ -106,10 +106,7 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
       'Time zone': 'Mars',
     })
     await user.click('Save and rebuild')
-    await user.page
-      .getByRole('alert')
-      .getByText(/timezone/)
-      .waitFor()
+    await user.page.getByRole('alert').getByText('That is no time zone').waitFor()
     await user.fill({ 'Time zone': 'Europe/Berlin' })
     await user.click('Save and rebuild')
     await user.sees('has the new settings')
