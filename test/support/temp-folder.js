@@ -19,5 +19,5 @@ function quickestFolder() {
 export default function setup() {
   const root = realpathSync(mkdtempSync(join(quickestFolder(), 'waggle-test-')))
   process.env.TMPDIR = root
-  return () => rmSync(root, { recursive: true, force: true })
+  return () => rmSync(root, { recursive: true, force: true, maxRetries: 5 })
 }
