@@ -3,7 +3,7 @@ import { EditorSelection, EditorState, type StateCommand, Transaction } from '@c
 import { type Block, isProse, noteOf, paragraph } from '../model/blocks.js'
 import { wholePost } from '../model/post.js'
 import { lift, nest, toggleHeading, toggleList, toggleQuote } from './boxes.js'
-import { COMPOSE } from './composing.js'
+import { COMPOSE, onlyChangeIn } from './composing.js'
 import { Edit, isWritten } from './edit.js'
 import { enter, newLine } from './enter.js'
 import { insertBlocks, insertCallout, insertFootnote, leaveFootnote, moveOn } from './inserting.js'
@@ -140,10 +140,8 @@ export function act(
 
 /** A browser, an input method or CodeMirror changes the text as it stands, signs and all. This makes an edit of that. */
 function asEdit({ startState: state, changes }: Transaction, userEvent: string) {
-  const parts: { from: number; to: number; text: string }[] = []
-  changes.iterChanges((from, to, _from, _to, text) => parts.push({ from, to, text: text.toString() }))
-  const [part, more] = parts
-  if (!part || more) return []
+  const part = onlyChangeIn(changes)
+  if (!part) return []
   const { from, to, text } = part
   const [isTyped, isAll] = [userEvent.startsWith('input.type'), from === 0 && to === state.doc.length]
   // A whole post that is pasted stays as it is written.

@@ -30,13 +30,18 @@ export const composing = StateField.define<{ start: EditorState; changes: Change
   },
 })
 
+/** `undefined` if there are none, or several. */
+export function onlyChangeIn(changes: ChangeSet) {
+  const parts: { from: number; to: number; text: string }[] = []
+  changes.iterChanges((from, to, _from, _to, text) => parts.push({ from, to, text: text.toString() }))
+  return parts.length === 1 ? parts[0] : undefined
+}
+
 export function composed(state: EditorState): TransactionSpec | undefined {
   const { start, changes } = state.field(composing, false) ?? {}
   if (!start || !changes) return undefined
-  const parts: { from: number; to: number; text: string }[] = []
-  changes.iterChanges((from, to, _from, _to, text) => parts.push({ from, to, text: text.toString() }))
-  const [part, more] = parts
-  if (!part || more) return { effects: end.of(null) }
+  const part = onlyChangeIn(changes)
+  if (!part) return { effects: end.of(null) }
   const edit = new Edit(start, part)
   if (part.text) type(edit, part.text)
   else removeSelected(edit)

@@ -7,6 +7,9 @@ import type { Edit } from './edit.js'
 export const takesMarks = (edit: Edit, index = edit.from.index): boolean =>
   isProse(edit.blockAt(index)) || edit.blockAt(index).kind === 'table'
 
+/** In code or other source, where a sign is only a sign. */
+export const isInCode = (edit: Edit): boolean => !takesMarks(edit) && edit.takesWords(edit.from.index)
+
 const without = (marks: Mark[], kind: string) => marks.filter((mark) => mark.kind !== kind)
 const isWords = ({ kind }: Letter) => ['plain', 'source', 'escape', 'soft'].includes(kind)
 

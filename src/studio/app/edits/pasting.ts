@@ -18,7 +18,7 @@ import { blocksIn } from '../model/read-blocks.js'
 import { writeLetters } from '../model/write-letters.js'
 import { Edit } from './edit.js'
 import { addNotes, freeLabel, insertBlocks, moveOn } from './inserting.js'
-import { canHave, marksAt, takesMarks } from './marking.js'
+import { canHave, isInCode, marksAt, takesMarks } from './marking.js'
 import { removeSelected } from './removing.js'
 import { fillCells, selectedCells } from './tables.js'
 import { insert, type } from './typing.js'
@@ -48,7 +48,7 @@ const lineEnd = () => letter('  \n', [], 'break', '')
 export function paste(edit: Edit, pasted: string) {
   // What is left at the cursor may be another kind of block.
   if (edit.isAll || edit.from.index !== edit.to.index) removeSelected(edit)
-  if (!takesMarks(edit) && edit.takesWords(edit.from.index)) return type(edit, pasted.replace(/\r\n?/g, '\n'))
+  if (isInCode(edit)) return type(edit, pasted.replace(/\r\n?/g, '\n'))
   const marks = edit.takesWords(edit.from.index) ? marksAt(edit) : []
   removeSelected(edit)
   const all = blocksIn(withOwnLabels(withoutKnownNotes(pasted, edit), edit)).filter(
@@ -107,7 +107,7 @@ export const looksLikeMarkdown = (text: string): boolean => SIGNS_OF_MARKDOWN.so
 export function pasteText(edit: Edit, pasted: string): void {
   const text = pasted.replace(/\r\n?/g, '\n')
   if (edit.isAll || edit.from.index !== edit.to.index) removeSelected(edit)
-  const isCode = !takesMarks(edit) && edit.takesWords(edit.from.index)
+  const isCode = isInCode(edit)
   const written = (part: string) => {
     const letters = [...part.trim()].map((sign) => (sign === '\n' ? lineEnd() : letter(sign)))
     return writeLetters('', [], letters, { context: edit.context, kind: 'text' }).text
@@ -148,7 +148,7 @@ export function copiedText(edit: Edit): string {
 export function copied(state: Edit['state']): string {
   const edit = new Edit(state)
   const { from, to } = edit
-  if (from.index === to.index && !takesMarks(edit) && edit.takesWords(from.index))
+  if (from.index === to.index && isInCode(edit))
     return edit
       .letters()
       .slice(from.at, to.at)

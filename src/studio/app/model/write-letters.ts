@@ -12,6 +12,7 @@ import {
   type Mark,
   markIn,
   readRuns,
+  shownIn,
 } from './letters.js'
 
 export interface Surroundings {
@@ -65,7 +66,7 @@ class Writer {
     if (this.way.signs === 'kept') return [open, close]
     if (!usual) return href && !/\)$|^<\//.test(close) ? ['[', linkTo(href).close] : [open, close]
     if (this.way.signs === 'html') return [`<${kind}>`, `</${kind}>`]
-    const code = kind === 'code' ? letters.map(({ shown }) => shown).join('') : ''
+    const code = kind === 'code' ? shownIn(letters) : ''
     const ticks = Math.max(0, ...(code.match(/`+/g) ?? []).map(({ length }) => length))
     return ticks ? [`${'`'.repeat(ticks + 1)} `, ` ${'`'.repeat(ticks + 1)}`] : [usual, usual]
   }
@@ -163,7 +164,7 @@ const meaningOf = (each: Letter) =>
 
 /** Whether signs have become marks, and none has come to be shown. */
 function hasTakenSigns(read: Letter[], meant: Letter[]): boolean {
-  const shown = meant.map((each) => each.shown).join('')
+  const shown = shownIn(meant)
   let at = 0
   const isPartOfIt = read
     .flatMap((each) => (each.kind === 'wiki' || each.raw.startsWith('&') ? [] : [...each.shown]))

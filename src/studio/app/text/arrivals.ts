@@ -5,7 +5,7 @@ import { EditorView } from '@codemirror/view'
 import type { Action } from '../edits/actions.js'
 import { Edit } from '../edits/edit.js'
 import { insertPicture, moveOn } from '../edits/inserting.js'
-import { setLink, takesMarks } from '../edits/marking.js'
+import { isInCode, setLink } from '../edits/marking.js'
 import { paste, pasteText } from '../edits/pasting.js'
 import { isEmpty } from '../model/blocks.js'
 import { type Spot, wholePost } from '../model/post.js'
@@ -58,7 +58,7 @@ export class Arrivals {
     // Word adds a picture of the text that is copied.
     if ((!plain || !html) && this.addFiles([...data.files])) return true
     const edit = new Edit(this.text.view.state)
-    if (!takesMarks(edit) && edit.takesWords(edit.from.index)) return false
+    if (isInCode(edit)) return false
     const isLink = !edit.isCursor && !edit.isAll && /^https?:\/\/\S+$/.test(plain)
     if (this.text.isSource && !isRich(html)) return false
     if (isLink) this.text.act((linking) => setLink(linking, plain))

@@ -3,7 +3,7 @@ import { EditorView } from '@codemirror/view'
 import { marked } from 'marked'
 import { act } from '../edits/actions.js'
 import { Edit } from '../edits/edit.js'
-import { takesMarks } from '../edits/marking.js'
+import { isInCode } from '../edits/marking.js'
 import { copied, copiedText } from '../edits/pasting.js'
 import { removeSelected } from '../edits/removing.js'
 
@@ -13,7 +13,7 @@ function copy({ type, clipboardData }: ClipboardEvent, view: EditorView): boolea
   const edit = new Edit(view.state)
   if (!clipboardData || view.state.selection.main.empty) return true
   clipboardData.setData('text/plain', copiedText(edit))
-  const isCode = edit.from.index === edit.to.index && !takesMarks(edit) && edit.takesWords(edit.from.index)
+  const isCode = edit.from.index === edit.to.index && isInCode(edit)
   if (!isCode) {
     const markdown = copied(view.state)
     clipboardData.setData(OWN_COPY, markdown)
