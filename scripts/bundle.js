@@ -25,7 +25,7 @@ await build({
     'render-worker': 'dist/folder/render/render-worker.js',
   },
   platform: 'node',
-  external: (id) => !id.startsWith('.') && !isAbsolute(id) && !BUNDLED.test(id),
+  external: (id) => !/^[.#]/.test(id) && !isAbsolute(id) && !BUNDLED.test(id),
   plugins: [fixedPageCode],
   output: {
     // As deep as the modules that find templates/ and package.json by a relative path.

@@ -6,7 +6,7 @@ import { posix } from 'node:path'
 const LAYERS = `
   . cli
   studio/app studio/app/pages studio/app/editor studio/app/text studio/app/edits studio/app/model
-  studio/app/parts studio studio/calls studio/desk studio/desk/files
+  studio/app/parts studio/worker studio studio/calls studio/desk studio/desk/files
   host host/authors host/readers
   import import/platforms
   import/sources import/generators import/sites import/tags
@@ -22,7 +22,7 @@ const LAYERS = `
 const MAX_FILES = 20
 /** One file for each command: part of cli/, and of any size. */
 const COMMANDS = 'cli/commands'
-const IMPORT = /(?:\bfrom|\bimport\(?|\brequire\()\s*['"`](\.\.?\/[^'"`]+)/g
+const IMPORT = /(?:\bfrom|\bimport\(?|\brequire\()\s*['"`]((?:\.\.?\/|#(?=\w+\/))[^'"`]+)/g
 const IMPURE = /'node:|\bDate\.now\b|\bnew Date\(\)|\bprocess\.|\basync\b/
 
 const root = process.argv[2] ?? 'src'
@@ -30,11 +30,13 @@ const files = readdirSync(root, { recursive: true })
   .map((path) => path.replaceAll('\\', '/'))
   .filter((path) => /\.tsx?$/.test(path))
 const layerOf = (path) => posix.dirname(path).replace(COMMANDS, 'cli')
+/** A seam's interface and its two sides count as one file. */
+const seamOf = (path) => path.replace(/\.(?:node|browser)\.ts$/, '.ts')
 const faults = []
 
 for (const folder of new Set(files.map(posix.dirname))) {
   if (folder === COMMANDS) continue
-  const count = files.filter((file) => posix.dirname(file) === folder).length
+  const count = new Set(files.filter((file) => posix.dirname(file) === folder).map(seamOf)).size
   if (!LAYERS.includes(folder))
     faults.push(`${folder}/ has no place. Add it to LAYERS in scripts/check-layers.js.`)
   if (count > MAX_FILES) faults.push(`${folder}/ has ${count} files, over ${MAX_FILES}. Split it by role.`)
@@ -44,7 +46,7 @@ for (const file of files) {
   if (layerOf(file) === 'plan' && IMPURE.test(text))
     faults.push(`${file} reaches for the machine or the clock. Have author/look/ put that fact in the view.`)
   for (const [, path] of text.matchAll(IMPORT)) {
-    const target = layerOf(posix.join(posix.dirname(file), path))
+    const target = layerOf(path[0] === '#' ? path.slice(1) : posix.join(posix.dirname(file), path))
     if (LAYERS.indexOf(target) < LAYERS.indexOf(layerOf(file)))
       faults.push(`${file} imports from ${target}/, which is above it. Move what they share down.`)
   }

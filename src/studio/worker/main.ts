@@ -1,0 +1,8 @@
+export { acceptInvitation } from '../../author/accept-invitation.js'
+export { pullPosts } from '../../author/pull.js'
+export { earlier } from '../calls/earlier.js'
+export { mending } from '../calls/mending.js'
+export { publishingCalls } from '../calls/publishing.js'
+export { suggesting } from '../calls/suggesting.js'
+export { writing } from '../calls/writing.js'
+export { publishDue } from '../desk/due-posts.js'
