@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises'
+import { sleep } from '#base/turns'
 
 /** What decides whether a post is due, how long a pause lasts and when time is up. Tests bring their own. */
 export interface Clock {
@@ -19,7 +19,7 @@ export const systemClock: Clock = {
   sleep: (ms) => sleep(ms),
   // The time is counted in slices. One that ends late is counted again: the process was paused, and heard no answer.
   after(ms, then) {
-    let timer: NodeJS.Timeout
+    let timer: ReturnType<typeof setTimeout>
     let forgiven = 0
     const wait = (left: number) => {
       const slice = Math.min(left, SLICE_MS)

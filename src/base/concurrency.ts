@@ -1,3 +1,5 @@
+import { onNextTurn } from '#base/turns'
+
 /**
  * Runs `work` on each item, at most `limit` at a time. After a failure no further item starts, and the
  * error is thrown only once the running ones have settled, so that nothing goes on behind the caller's back.
@@ -104,7 +106,7 @@ export function gathering<T, R>(limit: number, send: (items: T[]) => Promise<R>[
   }
   return (item) =>
     new Promise((resolve) => {
-      if (waiting.push({ item, resolve }) === 1) setImmediate(flush)
+      if (waiting.push({ item, resolve }) === 1) onNextTurn(flush)
     })
 }
 

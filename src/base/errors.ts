@@ -1,4 +1,4 @@
-import { constants } from 'node:os'
+import { ERROR_CODES } from '#base/error-codes'
 
 /** A failure that the user can act on. Its message names the cause and the fix, and is shown without a stack. */
 export class BlogError extends Error {}
@@ -15,12 +15,12 @@ export function codeOf(error: unknown): string | undefined {
   const code = error instanceof Error && 'code' in error ? error.code : undefined
   return typeof code === 'string'
     ? code
-    : Object.entries(constants.errno).find(([, number]) => number === code)?.[0]
+    : Object.entries(ERROR_CODES).find(([, number]) => number === code)?.[0]
 }
 
 /** What may be over by the next try, such as a node that is down or a disk that is full. It is no fault in Waggle. */
 export const isMishap = (error: unknown): error is Error =>
-  error instanceof BlogError || Object.hasOwn(constants.errno, codeOf(error) ?? '')
+  error instanceof BlogError || Object.hasOwn(ERROR_CODES, codeOf(error) ?? '')
 
 export const isOutOfSpace = (error: unknown): boolean => /^E(?:NOSPC|DQUOT|FBIG)$/.test(codeOf(error) ?? '')
 

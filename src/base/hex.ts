@@ -1,5 +1,7 @@
 /** The one home of hex. Inside Waggle it is lower-case, in whole bytes, with no 0x. */
 
+import { type Bytes, bytesOf, stringOf } from '#base/bytes'
+
 const DIGITS = /^[0-9a-f]*$/
 
 /** Whether a text is hex as we keep it: of `bytes` bytes, or else of at least one. */
@@ -19,4 +21,7 @@ export function parseHex(text: string, bytes?: number): string | undefined {
 /** Whether a text has a run of digits that is long enough to be most of a private key. */
 export const mayHoldSecret = (text: string): boolean => /[0-9a-f]{40}/i.test(text)
 
-export const unhex = (hex: string): Buffer => Buffer.from(hex, 'hex')
+export const unhex = (hex: string): Bytes => bytesOf(hex, 'hex')
+
+export const toHex = (bytes: Uint8Array, start?: number, end?: number): string =>
+  stringOf(bytes, 'hex', start, end)

@@ -10,7 +10,7 @@ import { type Owner, recoverOwner, type Signer } from '../swarm/chunks/signer.js
 import { feedAddress } from '../swarm/feeds/feed.js'
 import { FolderUrl, isHttpUrl } from './config.js'
 import { homeFeedOf } from './feeds.js'
-import { count, hexOf, Ref } from './parts/schema.js'
+import { count, hexOf, Ref, text } from './parts/schema.js'
 
 export const HOST_VERSION = 1
 /** No path of a site begins with a dot, so this shadows no page. */
@@ -52,6 +52,8 @@ export const Account = v.object({
   quota: Count,
   used: Count,
   reserve: v.optional(Count),
+  /** Whose it is, for a device that has only the key. */
+  handle: v.optional(text(isAuthorHandle, 'a handle')),
 })
 export type Account = v.InferOutput<typeof Account>
 
