@@ -4,8 +4,11 @@ import { mkdirSync, renameSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { forEachLimited, limiter } from '../base/concurrency.js'
 import { BlogError, codeOf, messageOf } from '../base/errors.js'
+import type { Blog } from '../folder/blog.js'
 import { downloadTo } from '../folder/download.js'
-import type { Session } from '../folder/session.js'
+import { authorFeed } from '../folder/own-feeds.js'
+import { Session } from '../folder/session.js'
+import { adoptSettings } from '../folder/site-settings.js'
 import { type CatalogueHead, readCatalogueHead } from '../formats/catalogue.js'
 import { compareCatalogues } from '../formats/catalogue-reader.js'
 import type { Entry } from '../formats/entry.js'
@@ -14,6 +17,7 @@ import { readWithdrawn } from '../formats/withdrawn.js'
 import { differing } from '../plan/changes.js'
 import { toPull } from '../plan/rules.js'
 import type { Step } from '../plan/step.js'
+import { ADMIN } from '../post/names.js'
 import { type PathKey, pathKey, samePath } from '../post/paths.js'
 import { ProblemError } from '../problems/problem-error.js'
 import { type ChunkSource, nowhere } from '../swarm/chunks/chunk.js'
@@ -29,8 +33,35 @@ import { inheritanceOf } from './sync/inheritance.js'
 import { checkTarget, keepBoth } from './sync/restore.js'
 import { type Workspace, workspaceOf } from './sync/workspace.js'
 
+export interface PullOptions {
+  /** The slugs of the only posts to bring up to date, with their translations. `PROFILE_KEY` names the profile. */
+  only?: string[]
+}
+
+/** A pull of the posts and settings of an author whose key is here, in a session of its own. */
+export const pullOwn = (blog: Blog, handle: string, options?: PullOptions) =>
+  Session.run(
+    blog,
+    async (session) => {
+      const site = await pullPosts(session, handle, authorFeed(blog, handle), options)
+      if (site && !blog.keys.has(ADMIN)) adoptSettings(blog, site.head?.settings)
+      return { site }
+    },
+    { reach: 'read' },
+  )
+
+/** A translation takes its date and slug from another file, and its page names the others. */
+function withTranslations(slugs: string[], entries: Entry[]): Set<string> {
+  const named = new Set(slugs)
+  const posts = entries.filter(({ slug, formerly = [] }) =>
+    [slug, ...formerly].some((each) => named.has(each)),
+  )
+  const family = posts.flatMap((post) => [post, ...(post.translations ?? [])])
+  return new Set([...slugs, ...family.map(({ slug }) => slug)])
+}
+
 /** `undefined` if the feed has no site of ours. */
-export async function pullPosts(session: Session, handle: string, feed: Feed) {
+export async function pullPosts(session: Session, handle: string, feed: Feed, { only }: PullOptions = {}) {
   const { swarm, blog } = session
   const latest = await session.head(feed)
   const own = await readCatalogueHead(swarm, latest?.root)
@@ -46,7 +77,9 @@ export async function pullPosts(session: Session, handle: string, feed: Feed) {
     : {}
   const entries = [...published, ...(inherited?.entries ?? [])]
   const head = own?.author.source ? own : (inherited?.head ?? own)
-  for (const { slug, reason } of refused)
+  const named = only && withTranslations(only, entries)
+  const isWanted = (slug: string) => !named || named.has(slug)
+  for (const { slug, reason } of refused.filter((each) => isWanted(each.slug)))
     session.report(`${handle}: the post "${slug}" is malformed, and was not written: ${reason}`)
   const workspace = workspaceOf(session, feed, handle)
   const { folder, state } = workspace
@@ -55,7 +88,8 @@ export async function pullPosts(session: Session, handle: string, feed: Feed) {
     published: entries,
     withdrawn: [...(await readWithdrawn(swarm, latest?.root)), ...(inherited?.withdrawn ?? [])],
   }
-  const { steps } = await look.plan(known, { goal: 'pull' }, { cache: new ScanCache(folder) })
+  const planned = await look.plan(known, { goal: 'pull' }, { cache: new ScanCache(folder), isWanted })
+  const steps = planned.steps.filter(({ entry, slug }) => isWanted(entry?.slug ?? slug))
   const puller = new Puller(workspace, own, entries)
 
   const tolerate = (path: string) => (error: unknown) => {
@@ -81,7 +115,7 @@ export async function pullPosts(session: Session, handle: string, feed: Feed) {
       take,
     )
   const profile = head && revisionOfProfile(head.author)
-  if (profile) {
+  if (profile && isWanted(PROFILE_KEY)) {
     const taking = look.atProfile(profile).then((file) => {
       const step = {
         ...toPull(file, profile, state.get(PROFILE_KEY)),
@@ -93,10 +127,11 @@ export async function pullPosts(session: Session, handle: string, feed: Feed) {
     })
     await taking.catch(tolerate(profile[0]?.[0] ?? ''))
   }
-  for (const slug of state.slugs()) if (!slugs.has(slug) && !unsettled.has(slug)) state.set(slug, undefined)
+  for (const slug of state.slugs())
+    if (isWanted(slug) && !slugs.has(slug) && !unsettled.has(slug)) state.set(slug, undefined)
   swarm.store.transaction(() => state.save())
   if (!swarm.node || new FeedLog(swarm.store, feed).seen === (latest?.index ?? -1)) state.writeJournal()
-  return { head, inherited, posts: entries.length, files: puller.written }
+  return { head, inherited, entries, posts: entries.length, files: puller.written }
 }
 
 class Puller {

@@ -55,6 +55,8 @@ export interface BlogOptions {
 export interface Surroundings {
   env?: Environment
   clock?: Clock
+  /** content/ has only some of the published posts, as in a browser. The catalogue stands in for the others. */
+  sparse?: boolean
 }
 
 /** One blog folder, opened: its settings, keys, store and node. */
@@ -96,6 +98,10 @@ export class Blog {
     this.config = config ?? defaultConfig()
     this.read = { stamp, bee: config?.bee, batch: config?.batch }
     this.keys = this.connect()
+  }
+
+  get isSparse(): boolean {
+    return this.options.sparse === true
   }
 
   private stamp(): string {

@@ -59,6 +59,9 @@ export function authorFeed(blog: Blog, handle: string): OwnFeed {
 export const localAuthors = (blog: Blog): string[] =>
   blog.keys.names(blog.contentFolders()).filter(isAuthorHandle)
 
+export const keyNames = (blog: Blog): string[] =>
+  blog.keys.names(blog.contentFolders()).filter((name) => name === ADMIN || isAuthorHandle(name))
+
 /** Every feed that this folder has the key of, authors first: the homepage links to their files. */
 export function ownFeeds(blog: Blog): OwnFeed[] {
   // A damaged key is reported where it is needed, and stops nobody else.

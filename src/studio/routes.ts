@@ -3,16 +3,14 @@ import { readFileSync } from 'node:fs'
 import { Hono, type MiddlewareHandler } from 'hono'
 import { bodyLimit } from 'hono/body-limit'
 import { stream } from 'hono/streaming'
-import { BlogError, unlessFaulty } from '../base/errors.js'
-import type { Reporter } from '../folder/blog.js'
+import { unlessFaulty } from '../base/errors.js'
 import { loadTheme } from '../folder/theme-files.js'
-import { validate } from '../formats/parts/schema.js'
 import type { NodeEnv } from '../http/app.js'
 import { LIMITS } from '../post/limits.js'
-import type { Remark } from '../problems/problem.js'
 import { HTML } from '../site/model.js'
-import type { Call, Said, Studio } from './calls/call.js'
-import { type Calls, calls } from './calls/index.js'
+import { answerCall, checkCall, UnknownCall } from './calls/answer.js'
+import type { Said } from './calls/call.js'
+import { calls } from './calls/index.js'
 import { type Desk, Forbidden } from './desk/desk.js'
 import { addAttachment, addPicture, pictureAt } from './desk/pictures.js'
 import type { Previews } from './desk/previews.js'
@@ -67,6 +65,9 @@ function typeOf(css: string): string {
   return `${(css.match(/@font-face ?\{[^}]*\}/g) ?? []).join('')}.in-type{${body.flat().join(';')}}`
 }
 
+const statusOf = (error: Error) =>
+  error instanceof UnknownCall ? 404 : error instanceof Forbidden ? 403 : 400
+
 /** `running` has the calls that are under way. `log` writes to the terminal. */
 export function studioRoutes(
   desk: Desk,
@@ -103,45 +104,20 @@ export function studioRoutes(
     })
 
   inside.post('/call/:name', bodyLimit({ maxSize: 8 * LIMITS.sourceBytes }), async (c) => {
-    const name = c.req.param('name')
-    if (!Object.hasOwn(calls, name)) return c.json({ error: 'There is no such call.' }, 404)
-    const { schema, run }: Call = calls[name as keyof Calls]
-    const given = validate(
-      schema,
-      await c.req.json().catch(() => undefined),
-      (why) => new BlogError(`${why}.`),
-    )
+    const [name, given] = [c.req.param('name'), await c.req.json().catch(() => undefined)]
+    // Before the answer begins, a refusal can still have a status.
+    checkCall(calls, name, given)
     // Once begun, it goes on although the tab is closed.
     return stream(c, async (out) => {
       const say = (said: Said) => out.writeln(JSON.stringify(said))
-      const teller = new Teller(desk, log, Object.hasOwn(given as object, 'handle'))
-      const warnings: Remark[] = []
-      let shownAt = 0
-      const reporter: Partial<Reporter> = {
-        warn: (warning, problem) => void warnings.push(problem ?? warning),
-        info(_, problem) {
-          if (problem?.kind === 'waitsForLock') void say({ waiting: teller.remark(problem) })
-        },
-        progress(label, done, total) {
-          if (Date.now() - shownAt < 100) return
-          shownAt = Date.now()
-          void say({ progress: { label, done, total } })
-        },
-      }
-      const use: Studio['use'] = (work, node) => desk.use(work, { reporter, ...(node?.bee && node) })
-      const answer = (async () => run({ desk, previews, teller, use }, given))().then(
-        (result) => ({ result }),
-        (error) => ({ error: teller.error(error) }),
-      )
+      const answer = answerCall(calls, name, given, { desk, previews, log }, say)
       running.add(answer)
-      const last = await answer.finally(() => running.delete(answer))
-      for (const { message, file } of teller.remarks(warnings)) await say({ warning: message, file })
-      await say(last)
+      await answer.finally(() => running.delete(answer))
     })
   })
   return app.onError((error, c) =>
     'status' in error
       ? c.json({ error: 'That is too large. Make it smaller, and try again.' }, 413)
-      : c.json({ error: new Teller(desk, log).error(error) }, error instanceof Forbidden ? 403 : 400),
+      : c.json({ error: new Teller(desk, log).error(error) }, statusOf(error)),
   )
 }

@@ -6,12 +6,12 @@ import { mayHoldSecret } from '../base/hex.js'
 import type { Blog } from '../folder/blog.js'
 import { createFile, inFile, readIfThere } from '../folder/files.js'
 import { knownAddress } from '../folder/identity.js'
-import { adminKey, authorFeed } from '../folder/own-feeds.js'
+import { adminKey, authorFeed, keyNames } from '../folder/own-feeds.js'
 import { hasSecret } from '../formats/config.js'
 import { encryptKeyRing, type NamedKey, parseKeyRing } from '../formats/disk/key-ring.js'
 import { encryptKey, parseKeystore } from '../formats/disk/keystore.js'
 import { homeFeedOf } from '../formats/feeds.js'
-import { ADMIN, checkAuthorHandle, isAuthorHandle, isHandle } from '../post/names.js'
+import { ADMIN, checkAuthorHandle, isHandle } from '../post/names.js'
 import { decodeText } from '../post/text.js'
 import { Signer } from '../swarm/chunks/signer.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
@@ -30,9 +30,6 @@ function sourceOf(blog: Blog): string | undefined {
   const url = blog.host ?? blog.node?.client.url
   return url && !hasSecret(url) ? url : undefined
 }
-
-export const keyNames = (blog: Blog): string[] =>
-  blog.keys.names(blog.contentFolders()).filter((name) => name === ADMIN || isAuthorHandle(name))
 
 /** With a `name` it writes that key as a plain keystore, and otherwise all that are here. */
 export async function exportKey(blog: Blog, name: string | undefined, file: string, ask: AskPassword) {

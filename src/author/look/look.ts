@@ -37,6 +37,11 @@ export interface Plan {
   read: Map<string, Read>
 }
 
+interface LookOptions extends GlanceOptions {
+  /** By slug. The steps of other posts are not to be relied on, since nothing is fetched for them. */
+  isWanted?(slug: string): boolean
+}
+
 export class Look {
   private readonly hashed: Attachments
   private readonly earlier: EarlierVersions
@@ -52,7 +57,7 @@ export class Look {
     this.git = new GitHistory(workspace.folder)
   }
 
-  async plan(known: Known, request: Request, options: GlanceOptions = {}): Promise<Plan> {
+  async plan(known: Known, request: Request, options: LookOptions = {}): Promise<Plan> {
     const { folder, state } = this.workspace
     const { view, read } = await glance(folder, state, known, { around: request.only, ...options })
     const { pairs, orphans } = pair(view)
@@ -61,6 +66,7 @@ export class Look {
       const post = read.get(file.path)?.file
       // The cache has vouched for it.
       if (!read.has(file.path)) return
+      if (options.isWanted?.(entry?.slug ?? file.post?.slug ?? '') === false) return
       if (entry && post) await this.compareText(file, post, entry, base)
       if (entry) await this.examine(file, revisionOf(entry), base)
       else if (base) await this.addAttachments(file, base.version)

@@ -1,7 +1,6 @@
 import * as v from 'valibot'
-import { aggregate } from '../../admin/aggregate.js'
+import { adminIn } from '#studio/desk/admin'
 import type { Blog, BlogOptions } from '../../folder/blog.js'
-import { ADMIN } from '../../post/names.js'
 import type { Remark, Worded } from '../../problems/problem.js'
 import type { Desk } from '../desk/desk.js'
 import type { Previews } from '../desk/previews.js'
@@ -46,5 +45,7 @@ export const Given = v.pipe(v.string(), v.maxLength(4000))
 export const OfPost = { handle: Given, path: Given }
 
 /** In the admin's folder the homepage follows each change at once. Returns what was left undone. */
-export const followUp = async ({ desk, use }: Studio): Promise<Remark[]> =>
-  desk.blog.keys.has(ADMIN) ? (await use((blog) => aggregate(blog))).problems : []
+export async function followUp({ desk, use }: Studio): Promise<Remark[]> {
+  const admin = adminIn(desk.blog)
+  return admin ? (await use(admin.buildHomepage)).problems : []
+}

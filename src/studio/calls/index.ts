@@ -1,20 +1,9 @@
-import { earlier } from './earlier.js'
-import { mending } from './mending.js'
-import { publishingCalls } from './publishing.js'
 import { running } from './running.js'
 import { setup } from './setup.js'
-import { suggesting } from './suggesting.js'
-import { writing } from './writing.js'
+import { writerCalls } from './writer.js'
 
-export const calls = {
-  ...setup,
-  ...writing,
-  ...suggesting,
-  ...earlier,
-  ...publishingCalls,
-  ...mending,
-  ...running,
-}
+/** Those of the studio on a computer, which can also make a blog and run it. */
+export const calls = { ...writerCalls, ...setup, ...running }
 
 /** The page takes its types from here, and nothing else. */
 export type Calls = typeof calls

@@ -4,14 +4,15 @@ import { posix } from 'node:path'
 import * as v from 'valibot'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { hashOf, markUnfinished } from '../../author/content/unfinished.js'
+import { localStep } from '../../author/look/local-plan.js'
 import { publishFile } from '../../author/publish-one.js'
+import { pullOwn } from '../../author/pull.js'
 import { THEIRS } from '../../author/sync/restore.js'
 import { BlogError } from '../../base/errors.js'
 import { splice } from '../../post/source/splice.js'
 import { plainWords } from '../../problems/plain/words.js'
 import type { Problem } from '../../problems/problem.js'
 import { ProblemError } from '../../problems/problem-error.js'
-import { pull } from '../../upkeep/pull.js'
 import { create, isThere } from '../desk/files/disk.js'
 import { noteOf } from '../desk/line-note.js'
 import { mendsFor } from '../desk/mends.js'
@@ -45,7 +46,9 @@ function move(folder: ContentFolder, from: string, to: string): void {
 
 /** Fetching puts the other side's files beside ours, and throwing those away is how a conflict is settled. */
 async function catchUp({ use }: Studio, folder: ContentFolder, path: string, keep: 'mine' | 'theirs') {
-  const { problems } = await use((blog) => pull(blog, folder.handle))
+  const { entry, slug } = await localStep(folder, path)
+  const only = folder.blog.isSparse ? [entry?.slug ?? slug] : undefined
+  const { problems } = await use((blog) => pullOwn(blog, folder.handle, { only }))
   const copies = problems.flatMap((each) =>
     typeof each !== 'string' && each.kind === 'keptBoth' && each.file === folder.shown(path)
       ? each.values.copies.map((copy) => copy.slice(folder.shown('').length))

@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from 'node:timers/promises'
-import { listAtHand } from '../../admin/arrangements/arranging.js'
+import { sleep } from '#base/turns'
+import { adminIn } from '#studio/desk/admin'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { hashOf, markFinished, markUnfinished, noteOn, readNotes } from '../../author/content/unfinished.js'
 import { localStep } from '../../author/look/local-plan.js'
@@ -11,7 +11,7 @@ import { instantOn } from '../../base/clock.js'
 import { BlogError } from '../../base/errors.js'
 import { inFile } from '../../folder/files.js'
 import { authorFeed } from '../../folder/own-feeds.js'
-import { ADMIN, encodePath, PAGES } from '../../post/names.js'
+import { encodePath, PAGES } from '../../post/names.js'
 import { asDraft } from '../../post/source/edit-field.js'
 import { splice } from '../../post/source/splice.js'
 import { decodeText } from '../../post/text.js'
@@ -34,6 +34,7 @@ import { goneFrom } from './earlier.js'
 import { tryOut } from './try-out.js'
 
 const FOLLOW_MS = 10_000
+const PAUSE_MS = { first: 25, longest: 200 }
 
 /** The file as "Publish now" would leave it. Throws if anything but its date would still hold it back. */
 async function readied(folder: ContentFolder, path: string) {
@@ -64,19 +65,22 @@ async function readied(folder: ContentFolder, path: string) {
 
 /** A host takes a moment to build the homepage, and the link should work when it is shown. */
 async function isServed(url: string): Promise<boolean> {
-  for (const signal = AbortSignal.timeout(FOLLOW_MS); !signal.aborted; await sleep(200))
-    if ((await fetch(url, { method: 'HEAD', redirect: 'manual', signal }).catch(() => undefined))?.ok)
-      return true
+  const signal = AbortSignal.timeout(FOLLOW_MS)
+  for (let pause = PAUSE_MS.first; !signal.aborted; pause = Math.min(pause * 1.3, PAUSE_MS.longest)) {
+    const asked = fetch(url, { method: 'HEAD', redirect: 'manual', cache: 'no-store', signal })
+    if ((await asked.catch(() => undefined))?.ok) return true
+    await sleep(pause)
+  }
   return false
 }
 
 /** Where a post that has just been published can be read: on the blog, or only on its author's own site. */
 async function whereShown({ desk: { blog }, previews }: Studio, handle: string, slug: string) {
   const url = previews.blogUrl(homePostDir(handle, slug))
-  const author =
-    blog.keys.has(ADMIN) && (await listAtHand(blog)).authors.find((each) => each.handle === handle)
-  const isListed = author && author.frozenAt === undefined && !author.hidden?.includes(slug)
-  if (blog.host ? await isServed(url) : isListed || handle === PAGES) return { url, isOnBlog: true }
+  const isOnBlog = blog.host
+    ? await isServed(blog.host + encodePath(homePostDir(handle, slug)))
+    : handle === PAGES || (await adminIn(blog)?.admits(blog, handle, slug))
+  if (isOnBlog) return { url, isOnBlog: true }
   const hasOwnLink = blog.node && !blog.host
   const own = blog.urlOf(feedAddress(authorFeed(blog, handle))) + encodePath(`posts/${slug}/`)
   return { url: hasOwnLink ? own : undefined, isOnBlog: false }

@@ -14,29 +14,25 @@ import {
   unfreezeAuthor,
 } from '../../admin/moderation.js'
 import { approveRequest, listRequests, rejectRequests } from '../../admin/requests.js'
-import { publish } from '../../author/publish.js'
 import { BlogError } from '../../base/errors.js'
 import { ownAddress } from '../../folder/address.js'
 import type { Blog } from '../../folder/blog.js'
 import { adminFeeds } from '../../folder/own-feeds.js'
-import { currentBatch } from '../../folder/session.js'
 import type { Author } from '../../formats/author-list.js'
 import { type Config, PublicConfig, publicPart } from '../../formats/config.js'
 import { readHomeState } from '../../formats/homepage.js'
 import { count, Handle, list } from '../../formats/parts/schema.js'
 import { withScheme } from '../../post/render/web-addresses.js'
-import { ASK_FOR_STORAGE } from '../../problems/plain/sentences.js'
 import { homePostDir } from '../../site/paths.js'
 import { PublishedPosts } from '../../site/published.js'
-import { NoBatchError, WARN_DAYS } from '../../swarm/bee/postage.js'
 import { CHUNK_SIZE } from '../../swarm/chunks/chunk.js'
 import { FeedLog } from '../../swarm/feeds/feed-log.js'
 import { Website } from '../../swarm/manifests/website.js'
 import { inspectNode } from '../../upkeep/node-status.js'
-import { postCost, type RoomyBatch, withRoom } from '../../upkeep/post-cost.js'
 import { type Agree, buyPostage, extendPostage, usePostage } from '../../upkeep/postage.js'
 import { push } from '../../upkeep/push.js'
 import { call, followUp, Given } from './call.js'
+import { inspectPostage } from './site.js'
 
 const DECISIONS = {
   remove: removeAuthor,
@@ -65,27 +61,6 @@ const spend = (
   extend
     ? extendPostage(blog, { bytes, days }, agree)
     : buyPostage(blog, { bytes, days, label: 'waggle' }, agree)
-
-/** The batch in use or, once that has expired, one to move to. `notes` are in the page's terms. */
-async function inspectPostage(blog: Blog): Promise<{ batch?: RoomyBatch; spare?: string; notes: string[] }> {
-  try {
-    const batch = await withRoom(blog, await currentBatch(blog), await postCost(blog))
-    const [what, fix] = blog.host
-      ? ["The blog's storage", ASK_FOR_STORAGE]
-      : ['The postage', 'Extend it now.']
-    const ending = `${what} ends in ${Math.floor(batch.days)} days, and the blog with it. ${fix}`
-    return { batch, notes: batch.days < WARN_DAYS ? [ending] : [] }
-  } catch (error) {
-    if (!(error instanceof NoBatchError)) throw error
-    if (blog.host) throw error
-    if (!error.hasExpired) return { notes: [] }
-    const next = error.spare
-      ? 'The node has new postage, so bring it back.'
-      : 'Buy new postage, and then bring it back.'
-    const note = `The postage has expired, so readers are losing the blog. This folder still has it, and its address stays the same. ${next}`
-    return { spare: error.spare?.id, notes: [note] }
-  }
-}
 
 const SETTING_FAULTS: Record<string, string> = {
   title: "The blog's name is empty or too long.",
@@ -200,19 +175,6 @@ export const running = {
   aggregate: call({}, async ({ use }) => {
     const { changed, problems } = await use((blog) => aggregate(blog))
     return { changed, problems }
-  }),
-
-  /** Every post that is no draft, as after an import. With `dryRun` it only counts them. */
-  publishAll: call({ dryRun: v.boolean() }, async (studio, { dryRun }) => {
-    const { authors, problems, chunks } = await studio.use((blog) => publish(blog, { dryRun }))
-    const posts = authors.flatMap(({ handle, added, updated }) =>
-      [...added, ...updated].map((slug) => `${handle}/${slug}`),
-    )
-    return {
-      posts,
-      bytes: chunks * CHUNK_SIZE,
-      problems: [...problems, ...(dryRun ? [] : await followUp(studio))],
-    }
   }),
 
   /** With `bee`, of a node that the blog is not on yet. */

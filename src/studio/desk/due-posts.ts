@@ -1,10 +1,9 @@
 /** While the studio is open, scheduled posts go out at their time. One that fails says why, and is tried again. */
 
-import { aggregate } from '../../admin/aggregate.js'
+import { adminIn } from '#studio/desk/admin'
 import { publishScheduled, savedAt } from '../../author/schedule.js'
 import { BlogError, messageOf } from '../../base/errors.js'
 import type { Reporter } from '../../folder/blog.js'
-import { ADMIN } from '../../post/names.js'
 import { ProblemError } from '../../problems/problem-error.js'
 import type { Desk } from './desk.js'
 import { failuresIn, noteFailure } from './files/record.js'
@@ -39,5 +38,6 @@ export async function publishDue(desk: Desk, reporter?: Partial<Reporter>): Prom
   let isAnyOut = false
   for (const { handle, path, due } of (await desk.index.scheduled(desk.blog, desk.handles)).toReversed())
     if (due <= desk.blog.clock.now() && (await tryToPublish(desk, handle, path, reporter))) isAnyOut = true
-  if (isAnyOut && desk.blog.keys.has(ADMIN)) await desk.use((blog) => aggregate(blog), { reporter })
+  const admin = isAnyOut && adminIn(desk.blog)
+  if (admin) await desk.use(admin.buildHomepage, { reporter })
 }

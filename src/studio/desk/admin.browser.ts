@@ -1,0 +1,3 @@
+import type { AdminIn } from './admin.js'
+
+export const adminIn: AdminIn = () => undefined

@@ -1,0 +1,13 @@
+/** What an admin's folder adds to a writer's calls, as `#studio/desk/admin`. A browser never has the admin's key. */
+
+import type { Blog } from '../../folder/blog.js'
+import type { Remark } from '../../problems/problem.js'
+
+export interface Admin {
+  buildHomepage(blog: Blog): Promise<{ problems: Remark[] }>
+  /** Whether the list of authors lets a post onto the homepage. */
+  admits(blog: Blog, handle: string, slug: string): Promise<boolean>
+}
+
+/** `undefined` for a folder without the admin's key. */
+export type AdminIn = (blog: Blog) => Admin | undefined
