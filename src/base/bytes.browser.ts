@@ -47,6 +47,13 @@ const encoded = (data: Uint8Array | string) => (typeof data === 'string' ? encod
 
 const tools: ByteTools<Bytes> = {
   zeros: (length) => new Uint8Array(length),
+  roomFor: (length) => new Uint8Array(length),
+  writeText(into, text, at, encoding = 'utf8') {
+    if (encoding === 'utf8') return encoder.encodeInto(text, into.subarray(at)).written
+    const bytes = CODECS[encoding][0](text)
+    into.set(bytes, at)
+    return bytes.length
+  },
   bytesOf: (text, encoding = 'utf8') => CODECS[encoding][0](text),
   stringOf: (bytes, encoding = 'utf8', start, end) => CODECS[encoding][1](bytes.subarray(start, end)),
   byteLength: (text) => encoder.encode(text).length,
@@ -69,7 +76,11 @@ const tools: ByteTools<Bytes> = {
     }
     return whole
   },
-  sameBytes: (a, b) => a.length === b.length && a.every((byte, i) => byte === b[i]),
+  sameBytes(a, b) {
+    if (a.length !== b.length) return false
+    for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false
+    return true
+  },
   findBytes(bytes, wanted, from = 0) {
     const needle = encoded(wanted)
     const [first] = needle
@@ -83,4 +94,4 @@ const tools: ByteTools<Bytes> = {
 }
 
 export const { zeros, bytesOf, stringOf, byteLength, isUtf8, asBytes, copyOf } = tools
-export const { concat, sameBytes, findBytes, crc32 } = tools
+export const { roomFor, writeText, concat, sameBytes, findBytes, crc32 } = tools

@@ -10,6 +10,8 @@ const asBuffer = (bytes: Uint8Array): Buffer =>
 
 const tools: ByteTools<Bytes> = {
   zeros: (length) => Buffer.alloc(length),
+  roomFor: (length) => Buffer.allocUnsafe(length),
+  writeText: (into, text, at, encoding) => into.write(text, at, encoding),
   bytesOf: (text, encoding) => Buffer.from(text, encoding),
   stringOf: (bytes, encoding, start, end) => asBuffer(bytes).toString(encoding, start, end),
   byteLength: (text) => Buffer.byteLength(text),
@@ -23,4 +25,4 @@ const tools: ByteTools<Bytes> = {
 }
 
 export const { zeros, bytesOf, stringOf, byteLength, isUtf8, asBytes, copyOf } = tools
-export const { concat, sameBytes, findBytes, crc32 } = tools
+export const { roomFor, writeText, concat, sameBytes, findBytes, crc32 } = tools

@@ -7,10 +7,14 @@ export type Encoding = 'utf8' | 'latin1' | 'hex' | 'base64' | 'base64url'
 
 export interface ByteTools<B extends Uint8Array> {
   zeros(length: number): B
+  /** Quicker than `zeros`, for bytes that are all about to be written. */
+  roomFor(length: number): B
   /** Text that is not in the encoding gives fewer bytes, and no error. */
   bytesOf(text: string, encoding?: Encoding): B
   /** A byte-order mark stays, and a fault in UTF-8 becomes U+FFFD. */
   stringOf(bytes: Uint8Array, encoding?: Encoding, start?: number, end?: number): string
+  /** `bytesOf` into bytes that have room for it. Returns how many it wrote. */
+  writeText(into: B, text: string, at: number, encoding?: Encoding): number
   /** In UTF-8. */
   byteLength(text: string): number
   isUtf8(bytes: Uint8Array): boolean

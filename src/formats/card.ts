@@ -1,6 +1,7 @@
 /** A card is an author's signed request to join one blog: `waggle-card.<payload>.<signature>[.<endorsement>...]`. */
 
 import * as v from 'valibot'
+import { bytesOf, stringOf } from '#base/bytes'
 import { BlogError, checkVersion } from '../base/errors.js'
 import { isHex } from '../base/hex.js'
 import { LIMITS } from '../post/limits.js'
@@ -27,13 +28,14 @@ export function makeCard(
   fields: Omit<Card, 'version' | 'owner'>,
   formerKeys: Signer[],
 ): string {
-  const payload = Buffer.from(
-    JSON.stringify({ version: CARD_VERSION, ...fields, owner: signer.owner }),
-  ).toString('base64url')
+  const payload = stringOf(
+    bytesOf(JSON.stringify({ version: CARD_VERSION, ...fields, owner: signer.owner })),
+    'base64url',
+  )
   const signed = `${PREFIX}.${payload}`
   return [
     signed,
-    ...[signer, ...formerKeys].map((key) => key.sign(Buffer.from(signed)).toString('base64url')),
+    ...[signer, ...formerKeys].map((key) => stringOf(key.sign(bytesOf(signed)), 'base64url')),
   ].join('.')
 }
 
@@ -49,7 +51,7 @@ export function parseCard(written: string) {
   if (prefix !== PREFIX) throw refuse(`it does not start with "${PREFIX}."`)
   let data: unknown
   try {
-    data = JSON.parse(Buffer.from(payload, 'base64url').toString())
+    data = JSON.parse(stringOf(bytesOf(payload, 'base64url')))
   } catch {
     throw refuse('it is damaged or cut short')
   }
@@ -60,9 +62,9 @@ export function parseCard(written: string) {
 export function readCard(written: string, blog: string): Card & { endorsedBy: string[] } {
   const { card, payload, signatures } = parseCard(written)
   const [signer, ...endorsedBy] = signatures.slice(0, 100).map((signature) => {
-    const bytes = Buffer.from(signature, 'base64url')
-    const exact = bytes.toString('base64url') === signature
-    return (exact && recoverOwner(Buffer.from(`${PREFIX}.${payload}`), bytes)) || ''
+    const bytes = bytesOf(signature, 'base64url')
+    const exact = stringOf(bytes, 'base64url') === signature
+    return (exact && recoverOwner(bytesOf(`${PREFIX}.${payload}`), bytes)) || ''
   })
   if (signer !== card.owner) throw refuse('its signature does not match')
   if (card.blog !== blog)

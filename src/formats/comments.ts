@@ -1,6 +1,7 @@
 /** Readers' comments on one post. An import writes them to a file beside it, which is published as its attachments are. */
 
 import * as v from 'valibot'
+import { type Bytes, bytesOf, stringOf } from '#base/bytes'
 import { checkVersion, unlessFaulty } from '../base/errors.js'
 import { LIMITS } from '../post/limits.js'
 import { TextError, withoutControls } from '../post/text.js'
@@ -34,12 +35,12 @@ export const Comments = v.object({
 })
 export type Comments = Omit<v.InferOutput<typeof Comments>, 'version'>
 
-export function parseComments(bytes: Buffer): Comments {
+export function parseComments(bytes: Bytes): Comments {
   const fault = (why: string) => new TextError({ kind: 'badComments', values: { why } })
   if (bytes.length > LIMITS.commentsBytes) throw fault(`it is over ${LIMITS.commentsBytes >> 20} MB`)
   // Whoever deletes the last comment's line leaves a comma. No string of JSON has a line end in it.
-  const json = bytes.toString().replace(/,(?=\r?\n\])/, '')
-  const data = unlessFaulty(() => parseJson(Buffer.from(json), 'comments'))
+  const json = stringOf(bytes).replace(/,(?=\r?\n\])/, '')
+  const data = unlessFaulty(() => parseJson(bytesOf(json), 'comments'))
   if (data === undefined) throw fault('it is not JSON')
   checkVersion('The file of comments', data, COMMENTS_VERSION)
   return validate(Comments, data, fault)

@@ -1,6 +1,7 @@
 /** What a catalogue says about a post and its author. Its version is the catalogue's. */
 
 import * as v from 'valibot'
+import { byteLength } from '#base/bytes'
 import { isLanguage } from '../post/dates.js'
 import { LIMITS } from '../post/limits.js'
 import { isMarkdown, isSafePath } from '../post/names.js'
@@ -85,7 +86,7 @@ export const Entry = v.pipe(
   v.check(
     (entry) =>
       !(entry.files || entry.links || entry.members) ||
-      Buffer.byteLength(JSON.stringify(entry)) <= LIMITS.entryBytes,
+      byteLength(JSON.stringify(entry)) <= LIMITS.entryBytes,
     'it has too many files and links',
   ),
 )

@@ -1,16 +1,17 @@
 /** What an author and a host say to each other, and the link that introduces them. */
 
-import { hash } from 'node:crypto'
 import * as v from 'valibot'
+import { type Bytes, bytesOf, concat, viewOf } from '#base/bytes'
+import { sha256Hex } from '#base/crypto'
 import { UsageError } from '../base/errors.js'
-import { unhex } from '../base/hex.js'
+import { toHex, unhex } from '../base/hex.js'
 import { isAuthorHandle } from '../post/names.js'
 import { type Address, CHUNK_SIZE, SPAN_SIZE } from '../swarm/chunks/chunk.js'
 import { type Owner, recoverOwner, type Signer } from '../swarm/chunks/signer.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import { FolderUrl, isHttpUrl } from './config.js'
 import { homeFeedOf } from './feeds.js'
-import { count, hexOf, Ref, text } from './parts/schema.js'
+import { count, hexOf, line, Ref, text } from './parts/schema.js'
 
 export const HOST_VERSION = 1
 /** No path of a site begins with a dot, so this shadows no page. */
@@ -34,10 +35,9 @@ export const Hello = v.object({
 })
 export type Hello = v.InferOutput<typeof Hello>
 
-const proofText = (challenge: string) => Buffer.from(`waggle-host-proof ${HOST_VERSION} ${challenge}`)
+const proofText = (challenge: string) => bytesOf(`waggle-host-proof ${HOST_VERSION} ${challenge}`)
 
-export const proofFor = (admin: Signer, challenge: string): string =>
-  admin.sign(proofText(challenge)).toString('hex')
+export const proofFor = (admin: Signer, challenge: string): string => toHex(admin.sign(proofText(challenge)))
 
 /** Whether whoever has answered the challenge has the key that the blog's address comes from. */
 export function isProven({ blog, proof }: Hello, challenge: string): boolean {
@@ -54,6 +54,7 @@ export const Account = v.object({
   reserve: v.optional(Count),
   /** Whose it is, for a device that has only the key. */
   handle: v.optional(text(isAuthorHandle, 'a handle')),
+  name: v.optional(line(200)),
 })
 export type Account = v.InferOutput<typeof Account>
 
@@ -104,9 +105,9 @@ export interface Credentials {
 }
 
 const signedText = (blog: Address, route: string, { run, time, nonce, body }: Credentials) =>
-  Buffer.from(`waggle-host ${HOST_VERSION} ${blog} ${route} ${run} ${time} ${nonce} ${body}`)
+  bytesOf(`waggle-host ${HOST_VERSION} ${blog} ${route} ${run} ${time} ${nonce} ${body}`)
 
-export const bodyHash = (body: Uint8Array): string => hash('sha256', body)
+export const bodyHash = (body: Uint8Array): string => sha256Hex(body)
 
 export function authorization(
   signer: Signer,
@@ -115,7 +116,7 @@ export function authorization(
   fields: Omit<Credentials, 'owner'>,
 ): string {
   const { owner } = signer
-  const signature = signer.sign(signedText(blog, route, { ...fields, owner })).toString('hex')
+  const signature = toHex(signer.sign(signedText(blog, route, { ...fields, owner })))
   return `Waggle ${[owner, fields.run, fields.time, fields.nonce, fields.body, signature].join('.')}`
 }
 
@@ -144,21 +145,22 @@ export interface Frame {
   kind: number
   /** In an answer, the place of the address that it is for. */
   number: number
-  data: Buffer
+  data: Bytes
 }
 
-export const frameOf = (kind: number, data: Buffer, number = 0): Buffer =>
-  Buffer.concat([Buffer.of(kind, number, data.length >> 8, data.length & 255), data])
+export const frameOf = (kind: number, data: Bytes, number = 0): Bytes =>
+  concat([Uint8Array.of(kind, number, data.length >> 8, data.length & 255), data])
 
 /** The whole frames at the start of `bytes`, and what is left. */
-export function splitFrames(bytes: Buffer): { frames: Frame[]; rest: Buffer } {
+export function splitFrames(bytes: Bytes): { frames: Frame[]; rest: Bytes } {
   const frames: Frame[] = []
+  const view = viewOf(bytes)
   let at = 0
-  while (at + 4 <= bytes.length && at + 4 + bytes.readUInt16BE(at + 2) <= bytes.length) {
-    const end = at + 4 + bytes.readUInt16BE(at + 2)
+  while (at + 4 <= bytes.length && at + 4 + view.getUint16(at + 2) <= bytes.length) {
+    const end = at + 4 + view.getUint16(at + 2)
     frames.push({
-      kind: bytes.readUInt8(at),
-      number: bytes.readUInt8(at + 1),
+      kind: view.getUint8(at),
+      number: view.getUint8(at + 1),
       data: bytes.subarray(at + 4, end),
     })
     at = end

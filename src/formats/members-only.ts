@@ -1,8 +1,10 @@
 /** What is encrypted of a members-only post: one line of JSON that lists its files, then their bytes. The source is first. */
 
-import { hash } from 'node:crypto'
 import * as v from 'valibot'
+import { type Bytes, bytesOf, concat, findBytes, stringOf } from '#base/bytes'
+import { sha256Hex } from '#base/crypto'
 import { checkVersion } from '../base/errors.js'
+import { toHex } from '../base/hex.js'
 import { LIMITS } from '../post/limits.js'
 import { isSafePath } from '../post/names.js'
 import { invalid } from '../swarm/chunks/errors.js'
@@ -16,7 +18,7 @@ const WHAT = 'The members-only post'
 
 export interface BundledFile {
   path: string
-  bytes: Buffer
+  bytes: Bytes
 }
 
 export const BundleListing = v.object({
@@ -29,16 +31,16 @@ export const BundleListing = v.object({
   ),
 })
 
-export function pack(files: BundledFile[]): Buffer {
+export function pack(files: BundledFile[]): Bytes {
   const listing = {
     version: BUNDLE_VERSION,
     files: files.map(({ path, bytes }) => ({ path, size: bytes.length })),
   }
-  return Buffer.concat([Buffer.from(`${JSON.stringify(listing)}\n`), ...files.map(({ bytes }) => bytes)])
+  return concat([bytesOf(`${JSON.stringify(listing)}\n`), ...files.map(({ bytes }) => bytes)])
 }
 
-export function unpack(bundle: Buffer): BundledFile[] {
-  let at = bundle.indexOf('\n') + 1
+export function unpack(bundle: Bytes): BundledFile[] {
+  let at = findBytes(bundle, '\n') + 1
   const listing = parseJson(bundle.subarray(0, at), WHAT)
   checkVersion(WHAT, listing, BUNDLE_VERSION)
   return validate(BundleListing, listing, (why) => invalid(`${WHAT} is malformed: ${why}`)).files.map(
@@ -51,8 +53,8 @@ export function unpack(bundle: Buffer): BundledFile[] {
 }
 
 /** Changes when a post does, and tells nothing about it to anyone without the key. */
-export const keyedVersion = (signer: Signer, bundle: Buffer): string =>
-  signer.tag(`waggle sealed 1 ${hash('sha256', bundle)}`).toString('hex')
+export const keyedVersion = (signer: Signer, bundle: Bytes): string =>
+  toHex(signer.tag(`waggle sealed 1 ${sha256Hex(bundle)}`))
 
 export interface Member {
   key: string
@@ -61,10 +63,10 @@ export interface Member {
 
 /** Who the members are, for the author's key alone. */
 export const encryptMemberList = (signer: Signer, members: Member[]): string =>
-  seal(signer, 'readers', members).toString('base64')
+  stringOf(seal(signer, 'readers', members), 'base64')
 
 export function decryptMemberList(signer: Signer, stored: string): Member[] {
-  const members = unseal(signer, 'readers', Buffer.from(stored, 'base64'))
+  const members = unseal(signer, 'readers', bytesOf(stored, 'base64'))
   if (!members) throw invalid('the list of members cannot be decrypted with this key')
   return members as Member[]
 }

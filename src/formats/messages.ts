@@ -1,5 +1,8 @@
 /** Pings and requests to join. A ping has no content and a request is a card, so neither has a version of its own. */
+
 import * as v from 'valibot'
+import { bytesOf } from '#base/bytes'
+import { toHex } from '../base/hex.js'
 import type { Channel } from '../swarm/bee/messages.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { keccak256 } from '../swarm/chunks/keccak.js'
@@ -18,6 +21,6 @@ export type Inbox = v.InferOutput<typeof Inbox>
 
 /** Anybody can work this out from the blog's address, and so anybody can ping. */
 export const channelOf = (home: Address): Channel => ({
-  pingKey: Signer.fromHex(keccak256(Buffer.from(`waggle-ping ${home}`)).toString('hex')) as Signer,
+  pingKey: Signer.fromHex(toHex(keccak256(bytesOf(`waggle-ping ${home}`)))) as Signer,
   topic: `waggle-join ${home}`,
 })

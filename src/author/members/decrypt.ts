@@ -1,3 +1,4 @@
+import type { Bytes } from '#base/bytes'
 import type { Session } from '../../folder/session.js'
 import type { CatalogueHead } from '../../formats/catalogue.js'
 import type { Entry } from '../../formats/entry.js'
@@ -17,7 +18,7 @@ export interface Decrypted extends ChunkSource {
  */
 export async function decrypt({ blog }: Session, head: CatalogueHead, entry: Entry): Promise<Decrypted> {
   const files = await readMembersOnly(blog.requireNode('A members-only post').client, head, entry)
-  const chunks = new Map<string, Buffer>()
+  const chunks = new Map<string, Bytes>()
   const refs: Revision = files.map(({ path, bytes }) => [
     path,
     writeFile({ put: ({ address, data }) => chunks.set(address, data) }, bytes),
@@ -25,7 +26,7 @@ export async function decrypt({ blog }: Session, head: CatalogueHead, entry: Ent
   return {
     refs,
     get: async (address) =>
-      chunks.get(address === entry.members?.version ? (refs[0]?.[1] ?? '') : address) as Buffer,
+      chunks.get(address === entry.members?.version ? (refs[0]?.[1] ?? '') : address) as Bytes,
   }
 }
 

@@ -6,6 +6,7 @@
  * epoch's last history. Who the members are is in the site too, encrypted for the author's key alone.
  */
 
+import type { Bytes } from '#base/bytes'
 import type { Session } from '../../folder/session.js'
 import type { CatalogueHead } from '../../formats/catalogue.js'
 import type { Entry } from '../../formats/entry.js'
@@ -123,7 +124,7 @@ export class Members {
     return encrypted?.version === version && !this.renew && (batch ?? encrypted.batch) === encrypted.batch
   }
 
-  async encrypt(bundle: Buffer, version: string): Promise<Encrypted> {
+  async encrypt(bundle: Bytes, version: string): Promise<Encrypted> {
     const { client, batch, publisher } = await this.connect()
     if (this.session.dryRun) return { version, publisher, batch, ref: '', epoch: 0 }
     const { epochs } = await this.grant()

@@ -3,6 +3,8 @@
  * runs out of time and loses all that it carried, and small ones would waste a quick line on signatures.
  */
 
+import type { Bytes } from '#base/bytes'
+import { onNextTurn } from '#base/turns'
 import type { Clock } from '../../base/clock.js'
 import { HostRefusal } from './host-fetch.js'
 
@@ -13,7 +15,7 @@ const QUICK_MS = 3000
 const SLOW_MS = 15_000
 
 interface Waiting {
-  frame: Buffer
+  frame: Bytes
   resolve(): void
   reject(error: unknown): void
 }
@@ -27,13 +29,13 @@ export class Outbox {
   constructor(
     private largest: number,
     private readonly clock: Clock,
-    private readonly write: (frames: Buffer[]) => Promise<void>,
+    private readonly write: (frames: Bytes[]) => Promise<void>,
   ) {}
 
   /** Resolves when the host has confirmed it. */
-  send(frame: Buffer): Promise<void> {
+  send(frame: Bytes): Promise<void> {
     return new Promise((resolve, reject) => {
-      if (this.queue.push({ frame, resolve, reject }) === 1) setImmediate(() => this.pump())
+      if (this.queue.push({ frame, resolve, reject }) === 1) onNextTurn(() => this.pump())
     })
   }
 
@@ -56,7 +58,7 @@ export class Outbox {
       else for (const { reject } of [...group, ...this.queue.splice(0)]) reject(error)
     } finally {
       this.running--
-      setImmediate(() => this.pump())
+      onNextTurn(() => this.pump())
     }
   }
 

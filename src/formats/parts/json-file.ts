@@ -1,12 +1,13 @@
+import { type Bytes, stringOf } from '#base/bytes'
 import { LIMITS } from '../../post/limits.js'
 import type { Address, ChunkSource } from '../../swarm/chunks/chunk.js'
 import { invalid } from '../../swarm/chunks/errors.js'
 import { readFile } from '../../swarm/chunks/file-reader.js'
 import type { Manifest } from '../../swarm/manifests/manifest.js'
 
-export function parseJson(bytes: Buffer, what: string): unknown {
+export function parseJson(bytes: Bytes, what: string): unknown {
   try {
-    return JSON.parse(bytes.toString())
+    return JSON.parse(stringOf(bytes))
   } catch {
     throw invalid(`${what} is not JSON`)
   }

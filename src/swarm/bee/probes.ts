@@ -1,3 +1,4 @@
+import type { Bytes } from '#base/bytes'
 import { unlessAborted } from '../../base/concurrency.js'
 import type { Address } from '../chunks/chunk.js'
 import type { Owner } from '../chunks/signer.js'
@@ -16,7 +17,7 @@ export class Probes {
     private readonly signal: AbortSignal,
   ) {}
 
-  download(address: Address, signal?: AbortSignal): Promise<Buffer | undefined> {
+  download(address: Address, signal?: AbortSignal): Promise<Bytes | undefined> {
     return this.once(address, () => this.node.download(address, this.signal), signal)
   }
 

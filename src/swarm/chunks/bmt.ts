@@ -1,3 +1,5 @@
+import { copyOf } from '#base/bytes'
+import { toHex } from '../../base/hex.js'
 import { hashBlocks, hashShort, memory } from './keccak-pairs.js'
 
 const LEVELS = 7
@@ -7,12 +9,13 @@ const ZEROS = Array.from({ length: LEVELS }, (_, level) => {
   if (level === 0) memory.fill(0, 0, 32)
   memory.copyWithin(32, 0, 32)
   hashBlocks(1)
-  return Buffer.from(memory.subarray(0, 32))
+  return copyOf(memory.subarray(0, 32))
 })
 
 /** Swarm's binary Merkle tree hash of a span followed by up to 4096 bytes, which are padded with zeros. */
-export function bmtHash(data: Buffer): string {
-  const length = data.copy(memory, 0, 8)
+export function bmtHash(data: Uint8Array): string {
+  const length = data.length - 8
+  memory.set(data.subarray(8))
   let blocks = Math.max(1, Math.ceil(length / 64))
   memory.fill(0, length, blocks * 64)
   for (const zeros of ZEROS) {
@@ -23,5 +26,5 @@ export function bmtHash(data: Buffer): string {
   memory.copyWithin(8, 0, 32)
   for (let i = 0; i < 8; i++) memory[i] = data[i] as number
   hashShort(40)
-  return memory.toString('hex', 0, 32)
+  return toHex(memory, 0, 32)
 }

@@ -1,3 +1,4 @@
+import { type Bytes, roomFor } from '#base/bytes'
 import { isHex } from '../../base/hex.js'
 import { bmtHash } from './bmt.js'
 
@@ -12,12 +13,12 @@ export const ZERO_ADDRESS: Address = '0'.repeat(64)
 /** `data` is what travels: the span, then the payload. */
 export interface Chunk {
   address: Address
-  data: Buffer
+  data: Bytes
 }
 
 export interface ChunkSource {
   /** The verified data of a content chunk. Throws a SwarmError when it cannot be had. */
-  get(address: Address): Promise<Buffer>
+  get(address: Address): Promise<Bytes>
 }
 
 export interface ChunkSink {
@@ -32,15 +33,14 @@ export const nowhere: ChunkSink = { put() {} }
 export const isAddress = (text: string): boolean => isHex(text, 32)
 
 export function makeChunk(payload: Uint8Array, span = payload.length): Chunk {
-  const data = Buffer.allocUnsafe(SPAN_SIZE + payload.length)
-  data.writeUInt32LE(span % 2 ** 32, 0)
-  data.writeUInt32LE(Math.floor(span / 2 ** 32), 4)
+  const data = roomFor(SPAN_SIZE + payload.length)
+  for (let at = 0, left = span; at < SPAN_SIZE; at++, left = Math.floor(left / 256)) data[at] = left % 256
   data.set(payload, SPAN_SIZE)
   return { address: bmtHash(data), data }
 }
 
 /** The chunk that these bytes are, if they have a chunk's length. */
-export function parseChunk(data: Buffer): Chunk | undefined {
+export function parseChunk(data: Bytes): Chunk | undefined {
   if (data.length < SPAN_SIZE || data.length > SPAN_SIZE + CHUNK_SIZE) return undefined
   return { address: bmtHash(data), data }
 }

@@ -1,8 +1,9 @@
+import { type Bytes, bytesOf, concat, roomFor, sameBytes, writeText, zeros } from '#base/bytes'
 import { unhex } from '../../base/hex.js'
 import { type Address, CHUNK_SIZE, type Chunk, type ChunkSink, makeChunk, SPAN_SIZE } from './chunk.js'
 
 const BRANCHES = CHUNK_SIZE / 32
-const NOTHING = Buffer.alloc(0)
+const NOTHING = zeros(0)
 
 export interface Subtree {
   address: Address
@@ -14,7 +15,7 @@ const recentFirstChunks = new Map<number | undefined, Chunk>()
 /** Every page of a site begins with the same chunk, and comparing is far cheaper than hashing. */
 function firstChunk(payload: Uint8Array): Chunk {
   const recent = recentFirstChunks.get(payload[0])
-  const chunk = recent?.data.subarray(SPAN_SIZE).equals(payload) ? recent : makeChunk(payload)
+  const chunk = recent && sameBytes(recent.data.subarray(SPAN_SIZE), payload) ? recent : makeChunk(payload)
   recentFirstChunks.set(payload[0], chunk)
   return chunk
 }
@@ -27,14 +28,14 @@ export class FileWriter {
   constructor(private readonly sink: ChunkSink) {}
 
   write(bytes: Uint8Array): this {
-    // The caller may reuse its buffer, so what is held back is copied: not into Buffer's pool, all of which it would keep.
+    // The caller may reuse its buffer, so what is held back is copied: not into Node's pool, all of which it would keep.
     this.tail = new Uint8Array(this.writeFullChunks(bytes))
     return this
   }
 
   /** Returns the bytes that are left over. */
   private writeFullChunks(bytes: Uint8Array): Uint8Array {
-    const data = this.tail.length > 0 ? Buffer.concat([this.tail, bytes]) : bytes
+    const data = this.tail.length > 0 ? concat([this.tail, bytes]) : bytes
     let at = 0
     for (; at + CHUNK_SIZE <= data.length; at += CHUNK_SIZE) this.leaf(data.subarray(at, at + CHUNK_SIZE))
     return data.subarray(at)
@@ -79,11 +80,11 @@ export class FileWriter {
   }
 }
 
-const scratch = Buffer.allocUnsafeSlow(1 << 20)
+const scratch = roomFor(1 << 20)
 
-/** Valid until the next call. `Buffer.from` takes twice as long, since it measures the text first. */
-export const utf8 = (text: string): Buffer =>
-  text.length * 3 > scratch.length ? Buffer.from(text) : scratch.subarray(0, scratch.write(text))
+/** Valid until the next call. `bytesOf` takes twice as long, since it measures the text first. */
+export const utf8 = (text: string): Bytes =>
+  text.length * 3 > scratch.length ? bytesOf(text) : scratch.subarray(0, writeText(scratch, text, 0))
 
 export function writeFile(sink: ChunkSink, content: Uint8Array | string): Address {
   const bytes = typeof content === 'string' ? utf8(content) : content

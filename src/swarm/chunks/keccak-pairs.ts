@@ -1,4 +1,5 @@
 import { keccak_256 } from '@noble/hashes/sha3.js'
+import { asBytes, bytesOf } from '#base/bytes'
 
 /*
  * Keccak-256 of many 64-byte blocks, two at a time, in WebAssembly SIMD.
@@ -138,7 +139,7 @@ const body = [
   0x0b,
 ]
 const section = (id: number, ...items: Code[]): Code => [id, ...sized(vector(items))]
-const name = (text: string): Code => sized([...Buffer.from(text)])
+const name = (text: string): Code => sized([...bytesOf(text)])
 
 // @types/node leaves WebAssembly to the DOM's types.
 declare const WebAssembly: {
@@ -164,7 +165,7 @@ const instantiate = () =>
 
 /** The same in JavaScript, many times slower. Short input has its padding in place, and ends before the last 1. */
 function withoutWebAssembly(): ReturnType<typeof instantiate> {
-  const bytes = Buffer.alloc(1 << 16)
+  const bytes = new Uint8Array(1 << 16)
   const hash = (end: number, padding: number) => {
     for (let at = 0; at < end; at += 64)
       bytes.set(keccak_256(bytes.subarray(at, padding ? at + 64 : bytes.lastIndexOf(1, 63))), at / 2)
@@ -184,7 +185,7 @@ function load(): ReturnType<typeof instantiate> {
 const engine = load()
 
 /** The blocks go at its start. */
-export const memory = Buffer.from(engine.memory.buffer)
+export const memory = asBytes(new Uint8Array(engine.memory.buffer))
 
 for (let step = 0, register = 1; step < 24 * 7; step++) {
   const bit = Math.floor(step / 7) * 64 + (1 << (step % 7)) - 1

@@ -1,6 +1,7 @@
-import { createECDH, createHmac } from 'node:crypto'
 import { secp256k1 } from '@noble/curves/secp256k1.js'
-import { parseHex, unhex } from '../../base/hex.js'
+import { type Bytes, bytesOf, concat, copyOf } from '#base/bytes'
+import { hmacSha256, publicKeyOf } from '#base/secrets'
+import { parseHex, toHex, unhex } from '../../base/hex.js'
 import { keccak256 } from './keccak.js'
 
 /** An Ethereum address: 20 bytes in lower-case hex, without 0x. */
@@ -11,11 +12,11 @@ secp256k1.Point.BASE.precompute(1)
 const FEW_SIGNATURES = 3
 let signatures = 0
 
-const ownerOf = (publicKey: Uint8Array): Owner => keccak256(publicKey.subarray(1)).toString('hex', 12)
+const ownerOf = (publicKey: Uint8Array): Owner => toHex(keccak256(publicKey.subarray(1)), 12)
 
 /** Swarm signs the way Ethereum's `personal_sign` signs the hash of the message. */
 const digestOf = (message: Uint8Array) =>
-  keccak256(Buffer.from('\x19Ethereum Signed Message:\n32'), keccak256(message))
+  keccak256(bytesOf('\x19Ethereum Signed Message:\n32'), keccak256(message))
 
 /** A private key. The secret is a private field, so that logging or serialising a Signer cannot show it. */
 export class Signer {
@@ -24,10 +25,7 @@ export class Signer {
 
   private constructor(secret: Uint8Array) {
     this.#secret = secret
-    // OpenSSL is ten times as quick at this, but cannot sign the way that Swarm needs.
-    const curve = createECDH('secp256k1')
-    curve.setPrivateKey(secret)
-    this.owner = ownerOf(curve.getPublicKey())
+    this.owner = ownerOf(publicKeyOf(secret))
   }
 
   static generate(): Signer {
@@ -39,20 +37,20 @@ export class Signer {
     return secp256k1.utils.isValidSecretKey(secret) ? new Signer(secret) : undefined
   }
 
-  revealSecret(): Buffer {
-    return Buffer.from(this.#secret)
+  revealSecret(): Bytes {
+    return copyOf(this.#secret)
   }
 
   /** r, s and v. The same message always gives the same bytes. */
-  sign(message: Uint8Array): Buffer {
+  sign(message: Uint8Array): Bytes {
     if (signatures++ === FEW_SIGNATURES) secp256k1.Point.BASE.precompute(6)
     const signed = secp256k1.sign(digestOf(message), this.#secret, { prehash: false, format: 'recovered' })
-    return Buffer.concat([signed.subarray(1), Buffer.of(27 + (signed[0] ?? 0))])
+    return concat([signed.subarray(1), Uint8Array.of(27 + (signed[0] ?? 0))])
   }
 
   /** A value that only the holder of this key can work out. */
-  tag(message: string): Buffer {
-    return createHmac('sha256', this.#secret).update(message).digest()
+  tag(message: string): Bytes {
+    return hmacSha256(this.#secret, message)
   }
 }
 

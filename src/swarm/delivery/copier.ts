@@ -1,3 +1,4 @@
+import type { Bytes } from '#base/bytes'
 import { forEachLimited } from '../../base/concurrency.js'
 import { BlogError } from '../../base/errors.js'
 import { type Address, CHUNK_SIZE, type ChunkSource } from '../chunks/chunk.js'
@@ -25,7 +26,7 @@ export class Copier implements ChunkSource {
     private allowance = Number.POSITIVE_INFINITY,
   ) {}
 
-  async get(address: Address): Promise<Buffer> {
+  async get(address: Address): Promise<Bytes> {
     if (!this.swarm.store.has(address) && this.swarm.node && --this.allowance < 0)
       throw new TooLargeError('it is larger than its quota')
     return this.swarm.get(address)

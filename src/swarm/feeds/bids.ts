@@ -5,7 +5,8 @@
  * bid for the index that it has written, and merges that version as it would a displaced one of its own.
  */
 
-import { unhex } from '../../base/hex.js'
+import { bytesOf } from '#base/bytes'
+import { toHex, unhex } from '../../base/hex.js'
 import type { Address } from '../chunks/chunk.js'
 import { keccak256 } from '../chunks/keccak.js'
 import type { Signer } from '../chunks/signer.js'
@@ -16,7 +17,7 @@ import { fetchUpdate } from './feed-reader.js'
 
 const bidsOn = ({ owner, topic }: Feed): Feed => ({
   owner,
-  topic: keccak256(unhex(topic), Buffer.from('waggle bid 1')).toString('hex'),
+  topic: toHex(keccak256(unhex(topic), bytesOf('waggle bid 1'))),
 })
 
 export const signBid = (feed: Feed & { signer: Signer }, index: number, root: Address): Update =>

@@ -1,3 +1,4 @@
+import { sameBytes } from '#base/bytes'
 import { splitSignedChunk } from '../chunks/signed-chunk.js'
 import type { LocalStore, Table } from '../store/local-store.js'
 import { type Feed, feedKey, readUpdate, type Update, updateAddress } from './feed.js'
@@ -67,7 +68,8 @@ export class FeedLog {
     const update = own && isSameVersion(own, given) ? own : given
     const { index, root, chunk } = update
     if (update.time === undefined) this.store.put(chunk.wrapped)
-    const known = this.store.getSigned(chunk.address)?.equals(chunk.data)
+    const stored = this.store.getSigned(chunk.address)
+    const known = stored && sameBytes(stored, chunk.data)
     if (known && (!onNetwork || index <= this.seen) && index <= (this.record.head?.index ?? -1)) return
     this.store.transaction(() => {
       this.store.setSigned(chunk.address, chunk.data)

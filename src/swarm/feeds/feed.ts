@@ -1,4 +1,5 @@
-import { isHex, unhex } from '../../base/hex.js'
+import { type Bytes, bytesOf, concat, viewOf, zeros } from '#base/bytes'
+import { isHex, toHex, unhex } from '../../base/hex.js'
 import {
   type Address,
   type ChunkSink,
@@ -36,14 +37,14 @@ export type Version = Pick<Update, 'index' | 'root' | 'time'>
 
 export const feedOf = (owner: Owner, topicName: string): Feed => ({
   owner,
-  topic: keccak256(Buffer.from(topicName)).toString('hex'),
+  topic: toHex(keccak256(bytesOf(topicName))),
 })
 
 export const feedKey = (feed: Feed): string => `${feed.owner}/${feed.topic}`
 
-export function indexBytes(index: number): Buffer {
-  const bytes = Buffer.alloc(8)
-  bytes.writeBigUInt64BE(BigInt(index))
+export function indexBytes(index: number): Bytes {
+  const bytes = zeros(8)
+  viewOf(bytes).setBigUint64(0, BigInt(index))
   return bytes
 }
 
@@ -59,15 +60,15 @@ export function signUpdate(
   root: Address,
   time = Math.floor(Date.now() / 1000),
 ): Update {
-  const payload = Buffer.concat([indexBytes(time), unhex(root)])
+  const payload = concat([indexBytes(time), unhex(root)])
   return readUpdate(index, signChunk(signer, updateId(feed, index), makeChunk(payload)))
 }
 
 export function readUpdate(index: number, chunk: SignedChunk): Update {
   const { data, address } = chunk.wrapped
-  if (data.readBigUInt64LE() !== 40n) return { index, root: address, chunk }
-  const payload = Buffer.concat([data.subarray(8)], 40)
-  return { index, root: payload.toString('hex', 8), time: Number(payload.readBigUInt64BE()), chunk }
+  if (viewOf(data).getBigUint64(0, true) !== 40n) return { index, root: address, chunk }
+  const payload = concat([data.subarray(8), zeros(40)])
+  return { index, root: toHex(payload, 8, 40), time: Number(viewOf(payload).getBigUint64(0)), chunk }
 }
 
 /** The two chunks of a feed manifest, as Bee makes them. Returns the feed's permanent address. */

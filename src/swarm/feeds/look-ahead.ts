@@ -1,4 +1,4 @@
-import { setMaxListeners } from 'node:events'
+import { allowManyListeners } from '#base/turns'
 import { forEachLimited } from '../../base/concurrency.js'
 import { Probes } from '../bee/probes.js'
 import { SwarmError } from '../chunks/errors.js'
@@ -21,7 +21,7 @@ export class LookAhead {
   constructor(swarm: Swarm, patienceMs?: number) {
     const { node } = swarm
     const { signal } = this.over
-    setMaxListeners(0, signal)
+    allowManyListeners(signal)
     this.swarm = swarm.with({ signal, probes: node && new Probes(node, signal) })
     if (node && patienceMs)
       this.cancel = node.client.clock.after(patienceMs, () =>

@@ -1,3 +1,4 @@
+import type { Bytes } from '#base/bytes'
 import type { BeeNode } from '../bee/bee-node.js'
 import type { Probes } from '../bee/probes.js'
 import { type Address, type Chunk, type ChunkStore, parseChunk } from '../chunks/chunk.js'
@@ -36,7 +37,7 @@ export class Swarm implements ChunkStore {
     return new Swarm({ ...this.options, ...options })
   }
 
-  async get(address: Address): Promise<Buffer> {
+  async get(address: Address): Promise<Bytes> {
     const local = this.store.get(address) ?? this.options.scratch?.get(address)
     if (local) return local
     const data = await this.fetch(address)
@@ -45,7 +46,7 @@ export class Swarm implements ChunkStore {
   }
 
   /** Asks the node even if the store has the chunk. */
-  async fetch(address: Address): Promise<Buffer> {
+  async fetch(address: Address): Promise<Bytes> {
     const data = await this.node?.download(address, this.signal)
     if (!data)
       throw new SwarmError('lost', `chunk ${address} is not ${this.node ? 'on Swarm' : 'in the local store'}`)
