@@ -10,6 +10,7 @@ import { adminKey, authorFeed, keyNames } from '../folder/own-feeds.js'
 import { hasSecret } from '../formats/config.js'
 import { encryptKeyRing, type NamedKey, parseKeyRing } from '../formats/disk/key-ring.js'
 import { encryptKey, parseKeystore } from '../formats/disk/keystore.js'
+import { looksLikeRecoveryCode, parseRecoveryCode } from '../formats/disk/recovery-code.js'
 import { homeFeedOf } from '../formats/feeds.js'
 import { ADMIN, checkAuthorHandle, isHandle } from '../post/names.js'
 import { decodeText } from '../post/text.js'
@@ -83,7 +84,8 @@ async function keysIn(
     const given = await password()
     return wanted.map((key) => ({ name: key.name, signer: key.open(given) }))
   }
-  const [plain, open] = [Signer.fromHex(text), parseKeystore(text)]
+  const plain = looksLikeRecoveryCode(text) ? parseRecoveryCode(text) : Signer.fromHex(text)
+  const open = plain ? undefined : parseKeystore(text)
   if (!plain && !open)
     throw new BlogError(
       'This is neither a V3 keystore nor a private key of 64 hex digits. Give the file that "blog key export" wrote.',
@@ -109,7 +111,7 @@ function checkFits(blog: Blog, { name, signer }: NamedKey): void {
   }
 }
 
-/** `source` is a backup or a file with a hex key, or the hex key itself. If one key does not fit here, none is taken. */
+/** `source` is a backup or a file with a hex key or a recovery code, or one of those itself. If one key does not fit here, none is taken. */
 export async function importKey(
   blog: Blog,
   name: string | undefined,
@@ -134,7 +136,7 @@ export async function importKey(
 }
 
 function readKeyText(source: string): string {
-  const looksSecret = mayHoldSecret(source)
+  const looksSecret = mayHoldSecret(source) || looksLikeRecoveryCode(source)
   const bytes = looksSecret && !existsSync(source) ? Buffer.from(source) : readIfThere(source)
   if (!bytes) throw new BlogError(`There is no file ${source}. Give the one that "blog key export" wrote.`)
   return inFile(looksSecret ? 'The key' : source, () => decodeText(bytes).text)

@@ -36,7 +36,7 @@ export function key(program: Command): void {
     .usage('[name] <file>')
     .arguments('<name> [file]')
     .description(
-      'take in a keystore or a hex key, or with no name all keys of a backup; "-" reads standard input',
+      'take in a keystore, a recovery code or a hex key, or with no name all keys of a backup; "-" reads standard input',
     )
     .action((first, second, _, command) => {
       const { name, file } = operands(first, second)
