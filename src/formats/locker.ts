@@ -4,7 +4,7 @@
  */
 
 import * as v from 'valibot'
-import { count, hexOf, list } from './parts/schema.js'
+import { count, Handle, hexOf, line, list } from './parts/schema.js'
 
 /** The most in one part, which leaves a request under the megabyte that nginx allows by default. */
 export const PART_BYTES = 512 << 10
@@ -25,6 +25,7 @@ export const PartBody = v.object({ part: PartId })
 
 /** `locker/commit`, on top of `series` and `turn`. `parts` are all that it needs besides its index: the rest may go. */
 export const CommitBody = v.object({ ...LockerHead.entries, parts: list(PartId, MAX_PARTS) })
+export type CommitBody = v.InferOutput<typeof CommitBody>
 
 /** The head afterwards. Nothing is committed if it had moved, or if parts are `missing`. */
 export const CommitAnswer = v.object({
@@ -33,3 +34,18 @@ export const CommitAnswer = v.object({
   missing: list(PartId, MAX_PARTS + 64),
 })
 export type CommitAnswer = v.InferOutput<typeof CommitAnswer>
+
+/** `whoami`, which like the locker needs no node. A key that `isFormer` has been removed or replaced, and may only read. */
+export const Whoami = v.object({ handle: Handle, name: line(200), isFormer: v.optional(v.literal(true)) })
+export type Whoami = v.InferOutput<typeof Whoami>
+
+export const LOCKER_VERSION = 1
+
+/** The last commit, on the host's disk. `chunks` is what its index and its parts take of the quota. */
+export const StoredHead = v.object({
+  version: v.literal(LOCKER_VERSION),
+  handle: Handle,
+  ...CommitBody.entries,
+  chunks: Count,
+})
+export type StoredHead = v.InferOutput<typeof StoredHead>

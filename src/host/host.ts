@@ -24,6 +24,7 @@ import { latestUpdate } from '../swarm/feeds/feed-reader.js'
 import { HOSTING, Lock } from '../swarm/store/lock.js'
 import { authorRoutes } from './authors/author-routes.js'
 import { isLoopback } from './authors/gate.js'
+import { Lockers } from './authors/lockers.js'
 import { healthOf } from './health.js'
 import { joinPage } from './join-page.js'
 import { startKeeper, type Upkeep } from './keeper.js'
@@ -109,12 +110,13 @@ export async function host(
   const homepage = new Homepage(swarm, feed, source)
   const listed = isAdmin ? listOf(blog) : undefined
   const readers = new Readers(homepage, source, new SignedCopies(blog, source, listed))
+  const lockers = new Lockers(blog)
   const upkeep: Upkeep = {}
   const health = healthOf(blog, isAdmin, homepage, upkeep)
 
   const own = new Hono<NodeEnv>()
   // An author's request goes by the folder as it is this moment. A config that cannot be read is logged below.
-  own.use('/:route', async (c, next) => {
+  own.on('ALL', ['/:route', '/locker/*'], async (c, next) => {
     if (isAdmin) unlessFaulty(() => blog.reload())
     for (const [name, value] of Object.entries(NO_ROBOTS)) c.header(name, value)
     await next()
@@ -129,7 +131,7 @@ export async function host(
       'content-security-policy': "default-src 'none'; style-src 'unsafe-inline'; img-src data:",
     }
     own.get('/join', (c) => c.html(joinPage(blog.config.title, loadTheme(blog.dir).theme.css), 200, policy))
-    own.route('/', authorRoutes(blog, listed, trustProxy))
+    own.route('/', authorRoutes(blog, listed, lockers, trustProxy))
   }
   const app = new Hono<NodeEnv>().route(`/${HOST_PREFIX}`, own).notFound((c) => readers.respond(c))
   app.onError((error, c) => {
@@ -159,6 +161,7 @@ export async function host(
     if ((await homepage.follow()) && homepage.shown) await prune?.(homepage.shown.root)
     cache.flush()
     if (isAdmin) blog.reload()
+    if (isAdmin) await lockers.sweepIfDue()
   })
   return {
     url: server.url,

@@ -18,4 +18,9 @@ export const HOST_LIMITS = {
   fetchMs: 20_000,
   fetchesAtOnce: 256,
   graceMs: 30_000,
+  /** How long a locker keeps a part that waits for its commit, and one that a commit has replaced. */
+  lockerWaitingMs: 3_600_000,
+  lockerReplacedMs: 600_000,
+  /** How much of each of those kinds it keeps beyond the quota. */
+  lockerSpareBytes: 16 << 20,
 } as const

@@ -10,7 +10,7 @@ import { makeChunk } from '../../dist/swarm/chunks/chunk.js'
 import { Signer } from '../../dist/swarm/chunks/signer.js'
 import { feedOf, signUpdate } from '../../dist/swarm/feeds/feed.js'
 import { Folder, page, SIGNAL_CLOCK, titlesIn } from '../support/folder.js'
-import { invited, raw, soon } from '../support/host.js'
+import { invited, keyOf, raw, soon } from '../support/host.js'
 import { A, B, beeError, FaultyNode, jsonAnswer } from '../support/proxy.js'
 
 let node
@@ -28,7 +28,6 @@ afterAll(async () => {
   await node.close()
 })
 
-const keyOf = (author) => Signer.fromHex(author.read(`.blog/keys/${author.handle}.key`))
 const content = (bytes = randomBytes(100)) => frameOf(FRAME.content, makeChunk(bytes).data)
 const shown = (title) => soon(async () => expect(titlesIn((await raw(host, '/')).text)).toContain(title))
 const linkFor = async (handle, ...flags) =>

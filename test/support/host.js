@@ -1,6 +1,9 @@
+import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
 import { createServer, request } from 'node:http'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { authorization, bodyHash } from '../../dist/formats/host.js'
+import { Signer } from '../../dist/swarm/chunks/signer.js'
 import { Folder, PATIENCE_MS } from './folder.js'
 
 /** An empty folder in which an invited author has joined. */
@@ -52,4 +55,21 @@ export async function raw({ url }, path, { body, ...options } = {}) {
   const [response] = await once(request({ hostname, port, path, ...options }).end(body), 'response')
   const bytes = Buffer.concat(await response.toArray())
   return { status: response.statusCode, headers: response.headers, bytes, text: String(bytes) }
+}
+
+export const keyOf = (author) => Signer.fromHex(author.read(`.blog/keys/${author.handle}.key`))
+
+/** The headers of an author's request. */
+export async function signedFor(host, signer, route, body) {
+  const { blog, run, time } = JSON.parse((await raw(host, '/.waggle/hello')).text)
+  const fields = { run, time, nonce: randomBytes(12).toString('hex'), body: bodyHash(body) }
+  return { authorization: authorization(signer, blog, route, fields) }
+}
+
+/** An author's request, of bytes or JSON. The answer has `json` if it is that. */
+export async function asked(host, signer, route, content = {}, more = {}) {
+  const body = Buffer.isBuffer(content) ? content : Buffer.from(JSON.stringify(content))
+  const headers = { ...(await signedFor(host, signer, route, body)), ...more }
+  const answer = await raw(host, `/.waggle/${route}`, { method: 'POST', body, headers })
+  return { ...answer, json: /json/.test(answer.headers['content-type']) && JSON.parse(answer.text) }
 }

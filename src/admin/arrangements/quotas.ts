@@ -10,6 +10,7 @@ import { digest } from '../../post/names.js'
 import type { Batch } from '../../swarm/bee/postage.js'
 import { type Address, CHUNK_SIZE } from '../../swarm/chunks/chunk.js'
 import { arranging, listAtHand, listInvitations } from './arranging.js'
+import { readHead } from './locker-files.js'
 
 export const DEFAULT_QUOTA_BYTES = 250e6
 /** Chunks can be chosen so that they all fall into one bucket, and one full bucket ends the batch for everybody. */
@@ -103,7 +104,7 @@ export class Quotas {
 /** What an author has been charged for is noted like the stamps of a batch of their own. */
 const ledgerOf = (handle: string, batch: string) => digest(`quota ${handle} ${batch}`, 64)
 
-/** Shows every author's quota or one's, in bytes, after setting it if `bytes` is given. */
+/** Shows every author's quota or one's, in bytes, after setting it if `bytes` is given. `drafts` is part of `used`. */
 export async function quota(blog: Blog, handle?: string, bytes?: number) {
   const handlesIn = (list: AuthorList) => {
     const invited = listInvitations(blog).invitations.flatMap((each) =>
@@ -119,10 +120,18 @@ export async function quota(blog: Blog, handle?: string, bytes?: number) {
       editArrangements(blog, ({ quotas }) => choose(quotas, handle, bytes, blog.clock.now()))
     })
   const quotas = new Quotas(blog)
+  const list = await listAtHand(blog)
   return {
-    quotas: handlesIn(await listAtHand(blog)).map((each) => {
+    quotas: handlesIn(list).map((each) => {
       const chunks = quotas.of(each)
-      return { handle: each, quota: chunks.quota * CHUNK_SIZE, used: chunks.used * CHUNK_SIZE }
+      const author = list.authors.find((author) => author.handle === each)
+      const drafts = ((author && readHead(blog.dir, author.owner))?.chunks ?? 0) * CHUNK_SIZE
+      return {
+        handle: each,
+        quota: chunks.quota * CHUNK_SIZE,
+        used: chunks.used * CHUNK_SIZE + drafts,
+        ...(drafts > 0 && { drafts }),
+      }
     }),
   }
 }

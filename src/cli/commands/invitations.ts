@@ -60,8 +60,13 @@ export function invitations(group: Command): void {
         command,
         async (blog) => (await import('../../admin/arrangements/quotas.js')).quota(blog, handle, bytes),
         ({ quotas }) =>
-          table(quotas.map((each) => [each.handle, `${sizeText(each.used)} of ${sizeText(each.quota)}`])) ||
-          'No authors yet.',
+          table(
+            quotas.map((each) => [
+              each.handle,
+              `${sizeText(each.used)} of ${sizeText(each.quota)}`,
+              each.drafts ? `${sizeText(each.drafts)} of that in drafts` : '',
+            ]),
+          ) || 'No authors yet.',
       ),
     )
 }

@@ -3,6 +3,7 @@ import { type Context, Hono } from 'hono'
 import { HTTPException } from 'hono/http-exception'
 import { stream } from 'hono/streaming'
 import type * as v from 'valibot'
+import { readHead } from '../../admin/arrangements/locker-files.js'
 import { QuotaError } from '../../admin/arrangements/quotas.js'
 import { hasLostKey, ReplacedKeyError } from '../../admin/authors.js'
 import { checkInvitation, InvitationError, redeemInvitation } from '../../admin/invitations.js'
@@ -23,18 +24,22 @@ import {
   RetrievableBody,
   splitFrames,
 } from '../../formats/host.js'
+import { CommitBody, MAX_PARTS, PART_BYTES, PartBody, type Whoami } from '../../formats/locker.js'
 import { parseJson } from '../../formats/parts/json-file.js'
 import { validate } from '../../formats/parts/schema.js'
 import type { NodeEnv } from '../../http/app.js'
+import { DOWNLOAD } from '../../post/content-types.js'
 import { NoBatchError, NoRoomError } from '../../swarm/bee/postage.js'
 import { type Address, type Chunk, parseChunk } from '../../swarm/chunks/chunk.js'
 import { SwarmError } from '../../swarm/chunks/errors.js'
 import { type SignedChunk, signedAddress, verifySignedChunk } from '../../swarm/chunks/signed-chunk.js'
 import type { Owner } from '../../swarm/chunks/signer.js'
 import { Gate, refuse, signedBody } from './gate.js'
+import type { Lockers } from './lockers.js'
 import { NODE_IS_DOWN, Sponsor } from './sponsor.js'
 
 const JSON_BYTES = 8192
+const COMMIT_BYTES = JSON_BYTES + 70 * MAX_PARTS
 const TICK_MS = 20_000
 
 function parsed<T extends v.GenericSchema>(schema: T, body: Buffer) {
@@ -75,7 +80,12 @@ async function chunksIn(
 }
 
 /** What authors ask of the host, below its prefix. `listed` gives the list of authors as it is this moment. */
-export function authorRoutes(blog: Blog, listed: () => Promise<AuthorList>, trustsProxy: boolean) {
+export function authorRoutes(
+  blog: Blog,
+  listed: () => Promise<AuthorList>,
+  lockers: Lockers,
+  trustsProxy: boolean,
+) {
   const { home } = adminFeeds(blog)
   const [gate, sponsor] = [new Gate(home.signer, trustsProxy), new Sponsor(blog)]
   const app = new Hono<NodeEnv>()
@@ -87,35 +97,48 @@ export function authorRoutes(blog: Blog, listed: () => Promise<AuthorList>, trus
   ]
   const mayUseReserve = (c: Context<NodeEnv>) => c.req.query('reserve') !== undefined
 
-  function route(
-    name: string,
-    limit: number,
-    handle: (c: Context<NodeEnv>, author: Author, body: Buffer) => Promise<Response>,
-  ) {
-    const authorOf = async (owner: Owner) => {
-      const { authors, removed } = await listed()
-      const author = authors.find((each) => each.owner === owner)
-      if (author?.frozenAt !== undefined && /write|stamps|announce/.test(name))
-        throw refuse(403, 'The admin has frozen your feed, so nothing of yours is taken for now.')
-      if (author) return author
-      const replaced = authors.find((each) => hasLostKey(each, owner))
-      if (replaced) throw new ReplacedKeyError(replaced.handle)
-      throw refuse(
-        403,
-        removed.some((each) => each.owner === owner)
-          ? 'You have been removed from this blog. Your key and your posts stay yours: "blog push --bee <url>" moves them to a node of your own.'
-          : 'This key is not that of an author of this blog. Ask the admin for an invitation.',
-      )
-    }
-    app.post(`/${name}`, async (c) => {
-      const claimed = gate.claimed(c)
-      await authorOf(claimed.owner)
-      gate.admit(c, claimed, name)
-      const body = await signedBody(c, claimed, limit)
-      // A body can be sent slowly enough to outlast a removal.
-      return handle(c, await authorOf(claimed.owner), body)
-    })
+  async function authorOf(owner: Owner): Promise<Author> {
+    const { authors, removed } = await listed()
+    const author = authors.find((each) => each.owner === owner)
+    if (author) return author
+    const replaced = authors.find((each) => hasLostKey(each, owner))
+    if (replaced) throw new ReplacedKeyError(replaced.handle)
+    throw refuse(
+      403,
+      removed.some((each) => each.owner === owner)
+        ? 'You have been removed from this blog. Your key and your posts stay yours: "blog push --bee <url>" moves them to a node of your own.'
+        : 'This key is not that of an author of this blog. Ask the admin for an invitation.',
+    )
   }
+
+  async function unfrozen(owner: Owner): Promise<Author> {
+    const author = await authorOf(owner)
+    if (author.frozenAt === undefined) return author
+    throw refuse(403, 'The admin has frozen your feed, so nothing of yours is taken for now.')
+  }
+
+  /** Her drafts stay hers when she is no longer an author. */
+  async function presentOrFormer(owner: Owner): Promise<Whoami & { owner: Owner }> {
+    const isListed = (await listed()).authors.some((each) => each.owner === owner)
+    const kept = isListed ? undefined : readHead(blog.dir, owner)
+    if (kept) return { owner, handle: kept.handle, name: kept.handle, isFormer: true }
+    const { handle, name } = await authorOf(owner)
+    return { owner, handle, name }
+  }
+
+  /** Makes routes for the keys that `identify` does not refuse. */
+  const routesFor =
+    <T>(identify: (owner: Owner) => Promise<T>) =>
+    (name: string, limit: number, handle: (c: Context<NodeEnv>, who: T, body: Buffer) => Promise<Response>) =>
+      app.post(`/${name}`, async (c) => {
+        const claimed = gate.claimed(c)
+        await identify(claimed.owner)
+        gate.admit(c, claimed, name)
+        const body = await signedBody(c, claimed, limit)
+        // A body can be sent slowly enough to outlast a removal.
+        return handle(c, await identify(claimed.owner), body)
+      })
+  const [route, publishing, reading] = [routesFor(authorOf), routesFor(unfrozen), routesFor(presentOrFormer)]
 
   app.get('/hello', (c) => c.json(gate.hello(c, blog.config.url)))
   app.post('/join', async (c) => {
@@ -156,21 +179,34 @@ export function authorRoutes(blog: Blog, listed: () => Promise<AuthorList>, trus
       )
     })
   })
-  route('write', PER_REQUEST.sent * MAX_FRAME_BYTES, async (c, author, body) => {
+  publishing('write', PER_REQUEST.sent * MAX_FRAME_BYTES, async (c, author, body) => {
     const { content, signed } = await chunksIn(body, author)
     await sponsor.write(author, content, signed, mayUseReserve(c))
     return c.text(bodyHash(body))
   })
-  route(
+  publishing(
     'stamps',
     PER_REQUEST.sent * 32,
     async (c, author, body) =>
       new Response(new Uint8Array(await sponsor.stamps(author, addressesIn(body), mayUseReserve(c)))),
   )
-  route('announce', MAX_FRAME_BYTES, async (c, author, body) => {
+  publishing('announce', MAX_FRAME_BYTES, async (c, author, body) => {
     await sponsor.announce(author, (await chunksIn(body, author)).signed)
     return c.text(bodyHash(body))
   })
+
+  reading('whoami', JSON_BYTES, async (c, { owner: _, ...who }) => c.json(who))
+  reading('locker/head', JSON_BYTES, async (c, who) => c.json(await lockers.of(who).head()))
+  reading('locker/get', JSON_BYTES, async (c, who, body) => {
+    const bytes = await lockers.of(who).get(parsed(PartBody, body).part)
+    return bytes
+      ? c.body(new Uint8Array(bytes), 200, { 'content-type': DOWNLOAD })
+      : c.json({ error: 'That part of your drafts is not here.' }, 404)
+  })
+  route('locker/put', PART_BYTES, async (c, author, body) => c.text(await lockers.of(author).put(body)))
+  route('locker/commit', COMMIT_BYTES, async (c, author, body) =>
+    c.json(await lockers.of(author).commit(parsed(CommitBody, body))),
+  )
 
   return app.onError((error, c) => {
     const { status, message } = asRefusal(error)

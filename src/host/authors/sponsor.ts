@@ -87,9 +87,9 @@ export class Sponsor {
     return id !== undefined && store.isStamped(id, address)
   }
 
-  async account({ handle }: Author): Promise<Account> {
+  async account({ handle }: Author): Promise<Account & { handle: string }> {
     const { id, days } = await this.batch()
-    return { batch: digest(`hosted ${id}`, 64), days, ...this.quotas.of(handle, id) }
+    return { handle, batch: digest(`hosted ${id}`, 64), days, ...this.quotas.of(handle, id) }
   }
 
   /** Throws unless the batch and the author's quota have room, and then counts it. */

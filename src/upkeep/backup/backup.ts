@@ -23,6 +23,7 @@ import { type AskPassword, passwordFor } from '../key-backup.js'
 import { neededChunks, recordedRoots } from '../needed.js'
 import { type Add, writeArchive } from './archive.js'
 import { addFolder, TOP_NAMES } from './folder-files.js'
+import { addLockers } from './lockers.js'
 
 const CHUNKS_PER_PART = 1024
 
@@ -87,7 +88,7 @@ async function fill(blog: Blog, add: Add, problems: string[]): Promise<{ files: 
     made: instantOn(blog.clock),
     home: ownAddress(blog),
   } satisfies About)
-  const files = await addFolder(blog, add, problems)
+  const files = (await addFolder(blog, add, problems)) + (await addLockers(blog, add, problems))
   for (const name of keys
     .names(blog.contentFolders())
     .filter((each) => keys.inEnvironment(each) && !keys.onDisk(each)))

@@ -19,7 +19,7 @@ import type { Add } from './archive.js'
 
 /** The config comes last, since it is what makes a folder a blog. */
 export const TOP_NAMES = ['.blog', 'content', 'templates', 'assets', '.env', '.gitignore', CONFIG_FILE]
-const LEFT_OUT = /^\.blog\/(?:store|cache|reports)$|(?:^|\/)(?:\.git|node_modules|\.\d+-\d+\.tmp)$/
+const LEFT_OUT = /^\.blog\/(?:store|cache|reports|lockers)$|(?:^|\/)(?:\.git|node_modules|\.\d+-\d+\.tmp)$/
 
 /** Returns how many files it has added. A symlink stays one: followed, it could turn a private file into a post's. */
 export async function addFolder(

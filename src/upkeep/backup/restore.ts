@@ -36,6 +36,7 @@ import { type AskPassword, passwordFor } from '../key-backup.js'
 import { push } from '../push.js'
 import { asDamage, readArchive } from './archive.js'
 import { TOP_NAMES } from './folder-files.js'
+import { renewLockers } from './lockers.js'
 
 function checkIsBackup(file: string): void {
   if (!statSync(file, { throwIfNoEntry: false })?.isFile())
@@ -150,6 +151,7 @@ export async function restore(empty: Blog, file: string, ask: AskPassword) {
   try {
     const { made, home = null } = await unpack(readArchive(resolve(file), file, password), file, staging)
     doubtSpending({ dir: staging })
+    await renewLockers(staging)
     for (const name of TOP_NAMES.filter((each) => existsSync(join(staging, each))))
       if (name !== '.gitignore' || !existsSync(join(dir, name)))
         renameSync(join(staging, name), join(dir, name))
