@@ -10,7 +10,6 @@ import { privateDir } from '../folder/files.js'
 import { HostedNode } from '../folder/hosted/hosted-node.js'
 import { refuseLocalWrite } from '../folder/identity.js'
 import { adminFeeds } from '../folder/own-feeds.js'
-import { loadTheme } from '../folder/theme-files.js'
 import { type AuthorList, readAuthorList } from '../formats/author-list.js'
 import { homeFeedOf } from '../formats/feeds.js'
 import { HOST_PREFIX } from '../formats/host.js'
@@ -26,15 +25,15 @@ import { authorRoutes } from './authors/author-routes.js'
 import { isLoopback } from './authors/gate.js'
 import { Lockers } from './authors/lockers.js'
 import { healthOf } from './health.js'
-import { joinPage } from './join-page.js'
 import { startKeeper, type Upkeep } from './keeper.js'
 import { pruner, startMirror } from './mirror.js'
-import { NO_ROBOTS, SAFETY } from './readers/files.js'
+import { NO_ROBOTS } from './readers/files.js'
 import { Homepage } from './readers/homepage.js'
 import { MediaCache } from './readers/media-cache.js'
 import { Readers } from './readers/reader-routes.js'
 import { ReaderSource } from './readers/reader-source.js'
 import { SignedCopies } from './readers/signed-copies.js'
+import { studioRoutes } from './studio-routes.js'
 
 const FOLLOW_MS = 100
 const KEEPER_GRACE_MS = 8000
@@ -116,7 +115,7 @@ export async function host(
 
   const own = new Hono<NodeEnv>()
   // An author's request goes by the folder as it is this moment. A config that cannot be read is logged below.
-  own.on('ALL', ['/:route', '/locker/*'], async (c, next) => {
+  own.on('ALL', ['/:route', '/locker/*', '/studio/*'], async (c, next) => {
     if (isAdmin) unlessFaulty(() => blog.reload())
     for (const [name, value] of Object.entries(NO_ROBOTS)) c.header(name, value)
     await next()
@@ -126,11 +125,7 @@ export async function host(
     return c.json(report, report.ok ? 200 : 503, { 'cache-control': 'no-store' })
   })
   if (listed) {
-    const policy = {
-      ...SAFETY,
-      'content-security-policy': "default-src 'none'; style-src 'unsafe-inline'; img-src data:",
-    }
-    own.get('/join', (c) => c.html(joinPage(blog.config.title, loadTheme(blog.dir).theme.css), 200, policy))
+    own.route('/', studioRoutes(blog))
     own.route('/', authorRoutes(blog, listed, lockers, trustProxy))
   }
   const app = new Hono<NodeEnv>().route(`/${HOST_PREFIX}`, own).notFound((c) => readers.respond(c))

@@ -28,14 +28,13 @@ test("an invitation from the admin's laptop works at the host", async () => {
   await shows('/', 'From afar')
 })
 
-test('a title that the laptop publishes outlasts the next post, and reaches the join page', async () => {
+test('a title that the laptop publishes outlasts the next post', async () => {
   const ben = await invited(admin, host, 'ben')
   laptop.configure({ title: 'A new title' })
   await laptop.json('aggregate')
   await ben.json('post', 'ben', 'Afterwards', 'Text')
   await shows('/', 'Afterwards')
   await shows('/', 'A new title')
-  await shows('/.waggle/join', 'A new title')
 })
 
 test('so does a style, and a template is set aside since it is code', async () => {

@@ -22,7 +22,7 @@ const COMPRESS = {
 }
 
 type Bytes = Buffer<ArrayBuffer>
-type Encoding = keyof typeof COMPRESS
+export type Encoding = keyof typeof COMPRESS
 export type HeaderMap = Record<string, string>
 
 /** A file of a site, and how it is to be served. */
@@ -59,7 +59,7 @@ const [ACCEPTS_BR, ACCEPTS_GZIP] = ['br', 'gzip'].map(
   (name) => new RegExp(`(?:^|[, ])${name}\\b(?! *; *q=0(?:\\.0*)? *(?:,|$))`, 'i'),
 ) as [RegExp, RegExp]
 
-const encodingFor = (accepted?: string): Encoding =>
+export const encodingFor = (accepted?: string): Encoding =>
   !accepted
     ? 'identity'
     : ACCEPTS_BR.test(accepted)
