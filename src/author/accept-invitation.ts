@@ -1,6 +1,6 @@
-import { existsSync } from 'node:fs'
-import { join } from 'node:path'
 import * as v from 'valibot'
+import { disk } from '#base/disk'
+import { join } from '#base/paths'
 import { BlogError } from '../base/errors.js'
 import { findAdmin, ownAddress } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
@@ -30,7 +30,7 @@ export async function acceptInvitation(blog: Blog, written: string, options: { n
   const others = localAuthors(blog).filter((other) => other !== handle)
   const isUnused =
     !blog.existed &&
-    !existsSync(join(blog.dir, '.blog', 'store')) &&
+    !disk.exists(join(blog.dir, '.blog', 'store')) &&
     !others.some((other) => blog.keys.inEnvironment(other))
   if ((own && own !== home) || blog.keys.has(ADMIN) || (others.length > 0 && !isUnused))
     throw new BlogError(

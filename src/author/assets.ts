@@ -1,5 +1,5 @@
-import { statSync } from 'node:fs'
-import { basename, join } from 'node:path'
+import { disk } from '#base/disk'
+import { basename, join } from '#base/paths'
 import { mapLimited } from '../base/concurrency.js'
 import { BlogError, UsageError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
@@ -25,8 +25,7 @@ export async function setAsset(blog: Blog, handle: string, name: string, file: s
     throw new UsageError(
       `"${name}" cannot name an asset. Use letters, digits and "-", such as "${slugify(name)}".`,
     )
-  if (!statSync(file, { throwIfNoEntry: false })?.isFile())
-    throw new BlogError(`There is no file ${file}. Check the path.`)
+  if (disk.factsOf(file)?.kind !== 'file') throw new BlogError(`There is no file ${file}. Check the path.`)
   if (/(?:^|[/\\])\.(?:blog[/\\]|env$)/.test(file))
     throw new UsageError(`${file} may hold secrets, and Swarm is public for good. Choose another file.`)
   const fileName = isSafePath(basename(file)) ? composed(basename(file)) : name
@@ -59,9 +58,7 @@ export async function pullAssets(session: Session, author: OwnFeed, former: Form
     for await (const [name, { ref }] of new Manifest(swarm, root).entries()) {
       if (!isSafePath(name) || name.includes('/')) continue
       const path = item.replace('/', `/${author.name}/`).concat('/', name)
-      const here =
-        statSync(join(blog.dir, path), { throwIfNoEntry: false }) &&
-        (await storeFile(nowhere, join(blog.dir, path))).ref
+      const here = disk.exists(join(blog.dir, path)) && (await storeFile(nowhere, join(blog.dir, path))).ref
       if (here === ref) continue
       if (here)
         blog.reporter.warn(`${path} differs from the published one, which is now in ${path}${THEIRS}.`)

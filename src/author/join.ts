@@ -1,4 +1,4 @@
-import { mkdirSync } from 'node:fs'
+import { disk } from '#base/disk'
 import { findAdmin, ownAddress } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
 import { ignoreSecrets } from '../folder/dot-env.js'
@@ -55,7 +55,7 @@ export async function startSite(session: Session, handle: string, name?: string)
   const feed = authorFeedFor(session.blog, ensureKey(session.blog, handle), handle)
   markJoining(session.blog, handle, feed.owner)
   const site = await openAuthorSite(session, feed, { name, profile: true })
-  mkdirSync(site.workspace.folder.dir, { recursive: true })
+  disk.makeFolder(site.workspace.folder.dir)
   await site.publish()
   return site.name
 }

@@ -1,5 +1,6 @@
 /** The texts that a post has been published with. */
 
+import type { Bytes } from '#base/bytes'
 import { mapLimited } from '../base/concurrency.js'
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
@@ -53,7 +54,7 @@ export async function postVersion(
   path: string,
   index: number,
   restore = false,
-): Promise<Buffer> {
+): Promise<Bytes> {
   const entry = (await postVersions(blog, handle, path)).find((version) => version.index === index)?.entry
   if (!entry) throw new BlogError('That version is neither here nor on Swarm. Choose another.')
   const [swarm, folder] = [blog.swarm(), new ContentFolder(blog, handle)]
@@ -62,7 +63,7 @@ export async function postVersion(
   return textAt(swarm, entry.source)
 }
 
-async function textAt(source: ChunkSource, ref: Address): Promise<Buffer> {
+async function textAt(source: ChunkSource, ref: Address): Promise<Bytes> {
   const bytes = await readFile(source, ref, LIMITS.sourceBytes)
   return bytes.subarray(paddingOf(bytes))
 }
@@ -75,7 +76,7 @@ export function bringBack(
   blog: Blog,
   handle: string,
   entry: Entry,
-  { write, withFiles }: { write(text: Buffer): void; withFiles: boolean },
+  { write, withFiles }: { write(text: Bytes): void; withFiles: boolean },
 ) {
   const work = async (session: Session) => {
     const { swarm } = session

@@ -1,5 +1,6 @@
 /** Publishes one file or the profile, and leaves all others as they are published. */
 
+import type { Bytes } from '#base/bytes'
 import type { Blog } from '../folder/blog.js'
 import { admitImported } from '../folder/imported-authors.js'
 import { authorFeed } from '../folder/own-feeds.js'
@@ -28,7 +29,7 @@ export async function applyOne(site: AuthorSite, path: string, options: ApplyOpt
 }
 
 /** With `bytes` it is a dry run, of the file as it would be with them. */
-export async function publishFile(blog: Blog, handle: string, path: string, bytes?: Buffer) {
+export async function publishFile(blog: Blog, handle: string, path: string, bytes?: Bytes) {
   const feed = authorFeed(blog, handle)
   const work = async (session: Session) => {
     const site = await openAuthorSite(session, feed)

@@ -1,5 +1,5 @@
-import { existsSync, readdirSync } from 'node:fs'
-import { join } from 'node:path'
+import { disk } from '#base/disk'
+import { join } from '#base/paths'
 import { ahead } from '../base/concurrency.js'
 import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
@@ -139,8 +139,7 @@ export function publishable(blog: Blog): string[] {
   if (handles.length === 0 && keyless[0]) authorFeed(blog, keyless[0])
   for (const folder of keyless)
     blog.warn({ kind: 'skipped', file: `content/${folder}/`, values: { why: 'noKey' } })
-  const content = join(blog.dir, 'content')
-  for (const name of existsSync(content) ? readdirSync(content).filter(isMarkdown) : [])
+  for (const name of disk.names(join(blog.dir, 'content')).filter(isMarkdown))
     blog.warn({ kind: 'skipped', file: `content/${name}`, values: { why: 'noAuthor' } })
   return handles
 }

@@ -1,7 +1,7 @@
 /** Brings an author's folder up to date with their feed. Whatever a pull replaces goes to the trash. */
 
-import { mkdirSync, renameSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+import { disk } from '#base/disk'
+import { dirname, join } from '#base/paths'
 import { forEachLimited, limiter } from '../base/concurrency.js'
 import { BlogError, codeOf, messageOf } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
@@ -177,8 +177,8 @@ class Puller {
     if (file?.refs.includes(ref)) {
       if (own === target) return
       this.refuseIfThere(path)
-      mkdirSync(dirname(target), { recursive: true })
-      return renameSync(own as string, target)
+      disk.makeFolder(dirname(target))
+      return disk.move(own as string, target)
     }
     await downloadTo(source, ref, target, () => {
       if (own !== target) this.refuseIfThere(path)

@@ -1,5 +1,6 @@
-import { statSync } from 'node:fs'
-import { join } from 'node:path'
+import type { Bytes } from '#base/bytes'
+import { disk } from '#base/disk'
+import { join } from '#base/paths'
 import type { Blog } from '../folder/blog.js'
 import { authorFeed, localAuthors } from '../folder/own-feeds.js'
 import type { Step } from '../plan/step.js'
@@ -13,7 +14,7 @@ import { applyPlan } from './site/apply.js'
 import { openAuthorSite } from './site/open-site.js'
 
 export const savedAt = (folder: ContentFolder, path: string): number =>
-  statSync(join(folder.dir, path), { throwIfNoEntry: false })?.mtimeMs ?? 0
+  disk.factsOf(join(folder.dir, path))?.savedAt ?? 0
 
 /** When a new post goes out by itself: at its date, if its file was saved before then. Any other may be half written. */
 export function scheduledFor(
@@ -31,7 +32,7 @@ export const publishScheduled = (blog: Blog, handle: string, only: string[]) =>
   )
 
 /** The dry run of publishing a file with these bytes, on the blog's clock as it will be at `due`. */
-export async function rehearse(blog: Blog, handle: string, path: string, bytes: Buffer, due?: string) {
+export async function rehearse(blog: Blog, handle: string, path: string, bytes: Bytes, due?: string) {
   const { clock } = blog
   if (due) blog.clock = { ...clock, now: () => Math.max(clock.now(), Date.parse(due)) }
   try {

@@ -117,6 +117,13 @@ class MemoryDisk implements Disk<Bytes> {
     return true
   }
 
+  async fill(path: string, parts: AsyncIterable<Uint8Array>, makeWay?: () => unknown): Promise<void> {
+    const all: Uint8Array[] = []
+    for await (const part of parts) all.push(part)
+    makeWay?.()
+    this.replace(path, concat(all))
+  }
+
   append(path: string, text: string): void {
     this.replace(path, this.exists(path) ? concat([this.read(path), bytesOf(text)]) : text)
   }

@@ -1,5 +1,6 @@
 import * as fs from 'node:fs'
 import { dirname, join } from 'node:path'
+import { pipeline } from 'node:stream/promises'
 import { threadId } from 'node:worker_threads'
 import type { Disk, Facts, Kind } from './disk.js'
 
@@ -32,6 +33,8 @@ function writeWhole<T>(
     fs.rmSync(temporary, { force: true })
   }
 }
+
+let filled = 0
 
 export const disk: Disk<Buffer> = {
   exists: (path) => fs.existsSync(path),
@@ -76,6 +79,17 @@ export const disk: Disk<Buffer> = {
       }
       return true
     })
+  },
+  async fill(path, parts, makeWay) {
+    fs.mkdirSync(dirname(path), { recursive: true })
+    const temporary = join(dirname(path), `.${process.pid}-${threadId}-${++filled}.tmp`)
+    try {
+      await pipeline(parts, fs.createWriteStream(temporary))
+      makeWay?.()
+      fs.renameSync(temporary, path)
+    } finally {
+      fs.rmSync(temporary, { force: true })
+    }
   },
   append: (path, text) => fs.appendFileSync(path, text),
   copy: (from, to) => fs.copyFileSync(from, to),

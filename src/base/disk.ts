@@ -36,6 +36,8 @@ export interface Disk<B extends Uint8Array> {
   replace(path: string, content: Uint8Array | string): void
   /** The same, but an existing file is never touched. Says whether it was made. */
   create(path: string, content: Uint8Array | string, mode?: number): boolean
+  /** Like `replace`, for a file of any size. It appears just after `makeWay`, unless that throws. */
+  fill(path: string, parts: AsyncIterable<Uint8Array>, makeWay?: () => unknown): Promise<void>
   append(path: string, text: string): void
   copy(from: string, to: string): void
   move(from: string, to: string): void

@@ -1,4 +1,4 @@
-import { join } from 'node:path'
+import { join } from '#base/paths'
 import { BlogError, checkVersion, messageOf } from '../base/errors.js'
 import { CONFIG_FILE, CONFIG_VERSION, Config } from '../formats/config.js'
 import { validate } from '../formats/parts/schema.js'

@@ -26,6 +26,9 @@ export function readIfThere(path: string): Bytes | undefined {
   }
 }
 
+/** For a file that has to be there, such as one that has just been found. */
+export const sizeOf = (path: string): number => disk.peek(path, (_, size) => size)
+
 /** The text of a file that a person saved, in whichever encoding. */
 export function readText(dir: string, name: string): string | undefined {
   const bytes = readIfThere(join(dir, name))

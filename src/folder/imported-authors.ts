@@ -1,6 +1,6 @@
 /** Authors whom an import has brought along. They join the index feed when their posts are first published. */
-import { existsSync, readdirSync, rmSync } from 'node:fs'
-import { join } from 'node:path'
+import { disk } from '#base/disk'
+import { join } from '#base/paths'
 import type { Author } from '../formats/author-list.js'
 import { ADMIN } from '../post/names.js'
 import type { Blog } from './blog.js'
@@ -15,7 +15,7 @@ export function rememberImported(blog: Blog, author: Author): void {
 export async function admitImported(session: Session, only?: string): Promise<void> {
   const { blog, problems } = session
   const dir = join(blog.dir, '.blog', 'invited')
-  const files = (existsSync(dir) && blog.keys.has(ADMIN) ? readdirSync(dir).sort() : []).filter(
+  const files = (blog.keys.has(ADMIN) ? disk.names(dir).sort() : []).filter(
     (file) => !only || file === `${only}.json`,
   )
   if (files.length === 0) return
@@ -33,5 +33,5 @@ export async function admitImported(session: Session, only?: string): Promise<vo
       }
     }
   })
-  if (!session.dryRun) for (const file of files) rmSync(join(dir, file))
+  if (!session.dryRun) for (const file of files) disk.remove(join(dir, file))
 }

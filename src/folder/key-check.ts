@@ -1,7 +1,7 @@
 /** Every key is held against the blog before it signs, since a wrong one would write to a feed that is not this blog's. */
 
-import { existsSync } from 'node:fs'
-import { join } from 'node:path'
+import { disk } from '#base/disk'
+import { join } from '#base/paths'
 import { BlogError } from '../base/errors.js'
 import { type Author, readAuthorList } from '../formats/author-list.js'
 import { CONFIG_FILE } from '../formats/config.js'
@@ -98,7 +98,7 @@ async function readList(blog: Blog, swarm: Swarm, address: Address): Promise<Aut
     const { authors, removed } =
       (!update && isAdmin && readListCopy(blog)) || (await readAuthorList(swarm, update?.root))
     // A folder from Waggle 0.2 has none yet.
-    if (isAdmin && update && !existsSync(join(blog.dir, LIST_COPY_FILE)))
+    if (isAdmin && update && !disk.exists(join(blog.dir, LIST_COPY_FILE)))
       saveListCopy(blog, { authors, removed })
     return [...authors, ...removed]
   } catch (error) {

@@ -1,5 +1,6 @@
-import { existsSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs'
-import { join } from 'node:path'
+import { stringOf } from '#base/bytes'
+import { disk } from '#base/disk'
+import { join } from '#base/paths'
 import { BlogError, unlessFaulty } from '../base/errors.js'
 import { isAuthorHandle, isHandle } from '../post/names.js'
 import { Signer } from '../swarm/chunks/signer.js'
@@ -28,7 +29,7 @@ export class Keys {
 
   /** An empty file never held a key: it is what a full disk left. */
   private hasFile(name: string): boolean {
-    return (statSync(join(this.dir, fileOf(name)), { throwIfNoEntry: false })?.size ?? 0) > 0
+    return (disk.factsOf(join(this.dir, fileOf(name)))?.size ?? 0) > 0
   }
 
   /** Where a key comes from, for messages. */
@@ -90,26 +91,26 @@ export class Keys {
   add(name: string, signer: Signer): Signer {
     privateDir(this.dir, 'keys')
     const path = join(this.dir, fileOf(name))
-    if (statSync(path, { throwIfNoEntry: false })?.size === 0) rmSync(path, { force: true })
-    if (!this.has(name)) createFile(path, `${signer.revealSecret().toString('hex')}\n`, 0o600)
+    if (disk.factsOf(path)?.size === 0) disk.remove(path)
+    if (!this.has(name)) createFile(path, `${stringOf(signer.revealSecret(), 'hex')}\n`, 0o600)
     this.signers.delete(name)
     return this.find(name) as Signer
   }
 
   /** Only for a key that has never signed anything that counts. */
   discard(name: string): void {
-    rmSync(join(this.dir, fileOf(name)), { force: true })
+    disk.remove(join(this.dir, fileOf(name)))
     this.signers.delete(name)
   }
 
   rename(from: string, to: string): void {
-    renameSync(join(this.dir, fileOf(from)), join(this.dir, fileOf(to)))
+    disk.move(join(this.dir, fileOf(from)), join(this.dir, fileOf(to)))
     this.signers.clear()
   }
 
   isBackedUp(name: string): boolean {
     const signer = this.find(name)
-    return !signer || this.inEnvironment(name) || existsSync(this.backupMark(signer))
+    return !signer || this.inEnvironment(name) || disk.exists(this.backupMark(signer))
   }
 
   markBackedUp(signer: Signer): void {
@@ -122,8 +123,8 @@ export class Keys {
   }
 
   private stored(prefix = ''): string[] {
-    const dir = join(this.dir, '.blog', 'keys')
-    return (existsSync(dir) ? readdirSync(dir) : [])
+    return disk
+      .names(join(this.dir, '.blog', 'keys'))
       .flatMap((file) => /^(.+)\.key$/.exec(file)?.[1] ?? [])
       .filter((name) => name.startsWith(prefix) && this.hasFile(name))
   }

@@ -1,7 +1,8 @@
 /** The small JSON files in `.blog/`, which outlast the store. */
 
-import { join } from 'node:path'
 import type * as v from 'valibot'
+import { stringOf } from '#base/bytes'
+import { join } from '#base/paths'
 import { BlogError, checkVersion } from '../base/errors.js'
 import { validate } from '../formats/parts/schema.js'
 import type { Blog } from './blog.js'
@@ -25,7 +26,7 @@ export function readLocal<S extends v.GenericSchema>(
   if (!bytes) return undefined
   let data: unknown
   try {
-    data = JSON.parse(String(bytes))
+    data = JSON.parse(stringOf(bytes))
   } catch {
     throw damaged('it is not JSON')
   }
@@ -39,7 +40,8 @@ export function saveLocal<S extends v.GenericSchema>(
   data: v.InferOutput<S>,
 ): void {
   const [path, text] = [join(dir, name), `${JSON.stringify(data, null, 2)}\n`]
-  if (readIfThere(path)?.toString() === text) return
+  const before = readIfThere(path)
+  if (before && stringOf(before) === text) return
   privateDir(dir, '')
   replaceFile(path, text)
 }

@@ -1,5 +1,5 @@
-import { existsSync } from 'node:fs'
-import { join } from 'node:path'
+import { disk } from '#base/disk'
+import { join } from '#base/paths'
 import { BlogError } from '../base/errors.js'
 import { homeFeedOf, indexFeedOf, topicOf } from '../formats/feeds.js'
 import { ITEM_LIST } from '../formats/items.js'
@@ -49,7 +49,7 @@ export function authorFeed(blog: Blog, handle: string): OwnFeed {
   const known = localAuthors(blog)
   const restore = `"blog key import ${handle} <file>"`
   throw new BlogError(
-    existsSync(join(blog.dir, 'content', handle))
+    disk.exists(join(blog.dir, 'content', handle))
       ? `The key of "${handle}" (.blog/keys/${handle}.key) is missing. Restore it with ${restore}, or for a new author run "blog author add ${handle}".`
       : `There is no author "${handle}" with a key here${known.length > 0 ? ` (only ${known.slice(0, 8).join(', ')})` : ''}. ` +
           `Add one with "blog author add ${handle}", or restore the key with ${restore}.`,

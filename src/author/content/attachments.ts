@@ -1,8 +1,8 @@
-import { closeSync, createReadStream, fstatSync, openSync, readFileSync, readSync, statSync } from 'node:fs'
-import { basename, join } from 'node:path'
-import { buffer } from 'node:stream/consumers'
+import type { Bytes } from '#base/bytes'
+import { disk } from '#base/disk'
+import { basename, join } from '#base/paths'
 import { codeOf, messageOf } from '../../base/errors.js'
-import { stampOf } from '../../folder/files.js'
+import { sizeOf, stampOf } from '../../folder/files.js'
 import type { Attachment } from '../../formats/entry.js'
 import { contentTypeOf, extensionOf, isImage } from '../../post/content-types.js'
 import { LIMITS } from '../../post/limits.js'
@@ -11,7 +11,7 @@ import { samePath } from '../../post/paths.js'
 import { refusePointer } from '../../post/pointers.js'
 import { PADDING, padded, passesForHtml, SNIFFED_BYTES } from '../../post/sniffing.js'
 import { TextError } from '../../post/text.js'
-import { applyPatches, locationPatches, looksLikeVideo, type Patch } from '../../post/video-location.js'
+import { applyPatches, locationPatches, looksLikeVideo } from '../../post/video-location.js'
 import type { Problem } from '../../problems/problem.js'
 import type { Address, ChunkSink } from '../../swarm/chunks/chunk.js'
 import { writeFile, writeStream } from '../../swarm/chunks/file-writer.js'
@@ -34,18 +34,18 @@ export interface AttachOptions {
 /** A file as it would be published: a photo or a video without its location, and what begins like HTML behind padding. */
 export async function storeFile(sink: ChunkSink, file: string): Promise<{ ref: Address; isPhoto: boolean }> {
   const path = basename(file)
-  const start = await buffer(createReadStream(file, { end: SNIFFED_BYTES - 1 }))
+  const [start, size] = disk.peek(file, (read, size) => [read(0, SNIFFED_BYTES), size] as const)
   refusePointer(path, start)
   const isPhoto = isImage(path) || looksLikePhoto(start)
   const limit = isPhoto ? LIMITS.photoBytes : LIMITS.fileBytes
-  if (statSync(file).size > limit) {
+  if (size > limit) {
     throw new TextError({ kind: 'attachmentTooLarge', values: { name: path, megabytes: limit / 2 ** 20 } })
   }
   async function* published() {
     if (passesForHtml(start)) yield PADDING
-    const patches = looksLikeVideo(start) ? patchesFor(file) : []
+    const patches = looksLikeVideo(start) ? disk.peek(file, locationPatches) : []
     let offset = 0
-    for await (const part of createReadStream(file, { highWaterMark: 1 << 18 })) {
+    for await (const part of disk.parts(file)) {
       yield applyPatches(part, offset, patches)
       offset += part.length
     }
@@ -56,21 +56,8 @@ export async function storeFile(sink: ChunkSink, file: string): Promise<{ ref: A
   }
 }
 
-function patchesFor(path: string): Patch[] {
-  const file = openSync(path, 'r')
-  try {
-    const { size } = fstatSync(file)
-    return locationPatches((offset, length) => {
-      const bytes = Buffer.alloc(Math.max(0, Math.min(length, size - offset)))
-      return bytes.subarray(0, bytes.length && readSync(file, bytes, 0, bytes.length, offset))
-    }, size)
-  } finally {
-    closeSync(file)
-  }
-}
-
 /** The same bytes, all in memory. */
-export function publishedForm(file: string, bytes = readFileSync(file) as Buffer): Buffer {
+export function publishedForm(file: string, bytes = disk.read(file)): Bytes {
   if ((isImage(file) || looksLikePhoto(bytes)) && !/\.svg$/i.test(file)) return padded(withoutLocation(bytes))
   const read = (offset: number, length: number) => bytes.subarray(offset, offset + length)
   return padded(looksLikeVideo(bytes) ? applyPatches(bytes, 0, locationPatches(read, bytes.length)) : bytes)
@@ -93,8 +80,7 @@ export class Attachments {
     const storing = this.stored.get(key) ?? storeFile(this.sink, file)
     this.stored.set(key, storing)
     const stored = await storing
-    if (known.length === 0 || known.includes(stored.ref) || statSync(file).size > LIMITS.sourceBytes)
-      return stored
+    if (known.length === 0 || known.includes(stored.ref) || sizeOf(file) > LIMITS.sourceBytes) return stored
     const [, alike] = [...spellingsOf(publishedForm(file), known)].find(([ref]) => known.includes(ref)) ?? []
     return alike ? { ...stored, ref: writeFile(this.sink, alike) } : stored
   }

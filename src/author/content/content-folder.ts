@@ -1,15 +1,7 @@
-import {
-  copyFileSync,
-  existsSync,
-  lstatSync,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-  rmSync,
-  type Stats,
-  statSync,
-} from 'node:fs'
-import { join, posix, relative, sep } from 'node:path'
+import { type Bytes, findBytes } from '#base/bytes'
+import { disk } from '#base/disk'
+import { join, posix, relative, sep } from '#base/paths'
+import type { Facts } from '../../base/disk.js'
 import { BlogError, codeOf, unlessFaulty } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
 import { inFile, privateDir, replaceFile } from '../../folder/files.js'
@@ -32,9 +24,9 @@ const SETTLE_MS = 2000
 
 /** Changes whenever the file does. `undefined` unless the file had settled by `since`. */
 export function settledStamp(path: string, since: number): string | undefined {
-  const stats = statSync(path, { throwIfNoEntry: false })
-  const settled = stats && since - stats.ctimeMs > SETTLE_MS
-  return settled ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : undefined
+  const stats = disk.factsOf(path)
+  const settled = stats && since - stats.changedAt > SETTLE_MS
+  return settled ? `${stats.id} ${stats.size} ${stats.savedAt} ${stats.changedAt}` : undefined
 }
 
 /** Enough of a post for its front matter, nearly always. */
@@ -73,21 +65,18 @@ export class ContentFolder {
 
   /** Every post. Names that start with a dot or an underscore are not posts. `skipped` hears of what only looks like one. */
   posts(skipped?: (problem: Problem) => void, folder = '', inPostFolder = false): string[] {
-    if (!existsSync(join(this.dir, folder))) return []
     const skip = (path: string, why: Skipped) =>
       skipped?.({ kind: 'skipped', file: this.shown(path), values: { why } })
-    if (skipped && existsSync(join(this.dir, folder, '_posts'))) skip(`${folder}_posts/`, 'underscore')
-    const entries = readdirSync(join(this.dir, folder), { withFileTypes: true }).filter(
-      ({ name }) => !/^[._]|^~\$/.test(name),
-    )
+    if (skipped && disk.exists(join(this.dir, folder, '_posts'))) skip(`${folder}_posts/`, 'underscore')
+    const entries = disk.entries(join(this.dir, folder)).filter(({ name }) => !/^[._]|^~\$/.test(name))
     const isPostFolder = !inPostFolder && entries.some(({ name }) => isIndexFile(folder + name))
     const found = entries.flatMap((entry) => {
       const path = folder + entry.name
-      if (entry.isDirectory()) return this.posts(skipped, `${path}/`, inPostFolder || isPostFolder)
+      if (entry.kind === 'folder') return this.posts(skipped, `${path}/`, inPostFolder || isPostFolder)
       if (isMarkdown(path) && !inPostFolder && (!isPostFolder || isIndexFile(path))) return path
       if (isMarkdown(path)) skip(path, 'inPostFolder')
       else if (/\.mdx$/i.test(path)) skip(path, 'mdx')
-      else if (entry.isSymbolicLink() && !this.has(path)) skip(path, 'linkedFolder')
+      else if (entry.kind === 'link' && !this.has(path)) skip(path, 'linkedFolder')
       return []
     })
     return found.sort()
@@ -99,7 +88,7 @@ export class ContentFolder {
     const above = parts.slice(0, isIndexFile(path) ? -2 : -1).map((_, i) => parts.slice(0, i + 1).join('/'))
     return (
       !parts.some((part) => part.startsWith('_')) &&
-      !above.some((dir) => readdirSync(join(this.dir, dir)).some((name) => isIndexFile(`/${name}`)))
+      !above.some((dir) => disk.names(join(this.dir, dir)).some((name) => isIndexFile(`/${name}`)))
     )
   }
 
@@ -121,18 +110,18 @@ export class ContentFolder {
 
   /** Whether the disk takes this very spelling for a file. */
   has(path: string): boolean {
-    return this.stats(path)?.isFile() === true
+    return this.stats(path)?.kind === 'file'
   }
 
   /** Keeps the published spelling of a name: `Café.md` stays so though this disk lists it as `café.md`. */
   spelledLike(path: string, spelling = path): string {
     if (spelling === path || !samePath(spelling, path)) return path
-    return this.stats(this.find(spelling) ?? spelling)?.ino === this.stats(path)?.ino ? spelling : path
+    return this.stats(this.find(spelling) ?? spelling)?.id === this.stats(path)?.id ? spelling : path
   }
 
-  private stats(path: string): Stats | undefined {
+  private stats(path: string): Facts | undefined {
     try {
-      return statSync(join(this.dir, path), { throwIfNoEntry: false })
+      return disk.factsOf(join(this.dir, path))
     } catch {
       return undefined
     }
@@ -140,7 +129,7 @@ export class ContentFolder {
 
   private listing(dir: string): Listing {
     const listing = this.listings.get(dir) ?? {
-      names: this.stats(dir)?.isDirectory() ? readdirSync(join(this.dir, dir)).sort() : [],
+      names: this.stats(dir)?.kind === 'folder' ? disk.names(join(this.dir, dir)).sort() : [],
     }
     this.listings.set(dir, listing)
     return listing
@@ -148,10 +137,10 @@ export class ContentFolder {
 
   /** Whether a path, with its symlinks followed as far as it exists, is still in content/ and not hidden. */
   isInside(path: string): boolean {
-    this.contentRoot ??= join(realpathSync.native(this.blog.dir), 'content')
+    this.contentRoot ??= join(disk.realPath(this.blog.dir), 'content')
     let existing = join(this.dir, path)
-    while (!existsSync(existing)) existing = join(existing, '..')
-    const within = relative(this.contentRoot, realpathSync.native(existing))
+    while (!disk.exists(existing)) existing = join(existing, '..')
+    const within = relative(this.contentRoot, disk.realPath(existing))
     const reachedBlog = existing === this.blog.dir
     return reachedBlog || within === '' || isSafePath(within.split(sep).join('/'))
   }
@@ -168,18 +157,19 @@ export class ContentFolder {
     )
   }
 
-  readBytes(path: string): Buffer {
+  readBytes(path: string): Bytes {
     return inFile(this.shown(path), () => {
       if (!isSafePath(path)) throw new TextError({ kind: 'unsafeName' })
       try {
-        const own = lstatSync(join(this.dir, path))
-        const stats = own.isSymbolicLink() ? statSync(join(this.dir, path)) : own
-        if (!(own.isSymbolicLink() ? this.isInside(path) : this.isFolderInside(posix.dirname(path)))) {
+        const own = disk.ownFactsOf(join(this.dir, path))
+        const stats = own?.kind === 'link' ? disk.factsOf(join(this.dir, path)) : own
+        if (!stats) throw new TextError({ kind: 'unreadableFile', values: { code: 'ENOENT' } })
+        if (!(own?.kind === 'link' ? this.isInside(path) : this.isFolderInside(posix.dirname(path)))) {
           throw new TextError({ kind: 'linkOutside' })
         }
-        if (!stats.isFile()) throw new TextError({ kind: 'irregularFile' })
+        if (stats.kind !== 'file') throw new TextError({ kind: 'irregularFile' })
         if (stats.size > LIMITS.sourceBytes) throw tooLarge()
-        return readFileSync(join(this.dir, path))
+        return disk.read(join(this.dir, path))
       } catch (error) {
         if (error instanceof BlogError) throw error
         throw new TextError({ kind: 'unreadableFile', values: { code: codeOf(error) } })
@@ -241,9 +231,9 @@ export class ContentFolder {
     const name = (time: number) =>
       `${new Date(time).toISOString().replace(/\W/g, '')}-${posix.basename(path).slice(-60)}`
     let time = this.blog.clock.now()
-    while (existsSync(join(trash, name(time)))) time++
-    copyFileSync(join(this.dir, path), join(trash, name(time)))
-    if (!keep) rmSync(join(this.dir, path))
+    while (disk.exists(join(trash, name(time)))) time++
+    disk.copy(join(this.dir, path), join(trash, name(time)))
+    if (!keep) disk.remove(join(this.dir, path))
     return `.blog/trash/${this.handle}/${name(time)}`
   }
 
@@ -263,7 +253,7 @@ export class ContentFolder {
   /** What a post is called and when it is from, without going through a long text. */
   tryHead(path: string): PostFile | undefined {
     const bytes = unlessFaulty(() => this.readBytes(path))
-    const start = bytes?.subarray(0, bytes.indexOf('\n', START_BYTES) + 1)
+    const start = bytes?.subarray(0, findBytes(bytes, '\n', START_BYTES) + 1)
     return (start?.length ? unlessFaulty(() => this.readPost(path, start)) : undefined) ?? this.tryPost(path)
   }
 }
@@ -271,6 +261,6 @@ export class ContentFolder {
 export interface PostFile {
   path: string
   /** As on disk. `source.published` is what may leave the machine. */
-  bytes: Buffer
+  bytes: Bytes
   source: Source
 }

@@ -1,5 +1,6 @@
 /** A post's file as the planner knows it. */
 
+import type { Bytes } from '#base/bytes'
 import { instantOn } from '../../base/clock.js'
 import { BlogError } from '../../base/errors.js'
 import { plan } from '../../plan/plan.js'
@@ -12,12 +13,12 @@ import { type Note, noteOn } from './unfinished.js'
 /** `bytes` is there if the file could be read, and `file` if it is a post. */
 export interface Read {
   facts: FileFacts
-  bytes?: Buffer
+  bytes?: Bytes
   file?: PostFile
 }
 
 /** `bytes` stand in for the file's. The references are left to the caller, since hashing takes time. */
-export function readFacts(folder: ContentFolder, path: string, bytes?: Buffer): Read {
+export function readFacts(folder: ContentFolder, path: string, bytes?: Bytes): Read {
   try {
     bytes ??= folder.readBytes(path)
     const file = folder.readPost(path, bytes)

@@ -1,7 +1,7 @@
 /** The files and the posts that one post refers to. */
 
-import { readFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { disk } from '#base/disk'
+import { join } from '#base/paths'
 import { parseComments } from '../../formats/comments.js'
 import type { Attachment, Entry } from '../../formats/entry.js'
 import { decodeLink, lineOfText } from '../../post/links.js'
@@ -79,7 +79,7 @@ export async function linkedFrom({ path, source }: PostFile, body: Body, context
     if (reference === coverReference) cover = spelled
     if (reference !== commentsReference) continue
     // Here a fault stops this post alone, and names it.
-    parseComments(readFileSync(join(folder.dir, file)))
+    parseComments(disk.read(join(folder.dir, file)))
     comments = spelled
   }
   return { files: [...files.values()], links: [...links.values()], cover, comments }

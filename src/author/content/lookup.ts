@@ -1,7 +1,7 @@
 /** Finds what a link means when it is not the exact path: Obsidian links by name, and generators have a folder of files. */
 
-import { readdirSync } from 'node:fs'
-import { join, posix } from 'node:path'
+import { disk } from '#base/disk'
+import { join, posix } from '#base/paths'
 import { isMarkdown, isSafePath } from '../../post/names.js'
 import { pathKey } from '../../post/paths.js'
 import { isIndexFile } from '../../post/source/file-name.js'
@@ -120,11 +120,11 @@ export class Lookup {
   }
 
   private filesBelow(dir: string): string[] {
-    return readdirSync(join(this.folder.dir, dir), { withFileTypes: true }).flatMap((entry) => {
+    return disk.entries(join(this.folder.dir, dir)).flatMap((entry) => {
       const path = dir + entry.name
       if (isIndexFile(path)) this.postFolders.add(dir)
       if (!isSafePath(path)) return []
-      return entry.isDirectory() ? this.filesBelow(`${path}/`) : entry.isFile() ? path : []
+      return entry.kind === 'folder' ? this.filesBelow(`${path}/`) : entry.kind === 'file' ? path : []
     })
   }
 

@@ -1,8 +1,8 @@
-import { statSync } from 'node:fs'
-import { join } from 'node:path'
+import { bytesOf } from '#base/bytes'
+import { join } from '#base/paths'
 import { instantOn } from '../../base/clock.js'
 import { BlogError, codeOf, messageOf } from '../../base/errors.js'
-import { named } from '../../folder/files.js'
+import { named, sizeOf } from '../../folder/files.js'
 import type { Shelf } from '../../folder/render/shelf.js'
 import { themeWords } from '../../folder/theme-files.js'
 import { Entry } from '../../formats/entry.js'
@@ -106,7 +106,7 @@ export class Preparer {
       date,
     )
     const paths = (entry.files ?? []).map((attached) => attached.path)
-    const size = paths.reduce((sum, each) => sum + statSync(join(folder.dir, each)).size, file.bytes.length)
+    const size = paths.reduce((sum, each) => sum + sizeOf(join(folder.dir, each)), file.bytes.length)
     if (size > LIMITS.membersOnlyBytes)
       throw new TextError({ kind: 'membersTooLarge', values: { megabytes: LIMITS.membersOnlyBytes >> 20 } })
     if (previous && !previous.members) warnings.push({ kind: 'wasPublic', file: folder.shown(path) })
@@ -119,7 +119,7 @@ export class Preparer {
     const open = {
       ...source,
       text,
-      published: padded(Buffer.from(text)),
+      published: padded(bytesOf(text)),
       body: splitFrontMatter(text).body,
       summary: source.summary ?? t('forMembers'),
       cover: undefined,

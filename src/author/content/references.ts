@@ -1,4 +1,4 @@
-import { posix } from 'node:path'
+import { posix } from '#base/paths'
 import { unlessFaulty } from '../../base/errors.js'
 import { type Entry, isFileName, PROFILE_FILE } from '../../formats/entry.js'
 import type { Step } from '../../plan/step.js'

@@ -1,5 +1,5 @@
-import { readdirSync } from 'node:fs'
-import { join } from 'node:path'
+import { disk } from '#base/disk'
+import { join } from '#base/paths'
 import { codeOf } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
 import type { Step } from '../../plan/step.js'
@@ -52,9 +52,9 @@ export class Survey {
       const stamp = settledStamp(path, this.since)
       if (!stamp) return false
       stamps.push(stamp)
-      const entries = isFolder ? readdirSync(path, { withFileTypes: true }) : []
+      const entries = isFolder ? disk.entries(path) : []
       return entries.every(
-        (entry) => entry.name.startsWith('.') || visit(`${path}/${entry.name}`, entry.isDirectory()),
+        (entry) => entry.name.startsWith('.') || visit(`${path}/${entry.name}`, entry.kind === 'folder'),
       )
     }
     try {

@@ -1,7 +1,8 @@
 /** What this machine last saw of each post: the base that plan/changes.ts compares both sides with. */
 
-import { appendFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { stringOf } from '#base/bytes'
+import { disk } from '#base/disk'
+import { join } from '#base/paths'
 import type { Blog } from '../../folder/blog.js'
 import { privateDir, readIfThere } from '../../folder/files.js'
 import {
@@ -39,7 +40,7 @@ export class SyncState {
     this.journal = join(blog.dir, '.blog', 'seen', `${handle}.jsonl`)
     const journal = this.synced.get(handle) ? undefined : readIfThere(this.journal)
     this.isFirstContact = !this.synced.get(handle) && !journal
-    this.pending = parseJournal(journal?.toString() ?? '')
+    this.pending = parseJournal(journal ? stringOf(journal) : '')
     this.isBlank = !this.synced.get(handle) && this.pending.size === 0
   }
 
@@ -86,7 +87,7 @@ export class SyncState {
   writeJournal(): void {
     const slugs = this.unwritten.entries().map(([slug]) => slug)
     privateDir(this.blog.dir, 'seen')
-    appendFileSync(this.journal, slugs.map((slug) => journalLine(slug, this.bases.get(slug))).join(''))
+    disk.append(this.journal, slugs.map((slug) => journalLine(slug, this.bases.get(slug))).join(''))
     if (slugs.length === 0) return
     this.blog.store.transaction(() => {
       for (const slug of slugs) this.unwritten.set(slug, undefined)

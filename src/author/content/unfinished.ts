@@ -1,9 +1,10 @@
 /** Notes in `.blog/unfinished/` on posts that are half way through an edit in the studio. A publish passes over them. */
 
-import { hash } from 'node:crypto'
-import { existsSync, readdirSync, rmSync, statSync } from 'node:fs'
-import { join } from 'node:path'
 import * as v from 'valibot'
+import { type Bytes, zeros } from '#base/bytes'
+import { sha256Hex } from '#base/crypto'
+import { disk } from '#base/disk'
+import { join } from '#base/paths'
 import { unlessFaulty } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
 import { privateDir, readIfThere, replaceFile } from '../../folder/files.js'
@@ -28,14 +29,15 @@ const TICK_MS = 2000
 const dirOf = (blog: Blog) => join(blog.dir, '.blog', 'unfinished')
 const idOf = ({ handle }: ContentFolder, path: string) => `${digest(`${handle}/${composed(path)}`, 32)}.json`
 
-export const hashOf = (bytes?: Buffer): string => (bytes ? hash('sha256', bytes).slice(0, 32) : '')
+export const hashOf = (bytes?: Bytes): string => (bytes ? sha256Hex(bytes).slice(0, 32) : '')
 
 /** A note that cannot be read still holds its own file back. */
 export const readNotes = (blog: Blog): Note[] =>
-  (existsSync(dirOf(blog)) ? readdirSync(dirOf(blog)) : [])
+  disk
+    .names(dirOf(blog))
     .filter((id) => /^\w+\.json$/.test(id))
     .map((id) => {
-      const bytes = readIfThere(join(dirOf(blog), id)) ?? Buffer.alloc(0)
+      const bytes = readIfThere(join(dirOf(blog), id)) ?? zeros(0)
       const parsed = v.safeParse(
         UnfinishedNote,
         unlessFaulty(() => parseJson(bytes, id)),
@@ -43,14 +45,14 @@ export const readNotes = (blog: Blog): Note[] =>
       return { ...(parsed.success && parsed.output), id }
     })
 
-const wordsIn = (bytes?: Buffer) => (bytes && unlessFaulty(() => decodeText(bytes).text.match(/\S+/g))) ?? []
+const wordsIn = (bytes?: Bytes) => (bytes && unlessFaulty(() => decodeText(bytes).text.match(/\S+/g))) ?? []
 
 /** The note that a file's edit has, or the edit that it was renamed or copied from. */
 export function noteOn(
   notes: Note[],
   folder: ContentFolder,
   path: string,
-  { bytes, title }: { bytes?: Buffer; title?: string } = {},
+  { bytes, title }: { bytes?: Bytes; title?: string } = {},
 ): { note: Note; match: Match } | undefined {
   if (notes.length === 0) return undefined
   const id = idOf(folder, path)
@@ -68,12 +70,12 @@ export function noteOn(
 
 /** Whether a file has been written or renamed since one of these edits began. No other can be a copy of one. */
 export function isYoungerThan(notes: Note[], folder: ContentFolder, path: string): boolean {
-  const changed = notes.length > 0 && statSync(join(folder.dir, path), { throwIfNoEntry: false })?.ctimeMs
+  const changed = notes.length > 0 && disk.factsOf(join(folder.dir, path))?.changedAt
   return !!changed && notes.some(({ since = 0 }) => changed > since - TICK_MS)
 }
 
 /** A note's phrases after one more save. */
-export function withPhrases(phrases: string[] = [], before: Buffer | undefined, after: Buffer): string[] {
+export function withPhrases(phrases: string[] = [], before: Bytes | undefined, after: Bytes): string[] {
   const phrasesIn = (words: string[]) =>
     words.slice(PHRASE.words - 1).map((_, i) => words.slice(i, i + PHRASE.words).join(' '))
   const old = new Set(phrasesIn(wordsIn(before)))
@@ -94,11 +96,10 @@ export function markUnfinished(folder: ContentFolder, path: string, given: Parti
     file: folder.shown(path),
   }
   replaceFile(join(privateDir(blog.dir, 'unfinished'), idOf(folder, path)), JSON.stringify(note))
-  if (id && id !== idOf(folder, path) && isLeftBehind(blog, given))
-    rmSync(join(dirOf(blog), id), { force: true })
+  if (id && id !== idOf(folder, path) && isLeftBehind(blog, given)) disk.remove(join(dirOf(blog), id))
 }
 
-const isLeftBehind = ({ dir }: Blog, { file }: Partial<Note>) => !file || !existsSync(join(dir, file))
+const isLeftBehind = ({ dir }: Blog, { file }: Partial<Note>) => !file || !disk.exists(join(dir, file))
 
 function noteOnFile(notes: Note[], folder: ContentFolder, path: string) {
   const bytes = unlessFaulty(() => folder.readBytes(path))
@@ -119,5 +120,5 @@ export function markFinished(folder: ContentFolder, path: string): void {
       markUnfinished(other, copy, { edited: hashOf(other.readBytes(copy)) })
     }
   }
-  rmSync(join(dirOf(blog), note.id), { force: true })
+  disk.remove(join(dirOf(blog), note.id))
 }

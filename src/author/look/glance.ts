@@ -1,8 +1,9 @@
 /** How an author's posts stand, as far as their own files and this machine's records tell. It asks no node. */
 
-import { existsSync } from 'node:fs'
-import { join } from 'node:path'
-import { setImmediate as nextTurn } from 'node:timers/promises'
+import type { Bytes } from '#base/bytes'
+import { disk } from '#base/disk'
+import { join } from '#base/paths'
+import { nextTurn } from '#base/turns'
 import { stampOf } from '../../folder/files.js'
 import type { Entry } from '../../formats/entry.js'
 import { marksOf, type Withdrawal } from '../../formats/withdrawn.js'
@@ -34,7 +35,7 @@ export interface GlanceOptions {
   /** Only these files, and those that their fate depends on. */
   around?: string[]
   /** Stands in for the bytes of the first of those. */
-  bytes?: Buffer
+  bytes?: Bytes
   /** Spares reading the files that are as they were published. */
   cache?: ScanCache
   memo?: Memo
@@ -109,7 +110,7 @@ export async function glance(
   const slugs = [...files.flatMap(({ post }) => post?.slug ?? []), ...published.map(({ slug }) => slug)]
   const view: View = {
     ...base,
-    hasFolder: existsSync(folder.dir),
+    hasFolder: disk.exists(folder.dir),
     files,
     published,
     unsent: known.unsent ?? base.unsent,

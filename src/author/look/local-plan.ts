@@ -1,5 +1,6 @@
 /** The plan for a publish, as far as this machine can tell without a node. The studio and the schedule go by it. */
 
+import type { Bytes } from '#base/bytes'
 import { authorFeed } from '../../folder/own-feeds.js'
 import { readCatalogueHead } from '../../formats/catalogue.js'
 import { compareCatalogues } from '../../formats/catalogue-reader.js'
@@ -83,5 +84,5 @@ export async function localPlan(
 }
 
 /** With `bytes`, of the file as it would be if it were published with them. */
-export const localStep = async (folder: ContentFolder, path: string, bytes?: Buffer): Promise<LocalStep> =>
+export const localStep = async (folder: ContentFolder, path: string, bytes?: Bytes): Promise<LocalStep> =>
   (await localPlan(folder, { around: [path], bytes, insist: bytes && path }))[0] as LocalStep

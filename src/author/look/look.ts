@@ -1,7 +1,8 @@
 /** Gathers all that the planner needs. It changes no file, and signs and sends nothing. */
 
-import { existsSync } from 'node:fs'
-import { join } from 'node:path'
+import { historyOf } from '#author/look/git'
+import { disk } from '#base/disk'
+import { join } from '#base/paths'
 import { forEachLimited } from '../../base/concurrency.js'
 import { BlogError, unlessFaulty } from '../../base/errors.js'
 import { authorFeed } from '../../folder/own-feeds.js'
@@ -28,7 +29,7 @@ import { bundleOf } from '../members/members.js'
 import { THEIRS } from '../sync/restore.js'
 import type { Workspace } from '../sync/workspace.js'
 import { EarlierVersions } from './earlier-versions.js'
-import { GitHistory } from './git.js'
+import type { History } from './git.js'
 import { type GlanceOptions, glance, type Known } from './glance.js'
 
 export interface Plan {
@@ -45,7 +46,7 @@ interface LookOptions extends GlanceOptions {
 export class Look {
   private readonly hashed: Attachments
   private readonly earlier: EarlierVersions
-  private readonly git: GitHistory
+  private readonly git: History
 
   /** A publish gives the attachments that it is about to store, so that none is hashed twice. */
   constructor(
@@ -54,7 +55,7 @@ export class Look {
   ) {
     this.hashed = new Attachments(nowhere, workspace.folder)
     this.earlier = new EarlierVersions(workspace)
-    this.git = new GitHistory(workspace.folder)
+    this.git = historyOf(workspace.folder.dir)
   }
 
   async plan(known: Known, request: Request, options: LookOptions = {}): Promise<Plan> {
@@ -83,7 +84,7 @@ export class Look {
       .filter((name) => name !== folder.handle && name !== PAGES && !blog.keys.has(name))
     const found: View['whereabouts'] = new Map()
     for (const { slug, path, source } of orphans) {
-      const other = keyless.find((name) => existsSync(join(blog.dir, 'content', name, path)))
+      const other = keyless.find((name) => disk.exists(join(blog.dir, 'content', name, path)))
       if (other) found.set(slug, { folder: other })
       else if (state.isFirstContact && this.hasGoneOnFrom([path, source])) found.set(slug, 'deleted')
     }
@@ -130,7 +131,9 @@ export class Look {
   /** The further it takes to tell who has changed a post, the further this goes. */
   private async examine(file: FileFacts, published: Revision, base?: Base): Promise<void> {
     await this.addAttachments(file, published, base?.version)
-    file.hasTheirs = base?.shown?.some(([path]) => existsSync(join(this.workspace.folder.dir, path + THEIRS)))
+    file.hasTheirs = base?.shown?.some(([path]) =>
+      disk.exists(join(this.workspace.folder.dir, path + THEIRS)),
+    )
     const { change } = whoChanged(file, published, base)
     if (change === 'none' || change === 'here') return
     const before = base?.version ?? (await this.recall(file, published))

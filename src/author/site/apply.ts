@@ -1,6 +1,7 @@
 /** Puts a plan's steps into the next version of an author's site. What happens to which post is decided in plan/. */
 
 import * as v from 'valibot'
+import type { Bytes } from '#base/bytes'
 import { instantOn } from '../../base/clock.js'
 import { forEachLimited } from '../../base/concurrency.js'
 import { BlogError } from '../../base/errors.js'
@@ -59,7 +60,7 @@ export interface LeftOut {
 
 export interface ApplyOptions extends Omit<Request, 'goal'> {
   /** In a dry run, they stand in for those of the file that is insisted on. */
-  bytes?: Buffer
+  bytes?: Bytes
   /** The posts that those files can be, if the caller knows. */
   published?: Entry[]
   survey?: Survey

@@ -3,7 +3,7 @@
  * changed their mind, and the file is where that shows. So the plan is asked again before anything leaves the machine.
  */
 
-import { join } from 'node:path'
+import { join } from '#base/paths'
 import { downloadTo } from '../../folder/download.js'
 import { readListCopy } from '../../folder/identity.js'
 import { readCatalogueHead } from '../../formats/catalogue.js'

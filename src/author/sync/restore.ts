@@ -1,7 +1,7 @@
 /** Writing published files into an author's folder. */
 
-import { existsSync, lstatSync } from 'node:fs'
-import { join } from 'node:path'
+import { disk } from '#base/disk'
+import { join } from '#base/paths'
 import { downloadTo } from '../../folder/download.js'
 import { type Revision, sameRevision } from '../../formats/journal.js'
 import { isSafePath } from '../../post/names.js'
@@ -17,7 +17,11 @@ export const THEIRS = '.theirs'
 /** Throws unless a file can be written there without leaving the folder, whatever the symlinks on the way. */
 export function checkTarget(folder: ContentFolder, path: string): string {
   const target = join(folder.dir, path)
-  if (!isSafePath(path) || !folder.isInside(path) || (existsSync(target) && !lstatSync(target).isFile()))
+  if (
+    !isSafePath(path) ||
+    !folder.isInside(path) ||
+    (disk.exists(target) && disk.ownFactsOf(target)?.kind !== 'file')
+  )
     throw new ProblemError({ kind: 'inTheWay', file: folder.shown(path) })
   return target
 }

@@ -1,6 +1,7 @@
 /** The ways back: to a post's earlier texts, to its published one, and out of the trash. */
 
 import * as v from 'valibot'
+import type { Bytes } from '#base/bytes'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { markFinished, noteOn, readNotes } from '../../author/content/unfinished.js'
 import { localStep } from '../../author/look/local-plan.js'
@@ -25,11 +26,11 @@ function restorer(folder: ContentFolder, path: string) {
   const before = folder.readBytes(path)
   const now = decodeText(before).text
   const isDraft = folder.tryPost(path)?.source.hold?.kind === 'draft'
-  return { before, now, restored: (earlier: Buffer) => asRestored(textOf(earlier) ?? '', now, isDraft) }
+  return { before, now, restored: (earlier: Bytes) => asRestored(textOf(earlier) ?? '', now, isDraft) }
 }
 
 /** What restoring a text would change or, with `restore`, doing so. That is an edit like any other. */
-function compare({ desk }: Studio, folder: ContentFolder, path: string, earlier: Buffer, restore: boolean) {
+function compare({ desk }: Studio, folder: ContentFolder, path: string, earlier: Bytes, restore: boolean) {
   const { before, now, restored } = restorer(folder, path)
   const text = restored(earlier)
   const kept = restore ? SavedTexts.of(folder, path).keep(before) : undefined
@@ -39,7 +40,7 @@ function compare({ desk }: Studio, folder: ContentFolder, path: string, earlier:
 }
 
 /** The file as it was before the edit, if that is the published text. It has the comments that were left out of that. */
-function beforeTheEdit(folder: ContentFolder, path: string, published: Buffer): Buffer | undefined {
+function beforeTheEdit(folder: ContentFolder, path: string, published: Bytes): Bytes | undefined {
   const note = noteOn(readNotes(folder.blog), folder, path)?.note
   const bytes = note?.hash ? SavedTexts.of(folder, path).find(note.hash) : undefined
   const source = bytes && unlessFaulty(() => folder.readPost(path, bytes).source)
@@ -55,7 +56,7 @@ async function revert(studio: Studio, folder: ContentFolder, path: string) {
     ? (await localStep(folder, path)).live
     : await goneFrom(studio, folder, path)
   if (!entry) throw new BlogError('The post is not published, so there is nothing to go back to.')
-  const write = (published: Buffer) => {
+  const write = (published: Bytes) => {
     replaceText(folder, path, beforeTheEdit(folder, path, published) ?? published)
     markFinished(folder, path)
   }
@@ -63,7 +64,7 @@ async function revert(studio: Studio, folder: ContentFolder, path: string) {
   return { path }
 }
 
-function lastText(folder: ContentFolder, path: string): Buffer | undefined {
+function lastText(folder: ContentFolder, path: string): Bytes | undefined {
   const texts = SavedTexts.of(folder, path)
   const last = texts.list().findLast((saved) => textOf(texts.read(saved)))
   return last && texts.read(last)

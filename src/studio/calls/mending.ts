@@ -1,7 +1,8 @@
 /** What keeps a post from going out, and the buttons that mend it. */
 
-import { posix } from 'node:path'
 import * as v from 'valibot'
+import { sameBytes } from '#base/bytes'
+import { posix } from '#base/paths'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { hashOf, markUnfinished } from '../../author/content/unfinished.js'
 import { localStep } from '../../author/look/local-plan.js'
@@ -80,7 +81,7 @@ export const mending = {
         [...stops, ...warnings].find(isMeant) ?? (await metOnTheWay(studio, folder, path)).find(isMeant)
       const mends = problem ? mendsFor(problem, { path, text }, placeOf(problem, text)) : []
       const mend = mends.find((each) => each.label === label)
-      if (!mend || !before.equals(folder.readBytes(path)))
+      if (!mend || !sameBytes(before, folder.readBytes(path)))
         throw new BlogError('The post has changed since that was shown. Look at it again.')
 
       if ('text' in mend) writeEdit(folder, path, before, splice(before, mend.text))

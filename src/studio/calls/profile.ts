@@ -1,4 +1,5 @@
 import * as v from 'valibot'
+import { zeros } from '#base/bytes'
 import { ContentFolder } from '../../author/content/content-folder.js'
 import { publishProfile } from '../../author/publish-one.js'
 import { mapLimited } from '../../base/concurrency.js'
@@ -83,7 +84,7 @@ export const profileCalls = {
       )
       const { bodyStart, body } = splitFrontMatter(text)
       const whole = body.trim() === bio.trim() ? text : `${text.slice(0, bodyStart)}\n${bio.trim()}\n`
-      overwrite(folder, PROFILE_FILE, splice(bytesAt(folder, PROFILE_FILE) ?? Buffer.alloc(0), whole))
+      overwrite(folder, PROFILE_FILE, splice(bytesAt(folder, PROFILE_FILE) ?? zeros(0), whole))
       const { problems } = await studio.use((blog) => publishProfile(blog, handle))
       return { problems: [...problems, ...(await followUp(studio))] }
     },

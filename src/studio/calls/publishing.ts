@@ -1,3 +1,4 @@
+import type { Bytes } from '#base/bytes'
 import { sleep } from '#base/turns'
 import { adminIn } from '#studio/desk/admin'
 import type { ContentFolder } from '../../author/content/content-folder.js'
@@ -155,7 +156,8 @@ export const publishingCalls = {
       // Otherwise the next "blog publish" would send what its writer has seen fail.
       const isLive = (await standingOf(desk.folderFor(handle, path), path)).state === 'published'
       if (note && !isLive) markUnfinished(folder, path, note)
-      if (!isLive && bytesAt(folder, path)?.equals(ready.bytes)) replaceText(folder, path, ready.before)
+      if (!isLive && hashOf(bytesAt(folder, path)) === hashOf(ready.bytes))
+        replaceText(folder, path, ready.before)
       throw error
     })
     problems.push(...(await followUp(studio)))
@@ -167,7 +169,7 @@ export const publishingCalls = {
     const [{ desk, use }, { handle }] = [studio, given]
     const { folder, path } = desk.postAt(given)
     const gone = await goneFrom(studio, folder, path)
-    const write = (text: Buffer) => replaceText(folder, path, text)
+    const write = (text: Bytes) => replaceText(folder, path, text)
     // A text that is lost must not keep its post up.
     if (gone)
       await use((blog) => bringBack(blog, handle, gone, { write, withFiles: false })).catch(unlessLost)

@@ -1,6 +1,6 @@
 /** What the editor offers from the rest of the blog: posts to link to, tags and names. */
 
-import { posix } from 'node:path'
+import { posix } from '#base/paths'
 import { encodePath, PAGES, tagSlug } from '../../post/names.js'
 import { homePostDir } from '../../site/paths.js'
 import { isUnnamed, originalOf } from '../desk/document.js'

@@ -1,5 +1,6 @@
 /** The dry run before a post is published or scheduled. It reckons with the posts that are scheduled already. */
 
+import type { Bytes } from '#base/bytes'
 import { rehearse } from '../../author/schedule.js'
 import { BlogError } from '../../base/errors.js'
 import { currentBatch } from '../../folder/session.js'
@@ -12,7 +13,7 @@ const DAY_MS = 86_400_000
 /** A file as publishing would leave it, and the path that it would have. */
 interface Ready {
   named: string
-  bytes: Buffer
+  bytes: Bytes
   source: Source
   isPublished: boolean
   due?: string

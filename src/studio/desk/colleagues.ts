@@ -1,6 +1,6 @@
 /** Everybody's posts as the blog shows them. An invited author has no other way to know of them. */
 
-import { setTimeout as sleep } from 'node:timers/promises'
+import { sleep } from '#base/turns'
 import { isMishap } from '../../base/errors.js'
 import { findAdmin } from '../../folder/address.js'
 import type { Blog } from '../../folder/blog.js'
@@ -33,9 +33,10 @@ export class Colleagues {
   async of(blog: Blog): Promise<Colleague[]> {
     if (!this.reading || Date.now() - this.reading.endedAt > FRESH_MS) {
       const reading = {
-        patience: sleep(PATIENCE_MS[blog.host && !this.reading ? 'firstOfHost' : 'other'], undefined, {
-          ref: false,
-        }),
+        patience: sleep(
+          PATIENCE_MS[blog.host && !this.reading ? 'firstOfHost' : 'other'],
+          this.closing.signal,
+        ).catch(() => {}),
         endedAt: Number.POSITIVE_INFINITY,
         done: this.read(blog)
           .catch((error) =>

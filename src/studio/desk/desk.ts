@@ -1,4 +1,4 @@
-import { join } from 'node:path'
+import { join } from '#base/paths'
 import { ContentFolder } from '../../author/content/content-folder.js'
 import { BlogError } from '../../base/errors.js'
 import { Blog, type BlogOptions, type Surroundings, withBlog } from '../../folder/blog.js'

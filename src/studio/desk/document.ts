@@ -4,6 +4,7 @@
  * that it means can be put together whatever has become of the file.
  */
 
+import type { Bytes } from '#base/bytes'
 import { unlessFaulty } from '../../base/errors.js'
 import { parseDate, wallTime, writeDate } from '../../post/dates.js'
 import { COVERS, KEYS } from '../../post/source/common-fields.js'
@@ -131,7 +132,7 @@ export function asRestored(earlier: string, now: string, isDraft: boolean): stri
   return unlessFaulty(() => asPublished(earlier, dateIn(earlier) ? undefined : dateIn(now))) ?? earlier
 }
 
-export const textOf = (bytes?: Buffer): string | undefined =>
+export const textOf = (bytes?: Bytes): string | undefined =>
   bytes && unlessFaulty(() => decodeText(bytes).text)
 
 export const NEW_HEAD = '---\ndraft: true\n---\n\n'

@@ -1,6 +1,6 @@
 /** What one button can do about a problem. A change of the text is offered only if it has been tried and can be made. */
 
-import { posix } from 'node:path'
+import { posix } from '#base/paths'
 import { unlessFaulty } from '../../base/errors.js'
 import { encodePath } from '../../post/names.js'
 import { editField, fieldAs } from '../../post/source/edit-field.js'

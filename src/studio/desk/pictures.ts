@@ -1,11 +1,12 @@
 /** Pictures and other files that are put into a post, and the pictures that the editor shows in place. */
-import { lstatSync, readFileSync, statSync } from 'node:fs'
-import { join, posix } from 'node:path'
+import { type Bytes, sameBytes, stringOf } from '#base/bytes'
+import { disk } from '#base/disk'
+import { join, posix } from '#base/paths'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { measureImage } from '../../author/content/images.js'
 import { References } from '../../author/content/references.js'
 import { BlogError } from '../../base/errors.js'
-import { createFile } from '../../folder/files.js'
+import { createFile, sizeOf } from '../../folder/files.js'
 import { contentTypeOf, extensionOf, isImage } from '../../post/content-types.js'
 import { LIMITS } from '../../post/limits.js'
 import { encodePath, isMarkdown, slugify } from '../../post/names.js'
@@ -23,8 +24,8 @@ const KINDS: [extension: string, start: RegExp][] = [
 ]
 
 /** Stores it for the post at `from`, and returns the link to it. The same picture is stored once. */
-export function addPicture(folder: ContentFolder, from: string, name: string, bytes: Buffer): string {
-  const [extension] = KINDS.find(([, start]) => start.test(bytes.toString('latin1', 0, 200))) ?? []
+export function addPicture(folder: ContentFolder, from: string, name: string, bytes: Bytes): string {
+  const [extension] = KINDS.find(([, start]) => start.test(stringOf(bytes, 'latin1', 0, 200))) ?? []
   if (!extension)
     throw new BlogError(
       'That is not a picture that can be shown. Use PNG, JPEG, GIF, WebP, AVIF, HEIC or SVG.',
@@ -33,12 +34,12 @@ export function addPicture(folder: ContentFolder, from: string, name: string, by
 }
 
 /** The same for a file that readers download. Markdown gets another ending, or it would be a post. */
-export function addAttachment(folder: ContentFolder, from: string, name: string, bytes: Buffer): string {
+export function addAttachment(folder: ContentFolder, from: string, name: string, bytes: Bytes): string {
   const [, stem = '', ending = 'bin'] = /^(.*?)(?:\.((?:tar\.)?[a-z\d]{1,10}))?$/is.exec(name) ?? []
   return store(folder, from, stem || 'file', ending.toLowerCase() + (isMarkdown(name) ? '.txt' : ''), bytes)
 }
 
-function store(folder: ContentFolder, from: string, name: string, extension: string, bytes: Buffer): string {
+function store(folder: ContentFolder, from: string, name: string, extension: string, bytes: Bytes): string {
   const dir = isIndexFile(from) ? posix.dirname(from) : 'media'
   if (!folder.isInside(dir))
     throw new BlogError(`${folder.shown(dir)} leads outside content/. Make it an ordinary folder.`)
@@ -46,7 +47,10 @@ function store(folder: ContentFolder, from: string, name: string, extension: str
   for (let number = 1; ; number++) {
     const path = `${dir}/${stem}${number > 1 ? `-${number}` : ''}.${extension}`
     const file = join(folder.dir, path)
-    if (createFile(file, bytes) || (lstatSync(file).isFile() && readFileSync(file).equals(bytes)))
+    if (
+      createFile(file, bytes) ||
+      (disk.ownFactsOf(file)?.kind === 'file' && sameBytes(disk.read(file), bytes))
+    )
       return encodePath(posix.relative(posix.dirname(from), path))
   }
 }
@@ -56,14 +60,14 @@ export async function pictureAt(
   folder: ContentFolder,
   from: string,
   href: string,
-): Promise<{ type: string; bytes: Buffer } | undefined> {
+): Promise<{ type: string; bytes: Bytes } | undefined> {
   const { file } = new References(folder, { remoteImages: false }).resolve(
     { tag: 'img', href },
     from,
     () => true,
   )
-  if (!file || !isImage(file) || statSync(join(folder.dir, file)).size > LIMITS.photoBytes) return undefined
-  const [type, bytes] = [contentTypeOf(file), readFileSync(join(folder.dir, file))]
+  if (!file || !isImage(file) || sizeOf(join(folder.dir, file)) > LIMITS.photoBytes) return undefined
+  const [type, bytes] = [contentTypeOf(file), disk.read(join(folder.dir, file))]
   if (type.startsWith('image/')) return { type, bytes }
   const drawn = await measureImage(bytes, {
     widths: [1200],

@@ -1,4 +1,5 @@
-import { setImmediate as nextTurn } from 'node:timers/promises'
+import { stringOf } from '#base/bytes'
+import { nextTurn } from '#base/turns'
 import { ContentFolder } from '../../author/content/content-folder.js'
 import type { Memo } from '../../author/look/glance.js'
 import { localPlan, localStep } from '../../author/look/local-plan.js'
@@ -78,7 +79,7 @@ export class PostIndex {
         if (originalOf(path) !== path) post.fault ??= plainWords({ kind: 'conflictCopy' })
         const before = this.known.get(folder.shown(path))
         const text = () =>
-          unlessFaulty(() => folder.readBytes(path).toString('utf8', 0, SEARCHED_BYTES)) ?? ''
+          unlessFaulty(() => stringOf(folder.readBytes(path), 'utf8', 0, SEARCHED_BYTES)) ?? ''
         const words = before?.stamp === stamp ? before.words : `${post.title}\n${text()}`.toLowerCase()
         const tags =
           post.state === 'published' ? live?.tags : before?.stamp === stamp ? before.tags : undefined

@@ -1,5 +1,6 @@
 /** The ways in which the studio changes a post's file. Each keeps what it replaces, and none publishes. */
 
+import { type Bytes, sameBytes } from '#base/bytes'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { textFacts } from '../../author/content/spellings.js'
 import { SyncState } from '../../author/content/sync-state.js'
@@ -20,12 +21,12 @@ import { bytesAt, isThere, overwrite, remove } from './files/disk.js'
 import { noteMove } from './files/record.js'
 import { SavedTexts } from './files/saved-texts.js'
 
-export function checkSize(folder: ContentFolder, path: string, bytes: Buffer): void {
+export function checkSize(folder: ContentFolder, path: string, bytes: Bytes): void {
   if (bytes.length > LIMITS.sourceBytes) throw named(folder.shown(path), tooLarge())
 }
 
 /** Only its text tells which post a renamed file is, so that has to be noted before the text changes. */
-function publishedSlug(folder: ContentFolder, path: string, bytes: Buffer, source: Source): string {
+function publishedSlug(folder: ContentFolder, path: string, bytes: Bytes, source: Source): string {
   const state = new SyncState(folder.blog, folder.handle)
   if (state.get(source.slug)) return source.slug
   const { refs } = textFacts(path, bytes, undefined, source.published)
@@ -40,10 +41,10 @@ function publishedSlug(folder: ContentFolder, path: string, bytes: Buffer, sourc
 export function writeEdit(
   folder: ContentFolder,
   path: string,
-  before: Buffer | undefined,
-  after: Buffer,
+  before: Bytes | undefined,
+  after: Bytes,
 ): void {
-  if (before?.equals(after)) return
+  if (before && sameBytes(before, after)) return
   checkSize(folder, path, after)
   const [was, now] = [before, after].map(
     (bytes) => bytes && unlessFaulty(() => folder.readPost(path, bytes).source),
@@ -64,11 +65,11 @@ export function writeEdit(
 }
 
 /** For a change that is no edit, such as the one that publishing makes. It holds nothing back. */
-export function replaceText(folder: ContentFolder, path: string, after: Buffer): void {
+export function replaceText(folder: ContentFolder, path: string, after: Bytes): void {
   const [texts, before] = [SavedTexts.of(folder, path), bytesAt(folder, path)]
   if (before) texts.keep(before)
   texts.keep(after)
-  if (!before?.equals(after)) overwrite(folder, path, after)
+  if (!before || !sameBytes(before, after)) overwrite(folder, path, after)
 }
 
 /** Removes a file whose text is now at `to`. Its earlier texts go there too, and so does any tab that has it open. */

@@ -4,6 +4,7 @@
  * request comes again after a restart, or another tab has renamed and published the post.
  */
 
+import { type Bytes, bytesOf } from '#base/bytes'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { hashOf } from '../../author/content/unfinished.js'
 import { instantOn } from '../../base/clock.js'
@@ -47,7 +48,7 @@ export interface Saved {
 const hashAt = (folder: ContentFolder, path: string) => hashOf(unlessFaulty(() => bytesAt(folder, path)))
 
 /** The name keeps it from being published. One that has this very text already will do. */
-function writeConflictCopy(folder: ContentFolder, path: string, bytes: Buffer): string {
+export function writeConflictCopy(folder: ContentFolder, path: string, bytes: Bytes): string {
   const original = originalOf(path)
   const isCopy = (other: string) =>
     originalOf(other) !== other && originalOf(other) === original.replace(/\.\w+$/, '.md')
@@ -114,9 +115,9 @@ export function save(folder: ContentFolder, edit: Edit): Saved {
     if (!(error instanceof TextError)) throw error
     fault = noteOf(problemIn(folder.shown(path), error)).message
   }
-  const bytesOf = (body: string) =>
-    (before && unlessFaulty(() => splice(before, joined(head, body)))) ?? Buffer.from(joined(head, body))
-  const after = bytesOf(edit.body)
+  const withBody = (body: string) =>
+    (before && unlessFaulty(() => splice(before, joined(head, body)))) ?? bytesOf(joined(head, body))
+  const after = withBody(edit.body)
   const answer = (hash: string): Saved => ({
     ...{ path, hash, head, fault, theirs: path === asked ? undefined : asked },
     fields: ground.head === edit.head ? undefined : toDocument(joined(head, edit.body), timezone).fields,
@@ -124,10 +125,10 @@ export function save(folder: ContentFolder, edit: Edit): Saved {
   if (last && edit.tab && edit.tab.edits <= last.edits) return answer(last.hash)
 
   checkSize(folder, path, after)
-  const isConflict = !isSafe && !before?.equals(after)
+  const isConflict = !isSafe && hashOf(before) !== hashOf(after)
   if (isConflict) path = writeConflictCopy(folder, path, after)
   else writeEdit(folder, path, before, after)
-  for (const body of edit.earlier ?? []) SavedTexts.of(folder, path).keep(bytesOf(body))
+  for (const body of edit.earlier ?? []) SavedTexts.of(folder, path).keep(withBody(body))
   const hash = hashOf(after)
   if (edit.tab) {
     const { id: tab, edits } = edit.tab

@@ -3,8 +3,9 @@
  * texts of drafts that another program has deleted. Those stay among the versions, since their files may come back.
  */
 
-import { randomBytes } from 'node:crypto'
-import { posix } from 'node:path'
+import { type Bytes, zeros } from '#base/bytes'
+import { randomHex } from '#base/crypto'
+import { posix } from '#base/paths'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { hashOf, markFinished } from '../../author/content/unfinished.js'
 import { localVersions } from '../../author/look/local-plan.js'
@@ -29,7 +30,7 @@ interface Trashed {
   date: string
   /** Where it was, or empty if that is not known. */
   path(): string
-  read(): Buffer
+  read(): Bytes
   texts(): SavedTexts
 }
 
@@ -39,7 +40,7 @@ function thrownAway(folder: ContentFolder, name: string): Trashed {
     name,
     date: (NAME.exec(name)?.[0] ?? '').replace(NAME, '$1-$2-$3:$4:$5.$6Z'),
     path: () => texts().owner.path || (isIndexFile(`/${fileName}`) ? '' : fileName),
-    read: () => trashOf(folder).read(name) ?? Buffer.alloc(0),
+    read: () => trashOf(folder).read(name) ?? zeros(0),
     texts,
   }
 }
@@ -102,7 +103,7 @@ export async function takeOut(folder: ContentFolder, name: string): Promise<stri
     mayOpen(folder, path) &&
     !isThere(folder, path) &&
     !latest.published.some((entry) => samePath(entry.path, path))
-  while (!(isFree() && create(folder, path, draft))) path = `untitled-${randomBytes(4).toString('hex')}.md`
+  while (!(isFree() && create(folder, path, draft))) path = `untitled-${randomHex(4)}.md`
   texts.moveTo({ path })
   trashOf(folder).remove(name)
   return path

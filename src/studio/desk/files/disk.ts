@@ -1,12 +1,13 @@
 /** The desk's way to the disk: a post's files in content/, and the studio's own in .blog/. */
 
-import { existsSync, readdirSync, realpathSync, renameSync, rmSync, statSync } from 'node:fs'
-import { join, posix } from 'node:path'
 import * as v from 'valibot'
+import type { Bytes } from '#base/bytes'
+import { disk } from '#base/disk'
+import { join, posix } from '#base/paths'
 import type { ContentFolder } from '../../../author/content/content-folder.js'
 import { checkVersion, unlessFaulty } from '../../../base/errors.js'
 import type { Blog } from '../../../folder/blog.js'
-import { createFile, privateDir, readIfThere, replaceFile, stampOf } from '../../../folder/files.js'
+import { createFile, privateDir, readIfThere, replaceFile, sizeOf, stampOf } from '../../../folder/files.js'
 import { STUDIO_VERSION } from '../../../formats/disk/studio.js'
 import { parseJson } from '../../../formats/parts/json-file.js'
 import { isMarkdown, isSafePath } from '../../../post/names.js'
@@ -14,28 +15,28 @@ import { isMarkdown, isSafePath } from '../../../post/names.js'
 export const mayOpen = (folder: ContentFolder, path: string): boolean =>
   isSafePath(path) && isMarkdown(path) && folder.isInside(path)
 
-export const isThere = (folder: ContentFolder, path: string): boolean => existsSync(join(folder.dir, path))
+export const isThere = (folder: ContentFolder, path: string): boolean => disk.exists(join(folder.dir, path))
 
-export const bytesAt = (folder: ContentFolder, path: string): Buffer | undefined =>
+export const bytesAt = (folder: ContentFolder, path: string): Bytes | undefined =>
   isThere(folder, path) ? folder.readBytes(path) : undefined
 
 export const filesBeside = (folder: ContentFolder, path: string): string[] =>
-  readdirSync(join(folder.dir, posix.dirname(path))).map((name) => posix.join(posix.dirname(path), name))
+  disk.names(join(folder.dir, posix.dirname(path))).map((name) => posix.join(posix.dirname(path), name))
 
-export const sizeAt = (folder: ContentFolder, path: string): number => statSync(join(folder.dir, path)).size
+export const sizeAt = (folder: ContentFolder, path: string): number => sizeOf(join(folder.dir, path))
 
 export const stampAt = (folder: ContentFolder, path: string): string => stampOf(join(folder.dir, path))
 
-export function overwrite(folder: ContentFolder, path: string, bytes: Buffer): void {
+export function overwrite(folder: ContentFolder, path: string, bytes: Bytes): void {
   const file = join(folder.dir, path)
-  replaceFile(existsSync(file) ? realpathSync(file) : file, bytes)
+  replaceFile(disk.exists(file) ? disk.realPath(file) : file, bytes)
 }
 
 /** False if there is a file of that name. */
-export const create = (folder: ContentFolder, path: string, bytes: Buffer): boolean =>
+export const create = (folder: ContentFolder, path: string, bytes: Bytes): boolean =>
   createFile(join(folder.dir, path), bytes)
 
-export const remove = (folder: ContentFolder, path: string): void => rmSync(join(folder.dir, path))
+export const remove = (folder: ContentFolder, path: string): void => disk.remove(join(folder.dir, path))
 
 /** A folder below .blog/, which is made when something is first written to it. */
 export class PrivateFolder {
@@ -49,10 +50,10 @@ export class PrivateFolder {
   }
 
   names(): string[] {
-    return existsSync(this.at()) ? readdirSync(this.at()).filter((name) => !name.startsWith('.')) : []
+    return disk.names(this.at()).filter((name) => !name.startsWith('.'))
   }
 
-  read(name: string): Buffer | undefined {
+  read(name: string): Bytes | undefined {
     return readIfThere(this.at(name))
   }
 
@@ -66,20 +67,20 @@ export class PrivateFolder {
   }
 
   sizeOf(name: string): number {
-    return statSync(this.at(name), { throwIfNoEntry: false })?.size ?? 0
+    return disk.factsOf(this.at(name))?.size ?? 0
   }
 
-  write(name: string, content: Buffer | string): void {
+  write(name: string, content: Bytes | string): void {
     replaceFile(join(privateDir(this.blog.dir, this.path), name), content)
   }
 
   move(name: string, to: PrivateFolder, newName = name): void {
-    renameSync(this.at(name), join(privateDir(this.blog.dir, to.path), newName))
+    disk.move(this.at(name), join(privateDir(this.blog.dir, to.path), newName))
   }
 
   /** With no name, the folder itself. */
   remove(name?: string): void {
-    rmSync(this.at(name), { force: true, recursive: true })
+    disk.remove(this.at(name))
   }
 
   private at(name = ''): string {

@@ -6,13 +6,15 @@
  * passing, so that holding Backspace down adds up to a loss too.
  */
 
+import type { Bytes } from '#base/bytes'
+
 const SLOT_MS = 5 * 60_000
 /** Less than this is a typing mistake that was corrected. */
 const LOSS_BYTES = 12
 const KEPT = { texts: 100, bytes: 20 << 20, newest: 20, always: 3 }
 
 /** How much of `before` lies between the first and the last place where `after` differs from it. */
-export function lostBytes(before: Buffer, after: Buffer): number {
+export function lostBytes(before: Bytes, after: Bytes): number {
   const shortest = Math.min(before.length, after.length)
   let [start, end] = [0, 0]
   while (start < shortest && before[start] === after[start]) start++
@@ -22,11 +24,11 @@ export function lostBytes(before: Buffer, after: Buffer): number {
 
 interface Text {
   time: number
-  bytes: Buffer
+  bytes: Bytes
 }
 
 /** What becomes of each of the `passing` texts once `next` is saved. `settled` gives the last that was kept for good. */
-export function fatesOf(passing: Text[], next: Text, settled: () => Buffer | undefined) {
+export function fatesOf(passing: Text[], next: Text, settled: () => Bytes | undefined) {
   const longest = passing.toSorted((a, b) => b.bytes.length - a.bytes.length)[0]
   return passing.map((text): 'keep' | 'pass' | 'drop' => {
     if (Math.floor(text.time / SLOT_MS) !== Math.floor(next.time / SLOT_MS)) return 'keep'

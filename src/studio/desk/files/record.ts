@@ -36,6 +36,13 @@ const isAbout =
 export const noteMove = (folder: ContentFolder, path: string, to?: string): void =>
   put(folder.blog, 'moves', isAbout(folder, path), to ? { handle: folder.handle, path, to } : undefined)
 
+/** Oldest first. */
+export const lastMoves = ({ blog, handle }: ContentFolder, count: number): { path: string; to: string }[] =>
+  read(blog)
+    .moves.filter((move) => move.handle === handle)
+    .slice(-count)
+    .map(({ path, to }) => ({ path, to }))
+
 /** Where the post is that had this path. It is the same path, unless the studio has renamed the file. */
 export function whereNow(folder: ContentFolder, path: string): string {
   if (isThere(folder, path)) return path

@@ -1,5 +1,6 @@
 /** The texts that one post has had on this machine, each a plain file in a folder of .blog/versions/. */
 
+import { type Bytes, zeros } from '#base/bytes'
 import type { ContentFolder } from '../../../author/content/content-folder.js'
 import { hashOf } from '../../../author/content/unfinished.js'
 import { unlessFaulty } from '../../../base/errors.js'
@@ -64,6 +65,22 @@ export class SavedTexts {
     return new SavedTexts(folder, { path: texts.dir.readJson(ABOUT, VersionsOf)?.path ?? '', trashed })
   }
 
+  /** Those that a file in the blog's folder is the description of, if it is one. */
+  static describedBy(folder: ContentFolder, path: string): SavedTexts | undefined {
+    const dir = allOf(folder).inner(path.split('/').at(-2) ?? '')
+    const owner = path === `.blog/${dir.path}/${ABOUT}` ? dir.readJson(ABOUT, VersionsOf) : undefined
+    return owner && new SavedTexts(folder, owner)
+  }
+
+  /** The places in the blog's folder of the newest few, and of their description. */
+  latestFiles(count: number): string[] {
+    const names = this.list()
+      .slice(-count)
+      .map(({ name }) => name)
+    const about = names.length > 0 && this.dir.sizeOf(ABOUT) > 0 ? [ABOUT] : []
+    return [...about, ...names].map((name) => `.blog/${this.dir.path}/${name}`)
+  }
+
   /** Oldest first. */
   list(): SavedText[] {
     const found = this.dir.names().flatMap((name) => {
@@ -73,18 +90,18 @@ export class SavedTexts {
     return found.sort((a, b) => a.time - b.time)
   }
 
-  read({ name }: SavedText): Buffer {
-    return this.dir.read(name) ?? Buffer.alloc(0)
+  read({ name }: SavedText): Bytes {
+    return this.dir.read(name) ?? zeros(0)
   }
 
-  find(hash: string): Buffer | undefined {
+  find(hash: string): Bytes | undefined {
     const text = this.list().find((each) => each.hash === hash)
     const bytes = text && this.read(text)
     return hashOf(bytes) === hash ? bytes : undefined
   }
 
   /** Keeps a text for good, as the newest. Returns its place in the blog's folder. */
-  keep(bytes: Buffer): string {
+  keep(bytes: Bytes): string {
     const [texts, hash] = [this.list(), hashOf(bytes)]
     const same = texts.find((each) => each.hash === hash)
     const time = same && same === texts.at(-1) ? same.time : this.nextTime(texts)
@@ -95,7 +112,7 @@ export class SavedTexts {
   }
 
   /** Call before a save replaces `before`, which is kept for good if another program wrote it. */
-  noteEdit(before: Buffer | undefined, after: Buffer): void {
+  noteEdit(before: Bytes | undefined, after: Bytes): void {
     const [known, old, hash] = [this.list(), hashOf(before), hashOf(after)]
     if (before && !known.some((each) => each.hash === old)) this.keep(before)
     const texts = this.list()
@@ -142,7 +159,7 @@ export class SavedTexts {
       this.dir.write(ABOUT, JSON.stringify({ version: STUDIO_VERSION, ...this.owner }))
   }
 
-  private add(name: string, bytes: Buffer): void {
+  private add(name: string, bytes: Bytes): void {
     this.describe()
     this.dir.write(name, bytes)
     if (!name.includes('.passing')) this.thinOut()

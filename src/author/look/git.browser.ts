@@ -1,0 +1,3 @@
+import type { HistoryOf } from './git.js'
+
+export const historyOf: HistoryOf = () => ({ versionsOf: () => [] })
