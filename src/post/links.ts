@@ -1,4 +1,4 @@
-import { posix } from 'node:path'
+import { posix } from '#base/paths'
 import { composed } from './paths.js'
 import { lineAt } from './text.js'
 

@@ -7,7 +7,7 @@
  * A motion photo has a film and more inside it, which motion-photo.ts deals with.
  * Running this on its own output changes nothing.
  */
-import { crc32 } from 'node:zlib'
+import { type Bytes, bytesOf, concat, copyOf, crc32, findBytes, stringOf, viewOf } from '#base/bytes'
 import { cleanMotionPhoto, occurrences } from './motion-photo.js'
 
 const GPS_DIRECTORY = 0x8825
@@ -17,27 +17,28 @@ const TYPE_BYTES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8]
 const PLACE_IN_XMP = /GPS|Location|:City|:Country|:State|Latitude/i
 const FILM_IN_XMP = /Camera:(?:MotionPhoto|MicroVideo)/
 const JPEG_SEGMENT_BYTES = 1 << 16
+const SPACE = 0x20
 
 /** Whether a file begins as a photo does, whatever it is called. */
-export const looksLikePhoto = (start: Buffer): boolean =>
+export const looksLikePhoto = (start: Bytes): boolean =>
   /^(?:\xff\xd8\xff|\x89PNG|II\*\0|MM\0\*|RIFF.{4}WEBP|.{4}ftyp(?:hei|hev|avi|mif|msf))/s.test(
-    start.toString('latin1', 0, 16),
+    stringOf(start, 'latin1', 0, 16),
   )
 
-export function withoutLocation(photo: Buffer): Buffer {
-  if (photo.toString('latin1', 1, 4) === 'PNG') return cleanPng(Buffer.from(photo))
-  const bytes = Buffer.from(photo)
+export function withoutLocation(photo: Bytes): Bytes {
+  if (stringOf(photo, 'latin1', 1, 4) === 'PNG') return cleanPng(copyOf(photo))
+  const bytes = copyOf(photo)
   for (const header of ['II*\0', 'MM\0*']) {
     for (const at of occurrences(bytes, header)) cleanExif(bytes.subarray(at))
   }
   for (const start of occurrences(bytes, '<rdf:Description')) {
-    const end = bytes.indexOf('</rdf:RDF>', start)
+    const end = findBytes(bytes, '</rdf:RDF>', start)
     if (end > 0) cleanXmp(bytes.subarray(start, end))
   }
   // Photoshop's block in a JPEG, whose IPTC fields name the city and the street.
   for (const at of occurrences(bytes, 'Photoshop 3.0\0')) {
-    if (at >= 4 && bytes.readUInt16BE(at - 4) === 0xffed) {
-      bytes.fill(0, at, Math.min(bytes.length, at - 2 + bytes.readUInt16BE(at - 2)))
+    if (at >= 4 && viewOf(bytes).getUint16(at - 4) === 0xffed) {
+      bytes.fill(0, at, Math.min(bytes.length, at - 2 + viewOf(bytes).getUint16(at - 2)))
     }
   }
   cleanMotionPhoto(bytes)
@@ -45,12 +46,12 @@ export function withoutLocation(photo: Buffer): Buffer {
 }
 
 /** All of it goes if it names a place. But a motion photo's also says where the film is, so that part stays. */
-function cleanXmp(xmp: Buffer): void {
-  const text = xmp.toString('latin1')
+function cleanXmp(xmp: Bytes): void {
+  const text = stringOf(xmp, 'latin1')
   if (!PLACE_IN_XMP.test(text)) return
   const kept = text.length <= JPEG_SEGMENT_BYTES && FILM_IN_XMP.test(text) ? onlyFilm(text) : ''
-  xmp.fill(' ')
-  if (!PLACE_IN_XMP.test(kept)) xmp.write(kept, 'latin1')
+  xmp.fill(SPACE)
+  if (!PLACE_IN_XMP.test(kept)) xmp.set(bytesOf(kept, 'latin1'))
 }
 
 /** Blanks every attribute and element but those of RDF itself and those about the film. */
@@ -62,9 +63,10 @@ function onlyFilm(xmp: string): string {
     .replace(new RegExp(`(?<=\\s)${other}\\s*=\\s*(?:"[^"]*"|'[^']*')`, 'g'), blank)
 }
 
-function cleanExif(tiff: Buffer): void {
+function cleanExif(tiff: Bytes): void {
+  const view = viewOf(tiff)
   const read = (at: number, size: 2 | 4) =>
-    at + size > tiff.length ? 0 : tiff[0] === 0x49 ? tiff.readUIntLE(at, size) : tiff.readUIntBE(at, size)
+    at + size > tiff.length ? 0 : view[size === 2 ? 'getUint16' : 'getUint32'](at, tiff[0] === 0x49)
   const wipe = (at: number, size: number) => at + size <= tiff.length && tiff.fill(0, at, at + size)
   const fields = (directory: number) =>
     Array.from(
@@ -88,18 +90,18 @@ function cleanExif(tiff: Buffer): void {
   for (const field of fields(directoryAt(EXIF_DIRECTORY))) if (read(field, 2) === MAKER_NOTE) wipeValue(field)
 }
 
-function cleanPng(png: Buffer): Buffer {
+function cleanPng(png: Bytes): Bytes {
   const kept = [png.subarray(0, 8)]
   let at = 8
   while (at + 12 <= png.length) {
-    const chunk = png.subarray(at, at + 12 + png.readUInt32BE(at))
-    if (chunk.toString('latin1', 4, 8) === 'eXIf') {
-      cleanExif(chunk.subarray(chunk.toString('latin1', 8, 12) === 'Exif' ? 14 : 8, -4))
-      chunk.writeUInt32BE(crc32(chunk.subarray(4, -4)), chunk.length - 4)
+    const chunk = png.subarray(at, at + 12 + viewOf(png).getUint32(at))
+    if (stringOf(chunk, 'latin1', 4, 8) === 'eXIf') {
+      cleanExif(chunk.subarray(stringOf(chunk, 'latin1', 8, 12) === 'Exif' ? 14 : 8, -4))
+      viewOf(chunk).setUint32(chunk.length - 4, crc32(chunk.subarray(4, -4)))
     }
     const isMetadata = /^(?:iTXt|tEXt|zTXt)(?:XML:com\.adobe\.xmp|Raw profile|exif:)/
-    if (!isMetadata.test(chunk.toString('latin1', 4, 40))) kept.push(chunk)
+    if (!isMetadata.test(stringOf(chunk, 'latin1', 4, 40))) kept.push(chunk)
     at += chunk.length
   }
-  return Buffer.concat([...kept, png.subarray(at)])
+  return concat([...kept, png.subarray(at)])
 }

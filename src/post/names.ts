@@ -1,6 +1,7 @@
 /** The one home of the rules for handles, slugs, tags and the paths of an author's files. */
 
-import { hash } from 'node:crypto'
+import { byteLength, bytesOf, stringOf } from '#base/bytes'
+import { sha256Hex } from '#base/crypto'
 import { UsageError } from '../base/errors.js'
 import { LIMITS } from './limits.js'
 import { composed } from './paths.js'
@@ -45,11 +46,11 @@ export function handleFor(name: string): string {
   return isAuthorHandle(ascii) ? ascii : `${ascii}-1`
 }
 
-export const digest = (text: string, length: number): string => hash('sha256', text).slice(0, length)
+export const digest = (text: string, length: number): string => sha256Hex(text).slice(0, length)
 
 export const isSlug = (text: string): boolean =>
   /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}._-]*(?<!\.)$/u.test(text) &&
-  Buffer.byteLength(text) <= 200 &&
+  byteLength(text) <= 200 &&
   !WINDOWS_DEVICE.test(text) &&
   text === composed(text)
 
@@ -58,8 +59,8 @@ const codePoints = (text: string) =>
 
 function fitSlug(words: string, whole: string): string {
   let slug = words.replace(/-+/g, '-').replace(/^[-._\p{M}]+|[-._]+$/gu, '')
-  if (Buffer.byteLength(slug) > SLUG_BYTES) {
-    const start = Buffer.from(slug).toString('utf8', 0, SLUG_BYTES - 7)
+  if (byteLength(slug) > SLUG_BYTES) {
+    const start = stringOf(bytesOf(slug), 'utf8', 0, SLUG_BYTES - 7)
     slug = `${start.replace(/-[^-]{0,20}$|[-.\uFFFD]+$/, '')}-${digest(whole, 6)}`
   }
   return WINDOWS_DEVICE.test(slug) ? `post-${slug}` : composed(slug)
@@ -91,12 +92,10 @@ export function tagSlug(tag: string): string {
 
 /** A relative path that stays inside its folder on every system, and names nothing hidden. */
 export const isSafePath = (path: string): boolean =>
-  Buffer.byteLength(path) <= 600 &&
+  byteLength(path) <= 600 &&
   path.isWellFormed() &&
   !/^[a-z]:|[\\\p{Cc}]/iu.test(path) &&
-  path
-    .split('/')
-    .every((part) => part.trim() !== '' && !part.startsWith('.') && Buffer.byteLength(part) <= 240)
+  path.split('/').every((part) => part.trim() !== '' && !part.startsWith('.') && byteLength(part) <= 240)
 
 export const isMarkdown = (path: string): boolean => /\.(?:md|markdown)$/i.test(path)
 

@@ -3,17 +3,18 @@
  * file would then run as a page of the blog. So such a file is published behind blank lines, and restored without them.
  */
 
+import { type Bytes, bytesOf, concat, sameBytes, stringOf } from '#base/bytes'
+
 export const SNIFFED_BYTES = 50
-export const PADDING = Buffer.alloc(SNIFFED_BYTES, '\n')
+export const PADDING = bytesOf('\n'.repeat(SNIFFED_BYTES))
 
-export const passesForHtml = (start: Buffer): boolean =>
-  /<!doctype html/i.test(start.toString('latin1', 0, SNIFFED_BYTES))
+export const passesForHtml = (start: Bytes): boolean =>
+  /<!doctype html/i.test(stringOf(start, 'latin1', 0, SNIFFED_BYTES))
 
-export const padded = (bytes: Buffer): Buffer =>
-  passesForHtml(bytes) ? Buffer.concat([PADDING, bytes]) : bytes
+export const padded = (bytes: Bytes): Bytes => (passesForHtml(bytes) ? concat([PADDING, bytes]) : bytes)
 
 /** How many bytes `padded` has put before a file that begins like this. */
-export const paddingOf = (start: Buffer): number =>
-  start.subarray(0, SNIFFED_BYTES).equals(PADDING) && passesForHtml(start.subarray(SNIFFED_BYTES))
+export const paddingOf = (start: Bytes): number =>
+  sameBytes(start.subarray(0, SNIFFED_BYTES), PADDING) && passesForHtml(start.subarray(SNIFFED_BYTES))
     ? SNIFFED_BYTES
     : 0

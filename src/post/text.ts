@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer'
+import { type Bytes, bytesOf, isUtf8, stringOf, viewOf, zeros } from '#base/bytes'
 import type { Problem } from '../problems/problem.js'
 import { ProblemError } from '../problems/problem-error.js'
 
@@ -26,7 +26,7 @@ export interface Decoded {
 }
 
 /** The one place where bytes that a person saved become text. */
-export function decodeText(bytes: Buffer): Decoded {
+export function decodeText(bytes: Bytes): Decoded {
   const { raw, encoding } = decodeExactly(bytes)
   const text = raw.replace(/^\uFEFF+/, '')
   return {
@@ -36,28 +36,30 @@ export function decodeText(bytes: Buffer): Decoded {
 }
 
 /** With its byte-order mark and its own line ends. */
-export function decodeExactly(bytes: Buffer): { raw: string; encoding: string } {
+export function decodeExactly(bytes: Bytes): { raw: string; encoding: string } {
   const utf16 = utf16Order(bytes)
   if (utf16) return { raw: new TextDecoder(utf16, { ignoreBOM: true }).decode(bytes), encoding: utf16 }
   return isUtf8(bytes)
-    ? { raw: bytes.toString(), encoding: 'utf-8' }
+    ? { raw: stringOf(bytes), encoding: 'utf-8' }
     : { raw: decodeLegacy(bytes), encoding: 'windows-1252' }
 }
 
 /** The way back. A character that Windows-1252 lacks comes out wrong, so the caller has to compare. */
-export function encodeAs(raw: string, encoding: string): Buffer {
-  if (encoding === 'utf-8') return Buffer.from(raw)
+export function encodeAs(raw: string, encoding: string): Bytes {
+  if (encoding === 'utf-8') return bytesOf(raw)
   if (encoding === 'windows-1252')
-    return Buffer.from(
+    return bytesOf(
       raw.replace(/[\u0100-\uffff]/g, (found) => String.fromCharCode(0x80 + WINDOWS_1252.indexOf(found))),
       'latin1',
     )
-  const bytes = Buffer.from(raw, 'utf16le')
-  return encoding === 'utf-16be' ? bytes.swap16() : bytes
+  const bytes = zeros(2 * raw.length)
+  const view = viewOf(bytes)
+  for (let i = 0; i < raw.length; i++) view.setUint16(2 * i, raw.charCodeAt(i), encoding !== 'utf-16be')
+  return bytes
 }
 
-function utf16Order(bytes: Buffer): string | undefined {
-  const mark = bytes.toString('hex', 0, 4)
+function utf16Order(bytes: Bytes): string | undefined {
+  const mark = stringOf(bytes, 'hex', 0, 4)
   if (mark === 'fffe0000' || mark === '0000feff') throw new TextError({ kind: 'utf32' })
   if (mark.startsWith('fffe')) return 'utf-16le'
   if (mark.startsWith('feff')) return 'utf-16be'
@@ -71,8 +73,8 @@ function utf16Order(bytes: Buffer): string | undefined {
   return undefined
 }
 
-function decodeLegacy(bytes: Buffer): string {
-  const latin1 = bytes.toString('latin1')
+function decodeLegacy(bytes: Bytes): string {
+  const latin1 = stringOf(bytes, 'latin1')
   // Western text has its accents one or two at a time. Runs of them mean another script, or broken UTF-8.
   const doubt = /[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|\xe2\x80|^\xef\xbb\xbf|[\x81\x8d\x8f\x90\x9d]/.exec(
     latin1,

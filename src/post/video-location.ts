@@ -6,14 +6,16 @@
  * metadata, where action cameras and drones log their route. Matroska and WebM have it in a tag.
  */
 
+import { type Bytes, bytesOf, stringOf, viewOf, zeros } from '#base/bytes'
+
 /** Reads up to `length` bytes at an offset. */
-export type ReadAt = (offset: number, length: number) => Buffer
+export type ReadAt = (offset: number, length: number) => Bytes
 
 /** From `start` on, the file has `bytes`, or else zeros up to `end`. */
 export interface Patch {
   start: number
   end: number
-  bytes?: Buffer
+  bytes?: Bytes
 }
 
 interface Box {
@@ -35,7 +37,7 @@ const STEADYING = /application\/(?:microvideo|motionphoto)-/
 // biome-ignore lint/suspicious/noControlCharactersInRegex: Matroska begins with one
 const VIDEO = /^(?:\0.{3}(?:ftyp|moov)|\0{2}.{2}(?:wide|free)|\0.{3}mdat|\x1aE\xdf\xa3)/s
 
-export const looksLikeVideo = (start: Buffer): boolean => VIDEO.test(start.toString('latin1', 0, 8))
+export const looksLikeVideo = (start: Bytes): boolean => VIDEO.test(stringOf(start, 'latin1', 0, 8))
 
 export function locationPatches(read: ReadAt, size: number): Patch[] {
   const patches =
@@ -46,11 +48,11 @@ export function locationPatches(read: ReadAt, size: number): Patch[] {
 }
 
 /** Applies the patches to a part of the file that begins at `offset`. */
-export function applyPatches(part: Buffer, offset: number, patches: Patch[]): Buffer {
+export function applyPatches(part: Bytes, offset: number, patches: Patch[]): Bytes {
   for (const { start, end, bytes } of patches) {
     const [from, to] = [Math.max(start, offset), Math.min(end, offset + part.length)]
     if (from >= to) continue
-    if (bytes) bytes.copy(part, from - offset, from - start, to - start)
+    if (bytes) part.set(bytes.subarray(from - start, to - start), from - offset)
     else part.fill(0, from - offset, to - offset)
   }
   return part
@@ -62,12 +64,14 @@ function boxesIn(read: ReadAt, parent: Box): Box[] {
   let start =
     parent.body + (parent.type === 'meta' && read(parent.body, 4).every((byte) => byte === 0) ? 4 : 0)
   while (start + 8 <= parent.end && boxes.length < 100_000) {
-    const head = Buffer.concat([read(start, 16)], 16)
-    const isLong = head.readUInt32BE() === 1
-    const length = isLong ? Number(head.readBigUInt64BE(8)) : head.readUInt32BE() || parent.end - start
+    const head = zeros(16)
+    head.set(read(start, 16))
+    const view = viewOf(head)
+    const isLong = view.getUint32(0) === 1
+    const length = isLong ? Number(view.getBigUint64(8)) : view.getUint32(0) || parent.end - start
     if (length < 8) break
     boxes.push({
-      type: head.toString('latin1', 4, 8),
+      type: stringOf(head, 'latin1', 4, 8),
       start,
       body: start + (isLong ? 16 : 8),
       end: Math.min(parent.end, start + length),
@@ -78,11 +82,11 @@ function boxesIn(read: ReadAt, parent: Box): Box[] {
 }
 
 const contentOf = (read: ReadAt, box?: Box) =>
-  box ? read(box.body, Math.min(MAX_TABLE_BYTES, Math.max(0, box.end - box.body))) : Buffer.alloc(0)
+  box ? read(box.body, Math.min(MAX_TABLE_BYTES, Math.max(0, box.end - box.body))) : zeros(0)
 
 /** Makes a box one that every player passes over. */
 const freed = ({ start, body, end }: Box): Patch[] => [
-  { start: start + 4, end: start + 8, bytes: Buffer.from('free') },
+  { start: start + 4, end: start + 8, bytes: bytesOf('free') },
   { start: body, end },
 ]
 
@@ -90,14 +94,14 @@ function inBoxes(read: ReadAt, parent: Box, depth = 0, placeKeys: number[] = [])
   const boxes = boxesIn(read, parent)
   const keys = boxes.find(({ type }) => type === 'keys')
   const names = keys
-    ? boxesIn(read, { ...keys, body: keys.body + 8 }).map((key) => String(contentOf(read, key)))
+    ? boxesIn(read, { ...keys, body: keys.body + 8 }).map((key) => stringOf(contentOf(read, key)))
     : []
   const numbers = names.flatMap((name, i) => (/location|gps/i.test(name) ? i + 1 : []))
   return boxes.flatMap((box) => {
-    const isKeyed = placeKeys.includes(Buffer.from(box.type, 'latin1').readUInt32BE())
+    const isKeyed = placeKeys.includes(viewOf(bytesOf(box.type, 'latin1')).getUint32(0))
     const isNamed =
-      box.type === '----' && /location|gps/i.test(contentOf(read, box).toString('latin1', 0, 200))
-    const isXmp = box.type === 'uuid' && read(box.body, 16).toString('hex') === XMP_UUID
+      box.type === '----' && /location|gps/i.test(stringOf(contentOf(read, box), 'latin1', 0, 200))
+    const isXmp = box.type === 'uuid' && stringOf(read(box.body, 16), 'hex') === XMP_UUID
     if (isKeyed || isNamed || isXmp || PLACES.test(box.type)) return freed(box)
     const inner =
       CONTAINERS.test(box.type) && depth < 8
@@ -114,17 +118,18 @@ function telemetryOf(read: ReadAt, track: Box): Patch[] {
   const media = child(track, 'mdia')
   const tables = child(child(media, 'minf'), 'stbl')
   const table = (type: string) => contentOf(read, child(tables, type))
-  const isSubtitleOfDrone = /DJI.?Subtitle/i.test(String(contentOf(read, child(media, 'hdlr'))))
-  if (!isSubtitleOfDrone && !TELEMETRY.test(table('stsd').toString('latin1', 12, 16))) return []
-  if (STEADYING.test(table('stsd').toString('latin1', 0, 200))) return []
+  const isSubtitleOfDrone = /DJI.?Subtitle/i.test(stringOf(contentOf(read, child(media, 'hdlr'))))
+  if (!isSubtitleOfDrone && !TELEMETRY.test(stringOf(table('stsd'), 'latin1', 12, 16))) return []
+  if (STEADYING.test(stringOf(table('stsd'), 'latin1', 0, 200))) return []
 
   const [sizes, runs, short, long] = ['stsz', 'stsc', 'stco', 'co64'].map(table) as [
-    Buffer,
-    Buffer,
-    Buffer,
-    Buffer,
+    Bytes,
+    Bytes,
+    Bytes,
+    Bytes,
   ]
-  const at = (bytes: Buffer, offset: number) => (offset + 4 <= bytes.length ? bytes.readUInt32BE(offset) : 0)
+  const at = (bytes: Bytes, offset: number) =>
+    offset + 4 <= bytes.length ? viewOf(bytes).getUint32(offset) : 0
   const chunks = long.length > 0 ? (long.length - 8) >> 3 : (short.length - 8) >> 2
   const patches: Patch[] = []
   for (let chunk = 0, run = 0, sample = 0; chunk < chunks; chunk++) {
@@ -148,9 +153,9 @@ const TAG_BYTES = 1 << 20
 function inMatroska(read: ReadAt, size: number): Patch[] {
   return [0, Math.max(0, size - TAG_BYTES)].flatMap((offset) =>
     [
-      ...read(offset, TAG_BYTES)
-        .toString('latin1')
-        .matchAll(/E\xa3[\x81-\xfe][\w.]*(?:LOCATION|GPS)[\s\S]{0,60}?D\x87([\x81-\xfe])/gi),
+      ...stringOf(read(offset, TAG_BYTES), 'latin1').matchAll(
+        /E\xa3[\x81-\xfe][\w.]*(?:LOCATION|GPS)[\s\S]{0,60}?D\x87([\x81-\xfe])/gi,
+      ),
     ].map((tag) => {
       const start = offset + tag.index + tag[0].length
       return { start, end: start + (tag[1] as string).charCodeAt(0) - 0x80 }

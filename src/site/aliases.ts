@@ -1,3 +1,4 @@
+import { stringOf } from '#base/bytes'
 import type { Entry } from '../formats/entry.js'
 import { LIMITS } from '../post/limits.js'
 import { PAGES } from '../post/names.js'
@@ -37,7 +38,7 @@ export class Aliases {
       const record = aliasRecord(path)
       const stored = await site.get(record)
       const claims = new Set<string>(
-        stored && JSON.parse(String(await readFile(site.chunks, stored.ref, LIMITS.jsonBytes))),
+        stored && JSON.parse(stringOf(await readFile(site.chunks, stored.ref, LIMITS.jsonBytes))),
       )
       for (const [dir, claimed] of changes) claims[claimed ? 'add' : 'delete'](dir)
       const sorted = [...claims].sort()

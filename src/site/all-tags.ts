@@ -1,3 +1,4 @@
+import { stringOf } from '#base/bytes'
 import { LIMITS } from '../post/limits.js'
 import { readFile } from '../swarm/chunks/file-reader.js'
 import type { Pages } from './pages.js'
@@ -10,7 +11,7 @@ export async function writeAllTags(pages: Pages, changes: Map<string, string | u
   const { site } = pages
   const stored = await site.get(RECORD)
   if (stored && changes.size === 0) return
-  const before = stored ? String(await readFile(site.chunks, stored.ref, LIMITS.catalogueBytes)) : '[]'
+  const before = stored ? stringOf(await readFile(site.chunks, stored.ref, LIMITS.catalogueBytes)) : '[]'
   const tags = [...new Map<string, string | undefined>([...JSON.parse(before), ...changes])]
     .filter(([, name]) => name !== undefined)
     .sort(([a], [b]) => (a < b ? -1 : 1))

@@ -3,6 +3,7 @@
  * feeds that have the post, share them. An entry's text is taken from the post's page, and only when it is new.
  */
 
+import { type Bytes, bytesOf, concat } from '#base/bytes'
 import { mapLimited } from '../base/concurrency.js'
 import { digest, encodePath } from '../post/names.js'
 import { escapeHtml, withoutControls } from '../post/text.js'
@@ -21,9 +22,9 @@ const LAYOUT = 'Waggle-Entries'
 /** A longer text is left to the page. */
 const MAX_TEXT_BYTES = 1 << 20
 
-function inWholeChunks(text: string): Buffer {
+function inWholeChunks(text: string): Bytes {
   const bytes = utf8(text)
-  return Buffer.concat([bytes, Buffer.alloc((CHUNK_SIZE - (bytes.length % CHUNK_SIZE)) % CHUNK_SIZE, ' ')])
+  return concat([bytes, bytesOf(' '.repeat((CHUNK_SIZE - (bytes.length % CHUNK_SIZE)) % CHUNK_SIZE))])
 }
 
 /** The chunks of each entry of the feed as it is now. */
@@ -148,7 +149,7 @@ export async function writeAtom(
   const layout = entries.map(
     ({ mark, chunks }) => `${mark}:${chunks.length / (Array.isArray(chunks) ? 1 : CHUNK_SIZE)}`,
   )
-  site.place(path, writer.end(Buffer.from(tail)).address, TYPE, {
+  site.place(path, writer.end(bytesOf(tail)).address, TYPE, {
     [LAYOUT]: [start.length / CHUNK_SIZE, ...layout].join(' '),
   })
 }

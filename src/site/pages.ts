@@ -1,3 +1,4 @@
+import { type Bytes, bytesOf, concat, findBytes } from '#base/bytes'
 import type { ShownAuthors } from '../formats/homepage.js'
 import { formatDay } from '../post/dates.js'
 import { encodePath, PAGES, tagSlug } from '../post/names.js'
@@ -212,10 +213,10 @@ export class Pages {
  * A list that grows at its top would move all its text, and every chunk of it would be new. With spaces before the
  * first item, so that the page ends at the end of a chunk, all but the chunk with the new item stay as they are.
  */
-function alignedToEnd(html: string): Buffer {
+function alignedToEnd(html: string): Bytes {
   const page = utf8(html)
-  const start = page.indexOf('\n<article ')
+  const start = findBytes(page, '\n<article ')
   const spaces = (CHUNK_SIZE - (page.length % CHUNK_SIZE)) % CHUNK_SIZE
   if (start < 0 || Math.floor(start / CHUNK_SIZE) === Math.floor(page.length / CHUNK_SIZE)) return page
-  return Buffer.concat([page.subarray(0, start), Buffer.alloc(spaces, ' '), page.subarray(start)])
+  return concat([page.subarray(0, start), bytesOf(' '.repeat(spaces)), page.subarray(start)])
 }

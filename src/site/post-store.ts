@@ -3,6 +3,7 @@
  * posts before and after, which change when those do. So neither needs the post to be rendered again.
  */
 
+import { type Bytes, bytesOf, concat, stringOf } from '#base/bytes'
 import { LIMITS } from '../post/limits.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { openFile, readFile, streamFile } from '../swarm/chunks/file-reader.js'
@@ -28,24 +29,25 @@ async function storedPage(site: Website, path: string) {
 export async function storedText(site: Website, path: string, limit: number): Promise<string | undefined> {
   const { ref = '', text } = (await storedPage(site, path)) ?? {}
   if (!text || text[1] - text[0] > limit) return undefined
-  const parts: Buffer[] = []
+  const parts: Bytes[] = []
   for await (const part of streamFile(site.chunks, await openFile(site.chunks, ref), ...text))
     parts.push(part)
-  return String(Buffer.concat(parts))
+  return stringOf(concat(parts))
 }
 
 /** The page's bytes, and where each mark first was. */
-function withoutMarks(marked: string): { bytes: Buffer; places: Map<string, number> } {
+function withoutMarks(marked: string): { bytes: Bytes; places: Map<string, number> } {
   const bytes = utf8(marked)
   const places = new Map<string, number>()
   let [read, written] = [0, 0]
   for (let mark = bytes.indexOf(0); mark >= 0; mark = bytes.indexOf(0, read)) {
-    const name = bytes.toString('latin1', mark, mark + 2)
-    written += bytes.copy(bytes, written, read, mark)
+    const name = stringOf(bytes, 'latin1', mark, mark + 2)
+    bytes.copyWithin(written, read, mark)
+    written += mark - read
     if (!places.has(name)) places.set(name, written)
     read = Math.min(mark + 2, bytes.length)
   }
-  return { bytes: bytes.subarray(0, written + bytes.copy(bytes, written, read)), places }
+  return { bytes: bytes.copyWithin(written, read).subarray(0, written + bytes.length - read), places }
 }
 
 export class PostStore {
@@ -76,13 +78,13 @@ export class PostStore {
   }
 
   async link(path: string, html: string): Promise<void> {
-    const [links, open] = [Buffer.from(html), this.open.get(path)]
+    const [links, open] = [bytesOf(html), this.open.get(path)]
     const moved = (text: Range | undefined, [start, end]: Range) =>
       text && text[0] >= end ? (text.map((at) => at + links.length - (end - start)) as Range) : text
     if (open) {
       const { writer, rest, text, at } = open
       this.open.delete(path)
-      return this.place(path, writer.end(Buffer.concat([links, rest])).address, moved(text, [at, at]), [
+      return this.place(path, writer.end(concat([links, rest])).address, moved(text, [at, at]), [
         at,
         at + links.length,
       ])
@@ -90,7 +92,7 @@ export class PostStore {
     const { ref = '', text, links: old } = (await storedPage(this.site, path)) ?? {}
     if (!old) return
     const bytes = await readFile(this.site.chunks, ref, LIMITS.htmlCharacters * 4)
-    const page = Buffer.concat([bytes.subarray(0, old[0]), links, bytes.subarray(old[1])])
+    const page = concat([bytes.subarray(0, old[0]), links, bytes.subarray(old[1])])
     this.place(path, writeFile(this.site.chunks, page), moved(text, old), [old[0], old[0] + links.length])
   }
 

@@ -1,4 +1,5 @@
 /** Mermaid, drawn when publishing. It is shown as an image, in which a browser runs nothing and fetches nothing. */
+import { bytesOf, stringOf } from '#base/bytes'
 import { escapeHtml, oneLine, shorten } from '../text.js'
 
 const MAX_CHARACTERS = 20_000
@@ -39,7 +40,7 @@ export async function loadDiagrams(): Promise<Draw> {
     const [width = 0, height = 0] =
       / width="([\d.]+)" height="([\d.]+)"/.exec(svg)?.slice(1).map(Number) ?? []
     if (!(width >= 1 && height >= 1)) throw new Error('there is nothing to draw')
-    const data = Buffer.from(svg).toString('base64')
+    const data = stringOf(bytesOf(svg), 'base64')
     const alt = escapeHtml(shorten(oneLine(source), 500))
     return `<img src="data:image/svg+xml;base64,${data}" alt="${alt}" width="${Math.round(width)}" height="${Math.round(height)}">`
   }

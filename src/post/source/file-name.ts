@@ -1,6 +1,6 @@
 /** What a post's path says of it: its name, its day and its language. */
 
-import { posix } from 'node:path'
+import { posix } from '#base/paths'
 import { unlessFaulty } from '../../base/errors.js'
 import { type Moment, parseDate } from '../dates.js'
 import { composed, type PathKey, pathKey } from '../paths.js'

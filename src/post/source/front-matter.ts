@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module'
+import { bytesOf, stringOf } from '#base/bytes'
 import { messageOf } from '../../base/errors.js'
 import type { Problem } from '../../problems/problem.js'
 import { lineAt, TextError } from '../text.js'
@@ -53,7 +54,7 @@ export class FrontMatter {
     const { format } = this.split
     if (!format) return
     // A piece of a string keeps the whole string in memory. Without this copy, each title would keep its post.
-    const matter = Buffer.from(this.split.matter).toString()
+    const matter = stringOf(bytesOf(this.split.matter))
     for (const [key, value] of Object.entries(
       format === 'toml' ? this.readToml(matter) : this.readYaml(matter),
     )) {

@@ -1,3 +1,4 @@
+import { type Bytes, bytesOf } from '#base/bytes'
 import { unlessFaulty } from '../../base/errors.js'
 import { Code } from '../code.js'
 import { isLanguage, type Moment, parseDate } from '../dates.js'
@@ -51,7 +52,7 @@ export interface Source {
   /** The whole file. */
   text: string
   /** The file's own bytes, unless it has comments or needs the padding of sniffing.ts. */
-  published: Buffer
+  published: Bytes
   /** The published text after the front matter. */
   body: string
   /** The line of the file at which each comment begins that is left out. */
@@ -60,7 +61,7 @@ export interface Source {
 }
 
 /** `path` is the file's place in its author's folder. `zone` is for times that name none. */
-export function parseSource(bytes: Buffer, path: string, zone: string): Source {
+export function parseSource(bytes: Bytes, path: string, zone: string): Source {
   if (bytes.length > LIMITS.sourceBytes) throw tooLarge()
   const { text, guessed } = decodeText(bytes)
   // An empty file is most likely a failed save, and must not replace the published text.
@@ -140,10 +141,10 @@ const lineOfAuthor = (matter: FrontMatter) =>
   Math.max(...['author', 'authors', 'by', 'byline', 'writer'].map((key) => matter.lineOf(key, true)))
 
 /** A text without its comments, and whatever holds it back. */
-export function publicForm(bytes: Buffer, text: string, matter: FrontMatter, path: string) {
+export function publicForm(bytes: Bytes, text: string, matter: FrontMatter, path: string) {
   const { text: kept, lines, hold } = withoutComments(text, matter)
   return {
-    published: padded(kept === text ? bytes : Buffer.from(kept)),
+    published: padded(kept === text ? bytes : bytesOf(kept)),
     body: kept === text ? matter.split.body : splitFrontMatter(kept).body,
     comments: lines,
     hold: findHold(text, matter, path) ?? hold,
@@ -172,7 +173,7 @@ export const tooLarge = () =>
   new TextError({ kind: 'postTooLarge', values: { megabytes: LIMITS.sourceBytes >> 20 } })
 
 /** The Markdown of a published source. Its front matter is not needed again: the catalogue has it. */
-export const bodyOf = (bytes: Buffer): string => splitFrontMatter(decodeText(bytes).text).body
+export const bodyOf = (bytes: Bytes): string => splitFrontMatter(decodeText(bytes).text).body
 
 export const LEADING_HEADING = /^\s*(?:# +(.{1,500}?)(?: +#+)?|(\S.{0,499})\n={3,}) *(?:\n|$)/
 

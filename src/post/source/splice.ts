@@ -1,6 +1,7 @@
 /** Puts an edited text back into a file's bytes, keeping its encoding, its byte-order mark and its line ends. */
 
 import { createRequire } from 'node:module'
+import { type Bytes, bytesOf } from '#base/bytes'
 import { unlessFaulty } from '../../base/errors.js'
 import { decodeExactly, encodeAs } from '../text.js'
 
@@ -31,10 +32,10 @@ function withLineEnds(original: string, text: string): string {
 }
 
 /** A file in Windows-1252 stays so, unless the text now has a character such as 茶. Then it becomes UTF-8. */
-export function splice(original: Buffer, text: string): Buffer {
+export function splice(original: Bytes, text: string): Bytes {
   const { raw, encoding } = decodeExactly(original)
   const marks = /^\uFEFF*/.exec(raw)?.[0] ?? ''
   const edited = marks + withLineEnds(raw.slice(marks.length), text)
   const bytes = encodeAs(edited, encoding)
-  return unlessFaulty(() => decodeExactly(bytes).raw) === edited ? bytes : Buffer.from(edited)
+  return unlessFaulty(() => decodeExactly(bytes).raw) === edited ? bytes : bytesOf(edited)
 }

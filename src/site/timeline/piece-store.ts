@@ -6,6 +6,7 @@
  * changes the end of one file. Its path continues that of the list's page, which adds one node to the manifest.
  */
 
+import { stringOf } from '#base/bytes'
 import { mapLimited } from '../../base/concurrency.js'
 import { LIMITS } from '../../post/limits.js'
 import type { Address } from '../../swarm/chunks/chunk.js'
@@ -50,7 +51,7 @@ export class PieceStore<T> {
     const piece =
       this.pieces.get(ref) ??
       readFile(this.site.chunks, ref, LIMITS.catalogueBytes).then((bytes) =>
-        this.unpack(JSON.parse(String(bytes))),
+        this.unpack(JSON.parse(stringOf(bytes))),
       )
     this.pieces.set(ref, piece)
     return piece

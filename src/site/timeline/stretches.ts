@@ -6,7 +6,7 @@
  * A long gap is split at its lowest rank. After a change, only a stretch of the list between anchors that stay is looked at.
  */
 
-import { crc32 } from 'node:zlib'
+import { crc32 } from '#base/bytes'
 import { mapLimited } from '../../base/concurrency.js'
 import type { Piece } from './piece-store.js'
 import { countIn, type Dated, END, idOf, instantOf, type Timeline } from './timeline.js'
