@@ -1,8 +1,9 @@
 // Builds the studio that a host serves: index.html, sw.js, and a folder that is named after what is in it, so that a
 // browser can keep it for good.
 import { createHash } from 'node:crypto'
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { build } from 'rolldown'
+import { builtModules } from './built-modules.js'
 import { APP, licencesOf, styleSheet } from './page-files.js'
 
 const TO = 'dist/studio/hosted'
@@ -17,6 +18,7 @@ async function bundle(name, entry, options) {
     platform: 'browser',
     external: /^node:/,
     logLevel: 'silent',
+    plugins: [builtModules],
     write: false,
     output: { minify: true, chunkFileNames: `${name}-[name].js` },
     ...options,
@@ -27,7 +29,7 @@ async function bundle(name, entry, options) {
 const bundles = await Promise.all([
   bundle('app', `${APP}/main.tsx`, { tsconfig: `${APP}/tsconfig.json` }),
   bundle('worker', 'src/studio/worker/main.ts'),
-  existsSync(RENDER_WORKER) ? bundle('render-worker', RENDER_WORKER) : [],
+  bundle('render-worker', RENDER_WORKER),
 ])
 const output = bundles.flat()
 const files = new Map([

@@ -14,8 +14,8 @@ const LAYERS = `
   upkeep/backup upkeep admin admin/kept admin/arrangements
   author author/preview author/site author/look author/sync author/members author/content
   reader folder folder/render folder/hosted gateway http
-  site site/blocks site/search site/timeline plan formats formats/disk formats/parts
-  convert convert/rules post/render post/tags post/source post
+  site/home site site/blocks site/search site/timeline plan formats formats/disk formats/parts
+  convert convert/rules post/render post/tags post/source post post/libraries
   swarm/delivery swarm/feeds swarm/store swarm/bee swarm/manifests swarm/chunks
   problems/plain problems base
 `.match(/\S+/g)

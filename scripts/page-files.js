@@ -8,6 +8,8 @@ export function licencesOf(output) {
   const packages = new Set(
     output
       .flatMap(({ moduleIds = [] }) => moduleIds)
+      // What the bundler made up has a name that begins with this.
+      .filter((id) => !id.startsWith('\0'))
       .flatMap((id) => /[^\0]*node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(id) ?? []),
   )
   const texts = [...packages].sort().map((dir) => {

@@ -31,6 +31,7 @@ import type { Inbox } from '../formats/messages.js'
 import { ADMIN, PAGES } from '../post/names.js'
 import type { Problem } from '../problems/problem.js'
 import type { Health } from '../reader/author-feed.js'
+import { searchOf } from '../site/home/search.js'
 import { PublishedPosts } from '../site/published.js'
 import { NoRoomError } from '../swarm/bee/postage.js'
 import type { Address } from '../swarm/chunks/chunk.js'
@@ -113,7 +114,7 @@ export async function updateHomepage(session: Session, { rebuild, inbox }: Aggre
   const edit = new SiteEdit(
     blog,
     swarm,
-    { settings, authors: shownAuthors(authors) },
+    { settings, authors: shownAuthors(authors), searchOf },
     { root: before.root, build: before.state.build, authors: shownAuthors(before.state.authors) },
   )
   await applyChanges(edit, changes, gone, context, new SlowPosts(blog)).catch(unreadable)

@@ -57,6 +57,11 @@ const tools: ByteTools<Bytes> = {
   bytesOf: (text, encoding = 'utf8') => CODECS[encoding][0](text),
   stringOf: (bytes, encoding = 'utf8', start, end) => CODECS[encoding][1](bytes.subarray(start, end)),
   byteLength: (text) => encoder.encode(text).length,
+  codeUnits(text) {
+    const units = new Uint16Array(text.length)
+    for (let i = 0; i < text.length; i++) units[i] = text.charCodeAt(i)
+    return units
+  },
   isUtf8(bytes) {
     try {
       strictDecoder.decode(bytes)
@@ -93,5 +98,5 @@ const tools: ByteTools<Bytes> = {
     ~encoded(data).reduce((crc, byte) => (crc >>> 8) ^ (CRC_STEPS[(crc ^ byte) & 255] as number), -1) >>> 0,
 }
 
-export const { zeros, bytesOf, stringOf, byteLength, isUtf8, asBytes, copyOf } = tools
+export const { zeros, bytesOf, stringOf, byteLength, codeUnits, isUtf8, asBytes, copyOf } = tools
 export const { roomFor, writeText, concat, sameBytes, findBytes, crc32 } = tools

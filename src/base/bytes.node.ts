@@ -15,6 +15,10 @@ const tools: ByteTools<Bytes> = {
   bytesOf: (text, encoding) => Buffer.from(text, encoding),
   stringOf: (bytes, encoding, start, end) => asBuffer(bytes).toString(encoding, start, end),
   byteLength: (text) => Buffer.byteLength(text),
+  codeUnits(text) {
+    const { buffer, byteOffset } = Buffer.from(text, 'utf16le')
+    return new Uint16Array(buffer, byteOffset, text.length)
+  },
   isUtf8: isWellFormed,
   asBytes: asBuffer,
   copyOf: (bytes) => Buffer.from(bytes),
@@ -24,5 +28,5 @@ const tools: ByteTools<Bytes> = {
   crc32: (data) => checksum(data),
 }
 
-export const { zeros, bytesOf, stringOf, byteLength, isUtf8, asBytes, copyOf } = tools
+export const { zeros, bytesOf, stringOf, byteLength, codeUnits, isUtf8, asBytes, copyOf } = tools
 export const { roomFor, writeText, concat, sameBytes, findBytes, crc32 } = tools

@@ -17,6 +17,8 @@ export interface ByteTools<B extends Uint8Array> {
   writeText(into: B, text: string, at: number, encoding?: Encoding): number
   /** In UTF-8. */
   byteLength(text: string): number
+  /** In UTF-16. */
+  codeUnits(text: string): Uint16Array
   isUtf8(bytes: Uint8Array): boolean
   /** The same memory. */
   asBytes(bytes: Uint8Array): B

@@ -10,7 +10,7 @@ import { printable } from './terminal.js'
 
 /** For a command that is likely to render: call it first. */
 export const expectRendering = async (): Promise<void> =>
-  (await import('../folder/render/render-thread.js')).startSpareWorker()
+  (await import('#folder/render/render-thread')).startSpareWorker()
 
 export const terminalOf = (command: Command): Terminal => command.optsWithGlobals().terminal
 

@@ -1,5 +1,5 @@
-import { existsSync } from 'node:fs'
-import { join } from 'node:path'
+import { disk } from '#base/disk'
+import { join } from '#base/paths'
 import { forEachLimited } from '../base/concurrency.js'
 import type { Entry } from '../formats/entry.js'
 import type { ShownAuthor, ShownAuthors } from '../formats/homepage.js'
@@ -9,7 +9,7 @@ import { ADMIN, digest } from '../post/names.js'
 import type { Body } from '../post/render/body.js'
 import { bodyOf } from '../post/source/source.js'
 import { TextError } from '../post/text.js'
-import { SiteBuilder } from '../site/builder.js'
+import { type SearchOf, SiteBuilder } from '../site/builder.js'
 import type { SiteSettings } from '../site/model.js'
 import { authorFinder, Pages } from '../site/pages.js'
 import { PublishedPosts } from '../site/published.js'
@@ -59,7 +59,7 @@ export class SiteEdit {
   constructor(
     private readonly blog: Blog,
     private readonly chunks: ChunkStore,
-    private readonly after: { settings: SiteSettings; authors: ShownAuthors },
+    private readonly after: { settings: SiteSettings; authors: ShownAuthors; searchOf?: SearchOf },
     private readonly before: SiteBefore,
   ) {
     const { settings, authors } = after
@@ -73,7 +73,7 @@ export class SiteEdit {
         `templates/${name} was written for an earlier Waggle, so the built-in one is used. Delete it, or copy it anew.`,
       )
     this.site = new Website(chunks, this.fromNothing ? undefined : before.root)
-    this.builder = new SiteBuilder(new Pages(this.site, settings, authors, theme))
+    this.builder = new SiteBuilder(new Pages(this.site, settings, authors, theme), after.searchOf)
     this.previous = this.fromNothing
       ? new PublishedPosts(new Website(chunks, before.root), settings)
       : this.builder.posts
@@ -164,5 +164,5 @@ export class SiteEdit {
 export function shelfOf(blog: Blog, action: Shelf['action']): Shelf | undefined {
   const dir = join(blog.dir, '.blog', SHELF_DIR)
   if (action === 'keep' && blog.keys.has(ADMIN)) privateDir(blog.dir, SHELF_DIR)
-  return existsSync(dir) ? { dir, version: engineVersion(), action } : undefined
+  return disk.exists(dir) ? { dir, version: engineVersion(), action } : undefined
 }

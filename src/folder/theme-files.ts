@@ -1,7 +1,7 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs'
-import { join } from 'node:path'
-import { fileURLToPath } from 'node:url'
 import * as v from 'valibot'
+import { disk } from '#base/disk'
+import { join } from '#base/paths'
+import { shipped } from '#folder/theme-files'
 import { validate } from '../formats/parts/schema.js'
 import { digest } from '../post/names.js'
 import { withoutControls } from '../post/text.js'
@@ -10,7 +10,14 @@ import { TemplateError, Theme } from '../site/theme.js'
 import { type Translate, translator, wordsFor } from '../site/words.js'
 import { readText } from './files.js'
 
-const BUILT_IN = fileURLToPath(new URL('../../', import.meta.url))
+/** What comes with Waggle, as `#folder/theme-files`. */
+export interface Shipped {
+  version: string
+  /** The built-in theme. `read` gives the templates of a folder. */
+  files(read: (dir: string) => [string, string][]): ThemeFiles
+  /** That of the whole theme, where `files` leaves some out. */
+  mark?: string
+}
 
 export const isThemeFile = (name: string): boolean =>
   /^\w[\w.-]*\.(?:eta|css|js)$|^lang\/[a-zA-Z\d-]+\.json$/.test(name)
@@ -19,11 +26,11 @@ function readTemplates(dir: string): [string, string][] {
   // Not through symlinks: these files are published.
   const namesIn = (below: string): string[] => {
     const folder = join(dir, 'templates', below)
-    const entries = existsSync(folder) ? readdirSync(folder, { withFileTypes: true }) : []
+    const entries = disk.exists(folder) ? disk.entries(folder) : []
     return entries.flatMap((entry) =>
-      entry.isFile()
+      entry.kind === 'file'
         ? below + entry.name
-        : entry.isDirectory() && below + entry.name === 'lang'
+        : entry.kind === 'folder' && below + entry.name === 'lang'
           ? namesIn('lang/')
           : [],
     )
@@ -70,7 +77,7 @@ let builtInFiles: ThemeFiles | undefined
 let last: { given: string; loaded: LoadedTheme } | undefined
 
 export function builtInTheme(): ThemeFiles {
-  builtInFiles ??= new Map(readTemplates(BUILT_IN))
+  builtInFiles ??= shipped.files(readTemplates)
   return builtInFiles
 }
 
@@ -91,9 +98,8 @@ function layOver(builtIn: ThemeFiles, own: Map<string, string>): LoadedTheme {
       [name, name.startsWith('lang/') ? mergeWords(name, builtIn.get(name), text) : text] as const,
   )
   const files = new Map([...builtIn, ...laid])
-  return { files, theme: new Theme(files), mark: digest(JSON.stringify([...files]), 32), own, outdated }
+  const mark = (own.size === 0 && shipped.mark) || digest(JSON.stringify([...files]), 32)
+  return { files, theme: new Theme(files), mark, own, outdated }
 }
 
-const { version } = JSON.parse(readFileSync(join(BUILT_IN, 'package.json'), 'utf8'))
-
-export const engineVersion = (): string => version
+export const engineVersion = (): string => shipped.version

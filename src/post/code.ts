@@ -6,14 +6,12 @@
  * forward. Nothing is parsed until there is a question, and a paragraph only when the question is about it.
  */
 
-import { createRequire } from 'node:module'
 import type { Lexer, Token, TokenizerExtension, Tokens } from 'marked'
+import { loadFootnotes, loadMarked } from '#post/libraries/parsers'
 import { CALLOUT, INLINE_MATH, MATH_BLOCK } from './extensions.js'
 import { LIMITS } from './limits.js'
 import { ParseBudget } from './parse-budget.js'
 import { TextError } from './text.js'
-
-const require = createRequire(import.meta.url)
 
 /** An `element` is raw HTML such as `<pre>…</pre>`. One that is `unclosed` runs on, and may be prose about the tag. */
 export type CodeKind = 'fence' | 'indented' | 'span' | 'math' | 'element' | 'unclosed'
@@ -76,9 +74,9 @@ export class Code {
     if (this.isParsed) return
     this.isParsed = true
     if (!MAY_HAVE_SPANS.test(text) && !MAY_HAVE_BLOCKS.test(text)) return
-    const { Lexer, Marked }: typeof import('marked') = require('marked')
-    const footnotes: TokenizerExtension[] = text.includes('[^')
-      ? require('marked-footnote')().extensions.slice(0, 1)
+    const { Lexer, Marked } = loadMarked()
+    const footnotes = text.includes('[^')
+      ? (loadFootnotes()().extensions as TokenizerExtension[]).slice(0, 1)
       : []
     const extensions = [
       MATH_BLOCK,

@@ -1,15 +1,13 @@
-import { createRequire } from 'node:module'
+import { codeUnits } from '#base/bytes'
+import { decodeHtml } from '#post/libraries/parsers'
 import { unescapeHtml } from './text.js'
-
-const require = createRequire(import.meta.url)
 
 /** The table of all named entities is loaded only for a text that has an unusual one. */
 export function decodeEntities(html: string): string {
   if (!html.includes('&')) return html
   if (!/&(?!(?:amp|lt|gt|quot|#39|#x27);)#?\w+;/.test(html))
     return unescapeHtml(html.replace(/&#(?:39|x27);/g, "'"))
-  const { decodeHTMLStrict }: typeof import('entities/decode') = require('entities/decode')
-  return decodeHTMLStrict(html)
+  return decodeHtml(html)
 }
 
 /** Chinese and Japanese have no spaces. Two of their characters take about as long to read as a word. */
@@ -18,8 +16,7 @@ export function countWords(html: string): number {
   let ideographs = 0
   let inWord = 0
   // Twice as quick to go through as a string that was joined from many.
-  const { buffer, byteOffset } = Buffer.from(html, 'utf16le')
-  const codes = new Uint16Array(buffer, byteOffset, html.length)
+  const codes = codeUnits(html)
   for (let i = 0; i < codes.length; i++) {
     const code = codes[i] as number
     if (code === 60) {

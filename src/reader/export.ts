@@ -12,6 +12,7 @@ import { asFolderUrl, isHttpUrl } from '../formats/config.js'
 import { homeFeedOf } from '../formats/feeds.js'
 import { readHomeState, shownAuthors } from '../formats/homepage.js'
 import { isSafePath, PAGES } from '../post/names.js'
+import { searchOf } from '../site/home/search.js'
 import { isInternal } from '../site/paths.js'
 import { isFault } from '../swarm/chunks/errors.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
@@ -42,7 +43,7 @@ export async function exportSite(blog: Blog, target: string, { baseUrl }: { base
     ...(baseUrl && { url: asFolderUrl(baseUrl) }),
     staticHost: true,
   }
-  const edit = new SiteEdit(blog, swarm, { settings, authors }, { root, authors })
+  const edit = new SiteEdit(blog, swarm, { settings, authors, searchOf }, { root, authors })
   await edit.finish([...authors.keys(), PAGES], (handle, { slug }, error) => {
     if (isFault(error, 'unreachable')) throw error
     problems.push(`${handle}/${slug} is left out: ${error.message}`)

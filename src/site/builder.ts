@@ -20,25 +20,19 @@ import type { Pages } from './pages.js'
 import { authorDir, postDir, servedName } from './paths.js'
 import { preparePostPage } from './post-page.js'
 import { KEY_METADATA, PublishedPosts } from './published.js'
-import { SearchIndex, searchKey } from './search/search-index.js'
 import { type ServedFile, servedFile } from './served-file.js'
 import { sitemapTimeline, writeSitemap } from './sitemap.js'
 import { PieceStore } from './timeline/piece-store.js'
 import { changedStretches } from './timeline/stretches.js'
 import { keyOf, Timeline } from './timeline/timeline.js'
 
-const SEARCH_WORDS = ['searching', 'found', 'noneFound', 'searchFailed']
-
-export const searchIndexOf = (pages: Pages): SearchIndex =>
-  new SearchIndex(pages.site, (code, layout) => {
-    const words = JSON.stringify(
-      Object.fromEntries(SEARCH_WORDS.map((key) => [key, pages.words[key]])),
-    ).replaceAll('<', '\\u003c')
-    const prelude = `${code}const words = ${words};\nconst layout = ${JSON.stringify(layout)};\n`
-    pages.write('search/index.html', 'search', { title: pages.t('search'), canonical: false }, () => ({
-      prelude,
-    }))
-  })
+/** The homepage's search. It is handed in, so that what only builds an author's site need not have it. */
+export type SearchOf = (pages: Pages) => {
+  /** `shown` is what a result shows of the post. */
+  add(dir: string, shown: string[], entry: Entry, terms: Body['terms']): void
+  remove(dir: string, entry: Entry): void
+  save(): Promise<void>
+}
 
 /**
  * Brings a site up to date, one post at a time. It serves both an author's own site and the homepage, and keeps
@@ -52,7 +46,10 @@ export class SiteBuilder {
   /** What only the homepage has. */
   private readonly blog
 
-  constructor(private readonly pages: Pages) {
+  constructor(
+    private readonly pages: Pages,
+    searchOf?: SearchOf,
+  ) {
     const { site, settings } = pages
     this.posts = new PublishedPosts(site, settings)
     this.aliases = new Aliases(pages)
@@ -65,12 +62,12 @@ export class SiteBuilder {
           ),
           tags: new Map<string, Timeline<ListedPost>>(),
           sitemap: sitemapTimeline(pages),
-          search: searchIndexOf(pages),
+          search: searchOf?.(pages),
         }
   }
 
   get wantsSearchTerms(): boolean {
-    return this.blog !== undefined
+    return this.blog?.search !== undefined
   }
 
   /** Adds or replaces a post, or throws and changes nothing. Each slug may be put or removed once in a builder's life. */
@@ -103,12 +100,7 @@ export class SiteBuilder {
         ? ['', '']
         : [formatDay(entry.day, settings.lang), pages.authors.get(handle)?.name ?? '']
     const shown = [dir, entry.title, ...byline, shorten(entry.summary, 110)]
-    blog.search.add(
-      searchKey(dir, entry.date),
-      shown,
-      { ...entry, lang: entry.lang ?? settings.lang },
-      body.terms,
-    )
+    blog.search?.add(dir, shown, entry, body.terms)
   }
 
   async remove(handle: string, slug: string): Promise<void> {
@@ -124,7 +116,7 @@ export class SiteBuilder {
     const dated = { handle, slug, date: entry.date }
     for (const timeline of this.listsOf(handle, entry)) timeline.remove(dated)
     this.blog?.sitemap.remove(dated)
-    this.blog?.search.remove(searchKey(dir, entry.date))
+    this.blog?.search?.remove(dir, entry)
   }
 
   /** Writes the lists that the changes have touched. `before` is who the site showed until now. */
@@ -158,7 +150,7 @@ export class SiteBuilder {
       await this.writeTags(blog.tags)
       await blog.sitemap.save(true)
       await writeSitemap(pages, blog.sitemap)
-      await blog.search.save()
+      await blog.search?.save()
     }
     if (blog && (isNew || changedAuthors.length > 0)) {
       pages.write('authors/index.html', 'authors', { title: pages.t('authors') }, (root) => ({

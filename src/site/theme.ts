@@ -1,10 +1,18 @@
-import { createHash } from 'node:crypto'
-import { Script } from 'node:vm'
-import { Eta } from 'eta/core'
-import { BlogError, messageOf } from '../base/errors.js'
+import { Eta, type TemplateFunction } from 'eta/core'
+import { stringOf } from '#base/bytes'
+import { sha256 } from '#base/crypto'
+import { compile } from '#site/theme'
+import { BlogError } from '../base/errors.js'
 
 /** File names in templates/, and their text. */
 export type ThemeFiles = ReadonlyMap<string, string>
+
+/** As `#site/theme`, since a browser may not turn text into code. `undefined` if there is no such template. */
+export type Compile = (
+  eta: Eta,
+  name: string,
+  source?: string,
+) => TemplateFunction | { reason: string; line?: number } | undefined
 
 export class TemplateError extends BlogError {
   constructor(name: string, line: number | undefined, reason: string) {
@@ -42,33 +50,11 @@ export class Theme {
     return this.eta.render(name, data)
   }
 
-  private compile(name: string) {
-    const source = this.files.get(name)
-    if (source === undefined) throw new Error(`there is no template "${name}"`)
-    try {
-      return this.eta.compile(source)
-    } catch (error) {
-      const reason = messageOf(error).replace(/^Bad template syntax\s+/, '')
-      const line = Number(/at line (\d+)/.exec(reason)?.[1]) || this.lineOfSyntaxError(source)
-      throw new TemplateError(name, line, reason.replace(/ at line \d[\s\S]*|\n[\s\S]*/, ''))
-    }
-  }
-
-  /** Eta reports JavaScript errors against its generated code, in which it notes each tag's line. */
-  private lineOfSyntaxError(source: string): number | undefined {
-    const code = this.eta.compileToString(source)
-    try {
-      new Script(`(function(){${code}})`, { filename: 'template' })
-    } catch (error) {
-      const at = Number(/^template:(\d+)/.exec((error as Error).stack ?? '')?.[1])
-      const marks = code
-        .split('\n')
-        .slice(0, at)
-        .join('\n')
-        .match(/(?<=^__eta\.line=)\d+/gm)
-      return Number(marks?.at(-1)) || undefined
-    }
-    return undefined
+  private compile(name: string): TemplateFunction {
+    const compiled = compile(this.eta, name, this.files.get(name))
+    if (!compiled) throw new Error(`there is no template "${name}"`)
+    if (typeof compiled !== 'function') throw new TemplateError(name, compiled.line, compiled.reason)
+    return compiled
   }
 }
 
@@ -76,7 +62,7 @@ const hashes = new Map<string, string>()
 
 /** Every page has the same few short scripts. */
 export function scriptHash(source: string): string {
-  const known = hashes.get(source) ?? `'sha256-${createHash('sha256').update(source).digest('base64')}'`
+  const known = hashes.get(source) ?? `'sha256-${stringOf(sha256(source), 'base64')}'`
   if (source.length < 2000) hashes.set(source, known)
   return known
 }

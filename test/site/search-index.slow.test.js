@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { loadTheme } from '../../dist/folder/theme-files.js'
-import { searchIndexOf } from '../../dist/site/builder.js'
+import { searchIndexOf } from '../../dist/site/home/search.js'
 import { Pages } from '../../dist/site/pages.js'
 import { COLUMNS, cellOf } from '../../dist/site/search/column.js'
 import { decodeDocs, encodeColumns, rowOf } from '../../dist/site/search/piece.js'

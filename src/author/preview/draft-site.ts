@@ -17,6 +17,7 @@ import { PathMap } from '../../post/paths.js'
 import { say, whyHeld } from '../../problems/problem.js'
 import { ProblemError } from '../../problems/problem-error.js'
 import { HOLD_NAMES } from '../../problems/publishing.js'
+import { searchOf } from '../../site/home/search.js'
 import { homePostDir } from '../../site/paths.js'
 import { TemplateError } from '../../site/theme.js'
 import { ZERO_ADDRESS } from '../../swarm/chunks/chunk.js'
@@ -121,7 +122,7 @@ export class DraftSite {
     const edit = new SiteEdit(
       blog,
       swarm,
-      { settings: homeSettings(blog, ownAddress(blog) ?? ZERO_ADDRESS), authors },
+      { settings: homeSettings(blog, ownAddress(blog) ?? ZERO_ADDRESS), authors, searchOf },
       before,
     )
     const shown = new Map<string, Map<string, Shown>>()

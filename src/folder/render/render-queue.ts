@@ -1,17 +1,22 @@
-import { BlogError, codeOf } from '../../base/errors.js'
+import { onNextTurn } from '#base/turns'
+import { outOfTime, takeWorker } from '#folder/render/render-thread'
+import { BlogError } from '../../base/errors.js'
 import { LIMITS, renderTimeLimitMs } from '../../post/limits.js'
 import type { Body } from '../../post/render/body.js'
 import type { RenderJob } from '../../post/render/markdown.js'
 import { TextError } from '../../post/text.js'
 import type { Problem } from '../../problems/problem.js'
-import { type RenderThread, returnWorker, takeWorker } from './render-thread.js'
+import type { RenderThread } from './render-thread.js'
 import type { Shelf } from './shelf.js'
 
 /** `shelf` is where a body is kept for later, or may be found. */
 export type WorkerJob = RenderJob & { shelf?: Shelf }
 
-/** A `problem` is the post's fault, and a `mishap` the machine's. `ms` is processor time. */
-export type Answer = ({ body: Body } | { problem: Problem } | { mishap: string }) & { ms: number }
+/** A `problem` is the post's fault, and a `mishap` the machine's. */
+export type Outcome = { body: Body } | { problem: Problem } | { mishap: string }
+
+/** `ms` is the time that the thread worked on it. */
+export type Answer = Outcome & { ms: number }
 
 const LOOK_EVERY_MS = 200
 
@@ -32,11 +37,11 @@ interface Pending {
 
 /**
  * One worker thread and the posts that wait for it. A post past the limit of memory is stopped alone. So is one that
- * uses too much processor time, and does so again on a new thread. Time on the clock counts for nothing.
+ * works for too long, and does so again on a new thread. Time in which the thread is paused counts for nothing.
  */
 export class RenderQueue {
   private worker?: RenderThread
-  private watchdog?: NodeJS.Timeout
+  private watchdog?: ReturnType<typeof setTimeout>
   /** In the order in which the worker answers. */
   private readonly queue: Pending[] = []
 
@@ -51,7 +56,7 @@ export class RenderQueue {
 
   private send(pending: Pending): void {
     if (this.queue.push(pending) === 1) this.watch()
-    this.start().postMessage(pending.job)
+    this.start().send(pending.job)
   }
 
   private settle(answer: Answer, restart = false): void {
@@ -65,7 +70,7 @@ export class RenderQueue {
 
   private restart(): void {
     clearTimeout(this.watchdog)
-    void this.worker?.terminate()
+    void this.worker?.stop()
     this.worker = undefined
     for (const pending of this.queue.splice(0)) {
       const { signal } = pending.budget ?? {}
@@ -76,13 +81,13 @@ export class RenderQueue {
 
   private start(): RenderThread {
     if (this.worker) return this.worker
-    const worker = takeWorker()
-    worker.on('message', (answer: Answer) => worker === this.worker && this.settle(answer))
-    worker.on('error', (error) => {
-      if (codeOf(error) !== 'ERR_WORKER_OUT_OF_MEMORY') throw error
-      if (worker !== this.worker) return
-      const problem: Problem = { kind: 'tooMuchMemory', values: { limit: LIMITS.renderMemoryMb } }
-      this.settle({ problem, ms: renderTimeLimitMs(this.queue[0]?.job.markdown ?? '') }, true)
+    const worker: RenderThread = takeWorker({
+      answered: (answer, isSpent) => worker === this.worker && this.settle(answer, isSpent),
+      outOfMemory: () => {
+        if (worker !== this.worker) return
+        const problem: Problem = { kind: 'tooMuchMemory', values: { limit: LIMITS.renderMemoryMb } }
+        this.settle({ problem, ms: renderTimeLimitMs(this.queue[0]?.job.markdown ?? '') }, true)
+      },
     })
     this.worker = worker
     return worker
@@ -99,15 +104,21 @@ export class RenderQueue {
       if (Number.isNaN(since)) since = now
       const limit = renderTimeLimitMs(current.job.markdown)
       if (now - since > limit) this.stop(current, limit)
-      else this.watchdog?.refresh()
+      else lookLater()
     }
-    // If this thread was the busy one, the post's answer is waiting already, and is read before the immediate runs.
-    this.watchdog = setTimeout(() => setImmediate(look, this.worker?.processorMs), LOOK_EVERY_MS)
+    const lookLater = () => {
+      clearTimeout(this.watchdog)
+      this.watchdog = setTimeout(() => {
+        const now = this.worker?.workedMs
+        // If this thread was the busy one, the post's answer is waiting already, and is read before the next turn.
+        onNextTurn(() => look(now))
+      }, LOOK_EVERY_MS)
+    }
+    lookLater()
   }
 
   private stop(current: Pending, limit: number): void {
-    const problem: Problem = { kind: 'tooSlow', values: { limit: Math.round(limit / 1000) } }
-    if (current.isRetry) this.settle({ problem, ms: 2 * limit }, true)
+    if (current.isRetry) this.settle({ ...outOfTime(limit), ms: 2 * limit }, true)
     else {
       current.isRetry = true
       this.restart()
@@ -118,6 +129,6 @@ export class RenderQueue {
     clearTimeout(this.watchdog)
     const { worker } = this
     this.worker = undefined
-    if (worker) await (this.queue.length === 0 ? returnWorker(worker) : worker.terminate())
+    if (worker) await (this.queue.length === 0 ? worker.release() : worker.stop())
   }
 }

@@ -1,46 +1,28 @@
-import { Worker } from 'node:worker_threads'
-import { LIMITS } from '../../post/limits.js'
-import { processorMs } from './thread-time.js'
+/** Where posts are rendered, as `#folder/render/render-thread`: a worker thread, or a browser's worker. */
 
-export class RenderThread extends Worker {
-  /** The thread writes its id here once it has loaded. */
-  private readonly id: Int32Array
+import type { Answer, Outcome, WorkerJob } from './render-queue.js'
 
-  constructor() {
-    const id = new Int32Array(new SharedArrayBuffer(4))
-    super(new URL('./render-worker.js', import.meta.url), {
-      execArgv: [],
-      workerData: id,
-      resourceLimits: { maxOldGenerationSizeMb: LIMITS.renderMemoryMb },
-    })
-    this.id = id
-  }
-
-  /** `NaN` while it is loading. */
-  get processorMs(): number {
-    const id = Atomics.load(this.id, 0)
-    return id === 0 ? Number.NaN : processorMs(id)
-  }
+export interface ThreadListener {
+  /** In the order of the jobs. `isSpent` if the thread is of no more use. */
+  answered(answer: Answer, isSpent?: boolean): void
+  outOfMemory(): void
 }
 
-let spare: RenderThread | undefined
-
-/** Lets the renderer's thread load while this one loads the rest. A spare that is never taken holds nothing up. */
-export function startSpareWorker(): void {
-  spare ??= new RenderThread()
-  spare.unref()
+export interface RenderThread {
+  /** The time that it has worked, for holding against a post's limit. `NaN` if that is not known just now. */
+  readonly workedMs: number
+  send(job: WorkerJob): void
+  stop(): Promise<void>
+  /** Keeps an idle thread for the next blog that is opened, which then need not wait for one to load. */
+  release(): Promise<void>
 }
 
-export function takeWorker(): RenderThread {
-  const worker = spare ?? new RenderThread()
-  spare = undefined
-  worker.ref()
-  return worker
-}
-
-/** Keeps an idle thread for the next blog that this process opens, which then need not wait for one to load. */
-export async function returnWorker(worker: RenderThread): Promise<void> {
-  if (spare) return void (await worker.terminate())
-  spare = worker.removeAllListeners('message').removeAllListeners('error')
-  spare.unref()
+export interface RenderThreads {
+  /** How many may work side by side. */
+  THREADS: number
+  /** Lets a thread load before there is a post for it. A spare that is never taken holds nothing up. */
+  startSpareWorker(): void
+  takeWorker(listener: ThreadListener): RenderThread
+  /** What is said of a post that has run out of time twice. */
+  outOfTime(limitMs: number): Outcome
 }

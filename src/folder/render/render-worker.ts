@@ -1,10 +1,9 @@
 import { parentPort, workerData } from 'node:worker_threads'
-import { codeOf, messageOf } from '../../base/errors.js'
 import type { Body } from '../../post/render/body.js'
 import { renderMarkdown, withTerms } from '../../post/render/markdown.js'
-import { TextError } from '../../post/text.js'
+import { failure, WARM_UP } from './answering.js'
 import type { Answer, WorkerJob } from './render-queue.js'
-import { keepBody, takeBody } from './shelf.js'
+import { keepBody, takeBody } from './shelved-bodies.js'
 import { ownThread, processorMs } from './thread-time.js'
 
 /** A post that renders faster than this is no quicker to read back. */
@@ -19,15 +18,6 @@ async function bodyFor({ shelf, ...job }: WorkerJob): Promise<Body> {
   return body
 }
 
-function failure(cause: unknown) {
-  if (cause instanceof TextError) return { problem: cause.problem }
-  const why = messageOf(cause).split('\n')[0] ?? ''
-  // The system's errors have a code such as EMFILE, and so has a module that could not be loaded.
-  return /^E[A-Z]+$|MODULE_NOT_FOUND|ALLOCATION/.test(codeOf(cause) ?? '')
-    ? { mishap: `This machine could not render a post just now (${why}). Try again.` }
-    : { problem: { kind: 'unrenderable', values: { why } } as const }
-}
-
 const thread = ownThread()
 let used = 0
 
@@ -38,13 +28,7 @@ async function answer(job: WorkerJob): Promise<Answer> {
   return { ...outcome, ms: Math.min(performance.now() - start, used - before || 0) }
 }
 
-// Compiles the parser's patterns while the main thread is still busy.
-let previous: Promise<unknown> = answer({
-  markdown: '## a\n\n*a* [a](a) `a`\n\n- a',
-  title: '',
-  slug: '',
-  search: true,
-}).then(() => Atomics.store(workerData, 0, thread))
+let previous: Promise<unknown> = answer(WARM_UP).then(() => Atomics.store(workerData, 0, thread))
 parentPort?.on('message', (job: WorkerJob) => {
   previous = previous.then(async () => parentPort?.postMessage(await answer(job)))
 })

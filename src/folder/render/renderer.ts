@@ -1,10 +1,8 @@
-import { availableParallelism } from 'node:os'
-import { setImmediate as nextTurn } from 'node:timers/promises'
+import { nextTurn } from '#base/turns'
+import { THREADS } from '#folder/render/render-thread'
 import type { Body } from '../../post/render/body.js'
 import { type Budget, RenderQueue, type WorkerJob } from './render-queue.js'
 
-/** One core is the main thread's, which cannot take in the work of more than a few. */
-const THREADS = Math.max(1, Math.min(3, availableParallelism() - 1))
 /** Another thread takes a tenth of a second to load, which is worth it only behind this many posts. */
 const BUSY = 32
 

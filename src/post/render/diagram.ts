@@ -1,5 +1,6 @@
 /** Mermaid, drawn when publishing. It is shown as an image, in which a browser runs nothing and fetches nothing. */
 import { bytesOf, stringOf } from '#base/bytes'
+import { loadMermaid } from '#post/libraries/renderers'
 import { escapeHtml, oneLine, shorten } from '../text.js'
 
 const MAX_CHARACTERS = 20_000
@@ -31,7 +32,7 @@ function tidied(source: string): string {
 
 /** The function throws for what it cannot draw, and otherwise returns an `<img>`. */
 export async function loadDiagrams(): Promise<Draw> {
-  const { renderMermaidSVG } = await import('beautiful-mermaid')
+  const { renderMermaidSVG } = await loadMermaid()
   return (source) => {
     if (source.length > MAX_CHARACTERS) throw new Error(`it is over ${MAX_CHARACTERS} characters long`)
     const svg = renderMermaidSVG(tidied(source), STYLE)

@@ -1,9 +1,6 @@
-import { createRequire } from 'node:module'
 import type { HLJSApi } from 'highlight.js'
-import { codeOf } from '../../base/errors.js'
+import { loadHighlighter, loadLanguage } from '#post/libraries/renderers'
 import { escapeHtml } from '../text.js'
-
-const require = createRequire(import.meta.url)
 
 /** Longer blocks are logs or data, and would only make the page heavy. */
 const MAX_CHARACTERS = 100_000
@@ -45,24 +42,17 @@ const NAMES = new Map(
 /** Languages that others embed. Loading them along keeps the output the same whatever was highlighted before. */
 function load(hljs: HLJSApi, name: string): boolean {
   if (hljs.listLanguages().includes(name)) return true
-  try {
-    const path = require.resolve(`highlight.js/lib/languages/${name}`)
-    const define = require(path)
-    hljs.registerLanguage(name, define)
-    for (const [, embedded = ''] of String(define).matchAll(/subLanguage: (\[[^\]]*\]|'[\w-]+')/g)) {
-      for (const other of embedded.match(/[\w-]+/g) ?? []) load(hljs, other)
-    }
-    return true
-  } catch (error) {
-    if (codeOf(error) === 'MODULE_NOT_FOUND') return false
-    throw error
-  }
+  const language = loadLanguage(name)
+  if (!language) return false
+  hljs.registerLanguage(name, language.define)
+  for (const other of language.embedded) load(hljs, other)
+  return true
 }
 
 export function highlight(code: string, written: string): string {
   const language = NAMES.get(written) ?? written
   if (!/^[a-z\d][a-z\d-]*$/.test(language) || code.length > MAX_CHARACTERS) return escapeHtml(code)
-  const hljs: HLJSApi = require('highlight.js/lib/core')
+  const hljs = loadHighlighter()
   if (!load(hljs, language)) return escapeHtml(code)
   return hljs.highlight(code, { language, ignoreIllegals: true }).value
 }

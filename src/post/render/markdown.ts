@@ -1,4 +1,5 @@
 import { Marked, type MarkedExtension, Parser } from 'marked'
+import { fetched, withLibraries } from '#post/libraries/renderers'
 import { mayHaveDiagrams } from '../limits.js'
 import { digest } from '../names.js'
 import { headingOf, LEADING_HEADING } from '../source/source.js'
@@ -32,7 +33,9 @@ const PLAIN = new Marked()
 const WORDS_PER_MINUTE = 230
 
 /** Markdown to a post's body. Hostile input can make this slow, so it is called through the worker of folder/render/. */
-export async function renderMarkdown({ markdown, title, slug, search }: RenderJob): Promise<Body> {
+export const renderMarkdown = (job: RenderJob): Promise<Body> => withLibraries(() => render(job))
+
+async function render({ markdown, title, slug, search }: RenderJob): Promise<Body> {
   const written = withoutMarks(withoutControls(markdown)).replace(LEADING_HEADING, (all) =>
     headingOf(all) === title ? '' : all,
   )
@@ -48,7 +51,7 @@ export async function renderMarkdown({ markdown, title, slug, search }: RenderJo
     if (options.walkTokens) marked.walkTokens(tokens, options.walkTokens)
     html = Parser.parse(tokens, options)
   } catch (error) {
-    throw error instanceof RangeError && /call stack/.test(error.message) ? tooDeep() : error
+    throw isStackFull(error) ? tooDeep() : error
   }
   checkHtmlSize(html.length)
 
@@ -65,6 +68,10 @@ export async function renderMarkdown({ markdown, title, slug, search }: RenderJo
   }
   return search ? withTerms(whole) : whole
 }
+
+/** Firefox has an error of its own for this. */
+const isStackFull = (error: unknown) =>
+  /^RangeError: .*call stack|^InternalError: too much recursion/.test(String(error))
 
 /** A picture has its caption, and a footnote's number is no part of the word before it. */
 function wordsAt({ tag, href, attributes: { title } }: Reference): string {
@@ -95,7 +102,7 @@ export const footnotePrefix = (slug: string): string => `fn-${digest(slug, 6)}-`
 async function extensionsFor(text: string, slug: string): Promise<MarkedExtension[]> {
   const extensions = await dialectsOf(text)
   if (/\$|\\\(|\\\[(?!\[)|\\begin\{/.test(text)) extensions.push(math)
-  if (CJK.test(text)) extensions.push((await import('marked-cjk-friendly')).default())
+  if (CJK.test(text)) extensions.push((await fetched(import('marked-cjk-friendly'))).default())
   if (/\[!|:::|<aside>/.test(text)) extensions.push(callouts)
   if (text.includes('[^')) {
     const options = {
@@ -103,7 +110,7 @@ async function extensionsFor(text: string, slug: string): Promise<MarkedExtensio
       backRefLabel: themeWord('backToText'),
       description: themeWord('footnotes'),
     }
-    extensions.push((await import('marked-footnote')).default(options))
+    extensions.push((await fetched(import('marked-footnote'))).default(options))
   }
   return extensions
 }

@@ -1,12 +1,10 @@
-import { createRequire } from 'node:module'
 import type { MarkedExtension, Tokens } from 'marked'
+import { loadTemml } from '#post/libraries/renderers'
 import { messageOf } from '../../base/errors.js'
 import { INLINE_MATH, MATH_BLOCK } from '../extensions.js'
 import { escapeHtml } from '../text.js'
 import type { Listener } from './body.js'
 import { listenerOf } from './body.js'
-
-const require = createRequire(import.meta.url)
 
 /** TeX as MathML. What is not valid TeX stays as it was written, and gets a notice. */
 export function renderMath(
@@ -15,7 +13,7 @@ export function renderMath(
   written: string,
   listener: Partial<Listener>,
 ): string {
-  const temml: typeof import('temml').default = require('temml')
+  const temml = loadTemml()
   try {
     const math = temml.renderToString(tex, {
       displayMode,

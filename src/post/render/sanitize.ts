@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module'
 import type sanitizeHtml from 'sanitize-html'
+import { loadSanitizer } from '#post/libraries/renderers'
 import { LIMITS } from '../limits.js'
 import { gistAt } from '../links.js'
 import { TextError } from '../text.js'
@@ -13,7 +13,6 @@ import { pageOf } from './players.js'
  */
 export type SanitizedHtml = string & { readonly sanitized: unique symbol }
 
-const require = createRequire(import.meta.url)
 const words = (text: string) => text.split(' ')
 
 const MATH = words(
@@ -126,7 +125,7 @@ const UNUSUAL_TAG = new RegExp(
 export function sanitize(html: string, hasRawHtml: boolean): SanitizedHtml {
   if (!hasRawHtml && !UNUSUAL_TAG.test(html)) return html as SanitizedHtml
   let depth = 0
-  const clean: typeof sanitizeHtml = require('sanitize-html')
+  const clean = loadSanitizer()
   return clean(onePlayer(html), {
     ...OPTIONS,
     onOpenTag() {

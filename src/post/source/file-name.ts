@@ -39,7 +39,9 @@ export const isIndexFile = (path: string): boolean =>
   /\/index\./i.test(path) && /\/index\.(?:md|markdown)$/i.test(withoutLanguage(path))
 
 export const nameOf = (path: string): string =>
-  composed(isIndexFile(path) ? posix.basename(posix.dirname(path)) : posix.parse(path).name)
+  composed(
+    isIndexFile(path) ? posix.basename(posix.dirname(path)) : posix.basename(path, posix.extname(path)),
+  )
 
 const YEAR = '(?:19|20)\\d\\d'
 const MONTH = '(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*'

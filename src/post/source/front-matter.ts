@@ -1,10 +1,8 @@
-import { createRequire } from 'node:module'
 import { bytesOf, stringOf } from '#base/bytes'
+import { loadToml, loadYaml } from '#post/libraries/parsers'
 import { messageOf } from '../../base/errors.js'
 import type { Problem } from '../../problems/problem.js'
 import { lineAt, TextError } from '../text.js'
-
-const require = createRequire(import.meta.url)
 
 export interface Split {
   format?: 'yaml' | 'toml'
@@ -84,7 +82,7 @@ export class FrontMatter {
   private readYaml(matter: string): Record<string, Value> {
     const plain = readPlainYaml(matter)
     if (plain) return plain
-    const yaml: typeof import('yaml') = require('yaml')
+    const yaml = loadYaml()
     const repaired = matter
       .replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length))
       .replace(/^([\w-]+)[ \t]*:(?:[ \t\u00a0]*)(\S.*?)[ \t]*$(?!\n[ \t]+\S)/gm, (_, key, value) => {
@@ -110,7 +108,7 @@ export class FrontMatter {
   }
 
   private readToml(matter: string): Record<string, Value> {
-    const toml: typeof import('smol-toml') = require('smol-toml')
+    const toml = loadToml()
     const asText = (value: unknown): Value => {
       if (value instanceof Date) return value.toISOString()
       if (Array.isArray(value)) return value.map(asText)

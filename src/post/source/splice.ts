@@ -1,11 +1,9 @@
 /** Puts an edited text back into a file's bytes, keeping its encoding, its byte-order mark and its line ends. */
 
-import { createRequire } from 'node:module'
 import { type Bytes, bytesOf } from '#base/bytes'
+import { loadDiff } from '#post/libraries/parsers'
 import { unlessFaulty } from '../../base/errors.js'
 import { decodeExactly, encodeAs } from '../text.js'
-
-const require = createRequire(import.meta.url)
 
 const LINE_END = /(\r\r?\n|\r|\n)/
 /** With more changed lines than this, comparing takes too long, and line 5 simply gets the end of the old line 5. */
@@ -14,7 +12,7 @@ const MAX_CHANGED_LINES = 2000
 /** `text` has only \n. A line that had \r\n in `original` gets it back, and a new line gets the end of its neighbour. */
 function withLineEnds(original: string, text: string): string {
   if (!original.includes('\r')) return text
-  const { diffArrays }: typeof import('diff') = require('diff')
+  const { diffArrays } = loadDiff()
   const parts = original.split(LINE_END)
   const [before, ends] = [0, 1].map((side) => parts.filter((_, i) => i % 2 === side)) as [string[], string[]]
   const after = text.split('\n')
