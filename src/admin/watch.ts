@@ -3,8 +3,9 @@ import { isMishap } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
 import { adminFeeds } from '../folder/own-feeds.js'
 import { channelOf, type Inbox } from '../formats/messages.js'
-import type { BeeNode } from '../swarm/bee/bee-node.js'
+import { beeOf } from '../swarm/bee/bee-node.js'
 import { inboxOf, listenAt } from '../swarm/bee/messages.js'
+import type { SwarmNode } from '../swarm/bee/swarm-node.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import { type AggregateResult, aggregate } from './aggregate.js'
 import { MAX_REQUESTS, receiveCard } from './requests.js'
@@ -37,11 +38,11 @@ export async function watch(blog: Blog, options: WatchOptions): Promise<void> {
     !told.has(message) && told.add(message) && blog.reporter[kind](message)
   let pinged = false
   let nextWarning = 0
-  let listening: { node?: BeeNode; inbox?: Inbox; stop?(): void } | undefined
+  let listening: { node?: SwarmNode; inbox?: Inbox; stop?(): void } | undefined
   let lastReport: string | undefined
 
   async function startListening() {
-    const inbox = blog.node && (await inboxOf(blog.node.client, channelOf(home)))
+    const inbox = blog.node && (await inboxOf(beeOf(blog.node), channelOf(home)))
     if (!blog.node || !inbox) {
       once('info', `Polling every ${intervalMs / 1000} s. Pings and requests to join need a full Bee node.`)
       return {}
@@ -59,7 +60,7 @@ export async function watch(blog: Blog, options: WatchOptions): Promise<void> {
       else if (request)
         blog.reporter.info(`${request.name} asks to join as "${request.handle}". See "blog author requests".`)
     }
-    return { inbox, stop: listenAt(blog.node.client, channelOf(home), inbox, { onPing, onMessage }) }
+    return { inbox, stop: listenAt(beeOf(blog.node), channelOf(home), inbox, { onPing, onMessage }) }
   }
 
   /** Returns when the next round is wanted, if that is before the next poll. */

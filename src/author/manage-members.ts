@@ -6,7 +6,6 @@ import { Session } from '../folder/session.js'
 import { readCatalogueHead } from '../formats/catalogue.js'
 import type { Member } from '../formats/members-only.js'
 import { checkName } from '../post/names.js'
-import { nodeKey } from '../swarm/bee/access.js'
 import { beeJs } from '../swarm/bee/bee-client.js'
 import { Members } from './members/members.js'
 import { publishing } from './publishing.js'
@@ -23,7 +22,7 @@ function parseKey(written: string): string {
 }
 
 export const ownNodeKey = async (blog: Blog) => ({
-  key: await nodeKey(blog.requireNode('Reading members-only posts').client),
+  key: await blog.requireNode('Reading members-only posts').own.access.nodeKey(),
 })
 
 export function listMembers(blog: Blog, handle: string) {

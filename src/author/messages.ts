@@ -8,8 +8,7 @@ import { homeFeedOf } from '../formats/feeds.js'
 import { readInbox } from '../formats/homepage.js'
 import { channelOf, type Inbox } from '../formats/messages.js'
 import { withDeadline } from '../reader/author-feed.js'
-import { sendMessage, sendPing } from '../swarm/bee/messages.js'
-import { isForPings, listBatches } from '../swarm/bee/postage.js'
+import { isForPings } from '../swarm/bee/postage.js'
 import { latestUpdate } from '../swarm/feeds/feed-reader.js'
 import type { Swarm } from '../swarm/store/swarm.js'
 
@@ -28,7 +27,7 @@ export async function ping(blog: Blog): Promise<void> {
   const homes = new Set([ownAddress(blog) ?? [], config.alsoFor ?? []].flat())
   if (!node || blog.host || homes.size === 0) return
   try {
-    const batch = (await listBatches(node.client)).find(
+    const batch = (await node.batches()).find(
       (candidate) => isForPings(candidate) && candidate.usable && !candidate.expired,
     )
     const known = store.table<{ inbox: Inbox; at: number }>('inbox')
@@ -39,7 +38,7 @@ export async function ping(blog: Blog): Promise<void> {
         ? kept.inbox
         : await withDeadline(blog.swarm(), LOOKUP_MS, (swarm) => advertisedInbox(blog, swarm, home))
       if (inbox && !isFresh) known.set(home, { inbox, at: Date.now() })
-      if (inbox && batch) await sendPing(node.client, batch.id, channelOf(home), inbox)
+      if (inbox && batch) await node.own.sendPing(batch.id, channelOf(home), inbox)
     }
   } catch (error) {
     blog.reporter.warn(
@@ -55,13 +54,13 @@ export async function sendCard(
   card: string,
 ): Promise<boolean> {
   try {
-    const { client } = blog.requireOwnBatch('Sending a card')
+    const { own } = blog.requireOwnBatch('Sending a card')
     const inbox = await advertisedInbox(blog, swarm, home)
     if (!inbox || !uploader)
       throw new BlogError(
         'The blog takes no messages: its admin has to run "blog aggregate --watch" on a full Bee node.',
       )
-    await sendMessage(client, uploader.batch.id, channelOf(home), inbox, card)
+    await own.sendMessage(uploader.batch.id, channelOf(home), inbox, card)
     return true
   } catch (error) {
     if (!(error instanceof BlogError)) throw error

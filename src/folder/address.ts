@@ -30,16 +30,14 @@ export async function resolveAddress(blog: Blog, text: string | undefined): Prom
 
 /** The node does not say what a name resolves to, but it sends the content, and the address is its hash. */
 async function resolveName(blog: Blog, name: string): Promise<Address> {
-  const { client } = blog.requireNode('An ENS name')
-  const content = await client
-    .call((bee, options) => bee.downloadData(name, undefined, options))
-    .catch((error) => {
-      if (!(error instanceof Refusal)) throw error
-      throw new BlogError(
-        `The node at ${client.url} cannot resolve ${name} (${error.status} ${error.reason}). It needs Bee's --resolver-options, and the name needs a bzz:// content record.`,
-      )
-    })
-  return writeFile(nowhere, content.toUint8Array())
+  const { client, own } = blog.requireNode('An ENS name')
+  const content = await own.contentAt(name).catch((error) => {
+    if (!(error instanceof Refusal)) throw error
+    throw new BlogError(
+      `The node at ${client.url} cannot resolve ${name} (${error.status} ${error.reason}). It needs Bee's --resolver-options, and the name needs a bzz:// content record.`,
+    )
+  })
+  return writeFile(nowhere, content)
 }
 
 /** The blog that the admin key here is for. */

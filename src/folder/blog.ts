@@ -1,17 +1,18 @@
-import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
+import { disk } from '#base/disk'
+import { machine } from '#base/machine'
+import { join } from '#base/paths'
+import { mayChangeHost, nodeAt, sponsoredBy } from '#folder/hosted/nodes'
+import { doubtIndex, isIndexError, openScratch, openStore, vouchForIndex } from '#swarm/store/open-store'
 import { type Clock, systemClock } from '../base/clock.js'
 import { BlogError } from '../base/errors.js'
 import { CONFIG_FILE, type Config, defaultConfig, hasSecret } from '../formats/config.js'
 import { type Hello, HOST_PREFIX } from '../formats/host.js'
 import { type Problem, say } from '../problems/problem.js'
-import { BeeClient } from '../swarm/bee/bee-client.js'
-import { BeeNode } from '../swarm/bee/bee-node.js'
+import { needsOwnBatch } from '../swarm/bee/own-node.js'
+import type { SwarmNode } from '../swarm/bee/swarm-node.js'
 import type { Signer } from '../swarm/chunks/signer.js'
-import { doubtIndex, isIndexError, vouchForIndex } from '../swarm/store/index-check.js'
-import { LocalStore } from '../swarm/store/local-store.js'
-import { type Damage, openStore } from '../swarm/store/open-store.js'
+import type { LocalStore } from '../swarm/store/local-store.js'
+import type { Damage } from '../swarm/store/open-store.js'
 import { Swarm } from '../swarm/store/swarm.js'
 import { type ConfigChanges, readConfig, writeConfig } from './config.js'
 import { ignoreSecrets, readDotEnv } from './dot-env.js'
@@ -19,8 +20,7 @@ import { privateDir, stampOf } from './files.js'
 import { findBlogDir, type IfNoBlog } from './find-blog.js'
 import { HostClient } from './hosted/host-client.js'
 import { HostedNode } from './hosted/hosted-node.js'
-import { needsOwnBatch, SponsoredNode } from './hosted/sponsored-node.js'
-import { StampedNode } from './hosted/stamped-node.js'
+import { isSponsored } from './hosted/sponsored-node.js'
 import { authorKeyFor, type Environment, Keys } from './keys.js'
 import { afterMove, namedNode } from './named-node.js'
 import { Renderer } from './render/renderer.js'
@@ -67,7 +67,7 @@ export class Blog {
   /** The machine's, or the host's if the machine's runs ahead of that. */
   clock: Clock
   keys: Keys
-  node?: BeeNode
+  node?: SwarmNode
   batch?: string
   readonly renderer = new Renderer()
   readonly existed: boolean
@@ -110,13 +110,13 @@ export class Blog {
 
   private connect(): Keys {
     const { options, config } = this
-    const given = Object.entries(options.env ?? process.env).filter(([, value]) => value)
+    const given = Object.entries(options.env ?? machine.variables()).filter(([, value]) => value)
     const env = { ...readDotEnv(this.dir, this.reporter.warn), ...Object.fromEntries(given) }
-    if (this.existed && existsSync(join(this.dir, '.env'))) ignoreSecrets(this.dir)
+    if (this.existed && disk.exists(join(this.dir, '.env'))) ignoreSecrets(this.dir)
     const { url, batch } = namedNode(options, env, config)
     const [old, timeoutMs] = [this.node?.client, config.timeout * 1000]
     if (url !== old?.fullUrl || timeoutMs !== old?.timeoutMs || this.host)
-      this.node = url ? new BeeNode(new BeeClient(url, timeoutMs, this.clock)) : undefined
+      this.node = url ? nodeAt(url, timeoutMs, this.clock) : undefined
     Object.assign(this, { env, batch })
     // An author who names a batch pays for themselves.
     if (config.host && !(this.node && batch)) this.useHost(config.host, config.address)
@@ -136,7 +136,7 @@ export class Blog {
       ['batch', 'BATCH_ID'],
     ] as const) {
       if (!config[setting] || config[setting] === this.read[setting]) continue
-      const env = { ...(this.options.env ?? process.env), [variable]: undefined }
+      const env = { ...(this.options.env ?? machine.variables()), [variable]: undefined }
       this.options = { ...this.options, [setting]: undefined, env }
     }
     this.config = config
@@ -157,14 +157,17 @@ export class Blog {
     })
     this.hosts.push(host)
     this.clock = { now: () => own.now() - host.aheadMs, sleep: own.sleep, after: own.after }
-    const node = this.node instanceof HostedNode ? undefined : this.node
-    this.node = node ? new StampedNode(host, node.client) : new HostedNode(host)
+    this.node = sponsoredBy(host, this.node)
     this.batch = undefined
     return host
   }
 
   private followHost(host: HostClient, hello: Hello): void {
-    const changes = afterMove(this.config, host.url, hello.url)
+    const changes = afterMove(
+      this.config,
+      mayChangeHost ? host.url : (this.config.host ?? host.url),
+      hello.url,
+    )
     if (changes.host) this.reporter.info(`The blog has moved to ${changes.host}`)
     if (changes.host || changes.url) this.saveConfig(changes)
     if (host.aheadMs > NOTICED_MS && !this.hasToldTime)
@@ -176,12 +179,12 @@ export class Blog {
 
   /** Sets `clock` by the host's, if there is one that answers. For before a post is given its date. */
   async askTime(): Promise<void> {
-    if (this.node instanceof SponsoredNode) await this.node.host.askTime()
+    if (isSponsored(this.node)) await this.node.host.askTime()
   }
 
   /** The URL of the host that pays, if one does. */
   get host(): string | undefined {
-    return this.node instanceof SponsoredNode ? this.node.host.url : undefined
+    return isSponsored(this.node) ? this.node.host.url : undefined
   }
 
   warn(problem: Problem): void {
@@ -210,7 +213,7 @@ export class Blog {
 
   /** Reads all of the store, for damage that leaves no trace from outside. */
   checkStore(): void {
-    if (!this.opened && existsSync(this.storeDir)) doubtIndex(this.storeDir)
+    if (!this.opened && disk.exists(this.storeDir)) doubtIndex(this.storeDir)
     const lostChunks = this.store.dropDamagedChunks()
     if (lostChunks > 0) this.reporter.warn(describeDamage({ lostChunks }, !!this.node))
   }
@@ -221,17 +224,17 @@ export class Blog {
 
   /** A folder that is deleted when the blog is closed. */
   scratchDir(): string {
-    this.scratchDirs.push(mkdtempSync(join(tmpdir(), 'waggle-')))
+    this.scratchDirs.push(machine.scratchFolder())
     return this.scratchDirs.at(-1) as string
   }
 
   scratchStore(): LocalStore {
-    const store = new LocalStore(this.scratchDir())
+    const store = openScratch(this.scratchDir())
     this.scratches.add(store)
     return store
   }
 
-  requireNode(purpose: string): BeeNode {
+  requireNode(purpose: string): SwarmNode {
     if (this.node) return this.node
     throw new BlogError(
       `${purpose} needs a Bee node. Name one with --bee <url>, BEE_URL or "bee" in ${CONFIG_FILE}.`,
@@ -239,7 +242,7 @@ export class Blog {
   }
 
   /** For what a host does not pass on. */
-  requireOwnBatch(purpose: string): BeeNode {
+  requireOwnBatch(purpose: string): SwarmNode {
     if (this.host) throw needsOwnBatch(purpose, this.host)
     return this.requireNode(purpose)
   }
@@ -257,10 +260,9 @@ export class Blog {
 
   /** The names of the folders in content/. */
   contentFolders(): string[] {
-    const dir = join(this.dir, 'content')
-    const entries = existsSync(dir) ? readdirSync(dir, { withFileTypes: true }) : []
-    return entries
-      .filter((entry) => !entry.isFile() && !entry.name.startsWith('.'))
+    return disk
+      .entries(join(this.dir, 'content'))
+      .filter((entry) => entry.kind !== 'file' && !entry.name.startsWith('.'))
       .map((entry) => entry.name)
   }
 
@@ -276,7 +278,7 @@ export class Blog {
     for (const host of this.hosts) host.close()
     await this.renderer.close()
     for (const store of this.scratches) await store.close()
-    for (const dir of this.scratchDirs) rmSync(dir, { recursive: true, force: true })
+    for (const dir of this.scratchDirs) disk.remove(dir)
     if (!this.opened || this.scratches.has(this.opened)) return
     // After a failure, such as a full disk, a second one would only hide the first.
     await this.opened.close().catch((error) => failure ?? Promise.reject(error))

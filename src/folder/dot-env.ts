@@ -1,5 +1,6 @@
-import { join } from 'node:path'
-import { parseEnv } from 'node:util'
+import { stringOf } from '#base/bytes'
+import { machine } from '#base/machine'
+import { join } from '#base/paths'
 import { BlogError, codeOf } from '../base/errors.js'
 import { readIfThere, readText, replaceFile } from './files.js'
 import type { Environment } from './keys.js'
@@ -12,18 +13,19 @@ export function readDotEnv(dir: string, warn: (message: string) => void): Enviro
     if (/^(?:bee_url|batch_id)\s*=/.test(line))
       warn(`.env:${i + 1}: names are in capitals, so this line is ignored.`)
   }
-  return parseEnv(
+  return machine.parseVariables(
     lines
       .filter((line) => /^(?:export )?\w+\s*=/.test(line))
       .map((line) => line.replace(/\s*=\s*/, '='))
       .join('\n'),
-  ) as Environment
+  )
 }
 
 /** Keeps .env out of git. `.blog/` keeps itself out. A folder that cannot be written to is left as it is. */
 export function ignoreSecrets(dir: string): void {
   const path = join(dir, '.gitignore')
-  const text = readIfThere(path)?.toString() ?? ''
+  const bytes = readIfThere(path)
+  const text = bytes ? stringOf(bytes) : ''
   if (/^(?:!?\/?|\*\*\/|\*)\.env\*?\s*$/m.test(text)) return
   try {
     replaceFile(path, `${text}${/[^\n]$/.test(text) ? '\n' : ''}.env\n`)

@@ -1,5 +1,6 @@
-import { existsSync, readdirSync, statSync } from 'node:fs'
-import { dirname, join, relative, resolve } from 'node:path'
+import { disk } from '#base/disk'
+import { machine } from '#base/machine'
+import { dirname, join, relative } from '#base/paths'
 import { CONFIG_FILE } from '../formats/config.js'
 
 /**
@@ -11,16 +12,15 @@ const OWN_FOLDERS = /^(?:content|templates|assets|\.blog)(?:[/\\]|$)/
 
 /** The folder itself or, as git does it, the nearest one above that is a blog. */
 export function findBlogDir(given = '.', ifNoBlog: IfNoBlog = 'fail'): string {
-  const start = resolve(given)
-  if (existsSync(join(start, CONFIG_FILE))) return start
+  const start = machine.absolute(given)
+  if (disk.exists(join(start, CONFIG_FILE))) return start
   for (let dir = dirname(start), below = start; dir !== below; below = dir, dir = dirname(dir)) {
-    const config = statSync(join(dir, CONFIG_FILE), { throwIfNoEntry: false })
     // A blog's templates run as code, so somebody else's is never taken up unasked.
-    if (!config || config.uid !== (process.getuid?.() ?? config.uid)) continue
+    if (!machine.isOwnFile(join(dir, CONFIG_FILE))) continue
     if (OWN_FOLDERS.test(relative(dir, start))) return dir
     // A mistyped -C must not mean the blog above it.
-    if (!existsSync(start) || ifNoBlog === 'create') return start
-    return ifNoBlog === 'restore' && readdirSync(start).length === 0 ? start : dir
+    if (!disk.exists(start) || ifNoBlog === 'create') return start
+    return ifNoBlog === 'restore' && disk.names(start).length === 0 ? start : dir
   }
   return start
 }

@@ -3,7 +3,7 @@
 import * as v from 'valibot'
 import { bytesOf } from '#base/bytes'
 import { toHex } from '../base/hex.js'
-import type { Channel } from '../swarm/bee/messages.js'
+import type { Channel } from '../swarm/bee/own-node.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { keccak256 } from '../swarm/chunks/keccak.js'
 import { Signer } from '../swarm/chunks/signer.js'

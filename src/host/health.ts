@@ -5,9 +5,9 @@ import { BlogError } from '../base/errors.js'
 import type { Blog } from '../folder/blog.js'
 import { liveAt } from '../folder/identity.js'
 import { currentBatch } from '../folder/session.js'
-import type { BeeNode } from '../swarm/bee/bee-node.js'
 import { type Batch, NoBatchError } from '../swarm/bee/postage.js'
 import { percentFull, roomIn, spreadOf } from '../swarm/bee/room.js'
+import type { SwarmNode } from '../swarm/bee/swarm-node.js'
 import { inspectNode } from '../upkeep/node-status.js'
 import type { Upkeep } from './keeper.js'
 import type { Homepage } from './readers/homepage.js'
@@ -39,7 +39,7 @@ async function inspect(blog: Blog, pays: boolean): Promise<NodeHealth> {
 let measured: { key: string; at: number; full: number } | undefined
 
 /** The list of buckets is 2 MB, so it is not fetched for every poll. */
-async function fullnessOf(node: BeeNode, { id, used, slots }: Batch): Promise<number> {
+async function fullnessOf(node: SwarmNode, { id, used, slots }: Batch): Promise<number> {
   const key = `${id} ${used} ${slots}`
   if (measured?.key !== key || Date.now() - measured.at > 600_000)
     measured = { key, at: Date.now(), full: roomIn(spreadOf(await node.buckets(id)), slots).full }

@@ -25,7 +25,7 @@ export async function readPost(blog: Blog, address: string | undefined, name: st
     )
   const files =
     entry.members && head
-      ? await readMembersOnly(blog.requireNode('Reading a members-only post').client, head, entry)
+      ? await readMembersOnly(blog.requireNode('Reading a members-only post'), head, entry)
       : [{ path: entry.path, bytes: await readFile(swarm, entry.source, LIMITS.sourceBytes) }]
   const problems = files.flatMap(({ path, bytes }) =>
     out && !createFile(join(out, path), bytes)

@@ -10,11 +10,12 @@ import { readLocal, saveLocal } from '../folder/local-json.js'
 import { currentBatch } from '../folder/session.js'
 import { ARRANGEMENTS_VERSION, SPENDING_FILE, Spending } from '../formats/arrangements.js'
 import { beeJs } from '../swarm/bee/bee-client.js'
-import type { BeeNode } from '../swarm/bee/bee-node.js'
+import { beeOf } from '../swarm/bee/bee-node.js'
 import { type Batch, DAY_SECONDS } from '../swarm/bee/postage.js'
 import { dailyPrice, extendBatch, quote } from '../swarm/bee/postage-market.js'
 import { Refusal } from '../swarm/bee/refusal.js'
 import { roomIn, spreadOf } from '../swarm/bee/room.js'
+import type { SwarmNode } from '../swarm/bee/swarm-node.js'
 
 const DAY_MS = DAY_SECONDS * 1000
 const YEAR_DAYS = 365
@@ -61,7 +62,7 @@ function noteBatch(blog: Blog, batch: Batch): Spending {
   return readSpending(blog)
 }
 
-async function isFilling(node: BeeNode, batch: Batch): Promise<boolean> {
+async function isFilling(node: SwarmNode, batch: Batch): Promise<boolean> {
   if (batch.used / batch.slots <= 0.7) return false
   return (
     batch.used >= batch.slots || roomIn(spreadOf(await node.buckets(batch.id)), batch.slots).full > WHEN.full
@@ -81,7 +82,7 @@ export async function renew(blog: Blog): Promise<string | undefined> {
   )
     return undefined
 
-  const [budget, { perDay }] = [plurOf(config.budget), await dailyPrice(node.client)]
+  const [budget, { perDay }] = [plurOf(config.budget), await dailyPrice(beeOf(node))]
   const left = budget - spentIn(spending, clock.now())
   const perDayInAll = Number(costOf(BigInt(Math.ceil(perDay)), batch))
   const affordableDays = Math.floor((0.99 * Number(left)) / perDayInAll)
@@ -95,7 +96,7 @@ export async function renew(blog: Blog): Promise<string | undefined> {
   const short = `The budget of ${config.budget} xBZZ a year has ${bzzOf(left > 0n ? left : 0n)} left, which is too little to ${isEnding ? `extend the batch, whose end is ${Math.floor(batch.days)} days away` : 'make the batch larger, and it is nearly full'}. Raise it with "blog postage budget", or run "blog postage extend".`
   if (!grows && wanted.days < 1) return short
 
-  const price = await quote(node.client, wanted, batch)
+  const price = await quote(beeOf(node), wanted, batch)
   const payment = { at: instantOn(clock), plur: String(costOf(price.amount > 0n ? price.amount : 0n, batch)) }
   const record = (payments: Spending['payments']) => saveLocal(blog, FILE, { ...spending, payments })
   const mayPay = blog.store.recordsTransaction(() => {
@@ -106,7 +107,7 @@ export async function renew(blog: Blog): Promise<string | undefined> {
     return true
   })
   if (!mayPay) return short
-  await extendBatch(node.client, batch, price).catch((error) => {
+  await extendBatch(beeOf(node), batch, price).catch((error) => {
     if (error instanceof Refusal && !grows) record(spending.payments)
     throw error
   })
@@ -121,7 +122,7 @@ export async function budget(blog: Blog, bzz?: number) {
   const node = blog.requireOwnBatch('A budget')
   if (bzz !== undefined) blog.saveConfig({ budget: bzz || null })
   warnUnlessHostedHere(blog, 'budget')
-  const [batch, { perDay }] = [await currentBatch(blog), await dailyPrice(node.client)]
+  const [batch, { perDay }] = [await currentBatch(blog), await dailyPrice(beeOf(node))]
   const yearly = bzzOf(costOf(BigInt(Math.ceil(perDay * YEAR_DAYS)), batch))
   const { budget = null } = blog.config
   if (budget && budget < yearly)

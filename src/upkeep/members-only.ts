@@ -23,7 +23,7 @@ export async function membersOnlyProblems(
         `${post} still depends on another batch. Run "blog publish ${feed.name}" where its file is.`,
       )
     } else if (
-      !(await readMembersOnly(blog.node.client, head, entry).catch((error) =>
+      !(await readMembersOnly(blog.node, head, entry).catch((error) =>
         error instanceof BlogError ? undefined : Promise.reject(error),
       ))
     ) {

@@ -2,10 +2,11 @@ import { together } from '../base/concurrency.js'
 import { BlogError } from '../base/errors.js'
 import { HostedNode } from '../folder/hosted/hosted-node.js'
 import type { Remark } from '../problems/problem.js'
-import type { BeeNode } from '../swarm/bee/bee-node.js'
+import { beeOf } from '../swarm/bee/bee-node.js'
 import { isCutOff } from '../swarm/bee/node-state.js'
 import { NoBatchError } from '../swarm/bee/postage.js'
 import { isRefusal } from '../swarm/bee/refusal.js'
+import type { SwarmNode } from '../swarm/bee/swarm-node.js'
 
 export interface NodeStatus {
   url: string
@@ -23,7 +24,7 @@ export interface NodeStatus {
 const PATIENCE_MS = 5000
 
 /** Adds what is wrong with the node to `problems`. */
-export async function inspectNode(given: BeeNode, problems: Remark[]): Promise<NodeStatus> {
+export async function inspectNode(given: SwarmNode, problems: Remark[]): Promise<NodeStatus> {
   const { client, state } = given
   const node: NodeStatus = { url: client.url, reachable: false }
   const brief = { timeoutMs: Math.min(PATIENCE_MS, client.timeoutMs), shares: [1] }
@@ -32,11 +33,12 @@ export async function inspectNode(given: BeeNode, problems: Remark[]): Promise<N
       await given.batches().catch((error) => (error instanceof NoBatchError ? [] : Promise.reject(error)))
       return { url: given.host.url.replace(/\/$/, ''), mode: 'host', reachable: true, ready: true }
     }
-    node.version = (await client.call((bee, options) => bee.getHealth(options), brief)).version
+    const api = beeOf(given)
+    node.version = (await api.call((bee, options) => bee.getHealth(options), brief)).version
     node.reachable = true
     const [facts, hasStarted] = await together([
       state.facts(),
-      client
+      api
         .call((bee, options) => bee.getReadiness(options), { ...brief, once: true })
         .then(
           () => true,

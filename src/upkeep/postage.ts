@@ -8,8 +8,10 @@ import type { Blog } from '../folder/blog.js'
 import { StampedNode } from '../folder/hosted/stamped-node.js'
 import { authorFeed, localAuthors } from '../folder/own-feeds.js'
 import { currentBatch } from '../folder/session.js'
-import { BeeNode } from '../swarm/bee/bee-node.js'
-import { type Batch, listBatches, PING_LABEL } from '../swarm/bee/postage.js'
+import type { BeeClient } from '../swarm/bee/bee-client.js'
+import { listBatches } from '../swarm/bee/bee-facts.js'
+import { BeeNode, beeOf } from '../swarm/bee/bee-node.js'
+import { type Batch, PING_LABEL } from '../swarm/bee/postage.js'
 import { awaitBatch, buyBatch, extendBatch, type Quote, quote } from '../swarm/bee/postage-market.js'
 import { membersOnlyProblems } from './members-only.js'
 import { type Forecast, forecast, postCost, withRoom } from './post-cost.js'
@@ -18,9 +20,9 @@ import { type Forecast, forecast, postCost, withRoom } from './post-cost.js'
 export type Agree = (quote: Quote & Forecast) => Promise<boolean>
 
 /** An author who is about to leave a host buys through their own node. */
-function ownNode(blog: Blog, purpose: string): BeeNode {
+function ownClient(blog: Blog, purpose: string): BeeClient {
   if (blog.node instanceof StampedNode) blog.node = new BeeNode(blog.node.client)
-  return blog.requireOwnBatch(purpose)
+  return beeOf(blog.requireOwnBatch(purpose))
 }
 
 export async function listPostage(blog: Blog) {
@@ -35,7 +37,7 @@ export async function listPostage(blog: Blog) {
 
 /** The start of an id will do. */
 async function batchNamed(blog: Blog, given: string): Promise<Batch> {
-  const { client } = ownNode(blog, 'Choosing a batch')
+  const client = ownClient(blog, 'Choosing a batch')
   const start = bareHex(given)
   const batches = await listBatches(client)
   const [match, second] = batches.filter(({ id }) => id.startsWith(start))
@@ -60,7 +62,7 @@ async function agreed(blog: Blog, price: Quote, agree: Agree, batch?: Batch): Pr
 
 async function settled(blog: Blog, id: string, price: Quote & Forecast, daysBefore?: number) {
   blog.reporter.info(`Paid for batch ${id}. Waiting for the node to see it, which takes about a minute.`)
-  const batch = await awaitBatch(blog.requireNode('Postage').client, id, price, daysBefore)
+  const batch = await awaitBatch(beeOf(blog.requireNode('Postage')), id, price, daysBefore)
   const problems = batch
     ? []
     : ['The batch is paid for, but the node does not show it yet. Look again with "blog postage list".']
@@ -73,7 +75,7 @@ export async function buyPostage(
   wanted: { bytes: number; days: number; label: string; pings?: boolean },
   agree: Agree,
 ) {
-  const { client } = ownNode(blog, 'Buying postage')
+  const client = ownClient(blog, 'Buying postage')
   const price = await agreed(
     blog,
     await quote(client, wanted.pings ? { ...wanted, bytes: 1 } : wanted),
@@ -90,7 +92,7 @@ export async function extendPostage(
   const { id, bytes = 0, days = 0 } = wanted
   if (!bytes && !days)
     throw new UsageError('Say how to extend the batch: --days <more days>, --size <new size>, or both.')
-  const { client } = ownNode(blog, 'Extending a batch')
+  const client = ownClient(blog, 'Extending a batch')
   const batch = await (id ? batchNamed(blog, id) : currentBatch(blog))
   if (batch.expired)
     throw new BlogError(

@@ -1,3 +1,4 @@
+import { isHeld } from '#swarm/store/lock'
 import { publishing } from '../../author/publishing.js'
 import { instantOn } from '../../base/clock.js'
 import { BlogError } from '../../base/errors.js'
@@ -9,7 +10,7 @@ import { adminFeeds } from '../../folder/own-feeds.js'
 import { type AuthorList, readAuthorList } from '../../formats/author-list.js'
 import { ADMIN } from '../../post/names.js'
 import { FeedLog } from '../../swarm/feeds/feed-log.js'
-import { HOSTING, isHeld } from '../../swarm/store/lock.js'
+import { HOSTING } from '../../swarm/store/lock.js'
 
 /** The table in which a host notes its checks, from its first start on. */
 export const HOST_CHECKS = 'host-checks'

@@ -17,7 +17,7 @@ export interface Decrypted extends ChunkSource {
  * journal knows its text by `members.version`, so this source answers to that address too.
  */
 export async function decrypt({ blog }: Session, head: CatalogueHead, entry: Entry): Promise<Decrypted> {
-  const files = await readMembersOnly(blog.requireNode('A members-only post').client, head, entry)
+  const files = await readMembersOnly(blog.requireNode('A members-only post'), head, entry)
   const chunks = new Map<string, Bytes>()
   const refs: Revision = files.map(({ path, bytes }) => [
     path,

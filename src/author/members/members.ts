@@ -18,8 +18,7 @@ import {
   type Member,
   pack,
 } from '../../formats/members-only.js'
-import { changeGrant, createGrant, nodeKey, uploadEncrypted } from '../../swarm/bee/access.js'
-import type { BeeClient } from '../../swarm/bee/bee-client.js'
+import type { AccessControl } from '../../swarm/bee/own-node.js'
 import type { Signer } from '../../swarm/chunks/signer.js'
 import { LINE_ENDS, withLineEnds } from '../content/spellings.js'
 
@@ -40,7 +39,7 @@ export function bundleOf(signer: Signer, files: BundledFile[], known: (string | 
 }
 
 export class Members {
-  private node?: Promise<{ client: BeeClient; batch: string; publisher: string }>
+  private node?: Promise<{ access: AccessControl; batch: string; publisher: string }>
   private granting?: Promise<Membership>
 
   /** `renew` encrypts every post again, for those who are members now. */
@@ -62,9 +61,9 @@ export class Members {
 
   private connect() {
     const { blog, uploader } = this.session
-    const { client } = blog.requireOwnBatch('A members-only post')
-    this.node ??= nodeKey(client).then((publisher) => ({
-      client,
+    const { access } = blog.requireOwnBatch('A members-only post').own
+    this.node ??= access.nodeKey().then((publisher) => ({
+      access,
       publisher,
       batch: uploader?.batch.id ?? '',
     }))
@@ -73,10 +72,10 @@ export class Members {
 
   /** A grant belongs to one node and is paid for by one batch. With another of either, a new epoch begins. */
   private grant(): Promise<Membership> {
-    this.granting ??= this.connect().then(async ({ client, batch, publisher }) => {
+    this.granting ??= this.connect().then(async ({ access, batch, publisher }) => {
       if (this.membership?.publisher === publisher && this.membership.batch === batch && !this.renew)
         return this.membership
-      const { list, history } = await createGrant(client, batch, [
+      const { list, history } = await access.createGrant(batch, [
         ...new Set([publisher, ...this.list.map(({ key }) => key)]),
       ])
       const epochs = [...(this.membership?.epochs ?? []), history]
@@ -93,7 +92,7 @@ export class Members {
   }
 
   async change(add: Member[], remove: string[]): Promise<void> {
-    const { client, batch, publisher } = await this.connect()
+    const { access, batch, publisher } = await this.connect()
     const membership = await this.grant()
     const { epochs } = membership
     const before = this.list
@@ -104,7 +103,7 @@ export class Members {
     }
     const grant = { list: membership.list, history: epochs.at(-1) as string }
     const { list, history } =
-      change.add.length + change.revoke.length > 0 ? await changeGrant(client, batch, grant, change) : grant
+      change.add.length + change.revoke.length > 0 ? await access.changeGrant(batch, grant, change) : grant
     const after = [
       ...before.filter(({ key }) => !remove.includes(key) && !add.some((member) => member.key === key)),
       ...add,
@@ -125,14 +124,14 @@ export class Members {
   }
 
   async encrypt(bundle: Bytes, version: string): Promise<Encrypted> {
-    const { client, batch, publisher } = await this.connect()
+    const { access, batch, publisher } = await this.connect()
     if (this.session.dryRun) return { version, publisher, batch, ref: '', epoch: 0 }
     const { epochs } = await this.grant()
     return {
       version,
       publisher,
       batch,
-      ref: await uploadEncrypted(client, batch, epochs.at(-1) as string, bundle),
+      ref: await access.upload(batch, epochs.at(-1) as string, bundle),
       epoch: epochs.length - 1,
     }
   }

@@ -1,7 +1,7 @@
-import { randomBytes } from 'node:crypto'
-import { setMaxListeners } from 'node:events'
-import { buffer } from 'node:stream/consumers'
 import type * as v from 'valibot'
+import { type Bytes, bytesOf } from '#base/bytes'
+import { randomHex } from '#base/crypto'
+import { allowManyListeners } from '#base/turns'
 import type { Clock } from '../../base/clock.js'
 import { unlessAborted } from '../../base/concurrency.js'
 import { BlogError, checkVersion } from '../../base/errors.js'
@@ -11,7 +11,15 @@ import { validate } from '../../formats/parts/schema.js'
 import type { Address } from '../../swarm/chunks/chunk.js'
 import { SwarmError } from '../../swarm/chunks/errors.js'
 import type { Owner, Signer } from '../../swarm/chunks/signer.js'
-import { fetchFromHost, HostRefusal, jsonIn, oddAnswer, type Read, type Request } from './host-fetch.js'
+import {
+  fetchFromHost,
+  HostRefusal,
+  jsonIn,
+  oddAnswer,
+  type Read,
+  type Request,
+  whole,
+} from './host-fetch.js'
 
 const ATTEMPTS = 7
 const FIRST_BACKOFF_MS = 60
@@ -53,11 +61,11 @@ export class HostClient {
 
   constructor(readonly settings: HostSettings) {
     this.url = settings.url
-    setMaxListeners(0, this.closed.signal)
+    allowManyListeners(this.closed.signal)
   }
 
   /** `read` may be called again, with another answer, if it fails. */
-  async send<T>(route: string, body: Buffer, read: Read<T>, request: HostRequest = {}): Promise<T> {
+  async send<T>(route: string, body: Bytes, read: Read<T>, request: HostRequest = {}): Promise<T> {
     const { settings } = this
     const { owner, signal, timeoutMs = settings.timeoutMs * TIMEOUTS } = request
     for (let attempt = 1; ; attempt++) {
@@ -68,7 +76,7 @@ export class HostClient {
         const fields = {
           run,
           time: time + Date.now() - at,
-          nonce: randomBytes(12).toString('hex'),
+          nonce: randomHex(12),
           body: bodyHash(body),
         }
         const headers = { authorization: authorization(settings.signer(owner), blog, route, fields) }
@@ -90,7 +98,7 @@ export class HostClient {
   }
 
   json<T extends v.GenericSchema>(route: string, body: object, schema: T, request?: HostRequest) {
-    return this.send(route, Buffer.from(JSON.stringify(body)), (parts) => this.parse(parts, schema), request)
+    return this.send(route, bytesOf(JSON.stringify(body)), (parts) => this.parse(parts, schema), request)
   }
 
   odd(why: string): SwarmError {
@@ -122,8 +130,8 @@ export class HostClient {
     )
   }
 
-  private async parse<T extends v.GenericSchema>(parts: AsyncIterable<Buffer>, schema: T) {
-    const data = jsonIn(await buffer(parts))
+  private async parse<T extends v.GenericSchema>(parts: AsyncIterable<Bytes>, schema: T) {
+    const data = jsonIn(await whole(parts))
     checkVersion(`The host at ${this.url}`, data, HOST_VERSION)
     return validate(schema, data, (why) => this.odd(why))
   }
@@ -144,7 +152,7 @@ export class HostClient {
 
   /** Follows permanent redirects. Anybody may come to own an old domain, so the new host has to prove its key. */
   private async find(url: string, timeoutMs: number, hops = 0): Promise<{ url: string; hello: Hello }> {
-    const challenge = hops > 0 ? randomBytes(16).toString('hex') : undefined
+    const challenge = hops > 0 ? randomHex(16) : undefined
     const route = challenge ? `hello?challenge=${challenge}` : 'hello'
     const unfollowed = (to: string, why: string) =>
       new SwarmError(

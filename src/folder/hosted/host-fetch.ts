@@ -1,7 +1,7 @@
 /** One HTTP request to a host, and what its failure means. */
 
-import { buffer } from 'node:stream/consumers'
 import * as v from 'valibot'
+import { asBytes, type Bytes, concat, stringOf } from '#base/bytes'
 import type { Clock } from '../../base/clock.js'
 import { BlogError, messageOf } from '../../base/errors.js'
 import { CONFIG_FILE } from '../../formats/config.js'
@@ -35,7 +35,7 @@ export interface Request extends Pick<RequestInit, 'method' | 'headers' | 'body'
   signals: (AbortSignal | undefined)[]
 }
 
-export type Read<T> = (parts: AsyncIterable<Buffer>) => Promise<T>
+export type Read<T> = (parts: AsyncIterable<Bytes>) => Promise<T>
 
 export async function fetchFromHost<T>(
   { url, route, timeoutMs, clock, signals, ...init }: Request,
@@ -54,7 +54,7 @@ export async function fetchFromHost<T>(
     })
     const parts = partsOf(response, url, over.signal)
     if (response.ok) return await read(parts)
-    throw refusalIn(response, jsonIn(await buffer(parts)), url)
+    throw refusalIn(response, jsonIn(await whole(parts)), url)
   } catch (error) {
     for (const signal of signals) signal?.throwIfAborted()
     if (error instanceof BlogError) throw error
@@ -72,9 +72,15 @@ const unreachable = (status: number, url: string, why: string) =>
     `Cannot reach the blog's host at ${url} (${why}). Try again later, or ask the admin.`,
   )
 
-function refusalIn({ status, headers, url: asked }: Response, body: unknown, url: string): HostRefusal {
+function refusalIn({ type, status, headers, url: asked }: Response, body: unknown, url: string): HostRefusal {
   const said = v.safeParse(v.object({ error: line(1000) }), body)
   if (said.success) return new HostRefusal(status, `The host at ${url} says: ${said.output.error}`)
+  // A browser does not say where a redirect leads.
+  if (type === 'opaqueredirect')
+    return new HostRefusal(
+      302,
+      `The blog's host at ${url} leads to another address. Reload the page, or ask the admin whether the blog has moved.`,
+    )
   // The proxy in front of it answers while it is down.
   if ([502, 503, 504].includes(status)) return unreachable(0, url, `its proxy answers with status ${status}`)
   if (status === 408) return unreachable(status, url, 'the request took too long to send')
@@ -85,7 +91,7 @@ function refusalIn({ status, headers, url: asked }: Response, body: unknown, url
 }
 
 /** The body is cancelled here, since an answer that is left open keeps the process from exiting. */
-async function* partsOf({ body }: Response, url: string, signal: AbortSignal): AsyncGenerator<Buffer> {
+async function* partsOf({ body }: Response, url: string, signal: AbortSignal): AsyncGenerator<Bytes> {
   const reader = body?.getReader()
   const stop = () => void reader?.cancel().catch(() => {})
   signal.addEventListener('abort', stop)
@@ -94,7 +100,7 @@ async function* partsOf({ body }: Response, url: string, signal: AbortSignal): A
     for (let next = await reader?.read(); next && !next.done; next = await reader?.read()) {
       size += next.value.length
       if (size > MAX_ANSWER_BYTES) throw new SwarmError('unreachable', oddAnswer(url, 'it is too long'))
-      yield Buffer.from(next.value)
+      yield asBytes(next.value)
     }
     signal.throwIfAborted()
   } finally {
@@ -102,9 +108,15 @@ async function* partsOf({ body }: Response, url: string, signal: AbortSignal): A
   }
 }
 
-export function jsonIn(bytes: Buffer): unknown {
+export async function whole(parts: AsyncIterable<Bytes>): Promise<Bytes> {
+  const all: Bytes[] = []
+  for await (const part of parts) all.push(part)
+  return concat(all)
+}
+
+export function jsonIn(bytes: Bytes): unknown {
   try {
-    return JSON.parse(String(bytes))
+    return JSON.parse(stringOf(bytes))
   } catch {
     return undefined
   }

@@ -14,6 +14,7 @@ import { type Author, feedOfAuthor } from '../../formats/author-list.js'
 import { type Account, FRAME, frameOf } from '../../formats/host.js'
 import { LocalNode } from '../../gateway/local-node.js'
 import { digest } from '../../post/names.js'
+import { beeOf } from '../../swarm/bee/bee-node.js'
 import { type Batch, checkFit, NoRoomError, whyUnusable } from '../../swarm/bee/postage.js'
 import { type Address, type Chunk, parseChunk } from '../../swarm/chunks/chunk.js'
 import { type SignedChunk, signedAddress } from '../../swarm/chunks/signed-chunk.js'
@@ -155,7 +156,7 @@ export class Sponsor {
     const lane = this.lane(author, 'write')
     const envelopes = await together(
       addresses.map((address) =>
-        lane(() => node.client.call((bee, options) => bee.createEnvelope(batch, address, options))),
+        lane(() => beeOf(node).call((bee, options) => bee.createEnvelope(batch, address, options))),
       ),
     )
     return Buffer.concat(

@@ -1,8 +1,8 @@
 import { mkdirSync, readdirSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
+import { openStore } from '#swarm/store/open-store'
 import type { Address, Chunk } from '../../swarm/chunks/chunk.js'
 import type { LocalStore } from '../../swarm/store/local-store.js'
-import { openStore } from '../../swarm/store/open-store.js'
 import { CHUNKS_FILE } from '../../swarm/store/store-format.js'
 
 /**

@@ -1,10 +1,10 @@
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import type * as BeeJs from '@ethersphere/bee-js'
-import { type Clock, systemClock } from '../../base/clock.js'
 import { unlessAborted } from '../../base/concurrency.js'
 import { messageOf } from '../../base/errors.js'
 import { SwarmError } from '../chunks/errors.js'
+import { Endpoint } from './endpoint.js'
 import { isPassing, OddAnswer, Refusal, reasonIn } from './refusal.js'
 
 const require = createRequire(import.meta.url)
@@ -44,19 +44,8 @@ export interface CallOptions {
 }
 
 /** Makes bee-js calls with a deadline, retries with backoff, and errors that name the node and the fix. */
-export class BeeClient {
-  /** The URL without credentials, for messages. */
-  readonly url: string
+export class BeeClient extends Endpoint {
   private instance?: BeeJs.Bee
-
-  constructor(
-    readonly fullUrl: string,
-    readonly timeoutMs: number,
-    readonly clock: Clock = systemClock,
-  ) {
-    const { origin, pathname } = new URL(fullUrl)
-    this.url = (origin + pathname).replace(/\/$/, '')
-  }
 
   get bee(): BeeJs.Bee {
     this.instance ??= new (beeJs().Bee)(this.fullUrl)
@@ -112,14 +101,6 @@ export class BeeClient {
       for (const cancel of cancels) cancel()
       answered.abort(OVER)
     })
-  }
-
-  silentFor(ms: number): SwarmError {
-    return new SwarmError(
-      'unreachable',
-      `The Bee node at ${this.url} gave no answer in time (${Number((ms / 1000).toFixed(1))} s). It may be busy or badly ` +
-        'connected: see "blog status", or raise "timeout" in blog.config.json.',
-    )
   }
 
   explain(cause: unknown): SwarmError {

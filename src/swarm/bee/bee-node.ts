@@ -10,12 +10,23 @@ import { unlessAborted } from '../../base/concurrency.js'
 import type { Address, Chunk } from '../chunks/chunk.js'
 import { SwarmError } from '../chunks/errors.js'
 import type { SignedChunk } from '../chunks/signed-chunk.js'
-import type { Owner } from '../chunks/signer.js'
+import { accessThrough } from './access.js'
 import { type BeeCall, type BeeClient, beeJs, beeJsModule } from './bee-client.js'
+import { askFacts, listBatches } from './bee-facts.js'
 import { streamChunks } from './chunk-stream.js'
+import { sendMessage, sendPing } from './messages.js'
 import { NodeState } from './node-state.js'
-import { type Batch, listBatches } from './postage.js'
+import { type AccessControl, type Channel, needsOwnBatch, type OwnNode, type Recipient } from './own-node.js'
+import type { Batch } from './postage.js'
 import { isPassing, isRefusal, type Refusal } from './refusal.js'
+import {
+  type FeedName,
+  type KeptVersion,
+  SETTLED_MS,
+  SETTLING_MS,
+  type SwarmNode,
+  type UploadOptions,
+} from './swarm-node.js'
 
 /** A batch of the node's own, or a stamp that another's has issued. */
 export type Stamp = string | EnvelopeWithBatchId
@@ -41,35 +52,26 @@ const NO_PEERS_LEFT = 'read chunk failed'
 /** A failure that takes this long was a search of the network. */
 const SEARCH_MS = 2000
 const MISS_MEMORY_MS = 600_000
-/** The pauses between the attempts at a doubtful upload. They outlast a slow push and the denial that follows a miss. */
-const SETTLING_MS = [0, 1000, 2000, 4000, 8000, 16_000, 32_000, 32_000, 32_000]
-export const SETTLED_MS = SETTLING_MS.reduce((sum, pause) => sum + pause)
 
 /** A 404 from something that is not Bee, such as a proxy with a wrong path, proves nothing. */
 const isNotFound = (error: unknown): error is Refusal => isRefusal(error, 404) && error.reason !== ''
 
-export interface UploadOptions {
-  /** An earlier run may have left this chunk on its way. */
-  mayBeUnderWay?: boolean
-  /** Swarm may have it under another batch, so that finding it there proves nothing. */
-  isRestamp?: boolean
-}
-
-/** Chunks and feeds on a Bee node. Nothing that it returns is verified yet. */
-export class BeeNode {
-  /** How long the slowest recent "not found" took. */
+/** Chunks and feeds on a Bee node. */
+export class BeeNode implements SwarmNode, OwnNode {
+  readonly state: NodeState
+  readonly access: AccessControl
+  readonly own: OwnNode = this
   private slowest = { ms: 0, at: 0 }
 
-  constructor(
-    readonly client: BeeClient,
-    readonly state = new NodeState(client),
-  ) {}
+  constructor(readonly client: BeeClient) {
+    this.state = new NodeState(client, () => askFacts(client))
+    this.access = accessThrough(client)
+  }
 
   batches(): Promise<Batch[]> {
     return listBatches(this.client)
   }
 
-  /** How many chunks a batch has in each of its buckets. */
   async buckets(batch: string): Promise<number[]> {
     const { buckets } = await this.client.call((bee, options) => bee.getPostageBatchBuckets(batch, options))
     const counts = new Array<number>(buckets.length).fill(0)
@@ -77,25 +79,18 @@ export class BeeNode {
     return counts
   }
 
-  /** How many uploads are under way at once, and after how many the confirmed ones are recorded. */
   readonly pace = { parallel: 32, recordEvery: 256 }
 
-  /** A version of the feed that somebody else has put under the batch, as a host does for its authors. */
-  async keptVersion(
-    _feed: { owner: Owner; topic: string },
-    _signal?: AbortSignal,
-  ): Promise<{ index: number; root: Address } | undefined> {
+  async keptVersion(_feed: FeedName, _signal?: AbortSignal): Promise<KeptVersion | undefined> {
     return undefined
   }
 
-  /** Only a host has a reserve. */
   useReserve(): void {}
 
   protected async stampFor(batch: string, _chunk: Chunk): Promise<Stamp> {
     return batch
   }
 
-  /** The quicker way for many chunks. Returns whether all are confirmed. */
   stream(batch: string, chunks: Chunk[], progress: (synced: number) => void): Promise<boolean> {
     return streamChunks(
       this.client,
@@ -109,7 +104,6 @@ export class BeeNode {
     return this.client.clock.now() - this.slowest.at < MISS_MEMORY_MS ? this.slowest.ms : 0
   }
 
-  /** `undefined` only when the node has asked the network in vain. `cache: false` leaves no copy on the node. */
   async download(address: Address, signal?: AbortSignal, { cache = true } = {}): Promise<Buffer | undefined> {
     const { client } = this
     const headers = cache ? undefined : { 'swarm-cache': 'false' }
@@ -159,8 +153,7 @@ export class BeeNode {
     )
   }
 
-  /** The index that the node takes for a feed's latest. It may be stale. */
-  async lookup(feed: { owner: Owner; topic: string }, signal?: AbortSignal): Promise<number | undefined> {
+  async lookup(feed: FeedName, signal?: AbortSignal): Promise<number | undefined> {
     const headers = { 'swarm-only-root-chunk': 'true' }
     try {
       const { feedIndex } = await this.client.ask(
@@ -186,7 +179,6 @@ export class BeeNode {
     return this.push(chunk, (_, options) => postSigned(stamp, chunk, options), how)
   }
 
-  /** Has the node keep a signed chunk until it is unpinned. That is no delivery: Bee answers before the network has it. */
   async pinSigned(batch: string, chunk: SignedChunk): Promise<void> {
     const [headers, stamp] = [{ 'swarm-pin': 'true' }, await this.stampFor(batch, chunk)]
     await this.client.call((_, options) => postSigned(stamp, chunk, { ...options, headers }), { once: true })
@@ -235,7 +227,6 @@ export class BeeNode {
     throw new SwarmError('corrupt', message)
   }
 
-  /** Whether the network, leaving aside this node's own copies, has everything below `address`. */
   async isRetrievable(address: Address, timeoutMs?: number): Promise<boolean> {
     const headers = { 'swarm-redundancy-level': '0' }
     const found = await this.client.ask(
@@ -260,4 +251,24 @@ export class BeeNode {
         if (!isNotFound(error)) throw error
       })
   }
+
+  async contentAt(name: string): Promise<Uint8Array> {
+    return (
+      await this.client.call((bee, options) => bee.downloadData(name, undefined, options))
+    ).toUint8Array()
+  }
+
+  sendPing(batch: string, channel: Channel, inbox: Recipient): Promise<void> {
+    return sendPing(this.client, batch, channel, inbox)
+  }
+
+  sendMessage(batch: string, channel: Channel, inbox: Recipient, message: string): Promise<void> {
+    return sendMessage(this.client, batch, channel, inbox, message)
+  }
+}
+
+/** All of Bee's API, for what runs only in Node. Throws for a host. */
+export function beeOf(node: SwarmNode): BeeClient {
+  if (node instanceof BeeNode) return node.client
+  throw needsOwnBatch('That', `${node.client.url}/`)
 }

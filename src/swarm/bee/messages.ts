@@ -1,8 +1,8 @@
 /** GSOC and PSS, through Bee. Both reach only a full node that is listening at that moment. */
 import type { BeeRequestOptions, Topic } from '@ethersphere/bee-js'
 import { signedAddress } from '../chunks/signed-chunk.js'
-import type { Signer } from '../chunks/signer.js'
 import { type BeeClient, beeJs, beeJsModule } from './bee-client.js'
+import type { Channel, Recipient } from './own-node.js'
 
 const PING_TIMEOUT_MS = 10_000
 const PSS_TIMEOUT_MS = 120_000
@@ -15,15 +15,6 @@ interface PssModule {
   send(
     ...request: [BeeRequestOptions, Topic, target: string, data: Uint8Array, batch: string, recipient: string]
   ): Promise<void>
-}
-
-/** How to reach a node: the start of its overlay address, its key, and an identifier that lands in its neighbourhood. */
-type Recipient = { target: string; pssKey: string; pingId: string }
-
-/** What senders and their recipient agree on: the key that signs pings, and the topic of other messages. */
-export interface Channel {
-  pingKey: Signer
-  topic: string
 }
 
 /** `undefined` unless the node is a full one. */

@@ -1,8 +1,7 @@
-import { together } from '../../base/concurrency.js'
 import { BlogError } from '../../base/errors.js'
 import { SwarmError } from '../chunks/errors.js'
-import type { BeeCall, BeeClient } from './bee-client.js'
-import { cannotUpload, OddAnswer, Refusal } from './refusal.js'
+import type { Endpoint } from './endpoint.js'
+import { cannotUpload } from './refusal.js'
 
 /** How long an answer about the node is believed. A watcher outlives many connections. */
 const FRESH_MS = 5000
@@ -24,26 +23,16 @@ export const isCutOff = ({ mode = 'dev', peers, fullPeers }: Facts): boolean =>
 export class NodeState {
   private last?: { at: number; facts: Promise<Facts> }
 
-  constructor(private readonly client: BeeClient) {}
+  constructor(
+    private readonly client: Endpoint,
+    private readonly ask: () => Promise<Facts>,
+  ) {}
 
   /** `maxAgeMs` is how old an earlier answer may be. */
   facts(maxAgeMs = FRESH_MS): Promise<Facts> {
     const now = this.client.clock.now()
     if (!this.last || now - this.last.at >= maxAgeMs) this.last = { at: now, facts: this.ask() }
     return this.last.facts
-  }
-
-  protected async ask(): Promise<Facts> {
-    const optional = <T>(request: BeeCall<T>) =>
-      this.client.call(request).catch((error) => {
-        if (!(error instanceof Refusal || error instanceof OddAnswer)) throw error
-      })
-    const [info, peers] = await together([
-      optional((bee, options) => bee.getNodeInfo(options)),
-      optional((bee, options) => bee.getPeers(options)),
-    ])
-    const fullPeers = peers?.filter(({ fullNode }) => fullNode !== false).length
-    return { mode: info?.beeMode, peers: peers?.length, fullPeers }
   }
 
   /** Whether the node has a network behind it, which can be slow to show what it holds. */

@@ -3,7 +3,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { BlogError, messageOf } from '../../base/errors.js'
 import { type BeeCall, type BeeClient, beeJs } from './bee-client.js'
-import { type Batch, DAY_SECONDS, listBatches, PING_LABEL } from './postage.js'
+import { listBatches } from './bee-facts.js'
+import { type Batch, DAY_SECONDS, PING_LABEL } from './postage.js'
 import { Refusal } from './refusal.js'
 
 const GNOSIS_BLOCK_SECONDS = 5

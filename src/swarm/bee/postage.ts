@@ -1,8 +1,6 @@
-import type { PostageBatch } from '@ethersphere/bee-js'
 import { BlogError } from '../../base/errors.js'
 import type { Address } from '../chunks/chunk.js'
 import { CHUNK_SIZE } from '../chunks/chunk.js'
-import type { BeeClient } from './bee-client.js'
 import { percentFull, roomIn, spreadOf } from './room.js'
 
 export const WARN_DAYS = 14
@@ -35,26 +33,6 @@ export interface Batch {
 /** A node, or a host in its place. */
 export interface BucketSource {
   buckets(batch: string): Promise<number[]>
-}
-
-const toBatch = (batch: PostageBatch): Batch => ({
-  id: batch.batchID.toHex(),
-  label: batch.label,
-  usable: batch.usable,
-  immutable: batch.immutableFlag,
-  depth: batch.depth,
-  bucketDepth: batch.bucketDepth,
-  slots: 2 ** (batch.depth - batch.bucketDepth),
-  used: batch.utilization,
-  amount: String(batch.amount),
-  bytes: batch.size.toBytes(),
-  days: batch.duration.toSeconds() / DAY_SECONDS,
-  // bee-js turns any lifetime below one second into one second.
-  expired: batch.duration.toSeconds() <= 1,
-})
-
-export async function listBatches(client: BeeClient): Promise<Batch[]> {
-  return (await client.call((bee, options) => bee.getPostageBatches(options))).map(toBatch)
 }
 
 export const PING_LABEL = 'waggle-pings'

@@ -2,7 +2,7 @@ import type { Bytes } from '#base/bytes'
 import { unlessAborted } from '../../base/concurrency.js'
 import type { Address } from '../chunks/chunk.js'
 import type { Owner } from '../chunks/signer.js'
-import type { BeeNode } from './bee-node.js'
+import type { SwarmNode } from './swarm-node.js'
 
 /**
  * The questions about feeds that one command puts to a node, each asked once. Every feed ends in a miss, and a miss
@@ -12,7 +12,7 @@ export class Probes {
   private readonly answers = new Map<string, Promise<unknown>>()
 
   constructor(
-    private readonly node: BeeNode,
+    private readonly node: SwarmNode,
     /** Ends the questions that are still open. */
     private readonly signal: AbortSignal,
   ) {}

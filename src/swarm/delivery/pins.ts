@@ -18,12 +18,12 @@ export async function pinVersion(
   previousRoot?: Address,
 ) {
   const pinned = swarm.store.table<number>(`pinned/${node.client.url}`)
-  for (const address of [feedAddress(log.feed), root]) await node.pin(address)
+  for (const address of [feedAddress(log.feed), root]) await node.own.pin(address)
   for (let index = (pinned.get(feedKey(log.feed)) ?? -1) + 1; index <= log.seen; index++) {
-    await node.pin(updateAddress(log.feed, index))
+    await node.own.pin(updateAddress(log.feed, index))
   }
   pinned.set(feedKey(log.feed), log.seen)
-  if (previousRoot && previousRoot !== root) await node.unpin(previousRoot)
+  if (previousRoot && previousRoot !== root) await node.own.unpin(previousRoot)
 }
 
 /**
@@ -41,11 +41,11 @@ export async function showAtOnce(
   const shown = updates.filter((_, place) => place < FEW || place === updates.length - 1)
   await forEachLimited(shown, FEW, async ({ chunk }) => {
     if (!forGood) lent.set(chunk.address, now)
-    await node.pinSigned(batch, chunk)
+    await node.own.pinSigned(batch, chunk)
   })
   const old = lent.entries().filter(([, at]) => now - at > 2 * DENIAL_MS)
   await forEachLimited(old, FEW, async ([address]) => {
-    if (!forGood) await node.unpin(address)
+    if (!forGood) await node.own.unpin(address)
     lent.set(address, undefined)
   })
 }

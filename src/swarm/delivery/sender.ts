@@ -1,5 +1,5 @@
 import { forEachLimited, mapLimited } from '../../base/concurrency.js'
-import { type BeeNode, SETTLED_MS, type UploadOptions } from '../bee/bee-node.js'
+import { SETTLED_MS, type SwarmNode, type UploadOptions } from '../bee/swarm-node.js'
 import type { Address, Chunk } from '../chunks/chunk.js'
 import type { Update } from '../feeds/feed.js'
 import { noteConfirmed } from '../store/confirmed.js'
@@ -25,7 +25,7 @@ export class Sender {
 
   constructor(
     readonly swarm: Swarm,
-    readonly node: BeeNode,
+    readonly node: SwarmNode,
     readonly batch: string,
     private readonly progress: Progress,
   ) {
@@ -80,6 +80,8 @@ export class Sender {
   }
 
   async updates(updates: Update[]): Promise<void> {
+    // A device that forgot an update which is out would sign another for the same index.
+    await this.swarm.store.saved()
     await forEachLimited(updates, PARALLEL_UPLOADS, async ({ chunk }) => {
       await this.node.uploadSigned(this.batch, chunk, this.how)
       this.sent++

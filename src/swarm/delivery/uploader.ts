@@ -1,7 +1,7 @@
 import { inGroups, mapLimited, together } from '../../base/concurrency.js'
 import { BlogError, messageOf } from '../../base/errors.js'
-import type { BeeNode } from '../bee/bee-node.js'
 import { type Batch, checkFit, whyUnusable } from '../bee/postage.js'
+import type { SwarmNode } from '../bee/swarm-node.js'
 import type { Address } from '../chunks/chunk.js'
 import { isFault, type SwarmError } from '../chunks/errors.js'
 import type { Update } from '../feeds/feed.js'
@@ -38,7 +38,7 @@ export class Uploader {
 
   constructor(
     private readonly swarm: Swarm,
-    private readonly node: BeeNode,
+    private readonly node: SwarmNode,
     private readonly options: UploaderOptions,
   ) {
     this.batch = { ...options.batch }
@@ -136,6 +136,8 @@ export class Uploader {
     // A receipt vouches for every update, and is looked for only once the latest is there.
     const isOneStep = live.length === 0 && waiting.length === 1
     log.note({ offered: Math.max(record.offered ?? -1, version.index), ...(isMove && { batch: '' }) })
+    // So that the next run knows the claim for its own, and does not wait for another machine.
+    await this.swarm.store.saved()
     await together([claim && sender.chunk(claim), isOneStep && sender.chunk(receipt)])
 
     // The latest first and the lowest last: Bee's lookup finds none of them until it can find them all.

@@ -1,6 +1,6 @@
 import type { Bytes } from '#base/bytes'
-import type { BeeNode } from '../bee/bee-node.js'
 import type { Probes } from '../bee/probes.js'
+import type { SwarmNode } from '../bee/swarm-node.js'
 import { type Address, type Chunk, type ChunkStore, parseChunk } from '../chunks/chunk.js'
 import { SwarmError } from '../chunks/errors.js'
 import type { LocalStore } from './local-store.js'
@@ -8,7 +8,7 @@ import type { LocalStore } from './local-store.js'
 export interface SwarmOptions {
   store: LocalStore
   /** Without a node, the local store is all the network there is. */
-  node?: BeeNode
+  node?: SwarmNode
   /** Takes the new chunks of a dry run, so that they never reach the real store. */
   scratch?: LocalStore
   /** Ends every request to the node. */
@@ -20,7 +20,7 @@ export interface SwarmOptions {
 /** Content chunks, from the local store or else from the node, verified and kept. */
 export class Swarm implements ChunkStore {
   readonly store: LocalStore
-  readonly node?: BeeNode
+  readonly node?: SwarmNode
   readonly signal?: AbortSignal
   readonly probes?: Probes
   /** How many chunks were put that the store did not have. */
