@@ -42,6 +42,7 @@ class Storage {
   private readonly tables = new Map<string, SavedMap<unknown>>()
   private readonly mark = randomHex(8)
   private database?: IDBPDatabase
+  isReplaced = false
   private saving: Promise<unknown> = Promise.resolve()
 
   table<T>(name: string): SavedMap<T> {
@@ -99,7 +100,8 @@ class Storage {
       await Promise.all([put(), transaction.done])
     } catch (error) {
       for (const { table, key } of changes) table.changed.add(key)
-      if (error instanceof ReplacedError) throw error
+      this.isReplaced ||= error instanceof ReplacedError
+      if (this.isReplaced) throw new ReplacedError()
       throw new BlogError(
         `This browser could not store that (${messageOf(error)}). Free some space on the device, and keep this tab open meanwhile.`,
       )

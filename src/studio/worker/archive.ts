@@ -1,0 +1,207 @@
+/*
+ * A writer's published posts. The device has their catalogue, and a post's files only once she opens it. Those are
+ * copies, which go when the post changes elsewhere or has been left alone for a week.
+ */
+
+import * as v from 'valibot'
+import { disk } from '#base/disk'
+import { posix } from '#base/paths'
+import type { ContentFolder } from '../../author/content/content-folder.js'
+import { SyncState } from '../../author/content/sync-state.js'
+import { localVersions } from '../../author/look/local-plan.js'
+import { bringBack } from '../../author/post-history.js'
+import { restoreFile } from '../../author/sync/restore.js'
+import { forEachLimited } from '../../base/concurrency.js'
+import { storage } from '../../base/storage.browser.js'
+import { authorFeed } from '../../folder/own-feeds.js'
+import { Session } from '../../folder/session.js'
+import { readCatalogueHead } from '../../formats/catalogue.js'
+import { compareCatalogues } from '../../formats/catalogue-reader.js'
+import { PublicConfig, publicPart } from '../../formats/config.js'
+import { PROFILE_FILE } from '../../formats/entry.js'
+import { PROFILE_KEY, type Revision, revisionOf, revisionOfProfile } from '../../formats/journal.js'
+import { readWithdrawn } from '../../formats/withdrawn.js'
+import { isMarkdown } from '../../post/names.js'
+import { samePath } from '../../post/paths.js'
+import { unlessLost } from '../../swarm/chunks/errors.js'
+import { FeedLog } from '../../swarm/feeds/feed-log.js'
+import { Swarm } from '../../swarm/store/swarm.js'
+import type { Desk } from '../desk/desk.js'
+import { textOf } from '../desk/document.js'
+import { bytesAt, isThere, overwrite, remove } from '../desk/files/disk.js'
+import { filesBelow, markOf, placeOf } from './marks.js'
+import { mentions } from './mentions.js'
+
+const COPIES_KEPT_MS = 7 * 86_400_000
+/** Beyond this the store is mostly photos that have been sent. */
+const STORE_BYTES = 24 << 20
+
+/** The version whose catalogue is whole in the store. */
+const fetched = storage.table<string>('fetched')
+
+export class Archive {
+  private readonly fetching = new Map<string, Promise<unknown>>()
+
+  constructor(
+    private readonly desk: Desk,
+    private readonly handle: string,
+  ) {}
+
+  private get folder(): ContentFolder {
+    return this.desk.folderOf(this.handle)
+  }
+
+  private get log(): FeedLog {
+    const { blog } = this.desk
+    return new FeedLog(blog.store, authorFeed(blog, this.handle))
+  }
+
+  /** Whether the device has had the catalogue, if perhaps not the latest. */
+  get isKnown(): boolean {
+    return fetched.has('root')
+  }
+
+  get hasUnsent(): boolean {
+    return (this.log.head()?.index ?? -1) > this.log.seen
+  }
+
+  /** Takes in what has been published elsewhere. Asks the host one question if there is nothing. */
+  async refresh(): Promise<void> {
+    const { desk, handle, log } = this
+    const index = (await desk.blog.node?.lookup(log.feed)) ?? -1
+    if (index <= log.seen && fetched.get('root') === (log.head()?.root ?? '')) return
+    const work = async (session: Session) => {
+      const { swarm, blog } = session
+      const root = (await session.head(authorFeed(blog, handle)))?.root
+      const head = await readCatalogueHead(swarm, root)
+      await Promise.all([
+        head && compareCatalogues(swarm, undefined, head.catalogue),
+        readWithdrawn(swarm, root),
+      ])
+      // With other settings than its own, the next publish would make every page of her site again.
+      const settings = v.safeParse(PublicConfig, head?.settings)
+      if (head && settings.success) {
+        const cleared = Object.fromEntries(Object.keys(publicPart(blog.config)).map((key) => [key, null]))
+        blog.saveConfig({ ...cleared, ...settings.output })
+      }
+      fetched.set('root', root ?? '')
+      return {}
+    }
+    await desk.use((blog) => Session.run(blog, work, { reach: 'read' }), {})
+    await this.dropOutdated()
+    desk.index.doubt()
+  }
+
+  /** By slug, the files that readers have of each post and of the profile. */
+  async revisions(): Promise<Map<string, Revision>> {
+    const { folder, log } = this
+    const { live } = await localVersions(folder)
+    const swarm = new Swarm({ store: folder.blog.store })
+    const head = await readCatalogueHead(swarm, log.get(log.seen)?.root).catch(unlessLost)
+    const profile = head && revisionOfProfile(head.author)
+    const posts = [...live.values()].filter(({ members }) => !members)
+    return new Map([
+      ...posts.map((entry) => [entry.slug, revisionOf(entry)] as const),
+      ...(profile ? [[PROFILE_KEY, profile] as const] : []),
+    ])
+  }
+
+  /** The files here that are just as they are published, by their paths in the blog's folder. */
+  async copies(): Promise<Set<string>> {
+    const { folder } = this
+    const here = new Set(filesBelow(folder.shown('')))
+    const files = [...(await this.revisions()).values()].flat()
+    return new Set(
+      files.flatMap(([name, ref]) => {
+        const path = folder.shown(name)
+        return here.has(path) && markOf(path)?.ref === ref ? path : []
+      }),
+    )
+  }
+
+  /** A copy of what is no longer published would pass for an edit. */
+  private async dropOutdated(): Promise<void> {
+    const { folder } = this
+    const [now, state] = [await this.revisions(), new SyncState(folder.blog, this.handle)]
+    if (this.hasUnsent || this.log.record.displaced) return
+    const { latest } = await localVersions(folder)
+    const current = new Set([...now.values()].flat().map(String))
+    for (const slug of state.slugs()) {
+      const [text, ...files] = state.get(slug)?.version ?? []
+      const isOld = ([path, ref]: Revision[number]) =>
+        markOf(folder.shown(path))?.ref === ref && !current.has(String([path, ref]))
+      const isReplaced = now.has(slug) || latest.published.some(({ formerly }) => formerly?.includes(slug))
+      if (!text || !isReplaced || markOf(folder.shown(text[0]))?.ref !== text[1]) continue
+      const old = [text, ...files].filter(isOld)
+      for (const path of new Set(old.length > 0 ? [text[0], ...old.map(([path]) => path)] : []))
+        remove(folder, path)
+    }
+  }
+
+  /** Makes sure that a published post's text is here. */
+  async fetchText(path: string): Promise<void> {
+    const { folder, desk, handle } = this
+    if (isThere(folder, path)) return
+    if (path === PROFILE_FILE) return this.once(path, () => this.fetchProfile())
+    const entry = [...(await localVersions(folder)).live.values()].find((each) => samePath(each.path, path))
+    const write = (text: Uint8Array) => isThere(folder, path) || overwrite(folder, path, text)
+    if (entry && !entry.members)
+      await this.once(path, () =>
+        desk.use((blog) => bringBack(blog, handle, entry, { write, withFiles: false }), {}),
+      )
+  }
+
+  private async fetchProfile(): Promise<void> {
+    const { folder } = this
+    const revision = (await this.revisions()).get(PROFILE_KEY)
+    for (const [path, ref] of revision?.toReversed() ?? [])
+      if (!isThere(folder, path)) await restoreFile(this.passing, folder, path, ref)
+    const state = new SyncState(folder.blog, this.handle)
+    if (revision) state.set(PROFILE_KEY, revision)
+    folder.blog.store.transaction(() => state.save())
+  }
+
+  /** The same for the published files that a text names, whichever post they came with, or for the one that `href` does. */
+  async fetchFiles(path: string, href?: string): Promise<void> {
+    const { folder } = this
+    const isNamed = mentions([href ?? textOf(bytesAt(folder, path)) ?? ''])
+    const files = [...(await this.revisions()).values()].flatMap(([text, ...rest]) =>
+      rest.filter(
+        ([name]) => ((!href && samePath(text?.[0] ?? '', path)) || isNamed(name)) && !isThere(folder, name),
+      ),
+    )
+    await forEachLimited(files, 3, ([name, ref]) =>
+      this.once(name, () => restoreFile(this.passing, folder, name, ref)),
+    )
+  }
+
+  /** Chunks that need not stay in the store. */
+  get passing() {
+    const swarm = this.desk.blog.swarm()
+    return { get: async (address: string) => swarm.store.get(address) ?? swarm.fetch(address) }
+  }
+
+  private async once(path: string, fetch: () => Promise<unknown>): Promise<void> {
+    if (!this.fetching.has(path))
+      this.fetching.set(
+        path,
+        fetch().finally(() => this.fetching.delete(path)),
+      )
+    await this.fetching.get(path)
+  }
+
+  /** Everything here is in memory, and is read at each visit. `kept` are the texts that are more than copies. */
+  async tidy(kept: string[]): Promise<void> {
+    if (this.hasUnsent) return
+    const isNamed = mentions(kept.map((path) => textOf(disk.read(placeOf(path))) ?? ''))
+    for (const path of await this.copies()) {
+      const isOld = Date.now() - (disk.factsOf(placeOf(path))?.changedAt ?? 0) > COPIES_KEPT_MS
+      if (isOld && (isMarkdown(path) || !isNamed(posix.basename(path)))) disk.remove(placeOf(path))
+    }
+    const { store } = this.desk.blog
+    if (store.contentBytes < STORE_BYTES || this.log.record.displaced) return
+    store.forgetContent()
+    fetched.clear()
+    await this.refresh()
+  }
+}

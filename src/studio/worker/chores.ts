@@ -1,0 +1,68 @@
+/** What the worker does unasked: it takes in what was published elsewhere, and finishes what was cut short or is due. */
+
+import { sendWaiting } from '../../author/publishing.js'
+import { storage } from '../../base/storage.browser.js'
+import { publishDue } from '../desk/due-posts.js'
+import { callFor, errands } from './errands.js'
+import type { Workplace } from './workplace.js'
+
+const EVERY_MS = 20_000
+const REFRESH_MS = 60_000
+
+export class Chores {
+  /** What ended the last round, if it failed. */
+  failure?: unknown
+  private round?: Promise<void>
+  private refreshedAt = 0
+  /** The errands that an earlier visit has left. */
+  private readonly left = new Set(errands.keys())
+  private readonly timer = setInterval(() => void this.begin(), EVERY_MS)
+
+  constructor(private readonly place: Workplace) {}
+
+  get isSending(): boolean {
+    return this.left.size > 0 || (this.place.archive.hasUnsent && this.place.busy === 0)
+  }
+
+  /** With `isSeen` she is looking, so the catalogue has to be fresh. */
+  begin(isSeen?: 'now' | 'still'): Promise<void> {
+    const isStale = isSeen === 'now' || (isSeen && Date.now() - this.refreshedAt > REFRESH_MS)
+    if (this.place.busy > 0 || storage.isReplaced || (isSeen && !isStale)) return Promise.resolve()
+    this.round ??= this.doAll(!!isStale)
+      .then(
+        () => (this.failure = undefined),
+        (error) => (this.failure = error),
+      )
+      .then(() => storage.save().catch(() => {}))
+      .finally(() => (this.round = undefined))
+    return this.round
+  }
+
+  async stop(): Promise<void> {
+    clearInterval(this.timer)
+    await this.round
+  }
+
+  private async doAll(isStale: boolean): Promise<void> {
+    const { desk, handle, archive, keeper } = this.place
+    const due = async () =>
+      (await desk.index.scheduled(desk.blog, [handle])).filter(({ due }) => due <= desk.blog.clock.now())
+    const hasWork = this.isSending || !archive.isKnown || (await due()).length > 0
+    if (isStale) this.refreshedAt = Date.now()
+    if (isStale || hasWork) await archive.refresh()
+    if (!hasWork) return
+    // Another device may have changed the post, or taken it back.
+    await keeper.freshen()
+    for (const path of this.left) {
+      const errand = errands.get(path)
+      const call = errand && (await callFor(desk.folderOf(handle), path, errand))
+      if (call) await this.place.answer(call.name, call.given, () => {})
+      errands.delete(path)
+      this.left.delete(path)
+    }
+    if (archive.hasUnsent) await desk.use(sendWaiting, {})
+    for (const { path } of await due()) await archive.fetchFiles(path)
+    await publishDue(desk)
+    keeper.soon()
+  }
+}

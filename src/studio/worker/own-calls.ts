@@ -1,0 +1,114 @@
+/** The studio's calls as a browser runs them. Each first gets from the host what a folder on a computer would have. */
+
+import * as v from 'valibot'
+import { hashOf } from '../../author/content/unfinished.js'
+import { storage } from '../../base/storage.browser.js'
+import { recoveryCodeOf } from '../../formats/disk/recovery-code.js'
+import { PROFILE_FILE } from '../../formats/entry.js'
+import { type Call, call, Given, OfPost, type Studio } from '../calls/call.js'
+import { type WriterCalls, writerCalls } from '../calls/writer.js'
+import { isUnnamed } from '../desk/document.js'
+import { bytesAt, isThere } from '../desk/files/disk.js'
+import { pictureAt } from '../desk/pictures.js'
+import { type Errand, errands, noteErrand } from './errands.js'
+import { diverted } from './intake.js'
+import { upload } from './uploads.js'
+import type { Workplace } from './workplace.js'
+
+type Name = keyof WriterCalls
+type Named = { handle: string; path?: string; base?: string; known?: string }
+
+/** These show a post with its pictures, or may leave it with no published copy of them. */
+const WITH_FILES: Name[] = ['plan', 'publish', 'unpublish', 'preview', 'obstacles', 'mend']
+/** These choose a name or write to her feed, so they have to know all that is published and kept. */
+const WITH_ALL: Name[] = ['plan', 'name', 'publish', 'unpublish', 'publishAll', 'publishProfile', 'undelete']
+const OF_PROFILE: Name[] = ['profile', 'publishProfile']
+/** The page makes these all the time, and they change no file that the locker has. */
+const LOOKING: Name[] = ['list', 'open', 'links', 'suggestions', 'overview']
+
+export function callsAt(place: Workplace): Record<string, Call> {
+  async function gather(name: Name, given: Named): Promise<void> {
+    const { archive, keeper, desk } = place
+    const wanted = OF_PROFILE.includes(name) ? PROFILE_FILE : given.path
+    const post = wanted === undefined || name === 'save' ? undefined : desk.postAt({ ...given, path: wanted })
+    const isAbsent = post && !isThere(post.folder, post.path) && !isUnnamed(post.path)
+    if (isAbsent || WITH_ALL.includes(name))
+      await Promise.all([archive.isKnown || archive.refresh(), keeper.arrived(isAbsent ? 'texts' : 'all')])
+    if (isAbsent) await archive.fetchText(post.path)
+    if (post && WITH_FILES.includes(name)) await archive.fetchFiles(post.path)
+  }
+
+  /** Where an editor's text is, if another device's has taken its place since the editor last heard. */
+  function copyFor({ path = '', base, known }: Named): string | undefined {
+    const [{ folder }, hash] = [place, known ?? base]
+    const copy = diverted.get(`${hash} ${path}`)
+    return copy && isThere(folder, copy) && hashOf(bytesAt(folder, path)) !== hash ? copy : undefined
+  }
+
+  async function run(name: Name, studio: Studio, given: Named): Promise<unknown> {
+    const inner = writerCalls[name] as Call
+    const copy = name === 'open' || name === 'save' ? copyFor(given) : undefined
+    if (copy) {
+      const answer = (await inner.run(studio, { ...given, path: copy, withStanding: true })) as object
+      return { ...answer, ...(name === 'open' && { movedTo: copy }), theirs: given.path }
+    }
+    await gather(name, given)
+    return inner.run(studio, given)
+  }
+
+  async function asErrand(name: Errand['name'], studio: Studio, given: Named): Promise<unknown> {
+    const { folder, path } = place.desk.postAt({ ...given, path: given.path ?? '' })
+    place.busy++
+    try {
+      await noteErrand(folder, name, path, given.base)
+      await storage.save()
+      return await run(name, studio, given)
+    } finally {
+      errands.delete(path)
+      place.busy--
+    }
+  }
+
+  const shared = (Object.keys(writerCalls) as Name[]).map((name): [Name, Call] => [
+    name,
+    {
+      schema: writerCalls[name].schema,
+      run: (studio, given) =>
+        (name === 'publish' || name === 'unpublish'
+          ? asErrand(name, studio, given as Named)
+          : run(name, studio, given as Named)
+        ).finally(() => LOOKING.includes(name) || place.keeper.soon()),
+    },
+  ])
+
+  return {
+    ...Object.fromEntries(shared),
+    safety: call({ now: v.optional(v.boolean()) }, (_, { now }) => place.safety(now)),
+    recoveryCode: call({}, () => ({ code: recoveryCodeOf(place.signer) })),
+
+    picture: call({ ...OfPost, href: v.string() }, async ({ desk }, { href, ...given }) => {
+      const { folder, path } = desk.postAt(given)
+      const find = () => pictureAt(folder, path, href)
+      const fetch = () => Promise.all([place.keeper.arrived('all'), place.archive.fetchFiles(path, href)])
+      const found = (await find()) ?? (await fetch().then(find))
+      return found && new Blob([new Uint8Array(found.bytes)], { type: found.type })
+    }),
+
+    upload: call(
+      { ...OfPost, kind: v.picklist(['picture', 'attachment']), name: Given, file: v.blob() },
+      ({ desk }, given) => upload(desk.folderFor(given.handle, given.path), given),
+    ),
+
+    download: call({}, async ({ use }) => {
+      const { archive, keeper, handle } = place
+      const [{ zipOf }] = await Promise.all([
+        import('./download.js'),
+        keeper.arrived('all'),
+        // What is on the device can be had without the host.
+        archive.refresh().catch(() => {}),
+      ])
+      const zip = await use(({ reporter }) => zipOf(place.folder, archive, reporter))
+      return { name: `${handle}-${new Date().toISOString().slice(0, 10)}.zip`, zip }
+    }),
+  }
+}

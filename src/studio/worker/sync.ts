@@ -1,0 +1,217 @@
+/*
+ * Keeps the folder on this device and the locker at the host alike. A turn takes in what the locker has that is new,
+ * and then commits what is new here on top of that. The host refuses a commit if another device's came first, so no
+ * device overwrites what it has not seen. `agreed` has each file as both sides last had it.
+ */
+
+import type { Bytes } from '#base/bytes'
+import { sha256Hex } from '#base/crypto'
+import { disk } from '#base/disk'
+import { sleep } from '#base/turns'
+import type { ContentFolder } from '../../author/content/content-folder.js'
+import { forEachLimited } from '../../base/concurrency.js'
+import { storage } from '../../base/storage.browser.js'
+import { HostRefusal } from '../../folder/hosted/host-fetch.js'
+import { LOCKER_VERSION, type LockedFile, type LockerIndex } from '../../formats/disk/locker-index.js'
+import { type LockerHead, PART_BYTES } from '../../formats/locker.js'
+import { isMarkdown } from '../../post/names.js'
+import { isThere } from '../desk/files/disk.js'
+import { lastMoves, noteMove } from '../desk/files/record.js'
+import type { Archive } from './archive.js'
+import { belongings, type Role, roleOf } from './belongings.js'
+import { basesIn, type Change, Intake, sameBase } from './intake.js'
+import type { Locker } from './locker.js'
+import { markOf, placeOf } from './marks.js'
+
+const FILES_AT_ONCE = 4
+const MOVES_KEPT = 30
+/** The locker needs no Swarm node, and does not wait long for one. */
+const CATALOGUE_MS = 3000
+/** What an editor needs comes first. A note goes before its text, which it holds back. */
+const FIRST: Role[] = ['note', 'text']
+const LATER: Role[] = ['trash', 'file', 'version']
+
+const agreed = storage.table<LockedFile>('agreed')
+const offered = storage.table<string[]>('offered')
+const heads = storage.table<LockerHead>('heads')
+
+export class Sync {
+  /** The parts of what has been uploaded and not yet committed, by its hash. */
+  private readonly uploaded = new Map<string, string[]>()
+  /** A large file has let the small ones go first, and has the next commit. */
+  private hasWaited = false
+  isTakingIn = false
+
+  constructor(
+    private readonly folderOf: () => ContentFolder,
+    private readonly locker: Locker,
+    private readonly archive: Archive,
+  ) {}
+
+  /** Whether this device has ever had all that was in the locker. */
+  get isKnown(): boolean {
+    return heads.has('last')
+  }
+
+  /** The texts that are more than copies. */
+  async texts(): Promise<string[]> {
+    return belongings(this.folderOf(), await this.archive.copies()).filter(isMarkdown)
+  }
+
+  /** The files that belong in the locker, and are not there as they are here. */
+  async unsafe(): Promise<string[]> {
+    const wanted = belongings(this.folderOf(), await this.archive.copies())
+    return wanted.filter(
+      (path) => agreed.get(path)?.hash !== markOf(path)?.hash || !agreed.get(path)?.parts.length,
+    )
+  }
+
+  /** Says whether the locker had changed. `onTexts` hears when those are in, and the rest is yet to come. */
+  async takeIn(onTexts: () => void): Promise<boolean> {
+    const [head, last] = [await this.locker.head(), heads.get('last')]
+    if (head.series === last?.series && head.turn === last.turn) return false
+    this.isTakingIn = true
+    await this.takeFrom(head, onTexts).finally(() => (this.isTakingIn = false))
+    return true
+  }
+
+  private async takeFrom(head: LockerHead, onTexts: () => void): Promise<void> {
+    const [index, last] = [await this.locker.index(head), heads.get('last')]
+    const now = index || head.index.length === 0 ? head : await this.locker.head()
+    if (now.turn !== head.turn) return this.takeFrom(now, onTexts)
+    // What the host has lost was not deleted by anybody.
+    if (!index || (last && (head.series !== last.series || head.turn < last.turn))) {
+      agreed.clear()
+      heads.delete('last')
+    }
+    const folder = this.folderOf()
+    const theirs = new Map(index?.files.filter(([path]) => roleOf(folder, path)))
+    // A text leaves the locker when it is published, and then has to be in the catalogue.
+    if ([...agreed.keys()].some((path) => roleOf(folder, path) === 'text' && !theirs.has(path)))
+      await Promise.race([this.archive.refresh().catch(() => {}), sleep(CATALOGUE_MS)])
+    const paths = [...new Set([...theirs.keys(), ...agreed.keys()])]
+    for (const role of [...FIRST, ...LATER]) {
+      const changes = paths
+        .filter((path) => roleOf(folder, path) === role)
+        .map((path) => ({
+          path,
+          there: theirs.get(path),
+          agreed: agreed.get(path),
+          offered: offered.get(path),
+        }))
+      await this.takeAll(changes, index?.moves ?? [])
+      if (role === 'text') onTexts()
+    }
+    offered.clear()
+    heads.set('last', head)
+  }
+
+  /** What is new comes before what has gone, so that a renamed post is there all the time. */
+  private async takeAll(changes: Change[], moves: LockerIndex['moves']): Promise<void> {
+    const folder = this.folderOf()
+    const intake = new Intake(folder)
+    const take = async (change: Change) => {
+      let [{ there }, bytes]: [Change, Bytes | undefined] = [change, undefined]
+      if (there && ['take', 'both'].includes(intake.outcomeOf(change))) {
+        bytes = this.bytesHere(there.hash) ?? (await this.locker.get(there.parts))
+        if (!bytes || sha256Hex(bytes) !== there.hash) return this.noteLost(change.path, there)
+      }
+      intake.apply(change, intake.outcomeOf(change), bytes)
+      const moved = there ? undefined : moves.find(({ path }) => folder.shown(path) === change.path)
+      if (moved && !isThere(folder, moved.path)) noteMove(folder, moved.path, moved.to)
+      if (there) agreed.set(change.path, there)
+      else agreed.delete(change.path)
+    }
+    const differing = changes.filter(({ there, agreed }) => JSON.stringify(there) !== JSON.stringify(agreed))
+    await forEachLimited(
+      differing.filter(({ there }) => there),
+      FILES_AT_ONCE,
+      take,
+    )
+    for (const change of differing.filter(({ there }) => !there)) await take(change)
+  }
+
+  private bytesHere(hash: string): Bytes | undefined {
+    const same = [...agreed].find(([path, file]) => file.hash === hash && markOf(path)?.hash === hash)
+    return same && disk.read(placeOf(same[0]))
+  }
+
+  /** It stays in the index with no parts, so that a device which has it does not take it for deleted. */
+  private noteLost(path: string, file: LockedFile): void {
+    agreed.set(path, { ...file, parts: [] })
+  }
+
+  /** Says whether there is more to send. One large file goes at a time, so that typing is safe between photos. */
+  async sendOut(): Promise<boolean> {
+    const [folder, head] = [this.folderOf(), heads.get('last')]
+    if (!head) return true
+    const wanted = belongings(folder, await this.archive.copies())
+    const { files, isWhole, refusal } = await this.upload(folder, wanted)
+    for (const [path, file] of agreed) if (file.parts.length === 0 && !markOf(path)) files.set(path, file)
+    const isSame = (path: string) => JSON.stringify(files.get(path)) === JSON.stringify(agreed.get(path))
+    const changed = [...new Set([...files.keys(), ...agreed.keys()])].filter((path) => !isSame(path))
+    if (changed.length > 0) {
+      for (const [path, { hash }] of files)
+        if (!isSame(path)) offered.set(path, [...(offered.get(path) ?? []), hash].slice(-20))
+      // A device whose storage is full needs the locker all the more.
+      await storage.save().catch((error) => (storage.isReplaced ? Promise.reject(error) : undefined))
+      const index: LockerIndex = {
+        version: LOCKER_VERSION,
+        files: [...files],
+        moves: lastMoves(folder, MOVES_KEPT),
+      }
+      const answer = await this.locker.commit(head, index)
+      if (!answer.isCommitted) {
+        this.forgetParts(answer.missing)
+        return true
+      }
+      for (const path of changed) agreed.delete(path)
+      for (const [path, file] of files) if (!agreed.has(path)) agreed.set(path, file)
+      heads.set('last', answer.head)
+      offered.clear()
+      this.uploaded.clear()
+    }
+    if (refusal) throw refusal
+    return !isWhole
+  }
+
+  /** The next index. A file that has to wait, or has no room, stays in it as it was. */
+  private async upload(folder: ContentFolder, wanted: string[]) {
+    const [bases, files] = [basesIn(folder), new Map<string, LockedFile>()]
+    for (const { hash, parts } of agreed.values()) if (parts.length > 0) this.uploaded.set(hash, parts)
+    // All are read now, since she goes on typing meanwhile.
+    const all = wanted.flatMap((path) => {
+      const mark = markOf(path)
+      return mark
+        ? { path, mark, bytes: this.uploaded.has(mark.hash) ? undefined : disk.read(placeOf(path)) }
+        : []
+    })
+    const isLarge = ({ bytes }: (typeof all)[number]) => (bytes?.length ?? 0) > PART_BYTES
+    const isTextFirst = !this.hasWaited && all.some((each) => each.bytes && !isLarge(each))
+    const waiting = all.filter(isLarge).slice(isTextFirst ? 0 : 1)
+    this.hasWaited = isTextFirst && waiting.length > 0
+    let refusal: unknown
+    await forEachLimited(all, FILES_AT_ONCE, async (each) => {
+      const { path, mark, bytes } = each
+      if (bytes && !waiting.includes(each) && !this.uploaded.has(mark.hash))
+        await this.locker.put(bytes).then(
+          (parts) => this.uploaded.set(mark.hash, parts),
+          (error) => {
+            if (!(error instanceof HostRefusal && error.status === 402)) throw error
+            refusal = error
+          },
+        )
+      const [parts, old, base] = [this.uploaded.get(mark.hash), agreed.get(path), bases.get(path)]
+      const isSame = old?.hash === mark.hash && old.parts.length > 0 && sameBase(old.base, base)
+      const file = parts && !isSame ? { hash: mark.hash, savedAt: mark.savedAt, parts, base } : old
+      if (file) files.set(path, file)
+    })
+    return { files, isWhole: waiting.length === 0, refusal }
+  }
+
+  private forgetParts(missing: string[]): void {
+    const isHit = (parts: string[]) => parts.some((part) => missing.includes(part))
+    for (const [hash, parts] of this.uploaded) if (isHit(parts)) this.uploaded.delete(hash)
+    for (const [path, file] of agreed) if (isHit(file.parts)) this.noteLost(path, file)
+  }
+}

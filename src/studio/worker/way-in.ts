@@ -1,0 +1,97 @@
+/** How a device comes by a writer's key: she joins with a link, or signs in with her recovery code. */
+
+import { acceptInvitation } from '../../author/accept-invitation.js'
+import { BlogError } from '../../base/errors.js'
+import { storage } from '../../base/storage.browser.js'
+import { type Blog, withBlog } from '../../folder/blog.js'
+import { HostClient } from '../../folder/hosted/host-client.js'
+import { HostRefusal } from '../../folder/hosted/host-fetch.js'
+import { parseRecoveryCode } from '../../formats/disk/recovery-code.js'
+import { type Hello, HOST_PREFIX, parseInvitation } from '../../formats/host.js'
+import { Whoami } from '../../formats/locker.js'
+import { Signer } from '../../swarm/chunks/signer.js'
+import type { Standing } from '../messages.js'
+import { FOLDER } from './marks.js'
+
+const standings = storage.table<Standing>('standing')
+/** A join that has begun. The host may have admitted her key, which uses the link up. */
+const joining = storage.table<{ link: string; name: string }>('joining')
+
+export const standing = (): Standing => standings.get('now') ?? { state: 'out' }
+
+async function stand(now: Standing): Promise<Standing> {
+  standings.set('now', now)
+  joining.clear()
+  await storage.save()
+  return now
+}
+
+/** Whatever address the link had, this page can talk only to its own host. */
+export async function join(host: string, given: { link: string; name: string }): Promise<Standing> {
+  const link = `${host}${HOST_PREFIX}join${/(?:#|%23).*/s.exec(given.link)?.[0] ?? ''}`
+  const [{ handle }, before] = [parseInvitation(link), standing()]
+  if (before.state !== 'out' && before.handle === handle) return before
+  if (before.state !== 'out')
+    throw new BlogError(
+      `This invitation is for "${handle}", and "${before.handle}" is signed in here. Sign out first, or open it in another browser.`,
+    )
+  const work = withBlog(
+    FOLDER,
+    async (blog) => {
+      if (!blog.keys.has(handle)) blog.keys.add(`${handle}.invited`, Signer.generate())
+      joining.set('now', { link, name: given.name })
+      await storage.save()
+      await acceptInvitation(blog, link, { name: given.name })
+      return blog.config.title
+    },
+    'create',
+  )
+  const title = await work.catch((error) => {
+    if (error instanceof HostRefusal && error.status === 403) joining.clear()
+    throw error
+  })
+  return stand({ state: 'unkept', handle, blog: title })
+}
+
+/** If that fails, she is asked for her name or her code as before. */
+export async function resumeJoining(host: string): Promise<void> {
+  const begun = joining.get('now')
+  if (begun) await join(host, begun).catch(() => {})
+}
+
+async function whoIs(key: Signer, url: string, { clock, config }: Blog) {
+  let address: string | undefined
+  const onGreeting = (hello: Hello) => (address = hello.blog)
+  const client = new HostClient({
+    url,
+    signer: () => key,
+    timeoutMs: config.timeout * 1000,
+    clock,
+    onGreeting,
+  })
+  return { ...(await client.json('whoami', {}, Whoami)), address }
+}
+
+export async function signIn(host: string, code: string): Promise<Standing> {
+  const [key, before] = [parseRecoveryCode(code), standing()]
+  const work = withBlog(
+    FOLDER,
+    async (blog) => {
+      if (before.state !== 'out' && blog.keys.find(before.handle)?.owner === key.owner) return before
+      if (before.state !== 'out') throw new BlogError(`"${before.handle}" is signed in here. Sign out first.`)
+      const { handle, address } = await whoIs(key, host, blog)
+      // Left by a join that was never finished.
+      for (const name of blog.keys.names()) blog.keys.rename(name, `${name}.invited`)
+      blog.keys.add(handle, key)
+      blog.saveConfig({ address, host })
+      return { handle, blog: blog.config.title }
+    },
+    'create',
+  )
+  return stand({ ...(await work), state: 'in' })
+}
+
+export async function codeKept(): Promise<Standing> {
+  const before = standing()
+  return before.state === 'out' ? before : stand({ ...before, state: 'in' })
+}
