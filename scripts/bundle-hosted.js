@@ -10,7 +10,22 @@ const TO = 'dist/studio/hosted'
 const RENDER_WORKER = 'src/folder/render/render-worker.browser.ts'
 
 /** Files that the code fetches from beside itself: the name in the folder, and where it comes from. */
-const ASSETS = {}
+const ASSETS = {
+  'webp.wasm': 'node_modules/@jsquash/webp/codec/enc/webp_enc_simd.wasm',
+  'libheif.wasm': 'node_modules/libheif-js/libheif-wasm/libheif.wasm',
+  'resvg.wasm': 'node_modules/@resvg/resvg-wasm/index_bg.wasm',
+  'DejaVuSans.ttf': 'node_modules/dejavu-fonts-ttf/ttf/DejaVuSans.ttf',
+  'DejaVuSans-Bold.ttf': 'node_modules/dejavu-fonts-ttf/ttf/DejaVuSans-Bold.ttf',
+}
+
+/** For what is compiled into those files, beside the licences of their packages. */
+const NOTICES = [
+  'webp.wasm is libwebp.',
+  readFileSync('node_modules/@jsquash/webp/codec/LICENSE.codec.md', 'utf8'),
+  'resvg.wasm is resvg-js, unchanged. Source: https://github.com/thx/resvg-js. Licence: https://mozilla.org/MPL/2.0/',
+  'libheif.wasm is libheif with libde265, unchanged. Source: https://github.com/catdad-experiments/libheif-emscripten',
+  readFileSync('node_modules/libheif-js/libheif-wasm/LICENSE', 'utf8'),
+]
 
 async function bundle(name, entry, options) {
   const { output } = await build({
@@ -36,7 +51,7 @@ const files = new Map([
   ...output.map(({ fileName, code, source }) => [fileName, code ?? source]),
   ...Object.entries(ASSETS).map(([name, from]) => [name, readFileSync(from)]),
   ['style.css', styleSheet()],
-  ['LICENSES.txt', licencesOf(output)],
+  ['LICENSES.txt', [licencesOf([...output, { moduleIds: Object.values(ASSETS) }]), ...NOTICES].join('\n\n')],
 ])
 
 const hash = createHash('sha256')

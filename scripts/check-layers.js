@@ -12,7 +12,7 @@ const LAYERS = `
   import/sources import/generators import/sites import/tags
   import/convert
   upkeep/backup upkeep admin admin/kept admin/arrangements
-  author author/preview author/site author/look author/sync author/members author/content
+  author author/preview author/site author/look author/sync author/members author/content author/pictures
   reader folder folder/render folder/hosted gateway http
   site/home site site/blocks site/search site/timeline plan formats formats/disk formats/parts
   convert convert/rules post/render post/tags post/source post post/libraries

@@ -78,7 +78,7 @@ export async function watchedPage(browser, options) {
   return { page, requests, errors }
 }
 
-async function serve(handle) {
+export async function serve(handle) {
   const server = createServer(handle)
   await once(server.listen(0, '127.0.0.1'), 'listening')
   return {

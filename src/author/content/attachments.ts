@@ -15,6 +15,7 @@ import { applyPatches, locationPatches, looksLikeVideo } from '../../post/video-
 import type { Problem } from '../../problems/problem.js'
 import type { Address, ChunkSink } from '../../swarm/chunks/chunk.js'
 import { writeFile, writeStream } from '../../swarm/chunks/file-writer.js'
+import { PictureMishap } from '../pictures/mishap.js'
 import type { ContentFolder } from './content-folder.js'
 import { WIDTHS } from './images.js'
 import { Resizer } from './resizer.js'
@@ -117,6 +118,8 @@ export class Attachments {
       }))
       return { path, name, ref, width, height, sizes: sizes.length > 0 ? sizes : undefined }
     } catch (error) {
+      if (error instanceof PictureMishap)
+        throw new PictureMishap(`${path}: ${error.message}`, { cause: error })
       if (codeOf(error)) throw error
       // Most likely a download or a sync that has not finished.
       if (old?.width && !prune) throw new TextError({ kind: 'pictureBroken', values: { name: path } })

@@ -1,5 +1,5 @@
-import type { Sharp } from 'sharp'
-import { mapLimited } from '../../base/concurrency.js'
+/** Pictures' sizes and smaller copies, as `#author/content/images`, and the rules that both of its sides follow. */
+import { type Bytes, stringOf } from '#base/bytes'
 
 export const WIDTHS = [480, 960, 1600]
 /**
@@ -18,57 +18,29 @@ export interface Wanted {
 export interface Measured {
   width: number
   height: number
-  copies: { width: number; bytes: Buffer }[]
+  copies: { width: number; bytes: Bytes }[]
 }
 
-/** sharp comes without the codec of HEIC, which libheif has. It applies the photo's rotation by itself. */
-async function opener(bytes: Buffer): Promise<() => Sharp> {
-  const { default: sharp } = await import('sharp')
-  const start = bytes.toString('latin1', 0, 64)
-  if (!/^.{4}ftyp/s.test(start) || !/hei[cxms]|hev[cx]/.test(start)) return () => sharp(bytes)
-  const { default: decode } = await import('heic-decode')
-  const { width, height, data } = await decode({ buffer: bytes })
-  return () => sharp(data, { raw: { width, height, channels: 4 } })
+export interface Images {
+  /**
+   * An image's size as it is shown, and smaller copies in WebP, without metadata. It is decoded, or drawn, once.
+   * An error that has a `code` is a mishap. Any other says that the bytes are no picture that can be read.
+   */
+  measureImage(bytes: Bytes, wanted: Wanted): Promise<Measured>
+  PICTURES_AT_ONCE: number
 }
 
-/** An image's size as it is shown, and smaller copies in WebP. It is decoded, or drawn, once. */
-export async function measureImage(
-  bytes: Buffer,
-  { widths, shownAsItIs, isVector }: Wanted,
-): Promise<Measured> {
-  const open = await opener(bytes)
-  const { autoOrient, pages = 1 } = await open().metadata()
-  const { width, height } = autoOrient
+/** Rising. An animation that is shown as it is gets none, since a copy would stand still. */
+export function widthsOfCopies(width: number, isAnimated: boolean, wanted: Wanted): number[] {
+  const { widths, shownAsItIs, isVector } = wanted
+  if (shownAsItIs) return isAnimated ? [] : widths.filter((size) => size < width)
   const widest = Math.min(isVector ? width * 2 : width, widths.at(-1) as number)
-  const wanted = shownAsItIs
-    ? widths.filter((size) => size < width && pages === 1)
-    : [...widths.filter((size) => size < widest), widest]
-  if (wanted.length === 0) return { width, height, copies: [] }
-  const largest = await pixelsOf(
-    open()
-      .rotate()
-      .resize({ width: wanted.at(-1) }),
-  )
-  // sharp writes no metadata unless it is asked to.
-  const copies = await mapLimited(wanted, 1, async (size) => ({
-    width: size,
-    bytes: await largest()
-      .resize({ width: size })
-      .webp(size <= RECIPES.upTo ? RECIPES.narrow : RECIPES.wide)
-      .toBuffer(),
-  }))
-  return { width, height, copies }
+  return [...widths.filter((size) => size < widest), widest]
 }
 
-/** Most screenshots have a channel of transparency that they do not use, and it would slow every later step. */
-async function pixelsOf(image: Sharp): Promise<() => Sharp> {
-  const { default: sharp } = await import('sharp')
-  const { data, info } = await image.raw().toBuffer({ resolveWithObject: true })
-  const { width, height, channels } = info
-  const opened = () => sharp(data, { raw: { width, height, channels } })
-  let at = 3
-  while (channels === 4 && data[at] === 255) at += 4
-  if (at < data.length) return opened
-  const opaque = await opened().removeAlpha().raw().toBuffer()
-  return () => sharp(opaque, { raw: { width, height, channels: 3 } })
+export const recipeFor = (width: number) => (width <= RECIPES.upTo ? RECIPES.narrow : RECIPES.wide)
+
+export function isHeic(bytes: Uint8Array): boolean {
+  const start = stringOf(bytes, 'latin1', 0, 64)
+  return /^.{4}ftyp/s.test(start) && /hei[cxms]|hev[cx]/.test(start)
 }

@@ -1,5 +1,7 @@
-import { availableParallelism } from 'node:os'
+import { measureImage, PICTURES_AT_ONCE } from '#author/content/images'
+import type { Bytes } from '#base/bytes'
 import { limiter, mapLimited } from '../../base/concurrency.js'
+import { codeOf } from '../../base/errors.js'
 import type { Session } from '../../folder/session.js'
 import { LIMITS } from '../../post/limits.js'
 import { digest } from '../../post/names.js'
@@ -9,17 +11,14 @@ import { readFile } from '../../swarm/chunks/file-reader.js'
 import { writeFile } from '../../swarm/chunks/file-writer.js'
 import type { LocalStore } from '../../swarm/store/local-store.js'
 import { Swarm } from '../../swarm/store/swarm.js'
-import { type Measured, measureImage, RECIPES, type Wanted } from './images.js'
+import { type Measured, RECIPES, type Wanted } from './images.js'
 
 export type Resized = Pick<Measured, 'width' | 'height'> & { copies: { width: number; ref: Address }[] }
-
-/** Node's pool has four threads, and one is left for reading files. */
-const AT_ONCE = Math.min(3, availableParallelism() + 1)
 
 /** Makes each picture's smaller copies once, however many posts have it and wherever a run is cut short. */
 export class Resizer {
   private readonly results = new Map<string, Promise<Resized>>()
-  private readonly inTurn = limiter(AT_ONCE)
+  private readonly inTurn = limiter(PICTURES_AT_ONCE)
 
   /** What is made is noted in `store`. Without one it lasts for this run. */
   constructor(
@@ -28,11 +27,15 @@ export class Resizer {
   ) {}
 
   /** `read` gives the bytes of `ref`, and is called only when its turn comes, so that few pictures are in memory. */
-  resize(ref: Address, read: () => Buffer, wanted: Wanted): Promise<Resized> {
+  resize(ref: Address, read: () => Bytes, wanted: Wanted): Promise<Resized> {
     const key = `${ref} ${digest(JSON.stringify([RECIPES, wanted]), 12)}`
     const result =
       this.results.get(key) ??
-      this.inTurn(async () => (await this.noted(key)) ?? this.make(key, read(), wanted))
+      this.inTurn(async () => (await this.noted(key)) ?? this.make(key, read(), wanted)).catch((error) => {
+        // A mishap may be over by the next time.
+        if (codeOf(error)) this.results.delete(key)
+        throw error
+      })
     this.results.set(key, result)
     return result
   }
@@ -49,7 +52,7 @@ export class Resizer {
     return isWhole.every(Boolean) ? noted : undefined
   }
 
-  private async make(key: string, bytes: Buffer, wanted: Wanted): Promise<Resized> {
+  private async make(key: string, bytes: Bytes, wanted: Wanted): Promise<Resized> {
     const { copies, ...size } = await measureImage(bytes, wanted)
     const resized = {
       ...size,

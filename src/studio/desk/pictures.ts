@@ -1,9 +1,10 @@
 /** Pictures and other files that are put into a post, and the pictures that the editor shows in place. */
+
+import { measureImage } from '#author/content/images'
 import { type Bytes, sameBytes, stringOf } from '#base/bytes'
 import { disk } from '#base/disk'
 import { join, posix } from '#base/paths'
 import type { ContentFolder } from '../../author/content/content-folder.js'
-import { measureImage } from '../../author/content/images.js'
 import { References } from '../../author/content/references.js'
 import { BlogError } from '../../base/errors.js'
 import { createFile, sizeOf } from '../../folder/files.js'

@@ -1,0 +1,40 @@
+import type { Bytes } from '#base/bytes'
+import { limiter } from '../../base/concurrency.js'
+import { codeOf } from '../../base/errors.js'
+import { looksLikePhoto } from '../../post/location.js'
+import { download } from '../pictures/codecs.browser.js'
+import { PictureMishap } from '../pictures/mishap.js'
+import { type Images, isHeic, type Measured, recipeFor, type Wanted, widthsOfCopies } from './images.js'
+
+/** A photo of 48 megapixels takes 200 MB while it is open, and a phone has no room for two. */
+const inTurn = limiter(1)
+
+/** A browser gives one error for a damaged photo, a format that it lacks and a lack of memory, so it passes no verdict. */
+const unopened = (cause: unknown) =>
+  new PictureMishap(
+    'This browser could not open the picture. It may be damaged, too large for this device, or in a format that the browser lacks. Try again, or save it anew as JPEG or PNG.',
+    { cause },
+  )
+
+async function measure(bytes: Bytes, wanted: Wanted): Promise<Measured> {
+  const { copiesOf, openBitmap, openHeic, openSvg } = await download(
+    () => import('../pictures/index.browser.js'),
+  )
+  const picture = await openBitmap(bytes)
+    .catch((error) => {
+      if (isHeic(bytes)) return openHeic(bytes)
+      if (wanted.isVector) return openSvg(bytes)
+      throw error
+    })
+    .catch((error) => Promise.reject(looksLikePhoto(bytes) && !codeOf(error) ? unopened(error) : error))
+  const { width, height, isAnimated } = picture
+  const recipes = widthsOfCopies(width, isAnimated, wanted).map((width) => ({ width, ...recipeFor(width) }))
+  return { width, height, copies: await copiesOf(picture, recipes) }
+}
+
+const images: Images = {
+  measureImage: (bytes, wanted) => inTurn(() => measure(bytes, wanted)),
+  PICTURES_AT_ONCE: 1,
+}
+
+export const { measureImage, PICTURES_AT_ONCE } = images
