@@ -71,8 +71,10 @@ export async function joinAs(session: Session, handle: string, name?: string): P
       `The blog has an author "${handle}" with another key. If you have lost that, the admin adds this card with --replace, and "blog pull" then brings your posts back.`,
     )
   const pulled =
-    listed?.owner === feed.owner && listed.former ? await pullPosts(session, handle, feed) : undefined
-  if (pulled?.inherited) {
+    listed?.owner === feed.owner && listed.former
+      ? await pullPosts(session, handle, feed, { only: blog.isSparse ? [] : undefined })
+      : undefined
+  if (pulled?.inherited && !blog.isSparse) {
     await pullAssets(session, feed, pulled.inherited.from)
     blog.reporter.info(
       `Brought back ${pulled.inherited.entries.length} of your posts, into content/${handle}/.`,

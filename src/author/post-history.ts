@@ -8,7 +8,7 @@ import { authorFeed } from '../folder/own-feeds.js'
 import { Session } from '../folder/session.js'
 import { readCatalogueHead } from '../formats/catalogue.js'
 import type { Entry } from '../formats/entry.js'
-import { revisionOf } from '../formats/journal.js'
+import { revisionOf, sameRevision } from '../formats/journal.js'
 import { LIMITS } from '../post/limits.js'
 import { paddingOf } from '../post/sniffing.js'
 import type { Address, ChunkSource } from '../swarm/chunks/chunk.js'
@@ -90,10 +90,15 @@ export function bringBack(
     for (const [path, file] of withFiles ? files : [])
       if (!folder.find(path)) await restoreFile(source, folder, path, file)
     write(text)
-    if (state.isFirstContact || (swarm.node && session.hasUnsent(feed))) return {}
+    const isWaiting = swarm.node && session.hasUnsent(feed)
+    // A sparse folder has no other way to come by a base, so only an unsent change of this very post keeps it from one.
+    const signed =
+      isWaiting && blog.isSparse && (await postsAt(swarm, log.head()?.root, handle).find(handle, entry.slug))
+    const isSettled = !isWaiting || (signed && sameRevision(revisionOf(signed), revisionOf(entry)))
+    if (state.isFirstContact || !isSettled) return {}
     state.set(entry.slug, revisionOf(entry))
     swarm.store.transaction(() => state.save())
-    state.writeJournal()
+    if (!isWaiting) state.writeJournal()
     return {}
   }
   return Session.run(blog, work, { reach: 'read' })

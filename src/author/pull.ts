@@ -88,7 +88,11 @@ export async function pullPosts(session: Session, handle: string, feed: Feed, { 
     published: entries,
     withdrawn: [...(await readWithdrawn(swarm, latest?.root)), ...(inherited?.withdrawn ?? [])],
   }
-  const planned = await look.plan(known, { goal: 'pull' }, { cache: new ScanCache(folder), isWanted })
+  const planned = await look.plan(
+    known,
+    { goal: 'pull' },
+    { cache: new ScanCache(folder), isWanted, withoutStandIns: true },
+  )
   const steps = planned.steps.filter(({ entry, slug }) => isWanted(entry?.slug ?? slug))
   const puller = new Puller(workspace, own, entries)
 

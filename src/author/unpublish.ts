@@ -41,7 +41,7 @@ export async function unpublish(blog: Blog, handle: string, written: string) {
     const files = [
       ...steps.filter((step) => step.entry?.slug === slug),
       ...steps.filter((step) => !step.entry && isCopy(step)),
-    ].flatMap(({ file }) => (file?.post ? file : []))
+    ].flatMap(({ file }) => (file?.post && !file.isUnfetched ? file : []))
     if (!entry && files.length === 0)
       throw new BlogError(`${handle} has no published post "${written}". "blog read" lists the slugs.`)
     for (const file of files) folder.keepAsDraft(file.path, { date: entry?.date, withdrawn: at })

@@ -2,7 +2,7 @@
 
 import { type Bytes, bytesOf, concat, copyOf } from '#base/bytes'
 import { basename, dirname, join } from '#base/paths'
-import type { Disk, Facts } from './disk.js'
+import type { Disk, Facts, Kind } from './disk.js'
 import { storage } from './storage.browser.js'
 
 interface File extends Omit<Facts, 'kind' | 'size'> {
@@ -78,10 +78,10 @@ class MemoryDisk implements Disk<Bytes> {
     return [...(this.folders.get(plain(folder)) ?? [])].sort()
   }
 
-  entries(folder: string) {
+  entries(folder: string): { name: string; kind: Kind }[] {
     return this.names(folder).map((name) => ({
       name,
-      kind: this.files.has(plain(join(folder, name))) ? ('file' as const) : ('folder' as const),
+      kind: this.files.has(plain(join(folder, name))) ? 'file' : 'folder',
     }))
   }
 

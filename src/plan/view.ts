@@ -25,6 +25,8 @@ export interface FileFacts {
   withComments?: Address
   /** What a withdrawal would know it by: its very text, and its slug and title. */
   marks?: { text: string[]; names: string[] }
+  /** A sparse folder has not fetched it, so these facts are those of its published entry. */
+  isUnfetched?: boolean
   /** The studio has an edit open in this file (`own`), or this has the `same` text as such a file, or a `similar` one. */
   unfinished?: { match: 'own' | 'same' | 'similar'; slug?: string }
 

@@ -100,7 +100,7 @@ export function studioRoutes(
     inside.post(`/${route}`, bodyLimit({ maxSize: LIMITS.photoBytes }), async (c) => {
       const { handle = '', path = '', name = '' } = c.req.query()
       const bytes = Buffer.from(await c.req.arrayBuffer())
-      return c.json({ result: add(desk.folderFor(handle, path), path, name, bytes) })
+      return c.json({ result: await add(desk.folderFor(handle, path), path, name, bytes) })
     })
 
   inside.post('/call/:name', bodyLimit({ maxSize: 8 * LIMITS.sourceBytes }), async (c) => {

@@ -2,8 +2,9 @@
 
 import { disk } from '#base/disk'
 import { join, posix } from '#base/paths'
+import type { Entry } from '../../formats/entry.js'
 import { isMarkdown, isSafePath } from '../../post/names.js'
-import { pathKey } from '../../post/paths.js'
+import { PathMap, pathKey } from '../../post/paths.js'
 import { isIndexFile } from '../../post/source/file-name.js'
 import { holdInPath } from '../../post/source/hold.js'
 import type { Source } from '../../post/source/source.js'
@@ -62,7 +63,27 @@ export class Lookup {
   /** The folders that belong to one post. */
   private readonly postFolders = new Set<string>()
 
-  constructor(private readonly folder: ContentFolder) {}
+  private entries?: { all: Entry[]; byPath: PathMap<Entry> }
+
+  /** `listUnfetched` gives the published posts that a sparse folder has no file of. */
+  constructor(
+    private readonly folder: ContentFolder,
+    private readonly listUnfetched: () => Entry[] = () => [],
+  ) {}
+
+  private get unfetched() {
+    const all = this.entries?.all ?? this.listUnfetched()
+    this.entries ??= { all, byPath: PathMap.of(all) }
+    return this.entries
+  }
+
+  unfetchedAt(path: string): Entry | undefined {
+    return this.unfetched.byPath.get(path)
+  }
+
+  private posts(): string[] {
+    return [...this.folder.posts(), ...this.unfetched.all.map(({ path }) => path)].sort()
+  }
 
   /** Every file of this name, in any folder. */
   namesakes(path: string): string[] {
@@ -132,7 +153,7 @@ export class Lookup {
   post(path: string): string | undefined {
     const name = nameIn(stemOf(path))
     if (/^(?:index|readme|\.*)$/.test(name)) return undefined
-    this.byName ??= groupBy(this.folder.posts(), (post) => [nameIn(stemOf(post))])
+    this.byName ??= groupBy(this.posts(), (post) => [nameIn(stemOf(post))])
     const named = this.byName.get(name) ?? this.titled(name)
     const sameEnd = (post: string) =>
       sharedFolders(
@@ -150,14 +171,17 @@ export class Lookup {
 
   private namesOf(path: string): Names | undefined {
     if (!this.names.has(path)) {
-      const source = this.folder.tryHead(path)?.source
-      this.names.set(path, source && { slug: source.slug, title: source.title, aliases: source.aliases })
+      const source = this.unfetchedAt(path) ?? this.folder.tryHead(path)?.source
+      this.names.set(
+        path,
+        source && { slug: source.slug, title: source.title, aliases: source.aliases ?? [] },
+      )
     }
     return this.names.get(path)
   }
 
   private titled(name: string): string[] {
-    this.byTitle ??= groupBy(this.folder.posts(), (path) => {
+    this.byTitle ??= groupBy(this.posts(), (path) => {
       const { slug = '', title = '', aliases = [] } = this.namesOf(path) ?? {}
       return [slug, slug.replace(/^\d{4}-\d\d-\d\d-/, ''), title, ...aliases.map(nameIn)].map(pathKey)
     })
@@ -166,7 +190,7 @@ export class Lookup {
 
   /** The post that has this slug, or this alias. */
   postAt(address: string): string | undefined {
-    this.byAddress ??= groupBy(this.folder.posts(), (path) => {
+    this.byAddress ??= groupBy(this.posts(), (path) => {
       const source = this.namesOf(path)
       return source ? [source.slug, ...source.aliases] : []
     })

@@ -170,7 +170,10 @@ export class References {
     for (const [folder, inner] of places) {
       const stem = inner.replace(/\/$/, '')
       const candidates = isMarkdown(inner) ? [inner] : [`${stem}.md`, `${stem}/index.md`]
-      const found = candidates.map((candidate) => folder.find(candidate)).find(Boolean)
+      const lookup = this.survey.lookupIn(folder.handle)
+      const found = candidates
+        .map((each) => folder.find(each) ?? lookup.unfetchedAt(each)?.path)
+        .find(Boolean)
       if (found) return this.linkTo(path, folder, found)
     }
     const other = isHandle(handle) && isAddress ? this.folder.sibling(handle) : undefined
@@ -195,10 +198,12 @@ export class References {
   }
 
   private linkTo(path: string, folder: ContentFolder, found: string): Target {
+    const handle = folder.handle === this.folder.handle ? undefined : folder.handle
+    const unfetched = this.survey.lookupIn(folder.handle).unfetchedAt(found)
+    if (unfetched) return { link: { path, handle, slug: unfetched.slug } }
     if (!folder.isPost(found)) return {}
     const step = this.stepAt(folder, found)
     const slug = this.slugOf(folder, step)
-    const handle = folder.handle === this.folder.handle ? undefined : folder.handle
     return slug ? { link: { path, handle, slug } } : { held: step.hold?.kind }
   }
 

@@ -2,11 +2,13 @@ import { disk } from '#base/disk'
 import { join } from '#base/paths'
 import { codeOf } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
+import type { Entry } from '../../formats/entry.js'
 import type { Step } from '../../plan/step.js'
 import { ADMIN, digest } from '../../post/names.js'
 import { ContentFolder, settledStamp } from './content-folder.js'
 import { planAlone } from './facts.js'
 import { Lookup } from './lookup.js'
+import { unfetchedIn } from './unfetched.js'
 import { type Note, readNotes } from './unfinished.js'
 
 /** Listings of content/ that all authors' posts share during one run, so that no folder is read twice. */
@@ -23,6 +25,12 @@ export class Survey {
   get handles(): string[] {
     this.names ??= this.blog.contentFolders()
     return this.names
+  }
+
+  /** Call before anything is looked up in a sparse folder. */
+  notePublished(handle: string, published: Entry[]): void {
+    const folder = new ContentFolder(this.blog, handle)
+    if (this.blog.isSparse) this.lookups.set(handle, new Lookup(folder, () => unfetchedIn(folder, published)))
   }
 
   lookupIn(handle: string): Lookup {
@@ -47,6 +55,8 @@ export class Survey {
 
   private stampAll(): string | undefined {
     const { blog } = this
+    // Links depend on the catalogue there.
+    if (blog.isSparse) return undefined
     const stamps = [JSON.stringify([blog.config, blog.keys.has(ADMIN)])]
     const visit = (path: string, isFolder: boolean): boolean => {
       const stamp = settledStamp(path, this.since)

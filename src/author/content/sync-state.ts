@@ -39,9 +39,11 @@ export class SyncState {
     this.synced = store.table('synced')
     this.journal = join(blog.dir, '.blog', 'seen', `${handle}.jsonl`)
     const journal = this.synced.get(handle) ? undefined : readIfThere(this.journal)
-    this.isFirstContact = !this.synced.get(handle) && !journal
+    // A sparse folder notes each post as it fetches it, so a file with no record is never that post.
+    const isNew = !this.synced.get(handle) && !blog.isSparse
+    this.isFirstContact = isNew && !journal
     this.pending = parseJournal(journal ? stringOf(journal) : '')
-    this.isBlank = !this.synced.get(handle) && this.pending.size === 0
+    this.isBlank = isNew && this.pending.size === 0
   }
 
   get(slug: string): Base | undefined {

@@ -9,7 +9,7 @@ import type { Entry } from '../../formats/entry.js'
 import { marksOf, type Withdrawal } from '../../formats/withdrawn.js'
 import { mayBeOf } from '../../plan/pairs.js'
 import type { FileFacts, View } from '../../plan/view.js'
-import { PathMap } from '../../post/paths.js'
+import { PathMap, samePath } from '../../post/paths.js'
 import { familyOf } from '../../post/source/file-name.js'
 import type { Problem } from '../../problems/problem.js'
 import type { ContentFolder } from '../content/content-folder.js'
@@ -17,6 +17,7 @@ import { addNote, blankView, type Read, readFacts } from '../content/facts.js'
 import type { ScanCache } from '../content/scan-cache.js'
 import { textFacts } from '../content/spellings.js'
 import type { SyncState } from '../content/sync-state.js'
+import { bearingOn, factsOfEntry, standInFor, standingIn } from '../content/unfetched.js'
 import { isYoungerThan, noteOn, readNotes } from '../content/unfinished.js'
 
 /** What the author's feed has. */
@@ -39,6 +40,8 @@ export interface GlanceOptions {
   /** Spares reading the files that are as they were published. */
   cache?: ScanCache
   memo?: Memo
+  /** In a sparse folder too, a post without its file has none in the view. For a pull, which fetches it. */
+  withoutStandIns?: boolean
   skipped?(problem: Problem): void
 }
 
@@ -100,12 +103,21 @@ export async function glance(
   const allNotes = [...notes, ...readNotes(folder.blog)]
   for (const found of read.values()) addNote(found, allNotes, folder)
 
-  const published = around
-    ? known.published.filter((entry) => placed.has(entry) || files.some((file) => mayBeOf(file, entry)))
-    : known.published
+  const { isSparse } = folder.blog
+  const published = !around
+    ? known.published
+    : isSparse
+      ? bearingOn(files, known.published)
+      : known.published.filter((entry) => placed.has(entry) || files.some((file) => mayBeOf(file, entry)))
   for (const entry of around ? published : []) {
     const path = placed.has(entry) ? undefined : folder.find(entry.path)
     if (path) files.push(factsAt(path))
+  }
+  for (const entry of options.withoutStandIns ? [] : standingIn(folder, state, known, published)) {
+    // A file that was asked for by name is among them already: as the bytes that were given, or as unreadable.
+    const asked = placed.has(entry) ? files.findIndex(({ path }) => samePath(path, entry.path)) : -1
+    if (asked < 0) files.push(standInFor(entry))
+    else if (!options.bytes && read.delete(files[asked]?.path ?? '')) files[asked] = standInFor(entry)
   }
   const slugs = [...files.flatMap(({ post }) => post?.slug ?? []), ...published.map(({ slug }) => slug)]
   const view: View = {
@@ -120,9 +132,3 @@ export async function glance(
   }
   return { view, read }
 }
-
-const factsOfEntry = (path: string, { slug, title, aliases = [], date, source }: Entry): FileFacts => ({
-  path,
-  post: { slug, title, aliases, date },
-  refs: [source],
-})

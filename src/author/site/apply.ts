@@ -77,8 +77,10 @@ export async function applyPlan(site: AuthorSite, options: ApplyOptions = {}) {
   const { only, insist, prune, force, bytes } = options
   const cache = new ScanCache(folder, options.survey)
   const attachments = new Attachments(session.swarm, folder, options.resizer ?? resizerFor(session))
+  const known = await site.known(options.published)
+  cache.survey.notePublished(site.handle, known.published)
   const { steps: all, read } = await new Look(workspace, attachments).plan(
-    await site.known(options.published),
+    known,
     { goal: 'publish', only, insist, prune, force },
     { cache: site.fromNothing ? undefined : cache, bytes, skipped: (problem) => blog.warn(problem) },
   )
@@ -136,6 +138,14 @@ export async function applyPlan(site: AuthorSite, options: ApplyOptions = {}) {
     const file = read.get(path)?.file
     read.delete(path)
     if (path === insist && !session.dryRun) markFinished(folder, path)
+    // A post that stays as it is cannot be made again without all of its files, and need not be.
+    if (
+      blog.isSparse &&
+      entry &&
+      step.action === 'keep' &&
+      revisionOf(entry).some(([each]) => !folder.find(each))
+    )
+      return
     if (file || !entry) return build(step, file as PostFile)
     const warnings = cache.warningsIfCurrent(entry, preparer.references, site.name)
     for (const warning of warnings ?? []) blog.warn(warning)

@@ -108,8 +108,11 @@ export const writing = {
     return { kept }
   }),
 
-  preview: call(OfPost, ({ desk, previews }, given) => {
-    const { folder, path } = desk.postAt(given)
-    return previews.render(folder, path)
-  }),
+  preview: call(
+    { ...OfPost, withPage: v.optional(v.boolean()) },
+    ({ desk, previews }, { withPage, ...given }) => {
+      const { folder, path } = desk.postAt(given)
+      return previews.render(folder, path, withPage)
+    },
+  ),
 }

@@ -58,7 +58,9 @@ export class Colleagues {
     const shown = new PublishedPosts(new Website(swarm, root), { timezone: 'UTC' })
     const found: Colleague[] = []
     for (const { person } of (await readHomeState(swarm, root))?.authors ?? []) {
-      const entries = (await shown.of(person.handle).all().catch(unlessLost)) ?? []
+      // A sparse folder has the catalogue of its one author already.
+      const isOwn = blog.isSparse && blog.keys.has(person.handle)
+      const entries = isOwn ? [] : ((await shown.of(person.handle).all().catch(unlessLost)) ?? [])
       const posts = entries.map(({ slug, title, summary, date, tags }) => ({
         slug,
         title,

@@ -7,6 +7,7 @@ import type { ContentFolder } from '../../author/content/content-folder.js'
 import { localVersions } from '../../author/look/local-plan.js'
 import { BlogError } from '../../base/errors.js'
 import { slugify } from '../../post/names.js'
+import { pathKey } from '../../post/paths.js'
 import { isUnnamed, toDocument } from './document.js'
 import { create, isThere } from './files/disk.js'
 import { whereNow } from './files/record.js'
@@ -22,10 +23,12 @@ export async function finalPath(folder: ContentFolder, path: string): Promise<st
   if (!fields?.title) throw new BlogError('The post has no title yet. Give it one first.')
   const wanted = slugify(fields.slug || fields.title).replace(/^_+/, '') || 'post'
   const slugs = new Set(entries.map(({ slug }) => slug))
+  // A published post keeps its path although its file is not here.
+  const stems = new Set(entries.map((entry) => pathKey(entry.path.replace(/\/.*|\.\w+$/, ''))))
   for (let number = 1; ; number++) {
     const name = number === 1 ? wanted : `${wanted}-${number}`
     const isTaken = ['', '.md', '.markdown', '.MD'].some((end) => isThere(folder, name + end))
-    if (!isTaken && !slugs.has(name)) return `${name}.md`
+    if (!isTaken && !slugs.has(name) && !stems.has(pathKey(name))) return `${name}.md`
   }
 }
 

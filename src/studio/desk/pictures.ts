@@ -6,11 +6,13 @@ import { disk } from '#base/disk'
 import { join, posix } from '#base/paths'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { References } from '../../author/content/references.js'
+import { localVersions } from '../../author/look/local-plan.js'
 import { BlogError } from '../../base/errors.js'
 import { createFile, sizeOf } from '../../folder/files.js'
 import { contentTypeOf, extensionOf, isImage } from '../../post/content-types.js'
 import { LIMITS } from '../../post/limits.js'
 import { encodePath, isMarkdown, slugify } from '../../post/names.js'
+import { pathKey } from '../../post/paths.js'
 import { isIndexFile } from '../../post/source/file-name.js'
 
 /** By their first bytes, since a pasted picture has no name to go by. */
@@ -25,7 +27,12 @@ const KINDS: [extension: string, start: RegExp][] = [
 ]
 
 /** Stores it for the post at `from`, and returns the link to it. The same picture is stored once. */
-export function addPicture(folder: ContentFolder, from: string, name: string, bytes: Bytes): string {
+export async function addPicture(
+  folder: ContentFolder,
+  from: string,
+  name: string,
+  bytes: Bytes,
+): Promise<string> {
   const [extension] = KINDS.find(([, start]) => start.test(stringOf(bytes, 'latin1', 0, 200))) ?? []
   if (!extension)
     throw new BlogError(
@@ -35,19 +42,34 @@ export function addPicture(folder: ContentFolder, from: string, name: string, by
 }
 
 /** The same for a file that readers download. Markdown gets another ending, or it would be a post. */
-export function addAttachment(folder: ContentFolder, from: string, name: string, bytes: Bytes): string {
+export function addAttachment(
+  folder: ContentFolder,
+  from: string,
+  name: string,
+  bytes: Bytes,
+): Promise<string> {
   const [, stem = '', ending = 'bin'] = /^(.*?)(?:\.((?:tar\.)?[a-z\d]{1,10}))?$/is.exec(name) ?? []
   return store(folder, from, stem || 'file', ending.toLowerCase() + (isMarkdown(name) ? '.txt' : ''), bytes)
 }
 
-function store(folder: ContentFolder, from: string, name: string, extension: string, bytes: Bytes): string {
+async function store(
+  folder: ContentFolder,
+  from: string,
+  name: string,
+  extension: string,
+  bytes: Bytes,
+): Promise<string> {
   const dir = isIndexFile(from) ? posix.dirname(from) : 'media'
   if (!folder.isInside(dir))
     throw new BlogError(`${folder.shown(dir)} leads outside content/. Make it an ordinary folder.`)
   const stem = slugify(name.slice(0, 60)).replace(/^_+/, '') || 'file'
+  // A sparse folder may lack a file that has the name already.
+  const published = folder.blog.isSparse ? (await localVersions(folder)).latest.published : []
+  const taken = new Set(published.flatMap(({ files = [] }) => files.map(({ path }) => pathKey(path))))
   for (let number = 1; ; number++) {
     const path = `${dir}/${stem}${number > 1 ? `-${number}` : ''}.${extension}`
     const file = join(folder.dir, path)
+    if (taken.has(pathKey(path)) && !disk.exists(file)) continue
     if (
       createFile(file, bytes) ||
       (disk.ownFactsOf(file)?.kind === 'file' && sameBytes(disk.read(file), bytes))

@@ -12,11 +12,11 @@ import type { Problem } from '../../problems/problem.js'
 import { originalOf, textOf, toDocument } from './document.js'
 import { stampAt } from './files/disk.js'
 import { failuresIn } from './files/record.js'
-import { type ListedFile, listed, listedAsGone } from './post-state.js'
+import { type ListedFile, listed, listedWithoutFile } from './post-state.js'
 
 interface Known {
   listed: ListedFile
-  /** In lower case, for searching, and the state of the file that they are from. */
+  /** In lower case, for searching, and the state of the file that they are from, if there is one. */
   words: string
   stamp: string
   /** When it goes out by itself, and under which slug. */
@@ -68,12 +68,13 @@ export class PostIndex {
       const failureOf = failuresIn(folder)
       for (const step of steps) {
         const { file, entry, live, slug } = step
-        if (!file && entry && live) {
-          const gone = listedAsGone(folder, entry.path, live)
-          const words = `${live.title}\n${live.summary}`.toLowerCase()
-          found.set(`${handle} ${slug}`, { listed: gone, words, stamp: '', slug, live, tags: live.tags })
+        if (!file || file.isUnfetched) {
+          if (!entry || !live) continue
+          const post = listedWithoutFile(folder, entry.path, live, !file)
+          const words = `${live.title}\n${live.summary}\n${live.tags.join(' ')}`.toLowerCase()
+          found.set(`${handle} ${slug}`, { listed: post, words, stamp: '', slug, live, tags: live.tags })
+          continue
         }
-        if (!file) continue
         const { path } = file
         const [post, stamp] = [listed(folder, path, step, failureOf(path)), stampAt(folder, path)]
         if (originalOf(path) !== path) post.fault ??= plainWords({ kind: 'conflictCopy' })
@@ -122,7 +123,7 @@ export class PostIndex {
   async goneFrom(blog: Blog, handles: string[], handle: string, path: string): Promise<Entry | undefined> {
     this.doubt()
     const all = await this.all(blog, handles)
-    return all.find(({ listed }) => listed.isGone && listed.handle === handle && listed.path === path)?.live
+    return all.find(({ listed, stamp }) => !stamp && listed.handle === handle && listed.path === path)?.live
   }
 
   /** Each tag once for each post that has it. */

@@ -67,15 +67,16 @@ export function listed(folder: ContentFolder, path: string, step: LocalStep, fai
   }
 }
 
-export const listedAsGone = (
+/** Unless it `isGone`, a sparse folder has yet to fetch it. */
+export const listedWithoutFile = (
   { handle }: ContentFolder,
   path: string,
   { title, date }: Entry,
+  isGone: boolean,
 ): ListedFile => ({
   ...{ handle, path, title, date },
   state: 'published',
-  fault: GONE,
-  isGone: true,
+  ...(isGone && { fault: GONE, isGone }),
 })
 
 export type Standing = Pick<ListedFile, 'state' | 'fault' | 'isLate'> & { slug?: string }

@@ -1,27 +1,24 @@
-/** Pages for looking at, from a port of their own. To a browser that is another site, which the studio refuses. */
+/** A post as it would be published: what stops it, its warnings and its page. */
 
-import { randomBytes } from 'node:crypto'
-import { Hono } from 'hono'
+import type { Bytes } from '#base/bytes'
+import { stageFor } from '#studio/desk/stage'
 import { Attachments } from '../../author/content/attachments.js'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { Preparer } from '../../author/content/prepare.js'
 import { Resizer } from '../../author/content/resizer.js'
-import { localStep } from '../../author/look/local-plan.js'
+import { Survey } from '../../author/content/survey.js'
+import { localStep, localVersions } from '../../author/look/local-plan.js'
 import { BlogError, unlessFaulty } from '../../base/errors.js'
 import { ownAddress } from '../../folder/address.js'
 import type { Blog } from '../../folder/blog.js'
 import { readText } from '../../folder/files.js'
-import { adminFeeds, authorFeed } from '../../folder/own-feeds.js'
+import { authorFeed } from '../../folder/own-feeds.js'
 import { homeSettings } from '../../folder/site-settings.js'
 import { loadTheme } from '../../folder/theme-files.js'
 import { readCatalogueHead } from '../../formats/catalogue.js'
 import { PROFILE_FILE, type Profile, publishedFiles } from '../../formats/entry.js'
-import { siteResponse } from '../../gateway/live-server.js'
-import { listen, type NodeEnv } from '../../http/app.js'
-import type { Listening } from '../../http/listen.js'
-import { loopbackOnly } from '../../http/loopback.js'
 import { contentTypeOf } from '../../post/content-types.js'
-import { ADMIN, encodePath } from '../../post/names.js'
+import { encodePath } from '../../post/names.js'
 import { fieldAs } from '../../post/source/edit-field.js'
 import { FrontMatter } from '../../post/source/front-matter.js'
 import { splice } from '../../post/source/splice.js'
@@ -41,70 +38,40 @@ import { Swarm } from '../../swarm/store/swarm.js'
 import type { Desk } from './desk.js'
 import { asPublished, textOf } from './document.js'
 import { asInText, type LineNote, noteOf } from './line-note.js'
-
-/** The theme's, which the frame would refuse to run. */
-const SCRIPTS = /<script\b.*?<\/script>/gs
-const NOTHING_ELSE =
-  '<!doctype html><html lang="en"><title>Preview</title><main><h1>A preview has only the one post.</h1></main></html>'
+import type { Shown, Stage } from './stage.js'
 
 /** Empty if the file cannot be read, which is a problem of its own. */
 export const textAt = (folder: ContentFolder, path: string): string =>
   textOf(unlessFaulty(() => folder.readBytes(path))) ?? ''
 
 /** The file as it would be if it were no draft, which may bring out another hold. */
-export function readyBytes(folder: ContentFolder, path: string): Buffer {
+export function readyBytes(folder: ContentFolder, path: string): Bytes {
   const bytes = folder.readBytes(path)
   return unlessFaulty(() => splice(bytes, asPublished(decodeText(bytes).text))) ?? bytes
 }
 
 export class Previews {
-  private readonly secret = randomBytes(16).toString('hex')
-  private server?: Listening
-  private shown?: Manifest
+  private readonly stage: Stage
   private readonly scratches = new WeakMap<Blog, { swarm: Swarm; resizer: Resizer }>()
 
-  constructor(private readonly desk: Desk) {}
+  constructor(private readonly desk: Desk) {
+    this.stage = stageFor(desk)
+  }
 
-  async start(): Promise<string> {
-    const app = new Hono<NodeEnv>().use(loopbackOnly)
-    const prefix = (name: string) => `/${this.secret}/${name}/`
-    app.get(`${prefix('draft')}*`, (c) =>
-      siteResponse(
-        c,
-        this.shown,
-        (html) => (html.includes('<main') ? html.replace(SCRIPTS, '') : NOTHING_ELSE),
-        prefix('draft').length,
-      ),
-    )
-    app.get(`${prefix('blog')}*`, (c) => {
-      const { blog } = this.desk
-      const root = blog.keys.has(ADMIN)
-        ? new FeedLog(blog.store, adminFeeds(blog).home).head()?.root
-        : undefined
-      return siteResponse(
-        c,
-        root ? new Manifest(blog.swarm(), root) : undefined,
-        (html) => html,
-        prefix('blog').length,
-      )
-    })
-    this.server = await listen(app, { port: 0 })
-    return this.server.url
+  start(): Promise<string> {
+    return this.stage.start()
   }
 
   /** Where a browser finds a path of the blog. One that is only on this machine is served from here. */
   blogUrl(path = ''): string {
     const { blog } = this.desk
     const base =
-      blog.host ??
-      (blog.node
-        ? (blog.config.url ?? blog.urlOf(ownAddress(blog) ?? ''))
-        : `${this.server?.url}/${this.secret}/blog/`)
+      blog.host ?? (blog.node ? (blog.config.url ?? blog.urlOf(ownAddress(blog) ?? '')) : this.stage.blogUrl)
     return base + encodePath(path)
   }
 
   /** The post as it would be published, with `bytes` in place of its file's if they are given. */
-  async prepare(folder: ContentFolder, path: string, name?: string, bytes?: Buffer) {
+  async prepare(folder: ContentFolder, path: string, name?: string, bytes?: Bytes) {
     const { blog } = folder
     const swarm = this.scratches.get(blog)?.swarm ?? blog.swarm().with({ scratch: blog.scratchStore() })
     const scratch = this.scratches.get(blog) ?? { swarm, resizer: new Resizer(swarm) }
@@ -112,7 +79,10 @@ export class Previews {
     const file = folder.readPost(path, bytes)
     const step = await localStep(folder, path, bytes)
     const open = { ...file, source: { ...file.source, membersOnly: false } }
+    const survey = new Survey(blog)
+    survey.notePublished(folder.handle, (await localVersions(folder)).latest.published)
     const prepared = await new Preparer(swarm, folder, {
+      survey,
       prune: true,
       name,
       attachments: new Attachments(swarm, folder, scratch.resizer),
@@ -137,13 +107,13 @@ export class Previews {
     }
   }
 
-  /** One post's page, by the blog's own renderer and theme. */
-  async render(folder: ContentFolder, path: string): Promise<{ url?: string; notes: LineNote[] }> {
+  /** One post's page, by the blog's own renderer and theme. Without `withPage`, only its notes. */
+  async render(folder: ContentFolder, path: string, withPage = true): Promise<Shown & { notes: LineNote[] }> {
     const { blog, handle } = folder
     const post = { path, text: textAt(folder, path) }
     const { stops, warnings, made } = await this.examine(folder, path)
     const notes = [...stops, ...warnings].map((problem) => noteOf(problem, post))
-    if (!made) return { notes }
+    if (!made || !withPage) return { notes }
     try {
       const { entry, body, swarm, profile } = made
       const authors = new Map([
@@ -166,9 +136,7 @@ export class Previews {
         for (const { name, ref } of publishedFiles(files && [...files]))
           site.place(base + name, ref, contentTypeOf(name))
       await site.describe({ [INDEX_DOCUMENT]: 'index.html' })
-      this.shown = new Manifest(swarm, await site.save())
-      const url = `${this.server?.url}/${this.secret}/draft/${encodePath(dir)}?${this.shown.root?.slice(0, 8)}`
-      return { url, notes }
+      return { ...(await this.stage.show(new Manifest(swarm, await site.save()), dir)), notes }
     } catch (error) {
       if (!(error instanceof BlogError)) throw error
       return { notes: [...notes, noteOf(problemIn(folder.shown(path), error))] }
@@ -176,7 +144,7 @@ export class Previews {
   }
 
   async close(): Promise<void> {
-    await this.server?.close()
+    await this.stage.close()
   }
 }
 
