@@ -9,7 +9,7 @@ import { crc32 } from 'node:zlib'
 import type { Database } from 'lmdb'
 import type { Address } from '../chunks/chunk.js'
 import type { LocalStore } from './local-store.js'
-import { decodePlace, encodePlace, keyOf, type Place } from './store-format.js'
+import { decodePlace, encodePlace, keyOf, type Place } from './places.js'
 
 const GROUP_BYTES = 8 << 20
 

@@ -33,17 +33,8 @@ import { unhex } from '../../base/hex.js'
 import type { Address, Chunk } from '../chunks/chunk.js'
 import { closeGaps, storedChunks } from './compact.js'
 import type { Store, Table } from './local-store.js'
-import {
-  CHUNKS_FILE,
-  decodePlace,
-  encodePlace,
-  INDEX_FILE,
-  keyOf,
-  type Place,
-  type Run,
-  STORE_VERSION,
-  UPDATES_FILE,
-} from './store-format.js'
+import { decodePlace, encodePlace, keyOf, type Place, type Run } from './places.js'
+import { CHUNKS_FILE, INDEX_FILE, STORE_VERSION, UPDATES_FILE } from './store-format.js'
 import { updateRecord } from './update-log.js'
 
 // The CommonJS build is one file, and loads in a fraction of the time.
