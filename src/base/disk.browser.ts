@@ -10,7 +10,8 @@ interface File extends Omit<Facts, 'kind' | 'size'> {
 }
 
 const plain = (path: string) => join('/', path, '.')
-const missing = (path: string) => Object.assign(new Error(`There is no file ${path}`), { code: 'ENOENT' })
+const fault = (code: string, message: string) => Object.assign(new Error(message), { code })
+const missing = (path: string) => fault('ENOENT', `There is no file ${path}`)
 
 class MemoryDisk implements Disk<Bytes> {
   private readonly files = storage.table<File>('files')
@@ -44,6 +45,7 @@ class MemoryDisk implements Disk<Bytes> {
   }
 
   private place(path: string, file: Omit<File, 'changedAt'>): void {
+    if (this.folders.has(plain(path))) throw fault('EISDIR', `${path} is a folder`)
     this.enter(plain(path))
     this.files.set(plain(path), { ...file, changedAt: this.now() })
   }
@@ -71,6 +73,7 @@ class MemoryDisk implements Disk<Bytes> {
   }
 
   realPath(path: string): string {
+    if (!this.exists(path)) throw missing(path)
     return plain(path)
   }
 
@@ -152,6 +155,7 @@ class MemoryDisk implements Disk<Bytes> {
   makeFolder(given: string, _mode?: number): void {
     const path = plain(given)
     if (this.folders.has(path)) return
+    if (this.files.has(path)) throw fault('ENOTDIR', `${path} is a file`)
     this.enter(path)
     this.folders.set(path, new Set())
   }
