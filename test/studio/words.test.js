@@ -1,7 +1,10 @@
-import { expect, test } from 'vitest'
-import { plainSentences, SEE_TERMINAL } from '../../dist/problems/plain/sentences.js'
+import { describe, expect, test } from 'vitest'
+import { PLAIN_IMPORTS } from '../../dist/problems/plain/imports.js'
+import { plainSentences } from '../../dist/problems/plain/sentences.js'
+import { SEE_TERMINAL } from '../../dist/problems/plain/setting.node.js'
 import { PLAIN, plainWords } from '../../dist/problems/plain/words.js'
 import { batchWarnings, whyUnusable } from '../../dist/swarm/bee/postage.js'
+import { asInBrowser } from '../support/as-in-browser.js'
 import { JARGON, OF_PAYING } from '../support/jargon.js'
 
 const FILE = 'content/alice/media/bee.png'
@@ -60,4 +63,26 @@ test('of a batch that is ending or full, an invited author hears what to ask for
   expect(await told({}, true)).toEqual(
     Array(3).fill(expect.stringMatching(/^Batch .* See to the postage under Publishing\.$/)),
   )
+})
+
+describe('in a browser', async () => {
+  const { plainWords } = await asInBrowser('problems/plain/words.ts')
+  const { plainSentences } = await asInBrowser('problems/plain/sentences.ts')
+  const ELSEWHERE = /computer|machine|this folder|empty folder|window|command/i
+
+  test.each(Object.keys(PLAIN).filter((kind) => !(kind in PLAIN_IMPORTS)))('%s names no computer', (kind) => {
+    const values = { ...VALUES, why: WHY[kind] ?? VALUES.why }
+    expect(plainWords({ kind, file: FILE, values })).not.toMatch(ELSEWHERE)
+  })
+
+  test.each([
+    ["This machine's clock is ahead. Check its time.", "This device's clock is ahead. Check its time."],
+    ['It failed. Run "blog check".', 'It failed. Tell the admin if it happens again.'],
+    ['That key is unknown. Use an empty folder.', 'That key is unknown. Tell the admin if it happens again.'],
+    ['"My folder" is scheduled for the same address.', '"My folder" is scheduled for the same address.'],
+    [
+      'The key is missing. Restore it with "blog key import jo <file>".',
+      'The key is missing. Sign out, and sign in again with your recovery code.',
+    ],
+  ])('%s', (message, plain) => expect(plainSentences(message)).toBe(plain))
 })

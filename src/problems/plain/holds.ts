@@ -1,3 +1,4 @@
+import { ITS_NAME } from '#problems/plain/setting'
 import type { HOLDS } from '../holds.js'
 import { fileName, type Plain } from './table.js'
 
@@ -17,7 +18,7 @@ export const PLAIN_HOLDS: Plain<typeof HOLDS> = {
   heldTag: (v) => held(`it has the tag "${v.tag}"`),
   heldTitle: (v) => held(`its title says "${v.label}"`),
   heldFolder: (v) => held(`it is kept in a folder called "${v.folder}"`),
-  heldName: (v) => held(`the name of its file says "${v.label}"`),
+  heldName: (v) => held(`${ITS_NAME} says "${v.label}"`),
   conflictCopy: () =>
     `${held('it is a second copy, made when a post was changed in two places')} Move what you need to the other one.`,
   mergeMarkers: () =>

@@ -1,17 +1,18 @@
+import { DEVICE, RESTORE_KEY } from '#problems/plain/setting'
 import type { HOMEPAGE } from '../homepage.js'
 import { type ABOUT_FILE, HOLD_NAMES, type LinkFault, type PUBLISHING, type Skipped } from '../publishing.js'
-import { plainSentences, RESTORE_KEY } from './sentences.js'
+import { plainSentences } from './sentences.js'
 import { fileName, type Plain } from './table.js'
 
 const VERSIONS = 'under Details, in "Earlier versions"'
-const BOTH = `This post was changed both here and on another computer. The other text stays ${VERSIONS}.`
+const BOTH = `This post was changed both here and on another ${DEVICE}. The other text stays ${VERSIONS}.`
 
 const SKIPPED: Record<Skipped, string> = {
   underscore: 'This is passed over, since its name starts with "_".',
   inPostFolder: "This is passed over, since it is kept among another post's files.",
   mdx: 'This is passed over, since MDX is read only by an import.',
   linkedFolder: 'This is passed over, since it is only a shortcut to a folder elsewhere.',
-  noKey: `These posts are passed over, since their author's key is not on this computer. ${RESTORE_KEY}`,
+  noKey: `These posts are passed over, since their author's key is not on this ${DEVICE}. ${RESTORE_KEY}`,
   noAuthor: 'This is passed over, since it belongs to no author. Copy its text into a new post.',
 }
 
@@ -21,19 +22,19 @@ export const PLAIN_ABOUT_FILE: Plain<typeof ABOUT_FILE> = {
   relinked: () => 'A picture or a post that this one refers to has changed.',
   unchanged: () => 'Readers see this post as it is here.',
   pruned: () => 'This post is taken off the blog.',
-  notHere: () => 'This post is published, and is not on this computer.',
+  notHere: () => `This post is published, and is not on this ${DEVICE}.`,
   skipped: (v) => SKIPPED[v.why],
-  behind: () => 'Another computer has published a later version of this post.',
+  behind: () => `Another ${DEVICE} has published a later version of this post.`,
   rolledBack: () => 'This post was taken off the blog. Use Publish to bring it back.',
   earlierVersion: () =>
     `Readers see a later version than this one. Use Publish if you want this one, or find theirs ${VERSIONS}.`,
   changedOnBothSides: () => BOTH,
   keptBoth: () => BOTH,
-  missing: () => 'This post is gone from this computer, and readers still see it. Find it under Posts.',
+  missing: () => `This post is gone from this ${DEVICE}, and readers still see it. Find it under Posts.`,
   nowHeld: () =>
     'This post is a draft or scheduled here, and readers still see it. Unpublish it under Details, or publish it again.',
-  foreign: () => 'This post was published from another computer, and stays so.',
-  allGone: () => 'None of the published posts is on this computer. They all stay on the blog.',
+  foreign: () => `This post was published from another ${DEVICE}, and stays so.`,
+  allGone: () => `None of the published posts is on this ${DEVICE}. They all stay on the blog.`,
   inOtherFolder: (v) =>
     `This post seems to have been moved to the folder "${v.folder}". It stays on the blog.`,
   retired: () => 'This post is no longer published, and is now a draft.',
@@ -51,10 +52,10 @@ export const PLAIN_ABOUT_FILE: Plain<typeof ABOUT_FILE> = {
 const LINK_FAULTS: Record<LinkFault, (written: string) => string> = {
   unsafe: (to) => `The link to "${to}" is of a kind that is not allowed, and is left out.`,
   remote: (at) =>
-    `The picture ${fileName(at.replace(/\?.*/, ''))} is on another site, so readers get only a link to it. Save it, and add it from your computer.`,
+    `The picture ${fileName(at.replace(/\?.*/, ''))} is on another site, so readers get only a link to it. Save it, and add it from your ${DEVICE}.`,
   remoteCover: () =>
-    'The cover is on another site, and is not shown. Save it, and choose it from your computer.',
-  remoteAvatar: () => 'The portrait is on another site. Save it, and choose it from your computer.',
+    `The cover is on another site, and is not shown. Save it, and choose it from your ${DEVICE}.`,
+  remoteAvatar: () => `The portrait is on another site. Save it, and choose it from your ${DEVICE}.`,
   notAFile: (at) => `"${at}" is not a picture.`,
   unpublished: (to) => `The link to "${to}" leads to a post that is not published.`,
   noPage: (to) => `The link to "${to}" leads to no page of this blog.`,
@@ -83,9 +84,9 @@ export const PLAIN_PUBLISHING: Plain<typeof PUBLISHING> = {
     `${fileName(v.name)} is larger than ${v.megabytes} MB. Make it smaller, or link to it elsewhere.`,
   membersTooLarge: (v) =>
     `A post for members may be ${v.megabytes} MB at most, with its pictures and files. Make them smaller.`,
-  pointer: (v) => `${fileName(v.name)} has not been downloaded to this computer. Add the file itself.`,
+  pointer: (v) => `${fileName(v.name)} has not been downloaded to this ${DEVICE}. Add the file itself.`,
   pictureBroken: (v) => `The picture ${fileName(v.name)} is damaged. Replace it, or remove it.`,
-  attachmentGone: (v) => `${fileName(v.name)} is gone from this computer. Add it again, or remove it.`,
+  attachmentGone: (v) => `${fileName(v.name)} is gone from this ${DEVICE}. Add it again, or remove it.`,
   brokenLink: (v) => LINK_FAULTS[v.why](v.written),
   linkToHeld: (v) =>
     `The link to ${fileName(v.written)} leads to a post that is ${v.held ? HOLD_NAMES[v.held] : 'not ready'}, so readers see plain text for now.`,
@@ -99,8 +100,8 @@ export const PLAIN_PUBLISHING: Plain<typeof PUBLISHING> = {
   wasPublic: () => 'This post has been public, and Swarm keeps that version.',
   commentsLeftOut: (v) =>
     v.lines.length === 1
-      ? 'A private note is left out, and stays on this computer.'
-      : `${v.lines.length} private notes are left out, and stay on this computer.`,
+      ? `A private note is left out, and stays on this ${DEVICE}.`
+      : `${v.lines.length} private notes are left out, and stay on this ${DEVICE}.`,
   namesLeftOut: () => 'An earlier address of this post was never public, and does not lead to it.',
   waitsForLock: () => 'Waiting for something else to finish with the blog',
 }
@@ -122,5 +123,5 @@ export const PLAIN_HOMEPAGE: Plain<typeof HOMEPAGE> = {
   slugReused: (v) =>
     `Two posts have had the address "${v.slug}", and the newer one stays. The text of the other is at ${v.url}index.md`,
   postEarly: (v) =>
-    `"${v.slug}" by ${v.handle} has a date that is yet to come, and waits. If that is wrong, check both computers' clocks.`,
+    `"${v.slug}" by ${v.handle} has a date that is yet to come, and waits. If that is wrong, check both ${DEVICE}s' clocks.`,
 }

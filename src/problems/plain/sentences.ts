@@ -4,6 +4,7 @@
  * added later may lose a sentence there, and cannot bring a command or a flag with it.
  */
 
+import { DEVICE, isForeign, RESTORE_KEY, SEE_TERMINAL } from '#problems/plain/setting'
 import { capitalised, fileName } from './table.js'
 
 /** Whether the postage is the reader's own. An invited author's is the host's. */
@@ -11,10 +12,8 @@ export interface Audience {
   pays: boolean
 }
 
-export const SEE_TERMINAL = 'The window in which the studio was started says more.'
 export const ASK_FOR_SPACE = 'Ask the admin for more space.'
 export const ASK_FOR_STORAGE = "Ask the admin to extend the blog's storage."
-export const RESTORE_KEY = 'Start the studio in an empty folder, and choose "Restore from a key".'
 
 const FOR_TERMINAL =
   /["`]blog [a-z]|: blog [a-z]|(?:^|[\s("])(?:--[a-z]|content\/|templates\/|\.env\b)|\.blog\/|blog\.config\.json|\b(?:BLOG|BEE|BATCH)_[A-Z]|front matter|\b(?:YAML|TOML)\b|\blines? \d|\.md:\d|: (?:true|false)\b/
@@ -30,6 +29,7 @@ const PHRASES: [RegExp, string][] = [
     /^A members-only post needs a Bee node\..*/,
     'A post for members needs a blog that is live. Go live under Publishing, or untick "Members only" in Details.',
   ],
+  [/\b([Tt]his|[Aa]nother) machine/g, `$1 ${DEVICE}`],
   [/this keystore/, 'this backup'],
   [/(?:^| )Check it, and BLOG_KEY_PASSWORD if that is set\./, ''],
 ]
@@ -54,7 +54,7 @@ export function plainSentences(message: string, audience: Audience = { pays: fal
     .replace(/(?<=^|\s)content\/[^"\n]*?\.\w+\b(?!\.\w)/g, fileName)
     .split(/(?<=[.?!])\s+(?=[\p{Lu}"])/u)
   const isFit = (sentence: string) =>
-    !FOR_TERMINAL.test(sentence) && (audience.pays || !FOR_PAYERS.test(sentence))
+    !FOR_TERMINAL.test(sentence) && !isForeign(sentence) && (audience.pays || !FOR_PAYERS.test(sentence))
   const advice = new Set(sentences.filter((each) => !isFit(each)).map((each) => adviceFor(each, audience)))
   const cause = isFit(sentences[0] ?? '') ? [] : ['Something is not as it should be.']
   return capitalised([...cause, ...sentences.filter(isFit), ...advice].join(' '))

@@ -132,7 +132,7 @@ export const earlier = {
   rescue: call(OfPost, async (studio, given) => {
     const { folder, path } = studio.desk.postAt(given)
     if (!(await canRescue(folder, path)))
-      throw new BlogError('The file has changed meanwhile. Open the post again.')
+      throw new BlogError('The post has changed meanwhile. Open it again.')
     const last = lastText(folder, path)
     if (!last || (await localStep(folder, path, last)).action === 'keep') return revert(studio, folder, path)
     writeEdit(folder, path, folder.readBytes(path), last)

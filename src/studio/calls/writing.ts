@@ -51,7 +51,7 @@ export const writing = {
       const bytes = bytesAt(folder, path)
       if (!bytes && !known && isUnnamed(path))
         return { hash: '', document: toDocument(NEW_HEAD, timezone), standing: { state: 'draft' } }
-      if (!bytes) throw new BlogError('The file of this post has been moved or deleted.')
+      if (!bytes) throw new BlogError('This post has been moved or deleted.')
       const [hash, movedTo] = [hashOf(bytes), path === given.path ? undefined : path]
       const text = () => inFile(folder.shown(path), () => decodeText(bytes).text)
       const document = hash === known ? undefined : toDocument(text(), timezone)
@@ -78,7 +78,7 @@ export const writing = {
     },
     async ({ desk }, { handle, ...edit }) => {
       const folder = desk.folderFor(handle, edit.path)
-      if (/(?:^|\/)_/.test(edit.path)) throw new Forbidden('That file is not a post.')
+      if (/(?:^|\/)_/.test(edit.path)) throw new Forbidden('That is not a post.')
       const saved = save(folder, edit)
       desk.index.doubt()
       return { ...saved, standing: await standingOf(folder, saved.path) }
@@ -102,7 +102,7 @@ export const writing = {
     const { folder, path } = desk.postAt(given)
     if ((await standingOf(folder, path)).slug)
       throw new BlogError('The post is published. Unpublish it first.')
-    if (!isThere(folder, path)) throw new BlogError('The file of this post has been moved or deleted.')
+    if (!isThere(folder, path)) throw new BlogError('This post has been moved or deleted.')
     const kept = throwAway(folder, path)
     desk.index.doubt()
     return { kept }

@@ -52,7 +52,7 @@ export class Desk {
 
   folderOf(handle: string): ContentFolder {
     if (!this.handles.includes(handle))
-      throw new Forbidden(`The key of "${handle.slice(0, 40)}" is not in this folder.`)
+      throw new Forbidden(`The key of "${handle.slice(0, 40)}" is not here.`)
     return new ContentFolder(this.blog, handle)
   }
 

@@ -1,5 +1,6 @@
 /** A post's step in the plan, as the studio shows it. */
 
+import { DEVICE } from '#problems/plain/setting'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { type LocalStep, localStep } from '../../author/look/local-plan.js'
 import { savedAt } from '../../author/schedule.js'
@@ -32,7 +33,7 @@ const PAUSED = 'It has been edited, so it no longer goes out by itself. Schedule
 const STILL_UP =
   'It is marked as a draft, but readers still see it. To take it down, use Unpublish in Details.'
 
-const GONE = 'Readers still see it, but its file is not on this computer.'
+const GONE = `Readers still see it, but its file is not on this ${DEVICE}.`
 const late = (cause: string) => `It did not go out at its time, and the studio keeps trying. ${cause}`
 
 function stateOf({ action, hold, entry, live }: LocalStep): PostState {

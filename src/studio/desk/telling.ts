@@ -1,5 +1,6 @@
 /** The one way by which a problem, a warning or an error reaches the page. */
 
+import { DEVICE, SEE_TERMINAL } from '#problems/plain/setting'
 import { BlogError, codeOf, isOutOfSpace, messageOf, unlessFaulty } from '../../base/errors.js'
 import { HostRefusal } from '../../folder/hosted/host-fetch.js'
 import { WrongKeyError } from '../../folder/key-check.js'
@@ -10,7 +11,6 @@ import {
   ASK_FOR_STORAGE,
   type Audience,
   plainSentences,
-  SEE_TERMINAL,
 } from '../../problems/plain/sentences.js'
 import { fileName } from '../../problems/plain/table.js'
 import { plainWords } from '../../problems/plain/words.js'
@@ -49,11 +49,11 @@ function wordsByClass(error: unknown, { pays }: Audience): string | undefined {
   if (error instanceof NoRoomError && pays)
     return 'The postage has no room for this, so nothing was sent. Extend it under Publishing.'
   if (error instanceof WrongKeyError)
-    return `The key on this computer is not the one that the blog knows, so nothing was published. ${SEE_TERMINAL}`
-  if (error instanceof RaceError) return 'Another computer published at the same moment. Try again.'
+    return `The key on this ${DEVICE} is not the one that the blog knows, so nothing was published. ${SEE_TERMINAL}`
+  if (error instanceof RaceError) return `Another ${DEVICE} published at the same moment. Try again.`
   if (error instanceof TemplateError) return `The blog's theme has a mistake in it. ${SEE_TERMINAL}`
   if (isFault(error, 'lost', 'corrupt')) return `Part of what was published cannot be found. ${SEE_TERMINAL}`
-  if (isOutOfSpace(error)) return "This computer's disk is full. Make some room, and try again."
+  if (isOutOfSpace(error)) return `This ${DEVICE}'s disk is full. Make some room, and try again.`
   if (/^E(?:ACCES|PERM|ROFS)$/.test(codeOf(error) ?? ''))
     return `The studio is not allowed to open or change a file. ${SEE_TERMINAL}`
   return error instanceof BlogError ? undefined : `That did not work. ${SEE_TERMINAL}`
