@@ -22,7 +22,8 @@ for (const [file, importer] of engine) {
     const own = name[0] === '.' && posix.join(posix.dirname(file), name).replace(/\.js$/, '.ts')
     const target = name[0] === '#' ? `${name.slice(1)}.browser.ts` : own
     if (NODE_ONLY.test(name) || name.endsWith('.node.js')) needs.add(name)
-    else if (/\.ts$/.test(target) && existsSync(`${root}/${target}`) && !engine.has(target)) engine.set(target, file)
+    else if (/\.ts$/.test(target) && existsSync(`${root}/${target}`) && !engine.has(target))
+      engine.set(target, file)
   }
   if (needs.size > 0)
     faults.push(
