@@ -1,4 +1,4 @@
-import { setMaxListeners } from 'node:events'
+import { allowManyListeners } from '#base/turns'
 import { systemClock } from '../base/clock.js'
 import { BlogError, NewerFormatError } from '../base/errors.js'
 import { type Author, feedOfAuthor } from '../formats/author-list.js'
@@ -25,7 +25,7 @@ export async function withDeadline<T>(
   let cancel = clock.after(ms, () => {
     cancel = clock.after(2 * (node?.missMs ?? 0), stop)
   })
-  setMaxListeners(0, deadline.signal)
+  allowManyListeners(deadline.signal)
   try {
     return await work(swarm.with({ signal: deadline.signal }))
   } finally {
