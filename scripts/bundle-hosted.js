@@ -42,7 +42,7 @@ async function bundle(name, entry, options) {
 }
 
 const bundles = await Promise.all([
-  bundle('app', `${APP}/main.tsx`, { tsconfig: `${APP}/tsconfig.json` }),
+  bundle('app', `${APP}/hosted/main.ts`, { tsconfig: `${APP}/tsconfig.json` }),
   bundle('worker', 'src/studio/worker/main.ts'),
   bundle('render-worker', RENDER_WORKER),
 ])
@@ -61,8 +61,28 @@ const version = hash.digest('hex').slice(0, 16)
 rmSync(TO, { recursive: true, force: true })
 mkdirSync(`${TO}/${version}`, { recursive: true })
 for (const [name, content] of files) writeFileSync(`${TO}/${version}/${name}`, content)
+
+const chunks = output.filter(({ type }) => type === 'chunk')
+const namesOf = (some) => some.map(({ fileName }) => fileName)
+const withImports = (name) => [
+  name,
+  ...(chunks.find(({ fileName }) => fileName === name)?.imports ?? []).flatMap(withImports),
+]
+const pageNeeds = [...new Set(['app.js', 'app-door.js'].flatMap(withImports))]
+const workerNeeds = [...new Set(withImports('worker.js'))]
+const start = ['style.css', ...pageNeeds, ...workerNeeds].filter((name) => files.has(name))
+const rest = namesOf(chunks).filter((name) => /^(?:app|worker)-/.test(name) && !start.includes(name))
+const others = [...files.keys()].filter((name) => !start.includes(name) && !rest.includes(name))
+
+const preloads = pageNeeds.slice(1).map((name) => `<link rel="modulepreload" href="${version}/${name}">`)
 writeFileSync(
   `${TO}/index.html`,
-  readFileSync(`${APP}/index.html`, 'utf8').replace(/"(app\.js|style\.css)"/g, `"${version}/$1"`),
+  readFileSync(`${APP}/hosted/index.html`, 'utf8')
+    .replace(/"(app\.js|style\.css)"/g, `"${version}/$1"`)
+    .replace('</head>', `${preloads.join('')}</head>`),
 )
-writeFileSync(`${TO}/sw.js`, '')
+const [serviceWorker] = await bundle('sw', 'src/studio/offline/sw.ts', {
+  transform: { define: { BUILT: JSON.stringify({ version, start, rest, others }) } },
+  output: { minify: true, format: 'iife' },
+})
+writeFileSync(`${TO}/sw.js`, serviceWorker.code)

@@ -5,8 +5,8 @@ import { posix } from 'node:path'
 /** Every folder of src/. Each may import only from those after it, so no two can import each other. */
 const LAYERS = `
   . cli
-  studio/app studio/app/pages studio/app/editor studio/app/text studio/app/edits studio/app/model
-  studio/app/parts studio/worker studio studio/calls studio/desk studio/desk/files
+  studio/app/hosted studio/app studio/app/pages studio/app/editor studio/app/text studio/app/edits studio/app/model
+  studio/app/parts studio/offline studio/worker studio studio/calls studio/desk studio/desk/files
   host host/authors host/readers
   import import/platforms
   import/sources import/generators import/sites import/tags

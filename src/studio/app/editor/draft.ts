@@ -5,7 +5,8 @@
  */
 import type { Editable, PostFields } from '../../desk/document.js'
 import type { Standing } from '../../desk/post-state.js'
-import { call, type Given, type Listener, messageOf, Offline, type Place } from '../parts/api.js'
+import { call, type Given, type Listener, messageOf, type Place, type Result } from '../parts/api.js'
+import { Offline } from '../parts/line.js'
 import { UnsavedSlot } from './unsaved.js'
 
 const SAVE_MS = 500
@@ -15,6 +16,9 @@ const WATCHES_PER_STANDING = 3
 const EARLIER_BODIES = 5
 const HANDED_OVER =
   'The studio has been started again, and has saved this. Go on in the tab with its new link.'
+
+/** In a browser, another device's text may have taken the place of this one, which is then in a copy. */
+type Opened = Result<'open'> & { theirs?: string }
 
 export interface DraftListener {
   /** Anything that the page shows has changed, other than the body. */
@@ -121,12 +125,13 @@ export class Draft implements Place {
       if (!this.isSaved) return
       // Front matter that could not be read may have been mended in the text.
       const isMended = !this.fields && !this.standing.fault
-      const { document, hash, standing, movedTo } = await call('open', {
+      const { document, hash, standing, movedTo, theirs }: Opened = await call('open', {
         ...this.place,
         known: isMended ? '' : (known ?? this.hash),
         withStanding: ++this.watches % WATCHES_PER_STANDING === 0,
       })
       if (movedTo) this.path = movedTo
+      if (theirs) this.theirs = theirs
       // A post that has no file yet has nothing new in it.
       if (document && this.isSaved && (hash || !this.listener)) {
         this.take(document)

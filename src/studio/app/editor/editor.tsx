@@ -1,20 +1,24 @@
-import { useEffect, useLayoutEffect, useReducer, useRef, useState } from 'preact/hooks'
+import { useContext, useEffect, useLayoutEffect, useReducer, useRef, useState } from 'preact/hooks'
 import type { PostFields } from '../../desk/document.js'
 import { call, type Overview, type Place, type Result } from '../parts/api.js'
 import { Button, Icon, PageHead } from '../parts/controls.js'
-import { editLink, stateName } from '../parts/words.js'
+import { isUnsafe, Keeping } from '../parts/keeping.js'
+import { later } from '../parts/later.js'
+import { editLink, stateName, thisMachine } from '../parts/words.js'
 import { Notice, Pending, useEvery, useLoad } from '../parts/work.js'
 import { TextView } from '../text/text-view.js'
 import { Toolbar } from '../text/toolbar.js'
 import { TextTools } from '../text/tools.js'
 import { watchDeletions } from './deletions.js'
-import { Details } from './details.js'
 import { Draft } from './draft.js'
 import { GoneActions, Rescue } from './gone.js'
 import { Conflict, Unsaved } from './notices.js'
-import { Publish } from './publish.js'
-import { Versions } from './versions.js'
 import { PostWarnings, type Ways } from './warnings.js'
+
+const Details = later(async () => (await import('./dialogs.js')).Details)
+const Versions = later(async () => (await import('./dialogs.js')).Versions)
+const Publish = later(async () => (await import('./dialogs.js')).Publish)
+const Preview = later(async () => (await import('./dialogs.js')).Preview)
 
 const WATCH_MS = 1000
 const CHECK_AFTER_MS = 1200
@@ -42,7 +46,7 @@ export function Editor({ blog, handle, path, onLeft }: Props) {
     return (
       <main class="page form">
         <PageHead title={gone.title} />
-        <p>Readers still see this post, but its file is not on this computer. Restore it to edit it.</p>
+        <p>Readers still see this post, but its file is not on {thisMachine()}. Restore it to edit it.</p>
         <GoneActions
           place={{ handle, path }}
           onRestored={reload}
@@ -107,6 +111,7 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
   const [isPreview, setPreview] = useState(false)
   const [fault, setFault] = useState<string>()
   const preview = usePreview(draft, isPreview)
+  const safety = useContext(Keeping)
 
   useSaving(draft)
   useEvery(WATCH_MS, () => draft.watch())
@@ -173,7 +178,12 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
     setField(undefined)
   }
 
-  const saving = draft.isSaved ? (draft.hash ? 'Saved' : '') : draft.error ? 'Not saved' : 'Saving…'
+  const saved = !safety
+    ? 'Saved'
+    : isUnsafe(safety, draft.path)
+      ? 'Saved on this device only'
+      : 'Saved at the host'
+  const saving = draft.isSaved ? (draft.hash ? saved : '') : draft.error ? 'Not saved' : 'Saving…'
   const error = draft.lost ?? fault
   return (
     <div class="editor">
@@ -185,6 +195,7 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
         <p class="saving">
           <span>
             {stateName(draft.standing)}
+            {safety?.trouble?.kind === 'offline' && ' · Offline'}
             {saving && ' · '}
           </span>
           {saving}
@@ -207,11 +218,10 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
         <div class="column notices">
           {draft.error ? <Unsaved draft={draft} /> : error && <Notice kind="error">{error}</Notice>}
           <Conflict draft={draft} />
+          {safety?.trouble?.kind === 'refused' && <Notice kind="error">{safety.trouble.message}</Notice>}
           <PostWarnings draft={draft} notes={preview?.notes ?? []} ways={ways} isPreview={isPreview} />
         </div>
-        {isPreview && preview?.url && (
-          <iframe class="preview" title="The post as readers will see it" sandbox="" src={preview.url} />
-        )}
+        {isPreview && preview && <Preview {...preview} />}
         <div class="column in-type" hidden={isPreview} lang={draft.fields?.lang || blog.lang}>
           <div class="title" data-text={draft.fields?.title}>
             <textarea

@@ -1,6 +1,6 @@
 /** What the editor has to tell or ask, without stopping the typing. */
 import { useEffect, useReducer } from 'preact/hooks'
-import { call } from '../parts/api.js'
+import { call, isInBrowser } from '../parts/api.js'
 import { Button } from '../parts/controls.js'
 import { download } from '../parts/download.js'
 import { editLink } from '../parts/words.js'
@@ -21,8 +21,8 @@ export function Conflict({ draft }: { draft: Draft }) {
   return (
     <Notice kind="error">
       <p>
-        Another program or tab changed this post while you were typing, so both texts are kept. Yours is this
-        copy, which is never published.
+        Another {isInBrowser() ? 'device' : 'program'} or tab changed this post while you were typing, so both
+        texts are kept. Yours is this copy, which is never published.
       </p>
       <div class="actions">
         <a class="button" href={other}>
@@ -37,14 +37,20 @@ export function Conflict({ draft }: { draft: Draft }) {
 
 function downloadText(draft: Draft): void {
   const title = draft.fields?.title
-  download(`${title || 'Untitled'}.md`, (title ? `# ${title}\n\n` : '') + draft.readBody(), 'text/markdown')
+  download(`${title || 'Untitled'}.md`, (title ? `# ${title}\n\n` : '') + draft.readBody())
 }
 
 /** Why a save has failed, and how the text can be got out of this tab all the same. */
 export const Unsaved = ({ draft }: { draft: Draft }) => (
   <Notice kind="error">
     <p>{draft.error}</p>
-    {draft.isOffline && (
+    {draft.isOffline && isInBrowser() && (
+      <p>
+        Your latest typing is not saved yet.{' '}
+        {draft.isKeptInBrowser ? 'It is saved when you reload.' : 'Download it before you reload.'}
+      </p>
+    )}
+    {draft.isOffline && !isInBrowser() && (
       <p>
         Your latest typing is not saved yet, so keep this tab open.{' '}
         {draft.isKeptInBrowser

@@ -1,5 +1,5 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks'
-import { call, type Overview, type Result } from '../parts/api.js'
+import { call, isInBrowser, type Overview, type Result } from '../parts/api.js'
 import { Button, Dialog, OutLink } from '../parts/controls.js'
 import { Difference } from '../parts/difference.js'
 import { plural, sizeText, timeText } from '../parts/words.js'
@@ -9,7 +9,10 @@ import { Obstacles, Warnings, type Ways } from './warnings.js'
 
 type Plan = Result<'plan'>
 
-const IF_OPEN = 'if the studio is running on this computer then. If not, when you next start it.'
+const ifOpen = () =>
+  isInBrowser()
+    ? 'if you have the studio open then. If not, when you next open it.'
+    : 'if the studio is running on this computer then. If not, when you next start it.'
 
 function costOf({ cost, isLocal }: Plan): string {
   if (isLocal) return `Nothing yet. It adds ${sizeText(cost.bytes)} to the blog on this computer.`
@@ -29,7 +32,7 @@ function Summary({ plan, timezone }: { plan: Plan; timezone: string }) {
         <dt>Address</dt>
         <dd>/{plan.address}</dd>
         <dt>When</dt>
-        <dd>{plan.due ? `${timeText(plan.due, timezone)}, ${IF_OPEN}` : 'Now'}</dd>
+        <dd>{plan.due ? `${timeText(plan.due, timezone)}, ${ifOpen()}` : 'Now'}</dd>
         <dt>Public for good</dt>
         <dd>
           {isForMembers
@@ -79,7 +82,7 @@ function Done({ result, blog, onClose }: { result: Result<'publish'>; blog: Over
       <p ref={text} tabIndex={-1}>
         {'isOnBlog' in result
           ? whereItIs(result.isOnBlog, blog)
-          : `It goes out on ${timeText(result.due, blog.timezone)}, ${IF_OPEN}`}
+          : `It goes out on ${timeText(result.due, blog.timezone)}, ${ifOpen()}`}
       </p>
       {result.url && blog.isLive && (
         <input

@@ -6,7 +6,8 @@ import { call, type Given, type Place } from '../parts/api.js'
 
 type Request = Given<'save'>
 
-const prefixOf = (dir: string) => `unsaved ${dir} `
+const PREFIX = 'unsaved '
+const prefixOf = (dir: string) => `${PREFIX}${dir} `
 
 /** A full or forbidden storage only costs the second line of defence. */
 function unlessRefused<T>(work: () => T): T | undefined {
@@ -44,6 +45,11 @@ export class UnsavedSlot {
       ? (JSON.parse(oldValue) as Request).tab?.edits
       : undefined
   }
+}
+
+export function forgetUnsaved(): void {
+  for (const key of unlessRefused(() => Object.keys(localStorage)) ?? [])
+    if (key.startsWith(PREFIX)) localStorage.removeItem(key)
 }
 
 /** Saves what an earlier page could not. Returns the copies that had to be made, since the files had changed. */

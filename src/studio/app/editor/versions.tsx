@@ -1,5 +1,5 @@
 import { useState } from 'preact/hooks'
-import { call, type Result } from '../parts/api.js'
+import { call, isInBrowser, type Result } from '../parts/api.js'
 import { Button, Dialog } from '../parts/controls.js'
 import { Difference } from '../parts/difference.js'
 import { plural, timeText } from '../parts/words.js'
@@ -60,13 +60,15 @@ export function Versions({ draft, timezone, onClose }: { draft: Draft; timezone:
     })
   const passages = shown.value?.id === chosen?.id ? shown.value?.difference : undefined
   const groups = [
-    { legend: 'As it was saved on this computer', ...saved },
+    { legend: isInBrowser() ? 'As it was saved' : 'As it was saved on this computer', ...saved },
     { legend: 'As it was published on', ...published },
   ].filter(({ value }) => value?.length !== 0)
   return (
     <Dialog title="Earlier versions" kind="wide" onClose={onClose}>
       <div class="form">
-        {groups.length === 0 && <p>There are none yet. They are kept on this computer as you write.</p>}
+        {groups.length === 0 && (
+          <p>There are none yet. They are kept{isInBrowser() ? '' : ' on this computer'} as you write.</p>
+        )}
         <div class="versions">
           {groups.map(({ legend, value, error }) =>
             value ? (

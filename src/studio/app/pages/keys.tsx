@@ -11,7 +11,7 @@ export function Keys({ blog, onChange }: { blog: Overview; onChange(): void }) {
     task.run('Encrypting', async () => {
       if (text('password') !== text('again')) throw new Error('The two passwords differ.')
       const file = `waggle-backup-${new Date().toISOString().slice(0, 10)}.json`
-      download(file, (await call('backup', { password: text('password') })).keystore, 'application/json')
+      download(file, (await call('backup', { password: text('password') })).keystore)
       onChange()
       return `${file} is in your downloads. Move it off this computer: to a password manager, a USB stick or your own mail.`
     })

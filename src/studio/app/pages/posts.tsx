@@ -1,7 +1,8 @@
-import { useState } from 'preact/hooks'
+import { useContext, useState } from 'preact/hooks'
 import { GoneActions } from '../editor/gone.js'
 import { call, type Overview } from '../parts/api.js'
 import { Badge, Button, Dialog, PageHead } from '../parts/controls.js'
+import { isUnsafe, Keeping } from '../parts/keeping.js'
 import { dayText, editLink, plural, stateName } from '../parts/words.js'
 import { Pending, useEvery, useLoad } from '../parts/work.js'
 
@@ -58,7 +59,8 @@ function NewPost({ writers }: Pick<Overview, 'writers'>) {
 
 export function Posts({ blog }: { blog: Overview }) {
   const [wanted, setWanted] = useState({ query: '', state: '', limit: PAGE })
-  const { value, error, reload } = useLoad(() => call('list', wanted), [wanted])
+  const safety = useContext(Keeping)
+  const { value, error, reload } = useLoad(() => call('list', wanted), [wanted, safety?.isFetching])
   useEvery(WATCH_MS, () => value && reload())
   const names = new Map(blog.writers.map(({ handle, name }) => [handle, name]))
   const filters = FILTERS.filter(
@@ -104,7 +106,9 @@ export function Posts({ blog }: { blog: Overview }) {
             ? plural(value.total, 'post')
             : wanted.query || wanted.state
               ? 'No posts match.'
-              : 'Nothing here yet. A new post is a draft until you say otherwise.')}
+              : safety?.isFetching
+                ? 'Your posts are on their way to this device.'
+                : 'Nothing here yet. A new post is a draft until you say otherwise.')}
       </p>
       <ul class="rows">
         {value?.posts.map((post) => (
@@ -115,6 +119,7 @@ export function Posts({ blog }: { blog: Overview }) {
               </a>
               <small>
                 <bdi>{names.get(post.handle)}</bdi> · {dayText(post.date, blog.timezone)}
+                {isUnsafe(safety, post.path) && <span class="unsafe"> · On this device only</span>}
               </small>
               {post.fault && <small class="fault">{post.fault}</small>}
               {post.isGone && <GoneActions place={post} onRestored={reload} onUnpublished={reload} />}

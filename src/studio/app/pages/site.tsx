@@ -1,46 +1,11 @@
+import type { ComponentChildren } from 'preact'
 import { useState } from 'preact/hooks'
-import { call, type Listener, type Overview } from '../parts/api.js'
-import { Button, Dialog, Field, Form, PageHead } from '../parts/controls.js'
+import { call, type Overview } from '../parts/api.js'
+import { Confirm } from '../parts/confirm.js'
+import { Button, PageHead } from '../parts/controls.js'
 import { plural, sizeText } from '../parts/words.js'
-import { Notes, Pending, TaskStatus, useLoad, useTask } from '../parts/work.js'
-import { BatchFacts, Spend } from './postage.js'
+import { TaskStatus, useTask } from '../parts/work.js'
 import { Space } from './space.js'
-
-interface ConfirmProps {
-  title: string
-  action: string
-  /** What would happen, in words, or `undefined` if nothing would. */
-  look(): Promise<string | undefined>
-  act(listener: Listener): Promise<unknown>
-  onClose(): void
-}
-
-function Confirm({ title, action, look, act, onClose }: ConfirmProps) {
-  const { value, error } = useLoad(async () => ({ meaning: await look() }), [])
-  const task = useTask()
-  return (
-    <Dialog title={title} onClose={onClose} isBusy={!!task.doing}>
-      <div class="form">
-        {value ? (
-          !task.done && <p>{value.meaning ?? 'There is nothing to send.'}</p>
-        ) : (
-          <Pending error={error} doing="Working out what would be sent" />
-        )}
-        <TaskStatus task={task} />
-        <div class="dialog-foot">
-          <Button onClick={onClose} disabled={!!task.doing}>
-            {task.done ? 'Done' : 'Not yet'}
-          </Button>
-          {value?.meaning && !task.done && (
-            <Button kind="main" onClick={() => task.run('Sending', act, 'That is done.')}>
-              {action}
-            </Button>
-          )}
-        </div>
-      </div>
-    </Dialog>
-  )
-}
 
 async function lookAtAll({ isLive }: Overview): Promise<string | undefined> {
   const { posts, bytes } = await call('publishAll', { dryRun: true })
@@ -75,87 +40,16 @@ function Homepage({ isAdmin, publishAll }: { isAdmin: boolean; publishAll(): voi
   )
 }
 
-/** For whoever pays. */
-function Storage({ blog, onChange }: { blog: Overview; onChange(): void }) {
-  const [bee, setBee] = useState<string>()
-  const [dialog, setDialog] = useState<'spend' | 'live' | 'back'>()
-  const { value, error, reload } = useLoad(() => call('storage', { bee }), [bee, blog])
-  const { batch, spare, canUpload } = value ?? {}
-  const close = () => {
-    setDialog(undefined)
-    onChange()
-  }
-  const connect = (text: (name: string) => string) => (text('bee') === bee ? reload() : setBee(text('bee')))
-  return (
-    <>
-      <section class="form card">
-        <h2>{blog.isLive ? 'Storage on Swarm' : 'Go live'}</h2>
-        {blog.isLive ? (
-          <p>Storage is rented. The blog lasts as long as its postage does.</p>
-        ) : (
-          <>
-            <p>
-              The blog is only on this computer. To put it on Swarm, at the same address, run a funded Bee
-              node such as Swarm Desktop.
-            </p>
-            <Form class="inline" onSubmit={connect}>
-              <Field
-                label="Your Bee node"
-                name="bee"
-                type="url"
-                defaultValue="http://localhost:1633"
-                required
-              />
-              <Button>Connect</Button>
-            </Form>
-          </>
-        )}
-        {value ? <Notes notes={value.problems} /> : <Pending error={error} />}
-        {batch && <BatchFacts batch={batch} />}
-        {canUpload && (
-          <div class="actions">
-            {batch && !blog.isLive && (
-              <Button kind="main" onClick={() => setDialog('live')}>
-                Go live
-              </Button>
-            )}
-            {spare && (
-              <Button kind="main" onClick={() => setDialog('back')}>
-                Bring the blog back
-              </Button>
-            )}
-            <Button onClick={() => setDialog('spend')}>{batch ? 'Extend' : 'Buy postage'}</Button>
-          </div>
-        )}
-      </section>
-      {dialog === 'spend' && <Spend batch={batch} bee={bee} onClose={close} />}
-      {dialog === 'back' && spare && (
-        <Confirm
-          title="Bring the blog back?"
-          action="Bring it back"
-          look={async () =>
-            'Everything that was published is sent again under the new postage, to the same address.'
-          }
-          act={(listener) => call('bringBack', { batch: spare }, listener)}
-          onClose={close}
-        />
-      )}
-      {dialog === 'live' && bee && (
-        <Confirm
-          title="Go live?"
-          action="Go live now"
-          look={async () =>
-            `Every published post becomes public for good. That takes ${sizeText((await call('goLive', { bee, dryRun: true })).bytes)} of the postage. Drafts stay here.`
-          }
-          act={(listener) => call('goLive', { bee, dryRun: false }, listener)}
-          onClose={close}
-        />
-      )}
-    </>
-  )
-}
-
-export function Site({ blog, onChange }: { blog: Overview; onChange(): void }) {
+/** `children` are for whoever pays. */
+export function Site({
+  blog,
+  onChange,
+  children,
+}: {
+  blog: Overview
+  onChange(): void
+  children?: ComponentChildren
+}) {
   const [isAsking, setAsking] = useState(false)
   const close = () => {
     setAsking(false)
@@ -164,7 +58,7 @@ export function Site({ blog, onChange }: { blog: Overview; onChange(): void }) {
   return (
     <>
       <PageHead title="Publishing" />
-      {blog.host ? <Space blog={blog} /> : <Storage blog={blog} onChange={onChange} />}
+      {blog.host ? <Space blog={blog} /> : children}
       <Homepage isAdmin={blog.isAdmin} publishAll={() => setAsking(true)} />
       {isAsking && (
         <Confirm

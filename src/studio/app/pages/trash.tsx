@@ -1,5 +1,5 @@
 import { useState } from 'preact/hooks'
-import { call, type Overview, type Result } from '../parts/api.js'
+import { call, isInBrowser, type Overview, type Result } from '../parts/api.js'
 import { Button, Dialog, PageHead } from '../parts/controls.js'
 import { Difference } from '../parts/difference.js'
 import { editLink, plural, timeText } from '../parts/words.js'
@@ -60,8 +60,8 @@ export function Trash({ blog }: { blog: Overview }) {
     <>
       <PageHead title="Trash" />
       <p class="lede">
-        Drafts that you deleted, and texts that another one has replaced. They stay on this computer, and come
-        back as drafts.
+        Drafts that you deleted, and texts that another one has replaced. They stay{' '}
+        {isInBrowser() ? 'private' : 'on this computer'}, and come back as drafts.
       </p>
       {!value && <Pending error={error} />}
       <TaskStatus task={task} />

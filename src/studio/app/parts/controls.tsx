@@ -19,6 +19,7 @@ type FieldProps = {
   | 'minLength'
   | 'autoComplete'
   | 'accept'
+  | 'spellcheck'
 > & { type?: string; list?: string }
 
 export function Field({ label, hint, rows, onText, ...rest }: FieldProps) {

@@ -1,7 +1,13 @@
-import { useRef } from 'preact/hooks'
-import { type Place, pictureUrl, upload } from './api.js'
+import { useLayoutEffect, useRef } from 'preact/hooks'
+import { type Place, showPicture, upload } from './api.js'
 import { Button } from './controls.js'
 import { TaskStatus, useTask } from './work.js'
+
+function Shown({ place, href, alt }: { place: Place; href: string; alt: string }) {
+  const image = useRef<HTMLImageElement>(null)
+  useLayoutEffect(() => showPicture(image.current as HTMLImageElement, place, href), [place.path, href])
+  return <img ref={image} alt={alt} />
+}
 
 /** A picture that is a field, as against one in the text. `href` is the link to it from the file at `place`. */
 export function PictureField({
@@ -26,7 +32,7 @@ export function PictureField({
         (/^https?:/.test(href) ? (
           <small>{href}</small>
         ) : (
-          <img src={pictureUrl(place, href)} alt={`The ${label.toLowerCase()}`} />
+          <Shown place={place} href={href} alt={`The ${label.toLowerCase()}`} />
         ))}
       <div class="actions">
         <Button name={name} onClick={() => input.current?.click()}>

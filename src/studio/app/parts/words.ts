@@ -1,3 +1,7 @@
+import { isInBrowser } from './api.js'
+
+export const thisMachine = (): string => (isInBrowser() ? 'this device' : 'this computer')
+
 export const plural = (count: number, noun: string): string =>
   `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`
 

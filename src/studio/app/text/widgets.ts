@@ -1,7 +1,7 @@
 /** What stands in the text in the place of signs. */
 import { type EditorView, WidgetType } from '@codemirror/view'
 import type { Picture } from '../model/letters.js'
-import { type Place, pictureUrl } from '../parts/api.js'
+import { type Place, showPicture } from '../parts/api.js'
 
 const element = (tag: string, className: string, textContent = '') =>
   Object.assign(document.createElement(tag), { className, textContent })
@@ -36,6 +36,9 @@ export const PICTURE_SHOWN = 'pictureshown'
 const ELSEWHERE = /^(?:[a-z][\w+.-]*:(?<!^data:)|\/\/)/i
 const PLAYED = /\.(?:mp[34]|m4[av]|mov|webm|og[gv]|opus|wav|flac|pdf)$/i
 
+/** By the element, which passes from one widget to the next. */
+const releases = new WeakMap<HTMLElement, () => void>()
+
 export class PictureWidget extends WidgetType {
   constructor(
     private readonly place: Place,
@@ -66,15 +69,18 @@ export class PictureWidget extends WidgetType {
         view.dom.dispatchEvent(new Event(PICTURE_SHOWN))
       }
       image.onerror = () => image.replaceWith(instead('This picture is missing.'))
-      Object.assign(image, {
-        src: href.startsWith('data:') ? href : pictureUrl(this.place, href),
-        draggable: false,
-      })
+      image.draggable = false
+      if (href.startsWith('data:')) image.src = href
+      else releases.set(figure, showPicture(image, this.place, href))
       figure.append(image)
     }
     figure.append(element('span', 'md-caption'))
     this.updateDOM(figure)
     return figure
+  }
+
+  override destroy(figure: HTMLElement): void {
+    releases.get(figure)?.()
   }
 
   /** So that typing a caption does not load the picture again. */

@@ -1,0 +1,5 @@
+/** What the editor can open without. It is loaded in one piece. */
+export { Details } from './details.js'
+export { Preview } from './preview.js'
+export { Publish } from './publish.js'
+export { Versions } from './versions.js'
