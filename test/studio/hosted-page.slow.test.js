@@ -1,0 +1,307 @@
+import { readFileSync } from 'node:fs'
+import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest'
+import { launch, NO_BROWSER, watchedPage } from '../support/browser.js'
+import { Folder } from '../support/folder.js'
+import { raw, serving, soon } from '../support/host.js'
+import { A, FaultyNode } from '../support/proxy.js'
+import { asUser } from '../support/studio-user.js'
+import { png } from '../support/studio-writer.js'
+
+const PHONE = { viewport: { width: 390, height: 844 } }
+const VERSION = /(?<=["'`/])[\da-f]{16}(?=["'`/])/g
+
+describe.skipIf(NO_BROWSER)("the page of a host's studio", () => {
+  let node
+  let admin
+  let host
+  let front
+  let browser
+  let studioUrl
+  /** What the server in front of the host makes of it: `isDown`, or upgraded to a `version`. */
+  let mood = {}
+  let writers = 0
+
+  async function relay(incoming, response) {
+    const [{ url, method, headers }, body] = [incoming, Buffer.concat(await incoming.toArray())]
+    if (mood.isDown) return response.destroy()
+    if (!mood.version || !url.includes('/studio/')) {
+      const answer = await raw(host, url, { method, headers, body })
+      return response.writeHead(answer.status, answer.headers).end(answer.bytes)
+    }
+    const [built] = (await raw(host, '/.waggle/studio/')).text.match(VERSION)
+    if (url.includes(built)) return response.writeHead(404).end()
+    const answer = await raw(host, url.replace(mood.version, built), { headers: { host: headers.host } })
+    response.writeHead(answer.status, answer.headers).end(answer.text.replaceAll(built, mood.version))
+  }
+
+  beforeAll(async () => {
+    ;[node, browser] = await Promise.all([FaultyNode.start(), launch()])
+    admin = await Folder.blog([], { ...node.env, BATCH_ID: A })
+    host = await admin.serve('host')
+    front = await serving(relay)
+    studioUrl = `${front.url}/.waggle/studio/`
+  })
+  afterEach(async () => {
+    mood = {}
+    for (const context of browser.contexts()) await context.close()
+  })
+  afterAll(async () => {
+    await browser.close()
+    front.close()
+    await host.stop()
+    await node.close()
+  })
+
+  const invite = async () =>
+    (await admin.json('author', 'invite', `writer${++writers}`, '--url', front.url)).link
+
+  async function device(url, options) {
+    const user = asUser(await watchedPage(browser, options))
+    await user.page.goto(url)
+    return user
+  }
+
+  async function tabBeside({ page }, url = studioUrl) {
+    const user = asUser({ page: await page.context().newPage() })
+    await user.page.goto(url)
+    return user
+  }
+
+  async function joined(options) {
+    const user = await device(await invite(), options)
+    await user.box('Your name').fill('Dana')
+    await user.click('Join')
+    const code = await user.box('Recovery code').inputValue()
+    await user.click('Continue')
+    await user.button('New post').waitFor()
+    return { ...user, code }
+  }
+
+  async function signedIn(code) {
+    const user = await device(studioUrl)
+    await user.box('Recovery code').fill(code)
+    await user.click('Sign in')
+    return user
+  }
+
+  const atHost = (user) => user.sees('Saved at the host')
+  const hasText = (user, text) => soon(async () => expect(await user.box('Text').innerText()).toContain(text))
+
+  test('joining takes the secret out of the address, and shows the code until she has kept it', async () => {
+    const link = await invite()
+    const user = await device(link, PHONE)
+    await user.box('Your name').fill('Dana')
+    expect(await user.violations()).toEqual([])
+    await user.click('Join')
+    const code = await user.box('Recovery code').inputValue()
+    expect(user.page.url()).toBe(`${studioUrl}#/`)
+    expect(await user.box('Recovery code').isEditable()).toBe(false)
+    expect(await user.page.locator('form [autocomplete=new-password]').inputValue()).toBe(code)
+    expect(await user.violations()).toEqual([])
+    const [file] = await Promise.all([user.page.waitForEvent('download'), user.click('Save as a file')])
+    expect(readFileSync(await file.path(), 'utf8')).toContain(code)
+
+    await user.page.reload()
+    expect(await user.box('Recovery code').inputValue()).toBe(code)
+    await user.click('Continue')
+    await user.sees('Your drafts are kept at the host')
+    expect(await user.violations()).toEqual([])
+    expect(user.errors).toEqual([])
+
+    await (await tabBeside(user, link)).button('New post').waitFor()
+    await (await tabBeside(user, await invite())).sees('This browser is signed in as @writer')
+  })
+
+  test('signing out and in shows in every tab', async () => {
+    const first = await joined()
+    const second = await tabBeside(first)
+    await second.link('Backup').click()
+    await second.click('Show the code')
+    expect(await second.box('Recovery code').inputValue()).toBe(first.code)
+    expect(await second.violations()).toEqual([])
+    const reloads = [first, second].map(({ page }) => page.waitForEvent('load'))
+    await second.click('Sign out')
+    await second.click('Yes, sign out')
+    await Promise.all(reloads)
+
+    await first.box('Recovery code').fill(first.code.slice(0, -5))
+    await first.click('Sign in')
+    await first.sees('The recovery code is not complete')
+    expect(await first.violations()).toEqual([])
+    await first.box('Recovery code').fill(first.code)
+    await first.click('Sign in')
+    for (const user of [first, second]) await user.button('New post').waitFor()
+  })
+
+  test('two tabs share one worker, which passes on when its tab closes', async () => {
+    const first = await joined()
+    const second = await tabBeside(first)
+    await second.write('Shared', 'Before.')
+    await first.edit('Shared')
+    await hasText(first, 'Before.')
+    expect(second.page.workers()).toEqual([])
+
+    await Promise.all([second.type(' During.'), first.page.close()])
+    await second.type(' After.')
+    await atHost(second)
+    const other = await signedIn(first.code)
+    await other.edit('Shared')
+    await hasText(other, 'Before. During. After.')
+  })
+
+  test('a tab takes the worker from one that has stopped with no word, which follows when it wakes', async () => {
+    const first = await joined()
+    const second = await tabBeside(first)
+    await second.write('Awake', 'One.')
+    await atHost(second)
+    const session = await first.page.context().newCDPSession(first.page)
+    await session.send('Debugger.enable')
+    await Promise.all([
+      new Promise((paused) => session.once('Debugger.paused', paused)),
+      session.send('Debugger.pause'),
+    ])
+
+    await second.type(' Two.')
+    await second.publish()
+    await session.send('Debugger.resume')
+    await first.edit('Awake')
+    await hasText(first, 'One. Two.')
+    await soon(() => expect(first.page.workers()).toEqual([]))
+    expect((await raw(host, '/')).text).toContain('Awake')
+  })
+
+  test('after one visit it opens offline, and says what is on this device only', async () => {
+    const user = await joined()
+    await user.write('Seen', 'Online.')
+    await atHost(user)
+    await soon(async () => {
+      const kept = await user.page.evaluate(async () =>
+        (await (await caches.open((await caches.keys())[0])).keys()).map(({ url }) => url),
+      )
+      expect(kept.join()).toContain('app-backup.js')
+    })
+    await (await user.page.context().newCDPSession(user.page)).send('Network.clearBrowserCache')
+    mood = { isDown: true }
+    await user.page.goto(studioUrl)
+    await user.link('Seen').waitFor()
+    await user.write('In a tunnel', 'Offline.')
+    await user.sees('Saved on this device only')
+    await user.link('Posts').click()
+    await user.sees(/The host cannot be reached.*In a tunnel/)
+    expect(await user.page.locator('.rows li:has(.unsafe) a').allInnerTexts()).toEqual(['In a tunnel'])
+    expect(await user.violations()).toEqual([])
+
+    const [question] = await Promise.all([
+      user.page.waitForEvent('dialog'),
+      user.page.close({ runBeforeUnload: true }),
+    ])
+    await question.dismiss()
+    mood = {}
+    await user.page.evaluate(() => dispatchEvent(new Event('online')))
+    await user.sees('Your drafts are kept at the host')
+  })
+
+  test('a new version takes over, and a tab of the old one asks for a reload', async () => {
+    const old = await joined()
+    await old.write('Upgrade', 'Old.')
+    await atHost(old)
+    mood = { version: '0123456789abcdef' }
+    const fresh = await tabBeside(old)
+    await old.sees('A newer version of the studio is open')
+    await fresh.edit('Upgrade')
+    await old.type(' Late.')
+    await old.sees('It is saved when you reload')
+    await old.click('Reload')
+    await hasText(fresh, 'Old. Late.')
+    await soon(async () =>
+      expect((await fresh.page.evaluate(() => caches.keys())).join()).toContain(mood.version),
+    )
+  })
+
+  test('when two devices change a post, the one that comes second is told and has both texts', async () => {
+    const laptop = await joined()
+    await laptop.write('Both', 'Start.')
+    await atHost(laptop)
+    const phone = await signedIn(laptop.code)
+    await phone.edit('Both')
+    await phone.page.context().setOffline(true)
+    await phone.press('End')
+    await phone.type(' Phone.')
+    await phone.sees('Saved on this device only')
+    await laptop.type(' Laptop.')
+    await atHost(laptop)
+
+    await phone.page.context().setOffline(false)
+    await phone.sees('Another device or tab changed this post')
+    await hasText(phone, 'Start. Phone.')
+    await phone.link('Open the other one').click()
+    await hasText(phone, 'Start. Laptop.')
+  })
+
+  test('a picture is shown from a blob while its post is open, and the preview is of no origin', async () => {
+    const user = await joined()
+    await user.write('Seen', 'Words.')
+    await user.give('paste', {}, await png(60, 40))
+    const image = user.page.locator('.md-picture img[src^="blob:"]')
+    await soon(async () =>
+      expect(await image.evaluate(({ naturalWidth }) => naturalWidth)).toBeGreaterThan(0),
+    )
+    const url = await image.getAttribute('src')
+
+    await user.click('Preview')
+    const frame = user.page.frameLocator('.preview')
+    await frame.getByText('Words.').waitFor()
+    await soon(async () =>
+      expect(await frame.locator('main img').evaluate((shown) => shown.naturalWidth)).toBeGreaterThan(0),
+    )
+    expect(await frame.locator('html').evaluate(() => origin)).toBe('null')
+    expect(user.errors).toEqual([])
+
+    await user.link('Posts').click()
+    await user.button('New post').waitFor()
+    const loads = (src) =>
+      Object.assign(new Image(), { src })
+        .decode()
+        .then(
+          () => true,
+          () => false,
+        )
+    expect(await user.page.evaluate(loads, url)).toBe(false)
+  })
+
+  test.each([
+    ['workers', () => delete window.Worker],
+    ['IndexedDB', () => delete window.indexedDB],
+    ['WebCrypto', () => delete Crypto.prototype.subtle],
+    ['Web Locks', () => delete Navigator.prototype.locks],
+    ['WebAssembly', () => delete window.WebAssembly],
+  ])('a browser without %s is told so, and how to join by command', async (what, remove) => {
+    const user = asUser(await watchedPage(browser))
+    await user.page.addInitScript(remove)
+    await user.page.goto(studioUrl)
+    expect(await user.page.getByRole('alert').innerText()).toMatch(
+      new RegExp(`needs: [^,.]*${what}\\)?\\. Update it`),
+    )
+    expect(await user.page.getByText('blog join').isVisible()).toBe(true)
+    expect(await user.violations()).toEqual([])
+  })
+
+  test('so is one with scripts turned off', async () => {
+    const { page } = await device(studioUrl, { javaScriptEnabled: false })
+    expect(await page.locator('noscript p').isVisible()).toBe(true)
+    expect(await page.getByText('blog join').isVisible()).toBe(true)
+    expect(await page.getByRole('progressbar').isVisible()).toBe(false)
+  })
+
+  test('and one that is not on HTTPS', async () => {
+    const user = asUser(await watchedPage(browser))
+    await user.page.route('http://blog.example/**', async (route) => {
+      const { pathname } = new URL(route.request().url())
+      const { status, headers, bytes } = await raw(host, pathname, { headers: { host: 'blog.example' } })
+      await route.fulfill({ status, headers, body: bytes })
+    })
+    await user.page.goto('http://blog.example/.waggle/studio/')
+    expect(await user.page.getByRole('alert').innerText()).toContain('ask the admin to put the blog on HTTPS')
+    expect(await user.page.getByText('blog join').isVisible()).toBe(true)
+  })
+})
