@@ -1,5 +1,5 @@
 import { stringOf } from '#base/bytes'
-import { partsOfWebp } from './webp-file.js'
+import { partsOfWebp } from './parts.js'
 
 const [GIF_EXTENSION, GIF_FRAME] = [0x21, 0x2c]
 

@@ -1,8 +1,8 @@
 import { isAnimated } from './animation.js'
 import { canvasIsFaithful, discard, newCanvas } from './canvas.browser.js'
 import { PictureMishap } from './mishap.js'
+import { unturned } from './orientation.js'
 import { type Picture, type Rows, rowsOf } from './pixels.js'
-import { unturned } from './webp-file.js'
 
 const STRIP_PIXELS = 2_000_000
 
