@@ -7,6 +7,7 @@ import { promisify } from 'node:util'
 import { brotliCompress, constants, gzip } from 'node:zlib'
 import { sha256Hex } from '#base/crypto'
 import { limiter } from '../base/concurrency.js'
+import { DOWNLOAD } from '../post/content-types.js'
 import type { Encoding, HeaderMap } from './readers/files.js'
 
 const BUILT = fileURLToPath(new URL('../studio/hosted/', import.meta.url))
@@ -17,9 +18,13 @@ const TYPES = new Map([
   ['.txt', 'text/plain; charset=utf-8'],
   ['.wasm', 'application/wasm'],
 ])
+/** The best takes two seconds a megabyte, which the first to ask waits for. It is for what every visit begins with. */
+const qualityFor = (name: string, { length }: Buffer) => (/\.(?:js|css)$/.test(name) && length < 1e6 ? 11 : 9)
 const COMPRESS = {
-  br: (bytes: Buffer) =>
-    promisify(brotliCompress)(bytes, { params: { [constants.BROTLI_PARAM_QUALITY]: 11 } }),
+  br: (bytes: Buffer, name: string) =>
+    promisify(brotliCompress)(bytes, {
+      params: { [constants.BROTLI_PARAM_QUALITY]: qualityFor(name, bytes) },
+    }),
   gzip: (bytes: Buffer) => promisify(gzip)(bytes, { level: 9 }),
 }
 
@@ -48,9 +53,9 @@ export class StudioFiles {
   }
 
   private async formOf(name: string, bytes: Buffer, encoding: Encoding): Promise<Form> {
-    const body = encoding === 'identity' ? bytes : await this.inTurn(() => COMPRESS[encoding](bytes))
+    const body = encoding === 'identity' ? bytes : await this.inTurn(() => COMPRESS[encoding](bytes, name))
     const headers = {
-      'content-type': TYPES.get(extname(name)) ?? '',
+      'content-type': TYPES.get(extname(name)) ?? DOWNLOAD,
       'content-length': String(body.length),
       ...(encoding !== 'identity' && { 'content-encoding': encoding }),
       // The folder is named by a hash of all that is in it.
@@ -66,6 +71,6 @@ export class StudioFiles {
 async function readAll(): Promise<Map<string, Buffer>> {
   const files = new Map<string, Buffer>()
   for (const name of await readdir(BUILT, { recursive: true }))
-    if (TYPES.has(extname(name))) files.set(name.replaceAll('\\', '/'), await readFile(join(BUILT, name)))
+    if (extname(name)) files.set(name.replaceAll('\\', '/'), await readFile(join(BUILT, name)))
   return files
 }
