@@ -36,7 +36,13 @@ export const CommitAnswer = v.object({
 export type CommitAnswer = v.InferOutput<typeof CommitAnswer>
 
 /** `whoami`, which like the locker needs no node. A key that `isFormer` has been removed or replaced, and may only read. */
-export const Whoami = v.object({ handle: Handle, name: line(200), isFormer: v.optional(v.literal(true)) })
+export const Whoami = v.object({
+  handle: Handle,
+  name: line(200),
+  /** Only for a feed that came from another program with a topic of its own. */
+  topic: v.optional(v.pipe(v.string(), v.maxLength(200))),
+  isFormer: v.optional(v.literal(true)),
+})
 export type Whoami = v.InferOutput<typeof Whoami>
 
 export const LOCKER_VERSION = 1

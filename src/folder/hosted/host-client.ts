@@ -79,7 +79,11 @@ export class HostClient {
           nonce: randomHex(12),
           body: bodyHash(body),
         }
-        const headers = { authorization: authorization(settings.signer(owner), blog, route, fields) }
+        const headers = {
+          authorization: authorization(settings.signer(owner), blog, route, fields),
+          // Most of what a command reads is media, which gzip only slows. A browser ignores this line.
+          'accept-encoding': 'identity',
+        }
         const post = { method: 'POST', headers, body: new Uint8Array(body), timeoutMs }
         return await this.fetch(
           { ...post, route: this.usesReserve ? `${route}?reserve` : route },

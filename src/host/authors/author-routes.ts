@@ -7,12 +7,13 @@ import { readHead } from '../../admin/arrangements/locker-files.js'
 import { QuotaError } from '../../admin/arrangements/quotas.js'
 import { hasLostKey, ReplacedKeyError } from '../../admin/authors.js'
 import { checkInvitation, InvitationError, redeemInvitation } from '../../admin/invitations.js'
-import { mapLimited, together } from '../../base/concurrency.js'
+import { mapLimited } from '../../base/concurrency.js'
 import { isOutOfSpace, unlessFaulty } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
 import { adminFeeds } from '../../folder/own-feeds.js'
 import type { Author, AuthorList } from '../../formats/author-list.js'
 import { parseCard } from '../../formats/card.js'
+import { topicOf } from '../../formats/feeds.js'
 import {
   bodyHash,
   FeedBody,
@@ -34,6 +35,7 @@ import { type Address, type Chunk, parseChunk } from '../../swarm/chunks/chunk.j
 import { SwarmError } from '../../swarm/chunks/errors.js'
 import { type SignedChunk, signedAddress, verifySignedChunk } from '../../swarm/chunks/signed-chunk.js'
 import type { Owner } from '../../swarm/chunks/signer.js'
+import { streamParts } from './compressed-stream.js'
 import { Gate, refuse, signedBody } from './gate.js'
 import type { Lockers } from './lockers.js'
 import { NODE_IS_DOWN, Sponsor } from './sponsor.js'
@@ -50,6 +52,9 @@ function parsed<T extends v.GenericSchema>(schema: T, body: Buffer) {
     malformed,
   )
 }
+
+const bytesAnswer = (c: Context<NodeEnv>, bytes: Uint8Array) =>
+  c.body(new Uint8Array(bytes), 200, { 'content-type': DOWNLOAD })
 
 function addressesIn(body: Buffer): Address[] {
   if (body.length % 32 !== 0) throw refuse(400, 'The request is not a list of addresses.')
@@ -122,8 +127,8 @@ export function authorRoutes(
     const isListed = (await listed()).authors.some((each) => each.owner === owner)
     const kept = isListed ? undefined : readHead(blog.dir, owner)
     if (kept) return { owner, handle: kept.handle, name: kept.handle, isFormer: true }
-    const { handle, name } = await authorOf(owner)
-    return { owner, handle, name }
+    const { handle, name, topic } = await authorOf(owner)
+    return { owner, handle, name, ...(topic !== topicOf(handle) && { topic }) }
   }
 
   /** Makes routes for the keys that `identify` does not refuse. */
@@ -171,24 +176,18 @@ export function authorRoutes(
   })
   route('read', PER_REQUEST.asked * 32, async (c, author, body) => {
     const [addresses, ours] = [addressesIn(body), await owners()]
-    return stream(c, async (out) => {
-      await together(
-        addresses.map(async (address, number) =>
-          out.write(await sponsor.read(author, ours, address, number)),
-        ),
-      )
-    })
+    return streamParts(
+      c,
+      addresses.map((address, number) => sponsor.read(author, ours, address, number)),
+    )
   })
   publishing('write', PER_REQUEST.sent * MAX_FRAME_BYTES, async (c, author, body) => {
     const { content, signed } = await chunksIn(body, author)
     await sponsor.write(author, content, signed, mayUseReserve(c))
     return c.text(bodyHash(body))
   })
-  publishing(
-    'stamps',
-    PER_REQUEST.sent * 32,
-    async (c, author, body) =>
-      new Response(new Uint8Array(await sponsor.stamps(author, addressesIn(body), mayUseReserve(c)))),
+  publishing('stamps', PER_REQUEST.sent * 32, async (c, author, body) =>
+    bytesAnswer(c, await sponsor.stamps(author, addressesIn(body), mayUseReserve(c))),
   )
   publishing('announce', MAX_FRAME_BYTES, async (c, author, body) => {
     await sponsor.announce(author, (await chunksIn(body, author)).signed)
@@ -199,9 +198,7 @@ export function authorRoutes(
   reading('locker/head', JSON_BYTES, async (c, who) => c.json(await lockers.of(who).head()))
   reading('locker/get', JSON_BYTES, async (c, who, body) => {
     const bytes = await lockers.of(who).get(parsed(PartBody, body).part)
-    return bytes
-      ? c.body(new Uint8Array(bytes), 200, { 'content-type': DOWNLOAD })
-      : c.json({ error: 'That part of your drafts is not here.' }, 404)
+    return bytes ? bytesAnswer(c, bytes) : c.json({ error: 'That part of your drafts is not here.' }, 404)
   })
   route('locker/put', PART_BYTES, async (c, author, body) => c.text(await lockers.of(author).put(body)))
   route('locker/commit', COMMIT_BYTES, async (c, author, body) =>

@@ -35,21 +35,28 @@ export interface Served {
   forms: Partial<Record<Encoding, { key: string; headers: HeaderMap }>>
 }
 
+/** With `nosniff`, a browser loads as a script or a worker only what has the type of one. */
 export const SAFETY: HeaderMap = {
   'x-content-type-options': 'nosniff',
   'referrer-policy': 'strict-origin-when-cross-origin',
-  'content-security-policy': "frame-ancestors 'none'",
+  'content-security-policy': "script-src 'none'; frame-ancestors 'none'",
 }
+/** A page of the homepage has a policy in its head, which names the theme's scripts by their hashes. */
+const OF_A_PAGE: HeaderMap = { 'content-security-policy': "frame-ancestors 'none'" }
 
 export const NO_ROBOTS: HeaderMap = { 'x-robots-tag': 'noindex, nofollow' }
 
-export function served(ref: Address, type: string, status: Served['status'], extra?: HeaderMap): Served {
+/** The studio keeps authors' keys on this origin, so nothing here has the type of a script: all of those have that word. */
+export function served(ref: Address, given: string, status: Served['status'], extra?: HeaderMap): Served {
+  const printable = given.replace(/[^ -~]/g, '')
+  const type = /script/i.test(printable) ? DOWNLOAD : printable
   const isText = IS_TEXT.test(type)
   const headers = {
-    'content-type': type.replace(/[^ -~]/g, ''),
+    'content-type': type,
     // A browser that kept a page without asking could show it after a newer one.
     'cache-control': isText || type === DOWNLOAD ? 'no-cache' : 'max-age=600',
     ...SAFETY,
+    ...(type.startsWith('text/html') && OF_A_PAGE),
     ...extra,
   }
   return { ref, status, headers, isText, forms: {} }
