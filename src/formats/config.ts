@@ -56,6 +56,7 @@ export const Config = v.object({
   bee: v.optional(HttpUrl),
   batch: v.optional(TypedHex),
   host: v.optional(FolderUrl),
+  studioUrl: v.optional(FolderUrl),
   live: v.optional(v.boolean()),
   topics: v.optional(v.record(Handle, v.pipe(v.string(), v.maxLength(200)))),
   budget: v.optional(v.pipe(v.number(), v.minValue(0), v.maxValue(1e6))),

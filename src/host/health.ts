@@ -11,6 +11,7 @@ import type { SwarmNode } from '../swarm/bee/swarm-node.js'
 import { inspectNode } from '../upkeep/node-status.js'
 import type { Upkeep } from './keeper.js'
 import type { Homepage } from './readers/homepage.js'
+import { studioUrlProblem } from './studio-routes.js'
 
 const FRESH_MS = 5000
 const ALARM = { days: 7, full: 0.9, freeBytes: 20e6 }
@@ -74,6 +75,7 @@ export function healthOf(blog: Blog, pays: boolean, homepage: Homepage, upkeep: 
       batch && batch.days < ALARM.days && `The batch expires in ${batch.days} days.`,
       batch && batch.full > ALARM.full && `The batch is ${percentFull(batch)}.`,
       blog.existed && isDiskFull(blog) && 'The disk is full, or nearly.',
+      pays && studioUrlProblem(blog.config),
       isFailing && 'The homepage cannot be brought up to date.',
       !!slowPosts && 'A post is left out because it takes too long to render. The log names it.',
       !!upkeep.checkProblems && 'The last check found what it could not repair.',

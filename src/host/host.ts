@@ -28,13 +28,13 @@ import { Lockers } from './authors/lockers.js'
 import { healthOf } from './health.js'
 import { startKeeper, type Upkeep } from './keeper.js'
 import { pruner, startMirror } from './mirror.js'
-import { NO_ROBOTS } from './readers/files.js'
+import { NO_ROBOTS, SAFETY } from './readers/files.js'
 import { Homepage } from './readers/homepage.js'
 import { MediaCache } from './readers/media-cache.js'
 import { Readers } from './readers/reader-routes.js'
 import { ReaderSource } from './readers/reader-source.js'
 import { SignedCopies } from './readers/signed-copies.js'
-import { studioRoutes } from './studio-routes.js'
+import { awayFromStudio, studioRoutes } from './studio-routes.js'
 
 const FOLLOW_MS = 100
 const KEEPER_GRACE_MS = 8000
@@ -118,7 +118,7 @@ export async function host(
   // An author's request goes by the folder as it is this moment. A config that cannot be read is logged below.
   own.on('ALL', ['/:route', '/locker/*', '/studio/*'], async (c, next) => {
     if (isAdmin) unlessFaulty(() => blog.reload())
-    for (const [name, value] of Object.entries(NO_ROBOTS)) c.header(name, value)
+    for (const [name, value] of Object.entries({ ...SAFETY, ...NO_ROBOTS })) c.header(name, value)
     await next()
   })
   own.get('/health', async (c) => {
@@ -129,7 +129,9 @@ export async function host(
     own.route('/', studioRoutes(blog))
     own.route('/', authorRoutes(blog, listed, lockers, trustProxy))
   }
-  const app = new Hono<NodeEnv>().route(`/${HOST_PREFIX}`, own).notFound((c) => readers.respond(c))
+  const app = new Hono<NodeEnv>()
+    .route(`/${HOST_PREFIX}`, own)
+    .notFound((c) => (isAdmin && awayFromStudio(c, blog.config)) || readers.respond(c))
   app.onError((error, c) => {
     blog.reporter.warn(`A reader's request failed: ${error.message}`)
     return c.text('That failed.\n', 500)

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { brotliDecompressSync, gunzipSync } from 'node:zlib'
-import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest'
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest'
 import { Folder, ROOT } from '../support/folder.js'
-import { raw } from '../support/host.js'
+import { asked, invited, keyOf, raw } from '../support/host.js'
 
 const BUILT = join(ROOT, 'dist/studio/hosted')
 const VERSION = readdirSync(BUILT).find((name) => !name.includes('.'))
@@ -58,13 +58,17 @@ test.each([
         'referrer-policy': 'no-referrer',
         vary: 'Accept-Encoding',
       })
-      const folder = new URL(host.url).host + STUDIO
-      expect(sourcesIn(each, 'script-src')).toEqual([folder, "'wasm-unsafe-eval'"])
-      expect(sourcesIn(each, 'worker-src')).toEqual([folder])
+      expect(sourcesIn(each, 'script-src')).toEqual(["'self'", "'wasm-unsafe-eval'"])
+      expect(sourcesIn(each, 'worker-src')).toEqual(["'self'"])
       for (const directive of ['default-src', 'base-uri', 'form-action', 'frame-ancestors'])
         expect(sourcesIn(each, directive)).toEqual(["'none'"])
     }
   }
+})
+
+test('every file of the build is served', async () => {
+  for (const name of readdirSync(join(BUILT, VERSION)))
+    expect([name, (await get(`${STUDIO}${VERSION}/${name}`, {}, 'HEAD')).status]).toEqual([name, 200])
 })
 
 test.each(['nothing.js', '..%2f..%2findex.html', '..%2fpage%2fapp.js', `${VERSION}/`])(
@@ -74,14 +78,49 @@ test.each(['nothing.js', '..%2f..%2findex.html', '..%2fpage%2fapp.js', `${VERSIO
   },
 )
 
-test.each([
-  ['passes the name on', undefined, 'blog.example', ['blog.example']],
-  ['has a port of its own', undefined, 'Blog.example:8443', ['blog.example:8443']],
-  ['takes a path off', 'https://a.example/my;blog/', 'a.example', ['a.example/my%3Bblog']],
-  ['hides the name', 'https://a.example/b/', '127.0.0.1:1735', ['a.example/b', '127.0.0.1:1735']],
-  ['passes on what is no name', 'https://a.example/', 'x;sandbox', ['a.example']],
-])('the policy names the folder behind a proxy that %s', async (_, url, name, bases) => {
-  admin.configure({ url })
-  const answer = await get(STUDIO, { host: name })
-  expect(sourcesIn(answer, 'worker-src')).toEqual(bases.map((base) => base + STUDIO))
+describe('on a name of its own', () => {
+  const [BLOG, OWN] = ['https://blog.example/b/', 'https://write.example/']
+  const at = (name, path) => get(path, { host: name })
+  beforeEach(() => admin.configure({ url: BLOG, studioUrl: OWN }))
+
+  test.each(['join', 'join/', 'studio', 'studio/', 'studio/index.html'])(
+    "/.waggle/%s on the blog's name leads there",
+    async (path) => {
+      let [url, answer] = [new URL(`https://blog.example/.waggle/${path}`)]
+      for (let hop = 0; hop < 3; hop++) {
+        answer = await at(url.host, url.pathname + url.search)
+        if (answer.headers.location) url = new URL(answer.headers.location, url)
+      }
+      expect([answer.status, url.href]).toEqual([200, `${OWN}.waggle/studio/`])
+    },
+  )
+
+  test.each([
+    ['write.example', '/', 302, '.waggle/studio/'],
+    ['Write.example:8443', '/archive/?a=b', 302, `${BLOG}archive/?a=b`],
+    ['write.example', '//other.example/', 302, `${BLOG}/other.example/`],
+    ['write.example', `/.waggle/bzz/${'a'.repeat(64)}/`, 302, `${BLOG}.waggle/bzz/${'a'.repeat(64)}/`],
+    ['write.example', `${STUDIO}sw.js`, 200],
+    ['blog.example', `${STUDIO}sw.js`, 404],
+    ['blog.example', '/archive/', 200],
+    ['127.0.0.1:1735', '/.waggle/studio?sent', 421],
+  ])('%s%s is a %i', async (name, path, status, location) => {
+    await get('/.waggle/hello')
+    const answer = await at(name, path)
+    expect([answer.status, answer.headers.location]).toEqual([status, location])
+  })
+
+  test('a signed request counts under both names', async () => {
+    const key = keyOf(await invited(admin, host, 'ana'))
+    for (const name of ['blog.example', 'write.example'])
+      expect((await asked(host, key, 'whoami', {}, { host: name })).json.handle).toBe('ana')
+  })
+
+  test("the blog's own name is not taken from its readers, and the admin is told", async () => {
+    admin.configure({ studioUrl: 'https://blog.example:8443/' })
+    expect(JSON.parse((await get('/.waggle/health')).text).problems).toEqual([
+      expect.stringContaining('"studioUrl"'),
+    ])
+    for (const path of ['/archive/', STUDIO]) expect((await at('blog.example', path)).status).toBe(200)
+  })
 })
