@@ -92,7 +92,10 @@ export function checkInvitation(blog: Blog, token: string, card: string, owner: 
   if (!found || (!found.admitted && (found.revoked || isOutdated)))
     throw refuse('has been revoked or replaced, or is mistyped')
   if (found.handle !== handle) throw new InvitationError('This invitation is for another handle.')
-  if (found.owner && found.owner !== owner) throw refuse('has been used already')
+  if (found.owner && found.owner !== owner)
+    throw new InvitationError(
+      'This invitation has been used already. If that was you, your recovery code lets you in. Otherwise ask the admin for a new one.',
+    )
   if (!found.admitted && found.expires <= instantOn(blog.clock))
     throw refuse(`expired on ${found.expires.slice(0, 10)}`)
   return found

@@ -12,6 +12,8 @@ import type { Swarm } from '../swarm/store/swarm.js'
 import type { Blog } from './blog.js'
 import { knownAddress } from './identity.js'
 
+export class NoAddressError extends UsageError {}
+
 /** Hex, a CID or an ENS name, alone or in a `bzz://`, path-gateway or subdomain-gateway URL. */
 export async function resolveAddress(blog: Blog, text: string | undefined): Promise<Address> {
   if (text === undefined)
@@ -23,7 +25,7 @@ export async function resolveAddress(blog: Blog, text: string | undefined): Prom
   // Gateways add their own domain to a name: name.eth.limo, name.bzz.link.
   const ens = /^((?:[\p{L}\p{N}_-]+\.)+?)(?:eth(?:\.limo|\.link)?|bzz\.link)$/u.exec(name)?.[1]
   if (ens) return resolveName(blog, `${ens}eth`)
-  throw new UsageError(
+  throw new NoAddressError(
     `"${text}" is not a Swarm address. Give 64 hex digits, a CID, a .eth name, or a URL with one of them.`,
   )
 }

@@ -81,12 +81,12 @@ export const invitationLink = ({ host, blog, handle, token }: Invitation): strin
   `${host}${HOST_PREFIX}join#${blog}.${handle}.${token}`
 
 export const looksLikeInvitation = (text: string): boolean =>
-  text.replace(/\s/g, '').includes(`/${HOST_PREFIX}join`)
+  /\/\.waggle\/(?:join|studio\/?#[0-9a-f])/.test(text.replace(/\s/g, ''))
 
-/** Mail and chat wrap a long line, and put it in brackets or before a full stop. */
+/** Mail and chat wrap a long line, and put it in brackets or before a full stop. A browser shows it as the studio's. */
 export function parseInvitation(written: string): Invitation {
   const [, host = '', blog = '', handle = '', token = ''] =
-    /(https?:\/\/.*\/)\.waggle\/join\/?(?:#|%23)([0-9a-f]{64})\.([\w-]+)\.([0-9a-f]{48})(?![0-9a-f])/.exec(
+    /(https?:\/\/.*\/)\.waggle\/(?:join|studio)\/?(?:#|%23)([0-9a-f]{64})\.([\w-]+)\.([0-9a-f]{48})(?![0-9a-f])/.exec(
       written.replace(/\s/g, ''),
     ) ?? []
   if (isHttpUrl(host) && isAuthorHandle(handle)) return { host, blog, handle, token }

@@ -1,16 +1,17 @@
 import { existsSync } from 'node:fs'
 import { relative, resolve } from 'node:path'
 import { SyncState } from '../author/content/sync-state.js'
+import { whoIs } from '../author/sign-in.js'
 import { BlogError, UsageError } from '../base/errors.js'
 import { mayHoldSecret } from '../base/hex.js'
 import type { Blog } from '../folder/blog.js'
 import { createFile, inFile, readIfThere } from '../folder/files.js'
 import { knownAddress } from '../folder/identity.js'
-import { adminKey, authorFeed, keyNames } from '../folder/own-feeds.js'
+import { adminKey, authorFeed, keyNames, localAuthors } from '../folder/own-feeds.js'
 import { hasSecret } from '../formats/config.js'
 import { encryptKeyRing, type NamedKey, parseKeyRing } from '../formats/disk/key-ring.js'
 import { encryptKey, parseKeystore } from '../formats/disk/keystore.js'
-import { looksLikeRecoveryCode, parseRecoveryCode } from '../formats/disk/recovery-code.js'
+import { looksLikeRecoveryCode, parseRecoveryCode, recoveryCodeOf } from '../formats/disk/recovery-code.js'
 import { homeFeedOf } from '../formats/feeds.js'
 import { ADMIN, checkAuthorHandle, isHandle } from '../post/names.js'
 import { decodeText } from '../post/text.js'
@@ -43,17 +44,36 @@ export async function exportKey(blog: Blog, name: string | undefined, file: stri
   }))
   const [first] = keys
   if (!first) throw new BlogError('There is no key here to back up.')
-  if (/^(?:content|templates)[/\\]/.test(relative(blog.dir, resolve(file)))) {
-    throw new UsageError('Files in content/ and templates/ can be published. Write the key somewhere else.')
-  }
-  const inTheWay = new BlogError(`${file} exists already, and may be another backup. Choose another name.`)
-  if (existsSync(file)) throw inTheWay
+  checkTarget(blog, file)
   const password = await passwordFor(blog, ask, true)
   const backup =
     name === undefined ? encryptKeyRing(keys, password, sourceOf(blog)) : encryptKey(first.signer, password)
-  if (!createFile(file, `${JSON.stringify(backup, null, 2)}\n`, 0o600)) throw inTheWay
+  if (!createFile(file, `${JSON.stringify(backup, null, 2)}\n`, 0o600)) throw inTheWay(file)
   for (const { signer } of keys) blog.keys.markBackedUp(signer)
   return { ...described(keys, name), file }
+}
+
+/** With no `name`, that of the folder's only author. It does not count as a backup, since the file is to be deleted. */
+export async function exportRecoveryCode(blog: Blog, name: string | undefined, file: string) {
+  if (name === ADMIN)
+    throw new UsageError("A recovery code is for an author's key. The admin's does not belong in a browser.")
+  const [handle, ...others] = name === undefined ? localAuthors(blog) : [name]
+  if (!handle || others.length > 0 || (name === undefined && isHandle(file)))
+    throw new UsageError('Name an author and a file, as in "blog key export dana code.txt --recovery-code".')
+  checkAuthorHandle(handle)
+  const { signer } = authorFeed(blog, handle)
+  checkTarget(blog, file)
+  if (!createFile(file, `${recoveryCodeOf(signer)}\n`, 0o600)) throw inTheWay(file)
+  return { name: handle, owner: signer.owner, file }
+}
+
+const inTheWay = (file: string) =>
+  new BlogError(`${file} exists already, and may be another backup. Choose another name.`)
+
+function checkTarget(blog: Blog, file: string): void {
+  if (/^(?:content|templates)[/\\]/.test(relative(blog.dir, resolve(file))))
+    throw new UsageError('Files in content/ and templates/ can be published. Write the key somewhere else.')
+  if (existsSync(file)) throw inTheWay(file)
 }
 
 const described = (
@@ -88,10 +108,14 @@ async function keysIn(
   const open = plain ? undefined : parseKeystore(text)
   if (!plain && !open)
     throw new BlogError(
-      'This is neither a V3 keystore nor a private key of 64 hex digits. Give the file that "blog key export" wrote.',
+      'This is neither a V3 keystore nor a private key of 64 hex digits, and has no recovery code. Give the file that "blog key export" or the studio wrote.',
     )
   if (name === undefined)
-    throw new UsageError('This backup does not say whose key it has. Give the handle too, or "admin".')
+    throw new UsageError(
+      looksLikeRecoveryCode(text)
+        ? 'A recovery code does not say whose it is. Give your handle too, as in "blog key import dana code.txt". If you do not know it, any will do: "blog pull <the blog\'s URL>" corrects it.'
+        : 'This backup does not say whose key it has. Give the handle too, or "admin".',
+    )
   return [{ name, signer: plain ?? (open?.(await password()) as Signer) }]
 }
 
@@ -122,7 +146,8 @@ export async function importKey(
   else if (typeof source === 'string' && isHandle(source) && !existsSync(source))
     throw new UsageError(`Name the file too, as in "blog key import ${source} ${source}.json".`)
   const text = typeof source === 'string' ? readKeyText(source) : decodeText(source).text
-  const keys = await keysIn(text, name, () => passwordFor(blog, ask, false))
+  const handle = await nameFor(blog, text, name)
+  const keys = await keysIn(text, handle, () => passwordFor(blog, ask, false))
   for (const key of keys) checkFits(blog, key)
   blog.saveConfig(blog.existed ? {} : blog.flagged)
   for (const key of keys) {
@@ -132,7 +157,22 @@ export async function importKey(
     // An imported key writes from elsewhere too, so a file here that differs from the feed is not simply an edit.
     if (isNew) new SyncState(blog, key.name).writeJournal()
   }
-  return described(keys, name)
+  return described(keys, handle)
+}
+
+/**
+ * In a folder that has a host, such as the studio's download, the host says whose recovery code it is. A key is never
+ * replaced, so one under the wrong name would be in the way. If the host does not know, the name given stands.
+ */
+async function nameFor(blog: Blog, text: string, name?: string): Promise<string | undefined> {
+  if (!blog.host || !looksLikeRecoveryCode(text)) return name
+  const known = await whoIs(blog, parseRecoveryCode(text), blog.host).catch((error) => {
+    if (!(error instanceof BlogError)) throw error
+    blog.reporter.warn(`The code could not be checked. ${error.message}`)
+  })
+  if (known && name !== undefined && name !== known.handle)
+    throw new BlogError(`The blog knows this key as "${known.handle}". Import it under that name.`)
+  return known?.handle ?? name
 }
 
 function readKeyText(source: string): string {

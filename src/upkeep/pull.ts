@@ -30,7 +30,7 @@ export async function pull(blog: Blog, name?: string) {
   if (name !== undefined && name !== ADMIN && name !== PAGES) checkAuthorHandle(name)
   const notFound = (what: string) =>
     new NotFoundError(
-      `${what} was not found ${blog.node ? `on ${blog.node.client.url}. Check the key and its name` : 'in the local store. Name a node with --bee'}.`,
+      `${what} was not found ${blog.node ? `on ${blog.node.client.url}. Check the key and its name` : 'in the local store. Name a node with --bee, or the host as in "blog pull https://blog.example/"'}.`,
     )
 
   const work = async (session: Session) => {

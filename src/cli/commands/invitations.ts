@@ -20,7 +20,8 @@ export function invitations(group: Command): void {
         async (blog) => (await load()).invite(blog, handle, options),
         ({ link, expires }) => {
           terminalOf(command).say(
-            `Send this link to ${handle} alone. It works once, until ${expires.slice(0, 10)}, in "blog studio" or as: blog join '<link>'`,
+            `Tell ${handle} to open this link in a browser, with nothing to install. Send it to nobody else: it works once, until ${expires.slice(0, 10)}.\n` +
+              `In a terminal it is used as: blog join '<link>'`,
           )
           return link
         },

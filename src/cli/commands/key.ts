@@ -23,8 +23,19 @@ export function key(program: Command): void {
     .usage('[name] <file>')
     .arguments('<name> [file]')
     .description('write a key, or with no name all of them, to a password-protected file')
-    .action((first, second, _, command) => {
+    .option(
+      '--recovery-code',
+      "write an author's recovery code, with no password: it signs in to a host's studio",
+    )
+    .action((first, second, { recoveryCode }, command) => {
       const { name, file } = operands(first, second)
+      if (recoveryCode)
+        return run(
+          command,
+          async (blog) => (await load()).exportRecoveryCode(blog, name, file),
+          () =>
+            `Wrote ${file}. The code in it is the whole key: move it to a password manager, and delete the file.`,
+        )
       return run(
         command,
         async (blog) => (await load()).exportKey(blog, name, file, ask(command)),
@@ -40,19 +51,21 @@ export function key(program: Command): void {
     )
     .action((first, second, _, command) => {
       const { name, file } = operands(first, second)
+      let needsUrl = false
       return run(
         command,
-        async (blog) =>
-          (await load()).importKey(
-            blog,
-            name,
-            file === '-' ? await (await input()).readPiped(terminalOf(command)) : file,
-            ask(command),
-          ),
-        ({ owner, keys }) =>
+        async (blog) => {
+          needsUrl = name !== 'admin' && !blog.node && !blog.config.address && !blog.keys.has('admin')
+          const source = file === '-' ? await (await input()).readPiped(terminalOf(command)) : file
+          return (await load()).importKey(blog, name, source, ask(command))
+        },
+        ({ name: known, owner, keys }) =>
           keys
             ? `Imported the keys of ${keys.map((each) => each.name).join(', ')}. "blog pull" restores what they have published.`
-            : `Imported the key of ${name} (0x${owner}). "blog pull ${name}" restores what it has published.`,
+            : `Imported the key of ${known} (0x${owner}). "blog pull ${known}${needsUrl ? ' --bee <url>' : ''}" restores what it has published.` +
+              (needsUrl
+                ? '\nIf you write through a host, give its address instead: blog pull https://blog.example/'
+                : ''),
         'restore',
       )
     })

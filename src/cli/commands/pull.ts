@@ -4,12 +4,17 @@ import { run } from '../run.js'
 
 export function pull(program: Command): void {
   program
-    .command('pull [handle]')
-    .description('restore published posts and files; for "admin", the settings, theme and pages')
+    .command('pull [handle-or-url]')
+    .description(
+      'restore published posts and files, with a URL through that host; for "admin", the settings, theme and pages',
+    )
     .action((handle, _, command) =>
       run(
         command,
-        async (blog) => (await import('../../upkeep/pull.js')).pull(blog, handle),
+        async (blog) =>
+          /[.:]/.test(handle ?? '')
+            ? (await import('../../upkeep/pull-from-host.js')).pullFromHost(blog, handle)
+            : (await import('../../upkeep/pull.js')).pull(blog, handle),
         ({ restored }) =>
           restored
             .map(
