@@ -23,10 +23,14 @@ const MOVED: [ofFile: (file: FileFacts) => Keys, ofEntry: (entry: Entry) => Keys
   [({ post }) => [post?.slug], ({ formerly }) => formerly],
 ]
 
-/** Whether a post can bear on a file's fate from another path. */
-export const mayBeOf = (file: FileFacts, entry: Entry): boolean =>
-  file.post?.slug.toLowerCase() === entry.slug.toLowerCase() ||
-  MOVED.some(([ofFile, ofEntry]) => ofFile(file)?.some((key) => key && ofEntry(entry)?.includes(key)))
+/** Tells whether a post can bear on the fate of one of these files from another path. */
+export function mayBeOf(files: FileFacts[]): (entry: Entry) => boolean {
+  const slugs = new Set(files.map(({ post }) => post?.slug.toLowerCase()))
+  const signs = MOVED.map(([ofFile, ofEntry]) => ({ keys: new Set(files.flatMap(ofFile)), ofEntry }))
+  return (entry) =>
+    slugs.has(entry.slug.toLowerCase()) ||
+    signs.some(({ keys, ofEntry }) => ofEntry(entry)?.some((key) => key && keys.has(key)))
+}
 
 /** Every file with its post, if it has one, and the posts that are left with no file. */
 export function pair({ files, published, seen, isFirstContact }: View): { pairs: Pair[]; orphans: Entry[] } {

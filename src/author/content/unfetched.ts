@@ -43,7 +43,7 @@ export function standingIn(
   folder: ContentFolder,
   state: SyncState,
   { published, unsent }: { published: Entry[]; unsent?: Set<string> },
-  among = published,
+  among: Entry[],
 ): Entry[] {
   let entries: PathMap<Entry> | undefined
   const isLeftAt = (slug: string) => {
@@ -65,9 +65,8 @@ export function bearingOn(files: FileFacts[], published: Entry[]): Entry[] {
   const families = byFamily(stems.length > 0 ? published : [], ({ path }) => path)
   const kin = new Set(stems.flatMap(({ stem }) => families.get(pathKey(stem)) ?? []))
   const paths = new Set(files.flatMap(({ path }) => [path, copiedFrom(path)]).map(pathKey))
-  return published.filter(
-    (entry) => kin.has(entry) || paths.has(pathKey(entry.path)) || files.some((file) => mayBeOf(file, entry)),
-  )
+  const mayBe = mayBeOf(files)
+  return published.filter((entry) => kin.has(entry) || paths.has(pathKey(entry.path)) || mayBe(entry))
 }
 
 /** The texts to fetch before a post is worked on: its own, and those in other languages, which give it a date and a slug. */

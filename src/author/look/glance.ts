@@ -97,23 +97,35 @@ export async function glance(
     return facts
   }
 
+  /** Of a sparse folder's unfetched posts, only those that bear on a file have a step. */
+  function postsInView(files: FileFacts[]): { published: Entry[]; standIns: Entry[] } {
+    const all = known.published
+    if (!folder.blog.isSparse || options.withoutStandIns) {
+      const mayBe = around && mayBeOf(files)
+      return {
+        published: mayBe ? all.filter((entry) => placed.has(entry) || mayBe(entry)) : all,
+        standIns: [],
+      }
+    }
+    const near = new Set(bearingOn(files, all))
+    const candidates = around ? [...near] : all
+    const unfetched = new Set(standingIn(folder, state, known, candidates))
+    const published = candidates.filter((entry) => near.has(entry) || !unfetched.has(entry))
+    return { published, standIns: published.filter((entry) => unfetched.has(entry)) }
+  }
+
   const files: FileFacts[] = []
   for (const path of listed) if (files.push(factsAt(path)) % FILES_PER_TURN === 0) await nextTurn()
   // The studio writes a note before a file and removes it after, so one of the two readings has it.
   const allNotes = [...notes, ...readNotes(folder.blog)]
   for (const found of read.values()) addNote(found, allNotes, folder)
 
-  const { isSparse } = folder.blog
-  const published = !around
-    ? known.published
-    : isSparse
-      ? bearingOn(files, known.published)
-      : known.published.filter((entry) => placed.has(entry) || files.some((file) => mayBeOf(file, entry)))
+  const { published, standIns } = postsInView(files)
   for (const entry of around ? published : []) {
     const path = placed.has(entry) ? undefined : folder.find(entry.path)
     if (path) files.push(factsAt(path))
   }
-  for (const entry of options.withoutStandIns ? [] : standingIn(folder, state, known, published)) {
+  for (const entry of standIns) {
     // A file that was asked for by name is among them already: as the bytes that were given, or as unreadable.
     const asked = placed.has(entry) ? files.findIndex(({ path }) => samePath(path, entry.path)) : -1
     if (asked < 0) files.push(standInFor(entry))

@@ -2,7 +2,7 @@ import { stringOf } from '#base/bytes'
 import { nextTurn } from '#base/turns'
 import { ContentFolder } from '../../author/content/content-folder.js'
 import type { Memo } from '../../author/look/glance.js'
-import { localPlan, localStep } from '../../author/look/local-plan.js'
+import { localPlan, localStep, localVersions } from '../../author/look/local-plan.js'
 import { scheduledFor } from '../../author/schedule.js'
 import { unlessFaulty } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
@@ -66,13 +66,19 @@ export class PostIndex {
       const steps = await localPlan(folder, { memo: this.memo, skipped })
       for (const path of copies) steps.push(await localStep(folder, path))
       const failureOf = failuresIn(folder)
+      const withoutFile = (path: string, live: Entry, isGone: boolean) => {
+        const { slug, title, summary, tags } = live
+        const words = `${title}\n${summary}\n${tags.join(' ')}`.toLowerCase()
+        const post = listedWithoutFile(folder, path, live, isGone)
+        found.set(`${handle} ${slug}`, { listed: post, words, stamp: '', slug, live, tags })
+      }
+      const planned = new Set(steps.map(({ live }) => live?.slug))
+      for (const live of blog.isSparse ? (await localVersions(folder)).live.values() : [])
+        if (!planned.has(live.slug)) withoutFile(live.path, live, false)
       for (const step of steps) {
         const { file, entry, live, slug } = step
         if (!file || file.isUnfetched) {
-          if (!entry || !live) continue
-          const post = listedWithoutFile(folder, entry.path, live, !file)
-          const words = `${live.title}\n${live.summary}\n${live.tags.join(' ')}`.toLowerCase()
-          found.set(`${handle} ${slug}`, { listed: post, words, stamp: '', slug, live, tags: live.tags })
+          if (entry && live) withoutFile(entry.path, live, !file)
           continue
         }
         const { path } = file
