@@ -188,18 +188,17 @@ test('a post that was renamed elsewhere is still the one that is open here', asy
   expect(Object.keys(await states()).sort()).toEqual(['honey.md', 'notes/wax/index.md', 'trip.md'])
 })
 
-test('a preview can be one page with no script, whose pictures are inside it and whose links stay in it', async () => {
+test('a preview can be one page with no script, whose pictures are inside it', async () => {
   const { handle, desk, previews, open } = await writer()
   const href = await addPicture(desk.folderOf(handle), NEW, '蜂 $&.png', await png(1200, 600))
   const tab = await open(NEW)
-  await tab.save(`![a > b](${href}) [up](#top) [out](https://example.com/)\n\n\`<img src="a">\``, {
+  await tab.save(`![a > b](${href})\n\n\`<img src="a">\``, {
     title: 'Seen',
   })
   previews.stage.show = async (site, dir) => ({ html: await wholePage(site, dir) })
   const { html, notes } = await tab.ask('preview')
   expect(notes).toEqual([])
-  expect(html).not.toMatch(/<script|srcset=|<a href="(?!about:srcdoc#)/)
-  expect(html).toContain('href="about:srcdoc#top"')
+  expect(html).not.toMatch(/<script|srcset=/)
   expect(html).toMatch(/<code>&lt;img src=(?:"|&quot;)a/)
   const [, picture] = /<img src="data:image\/webp;base64,([^"]+)"/.exec(html)
   expect(await sharp(Buffer.from(picture, 'base64')).metadata()).toMatchObject({ width: 960 })

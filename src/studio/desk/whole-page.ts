@@ -11,10 +11,10 @@ import type { Manifest } from '../../swarm/manifests/manifest.js'
 
 /** The theme's, which the frame would refuse to run. */
 const SCRIPTS = /<script\b.*?<\/script>/gs
-const TAGS = /(<(?:a|img|video|audio)\s(?:"[^"]*"|[^">])*>)/
+const TAGS = /(<(?:img|video|audio)\s(?:"[^"]*"|[^">])*>)/
 /** Enough for a column of text. */
 const WIDTH = 960
-/** A larger one, such as a film, is left out. */
+/** A larger one, such as a film, keeps its address, and is not shown. */
 const FILE_BYTES = 10 << 20
 
 export const withoutScripts = (html: string): string => html.replace(SCRIPTS, '')
@@ -40,18 +40,13 @@ export async function wholePage(site: Manifest, dir: string): Promise<string> {
     const bytes = await read(path, FILE_BYTES).catch((error) =>
       isFault(error, 'invalid', 'lost', 'unreachable') ? undefined : Promise.reject(error),
     )
-    const inline = bytes ? ` src="data:${contentTypeOf(path)};base64,${stringOf(bytes, 'base64')}"` : ''
+    if (!bytes) return tag
+    const inline = ` src="data:${contentTypeOf(path)};base64,${stringOf(bytes, 'base64')}"`
     return tag.replace(attribute('srcset'), '').replace(attribute('src'), inline)
   }
 
-  // Such a frame takes any other address to be relative to the studio's, and would leave the post for it.
-  const staying = (tag: string) =>
-    tag.replace(attribute('href'), (_, href) => ` href="about:srcdoc${href[0] === '#' ? href : '#-'}"`)
-
   const page = await read(`${dir}index.html`, LIMITS.catalogueBytes)
   const parts = withoutScripts(page ? stringOf(page) : '').split(TAGS)
-  const made = parts.map((part, i) =>
-    i % 2 === 0 ? part : /^<a\s/.test(part) ? staying(part) : withFile(part),
-  )
+  const made = parts.map((part, i) => (i % 2 === 0 ? part : withFile(part)))
   return (await Promise.all(made)).join('')
 }

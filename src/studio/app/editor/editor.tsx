@@ -92,7 +92,7 @@ function usePreview(draft: Draft, isShown: boolean) {
   useEffect(() => {
     if (!draft.isSaved || !draft.hash) return
     const render = () =>
-      call('preview', draft.place).then(
+      call('preview', { ...draft.place, withPage: isShown }).then(
         (rendered) => draft.isSaved && setPreview(rendered),
         () => {},
       )
