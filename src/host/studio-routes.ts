@@ -47,6 +47,8 @@ export function awayFromStudio(c: Context<NodeEnv>, config: Config): Response | 
   if (!isAt(c, ownUrl(config))) return undefined
   const { pathname, search } = new URL(c.req.url)
   if (pathname === '/') return redirect(c, STUDIO)
+  // The studio may ask only its own origin whether a post is on the blog yet. The answer has no body.
+  if (c.env.incoming.method === 'HEAD') return undefined
   return config.url
     ? redirect(c, config.url + pathname.slice(1) + search)
     : c.text('Only the studio is here.\n', 404, NOT_KEPT)

@@ -110,6 +110,11 @@ describe('on a name of its own', () => {
     expect([answer.status, answer.headers.location]).toEqual([status, location])
   })
 
+  test('the studio can ask there whether the blog has a page', async () => {
+    const statusOf = async (path) => (await get(path, { host: 'write.example' }, 'HEAD')).status
+    expect([await statusOf('/archive/'), await statusOf('/posts/ana/none/')]).toEqual([200, 404])
+  })
+
   test('a signed request counts under both names', async () => {
     const key = keyOf(await invited(admin, host, 'ana'))
     for (const name of ['blog.example', 'write.example'])
