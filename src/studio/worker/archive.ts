@@ -8,6 +8,7 @@ import { disk } from '#base/disk'
 import { posix } from '#base/paths'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { SyncState } from '../../author/content/sync-state.js'
+import { textsToFetch } from '../../author/content/unfetched.js'
 import { localVersions } from '../../author/look/local-plan.js'
 import { bringBack } from '../../author/post-history.js'
 import { restoreFile } from '../../author/sync/restore.js'
@@ -138,17 +139,16 @@ export class Archive {
     }
   }
 
-  /** Makes sure that a published post's text is here. */
+  /** Makes sure that a published post's text is here, in each of its languages. */
   async fetchText(path: string): Promise<void> {
     const { folder, desk, handle } = this
-    if (isThere(folder, path)) return
-    if (path === PROFILE_FILE) return this.once(path, () => this.fetchProfile())
-    const entry = [...(await localVersions(folder)).live.values()].find((each) => samePath(each.path, path))
-    const write = (text: Uint8Array) => isThere(folder, path) || overwrite(folder, path, text)
-    if (entry && !entry.members)
-      await this.once(path, () =>
+    if (path === PROFILE_FILE && !isThere(folder, path)) return this.once(path, () => this.fetchProfile())
+    for (const entry of textsToFetch(folder, [...(await localVersions(folder)).live.values()], path)) {
+      const write = (text: Uint8Array) => isThere(folder, entry.path) || overwrite(folder, entry.path, text)
+      await this.once(entry.path, () =>
         desk.use((blog) => bringBack(blog, handle, entry, { write, withFiles: false }), {}),
       )
+    }
   }
 
   private async fetchProfile(): Promise<void> {

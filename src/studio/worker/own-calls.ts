@@ -34,7 +34,7 @@ export function callsAt(place: Workplace): Record<string, Call> {
     const isAbsent = post && !isThere(post.folder, post.path) && !isUnnamed(post.path)
     if (isAbsent || WITH_ALL.includes(name))
       await Promise.all([archive.isKnown || archive.refresh(), keeper.arrived(isAbsent ? 'texts' : 'all')])
-    if (isAbsent) await archive.fetchText(post.path)
+    if (post && (isAbsent || WITH_FILES.includes(name))) await archive.fetchText(post.path)
     if (post && WITH_FILES.includes(name)) await archive.fetchFiles(post.path)
   }
 
