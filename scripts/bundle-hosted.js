@@ -3,7 +3,7 @@
 import { createHash } from 'node:crypto'
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { build } from 'rolldown'
-import { builtModules } from './built-modules.js'
+import { builtModules, bundleParts, starterOf } from './built-parts.js'
 import { APP, licencesOf, styleSheet } from './page-files.js'
 
 const TO = 'dist/studio/hosted'
@@ -41,10 +41,16 @@ async function bundle(name, entry, options) {
   return output
 }
 
+async function bundleWorker(name, entry) {
+  const output = await bundle(name, entry, { input: { [`${name}-main`]: entry } })
+  return [...output, { fileName: `${name}.js`, code: starterOf(`${name}-main.js`) }]
+}
+
 const bundles = await Promise.all([
   bundle('app', `${APP}/hosted/main.ts`, { tsconfig: `${APP}/tsconfig.json` }),
-  bundle('worker', 'src/studio/worker/main.ts'),
-  bundle('render-worker', RENDER_WORKER),
+  bundleWorker('worker', 'src/studio/worker/main.ts'),
+  bundleWorker('render-worker', RENDER_WORKER),
+  bundleParts(),
 ])
 const output = bundles.flat()
 const files = new Map([

@@ -6,6 +6,16 @@ export class BlogError extends Error {}
 /** The command line itself is wrong. */
 export class UsageError extends BlogError {}
 
+/** Not a `BlogError`, since one of those that comes up while a post is read is taken for a fault in the post. */
+export class NotLoadedError extends Error {
+  constructor(options?: ErrorOptions) {
+    super(
+      'A part of the studio could not be loaded. Check your connection and try again, or reload the page.',
+      options,
+    )
+  }
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error)
 }
@@ -20,7 +30,9 @@ export function codeOf(error: unknown): string | undefined {
 
 /** What may be over by the next try, such as a node that is down or a disk that is full. It is no fault in Waggle. */
 export const isMishap = (error: unknown): error is Error =>
-  error instanceof BlogError || Object.hasOwn(ERROR_CODES, codeOf(error) ?? '')
+  error instanceof BlogError ||
+  error instanceof NotLoadedError ||
+  Object.hasOwn(ERROR_CODES, codeOf(error) ?? '')
 
 export const isOutOfSpace = (error: unknown): boolean => /^E(?:NOSPC|DQUOT|FBIG)$/.test(codeOf(error) ?? '')
 

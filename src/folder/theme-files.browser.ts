@@ -1,6 +1,11 @@
 /// <reference path="../base/built.d.ts" />
 
-import { FILES, MARK, VERSION } from 'built:theme'
+import { VERSION } from 'built:version'
+import { compiledTheme } from '../site/theme.browser.js'
 import type { Shipped } from './theme-files.js'
 
-export const shipped: Shipped = { version: VERSION, files: () => FILES, mark: MARK }
+export const shipped: Shipped = {
+  version: VERSION,
+  files: () => compiledTheme().files,
+  mark: () => compiledTheme().mark,
+}

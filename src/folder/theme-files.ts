@@ -16,7 +16,7 @@ export interface Shipped {
   /** The built-in theme. `read` gives the templates of a folder. */
   files(read: (dir: string) => [string, string][]): ThemeFiles
   /** That of the whole theme, where `files` leaves some out. */
-  mark?: string
+  mark?(): string
 }
 
 export const isThemeFile = (name: string): boolean =>
@@ -98,7 +98,7 @@ function layOver(builtIn: ThemeFiles, own: Map<string, string>): LoadedTheme {
       [name, name.startsWith('lang/') ? mergeWords(name, builtIn.get(name), text) : text] as const,
   )
   const files = new Map([...builtIn, ...laid])
-  const mark = (own.size === 0 && shipped.mark) || digest(JSON.stringify([...files]), 32)
+  const mark = (own.size === 0 && shipped.mark?.()) || digest(JSON.stringify([...files]), 32)
   return { files, theme: new Theme(files), mark, own, outdated }
 }
 

@@ -1,6 +1,6 @@
 /** What the workers of both platforms share. */
 
-import { codeOf, messageOf } from '../../base/errors.js'
+import { codeOf, messageOf, NotLoadedError } from '../../base/errors.js'
 import type { RenderJob } from '../../post/render/markdown.js'
 import { TextError } from '../../post/text.js'
 
@@ -14,6 +14,7 @@ export const WARM_UP: RenderJob = {
 
 export function failure(cause: unknown) {
   if (cause instanceof TextError) return { problem: cause.problem }
+  if (cause instanceof NotLoadedError) return { mishap: cause.message }
   const why = messageOf(cause).split('\n')[0] ?? ''
   // The system's errors have a code such as EMFILE, and so has a module that could not be loaded.
   return /^E[A-Z]+$|MODULE_NOT_FOUND|ALLOCATION/.test(codeOf(cause) ?? '')

@@ -1,4 +1,4 @@
-import { NotFetchedError, watchFetching } from '../../post/libraries/renderers.browser.js'
+import { watchLoading } from '../../base/parts.browser.js'
 import { type RenderJob, renderMarkdown } from '../../post/render/markdown.js'
 import { failure, WARM_UP } from './answering.js'
 import type { Answer } from './render-queue.js'
@@ -8,15 +8,12 @@ const report = (news: Report) => postMessage(news)
 
 async function answer(job: RenderJob): Promise<Answer> {
   const start = performance.now()
-  const outcome = await renderMarkdown(job).then(
-    (body) => ({ body }),
-    (cause) => (cause instanceof NotFetchedError ? { mishap: cause.message } : failure(cause)),
-  )
+  const outcome = await renderMarkdown(job).then((body) => ({ body }), failure)
   return { ...outcome, ms: performance.now() - start }
 }
 
-watchFetching((isFetching) => report({ isFetching }))
-let previous = answer(WARM_UP).then(() => report({ isFetching: false }))
+watchLoading((isLoading) => report({ isLoading }))
+let previous = answer(WARM_UP).then(() => report({ isLoading: false }))
 addEventListener('message', ({ data }: MessageEvent<RenderJob>) => {
   previous = previous.then(async () => report(await answer(data)))
 })

@@ -1,7 +1,4 @@
-/**
- * The libraries that read a post's source, as `#post/libraries/parsers`. Most posts need none, so Node loads each at its
- * first use. A browser cannot do that without waiting, and has them from the start.
- */
+/** The libraries that read a post's source, as `#post/libraries/parsers`. Most posts need none, so each is loaded at its first use. */
 
 import type * as Diff from 'diff'
 import type * as Marked from 'marked'

@@ -5,9 +5,10 @@ import type { Renderers } from './renderers.js'
 const require = createRequire(import.meta.url)
 
 const renderers: Renderers = {
-  withLibraries: (work) => work(),
-  fetched: (module) => module,
   loadMermaid: () => import('beautiful-mermaid'),
+  loadEmoji: () => import('gemoji'),
+  loadCjkRules: async () => (await import('marked-cjk-friendly')).default,
+  loadFootnoteRules: async () => (await import('marked-footnote')).default,
   loadSanitizer: () => require('sanitize-html'),
   loadTemml: () => require('temml'),
   loadHighlighter: () => require('highlight.js/lib/core'),
@@ -23,5 +24,5 @@ const renderers: Renderers = {
   },
 }
 
-export const { withLibraries, fetched, loadMermaid } = renderers
+export const { loadMermaid, loadEmoji, loadCjkRules, loadFootnoteRules } = renderers
 export const { loadSanitizer, loadTemml, loadHighlighter, loadLanguage } = renderers

@@ -1,15 +1,13 @@
-/**
- * The large libraries that only some posts are rendered with, as `#post/libraries/renderers`. marked cannot wait in the
- * middle of a post. Node need not, and a browser drops the work, fetches the library and begins again.
- */
+/** The libraries that only some posts are rendered with, as `#post/libraries/renderers`. Each is loaded at its first use. */
 
 import type { renderMermaidSVG } from 'beautiful-mermaid'
 import type { HLJSApi, LanguageFn } from 'highlight.js'
+import type cjk from 'marked-cjk-friendly'
+import type footnotes from 'marked-footnote'
 import type sanitizeHtml from 'sanitize-html'
 import type temml from 'temml'
 
-export const NOT_FETCHED =
-  'The part of the studio that makes pages of posts could not be loaded. Check your connection, and try again.'
+export type Mermaid = { renderMermaidSVG: typeof renderMermaidSVG }
 
 export interface Language {
   define: LanguageFn
@@ -18,11 +16,10 @@ export interface Language {
 }
 
 export interface Renderers {
-  /** Goes around all work that loads a library. It may be run several times, and must let errors through. */
-  withLibraries<T>(work: () => Promise<T>): Promise<T>
-  /** Goes around an `import()`, so that a slow or broken connection is not taken for the post's fault. */
-  fetched<T>(module: Promise<T>): Promise<T>
-  loadMermaid(): Promise<{ renderMermaidSVG: typeof renderMermaidSVG }>
+  loadMermaid(): Promise<Mermaid>
+  loadEmoji(): Promise<{ nameToEmoji: Record<string, string> }>
+  loadCjkRules(): Promise<typeof cjk>
+  loadFootnoteRules(): Promise<typeof footnotes>
   loadSanitizer(): typeof sanitizeHtml
   loadTemml(): Pick<typeof temml, 'renderToString'>
   loadHighlighter(): HLJSApi

@@ -1,7 +1,7 @@
 /** Chooses the dialects that a post is read with. */
 
 import type { MarkedExtension } from 'marked'
-import { fetched } from '#post/libraries/renderers'
+import { loadEmoji } from '#post/libraries/renderers'
 import { encodePath } from '../names.js'
 import { anchorOf } from './anchors.js'
 import { BY_SIGN, inline, text, wikiLinks } from './inline-dialects.js'
@@ -16,7 +16,7 @@ const DIALECTS: typeof BY_SIGN = [
 const EMOJI = /(?<![\w:/]):[a-z\d+-][\w+-]{0,50}:(?![a-zA-Z\d])/
 
 async function emojiCodes(): Promise<MarkedExtension> {
-  const { nameToEmoji } = await fetched(import('gemoji'))
+  const { nameToEmoji } = await loadEmoji()
   return inline(
     'emoji',
     /:[a-z\d+-][\w+-]*:/,

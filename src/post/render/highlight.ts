@@ -39,14 +39,19 @@ const NAMES = new Map(
   Object.entries(OTHER_NAMES).flatMap(([name, others]) => others.split(' ').map((other) => [other, name])),
 )
 
-/** Languages that others embed. Loading them along keeps the output the same whatever was highlighted before. */
+/**
+ * With the languages that it embeds, which keeps the output the same whatever was highlighted before. None is registered
+ * until all are loaded, since loading can fail.
+ */
 function load(hljs: HLJSApi, name: string): boolean {
-  if (hljs.listLanguages().includes(name)) return true
-  const language = loadLanguage(name)
-  if (!language) return false
-  hljs.registerLanguage(name, language.define)
-  for (const other of language.embedded) load(hljs, other)
-  return true
+  const known = hljs.listLanguages()
+  if (known.includes(name)) return true
+  const family = new Map([[name, loadLanguage(name)]])
+  for (const member of family.values())
+    for (const other of member?.embedded ?? [])
+      if (!family.has(other) && !known.includes(other)) family.set(other, loadLanguage(other))
+  for (const [member, language] of family) if (language) hljs.registerLanguage(member, language.define)
+  return family.get(name) !== undefined
 }
 
 export function highlight(code: string, written: string): string {

@@ -1,5 +1,5 @@
 import { Marked, type MarkedExtension, Parser } from 'marked'
-import { fetched, withLibraries } from '#post/libraries/renderers'
+import { loadCjkRules, loadFootnoteRules } from '#post/libraries/renderers'
 import { mayHaveDiagrams } from '../limits.js'
 import { digest } from '../names.js'
 import { headingOf, LEADING_HEADING } from '../source/source.js'
@@ -33,9 +33,7 @@ const PLAIN = new Marked()
 const WORDS_PER_MINUTE = 230
 
 /** Markdown to a post's body. Hostile input can make this slow, so it is called through the worker of folder/render/. */
-export const renderMarkdown = (job: RenderJob): Promise<Body> => withLibraries(() => render(job))
-
-async function render({ markdown, title, slug, search }: RenderJob): Promise<Body> {
+export async function renderMarkdown({ markdown, title, slug, search }: RenderJob): Promise<Body> {
   const written = withoutMarks(withoutControls(markdown)).replace(LEADING_HEADING, (all) =>
     headingOf(all) === title ? '' : all,
   )
@@ -102,7 +100,7 @@ export const footnotePrefix = (slug: string): string => `fn-${digest(slug, 6)}-`
 async function extensionsFor(text: string, slug: string): Promise<MarkedExtension[]> {
   const extensions = await dialectsOf(text)
   if (/\$|\\\(|\\\[(?!\[)|\\begin\{/.test(text)) extensions.push(math)
-  if (CJK.test(text)) extensions.push((await fetched(import('marked-cjk-friendly'))).default())
+  if (CJK.test(text)) extensions.push((await loadCjkRules())())
   if (/\[!|:::|<aside>/.test(text)) extensions.push(callouts)
   if (text.includes('[^')) {
     const options = {
@@ -110,7 +108,7 @@ async function extensionsFor(text: string, slug: string): Promise<MarkedExtensio
       backRefLabel: themeWord('backToText'),
       description: themeWord('footnotes'),
     }
-    extensions.push((await fetched(import('marked-footnote'))).default(options))
+    extensions.push((await loadFootnoteRules())(options))
   }
   return extensions
 }

@@ -1,0 +1,13 @@
+import { preloadPart } from '../../base/parts.browser.js'
+import { PARSER_PARTS } from '../../post/libraries/parsers.browser.js'
+import { startSpareWorker } from './render-thread.browser.js'
+
+/**
+ * For once she can type: loads what saving and a first publish would otherwise wait for, or miss when she is offline.
+ * Says whether all the parts came. If not, it can be called again.
+ */
+export async function warmUp(): Promise<boolean> {
+  const came = await Promise.all([...PARSER_PARTS, 'theme'].map(preloadPart))
+  startSpareWorker()
+  return came.every(Boolean)
+}
