@@ -12,6 +12,10 @@ export type Target =
 const SCHEMES = /^(?:https?|mailto|tel|bzz|ipfs|ipns|ftp|xmpp|irc|ircs|magnet|gemini):/i
 const INLINE_IMAGE = /^data:image\/(?:png|jpeg|gif|webp|avif);base64,[\w+/=]+$/i
 
+/** As `URL.parse`, which Safari 17 lacks. */
+export const parseUrl = (url: string, base?: string): URL | undefined =>
+  URL.canParse(url, base) ? new URL(url, base) : undefined
+
 /** The one place that decides what a link in a post is. `from` is the post's path in its author's folder. */
 export function classifyLink(written: string, from: string): Target {
   // Browsers drop these before they look for a scheme.

@@ -1,7 +1,7 @@
 /** The addresses of pictures and links. One that is local, or opens something private, is no part of the text. */
 
 import type { Element } from 'domhandler'
-import { classifyLink, decodeLink } from '../../post/links.js'
+import { classifyLink, decodeLink, parseUrl } from '../../post/links.js'
 import { shorten } from '../../post/text.js'
 import { type Content, type Context, htmlOf, kept, type Rule, wordsIn } from './dom.js'
 
@@ -12,7 +12,7 @@ const INNER_KEY = /[?&](?:x-(?:amz|goog)-)?(?:signature|token)=/i
 
 /** Whether whoever has the address can open something with it that others cannot. */
 function hasAccessKey(url: string): boolean {
-  const parsed = url.startsWith('data:') ? undefined : URL.parse(url, 'https://site')
+  const parsed = url.startsWith('data:') ? undefined : parseUrl(url, 'https://site')
   if (!parsed) return false
   return (
     parsed.password !== '' ||
@@ -22,7 +22,7 @@ function hasAccessKey(url: string): boolean {
 }
 
 export function withoutAccessKey(url: string): string {
-  const parsed = hasAccessKey(url) && URL.parse(url, 'https://site')
+  const parsed = hasAccessKey(url) && parseUrl(url, 'https://site')
   if (!parsed) return url
   for (const name of [...parsed.searchParams.keys()]) if (KEY.test(name)) parsed.searchParams.delete(name)
   return Object.assign(parsed, { username: '', password: '' }).href
@@ -55,7 +55,7 @@ function picture(image: Element, context: Context): Content {
 
 /** Outlook and Google put a link inside one of their own, which names the reader. */
 function unwrapped(href: string): string {
-  const url = URL.parse(href)
+  const url = parseUrl(href)
   const name = url?.host.endsWith('.safelinks.protection.outlook.com')
     ? 'url'
     : /^https:\/\/www\.google\.com\/url\?/.test(href) && 'q'
@@ -74,7 +74,7 @@ function hyperlink(anchor: Element, context: Context): undefined {
       values: { words: shorten(wordsIn(anchor).replace(/\?.*/, ''), 60) },
     })
   if (href === '' || isPrivate || isLocal(href, context) || href.startsWith('data:')) delete attribs.href
-  else attribs.href = URL.parse(href)?.password ? withoutAccessKey(href) : href
+  else attribs.href = parseUrl(href)?.password ? withoutAccessKey(href) : href
   if (PATH_IN_TEXT.test(attribs.title ?? '')) delete attribs.title
 }
 

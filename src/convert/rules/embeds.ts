@@ -2,7 +2,7 @@
 
 import type { Element } from 'domhandler'
 import { textContent } from 'domutils'
-import { gistAt } from '../../post/links.js'
+import { gistAt, parseUrl } from '../../post/links.js'
 import { withoutAccessKey } from './addresses.js'
 import {
   type Content,
@@ -35,7 +35,7 @@ const DRESSING =
   /platform\.(?:twitter|x|instagram)\.com|(?:instagram|tiktok|threads)\.\w+\/embed\.js|embed\.bsky\.app/
 
 export function embedLink(address: string, title?: string): Element | undefined {
-  const given = URL.parse(address.trim().replace(/^\/\//, 'https://'))
+  const given = parseUrl(address.trim().replace(/^\/\//, 'https://'))
   if (!given) return address.trim() ? h('p', {}, link(address, title || address)) : undefined
   if (!/^https?:$/.test(given.protocol)) return undefined
   const inner = /embedly\.com$/.test(given.host) && given.searchParams.get('url')

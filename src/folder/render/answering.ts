@@ -14,7 +14,7 @@ export const WARM_UP: RenderJob = {
 
 export function failure(cause: unknown) {
   if (cause instanceof TextError) return { problem: cause.problem }
-  if (cause instanceof NotLoadedError) return { mishap: cause.message }
+  if (cause instanceof NotLoadedError) return { isNotLoaded: true } as const
   const why = messageOf(cause).split('\n')[0] ?? ''
   // The system's errors have a code such as EMFILE, and so has a module that could not be loaded.
   return /^E[A-Z]+$|MODULE_NOT_FOUND|ALLOCATION/.test(codeOf(cause) ?? '')

@@ -1,6 +1,6 @@
 import { onNextTurn } from '#base/turns'
 import { outOfTime, takeWorker } from '#folder/render/render-thread'
-import { BlogError } from '../../base/errors.js'
+import { BlogError, NotLoadedError } from '../../base/errors.js'
 import { LIMITS, renderTimeLimitMs } from '../../post/limits.js'
 import type { Body } from '../../post/render/body.js'
 import type { RenderJob } from '../../post/render/markdown.js'
@@ -12,8 +12,8 @@ import type { Shelf } from './shelf.js'
 /** `shelf` is where a body is kept for later, or may be found. */
 export type WorkerJob = RenderJob & { shelf?: Shelf }
 
-/** A `problem` is the post's fault, and a `mishap` the machine's. */
-export type Outcome = { body: Body } | { problem: Problem } | { mishap: string }
+/** A `problem` is the post's fault, a `mishap` the machine's, and `isNotLoaded` the network's. */
+export type Outcome = { body: Body } | { problem: Problem } | { mishap: string } | { isNotLoaded: true }
 
 /** `ms` is the time that the thread worked on it. */
 export type Answer = Outcome & { ms: number }
@@ -63,6 +63,7 @@ export class RenderQueue {
     const { budget, resolve, reject } = this.queue.shift() as Pending
     budget?.spent(answer.ms)
     if ('body' in answer) resolve(answer.body)
+    else if ('isNotLoaded' in answer) reject(new NotLoadedError())
     else reject('problem' in answer ? new TextError(answer.problem) : new BlogError(answer.mishap))
     if (restart || budget?.signal.aborted) this.restart()
     else this.watch()

@@ -3,7 +3,7 @@
  * the network or the device sleeps. That is only a guess, and a post that it stops is never said to be at fault.
  */
 
-import { BlogError, NotLoadedError } from '../../base/errors.js'
+import { BlogError } from '../../base/errors.js'
 import type { Answer, WorkerJob } from './render-queue.js'
 import type { RenderThread, RenderThreads, ThreadListener } from './render-thread.js'
 
@@ -44,7 +44,7 @@ class Thread implements RenderThread {
 
   /** Only a new worker would ask for its script again. */
   private giveUp(): void {
-    this.listener?.answered({ mishap: new NotLoadedError().message, ms: 0 }, true)
+    this.listener?.answered({ isNotLoaded: true, ms: 0 }, true)
   }
 
   get workedMs(): number {
