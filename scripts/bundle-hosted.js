@@ -43,7 +43,8 @@ async function bundle(name, entry, options) {
 
 async function bundleWorker(name, entry) {
   const output = await bundle(name, entry, { input: { [`${name}-main`]: entry } })
-  return [...output, { fileName: `${name}.js`, code: starterOf(`${name}-main.js`) }]
+  const main = `${name}-main.js`
+  return [...output, { type: 'chunk', fileName: `${name}.js`, imports: [main], code: starterOf(main) }]
 }
 
 const bundles = await Promise.all([

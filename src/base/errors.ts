@@ -16,6 +16,12 @@ export class NotLoadedError extends Error {
   }
 }
 
+/** An `import()` that failed counts too. Only its message tells, which each browser words in its own way. */
+export const isNotLoaded = (error: unknown): boolean =>
+  error instanceof NotLoadedError ||
+  (error instanceof TypeError &&
+    /dynamically imported module|Importing a module script failed/.test(error.message))
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error)
 }
@@ -30,9 +36,7 @@ export function codeOf(error: unknown): string | undefined {
 
 /** What may be over by the next try, such as a node that is down or a disk that is full. It is no fault in Waggle. */
 export const isMishap = (error: unknown): error is Error =>
-  error instanceof BlogError ||
-  error instanceof NotLoadedError ||
-  Object.hasOwn(ERROR_CODES, codeOf(error) ?? '')
+  error instanceof BlogError || isNotLoaded(error) || Object.hasOwn(ERROR_CODES, codeOf(error) ?? '')
 
 export const isOutOfSpace = (error: unknown): boolean => /^E(?:NOSPC|DQUOT|FBIG)$/.test(codeOf(error) ?? '')
 

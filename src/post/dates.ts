@@ -58,11 +58,14 @@ function parseDay(text: string, written: string): [year: number, month: number, 
   throw new TextError({ kind: 'notDate', values: { written } })
 }
 
+/** Releases of Unicode's data differ in the digits that they give Arabic with no country. */
+export const localesFor = (lang: string): string[] => [lang === 'ar' ? 'ar-u-nu-latn' : lang, 'en']
+
 const formats = new Map<string, Intl.DateTimeFormat>()
 
 function formatFor(locale: string, options: Intl.DateTimeFormatOptions): Intl.DateTimeFormat {
   const key = locale + JSON.stringify(options)
-  const format = formats.get(key) ?? new Intl.DateTimeFormat([locale, 'en'], options)
+  const format = formats.get(key) ?? new Intl.DateTimeFormat(localesFor(locale), options)
   formats.set(key, format)
   return format
 }

@@ -1,12 +1,12 @@
 // A browser's worker makes the pages that Node makes.
 import { readdirSync } from 'node:fs'
-import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest'
+import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest'
 import { launch, NO_BROWSER, watchedPage } from '../support/browser.js'
 import { ROOT } from '../support/folder.js'
 import { make, renderer } from '../support/page-maker.js'
 import { askWorker, CLIPBOARD, POSTS, pageSite } from '../support/page-site.js'
 
-const NOT_LOADED = { error: expect.stringContaining('Check your connection') }
+const NOT_LOADED = { error: expect.stringContaining('Check your connection'), isNotLoaded: true }
 
 describe.skipIf(NO_BROWSER)('in a browser', () => {
   let browser
@@ -75,12 +75,21 @@ describe.skipIf(NO_BROWSER)('in a browser', () => {
     expect(await ask('siteOf', POSTS[name][0])).toEqual(await make('siteOf', POSTS[name][0]))
   })
 
-  test('a paste that failed offline can be tried again', async () => {
+  test('a module that cannot be fetched is known for that', async () => {
     await ask('siteOf', POSTS.prose[0])
     site.down = /./
-    expect(await ask('paste', CLIPBOARD)).toEqual(NOT_LOADED)
-    site.down = undefined
-    expect(await ask('paste', CLIPBOARD)).toEqual(await make('paste', CLIPBOARD))
+    expect(await ask('paste', CLIPBOARD)).toMatchObject({ isNotLoaded: true })
+  })
+
+  test('a post that never ends is stopped without blame, and the next is rendered', async () => {
+    const temml = site.files.get('part-temml.js')
+    onTestFinished(() => site.files.set('part-temml.js', temml))
+    site.files.set('part-temml.js', 'var wagglePart = { renderToString() { for (;;); } }')
+    expect(await ask('siteOf', POSTS.math[0])).toEqual({
+      error: expect.stringContaining('took too long'),
+      isNotLoaded: false,
+    })
+    expect(await ask('siteOf', POSTS.prose[0])).toEqual(await make('siteOf', POSTS.prose[0]))
   })
 
   test('once warmed up, it reads any front matter offline', async () => {

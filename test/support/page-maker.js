@@ -1,11 +1,13 @@
 // Runs in Node as it is, and bundled in a browser's worker, so that the two can be compared.
 import { bytesOf, stringOf } from '#base/bytes'
+import { isNotLoaded } from '../../dist/base/errors.js'
 import { Renderer } from '../../dist/folder/render/renderer.js'
 import { loadTheme } from '../../dist/folder/theme-files.js'
 import { parseSource } from '../../dist/post/source/source.js'
 import { SiteBuilder } from '../../dist/site/builder.js'
 import { Pages } from '../../dist/site/pages.js'
 import { ZERO_ADDRESS } from '../../dist/swarm/chunks/chunk.js'
+import { readFile } from '../../dist/swarm/chunks/file-reader.js'
 import { writeFile } from '../../dist/swarm/chunks/file-writer.js'
 import { Website } from '../../dist/swarm/manifests/website.js'
 
@@ -14,13 +16,13 @@ const ALICE = { handle: 'alice', name: 'Alice', owner: '0'.repeat(40), feedManif
 
 export const renderer = new Renderer()
 
-/** Notes its files as text, which makes a difference readable. */
+/** Notes its files, whose texts make a difference readable. */
 class NotedSite extends Website {
-  texts = {}
+  refs = new Map()
 
-  write(path, content, type) {
-    this.texts[path] = typeof content === 'string' ? content : stringOf(content)
-    return super.write(path, content, type)
+  place(path, ref, ...rest) {
+    this.refs.set(path, ref)
+    super.place(path, ref, ...rest)
   }
 }
 
@@ -57,7 +59,9 @@ async function siteOf(file, lang = 'en') {
   }
   await builder.put('alice', entry, body)
   await builder.finish(new Map())
-  return { body, mark, texts: site.texts, root: await site.save() }
+  const texts = {}
+  for (const [path, ref] of site.refs) texts[path] = stringOf(await readFile(store, ref, 1e7))
+  return { body, mark, texts, root: await site.save() }
 }
 
 const paste = async (html) => (await import('../../dist/convert/paste.js')).fromClipboard(html)
@@ -66,5 +70,5 @@ const paste = async (html) => (await import('../../dist/convert/paste.js')).from
 export const make = (what, ...given) =>
   ({ siteOf, paste })
     [what](...given)
-    .catch((error) => ({ error: error.message, problem: error.problem }))
+    .catch((error) => ({ error: error.message, problem: error.problem, isNotLoaded: isNotLoaded(error) }))
     .then((result) => JSON.parse(JSON.stringify(result)))

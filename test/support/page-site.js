@@ -33,7 +33,7 @@ export async function pageSite() {
     ...readdirSync(folder).map((name) => [name, readFileSync(`${folder}/${name}`)]),
     ...output.map(({ fileName, code }) => [fileName, code]),
   ])
-  const site = { asked: [], down: undefined }
+  const site = { files, asked: [], down: undefined }
   const server = await serve(({ url, headers: { host } }, response) => {
     const name = url.slice(1)
     site.asked.push(name)

@@ -2,6 +2,7 @@
 
 import type { Attachment } from '../../formats/entry.js'
 import { extensionOf } from '../../post/content-types.js'
+import { localesFor } from '../../post/dates.js'
 import type { Part, Reference } from '../../post/render/body.js'
 import { cardOf } from '../../post/render/web-addresses.js'
 import { escapeHtml } from '../../post/text.js'
@@ -17,7 +18,7 @@ function sizeText(bytes: number, lang: string): string {
   const amount = Math.max(0.1, bytes / 1000 ** power)
   const unit = UNITS[power - 1]
   const key = `${lang} ${unit}`
-  const format = formats.get(key) ?? new Intl.NumberFormat([lang, 'en'], { style: 'unit', unit })
+  const format = formats.get(key) ?? new Intl.NumberFormat(localesFor(lang), { style: 'unit', unit })
   formats.set(key, format)
   return format.format(Number(amount.toFixed(amount < 10 ? 1 : 0)))
 }

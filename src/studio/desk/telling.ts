@@ -1,7 +1,15 @@
 /** The one way by which a problem, a warning or an error reaches the page. */
 
 import { DEVICE, SEE_TERMINAL } from '#problems/plain/setting'
-import { BlogError, codeOf, isOutOfSpace, messageOf, unlessFaulty } from '../../base/errors.js'
+import {
+  BlogError,
+  codeOf,
+  isNotLoaded,
+  isOutOfSpace,
+  messageOf,
+  NotLoadedError,
+  unlessFaulty,
+} from '../../base/errors.js'
 import { HostRefusal } from '../../folder/hosted/host-fetch.js'
 import { WrongKeyError } from '../../folder/key-check.js'
 import { PROFILE_FILE } from '../../formats/entry.js'
@@ -39,6 +47,7 @@ const FROM_HOST: Record<number, string> = {
 /** `undefined` for an error whose own sentences will do. */
 function wordsByClass(error: unknown, { pays }: Audience): string | undefined {
   if (error instanceof Forbidden) return error.message
+  if (isNotLoaded(error)) return new NotLoadedError().message
   if (error instanceof HostRefusal)
     return FROM_HOST[error.status] ?? plainSentences(error.message, { pays: false })
   if (error instanceof NoBatchError && !pays) return HOST_IS_FULL
