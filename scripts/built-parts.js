@@ -46,9 +46,13 @@ const PARTS = {
   ...Object.fromEntries(LANGUAGES.map((name) => [`language-${name}`, language(name)])),
 }
 
+/** Those that saving any post, or showing it, can need. */
+export const WRITING_PARTS = ['marked', 'yaml', 'entities', 'toml', 'diff', 'theme']
+
 const MODULES = {
   ...PARTS,
   languages: `export const LANGUAGES = ${json(LANGUAGES)}`,
+  parts: `export const WRITING_PARTS = ${json(WRITING_PARTS)}`,
   version: `export const VERSION = ${json(engineVersion())}`,
 }
 
@@ -74,8 +78,9 @@ export async function bundleParts() {
   return chunks
 }
 
-/** The script of a classic worker that runs `module`. Messages wait until that has loaded. */
+/** The script of a classic worker that runs `module`. Messages wait until that has loaded. A module worker fails at once. */
 export const starterOf = (module) => `{
+  importScripts()
   const early = []
   const hold = ({ data }) => early.push(data)
   addEventListener('message', hold)

@@ -3,7 +3,7 @@
 import { createHash } from 'node:crypto'
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { build } from 'rolldown'
-import { builtModules, bundleParts, starterOf } from './built-parts.js'
+import { builtModules, bundleParts, starterOf, WRITING_PARTS } from './built-parts.js'
 import { APP, licencesOf, styleSheet } from './page-files.js'
 
 const TO = 'dist/studio/hosted'
@@ -78,7 +78,10 @@ const withImports = (name) => [
 const pageNeeds = [...new Set(['app.js', 'app-door.js'].flatMap(withImports))]
 const workerNeeds = [...new Set(withImports('worker.js'))]
 const start = ['style.css', ...pageNeeds, ...workerNeeds].filter((name) => files.has(name))
-const rest = namesOf(chunks).filter((name) => /^(?:app|worker)-/.test(name) && !start.includes(name))
+const rest = [
+  ...namesOf(chunks).filter((name) => /^(?:app|worker)-/.test(name) && !start.includes(name)),
+  ...WRITING_PARTS.map((name) => `part-${name}.js`),
+]
 const others = [...files.keys()].filter((name) => !start.includes(name) && !rest.includes(name))
 
 const preloads = pageNeeds.slice(1).map((name) => `<link rel="modulepreload" href="${version}/${name}">`)

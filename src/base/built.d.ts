@@ -4,6 +4,10 @@ declare module 'built:languages' {
   export const LANGUAGES: string[]
 }
 
+declare module 'built:parts' {
+  export const WRITING_PARTS: string[]
+}
+
 declare module 'built:version' {
   export const VERSION: string
 }

@@ -1,5 +1,7 @@
+/// <reference path="../../base/built.d.ts" />
+
+import { WRITING_PARTS } from 'built:parts'
 import { preloadPart } from '../../base/parts.browser.js'
-import { PARSER_PARTS } from '../../post/libraries/parsers.browser.js'
 import { startSpareWorker } from './render-thread.browser.js'
 
 /**
@@ -7,7 +9,7 @@ import { startSpareWorker } from './render-thread.browser.js'
  * Says whether all the parts came. If not, it can be called again.
  */
 export async function warmUp(): Promise<boolean> {
-  const came = await Promise.all([...PARSER_PARTS, 'theme'].map(preloadPart))
+  const came = await Promise.all(WRITING_PARTS.map(preloadPart))
   startSpareWorker()
   return came.every(Boolean)
 }

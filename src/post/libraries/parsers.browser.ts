@@ -1,8 +1,6 @@
 import { loadPart } from '../../base/parts.browser.js'
 import type { Parsers } from './parsers.js'
 
-export const PARSER_PARTS = ['marked', 'yaml', 'entities', 'toml', 'diff']
-
 const parsers: Parsers = {
   loadMarked: () => loadPart('marked'),
   loadFootnotes: () => loadPart<{ footnotes: ReturnType<Parsers['loadFootnotes']> }>('marked').footnotes,

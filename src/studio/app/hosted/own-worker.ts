@@ -21,7 +21,8 @@ interface WorkerListener {
 export class OwnWorker {
   /** Undefined until it has begun. */
   standing?: Standing
-  private readonly worker = new Worker(new URL('worker.js', import.meta.url), { type: 'module' })
+  /** A classic one, for the sake of base/parts.browser.ts. */
+  private readonly worker = new Worker(new URL('worker.js', import.meta.url))
   private readonly watched = new Set<string>()
 
   constructor(private readonly listener: WorkerListener) {
