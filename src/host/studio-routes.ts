@@ -12,7 +12,7 @@ import { StudioFiles } from './studio-files.js'
 const STUDIO = `${HOST_PREFIX}studio/`
 
 /** A worker goes by the policy of its own script. `'self'` is only the studio, since readers/files.ts serves no script. */
-const SAFETY: HeaderMap = {
+export const SAFETY: HeaderMap = {
   'content-security-policy':
     "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; worker-src 'self'; connect-src 'self'; " +
     "style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; media-src data: blob:; font-src data:; " +

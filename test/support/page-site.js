@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { build } from 'rolldown'
-import { safetyFor } from '../../dist/host/studio-routes.js'
+import { SAFETY } from '../../dist/host/studio-routes.js'
 import { builtModules, starterOf } from '../../scripts/built-parts.js'
 import { serve } from './browser.js'
 import { ROOT } from './folder.js'
@@ -34,12 +34,12 @@ export async function pageSite() {
     ...output.map(({ fileName, code }) => [fileName, code]),
   ])
   const site = { files, asked: [], down: undefined }
-  const server = await serve(({ url, headers: { host } }, response) => {
+  const server = await serve(({ url }, response) => {
     const name = url.slice(1)
     site.asked.push(name)
     if (site.down?.test(name)) return response.destroy()
     response.writeHead(files.has(name) ? 200 : 404, {
-      ...safetyFor([`${host}/`]),
+      ...SAFETY,
       'content-type': `text/${name ? 'javascript' : 'html'}; charset=utf-8`,
       'cache-control': 'max-age=31536000, immutable',
     })
