@@ -46,7 +46,8 @@ const redirect = (c: Context<NodeEnv>, location: string) => c.body(null, 302, { 
 export function awayFromStudio(c: Context<NodeEnv>, config: Config): Response | undefined {
   if (!isAt(c, ownUrl(config))) return undefined
   const { pathname, search } = new URL(c.req.url)
-  if (pathname === '/') return redirect(c, STUDIO)
+  // The studio links to the blog by the root of its own host.
+  if (pathname === '/' && c.req.header('sec-fetch-site') !== 'same-origin') return redirect(c, STUDIO)
   // The studio may ask only its own origin whether a post is on the blog yet. The answer has no body.
   if (c.env.incoming.method === 'HEAD') return undefined
   return config.url

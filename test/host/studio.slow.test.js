@@ -115,6 +115,13 @@ describe('on a name of its own', () => {
     expect([await statusOf('/archive/'), await statusOf('/posts/ana/none/')]).toEqual([200, 404])
   })
 
+  test("the studio's link to the root leads to the blog", async () => {
+    await get('/.waggle/hello')
+    expect(
+      (await get('/', { host: 'write.example', 'sec-fetch-site': 'same-origin' })).headers.location,
+    ).toBe(BLOG)
+  })
+
   test('a signed request counts under both names', async () => {
     const key = keyOf(await invited(admin, host, 'ana'))
     for (const name of ['blog.example', 'write.example'])
