@@ -2,23 +2,20 @@ import * as v from 'valibot'
 import { disk } from '#base/disk'
 import { join } from '#base/paths'
 import { BlogError } from '../base/errors.js'
-import { findAdmin, ownAddress } from '../folder/address.js'
+import { ownAddress } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
 import { ignoreSecrets } from '../folder/dot-env.js'
 import { HostRefusal } from '../folder/hosted/host-fetch.js'
 import { backupAdvice } from '../folder/keys.js'
 import { authorFeed, localAuthors, topicFor } from '../folder/own-feeds.js'
-import { adoptSettings } from '../folder/site-settings.js'
 import { makeCard } from '../formats/card.js'
-import { homeFeedOf } from '../formats/feeds.js'
-import { readHomeState } from '../formats/homepage.js'
 import { parseInvitation } from '../formats/host.js'
 import { ADMIN, checkName } from '../post/names.js'
 import { Signer } from '../swarm/chunks/signer.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
-import { latestUpdate } from '../swarm/feeds/feed-reader.js'
 import { joinAs } from './join.js'
 import { publishing } from './publishing.js'
+import { adoptHomeSettings } from './sign-in.js'
 
 /** Makes the author's key, has the host admit it, and starts their site. With the same key it can be run again. */
 export async function acceptInvitation(blog: Blog, written: string, options: { name?: string } = {}) {
@@ -62,8 +59,7 @@ export async function acceptInvitation(blog: Blog, written: string, options: { n
   blog.saveConfig({ address: home, host, bee: blog.flagged.bee })
   ignoreSecrets(blog.dir)
   return publishing(blog, async (session) => {
-    const homepage = await latestUpdate(session.swarm, homeFeedOf(await findAdmin(blog, session.swarm, home)))
-    adoptSettings(blog, (await readHomeState(session.swarm, homepage?.root))?.settings, ['title'])
+    await adoptHomeSettings(blog, session.swarm)
     await joinAs(session, handle, name)
     return {
       card,

@@ -1,15 +1,20 @@
 /** With only a key and the blog's URL, its host can say whose key it is and which blog this is. */
 
 import { BlogError } from '../base/errors.js'
-import { ownAddress } from '../folder/address.js'
+import { findAdmin, ownAddress } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
 import { HostClient } from '../folder/hosted/host-client.js'
 import { HostRefusal } from '../folder/hosted/host-fetch.js'
+import { adoptSettings } from '../folder/site-settings.js'
 import { asFolderUrl } from '../formats/config.js'
+import { homeFeedOf } from '../formats/feeds.js'
+import { readHomeState } from '../formats/homepage.js'
 import { HOST_PREFIX } from '../formats/host.js'
 import { Whoami } from '../formats/locker.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import type { Signer } from '../swarm/chunks/signer.js'
+import { latestUpdate } from '../swarm/feeds/feed-reader.js'
+import type { Swarm } from '../swarm/store/swarm.js'
 
 export type Known = Whoami & { host: string; address?: Address }
 
@@ -40,6 +45,12 @@ export async function whoIs(blog: Blog, key: Signer, url: string): Promise<Known
   } finally {
     client.close()
   }
+}
+
+/** An author's own site has only some of the blog's settings, and not its title. */
+export async function adoptHomeSettings(blog: Blog, swarm: Swarm): Promise<void> {
+  const homepage = await latestUpdate(swarm, homeFeedOf(await findAdmin(blog, swarm, ownAddress(blog))))
+  adoptSettings(blog, (await readHomeState(swarm, homepage?.root))?.settings, ['title'])
 }
 
 /** Makes the folder one of that blog. */

@@ -1,5 +1,5 @@
 import { SyncState } from '../author/content/sync-state.js'
-import { settleIn, whoIs } from '../author/sign-in.js'
+import { adoptHomeSettings, settleIn, whoIs } from '../author/sign-in.js'
 import { BlogError, UsageError } from '../base/errors.js'
 import { ownAddress } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
@@ -38,6 +38,7 @@ export async function pullFromHost(blog: Blog, written: string) {
   ignoreSecrets(blog.dir)
   blog.useHost(known.host, known.address)
   const pulled = await pull(blog, handle)
+  await adoptHomeSettings(blog, blog.swarm())
   blog.reporter.info("Drafts from a browser are not on Swarm. The studio's download has them.")
   return pulled
 }

@@ -66,6 +66,7 @@ test('any address on the host will do, and a wrong handle is corrected', async (
     expect(JSON.parse(next.read('blog.config.json'))).toMatchObject({
       host: `${host.url}/`,
       address: admin.home,
+      title: 'Test blog',
     })
   }
 })
