@@ -35,7 +35,7 @@ async function bundle(name, entry, options) {
     logLevel: 'silent',
     plugins: [builtModules],
     write: false,
-    output: { minify: true, chunkFileNames: `${name}-[name].js` },
+    output: { minify: true, comments: false, chunkFileNames: `${name}-[name].js` },
     ...options,
   })
   return output

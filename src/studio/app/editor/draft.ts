@@ -49,6 +49,7 @@ export class Draft implements Place {
   private earlier: string[] = []
   private isReplacing = false
   private watches = 0
+  private watching?: Promise<void>
   private timer?: number
   private turn: Promise<unknown> = Promise.resolve()
   private readonly id = crypto.randomUUID()
@@ -145,10 +146,15 @@ export class Draft implements Place {
 
   /** For calling often. A studio that is down matters only once there is something to save. */
   watch(): Promise<void> {
-    return this.load().catch((error) => {
-      if (!(error instanceof Offline)) this.lost = messageOf(error)
-      this.listener?.changed()
-    })
+    this.watching ??= this.load()
+      .catch((error) => {
+        if (!(error instanceof Offline)) this.lost = messageOf(error)
+        this.listener?.changed()
+      })
+      .finally(() => {
+        this.watching = undefined
+      })
+    return this.watching
   }
 
   /** `base` is from the plan. The file is not looked at meanwhile, since it may change its name. */

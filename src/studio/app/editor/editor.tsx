@@ -141,7 +141,7 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
     return () => text.showSource(false)
   }, [text, !draft.fields])
   useEffect(() => history.replaceState(null, '', editLink(draft)), [draft.path])
-  useEffect(() => text?.showNotes(preview?.notes ?? [], draft.headLines), [preview])
+  useEffect(() => void text?.showNotes(preview?.notes ?? [], draft.headLines), [preview])
 
   async function ready() {
     await text?.uploads

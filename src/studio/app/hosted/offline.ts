@@ -1,17 +1,19 @@
-/** If she only looks around, the rest is fetched all the same. */
-const UNTYPED_MS = 15_000
+/** She may only look around. */
+const UNTYPED_MS = { start: 5000, rest: 45_000 }
+const TYPED_MS = 2000
 
-/** Has the service worker keep what is loaded at once, and the rest of what writing needs once she has begun to type. */
+/** Has the service worker keep the files that are loaded, and fetch the rest of what writing needs once she is typing. */
 export function keepForOffline(): void {
   const { serviceWorker } = navigator
-  const keepRest = () => serviceWorker.ready.then(({ active }) => active?.postMessage('keep the rest'))
   // A browser may have none, or refuse one in a private window. The studio then needs the network to open.
-  serviceWorker?.register('sw.js').then(
-    () => {
-      addEventListener('input', keepRest, { once: true })
-      serviceWorker.addEventListener('controllerchange', () => setTimeout(keepRest, UNTYPED_MS))
-      setTimeout(keepRest, UNTYPED_MS)
-    },
-    () => {},
-  )
+  if (!serviceWorker) return
+  const keepStart = () => serviceWorker.register('sw.js').catch(() => {})
+  const askForRest = () => serviceWorker.ready.then(({ active }) => active?.postMessage('keep the rest'))
+  async function keepRest() {
+    serviceWorker.oncontrollerchange = askForRest
+    if (await keepStart()) await askForRest()
+  }
+  setTimeout(keepStart, UNTYPED_MS.start)
+  setTimeout(keepRest, UNTYPED_MS.rest)
+  addEventListener('input', () => setTimeout(keepRest, TYPED_MS), { once: true })
 }

@@ -14,7 +14,7 @@ const isBusy = ({ unsafe, trouble, isSending, isFetching }: Safety) =>
 
 function watchSafety(line: WorkerLine, show: (safety: Safety) => void, over: AbortController): void {
   let safety: Safety | undefined
-  let [changes, timer] = [0, 0]
+  let [changes, timer, isLooking] = [0, 0, false]
   function take(next: Safety) {
     if (JSON.stringify(next) !== JSON.stringify(safety)) show(next)
     safety = next
@@ -27,9 +27,11 @@ function watchSafety(line: WorkerLine, show: (safety: Safety) => void, over: Abo
     if (over.signal.aborted) return
     // A turn with the host may take long, and the looks go on meanwhile.
     lookIn(IDLE_MS)
-    if (document.hidden && !now && !safety?.unsafe.length) return
+    if (!now && (isLooking || (document.hidden && !safety?.unsafe.length))) return
     const asked = changes
+    if (!now) isLooking = true
     const answer = await line.ask('safety', { now }).catch(() => undefined)
+    if (!now) isLooking = false
     if (answer && asked === changes) take(answer)
     if (safety && isBusy(safety)) lookIn(BUSY_MS)
   }

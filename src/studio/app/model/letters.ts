@@ -1,7 +1,8 @@
 /** A block's text as the letters that readers see, each with its marks. marked reads it, as it does for the page. */
-import { decodeHTMLStrict } from 'entities/decode'
+
 import { Lexer, Marked, type MarkedExtension, type Token, type Tokens } from 'marked'
 import cjkFriendly from 'marked-cjk-friendly'
+import { decodeEntities } from '#post/libraries/page-entities'
 import { INLINE_MATH } from '../../../post/extensions.js'
 import { BY_SIGN, CJK, wikiLinks } from '../../../post/render/inline-dialects.js'
 
@@ -100,8 +101,8 @@ export const markIn = (each: Letter | undefined, kind: string) =>
   each?.marks.find((mark) => mark.kind === kind)
 
 const attributeOf = (tag: string, name: string) =>
-  decodeHTMLStrict(new RegExp(`\\s${name}=(["'])(.*?)\\1`, 'i').exec(tag)?.[2] ?? '')
-const unescaped = (text = '') => decodeHTMLStrict(text.replace(/\\([!-/:-@[-`{-~])/g, '$1'))
+  decodeEntities(new RegExp(`\\s${name}=(["'])(.*?)\\1`, 'i').exec(tag)?.[2] ?? '')
+const unescaped = (text = '') => decodeEntities(text.replace(/\\([!-/:-@[-`{-~])/g, '$1'))
 
 class Reader {
   readonly runs: Letter[] = []
@@ -135,7 +136,7 @@ class Reader {
   private words(raw: string, marks: Mark[], kind: Letter['kind'] = 'plain', hasEntities = kind === 'plain') {
     const isAsWritten = this.text.startsWith(raw, this.at)
     for (const part of raw.split(isAsWritten ? /(\n|&#?\w+;)/ : /([\n[\]|]|&#?\w+;)/)) {
-      const shown = hasEntities && /^&.*;$/.test(part) ? decodeHTMLStrict(part) : part
+      const shown = hasEntities && /^&.*;$/.test(part) ? decodeEntities(part) : part
       if (part === '\n') this.add('soft', part, ' ', marks)
       else if (part) {
         const isEscaped = shown !== part || !this.text.startsWith(part, this.at)
@@ -192,7 +193,7 @@ class Reader {
         const picture = {
           href: token.href,
           alt: unescaped(token.text),
-          caption: decodeHTMLStrict(token.title ?? ''),
+          caption: decodeEntities(token.title ?? ''),
         }
         this.add('picture', raw, '', marks, picture)
       } else if (type === 'escape') this.add('escape', raw, raw.slice(1), marks)

@@ -2,8 +2,8 @@
 
 import { ensureSyntaxTree, syntaxTree } from '@codemirror/language'
 import { type EditorState, StateEffect, StateField } from '@codemirror/state'
-import { decodeHTMLStrict } from 'entities/decode'
 import { Lexer } from 'marked'
+import { decodeEntities } from '#post/libraries/page-entities'
 import { CJK } from '../../../post/render/inline-dialects.js'
 import { type Block, isProse, isWhole, noteOf, offsetIn, type Placed, positionIn } from './blocks.js'
 import { type Field, fieldsOf } from './cells.js'
@@ -22,7 +22,7 @@ export function runsIn(block: Block, { from, to }: Field, context: Context): Let
   const text = block.text.slice(from, to)
   if (isProse(block) || block.kind === 'table') return readRuns(text, context, block.kind === 'table')
   if (block.kind === 'figure') {
-    const caption = decodeHTMLStrict(block.tail.replace(/<br ?\/?>/g, ' ').replace(/<[^>]*>/g, '')).trim()
+    const caption = decodeEntities(block.tail.replace(/<br ?\/?>/g, ' ').replace(/<[^>]*>/g, '')).trim()
     return readRuns(text, context).map((each) => ({
       ...each,
       picture: each.picture && { ...each.picture, caption },

@@ -1,12 +1,6 @@
 /** The slash menu, and links to other posts. */
-import {
-  autocompletion,
-  type CompletionContext,
-  type CompletionResult,
-  completionStatus,
-  startCompletion,
-} from '@codemirror/autocomplete'
-import type { EditorState } from '@codemirror/state'
+import type { CompletionContext, CompletionResult } from '@codemirror/autocomplete'
+import { Compartment, type EditorState } from '@codemirror/state'
 import { EditorView, keymap } from '@codemirror/view'
 import { act } from '../edits/actions.js'
 import { Edit } from '../edits/edit.js'
@@ -54,13 +48,12 @@ function slashMenu(use: (tool: Tool) => void) {
       update: (_result, _from, _to, context) => menu(context),
     }
   }
-  /** A quick writer presses Enter before the menu has come up. */
-  function early(view: EditorView): boolean {
-    const typed = completionStatus(view.state) === 'pending' && slashAt(view.state)
+  function useFirst(view: EditorView): boolean {
+    const typed = slashAt(view.state)
     const [tool] = typed ? toolsFor(typed.text) : []
     return !!tool && apply(view, tool)
   }
-  return { menu, early }
+  return { menu, useFirst }
 }
 
 export const findPosts = ({ handle, path }: Place, query: string) =>
@@ -91,24 +84,40 @@ const postLinks =
     return { from: typed.from, options, filter: false }
   }
 
-/** Asking at every key would draw the text twice for each. */
-const whenWanted = EditorView.updateListener.of(({ view, state, transactions }) => {
-  if (!transactions.some((each) => each.isUserEvent('input.type') || each.isUserEvent('delete'))) return
-  if (completionStatus(state) === 'active') return
+function isWanted(state: EditorState): boolean {
   const { head } = state.selection.main
-  if (slashAt(state) || POST_NAME.test(state.sliceDoc(Math.max(0, head - 100), head))) startCompletion(view)
-})
+  return !!slashAt(state) || POST_NAME.test(state.sliceDoc(Math.max(0, head - 100), head))
+}
 
+/** The code that draws a menu is loaded when one is first wanted. */
 export function completion(place: Place, use: (tool: Tool) => void) {
-  const { menu, early } = slashMenu(use)
-  return [
-    whenWanted,
-    keymap.of([{ key: 'Enter', run: early }]),
-    autocompletion({
+  const [{ menu, useFirst }, slot] = [slashMenu(use), new Compartment()]
+  let menus: typeof import('./menus.js') | undefined
+  let isLoading = false
+
+  async function load(view: EditorView): Promise<void> {
+    isLoading = true
+    menus = await import('./menus.js').catch(() => undefined)
+    isLoading = false
+    if (!menus || !slot.get(view.state)) return
+    const options = {
       override: [menu, postLinks(place)],
       icons: false,
       activateOnTyping: false,
       interactionDelay: 0,
-    }),
-  ]
+    }
+    view.dispatch({ effects: slot.reconfigure(menus.autocompletion(options)) })
+    if (isWanted(view.state)) menus.startCompletion(view)
+  }
+  // Asking at every key would draw the text twice for each.
+  const whenWanted = EditorView.updateListener.of(({ view, state, transactions }) => {
+    if (!transactions.some((each) => each.isUserEvent('input.type') || each.isUserEvent('delete'))) return
+    if (isLoading || menus?.completionStatus(state) === 'active' || !isWanted(state)) return
+    if (menus) menus.startCompletion(view)
+    else void load(view)
+  })
+  // A quick writer presses Enter before the menu has come up.
+  const early = (view: EditorView) =>
+    (isLoading || menus?.completionStatus(view.state) === 'pending') && useFirst(view)
+  return [whenWanted, keymap.of([{ key: 'Enter', run: early }]), slot.of([])]
 }

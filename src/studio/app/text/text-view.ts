@@ -2,7 +2,6 @@
 
 import { history } from '@codemirror/commands'
 import { forceParsing } from '@codemirror/language'
-import { setDiagnostics } from '@codemirror/lint'
 import { Compartment, Transaction } from '@codemirror/state'
 import { EditorView, keymap, placeholder } from '@codemirror/view'
 import { diffLines } from 'diff'
@@ -57,6 +56,7 @@ export class TextView {
   /** Hears which part of a picture or a table has been clicked. */
   onThing: (part: Element) => void = () => {}
   private readonly watchers = new Set<() => void>()
+  private underlining?: Promise<typeof import('./underlining.js') | undefined>
   private readonly mode = new Compartment()
 
   constructor(
@@ -179,14 +179,18 @@ export class TextView {
   }
 
   /** `offset` is the number of the file's lines before the text. */
-  showNotes(notes: LineNote[], offset: number): void {
+  async showNotes(notes: LineNote[], offset: number): Promise<void> {
+    // Most posts never have one, so the code that underlines comes with the first.
+    if (notes.length > 0) this.underlining ??= import('./underlining.js').catch(() => undefined)
+    const { setDiagnostics } = (await this.underlining) ?? {}
     const { state, composing } = this.view
+    if (composing || !setDiagnostics) return
     const diagnostics = notes.flatMap(({ line = 0, written, message }) =>
       line <= offset || line - offset > state.doc.lines
         ? []
         : { ...this.rangeOf(line - offset, written), message, severity: 'warning' as const },
     )
-    if (!composing) this.view.dispatch(setDiagnostics(state, diagnostics))
+    this.view.dispatch(setDiagnostics(state, diagnostics))
   }
 
   goTo(line: number, written?: string): void {

@@ -1,0 +1,1 @@
+export { autocompletion, completionStatus, startCompletion } from '@codemirror/autocomplete'
