@@ -3,6 +3,8 @@
 import { createHash } from 'node:crypto'
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { build } from 'rolldown'
+import { loadTheme } from '../dist/folder/theme-files.js'
+import { typeOf } from '../dist/studio/theme-type.js'
 import { builtModules, bundleParts, starterOf, WRITING_PARTS } from './built-parts.js'
 import { APP, licencesOf, styleSheet } from './page-files.js'
 
@@ -57,7 +59,7 @@ const output = bundles.flat()
 const files = new Map([
   ...output.map(({ fileName, code, source }) => [fileName, code ?? source]),
   ...Object.entries(ASSETS).map(([name, from]) => [name, readFileSync(from)]),
-  ['style.css', styleSheet()],
+  ['style.css', styleSheet() + typeOf(loadTheme('.').theme.css)],
   ['LICENSES.txt', [licencesOf([...output, { moduleIds: Object.values(ASSETS) }]), ...NOTICES].join('\n\n')],
 ])
 
@@ -78,8 +80,11 @@ const withImports = (name) => [
 const pageNeeds = [...new Set(['app.js', 'app-door.js'].flatMap(withImports))]
 const workerNeeds = [...new Set(withImports('worker.js'))]
 const start = ['style.css', ...pageNeeds, ...workerNeeds].filter((name) => files.has(name))
+// The two rare codecs are of no use without their WebAssembly, which is large.
 const rest = [
-  ...namesOf(chunks).filter((name) => /^(?:app|worker)-/.test(name) && !start.includes(name)),
+  ...namesOf(chunks).filter(
+    (name) => /^(?:app|worker)-(?!libheif|resvg)/.test(name) && !start.includes(name),
+  ),
   ...WRITING_PARTS.map((name) => `part-${name}.js`),
 ]
 const others = [...files.keys()].filter((name) => !start.includes(name) && !rest.includes(name))

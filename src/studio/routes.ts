@@ -15,6 +15,7 @@ import { type Desk, Forbidden } from './desk/desk.js'
 import { addAttachment, addPicture, pictureAt } from './desk/pictures.js'
 import type { Previews } from './desk/previews.js'
 import { Teller } from './desk/telling.js'
+import { typeOf } from './theme-type.js'
 
 /** As deep below dist/ from the bundle as from here. */
 const APP = new URL('../studio/page/', import.meta.url)
@@ -55,14 +56,6 @@ function guard(token: string, previews: string): MiddlewareHandler<NodeEnv> {
       ? next()
       : c.text('Open the link that "blog studio" has printed.\n', 401)
   }
-}
-
-/** The declarations that give the theme's text its look. */
-function typeOf(css: string): string {
-  const body = [...css.matchAll(/(?:^|\})body ?\{([^}]*)/g)].map(
-    ([, rule = '']) => rule.match(/(?<=^|;)font(?:-family)?:[^;]*/g) ?? [],
-  )
-  return `${(css.match(/@font-face ?\{[^}]*\}/g) ?? []).join('')}.in-type{${body.flat().join(';')}}`
 }
 
 const statusOf = (error: Error) =>

@@ -1,4 +1,6 @@
+import { randomBytes } from 'node:crypto'
 import { readFileSync } from 'node:fs'
+import { unzipSync } from 'fflate'
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest'
 import { launch, NO_BROWSER, watchedPage } from '../support/browser.js'
 import { Folder } from '../support/folder.js'
@@ -52,8 +54,8 @@ describe.skipIf(NO_BROWSER)("the page of a host's studio", () => {
     await node.close()
   })
 
-  const invite = async () =>
-    (await admin.json('author', 'invite', `writer${++writers}`, '--url', front.url)).link
+  const invite = async (...flags) =>
+    (await admin.json('author', 'invite', `writer${++writers}`, '--url', front.url, ...flags)).link
 
   async function device(url, options) {
     const user = asUser(await watchedPage(browser, options))
@@ -67,8 +69,8 @@ describe.skipIf(NO_BROWSER)("the page of a host's studio", () => {
     return user
   }
 
-  async function joined(options) {
-    const user = await device(await invite(), options)
+  async function joined(...flags) {
+    const user = await device(await invite(...flags))
     await user.box('Your name').fill('Dana')
     await user.click('Join')
     const code = await user.box('Recovery code').inputValue()
@@ -82,6 +84,11 @@ describe.skipIf(NO_BROWSER)("the page of a host's studio", () => {
     await user.box('Recovery code').fill(code)
     await user.click('Sign in')
     return user
+  }
+
+  async function downloaded(user, button) {
+    const [file] = await Promise.all([user.page.waitForEvent('download'), user.click(button)])
+    return readFileSync(await file.path())
   }
 
   const atHost = (user) => user.sees('Saved at the host')
@@ -98,8 +105,6 @@ describe.skipIf(NO_BROWSER)("the page of a host's studio", () => {
     expect(await user.box('Recovery code').isEditable()).toBe(false)
     expect(await user.page.locator('form [autocomplete=new-password]').inputValue()).toBe(code)
     expect(await user.violations()).toEqual([])
-    const [file] = await Promise.all([user.page.waitForEvent('download'), user.click('Save as a file')])
-    expect(readFileSync(await file.path(), 'utf8')).toContain(code)
 
     await user.page.reload()
     expect(await user.box('Recovery code').inputValue()).toBe(code)
@@ -168,6 +173,60 @@ describe.skipIf(NO_BROWSER)("the page of a host's studio", () => {
     await hasText(first, 'One. Two.')
     await soon(() => expect(first.page.workers()).toEqual([]))
     expect((await raw(host, '/')).text).toContain('Awake')
+  })
+
+  test('a tab that is frozen gives the worker up', async () => {
+    const first = await joined()
+    const second = await tabBeside(first)
+    await second.button('New post').waitFor()
+    // The second is hidden too, and so would never steal it.
+    await second.page.evaluate(() => Object.defineProperty(document, 'hidden', { value: true }))
+    await first.page.evaluate(() => document.dispatchEvent(new Event('freeze')))
+    await second.write('Thawed', 'Text.')
+    await second.saved()
+    await first.page.evaluate(() => document.dispatchEvent(new Event('resume')))
+    await first.link('Thawed').waitFor()
+    expect(first.page.workers()).toEqual([])
+  })
+
+  test('when the host has no room, she is told which post is on this device only', async () => {
+    const user = await joined('--quota', '200KB')
+    await user.write('Heavy', 'Words.')
+    await atHost(user)
+    const file = { name: 'noise.zip', mimeType: 'application/zip', buffer: randomBytes(400_000) }
+    await user.page.locator('input[type=file]:not([accept])').setInputFiles(file)
+    await user.page.getByRole('alert').waitFor()
+    await user.sees('Saved on this device only')
+    await user.link('Posts').click()
+    await user.sees(/admin.*On this device only: .*Heavy/)
+    await user.link('Backup').click()
+    await user.click('Sign out')
+    await user.sees(/would be lost: .*Heavy/)
+    expect(await user.violations()).toEqual([])
+  })
+
+  test('the steps under Backup lead to a folder with her draft and her key', async () => {
+    const user = await joined()
+    await user.write('Packed', 'To go.')
+    await user.link('Posts').click()
+    await user.link('Packed').waitFor()
+    await user.link('Backup').click()
+    await user.click('Show the code')
+    const folder = new Folder()
+    for (const [name, bytes] of Object.entries(unzipSync(await downloaded(user, 'Download everything'))))
+      folder.write(name, bytes)
+    folder.write('code.txt', await downloaded(user, 'Save as a file'))
+    await folder.json('key', 'import', 'code.txt')
+    expect(JSON.stringify(await folder.json('status'))).toMatch(/untitled-\w+\.md/)
+    expect(folder.read(`.blog/keys/writer${writers}.key`)).not.toBe('')
+  })
+
+  test('the menu of a slash and the entities work as on a computer', async () => {
+    const user = await joined()
+    await user.write('Signs', '/quo')
+    await user.page.getByRole('option', { name: 'Quote' }).click()
+    await user.give('paste', { 'text/plain': '**A** &copy; &#x41;&#66; &notit; &nosuch;' })
+    await hasText(user, 'A © AB &notit; &nosuch;')
   })
 
   test('after one visit it opens offline, and says what is on this device only', async () => {

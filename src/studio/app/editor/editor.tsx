@@ -1,6 +1,6 @@
 import { useContext, useEffect, useLayoutEffect, useReducer, useRef, useState } from 'preact/hooks'
 import type { PostFields } from '../../desk/document.js'
-import { call, type Overview, type Place, type Result } from '../parts/api.js'
+import { call, isInBrowser, type Overview, type Place, type Result } from '../parts/api.js'
 import { Button, Icon, PageHead } from '../parts/controls.js'
 import { isUnsafe, Keeping } from '../parts/keeping.js'
 import { later } from '../parts/later.js'
@@ -64,7 +64,7 @@ export function Editor({ blog, handle, path, onLeft }: Props) {
   )
 }
 
-/** Saves whenever the page may be about to go. Only a text that has failed to save is worth a question. */
+/** Saves whenever the page may be about to go. Where a save outlives its tab, only one that has failed is worth a question. */
 function useSaving(draft: Draft): void {
   useEffect(() => {
     const over = new AbortController()
@@ -73,12 +73,13 @@ function useSaving(draft: Draft): void {
       event.preventDefault()
       void draft.save()
     }
+    const isAtRisk = () => !draft.isSaved && (draft.error || isInBrowser())
     for (const name of ['visibilitychange', 'pagehide']) addEventListener(name, () => draft.leave(), over)
     // A tab that was hidden has not looked at its file meanwhile.
     addEventListener('visibilitychange', () => document.hidden || draft.watch(), over)
     addEventListener('storage', (event) => draft.hear(event), over)
     addEventListener('keydown', onKey, over)
-    addEventListener('beforeunload', (event) => !draft.isSaved && draft.error && event.preventDefault(), over)
+    addEventListener('beforeunload', (event) => isAtRisk() && event.preventDefault(), over)
     return () => {
       over.abort()
       draft.leave()

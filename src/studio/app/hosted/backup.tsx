@@ -34,7 +34,7 @@ function CodeAgain({ line, handle }: Props) {
   )
 }
 
-function Everything({ line, handle }: Props) {
+function Everything({ line }: Props) {
   const task = useTask()
   const fetchAll = () =>
     task.run('Gathering your posts', async (listener) => {
@@ -62,8 +62,8 @@ function Everything({ line, handle }: Props) {
           <li>Download everything, and unpack it.</li>
           <li>Show your code, and save it as a file.</li>
           <li>
-            Install Waggle. In the unpacked folder, run{' '}
-            <code>blog key import {handle} &lt;that file&gt;</code>, and then <code>blog studio</code>.
+            Install Waggle. In the unpacked folder, run <code>blog key import &lt;that file&gt;</code>, and
+            then <code>blog studio</code>.
           </li>
         </ol>
       </details>

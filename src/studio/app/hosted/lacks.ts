@@ -1,22 +1,8 @@
 const UPDATE = 'Update it, or open this address in a recent Chrome, Edge, Firefox or Safari.'
 const LOCKDOWN = 'If Lockdown Mode or a strict security setting is on, turn it off for this site.'
 
-function takesModuleWorkers(): boolean {
-  let isAsked = false
-  const options = {
-    get type(): never {
-      isAsked = true
-      throw new Error('No worker is wanted.')
-    },
-  }
-  try {
-    new Worker('data:,', options).terminate()
-  } catch {}
-  return isAsked
-}
-
 const NEEDS: [what: string, isThere: () => unknown, fix?: string][] = [
-  ['workers', takesModuleWorkers],
+  ['workers', () => Worker],
   [
     'storage for sites (IndexedDB)',
     () => indexedDB.open,

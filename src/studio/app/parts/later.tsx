@@ -1,6 +1,6 @@
 import type { Attributes, FunctionComponent } from 'preact'
 import { useLayoutEffect, useState } from 'preact/hooks'
-import { Button } from './controls.js'
+import { Button, Dialog } from './controls.js'
 import { Notice } from './work.js'
 
 export const Reload = ({ why }: { why: string }) => (
@@ -28,8 +28,15 @@ export function later<Props>(load: () => Promise<FunctionComponent<Props>>): Fun
       )
     }, [])
     if (Loaded) return <Loaded {...(props as Props & Attributes)} />
-    return state ? (
-      <Reload why="This part of the studio did not load. Check your connection, and reload." />
-    ) : null
+    if (!state) return null
+    const { onClose } = props as { onClose?(): void }
+    const notice = <Reload why="This part of the studio did not load. Check your connection, and reload." />
+    return onClose ? (
+      <Dialog title="Not loaded" onClose={onClose}>
+        {notice}
+      </Dialog>
+    ) : (
+      notice
+    )
   }
 }
