@@ -54,8 +54,8 @@ describe.skipIf(NO_BROWSER)("the page of a host's studio", () => {
     await node.close()
   })
 
-  const invite = async (...flags) =>
-    (await admin.json('author', 'invite', `writer${++writers}`, '--url', front.url, ...flags)).link
+  const invite = async () =>
+    (await admin.json('author', 'invite', `writer${++writers}`, '--url', front.url)).link
 
   async function device(url, options) {
     const user = asUser(await watchedPage(browser, options))
@@ -69,8 +69,8 @@ describe.skipIf(NO_BROWSER)("the page of a host's studio", () => {
     return user
   }
 
-  async function joined(...flags) {
-    const user = await device(await invite(...flags))
+  async function joined() {
+    const user = await device(await invite())
     await user.box('Your name').fill('Dana')
     await user.click('Join')
     const code = await user.box('Recovery code').inputValue()
@@ -190,10 +190,11 @@ describe.skipIf(NO_BROWSER)("the page of a host's studio", () => {
   })
 
   test('when the host has no room, she is told which post is on this device only', async () => {
-    const user = await joined('--quota', '200KB')
+    const user = await joined()
+    await admin.json('author', 'quota', `writer${writers}`, '1MB')
     await user.write('Heavy', 'Words.')
     await atHost(user)
-    const file = { name: 'noise.zip', mimeType: 'application/zip', buffer: randomBytes(400_000) }
+    const file = { name: 'noise.zip', mimeType: 'application/zip', buffer: randomBytes(2 << 20) }
     await user.page.locator('input[type=file]:not([accept])').setInputFiles(file)
     await user.page.getByRole('alert').waitFor()
     await user.sees('Saved on this device only')
@@ -218,7 +219,8 @@ describe.skipIf(NO_BROWSER)("the page of a host's studio", () => {
     folder.write('code.txt', await downloaded(user, 'Save as a file'))
     await folder.json('key', 'import', 'code.txt')
     expect(JSON.stringify(await folder.json('status'))).toMatch(/untitled-\w+\.md/)
-    expect(folder.read(`.blog/keys/writer${writers}.key`)).not.toBe('')
+    await folder.json('key', 'export', `writer${writers}`, 'again.txt', '--recovery-code')
+    expect(folder.read('again.txt')).toContain(user.code)
   })
 
   test('the menu of a slash and the entities work as on a computer', async () => {
@@ -233,12 +235,9 @@ describe.skipIf(NO_BROWSER)("the page of a host's studio", () => {
     const user = await joined()
     await user.write('Seen', 'Online.')
     await atHost(user)
-    await soon(async () => {
-      const kept = await user.page.evaluate(async () =>
-        (await (await caches.open((await caches.keys())[0])).keys()).map(({ url }) => url),
-      )
-      expect(kept.join()).toContain('app-backup.js')
-    })
+    const isKept = async (name) =>
+      !!(await caches.match(`${(await caches.keys())[0]}${name}`, { ignoreVary: true }))
+    await soon(async () => expect(await user.page.evaluate(isKept, 'app-backup.js')).toBe(true))
     await (await user.page.context().newCDPSession(user.page)).send('Network.clearBrowserCache')
     mood = { isDown: true }
     await user.page.goto(studioUrl)
