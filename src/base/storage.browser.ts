@@ -75,9 +75,13 @@ class Storage {
     return saved
   }
 
+  /** Nothing is saved afterwards, whatever work is still under way. It takes a new worker to go on. */
   async erase(): Promise<void> {
+    const { database } = this
+    this.database = undefined
+    await this.saving
+    await database?.clear(ROWS)
     for (const table of this.tables.values()) table.clear()
-    await this.save()
   }
 
   private async write(): Promise<void> {

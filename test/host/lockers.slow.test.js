@@ -149,7 +149,11 @@ test('a frozen author goes on saving, and a removed or replaced one can read', a
   await admin.json('aggregate')
   await admin.json('author', 'freeze', 'ida')
   const frozen = lockerOf(ida)
-  expect((await frozen.ask('whoami')).json).toEqual({ handle: 'ida', name: 'Ida I.' })
+  expect((await frozen.ask('whoami')).json).toEqual({
+    handle: 'ida',
+    name: 'Ida I.',
+    settings: { title: 'Test blog', lang: 'en', timezone: expect.any(String) },
+  })
   expect((await frozen.ask('account')).json.handle).toBe('ida')
   for (const locker of [frozen, jo]) expect((await locker.save([draft])).json.isCommitted).toBe(true)
   await admin.json('author', 'remove', 'ida')

@@ -194,7 +194,10 @@ export function authorRoutes(
     return c.text(bodyHash(body))
   })
 
-  reading('whoami', JSON_BYTES, async (c, { owner: _, ...who }) => c.json(who))
+  reading('whoami', JSON_BYTES, async (c, { owner: _, ...who }) => {
+    const { title, lang, timezone } = blog.config
+    return c.json({ ...who, settings: { title, lang, timezone } })
+  })
   reading('locker/head', JSON_BYTES, async (c, who) => c.json(await lockers.of(who).head()))
   reading('locker/get', JSON_BYTES, async (c, who, body) => {
     const bytes = await lockers.of(who).get(parsed(PartBody, body).part)

@@ -18,7 +18,7 @@ import { authorFeed } from '../../folder/own-feeds.js'
 import { Session } from '../../folder/session.js'
 import { readCatalogueHead } from '../../formats/catalogue.js'
 import { compareCatalogues } from '../../formats/catalogue-reader.js'
-import { PublicConfig, publicPart } from '../../formats/config.js'
+import { PublicConfig } from '../../formats/config.js'
 import { PROFILE_FILE } from '../../formats/entry.js'
 import { PROFILE_KEY, type Revision, revisionOf, revisionOfProfile } from '../../formats/journal.js'
 import { readWithdrawn } from '../../formats/withdrawn.js'
@@ -82,8 +82,8 @@ export class Archive {
       // With other settings than its own, the next publish would make every page of her site again.
       const settings = v.safeParse(PublicConfig, head?.settings)
       if (head && settings.success) {
-        const cleared = Object.fromEntries(Object.keys(publicPart(blog.config)).map((key) => [key, null]))
-        blog.saveConfig({ ...cleared, ...settings.output })
+        const { lang, timezone, url = null, remoteImages } = settings.output
+        blog.saveConfig({ lang, timezone, url, remoteImages })
       }
       fetched.set('root', root ?? '')
       return {}

@@ -13,9 +13,6 @@ import { SavedTexts } from '../desk/files/saved-texts.js'
 import { filesBelow, placeOf } from './marks.js'
 import { mentions } from './mentions.js'
 
-/** Each is a request to a new device. */
-const VERSIONS_KEPT = 10
-
 export type Role = 'text' | 'note' | 'version' | 'trash' | 'file'
 
 /** `undefined` for a path that no locker of this writer's has. */
@@ -29,13 +26,13 @@ export function roleOf({ handle }: ContentFolder, path: string): Role | undefine
 }
 
 /** `copies` are as they are published. Paths are those in the blog's folder. */
-export function belongings(folder: ContentFolder, copies: Set<string>): string[] {
+export function belongings(folder: ContentFolder, copies: Set<string>, versionsKept: number): string[] {
   const content = filesBelow(folder.shown('')).filter((path) => roleOf(folder, path) && !copies.has(path))
   const [texts, trash] = [content.filter(isMarkdown), filesBelow(`.blog/trash/${folder.handle}`)]
   const versions = [
     ...texts.map((path) => SavedTexts.of(folder, path.slice(folder.shown('').length))),
     ...trash.map((path) => SavedTexts.inTrash(folder, posix.basename(path))),
-  ].flatMap((saved) => saved.latestFiles(VERSIONS_KEPT))
+  ].flatMap((saved) => (versionsKept > 0 ? saved.latestFiles(versionsKept) : []))
   const written = [...texts, ...trash, ...versions].filter(isMarkdown)
   const files = content.filter((path) => !isMarkdown(path) && !path.endsWith(THEIRS))
   const isNamed = mentions(

@@ -38,9 +38,8 @@ export class Chores {
     return this.round
   }
 
-  async stop(): Promise<void> {
+  stop(): void {
     clearInterval(this.timer)
-    await this.round
   }
 
   private async doAll(isStale: boolean): Promise<void> {

@@ -68,21 +68,21 @@ export class Intake {
     if (outcome === 'remove' && role !== 'version') disk.remove(placeOf(path))
     if (outcome === 'remove' && role === 'version') this.removeVersion(path)
     if (there && bytes && (outcome === 'take' || outcome === 'both')) {
-      if (role === 'text') this.makeWay(path, bytes, outcome)
+      const mine = role === 'text' && disk.exists(placeOf(path)) ? disk.read(placeOf(path)) : undefined
       if (role === 'file' && outcome === 'both') this.folder.moveToTrash(this.inner(path))
       disk.replace(placeOf(path), bytes, there.savedAt)
+      // Afterwards, or a file that is itself a conflict copy would be taken for the copy that keeps its text.
+      if (mine) this.keep(this.inner(path), mine, bytes, outcome)
     }
     const isNews = outcome !== 'stay' || !sameBase(there?.base, agreed?.base)
     if (role === 'text' && there && there.hash === markOf(path)?.hash && isNews)
       this.setBase(there.base, agreed?.base)
   }
 
-  private makeWay(path: string, bytes: Bytes, outcome: Outcome): void {
-    const [{ folder }, inner] = [this, this.inner(path)]
-    const mine = disk.exists(placeOf(path)) ? disk.read(placeOf(path)) : undefined
-    if (mine && outcome === 'both')
-      diverted.set(`${hashOf(mine)} ${inner}`, writeConflictCopy(folder, inner, mine))
-    else if (mine) SavedTexts.of(folder, inner).noteEdit(mine, bytes)
+  private keep(path: string, mine: Bytes, theirs: Bytes, outcome: Outcome): void {
+    if (outcome === 'both')
+      diverted.set(`${hashOf(mine)} ${path}`, writeConflictCopy(this.folder, path, mine))
+    else SavedTexts.of(this.folder, path).noteEdit(mine, theirs)
   }
 
   /** One version leaves the locker as newer ones come, and stays here. All go if their post was renamed or destroyed. */

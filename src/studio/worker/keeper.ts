@@ -16,7 +16,6 @@ export class Keeper {
   private isBehind = false
   private endedAt = 0
   private retryMs = RETRY_MS.first
-  private isStopped = false
 
   constructor(
     private readonly desk: Desk,
@@ -26,7 +25,7 @@ export class Keeper {
   /** Something here may have changed. */
   soon(ms = AFTER_CHANGE_MS): void {
     this.isBehind = true
-    if (!this.current && !this.isStopped) this.timer ??= setTimeout(() => this.begin(), ms)
+    if (!this.current && !this.sync.isStopped) this.timer ??= setTimeout(() => this.begin(), ms)
   }
 
   /** Something there may have. */
@@ -52,10 +51,9 @@ export class Keeper {
     else if (this.sync.isTakingIn) await this.current?.[what].catch(() => {})
   }
 
-  async stop(): Promise<void> {
-    this.isStopped = true
+  stop(): void {
+    this.sync.isStopped = true
     clearTimeout(this.timer)
-    await this.current?.done
   }
 
   private begin() {
@@ -83,7 +81,7 @@ export class Keeper {
     let next: number | undefined
     try {
       await takenIn
-      if (!this.isStopped && (await this.sync.sendOut())) next = 100
+      if (await this.sync.sendOut()) next = 100
       Object.assign(this, { failure: undefined, retryMs: RETRY_MS.first })
     } catch (error) {
       next = this.retryMs

@@ -37,7 +37,7 @@ const doors: { [N in Door]: (given: Parameters<WorkerCalls[N]>[0]) => Promise<un
     const safety = anyway ? undefined : await place?.safety(true)
     if (safety && (safety.unsafe.length > 0 || safety.isSending))
       throw new BlogError('Some of your writing is only on this device so far. Try again when it is safe.')
-    await place?.stop()
+    place?.stop()
     place = undefined
     await storage.erase()
   },
@@ -73,6 +73,7 @@ async function answer({ name, given }: ToWorker, say: (said: Said) => void): Pro
 
 addEventListener('message', async ({ data }: MessageEvent<ToWorker>) => {
   const { id, name } = data
+  if (storage.isReplaced) return post({ isReplaced: true })
   let last: Said | undefined
   try {
     await answer(data, (said) => {
@@ -85,4 +86,5 @@ addEventListener('message', async ({ data }: MessageEvent<ToWorker>) => {
     last = { error: messageOf(error) }
   }
   post(storage.isReplaced ? { isReplaced: true } : { id, said: last })
+  if (name === 'signOut' && last && 'result' in last) storage.isReplaced = true
 })

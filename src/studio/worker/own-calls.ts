@@ -1,8 +1,10 @@
 /** The studio's calls as a browser runs them. Each first gets from the host what a folder on a computer would have. */
 
 import * as v from 'valibot'
+import { sleep } from '#base/turns'
 import { hashOf } from '../../author/content/unfinished.js'
 import { storage } from '../../base/storage.browser.js'
+import { warmUp } from '../../folder/render/warm-up.browser.js'
 import { recoveryCodeOf } from '../../formats/disk/recovery-code.js'
 import { PROFILE_FILE } from '../../formats/entry.js'
 import { type Call, call, Given, OfPost, type Studio } from '../calls/call.js'
@@ -26,12 +28,25 @@ const OF_PROFILE: Name[] = ['profile', 'publishProfile']
 /** The page makes these all the time, and they change no file that the locker has. */
 const LOOKING: Name[] = ['list', 'open', 'links', 'suggestions', 'overview']
 
+/** What publishing needs comes once she is typing, so that it does not hold that up. */
+const WARM_UP_MS = 1500
+let isWarm = false
+
+async function warmUpSoon(): Promise<void> {
+  if (isWarm) return
+  isWarm = true
+  await sleep(WARM_UP_MS)
+  isWarm = await warmUp()
+}
+
 export function callsAt(place: Workplace): Record<string, Call> {
   async function gather(name: Name, given: Named): Promise<void> {
     const { archive, keeper, desk } = place
     const wanted = OF_PROFILE.includes(name) ? PROFILE_FILE : given.path
     const post = wanted === undefined || name === 'save' ? undefined : desk.postAt({ ...given, path: wanted })
     const isAbsent = post && !isThere(post.folder, post.path) && !isUnnamed(post.path)
+    // Another device may just have taken the name that a new post would get.
+    if (name === 'plan' && post && isUnnamed(post.path)) await archive.refresh()
     if (isAbsent || WITH_ALL.includes(name))
       await Promise.all([archive.isKnown || archive.refresh(), keeper.arrived(isAbsent ? 'texts' : 'all')])
     if (post && (isAbsent || WITH_FILES.includes(name))) await archive.fetchText(post.path)
@@ -52,6 +67,7 @@ export function callsAt(place: Workplace): Record<string, Call> {
       const answer = (await inner.run(studio, { ...given, path: copy, withStanding: true })) as object
       return { ...answer, ...(name === 'open' && { movedTo: copy }), theirs: given.path }
     }
+    if (name === 'save') warmUpSoon().catch(console.error)
     await gather(name, given)
     return inner.run(studio, given)
   }

@@ -11,19 +11,19 @@ import { sleep } from '#base/turns'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { forEachLimited } from '../../base/concurrency.js'
 import { storage } from '../../base/storage.browser.js'
-import { HostRefusal } from '../../folder/hosted/host-fetch.js'
 import { LOCKER_VERSION, type LockedFile, type LockerIndex } from '../../formats/disk/locker-index.js'
-import { type LockerHead, PART_BYTES } from '../../formats/locker.js'
+import type { LockerHead } from '../../formats/locker.js'
 import { isMarkdown } from '../../post/names.js'
 import { isThere } from '../desk/files/disk.js'
 import { lastMoves, noteMove } from '../desk/files/record.js'
 import type { Archive } from './archive.js'
 import { belongings, type Role, roleOf } from './belongings.js'
-import { basesIn, type Change, Intake, sameBase } from './intake.js'
+import { type Change, Intake } from './intake.js'
 import type { Locker } from './locker.js'
 import { markOf, placeOf } from './marks.js'
+import { FILES_AT_ONCE, Outgoing } from './outgoing.js'
 
-const FILES_AT_ONCE = 4
+const OFFERS_KEPT = 20
 const MOVES_KEPT = 30
 /** The locker needs no Swarm node, and does not wait long for one. */
 const CATALOGUE_MS = 3000
@@ -36,17 +36,17 @@ const offered = storage.table<string[]>('offered')
 const heads = storage.table<LockerHead>('heads')
 
 export class Sync {
-  /** The parts of what has been uploaded and not yet committed, by its hash. */
-  private readonly uploaded = new Map<string, string[]>()
-  /** A large file has let the small ones go first, and has the next commit. */
-  private hasWaited = false
+  readonly outgoing: Outgoing
   isTakingIn = false
+  isStopped = false
 
   constructor(
     private readonly folderOf: () => ContentFolder,
     private readonly locker: Locker,
     private readonly archive: Archive,
-  ) {}
+  ) {
+    this.outgoing = new Outgoing(locker)
+  }
 
   /** Whether this device has ever had all that was in the locker. */
   get isKnown(): boolean {
@@ -55,12 +55,12 @@ export class Sync {
 
   /** The texts that are more than copies. */
   async texts(): Promise<string[]> {
-    return belongings(this.folderOf(), await this.archive.copies()).filter(isMarkdown)
+    return belongings(this.folderOf(), await this.archive.copies(), 0).filter(isMarkdown)
   }
 
   /** The files that belong in the locker, and are not there as they are here. */
   async unsafe(): Promise<string[]> {
-    const wanted = belongings(this.folderOf(), await this.archive.copies())
+    const wanted = belongings(this.folderOf(), await this.archive.copies(), 0)
     return wanted.filter(
       (path) => agreed.get(path)?.hash !== markOf(path)?.hash || !agreed.get(path)?.parts.length,
     )
@@ -141,77 +141,39 @@ export class Sync {
     agreed.set(path, { ...file, parts: [] })
   }
 
-  /** Says whether there is more to send. One large file goes at a time, so that typing is safe between photos. */
-  async sendOut(): Promise<boolean> {
+  /** Says whether there is more to send. */
+  sendOut(): Promise<boolean> {
+    return this.commit().catch((error) =>
+      this.outgoing.giveWay(error) ? this.sendOut() : Promise.reject(error),
+    )
+  }
+
+  private async commit(): Promise<boolean> {
     const [folder, head] = [this.folderOf(), heads.get('last')]
     if (!head) return true
-    const wanted = belongings(folder, await this.archive.copies())
-    const { files, isWhole, refusal } = await this.upload(folder, wanted)
+    const { files, isWhole } = await this.outgoing.next(folder, await this.archive.copies(), agreed)
     for (const [path, file] of agreed) if (file.parts.length === 0 && !markOf(path)) files.set(path, file)
     const isSame = (path: string) => JSON.stringify(files.get(path)) === JSON.stringify(agreed.get(path))
     const changed = [...new Set([...files.keys(), ...agreed.keys()])].filter((path) => !isSame(path))
-    if (changed.length > 0) {
-      for (const [path, { hash }] of files)
-        if (!isSame(path)) offered.set(path, [...(offered.get(path) ?? []), hash].slice(-20))
-      // A device whose storage is full needs the locker all the more.
-      await storage.save().catch((error) => (storage.isReplaced ? Promise.reject(error) : undefined))
-      const index: LockerIndex = {
-        version: LOCKER_VERSION,
-        files: [...files],
-        moves: lastMoves(folder, MOVES_KEPT),
-      }
-      const answer = await this.locker.commit(head, index)
-      if (!answer.isCommitted) {
-        this.forgetParts(answer.missing)
-        return true
-      }
-      for (const path of changed) agreed.delete(path)
-      for (const [path, file] of files) if (!agreed.has(path)) agreed.set(path, file)
-      heads.set('last', answer.head)
-      offered.clear()
-      this.uploaded.clear()
+    if (changed.length === 0) return !isWhole
+    for (const [path, { hash }] of files)
+      if (!isSame(path)) offered.set(path, [...(offered.get(path) ?? []), hash].slice(-OFFERS_KEPT))
+    // A device whose storage is full needs the locker all the more.
+    await storage.save().catch((error) => (storage.isReplaced ? Promise.reject(error) : undefined))
+    if (this.isStopped) return false
+    const moves = lastMoves(folder, MOVES_KEPT)
+    const answer = await this.locker.commit(head, { version: LOCKER_VERSION, files: [...files], moves })
+    if (!answer.isCommitted) {
+      const isHit = (parts: string[]) => parts.some((part) => answer.missing.includes(part))
+      this.outgoing.forget(isHit)
+      for (const [path, file] of agreed) if (isHit(file.parts)) this.noteLost(path, file)
+      return true
     }
-    if (refusal) throw refusal
+    for (const path of changed) agreed.delete(path)
+    for (const [path, file] of files) if (!agreed.has(path)) agreed.set(path, file)
+    heads.set('last', answer.head)
+    offered.clear()
+    this.outgoing.forget(() => true)
     return !isWhole
-  }
-
-  /** The next index. A file that has to wait, or has no room, stays in it as it was. */
-  private async upload(folder: ContentFolder, wanted: string[]) {
-    const [bases, files] = [basesIn(folder), new Map<string, LockedFile>()]
-    for (const { hash, parts } of agreed.values()) if (parts.length > 0) this.uploaded.set(hash, parts)
-    // All are read now, since she goes on typing meanwhile.
-    const all = wanted.flatMap((path) => {
-      const mark = markOf(path)
-      return mark
-        ? { path, mark, bytes: this.uploaded.has(mark.hash) ? undefined : disk.read(placeOf(path)) }
-        : []
-    })
-    const isLarge = ({ bytes }: (typeof all)[number]) => (bytes?.length ?? 0) > PART_BYTES
-    const isTextFirst = !this.hasWaited && all.some((each) => each.bytes && !isLarge(each))
-    const waiting = all.filter(isLarge).slice(isTextFirst ? 0 : 1)
-    this.hasWaited = isTextFirst && waiting.length > 0
-    let refusal: unknown
-    await forEachLimited(all, FILES_AT_ONCE, async (each) => {
-      const { path, mark, bytes } = each
-      if (bytes && !waiting.includes(each) && !this.uploaded.has(mark.hash))
-        await this.locker.put(bytes).then(
-          (parts) => this.uploaded.set(mark.hash, parts),
-          (error) => {
-            if (!(error instanceof HostRefusal && error.status === 402)) throw error
-            refusal = error
-          },
-        )
-      const [parts, old, base] = [this.uploaded.get(mark.hash), agreed.get(path), bases.get(path)]
-      const isSame = old?.hash === mark.hash && old.parts.length > 0 && sameBase(old.base, base)
-      const file = parts && !isSame ? { hash: mark.hash, savedAt: mark.savedAt, parts, base } : old
-      if (file) files.set(path, file)
-    })
-    return { files, isWhole: waiting.length === 0, refusal }
-  }
-
-  private forgetParts(missing: string[]): void {
-    const isHit = (parts: string[]) => parts.some((part) => missing.includes(part))
-    for (const [hash, parts] of this.uploaded) if (isHit(parts)) this.uploaded.delete(hash)
-    for (const [path, file] of agreed) if (isHit(file.parts)) this.noteLost(path, file)
   }
 }

@@ -1,14 +1,14 @@
 /** How a device comes by a writer's key: she joins with a link, or signs in with her recovery code. */
 
 import { acceptInvitation } from '../../author/accept-invitation.js'
+import { settleIn, whoIs } from '../../author/sign-in.js'
 import { BlogError } from '../../base/errors.js'
 import { storage } from '../../base/storage.browser.js'
-import { type Blog, withBlog } from '../../folder/blog.js'
-import { HostClient } from '../../folder/hosted/host-client.js'
+import { withBlog } from '../../folder/blog.js'
 import { HostRefusal } from '../../folder/hosted/host-fetch.js'
+import { adoptSettings } from '../../folder/site-settings.js'
 import { parseRecoveryCode } from '../../formats/disk/recovery-code.js'
-import { type Hello, HOST_PREFIX, parseInvitation } from '../../formats/host.js'
-import { Whoami } from '../../formats/locker.js'
+import { HOST_PREFIX, parseInvitation } from '../../formats/host.js'
 import { Signer } from '../../swarm/chunks/signer.js'
 import type { Standing } from '../messages.js'
 import { FOLDER } from './marks.js'
@@ -59,19 +59,6 @@ export async function resumeJoining(host: string): Promise<void> {
   if (begun) await join(host, begun).catch(() => {})
 }
 
-async function whoIs(key: Signer, url: string, { clock, config }: Blog) {
-  let address: string | undefined
-  const onGreeting = (hello: Hello) => (address = hello.blog)
-  const client = new HostClient({
-    url,
-    signer: () => key,
-    timeoutMs: config.timeout * 1000,
-    clock,
-    onGreeting,
-  })
-  return { ...(await client.json('whoami', {}, Whoami)), address }
-}
-
 export async function signIn(host: string, code: string): Promise<Standing> {
   const [key, before] = [parseRecoveryCode(code), standing()]
   const work = withBlog(
@@ -79,12 +66,13 @@ export async function signIn(host: string, code: string): Promise<Standing> {
     async (blog) => {
       if (before.state !== 'out' && blog.keys.find(before.handle)?.owner === key.owner) return before
       if (before.state !== 'out') throw new BlogError(`"${before.handle}" is signed in here. Sign out first.`)
-      const { handle, address } = await whoIs(key, host, blog)
+      const known = await whoIs(blog, key, host)
       // Left by a join that was never finished.
       for (const name of blog.keys.names()) blog.keys.rename(name, `${name}.invited`)
-      blog.keys.add(handle, key)
-      blog.saveConfig({ address, host })
-      return { handle, blog: blog.config.title }
+      blog.keys.add(known.handle, key)
+      settleIn(blog, known)
+      adoptSettings(blog, known.settings, ['title'])
+      return { handle: known.handle, blog: blog.config.title }
     },
     'create',
   )

@@ -69,12 +69,17 @@ export class Workplace {
   async safety(now = false): Promise<Safety> {
     const { keeper, chores, sync, archive } = this
     void chores.begin(now ? 'now' : 'still')
+    if (now) sync.outgoing.hope()
     if (now) await keeper.now()
     else keeper.look()
     const isFetching = !archive.isKnown || !sync.isKnown
-    const failure = keeper.failure ?? (chores.isSending || isFetching ? chores.failure : undefined)
+    const unsafe = postsOf(this.folder, await sync.unsafe())
+    const failure =
+      keeper.failure ??
+      (unsafe.length > 0 ? sync.outgoing.refusal : undefined) ??
+      (chores.isSending || isFetching ? chores.failure : undefined)
     return {
-      unsafe: postsOf(this.folder, await sync.unsafe()),
+      unsafe,
       trouble: failure
         ? { kind: isOffline(failure) ? 'offline' : 'refused', message: new Teller(this.desk).error(failure) }
         : undefined,
@@ -83,8 +88,9 @@ export class Workplace {
     }
   }
 
-  async stop(): Promise<void> {
-    await Promise.all([this.keeper.stop(), this.chores.stop()])
-    await this.desk.close()
+  /** Before the folder is erased, which must not reach the locker as her deleting everything. */
+  stop(): void {
+    this.keeper.stop()
+    this.chores.stop()
   }
 }
