@@ -85,6 +85,7 @@ class Storage {
   }
 
   private async write(): Promise<void> {
+    if (this.isReplaced) throw new ReplacedError()
     const changes = [...this.tables].flatMap(([name, table]) =>
       [...table.changed].map((key) => ({ name, table, key, value: table.get(key) })),
     )
