@@ -49,6 +49,18 @@ export async function compareCatalogues(
   }
 }
 
+/** At least `count` of the newest entries, in no order, without opening the pieces of the others. */
+export async function newestEntries(source: ChunkSource, root: Address, count: number) {
+  const [side, waiting] = [new Side(source, undefined), [root]]
+  while (side.posts.size < count && waiting.length > 0) {
+    side.level = new Set(waiting.splice(-1))
+    await side.descend()
+    waiting.push(...side.level)
+  }
+  const entries = [...side.posts.values()].filter((post): post is Entry => !('reason' in post))
+  return { entries, isAll: waiting.length === 0 }
+}
+
 function checkEntry(post: unknown): Entry | RefusedPost {
   try {
     return validate(Entry, post, invalid)

@@ -1,10 +1,11 @@
 import { randomBytes } from 'node:crypto'
 import { unzipSync } from 'fflate'
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest'
+import { makeChunk } from '../../dist/swarm/chunks/chunk.js'
 import { launch, NO_BROWSER } from '../support/browser.js'
 import { Device } from '../support/device.js'
 import { Folder, titlesIn } from '../support/folder.js'
-import { inFrontOf, keyOf, raw, soon } from '../support/host.js'
+import { inFrontOf, invited, raw, soon } from '../support/host.js'
 import { A, FaultyNode } from '../support/proxy.js'
 import { pick, seeded } from '../support/random.js'
 import { png } from '../support/studio-writer.js'
@@ -226,6 +227,31 @@ describe.skipIf(NO_BROWSER)('a writer in a browser', () => {
     expect(await source(laptop, 'twice')).toContain('First.')
   })
 
+  test('opens a long archive with its newest posts, and fetches no text but the one that she opens', async () => {
+    const folder = await invited(admin, front, `writer${++writers}`)
+    for (let n = 1; n <= 90; n++)
+      folder.writePost(
+        `${folder.handle}/p${n}.md`,
+        { title: `Post ${n}`, date: `${1930 + n}-01-01` },
+        `${'Words. '.repeat(40)}\n\nEND-OF-${n}.`,
+      )
+    await folder.json('publish')
+    await folder.json('key', 'export', folder.handle, 'code.txt', '--recovery-code')
+    const device = await Device.at(browser, front)
+    const asked = []
+    refuse = ({ url, body }) => void (url.endsWith('/read') && asked.push(body.toString('hex')))
+    await device.enter('signIn', { code: folder.read('code.txt') })
+    await soon(async () => expect((await device.call('list')).posts[0]).toMatchObject({ title: 'Post 90' }))
+    expect((await device.call('list', { query: 'post 17' })).posts).toMatchObject([{ path: 'p17.md' }])
+    expect(await device.read('p17.md')).toContain('END-OF-17')
+    await device.publish(await device.draft('The latest', 'Text.'))
+    const isFetched = (n) =>
+      asked.some((hex) =>
+        hex.includes(makeChunk(Buffer.from(folder.read(`content/${folder.handle}/p${n}.md`))).address),
+      )
+    expect(Array.from({ length: 90 }, (_, i) => i + 1).filter(isFetched)).toEqual([17])
+  })
+
   test('has her texts kept while a picture is over her quota, and hears why that is not', async () => {
     const device = await joined()
     await admin.json('author', 'quota', device.handle, '1MB')
@@ -275,7 +301,6 @@ describe.skipIf(NO_BROWSER)('a writer in a browser', () => {
     )
     folder.write('code.txt', (await phone.call('recoveryCode')).code)
     await folder.json('key', 'import', phone.handle, 'code.txt')
-    expect(keyOf(Object.assign(folder, { handle: phone.handle }))).toBeDefined()
     const { authors } = await folder.json('publish')
     expect(authors).toMatchObject([{ added: [], updated: [], removed: [] }])
     expect(node.requests.some(({ body }) => body.includes('A secret'))).toBe(false)

@@ -16,14 +16,15 @@ import { forEachLimited } from '../../base/concurrency.js'
 import { storage } from '../../base/storage.browser.js'
 import { authorFeed } from '../../folder/own-feeds.js'
 import { Session } from '../../folder/session.js'
-import { readCatalogueHead } from '../../formats/catalogue.js'
-import { compareCatalogues } from '../../formats/catalogue-reader.js'
+import { type CatalogueHead, readCatalogueHead } from '../../formats/catalogue.js'
+import { compareCatalogues, newestEntries } from '../../formats/catalogue-reader.js'
 import { PublicConfig } from '../../formats/config.js'
-import { PROFILE_FILE } from '../../formats/entry.js'
+import { type Entry, PROFILE_FILE } from '../../formats/entry.js'
 import { PROFILE_KEY, type Revision, revisionOf, revisionOfProfile } from '../../formats/journal.js'
 import { readWithdrawn } from '../../formats/withdrawn.js'
 import { isMarkdown } from '../../post/names.js'
 import { samePath } from '../../post/paths.js'
+import type { Address } from '../../swarm/chunks/chunk.js'
 import { unlessLost } from '../../swarm/chunks/errors.js'
 import { FeedLog } from '../../swarm/feeds/feed-log.js'
 import { Swarm } from '../../swarm/store/swarm.js'
@@ -36,11 +37,14 @@ import { mentions } from './mentions.js'
 const COPIES_KEPT_MS = 7 * 86_400_000
 /** Beyond this the store is mostly photos that have been sent. */
 const STORE_BYTES = 24 << 20
+const FIRST_POSTS = 25
 
 /** The version whose catalogue is whole in the store. */
 const fetched = storage.table<string>('fetched')
 
 export class Archive {
+  /** Stands in for the catalogue until that is known. */
+  newest?: Entry[]
   private readonly fetching = new Map<string, Promise<unknown>>()
 
   constructor(
@@ -66,31 +70,53 @@ export class Archive {
     return (this.log.head()?.index ?? -1) > this.log.seen
   }
 
+  /** Fetches the catalogue unless the device has had it. */
+  async known(): Promise<void> {
+    if (!this.isKnown) await this.once('', () => this.refresh())
+  }
+
   /** Takes in what has been published elsewhere. Asks the host one question if there is nothing. */
   async refresh(): Promise<void> {
-    const { desk, handle, log } = this
+    const { desk, log } = this
     const index = (await desk.blog.node?.lookup(log.feed)) ?? -1
     if (index <= log.seen && fetched.get('root') === (log.head()?.root ?? '')) return
-    const work = async (session: Session) => {
-      const { swarm, blog } = session
-      const root = (await session.head(authorFeed(blog, handle)))?.root
-      const head = await readCatalogueHead(swarm, root)
+    await this.reading(async (swarm, root, head) => {
       await Promise.all([
         head && compareCatalogues(swarm, undefined, head.catalogue),
         readWithdrawn(swarm, root),
       ])
+      fetched.set('root', root ?? '')
+    })
+    await this.dropOutdated()
+    desk.index.doubt()
+  }
+
+  /** For a new device, whose list begins with these. If they are all that she has, the archive is known. */
+  async fetchNewest(): Promise<void> {
+    let isAll = true
+    await this.reading(async (swarm, _, head) => {
+      const found = head && (await newestEntries(swarm, head.catalogue, FIRST_POSTS))
+      this.newest = found?.entries ?? []
+      isAll = found?.isAll ?? true
+    })
+    if (isAll) await this.refresh()
+  }
+
+  private async reading(read: (swarm: Swarm, root?: Address, head?: CatalogueHead) => Promise<void>) {
+    const work = async (session: Session) => {
+      const { swarm, blog } = session
+      const root = (await session.head(authorFeed(blog, this.handle)))?.root
+      const head = await readCatalogueHead(swarm, root)
       // With other settings than its own, the next publish would make every page of her site again.
       const settings = v.safeParse(PublicConfig, head?.settings)
-      if (head && settings.success) {
+      if (settings.success) {
         const { lang, timezone, url = null, remoteImages } = settings.output
         blog.saveConfig({ lang, timezone, url, remoteImages })
       }
-      fetched.set('root', root ?? '')
+      await read(swarm, root, head)
       return {}
     }
-    await desk.use((blog) => Session.run(blog, work, { reach: 'read' }), {})
-    await this.dropOutdated()
-    desk.index.doubt()
+    await this.desk.use((blog) => Session.run(blog, work, { reach: 'read' }), {})
   }
 
   /** By slug, the files that readers have of each post and of the profile. */

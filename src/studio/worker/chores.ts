@@ -8,12 +8,16 @@ import type { Workplace } from './workplace.js'
 
 const EVERY_MS = 20_000
 const REFRESH_MS = 60_000
+/** The rest of a long catalogue waits this long, unless it is asked for, so that the editor gets the line first. */
+const REST_MS = 5000
 
 export class Chores {
   /** What ended the last round, if it failed. */
   failure?: unknown
   private round?: Promise<void>
   private refreshedAt = 0
+  private restAt = 0
+  private isStopped = false
   /** The errands that an earlier visit has left. */
   private readonly left = new Set(errands.keys())
   private readonly timer = setInterval(() => void this.begin(), EVERY_MS)
@@ -27,7 +31,8 @@ export class Chores {
   /** With `isSeen` she is looking, so the catalogue has to be fresh. */
   begin(isSeen?: 'now' | 'still'): Promise<void> {
     const isStale = isSeen === 'now' || (isSeen && Date.now() - this.refreshedAt > REFRESH_MS)
-    if (this.place.busy > 0 || storage.isReplaced || (isSeen && !isStale)) return Promise.resolve()
+    if (this.place.busy > 0 || this.isStopped || storage.isReplaced || (isSeen && !isStale))
+      return Promise.resolve()
     this.round ??= this.doAll(!!isStale)
       .then(
         () => (this.failure = undefined),
@@ -39,6 +44,7 @@ export class Chores {
   }
 
   stop(): void {
+    this.isStopped = true
     clearInterval(this.timer)
   }
 
@@ -46,9 +52,15 @@ export class Chores {
     const { desk, handle, archive, keeper } = this.place
     const due = async () =>
       (await desk.index.scheduled(desk.blog, [handle])).filter(({ due }) => due <= desk.blog.clock.now())
-    const hasWork = this.isSending || !archive.isKnown || (await due()).length > 0
+    const hasWork = this.isSending || (await due()).length > 0
     if (isStale) this.refreshedAt = Date.now()
-    if (isStale || hasWork) await archive.refresh()
+    if (!archive.isKnown && !archive.newest) {
+      await archive.fetchNewest()
+      this.restAt = Date.now() + REST_MS
+      setTimeout(() => void this.begin(), REST_MS + 100)
+    }
+    if (hasWork || (isStale && archive.isKnown)) await archive.refresh()
+    else if (Date.now() >= this.restAt) await archive.known()
     if (!hasWork) return
     // Another device may have changed the post, or taken it back.
     await keeper.freshen()

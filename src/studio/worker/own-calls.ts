@@ -1,10 +1,8 @@
 /** The studio's calls as a browser runs them. Each first gets from the host what a folder on a computer would have. */
 
 import * as v from 'valibot'
-import { sleep } from '#base/turns'
 import { hashOf } from '../../author/content/unfinished.js'
 import { storage } from '../../base/storage.browser.js'
-import { warmUp } from '../../folder/render/warm-up.browser.js'
 import { recoveryCodeOf } from '../../formats/disk/recovery-code.js'
 import { PROFILE_FILE } from '../../formats/entry.js'
 import { type Call, call, Given, OfPost, type Studio } from '../calls/call.js'
@@ -12,9 +10,12 @@ import { type WriterCalls, writerCalls } from '../calls/writer.js'
 import { isUnnamed } from '../desk/document.js'
 import { bytesAt, isThere } from '../desk/files/disk.js'
 import { pictureAt } from '../desk/pictures.js'
+import { listedWithoutFile } from '../desk/post-state.js'
 import { type Errand, errands, noteErrand } from './errands.js'
 import { diverted } from './intake.js'
 import { upload } from './uploads.js'
+import { warmUpSoon } from './warming.js'
+import { names } from './way-in.js'
 import type { Workplace } from './workplace.js'
 
 type Name = keyof WriterCalls
@@ -27,17 +28,7 @@ const WITH_ALL: Name[] = ['plan', 'name', 'publish', 'unpublish', 'publishAll', 
 const OF_PROFILE: Name[] = ['profile', 'publishProfile']
 /** The page makes these all the time, and they change no file that the locker has. */
 const LOOKING: Name[] = ['list', 'open', 'links', 'suggestions', 'overview']
-
-/** What publishing needs comes once she is typing, so that it does not hold that up. */
-const WARM_UP_MS = 1500
-let isWarm = false
-
-async function warmUpSoon(): Promise<void> {
-  if (isWarm) return
-  isWarm = true
-  await sleep(WARM_UP_MS)
-  isWarm = await warmUp()
-}
+const FIRST_PAGE = 50
 
 export function callsAt(place: Workplace): Record<string, Call> {
   async function gather(name: Name, given: Named): Promise<void> {
@@ -46,9 +37,9 @@ export function callsAt(place: Workplace): Record<string, Call> {
     const post = wanted === undefined || name === 'save' ? undefined : desk.postAt({ ...given, path: wanted })
     const isAbsent = post && !isThere(post.folder, post.path) && !isUnnamed(post.path)
     // Another device may just have taken the name that a new post would get.
-    if (name === 'plan' && post && isUnnamed(post.path)) await archive.refresh()
+    if (name === 'plan' && post && isUnnamed(post.path) && archive.isKnown) await archive.refresh()
     if (isAbsent || WITH_ALL.includes(name))
-      await Promise.all([archive.isKnown || archive.refresh(), keeper.arrived(isAbsent ? 'texts' : 'all')])
+      await Promise.all([archive.known(), keeper.arrived(isAbsent ? 'texts' : 'all')])
     if (post && (isAbsent || WITH_FILES.includes(name))) await archive.fetchText(post.path)
     if (post && WITH_FILES.includes(name)) await archive.fetchFiles(post.path)
   }
@@ -67,7 +58,7 @@ export function callsAt(place: Workplace): Record<string, Call> {
       const answer = (await inner.run(studio, { ...given, path: copy, withStanding: true })) as object
       return { ...answer, ...(name === 'open' && { movedTo: copy }), theirs: given.path }
     }
-    if (name === 'save') warmUpSoon().catch(console.error)
+    if (name === 'save') warmUpSoon(place.archive)
     await gather(name, given)
     return inner.run(studio, given)
   }
@@ -99,6 +90,26 @@ export function callsAt(place: Workplace): Record<string, Call> {
 
   return {
     ...Object.fromEntries(shared),
+    overview: call({}, async (studio) => {
+      const overview = await writerCalls.overview.run(studio, {})
+      const name = place.archive.isKnown ? undefined : names.get(place.handle)
+      return name ? { ...overview, writers: [{ handle: place.handle, name }] } : overview
+    }),
+
+    list: call(writerCalls.list.schema.entries, async (studio, wanted) => {
+      const { archive, folder } = place
+      const isFirstPage = !wanted.query && !wanted.state && (wanted.limit ?? 0) <= FIRST_PAGE
+      if (!isFirstPage) await archive.known().catch(() => {})
+      const found = await writerCalls.list.run(studio, wanted)
+      if (archive.isKnown || !isFirstPage) return found
+      const more = (archive.newest ?? [])
+        .filter(({ path }) => !found.posts.some((post) => post.path === path))
+        .map((entry) => listedWithoutFile(folder, entry.path, entry, false))
+      const posts = [...found.posts, ...more].sort((a, b) => (a.date < b.date ? 1 : -1))
+      const counts = { ...found.counts, published: found.counts.published + more.length }
+      return { posts, total: found.total + more.length, counts }
+    }),
+
     safety: call({ now: v.optional(v.boolean()) }, (_, { now }) => place.safety(now)),
     recoveryCode: call({}, () => ({ code: recoveryCodeOf(place.signer) })),
 

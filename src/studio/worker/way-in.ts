@@ -16,6 +16,8 @@ import { FOLDER } from './marks.js'
 const standings = storage.table<Standing>('standing')
 /** A join that has begun. The host may have admitted her key, which uses the link up. */
 const joining = storage.table<{ link: string; name: string }>('joining')
+/** As the host said it at signing in, for until her profile has come. */
+export const names = storage.table<string>('names')
 
 export const standing = (): Standing => standings.get('now') ?? { state: 'out' }
 
@@ -70,6 +72,7 @@ export async function signIn(host: string, code: string): Promise<Standing> {
       // Left by a join that was never finished.
       for (const name of blog.keys.names()) blog.keys.rename(name, `${name}.invited`)
       blog.keys.add(known.handle, key)
+      names.set(known.handle, known.name)
       settleIn(blog, known)
       adoptSettings(blog, known.settings, ['title'])
       return { handle: known.handle, blog: blog.config.title }
