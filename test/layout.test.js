@@ -30,6 +30,20 @@ test.each([
   expect(status).toBe(stderr.length > 0 ? 1 : 0)
 })
 
+test.each([
+  ['a seam', { 'post/a.ts': "import { b } from '#base/b'", 'base/b.node.ts': "import 'node:fs'" }, /^$/],
+  ['an import from Node', { 'post/a.ts': "import { join } from 'node:path'" }, /post\/a.ts .* node:path/],
+  ['a Buffer', { 'post/a.ts': 'Buffer.alloc(1)' }, /through studio\/worker\/main.ts\), and uses Buffer/],
+  ["a seam's other side", { 'post/a.ts': "await import('./b.node.js')" }, /uses .\/b.node.js/],
+])('the check of the engine, given %s', (_, files, message) => {
+  const tree = new Folder()
+  tree.write('studio/worker/main.ts', "import '../../post/a.js'")
+  for (const [path, text] of Object.entries(files)) tree.write(path, text)
+  const { status, stderr } = spawnSync(process.execPath, [`${ROOT}/scripts/check-engine.js`, tree.dir])
+  expect(String(stderr)).toMatch(message)
+  expect(status).toBe(stderr.length > 0 ? 1 : 0)
+})
+
 test('formats/index.ts lists the documents in the order of docs/formats.md', () => {
   const listed = [...read('src/formats/index.ts').matchAll(/from '(.*)\.js'/g)].map(([, path]) =>
     posix.join('formats', path),

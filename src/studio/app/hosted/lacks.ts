@@ -11,6 +11,7 @@ const NEEDS: [what: string, isThere: () => unknown, fix?: string][] = [
   ['encryption (WebCrypto)', () => crypto.subtle.digest],
   ['Web Locks', () => navigator.locks.request, LOCKDOWN],
   ['messages between tabs (BroadcastChannel)', () => BroadcastChannel],
+  ['the JavaScript of 2023', () => 'canParse' in URL && 'toWellFormed' in String.prototype],
   ['WebAssembly', () => WebAssembly.instantiate, LOCKDOWN],
 ]
 
