@@ -108,6 +108,7 @@ export const PUBLISHING = {
     pointer: (v: { name: string }) =>
       `${v.name} is only a pointer to a file that git keeps elsewhere, so the post stays as it is. ` +
       'Fetch the file with "git lfs pull" or "git annex get". On CI, check out with LFS.',
+    pictureMishap: (v: { name: string; cause: string }) => `${v.name}: ${v.cause}`,
     pictureBroken: (v: { name: string }) =>
       `${v.name} can no longer be read as a picture, so the published version stays. Put the picture back, or use --prune.`,
     attachmentGone: (v: { name: string }) =>

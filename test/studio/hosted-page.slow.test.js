@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { unzipSync } from 'fflate'
+import sharp from 'sharp'
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest'
 import { launch, NO_BROWSER, watchedPage } from '../support/browser.js'
 import { Folder } from '../support/folder.js'
@@ -325,6 +326,97 @@ describe.skipIf(NO_BROWSER)("the page of a host's studio", () => {
           () => false,
         )
     expect(await user.page.evaluate(loads, url)).toBe(false)
+  })
+
+  const jpeg = (name, buffer) => ({ name, mimeType: 'image/jpeg', buffer })
+  const choose = (user, files) => user.page.locator('input[type=file][accept][multiple]').setInputFiles(files)
+  const photo = (background) =>
+    sharp({ create: { width: 600, height: 400, channels: 3, background } })
+      .jpeg()
+      .toBuffer()
+
+  test('leaving a post waits for the pictures that are being added', async () => {
+    const user = await joined()
+    await user.write('Hurry', 'Words.')
+    await atHost(user)
+    await user.page.evaluate(() => {
+      const [open, held] = [createImageBitmap, new Promise((resolve) => (window.letGo = resolve))]
+      window.createImageBitmap = (file) => held.then(() => open(file))
+    })
+    await choose(user, [jpeg('a.jpg', await photo('red')), jpeg('b.jpg', await photo('blue'))])
+    await user.sees('Adding…')
+    expect(
+      await user.page.evaluate(() => dispatchEvent(new Event('beforeunload', { cancelable: true }))),
+    ).toBe(false)
+    await user.link('Posts').click()
+    await user.sees('The post closes as soon as')
+    await user.page.evaluate(() => window.letGo())
+    await user.edit('Hurry')
+    await soon(async () => expect(await user.page.locator('.md-picture').count()).toBe(2))
+  })
+
+  test('an empty or damaged picture is refused by its name, and the others go in', async () => {
+    const user = await joined()
+    await user.write('Mixed', 'Words.')
+    const good = await photo('red')
+    const cut = good.subarray(0, good.length >> 1)
+    await choose(user, [jpeg('empty.jpg', Buffer.alloc(0)), jpeg('cut.jpg', cut), jpeg('good.jpg', good)])
+    await user.page.locator('.md-picture').waitFor()
+    await atHost(user)
+    await user.sees('“empty.jpg” was not added. The file is empty.')
+    await user.sees('“cut.jpg” was not added. The picture is damaged')
+    await user.click('Dismiss')
+    await user.publish()
+  })
+
+  test('a picture that stops the publish has a button that leads to it', async () => {
+    const user = await joined()
+    await user.write('Stopped', 'Words.')
+    await user.page.evaluate(() => (window.createImageBitmap = async () => ({ close() {} })))
+    await choose(user, [jpeg('cut.jpg', (await photo('red')).subarray(0, 900))])
+    await user.click('Publish')
+    const dialog = user.page.getByRole('dialog')
+    await dialog.getByRole('button', { name: 'Change the picture' }).waitFor()
+    expect(await dialog.innerText()).toMatch(/The picture "cut-\w+\.jpg" cannot be published/)
+  })
+
+  test('a schedule that is called off offline is said to stand until the host knows', async () => {
+    const user = await joined()
+    const warning = user.page.getByText(/your change to .*Later.* may still publish/)
+    await user.write('Later', 'Words.')
+    await user.click('Details')
+    await user.fill({ Date: '2099-01-01' })
+    await user.press('Escape')
+    await user.publish('Schedule')
+    await atHost(user)
+    await user.click('Details')
+    await user.button('Unschedule').waitFor()
+    mood = { isDown: true }
+    await user.click('Unschedule')
+    await user.click('Yes, unschedule')
+    await user.page.getByRole('dialog').getByText('may still publish').waitFor()
+    await user.click('Delete draft')
+    await user.click('Yes, delete draft')
+    await user.button('New post').waitFor()
+    await warning.waitFor()
+    mood = {}
+    await user.page.evaluate(() => dispatchEvent(new Event('online')))
+    await user.sees('Your drafts are kept at the host')
+    await soon(async () =>
+      expect(await user.page.evaluate(() => localStorage['unsaved schedules'])).toBeUndefined(),
+    )
+  })
+
+  test('a link for a new key says what to do, and so does the old key once it is replaced', async () => {
+    const user = await joined()
+    const { link } = await admin.json('author', 'invite', `writer${writers}`, '--replace', '--url', front.url)
+    await (await tabBeside(user, link)).sees(/signed in already.*download your writing/)
+    const other = await device(link)
+    await other.box('Your name').fill('Dana')
+    await other.click('Join')
+    await other.button('Continue').waitFor()
+    await user.write('Late', 'Words.')
+    await user.sees(/The admin has replaced your key.*new invitation\./)
   })
 
   test.each([

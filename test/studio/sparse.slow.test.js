@@ -204,3 +204,12 @@ test('a preview can be one page with no script, whose pictures are inside it', a
   expect(await sharp(Buffer.from(picture, 'base64')).metadata()).toMatchObject({ width: 960 })
   expect(await tab.ask('preview', { withPage: false })).toEqual({ notes: [] })
 })
+
+test("the address to share is at the blog's url, and the host is asked whether the post is there", async () => {
+  const { handle, desk, open } = await writer()
+  const url = 'https://bees.example/'
+  await desk.use(async (blog) => blog.saveConfig({ url }), {})
+  const tab = await open(NEW)
+  await tab.save('Text.', { title: 'Shared' })
+  expect(await tab.publish()).toMatchObject({ isOnBlog: true, url: `${url}posts/${handle}/shared/` })
+})

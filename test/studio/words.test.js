@@ -77,7 +77,19 @@ describe('in a browser', async () => {
 
   test.each([
     ["This machine's clock is ahead. Check its time.", "This device's clock is ahead. Check its time."],
+    [
+      'The link is cut short. Copy all of it, in quotes, or ask.',
+      'The link is cut short. Copy all of it, or ask.',
+    ],
     ['It failed. Run "blog check".', 'It failed. Tell the admin if it happens again.'],
+    [
+      'You have been removed from this blog. Your key and your posts stay yours: "blog push --bee <url>" moves them.',
+      'You have been removed from this blog. Your writing stays yours. Download it under Backup.',
+    ],
+    [
+      'The admin has frozen your feed, so nothing of yours is taken for now.',
+      'The admin has paused your publishing. You can go on writing drafts. Ask the admin when you can publish again.',
+    ],
     ['That key is unknown. Use an empty folder.', 'That key is unknown. Tell the admin if it happens again.'],
     ['"My folder" is scheduled for the same address.', '"My folder" is scheduled for the same address.'],
     [

@@ -119,7 +119,7 @@ export class Attachments {
       return { path, name, ref, width, height, sizes: sizes.length > 0 ? sizes : undefined }
     } catch (error) {
       if (error instanceof PictureMishap)
-        throw new PictureMishap(`${path}: ${error.message}`, { cause: error })
+        throw new TextError({ kind: 'pictureMishap', values: { name: path, cause: error.message } })
       if (codeOf(error)) throw error
       // Most likely a download or a sync that has not finished.
       if (old?.width && !prune) throw new TextError({ kind: 'pictureBroken', values: { name: path } })

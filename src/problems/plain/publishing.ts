@@ -85,6 +85,7 @@ export const PLAIN_PUBLISHING: Plain<typeof PUBLISHING> = {
   membersTooLarge: (v) =>
     `A post for members may be ${v.megabytes} MB at most, with its pictures and files. Make them smaller.`,
   pointer: (v) => `${fileName(v.name)} has not been downloaded to this ${DEVICE}. Add the file itself.`,
+  pictureMishap: (v) => `The picture ${fileName(v.name)} cannot be published. ${plainSentences(v.cause)}`,
   pictureBroken: (v) => `The picture ${fileName(v.name)} is damaged. Replace it, or remove it.`,
   attachmentGone: (v) => `${fileName(v.name)} is gone from this ${DEVICE}. Add it again, or remove it.`,
   brokenLink: (v) => LINK_FAULTS[v.why](v.written),

@@ -4,7 +4,7 @@
  * added later may lose a sentence there, and cannot bring a command or a flag with it.
  */
 
-import { DEVICE, isForeign, RESTORE_KEY, SEE_TERMINAL } from '#problems/plain/setting'
+import { DEVICE, isForeign, OWN_PHRASES, RESTORE_KEY, SEE_TERMINAL } from '#problems/plain/setting'
 import { capitalised, fileName } from './table.js'
 
 /** Whether the postage is the reader's own. An invited author's is the host's. */
@@ -30,6 +30,12 @@ const PHRASES: [RegExp, string][] = [
     'A post for members needs a blog that is live. Go live under Publishing, or untick "Members only" in Details.',
   ],
   [/\b([Tt]his|[Aa]nother) machine/g, `$1 ${DEVICE}`],
+  [/Copy all of it, in quotes,/, 'Copy all of it,'],
+  [
+    /^The admin has frozen your feed, .*/,
+    'The admin has paused your publishing. You can go on writing drafts. Ask the admin when you can publish again.',
+  ],
+  ...OWN_PHRASES,
   [/this keystore/, 'this backup'],
   [/(?:^| )Check it, and BLOG_KEY_PASSWORD if that is set\./, ''],
 ]

@@ -8,6 +8,8 @@ export interface Setting {
   /** Stands in for whatever only the log has. */
   SEE_TERMINAL: string
   RESTORE_KEY: string
+  /** Advice that differs here, by the words that it replaces. */
+  OWN_PHRASES: [RegExp, string][]
   /** Whether a sentence that was written for a command speaks of something that she does not have. */
   isForeign(sentence: string): boolean
 }

@@ -6,6 +6,7 @@ import { Editor } from './editor/editor.js'
 import { LeftUnsaved } from './editor/notices.js'
 import { recoverUnsaved } from './editor/unsaved.js'
 import { Posts } from './pages/posts.js'
+import { leaveWhenAdded } from './parts/adding.js'
 import { call, type Overview } from './parts/api.js'
 import { OutLink } from './parts/controls.js'
 import { later } from './parts/later.js'
@@ -49,7 +50,16 @@ const TRASH: Page = {
 function useRoute() {
   const read = () => ({ route: location.hash.slice(2), visit: performance.now() })
   const [place, setPlace] = useState(read)
-  useEffect(() => addEventListener('hashchange', () => setPlace(read)), [])
+  useEffect(
+    () =>
+      addEventListener('hashchange', ({ oldURL }) =>
+        leaveWhenAdded(
+          () => setPlace(read),
+          () => history.pushState(null, '', oldURL),
+        ),
+      ),
+    [],
+  )
   return place
 }
 

@@ -58,6 +58,7 @@ function addressTest(problem: Problem): ((href: string) => boolean) | undefined 
     case 'attachmentTooLarge':
     case 'pointer':
     case 'pictureBroken':
+    case 'pictureMishap':
     case 'attachmentGone':
       return (href) => href.split('/').at(-1) === problem.values.name.split('/').at(-1)
     default:

@@ -65,9 +65,8 @@ export class Previews {
   /** Where a browser finds a path of the blog. One that is only on this machine is served from here. */
   blogUrl(path = ''): string {
     const { blog } = this.desk
-    const base =
-      blog.host ?? (blog.node ? (blog.config.url ?? blog.urlOf(ownAddress(blog) ?? '')) : this.stage.blogUrl)
-    return base + encodePath(path)
+    if (!blog.host && !blog.node) return this.stage.blogUrl + encodePath(path)
+    return (blog.config.url ?? blog.host ?? blog.urlOf(ownAddress(blog) ?? '')) + encodePath(path)
   }
 
   /** The post as it would be published, with `bytes` in place of its file's if they are given. */

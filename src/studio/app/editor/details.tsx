@@ -1,7 +1,9 @@
-import { useLayoutEffect, useRef, useState } from 'preact/hooks'
+import { useContext, useLayoutEffect, useRef, useState } from 'preact/hooks'
 import type { PostFields } from '../../desk/document.js'
-import { call, type Overview } from '../parts/api.js'
+import { call, isInBrowser, type Overview } from '../parts/api.js'
 import { Button, Dialog } from '../parts/controls.js'
+import { Keeping } from '../parts/keeping.js'
+import { StillDueNotice } from '../parts/still-due-notice.js'
 import { Notice, TaskStatus, useTask } from '../parts/work.js'
 import type { Draft } from './draft.js'
 import { Fields } from './fields.js'
@@ -19,7 +21,10 @@ interface Props {
 const ACTIONS = {
   'Discard changes': {
     name: 'revert',
-    meaning: 'The post goes back to what readers see. Your changed text stays under Earlier versions.',
+    get meaning() {
+      const also = isInBrowser() ? ', and goes to the Trash too' : ''
+      return `The post goes back to what readers see. Your changed text stays under Earlier versions${also}.`
+    },
     done: 'The text is as readers see it.',
   },
   Unpublish: {
@@ -46,6 +51,7 @@ export function Details({ draft, blog, at, onClose, showVersions }: Props) {
   const [form, foot] = [useRef<HTMLDivElement>(null), useRef<HTMLDivElement>(null)]
   useLayoutEffect(() => form.current?.querySelector<HTMLElement>(`[name="${at}"]`)?.focus(), [at])
   const task = useTask()
+  const isTroubled = !!useContext(Keeping)?.trouble
   const [asked, setAsked] = useState<Action>()
   // The button that had the focus is gone.
   const ask = (action?: Action) => {
@@ -75,6 +81,7 @@ export function Details({ draft, blog, at, onClose, showVersions }: Props) {
       {(draft.hash || !draft.isSaved) && (
         <div class="dialog-foot start" ref={foot}>
           <TaskStatus task={task} />
+          {(isTroubled || task.done) && <StillDueNotice path={draft.path} />}
           {asked ? (
             <>
               <p>{ACTIONS[asked].meaning}</p>

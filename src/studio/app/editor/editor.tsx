@@ -1,9 +1,11 @@
 import { useContext, useEffect, useLayoutEffect, useReducer, useRef, useState } from 'preact/hooks'
 import type { PostFields } from '../../desk/document.js'
+import { allAdded, useAdding } from '../parts/adding.js'
 import { call, isInBrowser, type Overview, type Place, type Result } from '../parts/api.js'
 import { Button, Icon, PageHead } from '../parts/controls.js'
 import { isUnsafe, Keeping } from '../parts/keeping.js'
 import { later } from '../parts/later.js'
+import { StillDueNotice } from '../parts/still-due-notice.js'
 import { editLink, stateName, thisMachine } from '../parts/words.js'
 import { Notice, Pending, useEvery, useLoad } from '../parts/work.js'
 import { TextView } from '../text/text-view.js'
@@ -110,7 +112,8 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
   const [dialog, setDialog] = useState<'details' | 'versions' | 'publish'>()
   const [field, setField] = useState<keyof PostFields>()
   const [isPreview, setPreview] = useState(false)
-  const [fault, setFault] = useState<string>()
+  const [faults, setFaults] = useState<string[]>([])
+  const adding = useAdding()
   const preview = usePreview(draft, isPreview)
   const safety = useContext(Keeping)
 
@@ -118,11 +121,8 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
   useEvery(WATCH_MS, () => draft.watch())
   useLayoutEffect(() => {
     const opened = new TextView(box.current as HTMLElement, draft.readBody(), draft, {
-      edited() {
-        setFault(undefined)
-        draft.edit()
-      },
-      failed: setFault,
+      edited: () => draft.edit(),
+      failed: (fault) => setFaults((all) => [...new Set([...all, fault])]),
     })
     watchDeletions(opened.view, (body) => draft.keepEarlier(body))
     draft.readBody = () => opened.text
@@ -145,7 +145,7 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
   useEffect(() => void text?.showNotes(preview?.notes ?? [], draft.headLines), [preview])
 
   async function ready() {
-    await text?.uploads
+    await allAdded()
     if (!(await draft.save()) || draft.error)
       throw new Error(draft.error ?? 'The post is still being saved. Try again.')
     if (!draft.hash) throw new Error('There is nothing to publish yet.')
@@ -184,8 +184,8 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
     : isUnsafe(safety, draft.path)
       ? 'Saved on this device only'
       : 'Saved at the host'
-  const saving = draft.isSaved ? (draft.hash ? saved : '') : draft.error ? 'Not saved' : 'Saving…'
-  const error = draft.lost ?? fault
+  const typing = draft.isSaved ? (draft.hash ? saved : '') : draft.error ? 'Not saved' : 'Saving…'
+  const saving = adding === 'idle' ? typing : 'Adding…'
   return (
     <div class="editor">
       <header class="editor-bar">
@@ -217,7 +217,26 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
       <main>
         <h1 class="unseen">{isPreview ? 'Preview' : 'Editor'}</h1>
         <div class="column notices">
-          {draft.error ? <Unsaved draft={draft} /> : error && <Notice kind="error">{error}</Notice>}
+          {draft.error ? <Unsaved draft={draft} /> : draft.lost && <Notice kind="error">{draft.lost}</Notice>}
+          {faults.length > 0 && (
+            <Notice kind="error">
+              {faults.map((fault) => (
+                <p key={fault}>{fault}</p>
+              ))}
+              <div class="actions">
+                <Button
+                  onClick={() => {
+                    setFaults([])
+                    text?.view.focus()
+                  }}
+                >
+                  Dismiss
+                </Button>
+              </div>
+            </Notice>
+          )}
+          {adding === 'awaited' && <Notice>The post closes as soon as your files are in it.</Notice>}
+          {safety?.trouble && <StillDueNotice path={draft.path} />}
           <Conflict draft={draft} />
           {safety?.trouble?.kind === 'refused' && <Notice kind="error">{safety.trouble.message}</Notice>}
           <PostWarnings draft={draft} notes={preview?.notes ?? []} ways={ways} isPreview={isPreview} />

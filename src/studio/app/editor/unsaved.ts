@@ -6,11 +6,12 @@ import { call, type Given, type Place } from '../parts/api.js'
 
 type Request = Given<'save'>
 
-const PREFIX = 'unsaved '
-const prefixOf = (dir: string) => `${PREFIX}${dir} `
+/** Begins every key that `forgetUnsaved` removes. */
+export const UNSAVED = 'unsaved '
+const prefixOf = (dir: string) => `${UNSAVED}${dir} `
 
 /** A full or forbidden storage only costs the second line of defence. */
-function unlessRefused<T>(work: () => T): T | undefined {
+export function unlessRefused<T>(work: () => T): T | undefined {
   try {
     return work()
   } catch {
@@ -49,7 +50,7 @@ export class UnsavedSlot {
 
 export function forgetUnsaved(): void {
   for (const key of unlessRefused(() => Object.keys(localStorage)) ?? [])
-    if (key.startsWith(PREFIX)) localStorage.removeItem(key)
+    if (key.startsWith(UNSAVED)) localStorage.removeItem(key)
 }
 
 /** Saves what an earlier page could not. Returns the copies that had to be made, since the files had changed. */

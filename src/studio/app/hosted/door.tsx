@@ -5,6 +5,7 @@ import { forgetUnsaved } from '../editor/unsaved.js'
 import { connect } from '../parts/api.js'
 import { Reload } from '../parts/later.js'
 import { Pending } from '../parts/work.js'
+import { isOwnInvitation, noteOwnInvitation } from './own-invitation.js'
 import { Studio } from './studio.js'
 import type { Tabs } from './tabs.js'
 import { invitationHere, Join, KeepCode, SignedInAlready, SignIn, Threshold } from './ways-in.js'
@@ -15,7 +16,7 @@ function Door({ tabs, line }: { tabs: Tabs; line: WorkerLine }) {
   const wasIn = useRef(false)
   const [{ standing, fault }, invitation] = [tabs, invitationHere()]
   const handle = standing?.state === 'out' ? undefined : standing?.handle
-  const isUsed = !!invitation && invitation.handle === handle
+  const isUsed = !!invitation && invitation.handle === handle && isOwnInvitation(invitation.link)
   useLayoutEffect(() => {
     tabs.onChange = () => redraw(undefined)
     addEventListener('hashchange', tabs.onChange)
@@ -33,6 +34,7 @@ function Door({ tabs, line }: { tabs: Tabs; line: WorkerLine }) {
       if (!wasIn.current) return
       // Nothing of hers is to stay in the tab, nor in its memory.
       sessionStorage.clear()
+      noteOwnInvitation()
       if (!invitation) history.replaceState(null, '', '#/')
       location.reload()
     }

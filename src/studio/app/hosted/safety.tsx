@@ -1,8 +1,10 @@
 /** Follows and tells what is on this device alone. */
 import { useContext, useLayoutEffect, useState } from 'preact/hooks'
 import type { Safety } from '../../messages.js'
-import { isUnsafe, Keeping } from '../parts/keeping.js'
+import { isUnsafe, Keeping, type Kept } from '../parts/keeping.js'
+import { StillDueNotice } from '../parts/still-due-notice.js'
 import { Notice } from '../parts/work.js'
+import { StillDue } from './still-due.js'
 import type { WorkerLine } from './worker-line.js'
 
 const BUSY_MS = 700
@@ -12,10 +14,12 @@ const TITLES_SHOWN = 3
 const isBusy = ({ unsafe, trouble, isSending, isFetching }: Safety) =>
   !trouble && (unsafe.length > 0 || isSending || isFetching)
 
-function watchSafety(line: WorkerLine, show: (safety: Safety) => void, over: AbortController): void {
-  let safety: Safety | undefined
+function watchSafety(line: WorkerLine, show: (safety: Kept) => void, over: AbortController): void {
+  const stillDue = new StillDue()
+  let safety: Kept | undefined
   let [changes, timer, isLooking] = [0, 0, false]
-  function take(next: Safety) {
+  function take(told: Safety) {
+    const next = { ...told, stillDue: stillDue.posts }
     if (JSON.stringify(next) !== JSON.stringify(safety)) show(next)
     safety = next
   }
@@ -32,28 +36,39 @@ function watchSafety(line: WorkerLine, show: (safety: Safety) => void, over: Abo
     if (!now) isLooking = true
     const answer = await line.ask('safety', { now }).catch(() => undefined)
     if (!now) isLooking = false
-    if (answer && asked === changes) take(answer)
+    if (answer && asked === changes) {
+      const isLeft = (path: string) => !!answer.trouble || isUnsafe(answer, path)
+      // A deleted post is never among the unsafe ones, so only a whole turn shows that the host knows.
+      if (now) stillDue.keepOnly(isLeft)
+      else if (stillDue.posts.some(({ path }) => !isLeft(path))) void look(true)
+      take(answer)
+    }
     if (safety && isBusy(safety)) lookIn(BUSY_MS)
   }
   // What has just been saved is unsafe until the worker says otherwise, in an answer to a later question.
   line.onDone = (name, given, result) => {
-    if (name !== 'save' && name !== 'upload') return
+    const isDueChanged = stillDue.hear(name, given, result as object | undefined)
+    if (name !== 'save' && name !== 'upload' && !isDueChanged) return
     const { path } = (name === 'save' ? result : given) as { path: string }
     const known = safety ?? { unsafe: [], isSending: false, isFetching: false }
     changes++
-    if (!isUnsafe(known, path)) take({ ...known, unsafe: [...known.unsafe, { path, title: '' }] })
+    take(isUnsafe(known, path) ? known : { ...known, unsafe: [...known.unsafe, { path, title: '' }] })
     lookIn(BUSY_MS)
   }
   addEventListener('visibilitychange', () => look(true), over)
   addEventListener('online', () => look(true), over)
   addEventListener('offline', () => look(true), over)
-  addEventListener('beforeunload', (event) => safety?.unsafe.length && event.preventDefault(), over)
+  addEventListener(
+    'beforeunload',
+    (event) => (safety?.unsafe.length || safety?.stillDue.length) && event.preventDefault(),
+    over,
+  )
   void look(false)
   void look(true)
 }
 
-export function useSafety(line: WorkerLine): Safety | undefined {
-  const [safety, setSafety] = useState<Safety>()
+export function useSafety(line: WorkerLine): Kept | undefined {
+  const [safety, setSafety] = useState<Kept>()
   useLayoutEffect(() => {
     const over = new AbortController()
     watchSafety(line, setSafety, over)
@@ -87,6 +102,11 @@ function wordsFor({ unsafe, trouble, isSending, isFetching }: Safety): string {
 export function SafetyNote() {
   const safety = useContext(Keeping)
   if (safety?.trouble)
-    return <Notice kind={safety.trouble.kind === 'refused' ? 'error' : 'note'}>{wordsFor(safety)}</Notice>
+    return (
+      <>
+        <Notice kind={safety.trouble.kind === 'refused' ? 'error' : 'note'}>{wordsFor(safety)}</Notice>
+        <StillDueNotice />
+      </>
+    )
   return <p class={`safety ${safety && !isBusy(safety) ? 'safe' : ''}`}>{safety && wordsFor(safety)}</p>
 }

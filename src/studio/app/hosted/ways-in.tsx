@@ -4,6 +4,7 @@ import { useState } from 'preact/hooks'
 import { Button, Field, Form, PageHead } from '../parts/controls.js'
 import { Pending, TaskStatus, useLoad, useTask } from '../parts/work.js'
 import { Code } from './code.js'
+import { noteOwnInvitation } from './own-invitation.js'
 import { HOST } from './own-worker.js'
 import type { WorkerLine } from './worker-line.js'
 
@@ -41,7 +42,14 @@ const ForManagers = (props: {
 export function Join({ line, invitation: { link, handle } }: { line: WorkerLine; invitation: Invitation }) {
   const task = useTask()
   const join = (text: (name: string) => string) =>
-    task.run('Joining', (listener) => line.ask('join', { link, name: text('name').trim() }, listener))
+    task.run('Joining', (listener) => {
+      // Beforehand, since every tab hears that she is in before this one has its answer.
+      noteOwnInvitation(link)
+      return line.ask('join', { link, name: text('name').trim() }, listener).catch((error) => {
+        noteOwnInvitation()
+        throw error
+      })
+    })
   return (
     <Threshold title="You are invited to write">
       <p class="lede">
@@ -160,8 +168,9 @@ export function SignIn({ line }: { line: WorkerLine }) {
 export const SignedInAlready = ({ handle, invitation }: { handle: string; invitation: Invitation }) => (
   <Threshold title={`This browser is signed in as @${handle}`}>
     <p class="lede">
-      The invitation is for {invitation.handle ? `@${invitation.handle}` : 'someone else'}. Open it in another
-      browser or profile, or sign out under Backup and open it again.
+      {invitation.handle === handle
+        ? 'You are signed in already, so this invitation has not been used. If the admin sent it to give you a new key, download your writing under Backup, sign out there, and open the link again.'
+        : `The invitation is for ${invitation.handle ? `@${invitation.handle}` : 'someone else'}. Open it in another browser or profile, or sign out under Backup and open it again.`}
     </p>
     <div class="actions">
       <a class="button main" href="#/">

@@ -1,6 +1,7 @@
 /** The page's one way to the engine, over the line that its entry has chosen. */
 import type { InferInput } from 'valibot'
 import type { Calls } from '../../calls/index.js'
+import { whileAdding } from './adding.js'
 import type { Line, Listener, Place } from './line.js'
 
 export type { Listener, Place }
@@ -19,9 +20,26 @@ export const isInBrowser = (): boolean => line.isInBrowser
 export const call = <Name extends keyof Calls>(name: Name, given: Given<Name>, listener?: Listener) =>
   line.call(name, given, listener) as Promise<Result<Name>>
 
+/** JPEG, PNG, GIF and WebP, which every browser can open unless they are damaged. */
+const COMMON_PICTURE = /^(?:\xff\xd8\xff|\x89PNG|GIF8|RIFF.{4}WEBP)/s
+
+async function refuseDamaged(file: File): Promise<void> {
+  if (file.size === 0) throw new Error('The file is empty. Save or download it again.')
+  const start = String.fromCharCode(...new Uint8Array(await file.slice(0, 12).arrayBuffer()))
+  if (!COMMON_PICTURE.test(start)) return
+  const bitmap = await createImageBitmap(file).catch(() => {
+    throw new Error('The picture is damaged, or too large for this browser. Save it anew, or choose another.')
+  })
+  bitmap.close()
+}
+
 /** Returns the link to it from that post. */
 export const upload = ({ handle, path }: Place, file: File, kind: 'picture' | 'attachment' = 'picture') =>
-  line.upload({ handle, path }, file, kind)
+  whileAdding(
+    (kind === 'picture' ? refuseDamaged(file) : Promise.resolve()).then(() =>
+      line.upload({ handle, path }, file, kind),
+    ),
+  )
 
 /** Gives `image` the picture, or its error event. Returns the way to let go of it. */
 export function showPicture(image: HTMLImageElement, { handle, path }: Place, href: string): () => void {

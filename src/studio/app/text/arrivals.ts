@@ -9,6 +9,7 @@ import { isInCode, setLink } from '../edits/marking.js'
 import { paste, pasteText } from '../edits/pasting.js'
 import { isEmpty } from '../model/blocks.js'
 import { type Spot, wholePost } from '../model/post.js'
+import { whileAdding } from '../parts/adding.js'
 import { messageOf, upload } from '../parts/api.js'
 import { OWN_COPY } from './copying.js'
 import { fromRichText, isRich } from './rich-text.js'
@@ -20,7 +21,7 @@ type Mark = { at: number; from?: number }
 const isPicture = ({ type, name }: File) => type.startsWith('image/') || /\.hei[cf]$/i.test(name)
 
 export class Arrivals {
-  done: Promise<unknown> = Promise.resolve()
+  private done: Promise<unknown> = Promise.resolve()
   /** Before each picture that has been put in and has not been described yet. */
   added: Mark[] = []
   private readonly waiting = new Set<Mark>()
@@ -94,7 +95,7 @@ export class Arrivals {
   }
 
   private release(mark: Mark): void {
-    this.done = this.done.then(() => this.waiting.delete(mark))
+    this.done = whileAdding(this.done.then(() => this.waiting.delete(mark)))
   }
 
   /** If it cannot be converted, the plain text goes in. */
@@ -122,13 +123,16 @@ export class Arrivals {
   /** Says whether there were any. What is no picture is offered as a download. */
   addFiles(files: File[], at?: number, kind?: 'picture' | 'attachment'): boolean {
     const { view, place } = this.text
-    if (at !== undefined && files.length > 0) view.dispatch({ selection: { anchor: at } })
+    if (files.length === 0) return false
+    if (at !== undefined) view.dispatch({ selection: { anchor: at } })
     const mark = { at: view.state.selection.main.to }
     for (const file of files) {
       const as = kind ?? (isPicture(file) ? 'picture' : 'attachment')
       let spot: Spot | undefined
       const arrive = async (): Promise<Action> => {
-        const href = await upload(place, file, as)
+        const href = await upload(place, file, as).catch((error) => {
+          throw new Error(`“${file.name}” was not added. ${messageOf(error)}`)
+        })
         return (edit) => {
           const isAlone = isEmpty(edit.block)
           if (as === 'picture') spot = insertPicture(edit, { href, alt: '', caption: '' })
@@ -142,6 +146,6 @@ export class Arrivals {
       })
     }
     this.release(mark)
-    return files.length > 0
+    return true
   }
 }

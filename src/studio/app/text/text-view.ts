@@ -111,11 +111,6 @@ export class TextView {
     return this.view.state.doc.toString()
   }
 
-  /** Settles when every picture and paste so far is in the text. */
-  get uploads(): Promise<unknown> {
-    return this.arrivals.done
-  }
-
   /** `watcher` is called after each change of the text or the selection. Returns the way to stop that. */
   watch(watcher: () => void): () => void {
     this.watchers.add(watcher)
