@@ -42,7 +42,7 @@ export const Whoami = v.object({
   /** Only for a feed that came from another program with a topic of its own. */
   topic: v.optional(v.pipe(v.string(), v.maxLength(200))),
   isFormer: v.optional(v.literal(true)),
-  /** The blog's title, language and time zone, as in its config. */
+  /** The blog's title, and those of its settings that shape an author's site, as in its config. */
   settings: v.optional(v.unknown()),
 })
 export type Whoami = v.InferOutput<typeof Whoami>

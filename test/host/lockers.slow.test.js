@@ -152,7 +152,7 @@ test('a frozen author goes on saving, and a removed or replaced one can read', a
   expect((await frozen.ask('whoami')).json).toEqual({
     handle: 'ida',
     name: 'Ida I.',
-    settings: { title: 'Test blog', lang: 'en', timezone: expect.any(String) },
+    settings: { title: 'Test blog', lang: 'en', timezone: expect.any(String), remoteImages: false },
   })
   expect((await frozen.ask('account')).json.handle).toBe('ida')
   for (const locker of [frozen, jo]) expect((await locker.save([draft])).json.isCommitted).toBe(true)

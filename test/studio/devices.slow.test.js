@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { unzipSync } from 'fflate'
-import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest'
+import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
+import { FRAME } from '../../dist/formats/host.js'
 import { makeChunk } from '../../dist/swarm/chunks/chunk.js'
 import { launch, NO_BROWSER } from '../support/browser.js'
 import { Device } from '../support/device.js'
@@ -44,12 +45,13 @@ describe.skipIf(NO_BROWSER)('a writer in a browser', () => {
     const device = await Device.at(browser, front)
     await device.enter('join', { link: await invite(), name: `Writer ${writers}` })
     await device.call('codeKept')
+    device.code = (await device.call('recoveryCode')).code
     return device
   }
 
-  async function another(first) {
+  async function another({ code }) {
     const device = await Device.at(browser, front)
-    await device.enter('signIn', await first.call('recoveryCode'))
+    await device.enter('signIn', { code })
     await device.settle()
     expect((await device.call('overview')).title).toBe('Test blog')
     return device
@@ -192,6 +194,137 @@ describe.skipIf(NO_BROWSER)('a writer in a browser', () => {
     expect(await device.posts()).toEqual([`Closed ${when}: published`])
   })
 
+  /** Returns once the tab has been closed on a publish that is signed and not sent. */
+  async function cutShort(device, draft) {
+    const { base } = await device.about('plan', draft)
+    const reached = new Promise((resolve) => {
+      refuse = ({ url }) => (url.endsWith('/write') ? (resolve() ?? 503) : url.includes('/locker/') && 503)
+    })
+    device.about('publish', await device.about('name', draft), { base }).catch(() => {})
+    await reached
+    await device.page.close()
+    // Requests of the closed tab may still be on their way.
+    refuse = ({ url }) => url.endsWith('/write') && 503
+  }
+
+  test('does not have a publish finished if she has since deleted the post on another device', async () => {
+    const laptop = await joined()
+    const draft = await laptop.draft('Second thoughts', 'REGRET-MARK')
+    await laptop.settle()
+    await cutShort(laptop, draft)
+    const phone = await another(laptop)
+    await phone.about('discard', draft)
+    await phone.settle()
+    refuse = undefined
+    await laptop.visit()
+    await laptop.settle()
+    expect([await laptop.posts(), node.marks]).toEqual([['Second thoughts: draft'], []])
+  })
+
+  test('sees a post as published if only the answer to that was lost', async () => {
+    const device = await joined()
+    const draft = await device.draft('Unheard', 'Text.')
+    refuse = async ({ url, body, pass }) => {
+      if (!url.endsWith('/write') || body[0] !== FRAME.signed) return undefined
+      refuse = () => 503
+      await pass()
+      return 503
+    }
+    await expect(device.publish(draft)).rejects.toThrow(/cannot be reached/)
+    refuse = undefined
+    await shown('Unheard')
+    await device.settle()
+    expect(await device.posts()).toEqual(['Unheard: published'])
+  })
+
+  test.each([
+    ['the edit', (laptop, phone) => [phone, laptop, phone]],
+    ['the publish', (laptop, phone) => [laptop, phone, laptop]],
+  ])(
+    'has one post with a conflict if one device edits what another publishes, and %s reaches the host first',
+    async (_, order) => {
+      const laptop = await joined()
+      const draft = await laptop.draft('Gamma', 'Start.')
+      await laptop.settle()
+      const phone = await another(laptop)
+      refuse = ({ url }) => url.includes('/locker/') && 500
+      await phone.write(draft, 'From the phone.')
+      await laptop.publish(draft)
+      const [first, second] = order(laptop, phone)
+      await second.context.setOffline(true)
+      refuse = undefined
+      await first.settle()
+      await second.context.setOffline(false)
+      await inTurn(second, first, second)
+      for (const device of [laptop, phone]) {
+        const paths = (await device.call('list')).posts.map(({ path }) => path).sort()
+        expect(paths).toEqual([expect.stringMatching(/^gamma \(conflict/), 'gamma.md'])
+        expect([await device.read(paths[0]), await device.read(paths[1])]).toEqual([
+          'From the phone.',
+          'Start.',
+        ])
+      }
+    },
+  )
+
+  test('does not get back a post that she has unpublished and deleted elsewhere', async () => {
+    const laptop = await joined()
+    const path = await laptop.publish(await laptop.draft('Short-lived', 'Text.'))
+    await laptop.settle()
+    const phone = await another(laptop)
+    await laptop.page.close()
+    await phone.about('unpublish', path)
+    await phone.about('discard', path)
+    await phone.settle()
+    await laptop.visit()
+    await soon(async () => expect(await laptop.posts()).toEqual([]))
+    await inTurn(laptop, phone)
+    expect(await phone.posts()).toEqual([])
+  })
+
+  test("finds discarded changes in the trash on any device, and her profile and the blog's settings as they are now", async () => {
+    const laptop = await joined()
+    const { handle } = laptop
+    const profile = { handle, name: 'First', bio: '', links: [], avatar: '' }
+    await laptop.call('publishProfile', profile)
+    const phone = await another(laptop)
+    expect(await phone.call('profile', { handle })).toMatchObject({ name: 'First' })
+    await laptop.call('publishProfile', { ...profile, name: 'Second' })
+    expect(await phone.call('publishProfile', { ...profile, name: 'Third' })).toEqual({ problems: [] })
+    expect(await laptop.call('profile', { handle })).toMatchObject({ name: 'Third' })
+
+    const path = await laptop.publish(await laptop.draft('Reverted', 'Text.'))
+    await laptop.write(path, 'Discarded.')
+    await laptop.about('revert', path)
+    await inTurn(laptop, phone)
+    const [{ name }] = (await phone.call('trash')).posts
+    expect((await phone.call('trashed', { handle, name })).text).toContain('Discarded.')
+
+    admin.configure({ timezone: 'Asia/Tokyo' })
+    await soon(async () => {
+      await laptop.visit()
+      expect((await laptop.call('overview')).timezone).toBe('Asia/Tokyo')
+    })
+  })
+
+  test('sends a post again that a host without a node has lost to a restore', async () => {
+    const own = await Folder.blog([], { BLOG_KEY_PASSWORD: 'a long password' })
+    let server = await own.serve('host')
+    onTestFinished(() => server.stop())
+    const device = await Device.at(browser, server)
+    const { link } = await own.json('author', 'invite', 'dana', '--url', server.url)
+    await device.enter('join', { link, name: 'Dana' })
+    await device.publish(await device.draft('Before', 'Text.'))
+    await own.json('backup', own.path('../restored.backup'))
+    await device.publish(await device.draft('After', 'Text.'))
+    await server.stop()
+    const restored = new Folder(own.env)
+    await restored.json('restore', own.path('../restored.backup'))
+    server = await restored.serve('host', '--port', new URL(server.url).port)
+    await device.visit()
+    await soon(async () => expect(titlesIn((await raw(server, '/')).text)).toEqual(['After', 'Before']))
+  })
+
   test('edits and unpublishes a post on a device that never had its picture, and loses none', async () => {
     const laptop = await joined()
     const [draft, picture] = [await laptop.draft('Pictured', ''), await png(700, 400)]
@@ -270,7 +403,12 @@ describe.skipIf(NO_BROWSER)('a writer in a browser', () => {
       }),
     )
     await expect(device.call('signOut')).rejects.toThrow(/only on this device/)
-    await device.write(path, 'No picture.')
+    await device.about('discard', path)
+    expect((await device.call('safety', { now: true })).unsafe).toMatchObject([
+      { title: 'Heavy, in the trash' },
+    ])
+    const [{ name }] = (await device.call('trash')).posts
+    await device.write((await device.call('undelete', { handle: device.handle, name })).path, 'No picture.')
     await device.settle()
     expect((await texts(await another(device))).sort()).toEqual(['No picture.', 'Small.'])
   })

@@ -33,8 +33,9 @@ export const redirecting = (to, port) =>
 export const inFrontOf = (host, refuse = () => {}) =>
   serving(async (incoming, response) => {
     const [{ url, method, headers }, body] = [incoming, Buffer.concat(await incoming.toArray())]
-    const status = refuse({ url, body })
-    const answer = status ? { status } : await raw(host, url, { method, headers, body })
+    const pass = () => raw(host, url, { method, headers, body })
+    const status = await refuse({ url, body, pass })
+    const answer = status ? { status } : await pass()
     response.writeHead(answer.status, answer.headers).end(answer.bytes)
   })
 

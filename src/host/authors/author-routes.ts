@@ -195,8 +195,8 @@ export function authorRoutes(
   })
 
   reading('whoami', JSON_BYTES, async (c, { owner: _, ...who }) => {
-    const { title, lang, timezone } = blog.config
-    return c.json({ ...who, settings: { title, lang, timezone } })
+    const { title, lang, timezone, url, remoteImages } = blog.config
+    return c.json({ ...who, settings: { title, lang, timezone, url, remoteImages } })
   })
   reading('locker/head', JSON_BYTES, async (c, who) => c.json(await lockers.of(who).head()))
   reading('locker/get', JSON_BYTES, async (c, who, body) => {

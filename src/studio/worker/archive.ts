@@ -3,7 +3,6 @@
  * copies, which go when the post changes elsewhere or has been left alone for a week.
  */
 
-import * as v from 'valibot'
 import { disk } from '#base/disk'
 import { posix } from '#base/paths'
 import type { ContentFolder } from '../../author/content/content-folder.js'
@@ -11,6 +10,8 @@ import { SyncState } from '../../author/content/sync-state.js'
 import { textsToFetch } from '../../author/content/unfetched.js'
 import { localVersions } from '../../author/look/local-plan.js'
 import { bringBack } from '../../author/post-history.js'
+import { publishing, sendWaiting } from '../../author/publishing.js'
+import { openAuthorSite } from '../../author/site/open-site.js'
 import { restoreFile } from '../../author/sync/restore.js'
 import { forEachLimited } from '../../base/concurrency.js'
 import { storage } from '../../base/storage.browser.js'
@@ -18,10 +19,9 @@ import { authorFeed } from '../../folder/own-feeds.js'
 import { Session } from '../../folder/session.js'
 import { type CatalogueHead, readCatalogueHead } from '../../formats/catalogue.js'
 import { compareCatalogues, newestEntries } from '../../formats/catalogue-reader.js'
-import { PublicConfig } from '../../formats/config.js'
-import { type Entry, PROFILE_FILE } from '../../formats/entry.js'
+import type { Entry } from '../../formats/entry.js'
 import { PROFILE_KEY, type Revision, revisionOf, revisionOfProfile } from '../../formats/journal.js'
-import { readWithdrawn } from '../../formats/withdrawn.js'
+import { marksOf, readWithdrawn } from '../../formats/withdrawn.js'
 import { isMarkdown } from '../../post/names.js'
 import { samePath } from '../../post/paths.js'
 import type { Address } from '../../swarm/chunks/chunk.js'
@@ -31,6 +31,7 @@ import { Swarm } from '../../swarm/store/swarm.js'
 import type { Desk } from '../desk/desk.js'
 import { textOf } from '../desk/document.js'
 import { bytesAt, isThere, overwrite, remove } from '../desk/files/disk.js'
+import { basesIn } from './intake.js'
 import { filesBelow, markOf, placeOf } from './marks.js'
 import { mentions } from './mentions.js'
 
@@ -45,6 +46,7 @@ const fetched = storage.table<string>('fetched')
 export class Archive {
   /** Stands in for the catalogue until that is known. */
   newest?: Entry[]
+  private isHostBehind = false
   private readonly fetching = new Map<string, Promise<unknown>>()
 
   constructor(
@@ -66,8 +68,28 @@ export class Archive {
     return fetched.has('root')
   }
 
+  private get isCurrent(): boolean {
+    return fetched.get('root') === (this.log.head()?.root ?? '')
+  }
+
   get hasUnsent(): boolean {
     return (this.log.head()?.index ?? -1) > this.log.seen
+  }
+
+  /** Whether this device has published something that readers lack: it is unsent, or the host has lost or overwritten it. */
+  get isAhead(): boolean {
+    return this.hasUnsent || this.isHostBehind || this.log.record.displaced !== undefined
+  }
+
+  async sendRest(): Promise<void> {
+    const { desk, handle, log } = this
+    const replay = async (session: Session) =>
+      (await openAuthorSite(session, authorFeed(session.blog, handle))).publish()
+    await desk.use(
+      (blog): Promise<unknown> => (log.record.displaced ? publishing(blog, replay) : sendWaiting(blog)),
+      {},
+    )
+    this.isHostBehind = false
   }
 
   /** Fetches the catalogue unless the device has had it. */
@@ -79,15 +101,16 @@ export class Archive {
   async refresh(): Promise<void> {
     const { desk, log } = this
     const index = (await desk.blog.node?.lookup(log.feed)) ?? -1
-    if (index <= log.seen && fetched.get('root') === (log.head()?.root ?? '')) return
+    this.isHostBehind = index < log.seen
+    if (index <= log.seen && this.isCurrent) return
     await this.reading(async (swarm, root, head) => {
       await Promise.all([
         head && compareCatalogues(swarm, undefined, head.catalogue),
         readWithdrawn(swarm, root),
       ])
+      await this.dropOutdated()
       fetched.set('root', root ?? '')
     })
-    await this.dropOutdated()
     desk.index.doubt()
   }
 
@@ -107,12 +130,6 @@ export class Archive {
       const { swarm, blog } = session
       const root = (await session.head(authorFeed(blog, this.handle)))?.root
       const head = await readCatalogueHead(swarm, root)
-      // With other settings than its own, the next publish would make every page of her site again.
-      const settings = v.safeParse(PublicConfig, head?.settings)
-      if (settings.success) {
-        const { lang, timezone, url = null, remoteImages } = settings.output
-        blog.saveConfig({ lang, timezone, url, remoteImages })
-      }
       await read(swarm, root, head)
       return {}
     }
@@ -138,6 +155,9 @@ export class Archive {
     const { folder } = this
     const here = new Set(filesBelow(folder.shown('')))
     const files = [...(await this.revisions()).values()].flat()
+    // Until the outdated ones are dropped, those are copies too.
+    if (!this.isCurrent && !this.isAhead)
+      files.push(...[...basesIn(folder).values()].flatMap((base) => base?.version ?? []))
     return new Set(
       files.flatMap(([name, ref]) => {
         const path = folder.shown(name)
@@ -152,23 +172,24 @@ export class Archive {
     const [now, state] = [await this.revisions(), new SyncState(folder.blog, this.handle)]
     if (this.hasUnsent || this.log.record.displaced) return
     const { latest } = await localVersions(folder)
-    const current = new Set([...now.values()].flat().map(String))
+    const refs = new Map([...now.values()].flat())
+    const withdrawn = new Set(latest.withdrawn.flatMap(({ marks }) => marks))
+    const isCopy = ([path, ref]: Revision[number]) => markOf(folder.shown(path))?.ref === ref
     for (const slug of state.slugs()) {
       const [text, ...files] = state.get(slug)?.version ?? []
-      const isOld = ([path, ref]: Revision[number]) =>
-        markOf(folder.shown(path))?.ref === ref && !current.has(String([path, ref]))
       const isReplaced = now.has(slug) || latest.published.some(({ formerly }) => formerly?.includes(slug))
-      if (!text || !isReplaced || markOf(folder.shown(text[0]))?.ref !== text[1]) continue
-      const old = [text, ...files].filter(isOld)
-      for (const path of new Set(old.length > 0 ? [text[0], ...old.map(([path]) => path)] : []))
-        remove(folder, path)
+      const isWithdrawn = marksOf({ slug, title: '' }, []).names.some((mark) => withdrawn.has(mark))
+      if (!text || !isCopy(text) || !(isReplaced || isWithdrawn)) continue
+      // A file that the post has only lost may still be in a draft.
+      const old = files.filter((file) => isCopy(file) && (refs.get(file[0]) ?? file[1]) !== file[1])
+      if (old.length > 0 || refs.get(text[0]) !== text[1])
+        for (const [path] of [text, ...old]) remove(folder, path)
     }
   }
 
   /** Makes sure that a published post's text is here, in each of its languages. */
   async fetchText(path: string): Promise<void> {
     const { folder, desk, handle } = this
-    if (path === PROFILE_FILE && !isThere(folder, path)) return this.once(path, () => this.fetchProfile())
     for (const entry of textsToFetch(folder, [...(await localVersions(folder)).live.values()], path)) {
       const write = (text: Uint8Array) => isThere(folder, entry.path) || overwrite(folder, entry.path, text)
       await this.once(entry.path, () =>
@@ -177,11 +198,14 @@ export class Archive {
     }
   }
 
-  private async fetchProfile(): Promise<void> {
+  /** A profile has no draft, so each use begins from what is published now. */
+  async fetchProfile(): Promise<void> {
+    await this.refresh()
     const { folder } = this
     const revision = (await this.revisions()).get(PROFILE_KEY)
     for (const [path, ref] of revision?.toReversed() ?? [])
-      if (!isThere(folder, path)) await restoreFile(this.passing, folder, path, ref)
+      if (markOf(folder.shown(path))?.ref !== ref)
+        await this.once(path, () => restoreFile(this.passing, folder, path, ref))
     const state = new SyncState(folder.blog, this.handle)
     if (revision) state.set(PROFILE_KEY, revision)
     folder.blog.store.transaction(() => state.save())
@@ -218,14 +242,14 @@ export class Archive {
 
   /** Everything here is in memory, and is read at each visit. `kept` are the texts that are more than copies. */
   async tidy(kept: string[]): Promise<void> {
-    if (this.hasUnsent) return
+    if (this.isAhead) return
     const isNamed = mentions(kept.map((path) => textOf(disk.read(placeOf(path))) ?? ''))
     for (const path of await this.copies()) {
       const isOld = Date.now() - (disk.factsOf(placeOf(path))?.changedAt ?? 0) > COPIES_KEPT_MS
       if (isOld && (isMarkdown(path) || !isNamed(posix.basename(path)))) disk.remove(placeOf(path))
     }
     const { store } = this.desk.blog
-    if (store.contentBytes < STORE_BYTES || this.log.record.displaced) return
+    if (store.contentBytes < STORE_BYTES) return
     store.forgetContent()
     fetched.clear()
     await this.refresh()

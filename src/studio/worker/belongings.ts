@@ -7,6 +7,7 @@ import { disk } from '#base/disk'
 import { posix } from '#base/paths'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { THEIRS } from '../../author/sync/restore.js'
+import { PROFILE_FILE } from '../../formats/entry.js'
 import { isMarkdown, isSafePath } from '../../post/names.js'
 import { textOf, toDocument } from '../desk/document.js'
 import { SavedTexts } from '../desk/files/saved-texts.js'
@@ -22,6 +23,7 @@ export function roleOf({ handle }: ContentFolder, path: string): Role | undefine
   if (isBelow(`.blog/versions/${handle}/`)) return 'version'
   if (isBelow(`.blog/trash/${handle}/`)) return 'trash'
   if (!isBelow(`content/${handle}/`) || !isSafePath(path)) return undefined
+  if (path === `content/${handle}/${PROFILE_FILE}`) return undefined
   return isMarkdown(path) ? 'text' : 'file'
 }
 
@@ -42,14 +44,18 @@ export function belongings(folder: ContentFolder, copies: Set<string>, versionsK
   return [...texts, ...notes, ...trash, ...versions, ...files.filter(isNamed)]
 }
 
-/** The posts that any of these files is, or is named in. */
+/** The posts that any of these files is, or is named in. Those in the trash have their path in the blog's folder. */
 export function postsOf(folder: ContentFolder, files: string[]): { path: string; title: string }[] {
   const named = files.filter((path) => roleOf(folder, path) === 'file')
-  const texts = named.length > 0 ? filesBelow(folder.shown('')) : files
-  return texts.flatMap((path) => {
-    const text = roleOf(folder, path) === 'text' ? (textOf(disk.read(placeOf(path))) ?? '') : undefined
+  const all =
+    named.length > 0 ? [folder.shown(''), `.blog/trash/${folder.handle}`].flatMap(filesBelow) : files
+  return all.filter(isMarkdown).flatMap((path) => {
+    const role = roleOf(folder, path)
+    const text = role === 'text' || role === 'trash' ? (textOf(disk.read(placeOf(path))) ?? '') : undefined
     if (text === undefined || !(files.includes(path) || named.some(mentions([text])))) return []
     const title = toDocument(text, 'UTC').fields?.title || 'Untitled'
-    return { path: path.slice(folder.shown('').length), title }
+    return role === 'text'
+      ? { path: path.slice(folder.shown('').length), title }
+      : { path, title: `${title}, in the trash` }
   })
 }

@@ -1,9 +1,8 @@
 /** What the worker does unasked: it takes in what was published elsewhere, and finishes what was cut short or is due. */
 
-import { sendWaiting } from '../../author/publishing.js'
 import { storage } from '../../base/storage.browser.js'
 import { publishDue } from '../desk/due-posts.js'
-import { callFor, errands } from './errands.js'
+import { errands, resume } from './errands.js'
 import type { Workplace } from './workplace.js'
 
 const EVERY_MS = 20_000
@@ -18,14 +17,15 @@ export class Chores {
   private refreshedAt = 0
   private restAt = 0
   private isStopped = false
-  /** The errands that an earlier visit has left. */
-  private readonly left = new Set(errands.keys())
   private readonly timer = setInterval(() => void this.begin(), EVERY_MS)
 
   constructor(private readonly place: Workplace) {}
 
   get isSending(): boolean {
-    return this.left.size > 0 || (this.place.archive.hasUnsent && this.place.busy === 0)
+    return (
+      this.place.busy === 0 &&
+      ([...errands.values()].some(({ hasFailed }) => !hasFailed) || this.place.archive.isAhead)
+    )
   }
 
   /** With `isSeen` she is looking, so the catalogue has to be fresh. */
@@ -52,7 +52,7 @@ export class Chores {
     const { desk, handle, archive, keeper } = this.place
     const due = async () =>
       (await desk.index.scheduled(desk.blog, [handle])).filter(({ due }) => due <= desk.blog.clock.now())
-    const hasWork = this.isSending || (await due()).length > 0
+    const hasWork = this.isSending || errands.size > 0 || (await due()).length > 0
     if (isStale) this.refreshedAt = Date.now()
     if (!archive.isKnown && !archive.newest) {
       await archive.fetchNewest()
@@ -61,17 +61,16 @@ export class Chores {
     }
     if (hasWork || (isStale && archive.isKnown)) await archive.refresh()
     else if (Date.now() >= this.restAt) await archive.known()
-    if (!hasWork) return
+    if (!hasWork && !this.isSending) return
     // Another device may have changed the post, or taken it back.
     await keeper.freshen()
-    for (const path of this.left) {
-      const errand = errands.get(path)
-      const call = errand && (await callFor(desk.folderOf(handle), path, errand))
+    if (this.place.busy > 0) return
+    for (const [path, errand] of [...errands]) {
+      const call = await resume(desk.folderOf(handle), path, errand)
       if (call) await this.place.answer(call.name, call.given, () => {})
-      errands.delete(path)
-      this.left.delete(path)
+      else errands.delete(path)
     }
-    if (archive.hasUnsent) await desk.use(sendWaiting, {})
+    if (archive.isAhead) await archive.sendRest()
     for (const { path } of await due()) await archive.fetchFiles(path)
     await publishDue(desk)
     keeper.soon()

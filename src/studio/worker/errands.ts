@@ -4,11 +4,12 @@ import { bytesOf } from '#base/bytes'
 import { sha256Hex } from '#base/crypto'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { hashOf } from '../../author/content/unfinished.js'
-import { localVersions } from '../../author/look/local-plan.js'
+import { localStep, localVersions } from '../../author/look/local-plan.js'
 import { storage } from '../../base/storage.browser.js'
 import { textOf, toDocument } from '../desk/document.js'
 import { bytesAt } from '../desk/files/disk.js'
 import { whereNow } from '../desk/files/record.js'
+import { replaceText } from '../desk/replacing.js'
 
 export interface Errand {
   name: 'publish' | 'unpublish'
@@ -16,6 +17,10 @@ export interface Errand {
   text: string
   /** Her withdrawals at the time. After one more, on another device, the post may no longer be meant. */
   withdrawn: string
+  /** Another device has changed or deleted the post since. */
+  isOvertaken?: true
+  /** She was told that it failed. If the post is out all the same, only the answer was lost. */
+  hasFailed?: true
 }
 
 /** By the post's path. */
@@ -32,13 +37,27 @@ export async function noteErrand(folder: ContentFolder, name: Errand['name'], pa
     errands.set(path, { name, text: textOf(bytes) ?? '', withdrawn })
 }
 
-/** The call that finishes it, unless the post has been changed since by more than publishing changes it. */
-export async function callFor(folder: ContentFolder, noted: string, { name, text, withdrawn }: Errand) {
-  if (withdrawn !== (await withdrawalsIn(folder))) return undefined
-  const [path, { timezone }] = [whereNow(folder, noted), folder.blog.config]
-  const bytes = bytesAt(folder, path)
-  const [was, is] = [toDocument(text, timezone), toDocument(textOf(bytes) ?? '', timezone)]
+export function amendErrand(path: string, change: Pick<Errand, 'isOvertaken' | 'hasFailed'>): void {
+  const errand = errands.get(path)
+  if (errand) errands.set(path, { ...errand, ...change })
+}
+
+/** Whether a text differs from the confirmed one by no more than publishing changes it. */
+function isAsConfirmed(now: string, confirmed: string, timezone: string): boolean {
+  const [was, is] = [toDocument(confirmed, timezone), toDocument(now, timezone)]
   const fields = { ...is.fields, date: was.fields?.date ? is.fields?.date : was.fields?.date }
-  const isSame = was.body === is.body && JSON.stringify(was.fields) === JSON.stringify(fields)
-  return bytes && isSame ? { name, given: { handle: folder.handle, path, base: hashOf(bytes) } } : undefined
+  return was.body === is.body && JSON.stringify(was.fields) === JSON.stringify(fields)
+}
+
+/** The call that finishes it, if it is still meant. If not, a post that never got out is a draft again. */
+export async function resume(folder: ContentFolder, noted: string, errand: Errand) {
+  const { name, text, withdrawn, isOvertaken, hasFailed } = errand
+  const path = whereNow(folder, noted)
+  const bytes = bytesAt(folder, path)
+  if (!bytes || !isAsConfirmed(textOf(bytes) ?? '', text, folder.blog.config.timezone)) return undefined
+  const isOut = (await localStep(folder, path)).live !== undefined
+  const isMeant = !isOvertaken && withdrawn === (await withdrawalsIn(folder)) && (isOut || !hasFailed)
+  if (isMeant) return { name, given: { handle: folder.handle, path, base: hashOf(bytes) } }
+  if (name === 'publish' && !isOut) replaceText(folder, path, bytesOf(text))
+  return undefined
 }

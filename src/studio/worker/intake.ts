@@ -8,9 +8,12 @@ import { SyncState } from '../../author/content/sync-state.js'
 import { hashOf } from '../../author/content/unfinished.js'
 import type { LockedFile } from '../../formats/disk/locker-index.js'
 import { sameRevision } from '../../formats/journal.js'
+import { isThere } from '../desk/files/disk.js'
+import { noteMove, whereNow } from '../desk/files/record.js'
 import { SavedTexts } from '../desk/files/saved-texts.js'
 import { writeConflictCopy } from '../desk/saving.js'
 import { roleOf } from './belongings.js'
+import { amendErrand } from './errands.js'
 import { markOf, placeOf } from './marks.js'
 import { merge, type Outcome } from './merge.js'
 
@@ -20,11 +23,14 @@ export interface Change {
   path: string
   there?: LockedFile
   agreed?: LockedFile
+  /** With '' for a deletion. */
   offered?: string[]
+  /** The path that another device has given the post. */
+  movedTo?: string
 }
 
-/** By a post's path and the hash that its editor knows, the copy that the text is in now. */
-export const diverted = new Map<string, string>()
+/** By a post's path and the hash that its editor knows, the copy that the text is in now, and where the other text is. */
+export const diverted = new Map<string, { copy: string; theirs: string }>()
 
 /** The revision of each published post that this device has, by the path of its text in the blog's folder. */
 export function basesIn(folder: ContentFolder): Map<string, Base> {
@@ -65,6 +71,7 @@ export class Intake {
   apply(change: Change, outcome: Outcome, bytes?: Bytes): void {
     const { path, there, agreed } = change
     const role = roleOf(this.folder, path)
+    if (role === 'text' && this.followRename(change, outcome, bytes)) return
     if (outcome === 'remove' && role !== 'version') disk.remove(placeOf(path))
     if (outcome === 'remove' && role === 'version') this.removeVersion(path)
     if (there && bytes && (outcome === 'take' || outcome === 'both')) {
@@ -79,9 +86,35 @@ export class Intake {
       this.setBase(there.base, agreed?.base)
   }
 
+  /** A post that one device has renamed and another has edited is one post with a conflict. Says whether it was that. */
+  private followRename(
+    { path, there, agreed, offered, movedTo }: Change,
+    outcome: Outcome,
+    bytes?: Bytes,
+  ): boolean {
+    const [{ folder }, inner] = [this, this.inner(path)]
+    const now = whereNow(folder, inner)
+    if (there?.hash !== agreed?.hash && !offered?.includes(there?.hash ?? ''))
+      amendErrand(now, { isOvertaken: true })
+    if (agreed && bytes && outcome === 'take' && now !== inner) {
+      writeConflictCopy(folder, now, bytes)
+      return true
+    }
+    if (!movedTo) return false
+    if (outcome === 'stay' && isThere(folder, inner)) {
+      this.divert(inner, movedTo, disk.read(placeOf(path)))
+      disk.remove(placeOf(path))
+    }
+    if (outcome === 'remove' || !isThere(folder, inner)) noteMove(folder, inner, movedTo)
+    return false
+  }
+
+  private divert(path: string, theirs: string, mine: Bytes): void {
+    diverted.set(`${hashOf(mine)} ${path}`, { copy: writeConflictCopy(this.folder, theirs, mine), theirs })
+  }
+
   private keep(path: string, mine: Bytes, theirs: Bytes, outcome: Outcome): void {
-    if (outcome === 'both')
-      diverted.set(`${hashOf(mine)} ${path}`, writeConflictCopy(this.folder, path, mine))
+    if (outcome === 'both') this.divert(path, path, mine)
     else SavedTexts.of(this.folder, path).noteEdit(mine, theirs)
   }
 

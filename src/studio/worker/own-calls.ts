@@ -1,21 +1,23 @@
 /** The studio's calls as a browser runs them. Each first gets from the host what a folder on a computer would have. */
 
 import * as v from 'valibot'
+import { sleep } from '#base/turns'
 import { hashOf } from '../../author/content/unfinished.js'
+import { localStep } from '../../author/look/local-plan.js'
 import { storage } from '../../base/storage.browser.js'
+import { warmUp } from '../../folder/render/warm-up.browser.js'
 import { recoveryCodeOf } from '../../formats/disk/recovery-code.js'
-import { PROFILE_FILE } from '../../formats/entry.js'
+import { isFault } from '../../swarm/chunks/errors.js'
 import { type Call, call, Given, OfPost, type Studio } from '../calls/call.js'
 import { type WriterCalls, writerCalls } from '../calls/writer.js'
 import { isUnnamed } from '../desk/document.js'
 import { bytesAt, isThere } from '../desk/files/disk.js'
 import { pictureAt } from '../desk/pictures.js'
 import { listedWithoutFile } from '../desk/post-state.js'
-import { type Errand, errands, noteErrand } from './errands.js'
+import { amendErrand, type Errand, errands, noteErrand } from './errands.js'
 import { diverted } from './intake.js'
 import { upload } from './uploads.js'
 import { warmUpSoon } from './warming.js'
-import { names } from './way-in.js'
 import type { Workplace } from './workplace.js'
 
 type Name = keyof WriterCalls
@@ -24,17 +26,20 @@ type Named = { handle: string; path?: string; base?: string; known?: string }
 /** These show a post with its pictures, or may leave it with no published copy of them. */
 const WITH_FILES: Name[] = ['plan', 'publish', 'unpublish', 'preview', 'obstacles', 'mend']
 /** These choose a name or write to her feed, so they have to know all that is published and kept. */
-const WITH_ALL: Name[] = ['plan', 'name', 'publish', 'unpublish', 'publishAll', 'publishProfile', 'undelete']
+const WITH_ALL: Name[] = ['plan', 'name', 'publish', 'unpublish', 'publishAll', 'undelete']
 const OF_PROFILE: Name[] = ['profile', 'publishProfile']
 /** The page makes these all the time, and they change no file that the locker has. */
 const LOOKING: Name[] = ['list', 'open', 'links', 'suggestions', 'overview']
 const FIRST_PAGE = 50
+/** After this the page opens with the settings of her last visit. */
+const SETTINGS_MS = 1000
 
 export function callsAt(place: Workplace): Record<string, Call> {
   async function gather(name: Name, given: Named): Promise<void> {
     const { archive, keeper, desk } = place
-    const wanted = OF_PROFILE.includes(name) ? PROFILE_FILE : given.path
-    const post = wanted === undefined || name === 'save' ? undefined : desk.postAt({ ...given, path: wanted })
+    if (OF_PROFILE.includes(name)) return archive.fetchProfile()
+    const { path } = given
+    const post = path === undefined || name === 'save' ? undefined : desk.postAt({ ...given, path })
     const isAbsent = post && !isThere(post.folder, post.path) && !isUnnamed(post.path)
     // Another device may just have taken the name that a new post would get.
     if (name === 'plan' && post && isUnnamed(post.path) && archive.isKnown) await archive.refresh()
@@ -42,22 +47,25 @@ export function callsAt(place: Workplace): Record<string, Call> {
       await Promise.all([archive.known(), keeper.arrived(isAbsent ? 'texts' : 'all')])
     if (post && (isAbsent || WITH_FILES.includes(name))) await archive.fetchText(post.path)
     if (post && WITH_FILES.includes(name)) await archive.fetchFiles(post.path)
+    // The earlier versions of a published post stay on this device, and the trash does not.
+    if (name === 'revert' && post && !isAbsent) post.folder.moveToTrash(post.path, { keep: true })
   }
 
   /** Where an editor's text is, if another device's has taken its place since the editor last heard. */
-  function copyFor({ path = '', base, known }: Named): string | undefined {
+  function copyFor({ path = '', base, known }: Named) {
     const [{ folder }, hash] = [place, known ?? base]
-    const copy = diverted.get(`${hash} ${path}`)
-    return copy && isThere(folder, copy) && hashOf(bytesAt(folder, path)) !== hash ? copy : undefined
+    const found = diverted.get(`${hash} ${path}`)
+    return found && isThere(folder, found.copy) && hashOf(bytesAt(folder, path)) !== hash ? found : undefined
   }
 
   async function run(name: Name, studio: Studio, given: Named): Promise<unknown> {
     const inner = writerCalls[name] as Call
-    const copy = name === 'open' || name === 'save' ? copyFor(given) : undefined
+    const { copy, theirs } = ((name === 'open' || name === 'save') && copyFor(given)) || {}
     if (copy) {
       const answer = (await inner.run(studio, { ...given, path: copy, withStanding: true })) as object
-      return { ...answer, ...(name === 'open' && { movedTo: copy }), theirs: given.path }
+      return { ...answer, ...(name === 'open' && { movedTo: copy }), theirs }
     }
+    if (name === 'plan') void warmUp()
     if (name === 'save') warmUpSoon(place.archive)
     await gather(name, given)
     return inner.run(studio, given)
@@ -68,10 +76,18 @@ export function callsAt(place: Workplace): Record<string, Call> {
     place.busy++
     try {
       await noteErrand(folder, name, path, given.base)
-      await storage.save()
-      return await run(name, studio, given)
-    } finally {
+      // Putting things right after a lost connection must need no connection.
+      await Promise.all([storage.save(), warmUp()])
+      const result = await run(name, studio, given)
       errands.delete(path)
+      return result
+    } catch (error) {
+      const isFirst =
+        name === 'publish' && !(await localStep(place.folder, path).catch(() => undefined))?.live
+      if (isFirst && isFault(error, 'unreachable')) amendErrand(path, { hasFailed: true })
+      else errands.delete(path)
+      throw error
+    } finally {
       place.busy--
     }
   }
@@ -91,8 +107,9 @@ export function callsAt(place: Workplace): Record<string, Call> {
   return {
     ...Object.fromEntries(shared),
     overview: call({}, async (studio) => {
+      await Promise.race([place.settings, sleep(SETTINGS_MS)])
       const overview = await writerCalls.overview.run(studio, {})
-      const name = place.archive.isKnown ? undefined : names.get(place.handle)
+      const name = place.archive.isKnown ? undefined : place.name
       return name ? { ...overview, writers: [{ handle: place.handle, name }] } : overview
     }),
 

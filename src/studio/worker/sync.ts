@@ -11,11 +11,10 @@ import { sleep } from '#base/turns'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { forEachLimited } from '../../base/concurrency.js'
 import { storage } from '../../base/storage.browser.js'
-import { LOCKER_VERSION, type LockedFile, type LockerIndex } from '../../formats/disk/locker-index.js'
+import { LOCKER_VERSION, type LockedFile } from '../../formats/disk/locker-index.js'
 import type { LockerHead } from '../../formats/locker.js'
 import { isMarkdown } from '../../post/names.js'
-import { isThere } from '../desk/files/disk.js'
-import { lastMoves, noteMove } from '../desk/files/record.js'
+import { lastMoves } from '../desk/files/record.js'
 import type { Archive } from './archive.js'
 import { belongings, type Role, roleOf } from './belongings.js'
 import { type Change, Intake } from './intake.js'
@@ -89,6 +88,11 @@ export class Sync {
     // A text leaves the locker when it is published, and then has to be in the catalogue.
     if ([...agreed.keys()].some((path) => roleOf(folder, path) === 'text' && !theirs.has(path)))
       await Promise.race([this.archive.refresh().catch(() => {}), sleep(CATALOGUE_MS)])
+    const moves = new Map(
+      index?.moves.flatMap(({ path, to }) =>
+        roleOf(folder, folder.shown(to)) === 'text' ? [[folder.shown(path), to]] : [],
+      ),
+    )
     const paths = [...new Set([...theirs.keys(), ...agreed.keys()])]
     for (const role of [...FIRST, ...LATER]) {
       const changes = paths
@@ -98,8 +102,9 @@ export class Sync {
           there: theirs.get(path),
           agreed: agreed.get(path),
           offered: offered.get(path),
+          movedTo: theirs.has(path) ? undefined : moves.get(path),
         }))
-      await this.takeAll(changes, index?.moves ?? [])
+      await this.takeAll(changes)
       if (role === 'text') onTexts()
     }
     offered.clear()
@@ -107,9 +112,8 @@ export class Sync {
   }
 
   /** What is new comes before what has gone, so that a renamed post is there all the time. */
-  private async takeAll(changes: Change[], moves: LockerIndex['moves']): Promise<void> {
-    const folder = this.folderOf()
-    const intake = new Intake(folder)
+  private async takeAll(changes: Change[]): Promise<void> {
+    const intake = new Intake(this.folderOf())
     const take = async (change: Change) => {
       let [{ there }, bytes]: [Change, Bytes | undefined] = [change, undefined]
       if (there && ['take', 'both'].includes(intake.outcomeOf(change))) {
@@ -117,8 +121,6 @@ export class Sync {
         if (!bytes || sha256Hex(bytes) !== there.hash) return this.noteLost(change.path, there)
       }
       intake.apply(change, intake.outcomeOf(change), bytes)
-      const moved = there ? undefined : moves.find(({ path }) => folder.shown(path) === change.path)
-      if (moved && !isThere(folder, moved.path)) noteMove(folder, moved.path, moved.to)
       if (there) agreed.set(change.path, there)
       else agreed.delete(change.path)
     }
@@ -156,8 +158,8 @@ export class Sync {
     const isSame = (path: string) => JSON.stringify(files.get(path)) === JSON.stringify(agreed.get(path))
     const changed = [...new Set([...files.keys(), ...agreed.keys()])].filter((path) => !isSame(path))
     if (changed.length === 0) return !isWhole
-    for (const [path, { hash }] of files)
-      if (!isSame(path)) offered.set(path, [...(offered.get(path) ?? []), hash].slice(-OFFERS_KEPT))
+    for (const path of changed)
+      offered.set(path, [...(offered.get(path) ?? []), files.get(path)?.hash ?? ''].slice(-OFFERS_KEPT))
     // A device whose storage is full needs the locker all the more.
     await storage.save().catch((error) => (storage.isReplaced ? Promise.reject(error) : undefined))
     if (this.isStopped) return false

@@ -1,14 +1,16 @@
 /** How a device comes by a writer's key: she joins with a link, or signs in with her recovery code. */
 
+import * as v from 'valibot'
 import { acceptInvitation } from '../../author/accept-invitation.js'
 import { settleIn, whoIs } from '../../author/sign-in.js'
 import { BlogError } from '../../base/errors.js'
 import { storage } from '../../base/storage.browser.js'
-import { withBlog } from '../../folder/blog.js'
+import { type Blog, withBlog } from '../../folder/blog.js'
 import { HostRefusal } from '../../folder/hosted/host-fetch.js'
-import { adoptSettings } from '../../folder/site-settings.js'
+import { PublicConfig } from '../../formats/config.js'
 import { parseRecoveryCode } from '../../formats/disk/recovery-code.js'
 import { HOST_PREFIX, parseInvitation } from '../../formats/host.js'
+import type { Whoami } from '../../formats/locker.js'
 import { Signer } from '../../swarm/chunks/signer.js'
 import type { Standing } from '../messages.js'
 import { FOLDER } from './marks.js'
@@ -16,8 +18,6 @@ import { FOLDER } from './marks.js'
 const standings = storage.table<Standing>('standing')
 /** A join that has begun. The host may have admitted her key, which uses the link up. */
 const joining = storage.table<{ link: string; name: string }>('joining')
-/** As the host said it at signing in, for until her profile has come. */
-export const names = storage.table<string>('names')
 
 export const standing = (): Standing => standings.get('now') ?? { state: 'out' }
 
@@ -61,6 +61,21 @@ export async function resumeJoining(host: string): Promise<void> {
   if (begun) await join(host, begun).catch(() => {})
 }
 
+/** A browser has no settings of its own, so all her devices agree on what a date means. */
+export function followSettings(blog: Blog, { settings }: Whoami): void {
+  const parsed = v.safeParse(PublicConfig, settings)
+  if (!parsed.success) return
+  const shared = ({ title, lang, timezone, url, remoteImages }: PublicConfig) => ({
+    title,
+    lang,
+    timezone,
+    url: url ?? null,
+    remoteImages,
+  })
+  if (JSON.stringify(shared(parsed.output)) !== JSON.stringify(shared(blog.config)))
+    blog.saveConfig(shared(parsed.output))
+}
+
 export async function signIn(host: string, code: string): Promise<Standing> {
   const [key, before] = [parseRecoveryCode(code), standing()]
   const work = withBlog(
@@ -72,9 +87,8 @@ export async function signIn(host: string, code: string): Promise<Standing> {
       // Left by a join that was never finished.
       for (const name of blog.keys.names()) blog.keys.rename(name, `${name}.invited`)
       blog.keys.add(known.handle, key)
-      names.set(known.handle, known.name)
       settleIn(blog, known)
-      adoptSettings(blog, known.settings, ['title'])
+      followSettings(blog, known)
       return { handle: known.handle, blog: blog.config.title }
     },
     'create',

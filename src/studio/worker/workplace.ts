@@ -3,6 +3,7 @@
 import { HostRefusal } from '../../folder/hosted/host-fetch.js'
 import type { SponsoredNode } from '../../folder/hosted/sponsored-node.js'
 import { authorFeed } from '../../folder/own-feeds.js'
+import { Whoami } from '../../formats/locker.js'
 import { isFault } from '../../swarm/chunks/errors.js'
 import { answerCall } from '../calls/answer.js'
 import type { Call, Said } from '../calls/call.js'
@@ -18,6 +19,7 @@ import { Locker } from './locker.js'
 import { FOLDER, forgetOldMarks } from './marks.js'
 import { callsAt } from './own-calls.js'
 import { Sync } from './sync.js'
+import { followSettings } from './way-in.js'
 
 const isOffline = (error: unknown) =>
   error instanceof HostRefusal ? [0, 408].includes(error.status) : isFault(error, 'unreachable')
@@ -28,6 +30,10 @@ export class Workplace {
   readonly keeper: Keeper
   /** How many calls are publishing. */
   busy = 0
+  /** As the host has it, for until her profile has come. */
+  name?: string
+  /** Resolves when the blog's have been taken over, or that has failed. */
+  settings?: Promise<void>
   private readonly previews = new Previews(this.desk)
   private readonly calls: Record<string, Call> = callsAt(this)
   private readonly sync: Sync
@@ -35,7 +41,7 @@ export class Workplace {
 
   constructor(readonly handle: string) {
     const { desk } = this
-    const locker = new Locker(() => (desk.blog.node as SponsoredNode).host, this.signer)
+    const locker = new Locker(() => this.host, this.signer)
     this.archive = new Archive(desk, handle)
     this.sync = new Sync(() => this.folder, locker, this.archive)
     this.keeper = new Keeper(desk, this.sync)
@@ -46,12 +52,22 @@ export class Workplace {
     return this.desk.folderOf(this.handle)
   }
 
+  private get host() {
+    return (this.desk.blog.node as SponsoredNode).host
+  }
+
   get signer() {
     return authorFeed(this.desk.blog, this.handle).signer
   }
 
   /** Returns at once. The page can list and open what is on the device meanwhile. */
   start(): void {
+    const follow = async () => {
+      const who = await this.host.json('whoami', {}, Whoami)
+      this.name = who.name
+      followSettings(this.desk.blog, who)
+    }
+    this.settings = follow().catch(() => {})
     const tidy = async () => {
       await Promise.all([this.keeper.now(), this.chores.begin('now')])
       if (this.keeper.failure || this.chores.failure || this.busy > 0) return
