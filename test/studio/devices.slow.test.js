@@ -233,8 +233,10 @@ describe.skipIf(NO_BROWSER)('a writer in a browser', () => {
     await expect(device.publish(draft)).rejects.toThrow(/cannot be reached/)
     refuse = undefined
     await shown('Unheard')
-    await device.settle()
-    expect(await device.posts()).toEqual(['Unheard: published'])
+    await soon(async () => {
+      await device.settle()
+      expect(await device.posts()).toEqual(['Unheard: published'])
+    })
   })
 
   test.each([

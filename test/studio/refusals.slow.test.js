@@ -75,7 +75,7 @@ test.each([
   const ways = ['versions', 'savedVersions', 'savedVersion', 'revert', 'gone', 'unpublish']
   for (const name of ['open', 'save', 'preview', 'plan', 'discard', 'prefer', ...ways])
     await expect(studio.call(name, { ...given, hash: '', restore: true }), name).rejects.toThrow(
-      /inside content\/|not in this folder/,
+      /inside content\/|is not here/,
     )
   await expect(studio.call('prefer', { handle, path: 'trip.md', theirs: path })).rejects.toThrow()
   expect(blog.files('content')).toEqual(before)
