@@ -84,7 +84,8 @@ export const disk: Disk<Buffer> = {
     fs.mkdirSync(dirname(path), { recursive: true })
     const temporary = join(dirname(path), `.${process.pid}-${threadId}-${++filled}.tmp`)
     try {
-      await pipeline(parts, fs.createWriteStream(temporary))
+      // Opened at once, or a stream that fails early could make the file after it has been removed.
+      await pipeline(parts, fs.createWriteStream(temporary, { fd: fs.openSync(temporary, 'w') }))
       makeWay?.()
       fs.renameSync(temporary, path)
     } finally {
