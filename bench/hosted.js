@@ -11,6 +11,7 @@ import { makePost, writePosts } from './posts.js'
 
 const SLOWER = 4
 const SLICE_MS = 4
+const WRITING_MS = 10_000
 const ROUNDS = Number(process.env.ROUNDS ?? 5)
 
 /** DevTools slows a page and not its workers. So the processes that run them are stopped for three quarters of the time. */
@@ -65,21 +66,26 @@ async function typeInNewPost(user) {
   await user.type('A')
 }
 
+/** Runs in the page, since Playwright looks only every half second. Presses one button, and waits for another. */
+async function secondsFrom([pressed, awaited]) {
+  const find = (name) =>
+    [...document.querySelectorAll('button:enabled')].find(({ textContent }) => textContent === name)
+  const start = performance.now()
+  find(pressed).click()
+  while (!find(awaited)) await new Promise((resolve) => setTimeout(resolve, 20))
+  return (performance.now() - start) / 1000
+}
+
 /** In seconds: until the dialog is ready, and from "Publish now" until the page says that it is out. */
 async function publishPost(user, seed) {
   const { title, body } = makePost(seed)
   await user.box('Title').fill(title)
   await user.give('paste', { 'text/plain': body.replace(/```.*?```/s, '') })
   await user.saved()
-  await sleep(3000)
-  const plan = await timeOf(async () => {
-    await user.click('Publish')
-    await user.button('Publish now').click({ trial: true })
-  })
-  const publish = await timeOf(async () => {
-    await user.click('Publish now')
-    await user.button('Back to the editor').waitFor()
-  })
+  await sleep(WRITING_MS)
+  const plan = await user.page.evaluate(secondsFrom, ['Publish', 'Publish now'])
+  const publish = await user.page.evaluate(secondsFrom, ['Publish now', 'Back to the editor'])
+  await user.sees('It is on the blog')
   await user.click('Back to the editor')
   await user.link(/Posts/).first().click()
   return { plan, publish }
@@ -130,7 +136,7 @@ try {
   const { authors } = JSON.parse((await author.run('--json', 'publish')).stdout)
   await author.json('key', 'export', 'dana', 'code.txt', '--recovery-code')
   const code = author.read('code.txt').trim()
-  await sleep(20_000)
+  await sleep(12_000)
 
   const runs = await repeat(2 * ROUNDS, (i) => {
     Object.assign(front.total, { bytes: 0, requests: 0 })
@@ -157,6 +163,7 @@ try {
   for (const [which, name] of Object.entries({ first: 'first post on a device', next: 'next post' })) {
     timeRow(`The ${name}: "Publish" until its dialog is ready`, (run) => run[which].plan)
     timeRow(`The ${name}: "Publish now" until it is on the blog`, (run) => run[which].publish, { atMost: 3 })
+    timeRow(`The ${name}: both`, (run) => run[which].plan + run[which].publish, { atMost: 3 })
   }
 } finally {
   for (const close of closing) await close()

@@ -29,12 +29,13 @@ export async function compareCatalogues(
   source: ChunkSource,
   from: Address | undefined,
   to: Address,
+  piecesAtOnce?: number,
 ): Promise<Difference> {
   const [before, after] = [new Side(source, from), new Side(source, to)]
   for (let depth = 0; before.level.size + after.level.size > 0; depth++) {
     if (depth > CUTS.length + 1) throw invalid('the catalogue is nested too deeply')
     for (const ref of before.level) if (after.level.delete(ref)) before.level.delete(ref)
-    await Promise.all([before.descend(), after.descend()])
+    await Promise.all([before.descend(), after.descend(piecesAtOnce)])
   }
 
   const gone = [...before.posts.keys()].filter((slug) => !after.posts.has(slug))
@@ -88,10 +89,10 @@ class Side {
     this.level = new Set(root ? [root] : [])
   }
 
-  async descend(): Promise<void> {
+  async descend(atOnce = 8): Promise<void> {
     const refs = [...this.level]
     const pieces: { parts: { ref: Address }[]; posts: (Entry | RefusedPost)[] }[] = []
-    await forEachLimited(refs.entries(), 8, async ([i, ref]) => {
+    await forEachLimited(refs.entries(), atOnce, async ([i, ref]) => {
       const bytes = await readFile(this.source, ref, LIMITS.pieceBytes)
       // Even an empty piece counts, so that a catalogue cannot be endless by being empty.
       this.bytes += Math.max(bytes.length, 1024)

@@ -17,14 +17,14 @@ import { forEachLimited } from '../../base/concurrency.js'
 import { storage } from '../../base/storage.browser.js'
 import { authorFeed } from '../../folder/own-feeds.js'
 import { Session } from '../../folder/session.js'
-import { type CatalogueHead, readCatalogueHead } from '../../formats/catalogue.js'
+import { readCatalogueHead } from '../../formats/catalogue.js'
 import { compareCatalogues, newestEntries } from '../../formats/catalogue-reader.js'
 import type { Entry } from '../../formats/entry.js'
+import { PER_REQUEST } from '../../formats/host.js'
 import { PROFILE_KEY, type Revision, revisionOf, revisionOfProfile } from '../../formats/journal.js'
 import { marksOf, readWithdrawn } from '../../formats/withdrawn.js'
 import { isMarkdown } from '../../post/names.js'
 import { samePath } from '../../post/paths.js'
-import type { Address } from '../../swarm/chunks/chunk.js'
 import { unlessLost } from '../../swarm/chunks/errors.js'
 import { FeedLog } from '../../swarm/feeds/feed-log.js'
 import { Swarm } from '../../swarm/store/swarm.js'
@@ -103,37 +103,32 @@ export class Archive {
     const index = (await desk.blog.node?.lookup(log.feed)) ?? -1
     this.isHostBehind = index < log.seen
     if (index <= log.seen && this.isCurrent) return
-    await this.reading(async (swarm, root, head) => {
-      await Promise.all([
-        head && compareCatalogues(swarm, undefined, head.catalogue),
-        readWithdrawn(swarm, root),
-      ])
-      await this.dropOutdated()
-      fetched.set('root', root ?? '')
-    })
+    const { swarm, root, head } = await this.latest(index > log.seen)
+    await Promise.all([
+      head && compareCatalogues(swarm, fetched.get('catalogue'), head.catalogue, PER_REQUEST.asked),
+      readWithdrawn(swarm, root),
+    ])
+    await this.dropOutdated()
+    if (head) fetched.set('catalogue', head.catalogue)
+    fetched.set('root', root ?? '')
     desk.index.doubt()
   }
 
   /** For a new device, whose list begins with these. If they are all that she has, the archive is known. */
   async fetchNewest(): Promise<void> {
-    let isAll = true
-    await this.reading(async (swarm, _, head) => {
-      const found = head && (await newestEntries(swarm, head.catalogue, FIRST_POSTS))
-      this.newest = found?.entries ?? []
-      isAll = found?.isAll ?? true
-    })
-    if (isAll) await this.refresh()
+    const { swarm, head } = await this.latest(true)
+    const found = head && (await newestEntries(swarm, head.catalogue, FIRST_POSTS))
+    this.newest = found?.entries ?? []
+    if (found?.isAll ?? true) await this.refresh()
   }
 
-  private async reading(read: (swarm: Swarm, root?: Address, head?: CatalogueHead) => Promise<void>) {
-    const work = async (session: Session) => {
-      const { swarm, blog } = session
-      const root = (await session.head(authorFeed(blog, this.handle)))?.root
-      const head = await readCatalogueHead(swarm, root)
-      await read(swarm, root, head)
-      return {}
-    }
-    await this.desk.use((blog) => Session.run(blog, work, { reach: 'read' }), {})
+  /** Following the feed ends in a miss, which is slow, so that is done only if it `hasMoved`. */
+  private async latest(hasMoved: boolean) {
+    const { desk, log } = this
+    const follow = async (session: Session) => ({ head: await session.head(log.feed) })
+    if (hasMoved) await desk.use((blog) => Session.run(blog, follow, { reach: 'read' }), {})
+    const [swarm, root] = [desk.blog.swarm(), log.head()?.root]
+    return { swarm, root, head: await readCatalogueHead(swarm, root) }
   }
 
   /** By slug, the files that readers have of each post and of the profile. */
