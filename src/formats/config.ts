@@ -31,6 +31,8 @@ export const FeedAlias = text(
   (value) => value.startsWith('/') && isSafePath(value.replace(/^\/|\/$/g, '')),
   'a path such as /feed/',
 )
+export const LAYOUTS = ['list', 'magazine'] as const
+export type Layout = (typeof LAYOUTS)[number]
 const Seconds = v.pipe(v.number(), v.minValue(0.1), v.maxValue(86_400))
 
 /** The settings that shape the site. They are published with it, so that `blog pull` can bring them back. */
@@ -42,6 +44,7 @@ export const PublicConfig = v.object({
   url: v.optional(FolderUrl),
   gateway: v.optional(FolderUrl),
   menu: v.optional(list(v.object({ title: filledLine(100), url: MenuUrl }), 20), []),
+  layout: v.optional(v.picklist(LAYOUTS)),
   remoteImages: v.optional(v.boolean(), false),
   rootAliases: v.optional(v.array(Handle), []),
   feedAliases: v.optional(list(FeedAlias, MAX_FEED_ALIASES)),

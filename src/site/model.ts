@@ -1,3 +1,4 @@
+import type { Layout } from '../formats/config.js'
 import type { Entry } from '../formats/entry.js'
 import { contentTypeOf } from '../post/content-types.js'
 import type { Address } from '../swarm/chunks/chunk.js'
@@ -18,6 +19,8 @@ export interface SiteSettings {
   /** A public gateway, for links to the authors' own sites. */
   gateway?: string
   menu: { title: string; url: string }[]
+  /** `list` if not given, as on an author's own site. */
+  layout?: Layout
   remoteImages: boolean
   /** The authors whose aliases may lie outside `posts/<handle>/`. */
   rootAliases: string[]

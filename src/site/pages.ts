@@ -84,6 +84,7 @@ export class Pages {
         dir: directionOf(settings.lang),
         url: settings.url,
         address: settings.address,
+        layout: settings.layout ?? 'list',
         isBlog: !settings.author,
         isSingle: settings.single === true,
         menu: settings.menu.map(({ title, url }) => {
