@@ -10,10 +10,11 @@ import { editAuthorList } from '../folder/edit-author-list.js'
 import { madeHere } from '../folder/identity.js'
 import { WrongKeyError } from '../folder/key-check.js'
 import { keyVariable } from '../folder/keys.js'
+import { homeDesign } from '../folder/look/home-look.js'
 import { adminFeeds } from '../folder/own-feeds.js'
 import type { Outcome, Session } from '../folder/session.js'
 import { SiteEdit } from '../folder/site-edit.js'
-import { homeSettings, keepPublishedTitle } from '../folder/site-settings.js'
+import { keepPublishedTitle } from '../folder/site-settings.js'
 import type { Author } from '../formats/author-list.js'
 import { CONFIG_FILE, PublicConfig, publicPart } from '../formats/config.js'
 import {
@@ -103,8 +104,8 @@ export async function updateHomepage(session: Session, { rebuild, inbox }: Aggre
 
   if (!rebuild && !session.dryRun) await followLook(session, before.state.build)
   keepPublishedTitle(blog, before.state)
-  const settings = homeSettings(blog, home)
-  const shown = new PublishedPosts(new Website(swarm, before.root), settings)
+  const design = await homeDesign(blog, home, swarm, head?.root)
+  const shown = new PublishedPosts(new Website(swarm, before.root), design.settings)
   const invited = new Set(readArrangements(blog).invitations.map(({ owner }) => owner))
   const context = { swarm, shown, timeoutMs: blog.config.authorTimeout * 1000, clock: blog.clock, invited }
   const { changes, gone } = await readFeeds(context, [...list.authors, pagesOf(feed.owner)], before.state)
@@ -114,7 +115,7 @@ export async function updateHomepage(session: Session, { rebuild, inbox }: Aggre
   const edit = new SiteEdit(
     blog,
     swarm,
-    { settings, authors: shownAuthors(authors), searchOf },
+    { ...design, authors: shownAuthors(authors), searchOf },
     { root: before.root, build: before.state.build, authors: shownAuthors(before.state.authors) },
   )
   await applyChanges(edit, changes, gone, context, new SlowPosts(blog)).catch(unreadable)

@@ -33,6 +33,14 @@ export const THEME_DIR = 'theme/'
 export const isPostFault = (error: unknown): error is Error =>
   error instanceof TextError || error instanceof SwarmError
 
+export interface SiteDesign {
+  settings: SiteSettings
+  /** Writes the pictures and fonts that the settings refer to. */
+  writeFiles?(site: Website): Promise<void>
+  /** The files of the blog's folder that they are made from. */
+  sources?: string[]
+}
+
 export interface SiteBefore {
   root?: Address
   /** The fingerprint of what the site was built with. */
@@ -59,14 +67,14 @@ export class SiteEdit {
   constructor(
     private readonly blog: Blog,
     private readonly chunks: ChunkStore,
-    private readonly after: { settings: SiteSettings; authors: ShownAuthors; searchOf?: SearchOf },
+    private readonly after: SiteDesign & { authors: ShownAuthors; searchOf?: SearchOf },
     private readonly before: SiteBefore,
   ) {
     const { settings, authors } = after
     const { mark, own, outdated, theme } = loadTheme(blog.dir)
     this.shelf = settings.author ? undefined : shelfOf(blog, 'take')
     this.ownTheme = own
-    this.build = digest(JSON.stringify([engineVersion(), settings, mark]), 32)
+    this.build = digest(JSON.stringify([engineVersion(), settings, mark, ...(after.sources ?? [])]), 32)
     this.fromNothing = before.build !== this.build
     for (const name of settings.author ? [] : outdated)
       blog.reporter.warn(
@@ -150,6 +158,7 @@ export class SiteEdit {
     await this.builder.finish(this.fromNothing ? new Map() : before.authors)
     // For the admin's `blog pull`. An author's never restores templates: they are code, and the key may be stolen.
     if (!this.fromNothing || after.settings.author) return
+    await after.writeFiles?.(this.site)
     for (const [name, text] of this.ownTheme)
       this.site.write(`${THEME_DIR}${name}`, text, contentTypeOf('.txt'))
   }

@@ -5,10 +5,11 @@ import type { SiteSettings } from '../site/model.js'
 import type { Blog } from './blog.js'
 import { givenSettings } from './config.js'
 
-export const homeSettings = (blog: Blog, address: string): SiteSettings => ({
-  ...publicPart(blog.config),
-  address,
-})
+/** Without the pictures and the font, which need files in the site. look/home-look.ts adds those. */
+export function homeSettings({ config }: { config: PublicConfig }, address: string): SiteSettings {
+  const { logo: _logo, icon: _icon, image: _image, font: _font, ...settings } = publicPart(config)
+  return { ...settings, address }
+}
 
 /** Leaving `title` out of the config is no reason to call a blog "My blog". */
 export function keepPublishedTitle(blog: Blog, { settings }: HomeState): void {

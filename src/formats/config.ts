@@ -3,6 +3,7 @@ import * as v from 'valibot'
 import { parseHex } from '../base/hex.js'
 import { isLanguage, isTimeZone } from '../post/dates.js'
 import { isSafePath } from '../post/names.js'
+import { Links, LookConfig } from './look.js'
 import { filledLine, Handle, line, list, text } from './parts/schema.js'
 
 export const CONFIG_FILE = 'blog.config.json'
@@ -22,10 +23,6 @@ const TypedHex = v.pipe(
   text((value) => !!parseHex(value.trim(), 32), '64 hex digits'),
   v.transform((value) => parseHex(value.trim(), 32) as string),
 )
-const MenuUrl = text(
-  (value) => /^(?:https?:\/\/|mailto:|[^:]*$)/i.test(value),
-  'a path such as about/, or an https:// URL',
-)
 export const MAX_FEED_ALIASES = 20
 export const FeedAlias = text(
   (value) => value.startsWith('/') && isSafePath(value.replace(/^\/|\/$/g, '')),
@@ -43,11 +40,12 @@ export const PublicConfig = v.object({
   timezone: v.optional(text(isTimeZone, 'a time zone such as Europe/Berlin'), 'UTC'),
   url: v.optional(FolderUrl),
   gateway: v.optional(FolderUrl),
-  menu: v.optional(list(v.object({ title: filledLine(100), url: MenuUrl }), 20), []),
+  menu: v.optional(Links, []),
   layout: v.optional(v.picklist(LAYOUTS)),
   remoteImages: v.optional(v.boolean(), false),
   rootAliases: v.optional(v.array(Handle), []),
   feedAliases: v.optional(list(FeedAlias, MAX_FEED_ALIASES)),
+  ...LookConfig.entries,
 })
 export type PublicConfig = v.InferOutput<typeof PublicConfig>
 
@@ -72,4 +70,4 @@ export type Config = v.InferOutput<typeof Config>
 
 export const defaultConfig = (): Config => v.parse(Config, {})
 
-export const publicPart = (config: Config): PublicConfig => v.parse(PublicConfig, config)
+export const publicPart = (config: PublicConfig): PublicConfig => v.parse(PublicConfig, config)

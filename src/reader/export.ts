@@ -6,8 +6,9 @@ import { findAdmin } from '../folder/address.js'
 import type { Blog } from '../folder/blog.js'
 import { downloadTo } from '../folder/download.js'
 import { readText, replaceFile } from '../folder/files.js'
+import { homeDesign } from '../folder/look/home-look.js'
 import { SiteEdit } from '../folder/site-edit.js'
-import { homeSettings, keepPublishedTitle } from '../folder/site-settings.js'
+import { keepPublishedTitle } from '../folder/site-settings.js'
 import { asFolderUrl, isHttpUrl } from '../formats/config.js'
 import { homeFeedOf } from '../formats/feeds.js'
 import { readHomeState, shownAuthors } from '../formats/homepage.js'
@@ -38,12 +39,13 @@ export async function exportSite(blog: Blog, target: string, { baseUrl }: { base
   keepPublishedTitle(blog, state)
   const problems: string[] = []
   const authors = shownAuthors(state.authors)
+  const design = await homeDesign(blog, feedAddress(feed), swarm, root)
   const settings = {
-    ...homeSettings(blog, feedAddress(feed)),
+    ...design.settings,
     ...(baseUrl && { url: asFolderUrl(baseUrl) }),
     staticHost: true,
   }
-  const edit = new SiteEdit(blog, swarm, { settings, authors, searchOf }, { root, authors })
+  const edit = new SiteEdit(blog, swarm, { ...design, settings, authors, searchOf }, { root, authors })
   await edit.finish([...authors.keys(), PAGES], (handle, { slug }, error) => {
     if (isFault(error, 'unreachable')) throw error
     problems.push(`${handle}/${slug} is left out: ${error.message}`)

@@ -2,10 +2,11 @@ import type { Layout } from '../formats/config.js'
 import type { Entry } from '../formats/entry.js'
 import { contentTypeOf } from '../post/content-types.js'
 import type { Address } from '../swarm/chunks/chunk.js'
+import type { SiteLook } from './look/look.js'
 import type { Timeline } from './timeline/timeline.js'
 
 /** Everything besides posts, authors and the theme that a site's pages depend on. */
-export interface SiteSettings {
+export interface SiteSettings extends SiteLook {
   /** The homepage shows everybody. An author's own site shows `author` alone. */
   author?: string
   /** The site's feed manifest. */

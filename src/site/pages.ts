@@ -5,6 +5,7 @@ import { encodePath, PAGES, tagSlug } from '../post/names.js'
 import { CHUNK_SIZE } from '../swarm/chunks/chunk.js'
 import { utf8 } from '../swarm/chunks/file-writer.js'
 import type { Website } from '../swarm/manifests/website.js'
+import { lookCss, lookVariables } from './look/look.js'
 import { HTML, type ListedPost, type Listing, type SiteSettings, thumbnailOf } from './model.js'
 import { authorDir, homePostDir, hrefTo, postDir, rootFrom, servedName, tagDir } from './paths.js'
 import { PostStore } from './post-store.js'
@@ -73,10 +74,10 @@ export class Pages {
     const root = rootFrom(path)
     const hashes: string[] = []
     const canonical = meta.canonical ?? (settings.author ? false : path.replace(/index\.html$/, ''))
+    const own: { css?: string } = data(root)
     return theme.render(template, {
       root,
       t: this.t,
-      css: theme.css,
       site: {
         title: settings.title,
         description: settings.description,
@@ -87,10 +88,7 @@ export class Pages {
         layout: settings.layout ?? 'list',
         isBlog: !settings.author,
         isSingle: settings.single === true,
-        menu: settings.menu.map(({ title, url }) => {
-          const path = /^[a-z]+:/i.test(url) ? undefined : url.replace(/^\/+/, '')
-          return { title, path, href: path === undefined ? url : root + path }
-        }),
+        ...lookVariables(settings, root, path === '404.html'),
       },
       page: {
         path,
@@ -108,15 +106,17 @@ export class Pages {
         return `<script type="module">${prelude}${source}</script>`
       },
       policy: () => this.policy(hashes),
-      ...data(root),
+      ...own,
+      css: (own.css ?? theme.css) + lookCss(settings, root),
     })
   }
 
   private policy(scripts: string[]): string {
     const media = `'self' data:${this.settings.remoteImages ? ' https:' : ''}`
+    const fonts = this.settings.typeface ? "'self' data:" : 'data:'
     return (
       `default-src 'none'; script-src ${scripts.join(' ') || "'none'"}; style-src 'unsafe-inline'; ` +
-      `img-src ${media}; media-src ${media}; font-src data:; connect-src 'self'; base-uri 'none'; form-action 'self'`
+      `img-src ${media}; media-src ${media}; font-src ${fonts}; connect-src 'self'; base-uri 'none'; form-action 'self'`
     )
   }
 

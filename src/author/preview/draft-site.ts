@@ -5,9 +5,9 @@ import { ownAddress } from '../../folder/address.js'
 import type { Blog } from '../../folder/blog.js'
 import { readConfig } from '../../folder/config.js'
 import { named, stampOf } from '../../folder/files.js'
+import { homeDesign } from '../../folder/look/home-look.js'
 import { adminFeeds } from '../../folder/own-feeds.js'
 import { POSTS_IN_FLIGHT, type SiteBefore, SiteEdit } from '../../folder/site-edit.js'
-import { homeSettings } from '../../folder/site-settings.js'
 import type { Entry } from '../../formats/entry.js'
 import type { ShownAuthor } from '../../formats/homepage.js'
 import { readHomeState, shownAuthors } from '../../formats/homepage.js'
@@ -122,7 +122,11 @@ export class DraftSite {
     const edit = new SiteEdit(
       blog,
       swarm,
-      { settings: homeSettings(blog, ownAddress(blog) ?? ZERO_ADDRESS), authors, searchOf },
+      {
+        ...(await homeDesign(blog, ownAddress(blog) ?? ZERO_ADDRESS, swarm, before.root)),
+        authors,
+        searchOf,
+      },
       before,
     )
     const shown = new Map<string, Map<string, Shown>>()

@@ -5,6 +5,7 @@ import { codeOf } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
 import { stampOf } from '../../folder/files.js'
 import { CONFIG_FILE } from '../../formats/config.js'
+import { picturePaths } from '../../formats/look.js'
 import { startLiveServer } from '../../gateway/live-server.js'
 import { DraftSite } from './draft-site.js'
 
@@ -12,13 +13,13 @@ const DEFAULT_PORT = 1734
 const POLL_MS = 200
 
 /** Polling, unlike a watcher, sees every editor's way of saving, on every kind of disk. */
-function snapshot(dir: string): string {
+function snapshot({ dir, config }: Blog): string {
   try {
     const below = (name: string) =>
       existsSync(join(dir, name))
         ? readdirSync(join(dir, name), { recursive: true }).map((file) => join(name, String(file)))
         : []
-    return [CONFIG_FILE, ...below('content'), ...below('templates')]
+    return [CONFIG_FILE, ...picturePaths(config), ...below('content'), ...below('templates')]
       .map((path) => path + stampOf(join(dir, path)))
       .join()
   } catch (error) {
@@ -39,12 +40,12 @@ export async function preview(blog: Blog, port = DEFAULT_PORT) {
     server.reload()
   }
 
-  let seen = snapshot(blog.dir)
+  let seen = snapshot(blog)
   await rebuild()
   const following = (async () => {
     for (let pause = POLL_MS; await sleep(pause, true, { signal: stop.signal }).catch(() => false); ) {
       const started = performance.now()
-      const now = snapshot(blog.dir)
+      const now = snapshot(blog)
       pause = Math.max(POLL_MS, (performance.now() - started) * 5)
       if (now === seen) continue
       seen = now
