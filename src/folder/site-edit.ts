@@ -130,8 +130,10 @@ export class SiteEdit {
     onLoss: (handle: string, entry: Entry, error: Error) => void,
   ): Promise<void> {
     const { before, after } = this
+    const { gateway, author: isOwnSite } = after.settings
+    // The bio is in the card under each post, which only the homepage has.
     const byline = (author?: ShownAuthor) =>
-      JSON.stringify([author?.name, author?.avatar, after.settings.gateway && author?.owner])
+      JSON.stringify([author?.name, author?.avatar, gateway && author?.owner, !isOwnSite && author?.bio])
     // A co-author is linked once they are one of the blog's authors.
     const [namesThen, namesNow] = [before, after].map(({ authors }) =>
       String([...authors.values()].map(({ handle, name }) => [handle, name]).sort()),

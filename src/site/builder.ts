@@ -92,7 +92,7 @@ export class SiteBuilder {
     this.aliases.set(handle, entry, true)
     if (!blog) return
 
-    const listed = listedPost(handle, entry)
+    const listed = listedPost(handle, entry, settings.layout)
     for (const timeline of this.listsOf(handle, entry)) timeline.add(listed)
     blog.sitemap.add({ handle, slug: entry.slug, date: entry.date, updated: entry.updated })
     const byline =

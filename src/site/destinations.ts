@@ -95,3 +95,15 @@ export class Destinations implements Surroundings {
     return href && href + (heading ? `#${anchorOf(heading)}` : target.suffix)
   }
 }
+
+export interface Version {
+  name: string
+  width: number
+}
+
+/** What a browser may choose from. Past the widest copy, the original is no sharper on any screen, only heavier. */
+export function versionsOf(file: Attachment): Version[] {
+  const { name, width, sizes = [] } = file
+  const copies = sizes.map((copy) => ({ name: copy.name, width: copy.width }))
+  return shownImage(file) === name && width && width <= 1600 ? [...copies, { name, width }] : copies
+}

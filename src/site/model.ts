@@ -2,6 +2,7 @@ import type { Layout } from '../formats/config.js'
 import type { Entry } from '../formats/entry.js'
 import { contentTypeOf } from '../post/content-types.js'
 import type { Address } from '../swarm/chunks/chunk.js'
+import { type Version, versionsOf } from './destinations.js'
 import type { SiteLook } from './look/look.js'
 import type { Timeline } from './timeline/timeline.js'
 
@@ -51,7 +52,7 @@ export type ListedPost = Pick<
 > &
   Pick<Entry, 'files' | 'cover' | 'coverAlt'> & { handle?: string; thumbnail?: Thumbnail }
 
-export function listedPost(handle: string, entry: Entry): ListedPost {
+export function listedPost(handle: string, entry: Entry, layout?: Layout): ListedPost {
   const { slug, title, date, day, updated, tags, summary, minutes, lang, formerly } = entry
   return {
     handle,
@@ -67,7 +68,7 @@ export function listedPost(handle: string, entry: Entry): ListedPost {
     with: entry.with,
     formerly,
     feedId: entry.feedId,
-    thumbnail: thumbnailOf(entry),
+    thumbnail: thumbnailOf(entry, layout),
   }
 }
 
@@ -89,14 +90,19 @@ export interface Listing {
 export interface Thumbnail {
   name: string
   alt?: string
+  /** Only the magazine shows covers large, so only its lists store these. */
+  large?: { width: number; height: number; versions: Version[] }
 }
 
-export function thumbnailOf({
-  files,
-  cover,
-  coverAlt,
-}: Pick<Entry, 'files' | 'cover' | 'coverAlt'>): Thumbnail | undefined {
+export function thumbnailOf(
+  { files, cover, coverAlt }: Pick<Entry, 'files' | 'cover' | 'coverAlt'>,
+  layout?: Layout,
+): Thumbnail | undefined {
   const file = cover === undefined ? undefined : files?.find(({ path }) => path === cover)
   const name = file?.sizes?.[0]?.name ?? file?.name
-  return name && contentTypeOf(name).startsWith('image/') ? { name, alt: coverAlt } : undefined
+  if (!file || !name || !contentTypeOf(name).startsWith('image/')) return undefined
+  const { width, height } = file
+  const large =
+    layout === 'magazine' && width && height ? { width, height, versions: versionsOf(file) } : undefined
+  return { name, alt: coverAlt, large }
 }

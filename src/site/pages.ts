@@ -2,6 +2,7 @@ import { type Bytes, bytesOf, concat, findBytes } from '#base/bytes'
 import type { ShownAuthors } from '../formats/homepage.js'
 import { formatDay } from '../post/dates.js'
 import { encodePath, PAGES, tagSlug } from '../post/names.js'
+import { shorten } from '../post/text.js'
 import { CHUNK_SIZE } from '../swarm/chunks/chunk.js'
 import { utf8 } from '../swarm/chunks/file-writer.js'
 import type { Website } from '../swarm/manifests/website.js'
@@ -21,6 +22,9 @@ export interface PageMeta {
   image?: string
   feed?: string
 }
+
+/** Every post of an author repeats this much of their bio. */
+const SHORT_BIO = 200
 
 const RIGHT_TO_LEFT = /^(?:ar|he|fa|ur|yi|ps|dv|ckb|sd|ug)(?:-|$)/i
 
@@ -107,7 +111,7 @@ export class Pages {
       },
       policy: () => this.policy(hashes),
       ...own,
-      css: (own.css ?? theme.css) + lookCss(settings, root),
+      css: (own.css ?? theme.styles(settings.layout, 'other')) + lookCss(settings, root),
     })
   }
 
@@ -136,6 +140,7 @@ export class Pages {
       name: author.name,
       initial: String.fromCodePoint(author.name.codePointAt(0) ?? 63).toUpperCase(),
       bio: author.bio,
+      shortBio: author.bio && shorten(author.bio, SHORT_BIO),
       links: (author.links ?? []).map((href) => ({
         href,
         title: href.replace(/^\w+:(?:\/\/)?(?:www\.)?|\/$/g, ''),
@@ -181,13 +186,21 @@ export class Pages {
     const lang = listed.lang ?? settings.lang
     const name = this.authors.get(handle)?.name
     const dir = postDir(settings, handle, listed.slug)
-    const thumbnail = listed.thumbnail ?? thumbnailOf(listed)
+    const thumbnail = listed.thumbnail ?? thumbnailOf(listed, settings.layout)
     return {
       id: `${handle}-${listed.slug}`,
       slug: listed.slug,
       title: listed.title,
       href: hrefTo(root, dir),
-      thumbnail: thumbnail && { src: hrefTo(root, dir + thumbnail.name), alt: thumbnail.alt ?? '' },
+      thumbnail: thumbnail && {
+        src: hrefTo(root, dir + thumbnail.name),
+        alt: thumbnail.alt ?? '',
+        width: thumbnail.large?.width,
+        height: thumbnail.large?.height,
+        srcset: thumbnail.large?.versions
+          .map(({ name, width }) => `${hrefTo(root, dir + name)} ${width}w`)
+          .join(', '),
+      },
       url: this.publicUrl(homePostDir(handle, listed.slug)),
       summary: listed.summary,
       date: listed.date,

@@ -3,7 +3,7 @@ import { contentTypeOf, DOWNLOAD } from '../post/content-types.js'
 import { classifyLink } from '../post/links.js'
 import { checkHtmlSize, type Part, type Reference } from '../post/render/body.js'
 import { escapeHtml } from '../post/text.js'
-import { baseName, type Destinations, fileHref, shownImage } from './destinations.js'
+import { baseName, type Destinations, fileHref, shownImage, versionsOf } from './destinations.js'
 import type { SiteSettings } from './model.js'
 
 /** A post's HTML, with every link and image pointed at its place in this site, or at nothing. */
@@ -65,9 +65,7 @@ function media({ href, attributes }: Reference, destinations: Destinations, insi
 export function imageTag(file: Attachment, settings: SiteSettings, attributes: Record<string, string>) {
   const shown = shownImage(file)
   if (!shown) return undefined
-  const { name, width, sizes = [] } = file
-  // Past the widest copy, the original is no sharper on any screen, only heavier.
-  const versions = shown === name && width && width <= 1600 ? [...sizes, { name, width }] : sizes
+  const versions = versionsOf(file)
   const srcset = versions.map((version) => `${fileHref(version.name, settings)} ${version.width}w`).join(', ')
   return `<img${attributesOf({
     src: fileHref(shown, settings),

@@ -51,7 +51,7 @@ export function preparePostPage(
   const isInText = cover && image && html.includes(` src="./${encodePath(image)}"`)
 
   const data = (root: string) => ({
-    css: parts === body.parts ? pages.theme.css : pages.theme.cssWithBlocks,
+    css: pages.theme.styles(settings.layout, parts === body.parts ? 'post' : 'postWithBlocks'),
     author: pages.author(handle, root),
     neighbours: settings.single || (handle === PAGES && !settings.author) ? '' : MARKS.links,
     post: {

@@ -3,6 +3,7 @@ import { stringOf } from '#base/bytes'
 import { sha256 } from '#base/crypto'
 import { compile } from '#site/theme'
 import { BlogError } from '../base/errors.js'
+import type { Layout } from '../formats/config.js'
 
 /** File names in templates/, and their text. */
 export type ThemeFiles = ReadonlyMap<string, string>
@@ -22,17 +23,19 @@ export class TemplateError extends BlogError {
   }
 }
 
+/** A post has blocks if its paragraphs have been arranged, as galleries or cards. */
+type PageKind = 'post' | 'postWithBlocks' | 'other'
+
+const FOR_LISTS = /\/\* for lists\b[\s\S]*?\/\* end for lists \*\//g
+
 /** Renders a theme's Eta templates. Users' text only ever reaches them as data. */
 export class Theme {
   readonly css: string
-  /** For a post whose paragraphs have been arranged, as galleries or cards. Other pages are spared the weight. */
-  readonly cssWithBlocks: string
+  private readonly sheets = new Map<string, string>()
   private readonly eta: Eta
 
   constructor(readonly files: ThemeFiles) {
-    const sheets = (...names: string[]) => squeeze(names.map((name) => files.get(name) ?? '').join('\n'))
-    this.css = sheets('style.css', 'custom.css')
-    this.cssWithBlocks = sheets('style.css', 'blocks.css', 'custom.css')
+    this.css = this.styles('list', 'other')
     this.eta = new Eta({ debug: true })
     const render = this.eta.render.bind(this.eta)
     // Includes and layouts come through here as well, so each error names the template that it is in.
@@ -44,6 +47,25 @@ export class Theme {
     this.eta.RuntimeErr = (error, _source, line, name) => {
       throw error instanceof TemplateError ? error : new TemplateError(name, line, error.message)
     }
+  }
+
+  /** A page carries only the styles that its layout and its kind can need. */
+  styles(layout: Layout | undefined, kind: PageKind): string {
+    const key = `${layout} ${kind}`
+    const sheet = (name: string) => this.files.get(name) ?? ''
+    const css =
+      this.sheets.get(key) ??
+      squeeze(
+        [
+          ...[sheet('style.css'), layout === 'magazine' ? sheet('magazine.css') : ''].map((text) =>
+            kind === 'other' ? text : text.replace(FOR_LISTS, ''),
+          ),
+          kind === 'postWithBlocks' ? sheet('blocks.css') : '',
+          sheet('custom.css'),
+        ].join('\n'),
+      )
+    this.sheets.set(key, css)
+    return css
   }
 
   render(name: string, data: object): string {

@@ -41,6 +41,8 @@ const PLATES = {
 export function lookCss({ accent, typeface, logo, icon }: SiteLook, root: string): string {
   const rules = [accent ? accentCss(accent) : '']
   if (icon) rules.push('.brand::before{display:none}')
+  // With no mark, and its name in the heading, the front page's link to itself has nothing to show.
+  if (icon && !logo) rules.push('body:has(.masthead) .brand{visibility:hidden}')
   if (logo?.vanishesIn) rules.push(PLATES[logo.vanishesIn])
   if (typeface) {
     const { family, isSerif, faces } = typeface
