@@ -12,6 +12,7 @@ import type { Blog } from '../folder/blog.js'
 import { givenSettings } from '../folder/config.js'
 import { replaceFile } from '../folder/files.js'
 import { readIdentity, saveIdentity } from '../folder/identity.js'
+import { type Originals, publishedOriginals } from '../folder/look/originals.js'
 import { adminFeeds } from '../folder/own-feeds.js'
 import type { Session } from '../folder/session.js'
 import { THEME_DIR } from '../folder/site-edit.js'
@@ -19,6 +20,7 @@ import { isThemeFile, loadTheme } from '../folder/theme-files.js'
 import { CONFIG_FILE, PublicConfig, publicPart } from '../formats/config.js'
 import type { Look } from '../formats/disk/identity.js'
 import { readHomeState } from '../formats/homepage.js'
+import { picturePaths } from '../formats/look.js'
 import { LIMITS } from '../post/limits.js'
 import { digest } from '../post/names.js'
 import type { Address, ChunkSource } from '../swarm/chunks/chunk.js'
@@ -26,6 +28,7 @@ import { unlessLost } from '../swarm/chunks/errors.js'
 import { readFile } from '../swarm/chunks/file-reader.js'
 import { predecessorOf } from '../swarm/feeds/versions.js'
 import { Manifest } from '../swarm/manifests/manifest.js'
+import { marksOf, ownPictures, takePictures } from './follow-pictures.js'
 
 /** Templates run on the machine that builds the pages. The rest of a theme is only text to it. */
 const isCode = (name: string) => name.endsWith('.eta')
@@ -48,9 +51,16 @@ export async function publishedLook(source: ChunkSource, root?: Address) {
   const state = await readHomeState(source, root).catch(unlessLost)
   const settings = v.safeParse(PublicConfig, state?.settings)
   const files = settings.success ? await publishedTheme(source, root).catch(unlessLost) : undefined
-  return settings.success && files
-    ? { files, look: { build: state?.build, settings: settings.output, theme: hashed(files) } }
-    : undefined
+  if (!settings.success || !files) return undefined
+  const pictures = await publishedOriginals(source, root, picturePaths(settings.output)).catch(unlessLost)
+  if (!pictures) return undefined
+  const look = {
+    build: state?.build,
+    settings: settings.output,
+    theme: hashed(files),
+    pictures: marksOf(pictures),
+  }
+  return { files, pictures, look }
 }
 
 const ownLook = (blog: Blog): Look => ({
@@ -92,7 +102,7 @@ export async function followLook(
 function takeOver(
   blog: Blog,
   base: Look,
-  theirs: { files: Map<string, string>; look: Look },
+  theirs: { files: Map<string, string>; pictures: Originals; look: Look },
   takesCode?: boolean,
 ): void {
   const { reporter } = blog
@@ -125,6 +135,7 @@ function takeOver(
       `${path} was changed on another machine, ${why}. This folder's stays${text === undefined ? '' : `, and the other is in ${path}${THEIRS}`}.`,
     )
   }
+  taken.push(...takePictures(blog, theirs.pictures, base.pictures))
   if (taken.length > 0) reporter.info(`Took over what another machine has published: ${taken.join(', ')}.`)
   saveIdentity(blog, { look: theirs.look, isShared: true })
 }
@@ -133,7 +144,7 @@ function takeOver(
 export function noteLook(blog: Blog, build: string): void {
   const { look: before, isShared } = readIdentity(blog)
   if (before?.build === build) return
-  const look = { ...ownLook(blog), build }
+  const look = { ...ownLook(blog), pictures: marksOf(ownPictures(blog)), build }
   const code = Object.keys({ ...before?.theme, ...look.theme }).filter(
     (name) => isCode(name) && before?.theme[name] !== look.theme[name],
   )

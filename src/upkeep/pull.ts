@@ -1,5 +1,6 @@
 import { join } from 'node:path'
 import { followLook, publishedLook, publishedTheme } from '../admin/follow-look.js'
+import { takePictures } from '../admin/follow-pictures.js'
 import { pullAssets } from '../author/assets.js'
 import { pullPosts } from '../author/pull.js'
 import { THEIRS } from '../author/sync/restore.js'
@@ -8,12 +9,14 @@ import { takeInArrangements } from '../folder/arrangements.js'
 import type { Blog } from '../folder/blog.js'
 import { createFile, readText, replaceFile } from '../folder/files.js'
 import { markLive, readIdentity, saveIdentity } from '../folder/identity.js'
+import { publishedOriginals } from '../folder/look/originals.js'
 import { adminFeeds, authorFeed, localAuthors } from '../folder/own-feeds.js'
 import { Session } from '../folder/session.js'
 import { adoptSettings } from '../folder/site-settings.js'
 import { loadTheme } from '../folder/theme-files.js'
 import { noArrangements, readSealed } from '../formats/arrangements.js'
 import { readHomeState } from '../formats/homepage.js'
+import { picturePaths } from '../formats/look.js'
 import { ADMIN, checkAuthorHandle, PAGES } from '../post/names.js'
 import { feedNamed } from '../reader/read.js'
 import { unlessLost } from '../swarm/chunks/errors.js'
@@ -84,7 +87,8 @@ async function pullHomepage(session: Session, notFound: (what: string) => Error)
     (await readSealed(swarm, list, index.signer).catch(unlessLost)) ?? noArrangements(),
   )
 
-  let written = 0
+  const pictures = await publishedOriginals(swarm, root, picturePaths(blog.config))
+  let written = takePictures(blog, pictures).length
   for (const [file, text] of await publishedTheme(swarm, root)) {
     const name = `templates/${file}`
     if (createFile(join(blog.dir, name), text)) {

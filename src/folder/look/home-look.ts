@@ -17,6 +17,8 @@ import { markOf, type Originals, publishedOriginals, publishOriginals, readOrigi
 const LOOK_DIR = 'look/'
 const ICON_SIZE = 192
 
+type Published = { source: ChunkSource; root?: Address }
+
 /** A host builds the homepage again and again, with the same logo. */
 let lastLogo: { mark: string; drawn: Awaited<ReturnType<typeof drawLogo>> } | undefined
 
@@ -31,7 +33,7 @@ export const unreadable = (name: string) => (error: unknown) =>
 export async function originalsFor(
   blog: Blog,
   config: PublicConfig,
-  published: { source: ChunkSource; root?: Address },
+  published: Published,
   unsaved?: Originals,
 ): Promise<Originals> {
   const originals = new Map<string, Buffer>()
@@ -49,11 +51,7 @@ export async function originalsFor(
   return originals
 }
 
-export async function designOf(
-  config: PublicConfig,
-  address: Address,
-  originals: Originals,
-): Promise<SiteDesign> {
+async function designOf(config: PublicConfig, address: Address, originals: Originals): Promise<SiteDesign> {
   const settings = homeSettings({ config }, address)
   const drawings = new Map<string, () => Promise<Buffer>>()
   const original = (path = '') => {
@@ -97,3 +95,15 @@ export async function designOf(
 /** `root` is the published homepage. */
 export const homeDesign = async (blog: Blog, address: Address, source: ChunkSource, root?: Address) =>
   designOf(blog.config, address, await originalsFor(blog, blog.config, { source, root }))
+
+/** Without the share image, which no page shows, and which is the slowest to make. */
+export async function previewDesign(
+  blog: Blog,
+  config: PublicConfig,
+  address: Address,
+  published: Published,
+  unsaved?: Originals,
+): Promise<SiteDesign> {
+  const shown = { ...config, image: undefined }
+  return designOf(shown, address, await originalsFor(blog, shown, published, unsaved))
+}

@@ -13,6 +13,8 @@ const Look = v.object({
   build: v.optional(v.string()),
   settings: v.record(v.string(), v.unknown()),
   theme: v.record(v.string(), v.string()),
+  /** A hash for each file that the settings name. */
+  pictures: v.optional(v.record(v.string(), v.string())),
 })
 export type Look = v.InferOutput<typeof Look>
 

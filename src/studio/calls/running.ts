@@ -1,4 +1,4 @@
-/** The admin's part: authors, settings, the homepage and postage. */
+/** The admin's part: authors, the homepage and postage. */
 
 import * as v from 'valibot'
 import { aggregate } from '../../admin/aggregate.js'
@@ -19,10 +19,8 @@ import { ownAddress } from '../../folder/address.js'
 import type { Blog } from '../../folder/blog.js'
 import { adminFeeds } from '../../folder/own-feeds.js'
 import type { Author } from '../../formats/author-list.js'
-import { type Config, PublicConfig, publicPart } from '../../formats/config.js'
 import { readHomeState } from '../../formats/homepage.js'
-import { count, Handle, list } from '../../formats/parts/schema.js'
-import { withScheme } from '../../post/render/web-addresses.js'
+import { count, Handle } from '../../formats/parts/schema.js'
 import { homePostDir } from '../../site/paths.js'
 import { PublishedPosts } from '../../site/published.js'
 import { CHUNK_SIZE } from '../../swarm/chunks/chunk.js'
@@ -61,26 +59,6 @@ const spend = (
   extend
     ? extendPostage(blog, { bytes, days }, agree)
     : buyPostage(blog, { bytes, days, label: 'waggle' }, agree)
-
-const SETTING_FAULTS: Record<string, string> = {
-  title: "The blog's name is empty or too long.",
-  description: 'The description is too long. Shorten it.',
-  lang: 'That is no language code. Give one such as en, de or pt-BR.',
-  timezone: 'That is no time zone. Choose one from the list, such as Europe/Berlin.',
-  url: 'The public address must be one on the web, such as https://example.com.',
-}
-
-/** The config's own check would name its keys. */
-function checkSettings(settings: object): void {
-  const given = Object.entries(settings).filter(([, value]) => value !== '')
-  const [issue] = v.safeParse(PublicConfig, Object.fromEntries(given)).issues ?? []
-  const [name, item, part] = issue?.path?.map(({ key }) => key) ?? []
-  if (name === 'menu')
-    throw new BlogError(
-      `Item ${Number(item ?? 0) + 1} of the menu needs ${part === 'title' ? 'a short name' : 'an address, such as about/ or https://example.com'}.`,
-    )
-  if (issue) throw new BlogError(SETTING_FAULTS[String(name)] ?? issue.message)
-}
 
 export const running = {
   authors: call({}, async ({ desk: { blog }, teller }) => {
@@ -144,32 +122,6 @@ export const running = {
   ),
   quota: call({ handle: Given, bytes: count(50e12) }, ({ use }, { handle, bytes }) =>
     use((blog) => quota(blog, handle, bytes)),
-  ),
-
-  settings: call({}, ({ desk }) => publicPart(desk.blog.config)),
-
-  saveSettings: call(
-    {
-      title: Given,
-      description: Given,
-      lang: Given,
-      timezone: Given,
-      url: Given,
-      remoteImages: v.boolean(),
-      menu: list(v.object({ title: Given, url: Given }), 100),
-    },
-    async (studio, settings) => {
-      const { blog } = studio.desk
-      adminFeeds(blog)
-      const menu = settings.menu.map((item) => ({ ...item, url: withScheme(item.url) }))
-      const wanted = { ...settings, menu, url: withScheme(settings.url) }
-      checkSettings(wanted)
-      const changed = Object.entries(wanted).filter(
-        ([key, value]) => JSON.stringify(value) !== JSON.stringify(blog.config[key as keyof Config] ?? ''),
-      )
-      blog.saveConfig(Object.fromEntries(changed.map(([key, value]) => [key, value === '' ? null : value])))
-      return { problems: await followUp(studio) }
-    },
   ),
 
   aggregate: call({}, async ({ use }) => {

@@ -1,6 +1,7 @@
 /** A post as it would be published: what stops it, its warnings and its page. */
 
 import type { Bytes } from '#base/bytes'
+import { adminIn } from '#studio/desk/admin'
 import { stageFor } from '#studio/desk/stage'
 import { Attachments } from '../../author/content/attachments.js'
 import type { ContentFolder } from '../../author/content/content-folder.js'
@@ -62,6 +63,10 @@ export class Previews {
     return this.stage.start()
   }
 
+  show(site: Manifest, dir: string): Promise<Shown> {
+    return this.stage.show(site, dir)
+  }
+
   /** Where a browser finds a path of the blog. One that is only on this machine is served from here. */
   blogUrl(path = ''): string {
     const { blog } = this.desk
@@ -119,9 +124,12 @@ export class Previews {
         [handle, { ...profile, handle, owner: '0'.repeat(40), feedManifest: ZERO_ADDRESS }],
       ])
       const site = new Website(swarm)
+      const address = ownAddress(blog) ?? ZERO_ADDRESS
+      const design = await adminIn(blog)?.design(blog, address, swarm)
+      await design?.writeFiles?.(site)
       const pages = new Pages(
         site,
-        homeSettings(blog, ownAddress(blog) ?? ZERO_ADDRESS),
+        design?.settings ?? homeSettings(blog, address),
         authors,
         loadTheme(blog.dir).theme,
       )

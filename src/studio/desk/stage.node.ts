@@ -27,6 +27,11 @@ class OwnPort implements Stage {
   async start(): Promise<string> {
     const app = new Hono<NodeEnv>().use(loopbackOnly)
     const prefix = (name: string) => `/${this.secret}/${name}/`
+    // The frame is an origin of its own, and a font is not loaded across origins without leave.
+    app.get(`${prefix('draft')}look/*`, async (c, next) => {
+      await next()
+      c.header('access-control-allow-origin', '*')
+    })
     app.get(`${prefix('draft')}*`, (c) =>
       siteResponse(
         c,

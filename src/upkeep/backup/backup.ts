@@ -22,7 +22,7 @@ import { updateRecord } from '../../swarm/store/update-log.js'
 import { type AskPassword, passwordFor } from '../key-backup.js'
 import { neededChunks, recordedRoots } from '../needed.js'
 import { type Add, writeArchive } from './archive.js'
-import { addFolder, TOP_NAMES } from './folder-files.js'
+import { addFolder, strayPictures, TOP_NAMES } from './folder-files.js'
 import { addLockers } from './lockers.js'
 
 const CHUNKS_PER_PART = 1024
@@ -170,7 +170,10 @@ export async function backup(blog: Blog, file: string, ask: AskPassword, { force
     if (key) blog.keys.markBackedUp(key)
   }
   const others = readdirSync(blog.dir).filter(
-    (name) => !TOP_NAMES.includes(name) && !/^\.|^node_modules$/.test(name) && join(blog.dir, name) !== path,
+    (name) =>
+      ![...TOP_NAMES, ...strayPictures(blog.config)].includes(name) &&
+      !/^\.|^node_modules$/.test(name) &&
+      join(blog.dir, name) !== path,
   )
   if (others.length > 0)
     blog.reporter.info(`No part of the blog, and so not in the backup: ${shorten(others.join(', '), 300)}`)

@@ -15,25 +15,40 @@ import { BlogError, codeOf } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
 import { CONFIG_FILE } from '../../formats/config.js'
 import { PARTS } from '../../formats/disk/backup.js'
+import { type LookConfig, picturePaths } from '../../formats/look.js'
 import type { Add } from './archive.js'
 
 /** The config comes last, since it is what makes a folder a blog. */
-export const TOP_NAMES = ['.blog', 'content', 'templates', 'assets', '.env', '.gitignore', CONFIG_FILE]
+export const TOP_NAMES = [
+  '.blog',
+  'content',
+  'templates',
+  'assets',
+  'look',
+  '.env',
+  '.gitignore',
+  CONFIG_FILE,
+]
 const LEFT_OUT = /^\.blog\/(?:store|cache|reports|lockers)$|(?:^|\/)(?:\.git|node_modules|\.\d+-\d+\.tmp)$/
+
+/** Those of the blog's look that lie outside the folders above, as `logo.svg` does. */
+export const strayPictures = (config: LookConfig): string[] =>
+  picturePaths(config).filter((path) => !TOP_NAMES.includes(path.split('/')[0] ?? ''))
 
 /** Returns how many files it has added. A symlink stays one: followed, it could turn a private file into a post's. */
 export async function addFolder(
   blog: Blog,
   add: Add,
   problems: string[],
-  names = TOP_NAMES,
+  names = [...strayPictures(blog.config), ...TOP_NAMES],
 ): Promise<number> {
   let count = 0
   for (const name of names.filter((each) => !LEFT_OUT.test(each))) {
     const path = join(blog.dir, name)
     const header = { name: PARTS.folder + name, size: 0 }
     try {
-      const stats = TOP_NAMES.includes(name) ? statSync(path) : lstatSync(path)
+      const isFollowed = TOP_NAMES.includes(name) || strayPictures(blog.config).includes(name)
+      const stats = isFollowed ? statSync(path) : lstatSync(path)
       if (stats.isSymbolicLink()) {
         await add({ ...header, type: 'symlink', linkname: readlinkSync(path) })
         blog.reporter.warn(`${name} is a symlink. It is saved as one, without what it leads to.`)

@@ -22,9 +22,12 @@ import { listAtHand } from '../../admin/arrangements/arranging.js'
 import { restoredAuthors } from '../../admin/kept/keep.js'
 import { BlogError, checkVersion } from '../../base/errors.js'
 import { type Blog, withBlog } from '../../folder/blog.js'
+import { readConfig } from '../../folder/config.js'
 import { ignoreSecrets } from '../../folder/dot-env.js'
+import { createFile, readIfThere } from '../../folder/files.js'
 import { liveAt } from '../../folder/identity.js'
 import { About, AGE_HEADER, BACKUP_VERSION, PARTS, Records } from '../../formats/disk/backup.js'
+import { isPicturePath } from '../../formats/look.js'
 import { ADMIN } from '../../post/names.js'
 import type { Remark } from '../../problems/problem.js'
 import { unlessLost } from '../../swarm/chunks/errors.js'
@@ -35,7 +38,7 @@ import { doubtSpending } from '../budget.js'
 import { type AskPassword, passwordFor } from '../key-backup.js'
 import { push } from '../push.js'
 import { asDamage, readArchive } from './archive.js'
-import { TOP_NAMES } from './folder-files.js'
+import { strayPictures, TOP_NAMES } from './folder-files.js'
 import { renewLockers } from './lockers.js'
 
 function checkIsBackup(file: string): void {
@@ -55,7 +58,8 @@ async function extract({ header, body }: ParsedTarEntry, dir: string, links: (()
   const { type, mode, mtime, linkname = '' } = header
   const parts = header.name.slice(PARTS.folder.length).replace(/\/$/, '').split('/')
   const isOutside = (part: string) => part === '..' || (process.platform === 'win32' && /[\\:]/.test(part))
-  if (!TOP_NAMES.includes(parts[0] ?? '') || parts.some(isOutside))
+  const isPicture = type === 'file' && isPicturePath(parts.join('/'))
+  if (!(TOP_NAMES.includes(parts[0] ?? '') || isPicture) || parts.some(isOutside))
     throw new Error('it has a file outside the blog')
   const path = join(dir, ...parts)
   mkdirSync(type === 'directory' ? path : dirname(path), {
@@ -152,6 +156,10 @@ export async function restore(empty: Blog, file: string, ask: AskPassword) {
     const { made, home = null } = await unpack(readArchive(resolve(file), file, password), file, staging)
     doubtSpending({ dir: staging })
     await renewLockers(staging)
+    for (const path of strayPictures(readConfig(staging, () => {}) ?? {})) {
+      const bytes = readIfThere(join(staging, path))
+      if (bytes) createFile(join(dir, path), bytes)
+    }
     for (const name of TOP_NAMES.filter((each) => existsSync(join(staging, each))))
       if (name !== '.gitignore' || !existsSync(join(dir, name)))
         renameSync(join(staging, name), join(dir, name))

@@ -1,99 +1,162 @@
 import { useState } from 'preact/hooks'
-import { call, type Result } from '../parts/api.js'
+import { call, type Given, type Result } from '../parts/api.js'
 import { Button, Field, Form, PageHead } from '../parts/controls.js'
 import { Pending, TaskStatus, useLoad, useTask } from '../parts/work.js'
+import { FrontPreview } from './front-preview.js'
+import { AccentField, Choice, LinkFields, type Links, SettingPicture } from './look-fields.js'
 
-type Menu = Result<'settings'>['menu']
+type Saved = Result<'settings'>
+type Lists = { menu: Links; footerLinks: Links; hideFromMenu: string[] }
+type Values = Omit<Given<'saveSettings'>, keyof Lists> & Lists
+type Part = { values: Values; set(changes: Partial<Values>): void }
 
-function MenuFields({ menu, onChange }: { menu: Menu; onChange(menu: Menu): void }) {
-  const raise = (i: number) => onChange(menu.toSpliced(i - 1, 2, ...menu.slice(i - 1, i + 1).reverse()))
-  return (
-    <fieldset class="field">
-      <legend>Menu</legend>
-      {menu.map((item, i) => (
-        <div class="menu-item" key={i}>
-          <input
-            aria-label={`Name of item ${i + 1}`}
-            placeholder="About"
-            dir="auto"
-            required
-            value={item.title}
-            onInput={({ currentTarget }) => onChange(menu.with(i, { ...item, title: currentTarget.value }))}
-          />
-          <input
-            aria-label={`Address of item ${i + 1}`}
-            placeholder="about/"
-            required
-            value={item.url}
-            onInput={({ currentTarget }) => onChange(menu.with(i, { ...item, url: currentTarget.value }))}
-          />
-          <Button kind="quiet" label={`Move item ${i + 1} up`} disabled={i === 0} onClick={() => raise(i)}>
-            Up
-          </Button>
-          <Button kind="quiet" label={`Remove item ${i + 1}`} onClick={() => onChange(menu.toSpliced(i, 1))}>
-            Remove
-          </Button>
-        </div>
+const FONTS: Record<NonNullable<Saved['font']>, string> = {
+  system: "The reader's own",
+  inter: 'Inter (sans serif)',
+  nunito: 'Nunito (rounded)',
+  lora: 'Lora (serif)',
+  'source-serif-4': 'Source Serif (serif)',
+}
+const LAYOUTS: Record<NonNullable<Saved['layout']>, string> = { list: 'List', magazine: 'Magazine' }
+const MENU_ENTRIES = { archive: 'Archive', authors: 'Authors', tags: 'Tags', search: 'Search' }
+const PICTURES = [
+  ['logo', 'Logo', "At the top of every page. A wide one takes the place of the blog's name."],
+  ['icon', 'Icon', "A square picture for the browser's tab. Without one, the logo is used."],
+  ['image', 'Share image', 'Shown with a link to a page that has no picture. Best at 1200 × 630.'],
+] as const
+
+const About = ({ values, set }: Part) => (
+  <section class="form card">
+    <h2>About the blog</h2>
+    <Field label="The blog's name" value={values.title} onText={(title) => set({ title })} required />
+    <Field
+      label="Description"
+      rows={2}
+      value={values.description}
+      onText={(description) => set({ description })}
+    />
+    <div class="pair">
+      <Field label="Language" value={values.lang} onText={(lang) => set({ lang })} required />
+      <Field
+        label="Time zone"
+        list="zones"
+        value={values.timezone}
+        onText={(timezone) => set({ timezone })}
+        required
+      />
+    </div>
+    <datalist id="zones">
+      {Intl.supportedValuesOf('timeZone').map((zone) => (
+        <option key={zone} value={zone} />
       ))}
-      <div class="actions">
-        <Button onClick={() => onChange([...menu, { title: '', url: '' }])}>Add an item</Button>
-      </div>
-    </fieldset>
+    </datalist>
+    <Field
+      label="Public address"
+      type="url"
+      value={values.url}
+      onText={(url) => set({ url })}
+      placeholder="https://blog.example"
+      hint="For feeds, the sitemap and invitations."
+    />
+    <label class="check">
+      <input
+        type="checkbox"
+        checked={values.remoteImages}
+        onChange={() => set({ remoteImages: !values.remoteImages })}
+      />
+      <span>
+        Show pictures from other sites<small>Those sites then learn of every reader.</small>
+      </span>
+    </label>
+  </section>
+)
+
+const Look = ({ values, set }: Part) => (
+  <section class="form card">
+    <h2>Look</h2>
+    <div class="pair">
+      <Choice label="Layout" options={LAYOUTS} value={values.layout} onChange={(layout) => set({ layout })} />
+      <Choice label="Font" options={FONTS} value={values.font} onChange={(font) => set({ font })} />
+    </div>
+    <AccentField value={values.accent} onChange={(accent) => set({ accent })} />
+    {PICTURES.map(([key, label, hint]) => (
+      <SettingPicture
+        key={key}
+        setting={key}
+        label={label}
+        hint={hint}
+        path={values[key]}
+        onChange={(path) => set({ [key]: path })}
+      />
+    ))}
+  </section>
+)
+
+function MenuAndFooter({ values, set }: Part) {
+  const { hideFromMenu: hidden } = values
+  const toggle = (name: string) =>
+    set({ hideFromMenu: hidden.includes(name) ? hidden.filter((each) => each !== name) : [...hidden, name] })
+  return (
+    <section class="form card">
+      <h2>Menu and footer</h2>
+      <fieldset class="field">
+        <legend>Menu</legend>
+        <div class="actions entries">
+          {Object.entries(MENU_ENTRIES).map(([name, label]) => (
+            <label class="check" key={name}>
+              <input type="checkbox" checked={!hidden.includes(name)} onChange={() => toggle(name)} />
+              {label}
+            </label>
+          ))}
+        </div>
+        <LinkFields noun="item" add="Add an item" links={values.menu} onChange={(menu) => set({ menu })} />
+      </fieldset>
+      <Field label="Footer text" value={values.footer ?? ''} onText={(footer) => set({ footer })} />
+      <fieldset class="field">
+        <legend>Footer links</legend>
+        <LinkFields
+          noun="link"
+          add="Add a link"
+          links={values.footerLinks}
+          onChange={(footerLinks) => set({ footerLinks })}
+        />
+      </fieldset>
+    </section>
   )
 }
 
-function SettingsForm({ settings, onChange }: { settings: Result<'settings'>; onChange(): void }) {
-  const [menu, setMenu] = useState(settings.menu)
+/** A link that is still being typed should not hold the preview up. */
+const whole = (links: Links) => links.filter(({ title, url }) => title.trim() && url.trim())
+
+function SettingsForm({ saved, onChange }: { saved: Saved; onChange(): void }) {
+  const { url = '', footerLinks = [], hideFromMenu = [] } = saved
+  const [values, setValues] = useState<Values>({ ...saved, url, footerLinks, hideFromMenu })
   const task = useTask()
-  const save = (text: (name: string) => string, data: FormData) => {
-    const texts = {
-      title: text('title'),
-      description: text('description'),
-      lang: text('lang'),
-      timezone: text('timezone'),
-      url: text('url'),
-    }
-    const all = { ...texts, menu, remoteImages: data.has('remoteImages') }
-    return task.run(
+  const part: Part = { values, set: (changes) => setValues((before) => ({ ...before, ...changes })) }
+  const save = () =>
+    task.run(
       'Building the homepage',
-      (listener) => call('saveSettings', all, listener).finally(onChange),
+      (listener) => call('saveSettings', values, listener).finally(onChange),
       'The blog has the new settings.',
     )
-  }
   return (
-    <Form class="form card" onSubmit={save}>
-      <Field label="The blog's name" name="title" defaultValue={settings.title} required />
-      <Field label="Description" name="description" rows={2} defaultValue={settings.description} />
-      <div class="pair">
-        <Field label="Language" name="lang" defaultValue={settings.lang} required />
-        <Field label="Time zone" name="timezone" list="zones" defaultValue={settings.timezone} required />
-      </div>
-      <datalist id="zones">
-        {Intl.supportedValuesOf('timeZone').map((zone) => (
-          <option key={zone} value={zone} />
-        ))}
-      </datalist>
-      <Field
-        label="Public address"
-        name="url"
-        type="url"
-        defaultValue={settings.url}
-        placeholder="https://blog.example"
-        hint="For feeds, the sitemap and invitations."
+    <div class="settings">
+      <Form onSubmit={save}>
+        <About {...part} />
+        <Look {...part} />
+        <MenuAndFooter {...part} />
+        <div class="form save">
+          <TaskStatus task={task} />
+          <div class="actions">
+            <Button kind="main">Save and rebuild</Button>
+            <small>Every page is made again, which takes postage.</small>
+          </div>
+        </div>
+      </Form>
+      <FrontPreview
+        settings={{ ...values, menu: whole(values.menu), footerLinks: whole(values.footerLinks) }}
       />
-      <MenuFields menu={menu} onChange={setMenu} />
-      <label class="check">
-        <input type="checkbox" name="remoteImages" defaultChecked={settings.remoteImages} />
-        <span>
-          Show pictures from other sites<small>Those sites then learn of every reader.</small>
-        </span>
-      </label>
-      <TaskStatus task={task} />
-      <div class="actions">
-        <Button kind="main">Save and rebuild</Button>
-        <small>Every page is made again, which takes postage.</small>
-      </div>
-    </Form>
+    </div>
   )
 }
 
@@ -102,7 +165,7 @@ export function Settings({ onChange }: { onChange(): void }) {
   return (
     <>
       <PageHead title="Settings" />
-      {value ? <SettingsForm settings={value} onChange={onChange} /> : <Pending error={error} />}
+      {value ? <SettingsForm saved={value} onChange={onChange} /> : <Pending error={error} />}
     </>
   )
 }

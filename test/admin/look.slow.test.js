@@ -1,0 +1,165 @@
+import { readFileSync, symlinkSync } from 'node:fs'
+import fc from 'fast-check'
+import sharp from 'sharp'
+import { expect, onTestFinished, test } from 'vitest'
+import { FONTS } from '../../dist/formats/look.js'
+import { accentCss } from '../../dist/site/look/accent.js'
+import { Folder, page, ROOT } from '../support/folder.js'
+import { A, FaultyNode } from '../support/proxy.js'
+
+const svg = (width, fill = '#c03') =>
+  `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} 20"><script>alert(1)</script><rect width="${width}" height="20" fill="${fill}"/></svg>`
+const logoIn = (html) => /<img class="logo" src="([^"]*)"/.exec(html)?.[1]
+
+async function blogWith(settings, env) {
+  const blog = await Folder.blog(['alice'], env)
+  blog.write('brand/logo.svg', svg(100))
+  blog.configure(settings)
+  await blog.json('post', 'alice', 'Hello', 'Text')
+  return blog
+}
+
+async function exported(blog) {
+  await blog.json('aggregate')
+  await blog.json('export', 'out')
+  return blog.files('out')
+}
+
+function contrast(...colours) {
+  const [low, high] = colours
+    .map((hex) => hex.match(/\w\w/g).map((part) => Number.parseInt(part, 16) / 255))
+    .map((parts) => parts.map((part) => (part <= 0.04045 ? part / 12.92 : ((part + 0.055) / 1.055) ** 2.4)))
+    .map(([red, green, blue]) => 0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05)
+    .sort()
+  return high / low
+}
+
+test("any accent is legible on the theme's colours, in light and dark", () => {
+  const theme = readFileSync(`${ROOT}/templates/style.css`, 'utf8')
+  const legible = (number) => {
+    const accent = accentCss(`#${number.toString(16).padStart(6, '0')}`)
+    for (const scheme of [0, 1]) {
+      const colour = (css, name) => [...css.matchAll(new RegExp(`--${name}: ?(#\\w{6})`, 'g'))][scheme][1]
+      const [link, honey, onHoney, mark] = ['link', 'honey', 'on-honey', 'mark'].map((name) =>
+        colour(accent, name),
+      )
+      const [paper, tint, soft] = ['paper', 'tint', 'soft'].map((name) => colour(theme, name))
+      for (const pair of [
+        [link, paper],
+        [link, tint],
+        [link, mark],
+        [soft, mark],
+        [onHoney, honey],
+      ])
+        expect(contrast(...pair)).toBeGreaterThanOrEqual(4.5)
+    }
+  }
+  fc.assert(fc.property(fc.nat(0xffffff), legible), {
+    numRuns: 500,
+    examples: [[0], [0xffffff], [0xffff00], [0x777777]],
+  })
+})
+
+test('the pages have the look, by relative links, and no SVG is served', async () => {
+  const blog = await blogWith({
+    logo: './brand/logo.svg',
+    image: 'brand/logo.svg',
+    accent: '#1F6FEB',
+    footer: '© <Hive>',
+    footerLinks: [{ title: 'Imprint', url: '/imprint/' }],
+    hideFromMenu: ['tags', 'authors'],
+  })
+  const files = await exported(blog)
+  const html = String(files['posts/alice/hello/index.html'])
+  expect(html).toMatch(/<img class="logo" src="\.\.\/\.\.\/\.\.\/look\/[^>]* alt="Test blog"><\/a>/)
+  expect(html).not.toContain('image/svg')
+  expect(html).toContain('© &lt;Hive&gt;')
+  expect(html).toContain('<a href="../../../imprint/">Imprint</a>')
+  expect(/<nav.*?<\/nav>/s.exec(html)[0].match(/(?<=>)\w+(?=<)/g)).toEqual(['Archive', 'Search'])
+  const pictures = Object.keys(files).filter((path) => path.startsWith('look/'))
+  const formats = await Promise.all(
+    pictures.map(async (path) => (await sharp(files[path]).metadata()).format),
+  )
+  expect(formats).toEqual(['png', 'webp', 'jpeg'])
+  expect((await sharp(files['favicon.ico'].subarray(22)).metadata()).width).toBe(48)
+  expect(Object.values(files).join()).not.toContain('alert(1)')
+
+  expect((await blog.json('aggregate')).changed).toBe(false)
+  blog.write('brand/logo.svg', svg(20))
+  expect(String((await exported(blog))['index.html'])).toContain('alt="">Test blog</a>')
+})
+
+test('a font comes with its licence and the letters of the language, and the default loads nothing', async () => {
+  const blog = await blogWith({})
+  expect(Object.keys(await exported(blog)).filter((path) => path.startsWith('look/'))).toEqual([])
+  for (const font of FONTS) {
+    blog.configure({ font, lang: 'uk' })
+    const files = await exported(blog)
+    const faces = [
+      ...String(files['authors/index.html']).matchAll(/font-display:swap;src:url\(\.\.\/(.*?)\)/g),
+    ]
+    expect(faces.map(([, path]) => String(files[path].subarray(0, 4)))).toEqual(Array(8).fill('wOF2'))
+    expect(String(files[`look/${font}-licence.txt`])).toContain('Open Font License')
+  }
+})
+
+test('a bad value is refused with its cause and its fix', async () => {
+  const blog = await blogWith({})
+  const [config, elsewhere] = [blog.read('blog.config.json'), new Folder()]
+  blog.write('broken.png', 'no picture')
+  elsewhere.write('private.svg', svg(20))
+  symlinkSync(elsewhere.path('private.svg'), blog.path('linked.svg'))
+  for (const [settings, words] of [
+    [{ accent: 'red' }, '"accent" is not a colour written as #rrggbb'],
+    [{ font: 'Arial' }, 'system, inter, nunito'],
+    [{ hideFromMenu: ['about'] }, 'archive, authors, tags, search'],
+    [{ logo: '../logo.png' }, "in the blog's folder, such as look/logo.png"],
+    [{ icon: '.blog/keys/admin.key' }, '"icon" is not the path of a PNG'],
+    [{ logo: 'gone.png' }, '"logo" is gone.png, and the blog\'s folder has no such file'],
+    [{ image: 'broken.png' }, 'broken.png cannot be read as a picture'],
+    [{ logo: 'linked.svg' }, 'Put a copy in its place'],
+  ]) {
+    blog.write('blog.config.json', config)
+    blog.configure(settings)
+    expect((await blog.run('aggregate')).stderr).toContain(words)
+  }
+})
+
+test("the admin's other machine gets the look, follows a new logo, and keeps one of its own", async () => {
+  const node = await FaultyNode.start()
+  onTestFinished(() => node.close())
+  const env = { ...node.env, BATCH_ID: A }
+  const first = await blogWith({ logo: 'brand/logo.svg', accent: '#1f6feb' }, env)
+  await first.json('aggregate')
+  const second = new Folder(env)
+  await second.json('key', 'import', 'admin', first.path('.blog/keys/admin.key'))
+  await second.json('pull', 'admin')
+  expect(second.read('brand/logo.svg')).toBe(svg(100))
+  expect((await second.json('aggregate')).changed).toBe(false)
+
+  first.write('brand/logo.svg', svg(100, 'blue'))
+  await first.json('aggregate')
+  const blue = logoIn(await page(node.url, first.home))
+  expect((await second.json('aggregate')).changed).toBe(false)
+  expect(second.read('brand/logo.svg')).toBe(svg(100, 'blue'))
+
+  second.remove('brand')
+  await second.json('aggregate')
+  expect(logoIn(await page(node.url, first.home))).toBe(blue)
+
+  second.write('brand/logo.svg', svg(100, 'green'))
+  first.write('brand/logo.svg', svg(100, 'pink'))
+  await first.json('aggregate')
+  expect((await second.json('aggregate')).stderr).toContain('brand/logo.svg differs from the published one')
+  expect(second.read('brand/logo.svg')).toBe(svg(100, 'green'))
+})
+
+test('a backup has the pictures, wherever in the folder they are', async () => {
+  const env = { BLOG_KEY_PASSWORD: 'correct horse' }
+  const blog = await blogWith({ logo: 'brand/logo.svg', icon: 'look/icon.svg' }, env)
+  const [safe, restored] = [new Folder(), new Folder(env)]
+  blog.write('look/icon.svg', svg(20))
+  await blog.json('backup', safe.path('blog.waggle'))
+  await restored.json('restore', safe.path('blog.waggle'))
+  expect([restored.read('brand/logo.svg'), restored.read('look/icon.svg')]).toEqual([svg(100), svg(20)])
+})
