@@ -55,5 +55,5 @@ export const IN_THE_DARK = '@media screen and (prefers-color-scheme:dark)'
 
 export const accentCss = (accent: string): string =>
   `${variables(rgb(accent), SCHEMES.light)}${IN_THE_DARK}{${variables(rgb(accent), SCHEMES.dark)}}` +
-  'mark{background:var(--mark)}.face{color:var(--on-honey)}' +
+  'html{border-top:4px solid var(--honey)}mark{background:var(--mark)}.face{color:var(--on-honey)}' +
   '.search button{border-color:var(--link);background:var(--link);color:var(--paper)}'

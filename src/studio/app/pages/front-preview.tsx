@@ -9,7 +9,7 @@ const SCREENS = { Laptop: 1100, Phone: 390 }
 /** The front page with settings that are not saved yet. While one is wrong, the last good page stays. */
 export function FrontPreview({ settings }: { settings: Given<'previewSettings'> }) {
   const [{ url, error }, setShown] = useState<{ url?: string; error?: string }>({})
-  const [screen, setScreen] = useState<number>(SCREENS.Laptop)
+  const [screen, setScreen] = useState(innerWidth < 700 ? SCREENS.Phone : SCREENS.Laptop)
   const [room, setRoom] = useState(0)
   const [frame, turn] = [useRef<HTMLDivElement>(null), useRef<unknown>(null)]
 
