@@ -5,6 +5,7 @@ import { expect, onTestFinished, test } from 'vitest'
 import { FONTS } from '../../dist/formats/look.js'
 import { accentCss } from '../../dist/site/look/accent.js'
 import { Folder, page, ROOT } from '../support/folder.js'
+import { raw, soon } from '../support/host.js'
 import { A, FaultyNode } from '../support/proxy.js'
 
 const svg = (width, fill = '#c03') =>
@@ -125,12 +126,19 @@ test('a bad value is refused with its cause and its fix', async () => {
   }
 })
 
-test("the admin's other machine gets the look, follows a new logo, and keeps one of its own", async () => {
+test("a mirror and the admin's other machine get the look, and that follows a new logo, and keeps one of its own", async () => {
   const node = await FaultyNode.start()
   onTestFinished(() => node.close())
   const env = { ...node.env, BATCH_ID: A }
   const first = await blogWith({ logo: 'brand/logo.svg', accent: '#1f6feb' }, env)
   await first.json('aggregate')
+  const mirror = await new Folder(env).serve('host', first.home)
+  onTestFinished(() => mirror.stop())
+  await soon(async () => {
+    const logo = await raw(mirror, logoIn((await raw(mirror, '/')).text).slice(1))
+    expect(logo.text).toMatch(/^RIFF/)
+  })
+
   const second = new Folder(env)
   await second.json('key', 'import', 'admin', first.path('.blog/keys/admin.key'))
   await second.json('pull', 'admin')
@@ -152,6 +160,17 @@ test("the admin's other machine gets the look, follows a new logo, and keeps one
   await first.json('aggregate')
   expect((await second.json('aggregate')).stderr).toContain('brand/logo.svg differs from the published one')
   expect(second.read('brand/logo.svg')).toBe(svg(100, 'green'))
+})
+
+test('a preview shows the logo, and follows its file', async () => {
+  const blog = await blogWith({ logo: 'brand/logo.svg' })
+  const preview = await blog.serve('preview')
+  onTestFinished(() => preview.stop())
+  const front = async () => (await fetch(preview.url)).text()
+  const first = logoIn(await front())
+  expect((await fetch(new URL(first, preview.url))).headers.get('content-type')).toBe('image/webp')
+  blog.write('brand/logo.svg', svg(20))
+  await soon(async () => expect(await front()).toContain('alt="">Test blog</a>'))
 })
 
 test('a backup has the pictures, wherever in the folder they are', async () => {
