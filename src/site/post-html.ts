@@ -33,6 +33,9 @@ function link({ href, attributes }: Reference, destinations: Destinations): stri
   const { url, file } = destinations.of(href)
   const download = file && contentTypeOf(file.name) === DOWNLOAD ? baseName(file.path) : undefined
   if (url === undefined) return '<a>'
+  // A screen reader would read a heading's link to itself as part of the heading.
+  if (attributes.class === 'anchor' && url.startsWith('#'))
+    return `<a${attributesOf({ href: escapeHtml(url), ...attributes, 'aria-hidden': 'true', tabindex: -1 })}>`
   return `<a${attributesOf({ href: escapeHtml(url), ...attributes, download: download && escapeHtml(download) })}>`
 }
 

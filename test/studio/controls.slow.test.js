@@ -132,6 +132,14 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     expect(await shownInEditor(user.box('Text'))).toEqual(['text: ‹em›One'])
   })
 
+  test('lines of Chinese are joined as on the page, and stay lines in the file', async () => {
+    const { user, keys, becomes } = await writing('去公\n园， \n**散步**\nand\n한국\n어')
+    expect(await shownInEditor(user.box('Text'))).toEqual(['text: 去公园，‹strong›散步 and 한국 어'])
+    await keys('Control+End')
+    await user.type('x')
+    await becomes('去公\n园， \n**散步**\nand\n한국\n어x')
+  })
+
   test('Tab leaves the text from a paragraph, and after Escape from a list', async () => {
     const { user, keys } = await writing('- one\n- two\n\nThree')
     const hasFocus = () => user.box('Text').evaluate((box) => box === document.activeElement)

@@ -10,6 +10,7 @@ import { mendAnchors } from './anchors.js'
 import type { Body, Reference } from './body.js'
 import { checkHtmlSize, cutReferences, plainText } from './body.js'
 import { callouts } from './callouts.js'
+import { withoutCjkBreaks } from './cjk-breaks.js'
 import { loadDiagrams } from './diagram.js'
 import { dialectsOf } from './dialects.js'
 import { CJK } from './inline-dialects.js'
@@ -53,7 +54,7 @@ export async function renderMarkdown({ markdown, title, slug, search }: RenderJo
   }
   checkHtmlSize(html.length)
 
-  const marked = sanitize(html, renderer.sawHtml)
+  const marked = withoutCjkBreaks(sanitize(html, renderer.sawHtml))
   const more = marked.indexOf(MORE)
   const safe = more < 0 ? marked : (marked.replace(/<p>\uE012<\/p>|\uE012/g, '') as SanitizedHtml)
   const body = { parts: withDiagrams(cutReferences(safe), renderer.diagrams), headings: renderer.headings }

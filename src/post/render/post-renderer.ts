@@ -10,7 +10,7 @@ import { type Heading, type Notice, type NoticeKind, plainText } from './body.js
 import type { Draw } from './diagram.js'
 import type { ImageSize } from './dialects.js'
 import { highlight } from './highlight.js'
-import { diagramMark, MORE, themeWord } from './marks.js'
+import { diagramMark, MORE } from './marks.js'
 import { renderMath } from './math.js'
 import { playersApart } from './players.js'
 import { showStrayTags, tooDeep } from './sanitize.js'
@@ -83,7 +83,7 @@ export class PostRenderer extends Renderer implements Listener {
     const name = given && /#([^\s#]+)/.exec(given)?.[1]
     const id = name && name !== made ? this.anchors.take(name) : made
     this.headings.push({ level, id, text: oneLine(plainText(html)) })
-    const anchor = `<a href="#${id}" class="anchor" aria-label="${themeWord('linkToSection')}"></a>`
+    const anchor = `<a href="#${id}" class="anchor"></a>`
     // Links to the id that the heading had before its own was understood keep working.
     return `<h${level} id="${id}">${html}${id === made ? '' : `<span id="${made}"></span>`}${anchor}</h${level}>\n`
   }

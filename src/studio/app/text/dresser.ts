@@ -11,6 +11,7 @@ import { kindOf } from '../model/outline.js'
 import type { Post } from '../model/post.js'
 import type { Place } from '../parts/api.js'
 import { HtmlTable } from './html-table.js'
+import { withLinesJoined } from './joined-lines.js'
 import { PictureWidget, Sign } from './widgets.js'
 
 /** How far each box moves its text in. */
@@ -152,7 +153,7 @@ export class Dresser {
         offset += line.length + 1
       }
     } else {
-      for (const each of runs) this.run(block, each, 0)
+      for (const each of withLinesJoined(runs)) this.run(block, each, 0)
       // The cursor is where the next letter would be.
       if (text === '' || text.endsWith('\n')) this.hideTo(positionIn(block, text.length))
     }
