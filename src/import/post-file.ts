@@ -3,6 +3,7 @@ import { LIMITS } from '../post/limits.js'
 import { decodeLink } from '../post/links.js'
 import { withFields } from '../post/source/edit-field.js'
 import { FrontMatter } from '../post/source/front-matter.js'
+import { indexingFields } from '../post/source/indexing.js'
 import { distinctTags, isAlias, isFeedId } from '../post/source/source.js'
 import { oneLine, shorten, TextError } from '../post/text.js'
 import type { Note, OldPost } from './convert/model.js'
@@ -95,6 +96,7 @@ export function postFile(
     aliases: fitting('old URLs', aliasesOf(post), LIMITS.aliasesPerPost, isAlias)?.map(encodeURI),
     feed_id: feedId && !post.draft && !post.isPage && isFeedId(feedId) ? feedId : undefined,
     comments_file: comments,
+    ...indexingFields(post.indexing),
     draft: draft || undefined,
     imported: mark,
   })

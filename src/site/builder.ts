@@ -20,6 +20,7 @@ import type { Pages } from './pages.js'
 import { authorDir, postDir, servedName } from './paths.js'
 import { preparePostPage } from './post-page.js'
 import { KEY_METADATA, PublishedPosts } from './published.js'
+import { isInSitemap, storedIndexing, writeRobots } from './search-engines.js'
 import { type ServedFile, servedFile } from './served-file.js'
 import { sitemapTimeline, writeSitemap } from './sitemap.js'
 import { PieceStore } from './timeline/piece-store.js'
@@ -74,7 +75,9 @@ export class SiteBuilder {
   async put(handle: string, entry: Entry, body: Body): Promise<void> {
     const { pages, blog } = this
     const { site, settings } = pages
+    const indexing = await storedIndexing(site.chunks, entry)
     const writePage = preparePostPage(pages, handle, entry, body, {
+      indexing,
       comments: await commentsOn(site.chunks, entry),
       fileSizes: await fileSizesOf(site.chunks, entry),
     })
@@ -94,7 +97,8 @@ export class SiteBuilder {
 
     const listed = listedPost(handle, entry, settings.layout)
     for (const timeline of this.listsOf(handle, entry)) timeline.add(listed)
-    blog.sitemap.add({ handle, slug: entry.slug, date: entry.date, updated: entry.updated })
+    if (isInSitemap(indexing, pages.publicUrl(dir)))
+      blog.sitemap.add({ handle, slug: entry.slug, date: entry.date, updated: entry.updated })
     const byline =
       handle === PAGES
         ? ['', '']
@@ -157,6 +161,7 @@ export class SiteBuilder {
         authors: [...authors.keys()].sort().map((handle) => pages.author(handle, root)),
       }))
     }
+    if (blog && isNew) writeRobots(pages)
     if (isNew) {
       pages.write('404.html', '404', { title: pages.t('notFound'), canonical: false })
       await site.describe({ [INDEX_DOCUMENT]: 'index.html', [ERROR_DOCUMENT]: '404.html' })

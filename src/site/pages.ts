@@ -21,6 +21,10 @@ export interface PageMeta {
   canonical?: string | false
   image?: string
   feed?: string
+  /** The web address at which a post first appeared, which takes the place of `canonical`. */
+  original?: string
+  noindex?: boolean
+  structuredData?: string
 }
 
 /** Every post of an author repeats this much of their bio. */
@@ -99,7 +103,9 @@ export class Pages {
         title: meta.title,
         description: meta.description || settings.description,
         type: meta.type ?? 'website',
-        canonical: canonical === false ? undefined : this.publicUrl(canonical),
+        canonical: meta.original ?? (canonical === false ? undefined : this.publicUrl(canonical)),
+        noindex: meta.noindex === true,
+        structuredData: meta.structuredData,
         image: meta.image && this.publicUrl(meta.image),
         feed: settings.single ? undefined : hrefTo(root, meta.feed ?? 'feed.xml'),
       },

@@ -4,6 +4,7 @@ import { formatDay } from '../post/dates.js'
 import { encodePath, PAGES } from '../post/names.js'
 import type { Body } from '../post/render/body.js'
 import { THEME_WORD } from '../post/render/marks.js'
+import type { Indexing } from '../post/source/indexing.js'
 import { escapeHtml } from '../post/text.js'
 import { arrange } from './blocks/arrange.js'
 import type { FileSizes } from './blocks/file-sizes.js'
@@ -13,12 +14,14 @@ import type { Pages } from './pages.js'
 import { homePostDir, hrefTo, postDir, rootFrom } from './paths.js'
 import { imageTag, postHtml } from './post-html.js'
 import { MARKS } from './post-store.js'
+import { articleData } from './search-engines.js'
 
 /** A post gets a table of contents from this many headings on, unless its `toc` says otherwise. */
 const TOC_FROM = 4
 
 /** What a page shows of the post's stored files. */
 interface Stored {
+  indexing?: Indexing
   comments?: Comment[]
   fileSizes?: FileSizes
 }
@@ -29,18 +32,24 @@ export function preparePostPage(
   handle: string,
   entry: Entry,
   body: Body,
-  { comments = [], fileSizes }: Stored = {},
+  { comments = [], fileSizes, indexing = {} }: Stored = {},
 ): () => void {
   const { settings } = pages
   const cover = entry.files?.find(({ path }) => path === entry.cover)
   const image = cover && shownImage(cover)
   const canonical = homePostDir(handle, entry.slug)
+  const shared = image && canonical + image
+  const { byline, coauthors } = pages.listed(entry, handle, '')
+  const names = byline && !settings.author && [byline, ...coauthors].map(({ name }) => name)
   const meta = {
     title: entry.title,
     description: entry.summary,
     type: handle === PAGES ? 'website' : 'article',
     canonical,
-    image: image && canonical + image,
+    original: indexing.canonical,
+    noindex: indexing.noindex,
+    image: shared,
+    structuredData: names ? articleData(entry, names, shared && pages.publicUrl(shared)) : undefined,
   } as const
   const headings = body.headings.filter(({ level, text }) => level <= 3 && text !== '')
   const path = `${postDir(settings, handle, entry.slug)}index.html`

@@ -7,8 +7,9 @@ import { sitePath } from '../../http/stored-file.js'
 import { DOWNLOAD } from '../../post/content-types.js'
 import { encodePath, isSlug } from '../../post/names.js'
 import { rootFrom } from '../../site/paths.js'
-import type { ChunkSource } from '../../swarm/chunks/chunk.js'
+import { CHUNK_SIZE, type ChunkSource } from '../../swarm/chunks/chunk.js'
 import { isFault } from '../../swarm/chunks/errors.js'
+import { readFile } from '../../swarm/chunks/file-reader.js'
 import { Files, SAFETY, type Served, served } from './files.js'
 import type { Homepage, Shown } from './homepage.js'
 import { destinationOf } from './paths.js'
@@ -45,7 +46,7 @@ export class Readers {
 
   constructor(
     private readonly homepage: Homepage,
-    source: ChunkSource,
+    private readonly source: ChunkSource,
     private readonly copies: SignedCopies,
   ) {
     this.files = new Files(source)
@@ -76,12 +77,19 @@ export class Readers {
     return this.homepage.shown?.root === shown.root ? answer : this.respond(c)
   }
 
+  private async robots({ manifest }: Shown): Promise<string> {
+    const own = await manifest.get('robots.txt')
+    const sitemap = own && /^Sitemap: .*/m.exec(String(await readFile(this.source, own.ref, CHUNK_SIZE)))
+    return sitemap ? `${ROBOTS}\n\n${sitemap[0]}` : ROBOTS
+  }
+
   private async find(c: Context<NodeEnv>, shown: Shown, url: string): Promise<Response> {
     const asked = url.startsWith('/') ? sitePath(url) : undefined
     if (!asked) return plain(400, 'That is not a valid path.')
     const { path, search } = asked
     const from = url.slice(1, url.length - search.length)
-    if (path === 'robots.txt') return plain(200, ROBOTS, { 'cache-control': 'max-age=3600' })
+    if (path === 'robots.txt')
+      return plain(200, await this.robots(shown), { 'cache-control': 'max-age=3600' })
     const [, address, inner] = SIGNED_COPY.exec(path) ?? []
     if (address && inner === undefined) return redirect(301, from, `${path}/`, search)
     const signer = shown.authors.get(/^authors\/([^/]+)\/signed\/$/.exec(path)?.[1] ?? '')?.person

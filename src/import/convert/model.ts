@@ -1,4 +1,5 @@
 import { isLanguage } from '../../post/dates.js'
+import type { Indexing } from '../../post/source/indexing.js'
 import type { Problem } from '../../problems/problem.js'
 import type { OldComment } from './comments.js'
 
@@ -36,6 +37,7 @@ export interface OldPost {
   summary?: string
   cover?: string
   coverAlt?: string
+  indexing?: Indexing
   /** HTML. */
   coverCaption?: string
   lang?: string

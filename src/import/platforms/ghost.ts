@@ -4,6 +4,7 @@ import { basename, dirname } from 'node:path'
 import { JSONParser } from '@streamparser/json'
 import { BlogError } from '../../base/errors.js'
 import { htmlToMarkdown } from '../../convert/convert.js'
+import { webAddress } from '../../post/source/indexing.js'
 import { damaged, filesLike, onlyOne, streamText } from '../convert/export-file.js'
 import type { OldAuthor, OldPost } from '../convert/model.js'
 import type { Platform } from '../convert/source.js'
@@ -103,6 +104,7 @@ export const ghost: Platform = async (source) => {
       tags: linked('posts_tags').flatMap((id) => tags.get(id) ?? []),
       summary: text(row.custom_excerpt),
       cover: local(row.feature_image ?? row.image),
+      indexing: { canonical: webAddress(text(row.canonical_url)) },
       ...covers.get(text(row.id)),
       // A public post can have a part for members too, below this mark.
       draft:

@@ -8,6 +8,7 @@ import { languageIn } from '../../post/source/file-name.js'
 import { FrontMatter } from '../../post/source/front-matter.js'
 import type { Hold } from '../../post/source/hold.js'
 import { holdsBack } from '../../post/source/hold-fields.js'
+import { indexingIn } from '../../post/source/indexing.js'
 import { headingOf, publicForm } from '../../post/source/source.js'
 import { fence } from '../../post/tags/tag-table.js'
 import { decodeText, TextError } from '../../post/text.js'
@@ -140,6 +141,7 @@ function withMatter(
     summary: common.summary,
     cover: common.cover,
     coverAlt: common.coverAlt,
+    indexing: indexingIn(keys, fields),
     lang: isTranslation || common.lang ? lang : undefined,
     draft: hidden !== undefined || hold !== undefined,
     isPage: !isPost,

@@ -1,0 +1,71 @@
+/** What a post asks of search engines, in the spellings of each generator and theme. */
+
+import { isTable, Keys } from './common-fields.js'
+import { FrontMatter, splitFrontMatter, type Value } from './front-matter.js'
+
+export interface Indexing {
+  /** Where the post first appeared. */
+  canonical?: string
+  noindex?: true
+  /** Only kept out of the sitemap. */
+  unmapped?: true
+}
+
+const TABLES = ['seo', 'params', 'extra', 'meta']
+const CANONICAL = /^(?:canonical(?:url|link|uri)?|relcanonical)$/
+const NOINDEX = /^(?:robots|meta|seo)?noindex$/
+const ROBOTS = /^(?:meta)?robots(?:meta)?$/
+/** The aggregator reads strangers' front matter here, outside the renderer's limits. */
+const MAX_MATTER = 16_000
+
+const isYes = (value?: Value) => typeof value === 'string' && /^(?:true|yes|on|y|1)$/i.test(value)
+const isNo = (value?: Value) => typeof value === 'string' && /^(?:false|no|off|n|0)$/i.test(value)
+
+export function webAddress(value?: Value): string | undefined {
+  const text = typeof value === 'string' ? value.trim() : ''
+  return /^https?:\/\/\S{1,2000}$/i.test(text) && URL.canParse(text) ? new URL(text).href : undefined
+}
+
+const forbids = (robots: Value) =>
+  isTable(robots)
+    ? isNo(robots.index) || isYes(robots.noindex)
+    : [robots].flat().some((rule) => typeof rule === 'string' && /(?:^|,)\s*none\b|\bno-?index\b/i.test(rule))
+
+/** The keys that it understands count as used. */
+export function indexingIn(keys: Keys, fields: Map<string, Value>): Indexing {
+  const found: Indexing = {}
+  for (const [key, outer] of fields) {
+    for (const [name, value] of TABLES.includes(key) && isTable(outer)
+      ? Object.entries(outer)
+      : [[key, outer] as const]) {
+      const plain = name.toLowerCase().replace(/[-_]/g, '')
+      const canonical = CANONICAL.test(plain) && webAddress(isTable(value) ? value.url : value)
+      if (canonical) found.canonical ??= canonical
+      else if (NOINDEX.test(plain) ? isYes(value) : ROBOTS.test(plain) && forbids(value)) found.noindex = true
+      else if (plain === 'sitemap' && (isTable(value) ? isYes(value.disable ?? value.exclude) : isNo(value)))
+        found.unmapped = true
+      else continue
+      keys.unused.delete(key)
+    }
+  }
+  return found
+}
+
+/** Of a whole file. Front matter that cannot be read asks for nothing. */
+export function indexingOf(text: string): Indexing {
+  try {
+    const { matter } = splitFrontMatter(text)
+    if (matter.length > MAX_MATTER || !/canonical|no[-_]?index|robots|sitemap/i.test(matter)) return {}
+    const { fields } = new FrontMatter(text)
+    return indexingIn(new Keys(fields), fields)
+  } catch {
+    return {}
+  }
+}
+
+/** As front matter. */
+export const indexingFields = ({ canonical, noindex, unmapped }: Indexing = {}) => ({
+  canonical,
+  noindex,
+  sitemap: unmapped && false,
+})
