@@ -22,6 +22,7 @@ import { preparePostPage } from './post-page.js'
 import { KEY_METADATA, PublishedPosts } from './published.js'
 import { isInSitemap, storedIndexing, writeRobots } from './search-engines.js'
 import { type ServedFile, servedFile } from './served-file.js'
+import { SharedPosts, WITH_METADATA } from './shared-posts.js'
 import { sitemapTimeline, writeSitemap } from './sitemap.js'
 import { PieceStore } from './timeline/piece-store.js'
 import { changedStretches } from './timeline/stretches.js'
@@ -63,6 +64,7 @@ export class SiteBuilder {
           ),
           tags: new Map<string, Timeline<ListedPost>>(),
           sitemap: sitemapTimeline(pages),
+          shared: new SharedPosts(pages),
           search: searchOf?.(pages),
         }
   }
@@ -86,8 +88,10 @@ export class SiteBuilder {
     await this.remove(handle, entry.slug)
     const dir = postDir(settings, handle, entry.slug)
     writePage()
+    const coauthors = blog?.shared.coauthorsOf(handle, entry) ?? []
     site.place(`${dir}index.md`, source.ref, contentTypeOf('index.md'), {
       [KEY_METADATA]: keyOf(entry, settings.timezone),
+      ...(coauthors.length > 0 && { [WITH_METADATA]: coauthors.join(' ') }),
     })
     this.placeFiles(dir, files)
     this.touched.add(handle)
@@ -95,6 +99,7 @@ export class SiteBuilder {
     this.aliases.set(handle, entry, true)
     if (!blog) return
 
+    blog.shared.note(handle, entry, coauthors, true)
     const listed = listedPost(handle, entry, settings.layout)
     for (const timeline of this.listsOf(handle, entry)) timeline.add(listed)
     if (isInSitemap(indexing, pages.publicUrl(dir)))
@@ -112,6 +117,8 @@ export class SiteBuilder {
     if (!entry) return
     const { site, settings } = this.pages
     const dir = postDir(settings, handle, slug)
+    const coauthors = (await site.base.get(`${dir}index.md`))?.metadata?.[WITH_METADATA]
+    this.blog?.shared.note(handle, entry, coauthors?.split(' ') ?? [], false)
     const names = publishedFiles(entry.files).map(({ name }) => servedName(settings, name))
     for (const name of ['index.html', 'index.md', ...names]) site.remove(dir + name)
     this.touched.add(handle)
@@ -137,14 +144,22 @@ export class SiteBuilder {
     await blog?.archive.save(true)
     const everybody = blog && isTouched ? await changedStretches(blog.archive, isNew) : []
     await linkNeighbours(pages, everybody, '')
-    for (const handle of new Set([...this.touched, ...changedAuthors])) {
-      const timeline = this.posts.of(handle)
-      await timeline.save(!blog)
-      if (!authors.has(handle)) continue
-      const isRenamed = changedAuthors.includes(handle)
-      const stretches = await changedStretches(timeline, isRenamed)
-      if (!blog) await linkNeighbours(pages, stretches, handle)
-      await writeListing(pages, { timeline, handle, isRenamed, dir: authorDir(settings, handle) }, stretches)
+    for (const handle of new Set([...this.touched, ...changedAuthors, ...(blog?.shared.handles ?? [])])) {
+      const own = this.posts.of(handle)
+      await own.save(!blog)
+      const timeline: Timeline<ListedPost> = (await blog?.shared.save(handle, own)) ?? own
+      if (authors.has(handle)) {
+        const isRenamed = changedAuthors.includes(handle)
+        // A list that has lost its last shared post may be empty, and so show no change.
+        const stretches = await changedStretches(timeline, isRenamed || (timeline !== own && !timeline.saved))
+        if (!blog) await linkNeighbours(pages, stretches, handle)
+        await writeListing(
+          pages,
+          { timeline, handle, isRenamed, dir: authorDir(settings, handle) },
+          stretches,
+        )
+      }
+      await blog?.shared.tidy(handle, timeline, own)
     }
     await this.aliases.save()
 
