@@ -14,7 +14,7 @@ import type { Pages } from './pages.js'
 import { homePostDir, hrefTo, postDir, rootFrom } from './paths.js'
 import { imageTag, postHtml } from './post-html.js'
 import { MARKS } from './post-store.js'
-import { articleData } from './search-engines.js'
+import { articleData } from './search/engines.js'
 
 /** A post gets a table of contents from this many headings on, unless its `toc` says otherwise. */
 const TOC_FROM = 4

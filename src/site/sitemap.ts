@@ -20,6 +20,12 @@ export const sitemapTimeline = (pages: Pages) =>
 /** A sitemap may only list what is below its own folder, so the pieces lie at the root. */
 const pathOf = (key: string) => (key === '' ? 'sitemap.xml' : `sitemap-${pieceName(key)}.xml`)
 
+export function writeRobots(pages: Pages): void {
+  const sitemap = pages.publicUrl('sitemap.xml')
+  const text = `User-agent: *\nAllow: /\n${sitemap ? `\nSitemap: ${sitemap}\n` : ''}`
+  pages.site.write('robots.txt', text, 'text/plain; charset=utf-8')
+}
+
 export async function writeSitemap(pages: Pages, timeline: Timeline<Mapped>): Promise<void> {
   const { site, theme, settings } = pages
   const base = settings.url ?? (settings.gateway && `${settings.gateway}bzz/${settings.address}/`)

@@ -1,9 +1,9 @@
-import { LIMITS } from '../post/limits.js'
-import { padded, passesForHtml, SNIFFED_BYTES } from '../post/sniffing.js'
-import type { Address, ChunkSource, ChunkStore } from '../swarm/chunks/chunk.js'
-import { invalid, isFault } from '../swarm/chunks/errors.js'
-import { openFile, readFile, readStart } from '../swarm/chunks/file-reader.js'
-import { writeFile } from '../swarm/chunks/file-writer.js'
+import { LIMITS } from '../../post/limits.js'
+import { padded, passesForHtml, SNIFFED_BYTES } from '../../post/sniffing.js'
+import type { Address, ChunkSource, ChunkStore } from '../../swarm/chunks/chunk.js'
+import { invalid, isFault } from '../../swarm/chunks/errors.js'
+import { openFile, readFile, readStart } from '../../swarm/chunks/file-reader.js'
+import { writeFile } from '../../swarm/chunks/file-writer.js'
 
 /** Whether a stored file would be served as HTML. One that would, and is too large to copy, is invalid. */
 export async function needsPadding(source: ChunkSource, ref: Address): Promise<boolean> {

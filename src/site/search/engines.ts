@@ -1,13 +1,12 @@
 /** What a site tells search engines, besides its sitemap. */
 
-import { unlessFaulty } from '../base/errors.js'
-import type { Entry } from '../formats/entry.js'
-import { LIMITS } from '../post/limits.js'
-import { type Indexing, indexingOf } from '../post/source/indexing.js'
-import { decodeText } from '../post/text.js'
-import type { ChunkSource } from '../swarm/chunks/chunk.js'
-import { readFile } from '../swarm/chunks/file-reader.js'
-import type { Pages } from './pages.js'
+import { unlessFaulty } from '../../base/errors.js'
+import type { Entry } from '../../formats/entry.js'
+import { LIMITS } from '../../post/limits.js'
+import { type Indexing, indexingOf } from '../../post/source/indexing.js'
+import { decodeText } from '../../post/text.js'
+import type { ChunkSource } from '../../swarm/chunks/chunk.js'
+import { readFile } from '../../swarm/chunks/file-reader.js'
 
 /** From the source and not the catalogue, so that it is honoured whichever release its author has. */
 export async function storedIndexing(chunks: ChunkSource, { source }: Entry): Promise<Indexing> {
@@ -18,12 +17,6 @@ export async function storedIndexing(chunks: ChunkSource, { source }: Entry): Pr
 /** A sitemap lists only what is to be found at that very address. */
 export const isInSitemap = ({ canonical, noindex, unmapped }: Indexing, own?: string): boolean =>
   !noindex && !unmapped && (!canonical || canonical.replace(/\/$/, '') === own?.replace(/\/$/, ''))
-
-export function writeRobots(pages: Pages): void {
-  const sitemap = pages.publicUrl('sitemap.xml')
-  const text = `User-agent: *\nAllow: /\n${sitemap ? `\nSitemap: ${sitemap}\n` : ''}`
-  pages.site.write('robots.txt', text, 'text/plain; charset=utf-8')
-}
 
 /** JSON-LD that is safe inside a `<script>`. It is in every post's page, so it has only what search results show. */
 export function articleData({ title, date, updated }: Entry, authors: string[], image?: string): string {
