@@ -35,6 +35,8 @@ export const Attachment = v.object({
   height: v.optional(Pixels),
   /** Smaller copies of an image, narrowest first. */
   sizes: v.optional(list(v.object({ name: FileName, ref: Ref, width: Pixels }), 6)),
+  /** A JPEG for link previews, of a post's cover or first picture in another format. */
+  preview: v.optional(v.object({ name: FileName, ref: Ref })),
 })
 export type Attachment = v.InferOutput<typeof Attachment>
 
@@ -104,7 +106,9 @@ export type Profile = v.InferOutput<typeof Profile>
 
 /** Every file that is published beside a post or profile, by name. */
 export const publishedFiles = (files: (Attachment | undefined)[] = []): { name: string; ref: string }[] =>
-  files.flatMap((file) => (file ? [file, ...(file.sizes ?? [])] : []))
+  files.flatMap((file) =>
+    file ? [file, ...(file.sizes ?? []), ...(file.preview ? [file.preview] : [])] : [],
+  )
 
 /** Name, avatar and links in its front matter, and the bio as its text. */
 export const PROFILE_FILE = '_profile.md'

@@ -26,6 +26,7 @@ const TYPES = new Map(
     opus: 'audio/ogg',
     wav: 'audio/wav',
     flac: 'audio/flac',
+    vtt: 'text/vtt; charset=utf-8',
     pdf: 'application/pdf',
     zip: 'application/zip',
     gz: 'application/gzip',

@@ -54,8 +54,11 @@ function forFeed(html: string, base: string): string {
   }
   return withoutControls(html)
     .replace(/<a href="[^"]*" class="anchor"[^>]*><\/a>/g, '')
-    .replace(/<(?:a(?! href="https?:)|img|video|audio) [^>]*>/g, (tag) =>
-      tag.replace(/ (?:srcset|sizes|loading)="[^"]*"/g, '').replace(/(?<= (?:href|src)=")[^"]*/g, resolve),
+    .replace(/<\/?picture>|<source [^>]*>/g, '')
+    .replace(/<(?:a(?! href="https?:)|img|video|audio|track) [^>]*>/g, (tag) =>
+      tag
+        .replace(/ (?:srcset|sizes|loading)="[^"]*"/g, '')
+        .replace(/(?<= (?:href|src|poster)=")[^"]*/g, resolve),
     )
 }
 

@@ -83,6 +83,7 @@ export class Pages {
     const hashes: string[] = []
     const canonical = meta.canonical ?? (settings.author ? false : path.replace(/index\.html$/, ''))
     const own: { css?: string } = data(root)
+    const image = meta.image ?? settings.image
     return theme.render(template, {
       root,
       t: this.t,
@@ -106,7 +107,7 @@ export class Pages {
         canonical: meta.original ?? (canonical === false ? undefined : this.publicUrl(canonical)),
         noindex: meta.noindex === true,
         structuredData: meta.structuredData,
-        image: meta.image && this.publicUrl(meta.image),
+        image: image && this.publicUrl(image),
         feed: settings.single ? undefined : hrefTo(root, meta.feed ?? 'feed.xml'),
       },
       script(name: string, prelude = '') {

@@ -2,6 +2,7 @@ import type { Attachment } from '../formats/entry.js'
 import { contentTypeOf, DOWNLOAD } from '../post/content-types.js'
 import { classifyLink } from '../post/links.js'
 import { checkHtmlSize, type Part, type Reference } from '../post/render/body.js'
+import { EXTRAS, type Extra, extrasOf } from '../post/render/extras.js'
 import { escapeHtml } from '../post/text.js'
 import { baseName, type Destinations, fileHref, shownImage, versionsOf } from './destinations.js'
 import type { SiteSettings } from './model.js'
@@ -39,7 +40,48 @@ function link({ href, attributes }: Reference, destinations: Destinations): stri
   return `<a${attributesOf({ href: escapeHtml(url), ...attributes, download: download && escapeHtml(download) })}>`
 }
 
-function media({ href, attributes }: Reference, destinations: Destinations, insideLink: boolean): string {
+/** A poster, or a picture's dark version. */
+function pictureUrl(extras: Extra[], wanted: string, destinations: Destinations): string | undefined {
+  const { settings, entry } = destinations.place
+  const href = extras.find(({ role }) => role === wanted)?.href
+  if (!href) return undefined
+  const [target, file] = [classifyLink(href, entry.path), destinations.fileAt(href)]
+  if (target.kind === 'web' && settings.remoteImages && /^https:/i.test(target.href))
+    return escapeHtml(target.href)
+  return file && destinations.fullSizeOf(file)
+}
+
+function trackTag(
+  { role, href, kind, srclang, label, default: isDefault }: Extra,
+  destinations: Destinations,
+): string {
+  const file = role === 'track' ? destinations.fileAt(href) : undefined
+  if (!file) return ''
+  return `<track${attributesOf({
+    src: fileHref(file.name, destinations.place.settings),
+    kind: kind && escapeHtml(kind),
+    srclang: srclang && escapeHtml(srclang),
+    label: label && escapeHtml(label),
+    default: isDefault === undefined ? undefined : '',
+  })}>`
+}
+
+function media(reference: Reference, destinations: Destinations, insideLink: boolean): string {
+  const { [EXTRAS]: _, ...attributes } = reference.attributes
+  const extras = extrasOf(reference)
+  const html = mediaTag({ ...reference, attributes }, extras, destinations, insideLink)
+  const dark = html.startsWith('<img') && pictureUrl(extras, 'dark', destinations)
+  return dark
+    ? `<picture><source srcset="${dark.replaceAll(' ', '%20')}" media="(prefers-color-scheme: dark)">${html}</picture>`
+    : html
+}
+
+function mediaTag(
+  { href, attributes }: Reference,
+  extras: Extra[],
+  destinations: Destinations,
+  insideLink: boolean,
+): string {
   const { settings, entry } = destinations.place
   const target = classifyLink(href, entry.path)
   const alt = attributes.alt ?? ''
@@ -60,7 +102,12 @@ function media({ href, attributes }: Reference, destinations: Destinations, insi
   const source = fileHref(file.name, settings)
   const [kind] = contentTypeOf(file.name).split('/')
   if (kind === 'video' || kind === 'audio') {
-    return `<${kind} controls preload="none" src="${source}"${alt && ` aria-label="${alt}"`}></${kind}>`
+    const more = attributesOf({
+      poster: pictureUrl(extras, 'poster', destinations),
+      'aria-label': alt || undefined,
+    })
+    const tracks = extras.map((extra) => trackTag(extra, destinations)).join('')
+    return `<${kind} controls preload="none" src="${source}"${more}>${tracks}</${kind}>`
   }
   return imageTag(file, settings, attributes) ?? linkTo(source, alt || escapeHtml(baseName(file.path)))
 }

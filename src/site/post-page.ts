@@ -2,12 +2,14 @@ import type { Comment } from '../formats/comments.js'
 import type { Entry } from '../formats/entry.js'
 import { formatDay } from '../post/dates.js'
 import { encodePath, PAGES } from '../post/names.js'
-import type { Body } from '../post/render/body.js'
+import { type Body, referencesIn } from '../post/render/body.js'
+import { extrasOf } from '../post/render/extras.js'
 import { THEME_WORD } from '../post/render/marks.js'
 import type { Indexing } from '../post/source/indexing.js'
 import { escapeHtml } from '../post/text.js'
 import { arrange } from './blocks/arrange.js'
 import type { FileSizes } from './blocks/file-sizes.js'
+import { previewAmong } from './blocks/link-preview.js'
 import { threadsOf } from './comments.js'
 import { Destinations, shownImage } from './destinations.js'
 import type { Pages } from './pages.js'
@@ -38,7 +40,12 @@ export function preparePostPage(
   const cover = entry.files?.find(({ path }) => path === entry.cover)
   const image = cover && shownImage(cover)
   const canonical = homePostDir(handle, entry.slug)
-  const shared = image && canonical + image
+  const path = `${postDir(settings, handle, entry.slug)}index.html`
+  const destinations = new Destinations({ settings, handle, entry, fileSizes, root: rootFrom(path) })
+  const images = referencesIn(body).filter(({ tag }) => tag === 'img')
+  const pictures = [...images, ...images.flatMap(extrasOf)].map(({ href }) => destinations.fileAt(href))
+  const preview = previewAmong([cover, ...pictures]) ?? (settings.image ? undefined : image)
+  const shared = preview && canonical + preview
   const { byline, coauthors } = pages.listed(entry, handle, '')
   const names = byline && !settings.author && [byline, ...coauthors].map(({ name }) => name)
   const meta = {
@@ -52,9 +59,7 @@ export function preparePostPage(
     structuredData: names ? articleData(entry, names, shared && pages.publicUrl(shared)) : undefined,
   } as const
   const headings = body.headings.filter(({ level, text }) => level <= 3 && text !== '')
-  const path = `${postDir(settings, handle, entry.slug)}index.html`
 
-  const destinations = new Destinations({ settings, handle, entry, fileSizes, root: rootFrom(path) })
   const parts = arrange(body.parts, destinations)
   const html = postHtml(parts, destinations).replace(THEME_WORD, (_, key) => escapeHtml(pages.t(key)))
   const isInText = cover && image && html.includes(` src="./${encodePath(image)}"`)

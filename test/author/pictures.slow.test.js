@@ -1,6 +1,6 @@
 import sharp from 'sharp'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
-import { measureImage } from '../../dist/author/content/images.node.js'
+import { drawPreview, measureImage } from '../../dist/author/content/images.node.js'
 import { Resizer, resizedIn } from '../../dist/author/content/resizer.js'
 import { withBlog } from '../../dist/folder/blog.js'
 import { withoutLocation } from '../../dist/post/location.js'
@@ -57,8 +57,8 @@ describe.skipIf(NO_BROWSER)("in a browser's worker", () => {
     const page = await browser.newPage()
     onTestFinished(() => page.close())
     await page.goto(site.origin)
-    return async ([make, wanted]) =>
-      page.evaluate(askWorker, { file: (await make()).toString('base64'), wanted, quirk })
+    return async ([make, wanted], isPreview) =>
+      page.evaluate(askWorker, { file: (await make()).toString('base64'), wanted, quirk, isPreview })
   }
   const codecsLoaded = () => site.asked.filter((name) => /\.(?:wasm|ttf)$/.test(name))
 
@@ -77,6 +77,18 @@ describe.skipIf(NO_BROWSER)("in a browser's worker", () => {
       expect(await distance(copy, bytes)).toBeLessThan(2)
     }
   }
+
+  test.each(['an SVG', 'an AVIF', 'an animated WebP', 'a sideways HEIC in tiles', 'a transparent PNG'])(
+    "the link preview of %s is a JPEG like sharp's",
+    async (name) => {
+      const [make, { isVector }] = PICTURES[name]
+      const ours = Buffer.from(await (await newWorker())(PICTURES[name], true), 'base64')
+      const sharps = await drawPreview(await make(), isVector)
+      const { width, height } = await sharp(sharps).metadata()
+      expect(await sharp(ours).metadata()).toMatchObject({ format: 'jpeg', width, height })
+      expect(await distance(ours, sharps)).toBeLessThan(3)
+    },
+  )
 
   test.each(Object.keys(PICTURES))('%s comes out as from sharp, with no codec but its own', async (name) => {
     await expectAsSharp(await newWorker(), PICTURES[name])

@@ -1,5 +1,5 @@
 // Runs in a browser's worker: the browser's side of `measureImage`, for test/support/pictures.js.
-import { measureImage } from '#author/content/images'
+import { drawPreview, measureImage } from '#author/content/images'
 import { bytesOf, stringOf } from '#base/bytes'
 
 /** Other browsers' ways, for Chromium to take on. */
@@ -17,8 +17,10 @@ const QUIRKS = {
 }
 QUIRKS[self.name]?.()
 
-self.onmessage = async ({ data: { file, wanted }, ports: [port] }) => {
+self.onmessage = async ({ data: { file, wanted, isPreview }, ports: [port] }) => {
   try {
+    if (isPreview)
+      return port.postMessage(stringOf(await drawPreview(bytesOf(file, 'base64'), wanted.isVector), 'base64'))
     const { copies, ...size } = await measureImage(bytesOf(file, 'base64'), wanted)
     port.postMessage({
       ...size,

@@ -64,6 +64,14 @@ export function publishedForm(file: string, bytes = disk.read(file)): Bytes {
   return padded(looksLikeVideo(bytes) ? applyPatches(bytes, 0, locationPatches(read, bytes.length)) : bytes)
 }
 
+/** The warning for a file that is no picture. A mishap is thrown on. */
+function unreadable(name: string, error: unknown): Problem {
+  if (error instanceof PictureMishap)
+    throw new TextError({ kind: 'pictureMishap', values: { name, cause: error.message } })
+  if (codeOf(error)) throw error
+  return { kind: 'notAPicture', values: { name, cause: messageOf(error).split('\n')[0] ?? '' } }
+}
+
 /** Stores the files that posts refer to, each once. */
 export class Attachments {
   private readonly stored = new Map<string, ReturnType<typeof storeFile>>()
@@ -97,6 +105,23 @@ export class Attachments {
     }
   }
 
+  /** The copy of a picture for link previews. `before` are the files as they were last published. */
+  async previewOf(
+    file: Attachment,
+    { before = [], warn }: Pick<AttachOptions, 'before' | 'warn'>,
+  ): Promise<Attachment['preview']> {
+    const { path, ref } = file
+    const name = `${file.name}.preview.jpg`
+    const read = () => publishedForm(join(this.folder.dir, this.folder.find(path) ?? path))
+    const old = before.find((each) => each?.ref === ref && each.preview)?.preview
+    try {
+      return { name, ref: old?.ref ?? (await this.resizer.preview(ref, read, extensionOf(path) === 'svg')) }
+    } catch (error) {
+      warn(unreadable(path, error))
+      return undefined
+    }
+  }
+
   /** `path` may be any spelling of the file's. */
   async attach(path: string, options: AttachOptions): Promise<Attachment> {
     const { name, before = [], widths = WIDTHS, prune, warn } = options
@@ -104,7 +129,7 @@ export class Attachments {
     const old = before.find((each) => each && samePath(each.path, path))
     const { ref, isPhoto } = await this.store(found, old ? [old.ref] : [])
     const same = before.find((each) => each?.ref === ref && each.name === name && each.width)
-    if (same) return { ...same, path, as: undefined }
+    if (same) return { ...same, path, as: undefined, preview: undefined }
     if (!isPhoto || /\.(?:ico|bmp)$/i.test(path)) return { path, name, ref }
     try {
       const shownAsItIs = contentTypeOf(name).startsWith('image/')
@@ -118,12 +143,10 @@ export class Attachments {
       }))
       return { path, name, ref, width, height, sizes: sizes.length > 0 ? sizes : undefined }
     } catch (error) {
-      if (error instanceof PictureMishap)
-        throw new TextError({ kind: 'pictureMishap', values: { name: path, cause: error.message } })
-      if (codeOf(error)) throw error
+      const problem = unreadable(path, error)
       // Most likely a download or a sync that has not finished.
       if (old?.width && !prune) throw new TextError({ kind: 'pictureBroken', values: { name: path } })
-      warn({ kind: 'notAPicture', values: { name: path, cause: messageOf(error).split('\n')[0] ?? '' } })
+      warn(problem)
       return { path, name, ref }
     }
   }

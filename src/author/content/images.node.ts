@@ -1,7 +1,16 @@
 import { availableParallelism } from 'node:os'
 import type { Sharp } from 'sharp'
 import { mapLimited } from '../../base/concurrency.js'
-import { type Images, isHeic, type Measured, recipeFor, type Wanted, widthsOfCopies } from './images.js'
+import {
+  type Images,
+  isHeic,
+  type Measured,
+  PREVIEW,
+  recipeFor,
+  type Wanted,
+  widthOfPreview,
+  widthsOfCopies,
+} from './images.js'
 
 /** sharp comes without the codec of HEIC, which libheif has. It applies the photo's rotation by itself. */
 async function opener(bytes: Buffer): Promise<() => Sharp> {
@@ -31,6 +40,17 @@ async function measure(bytes: Buffer, wanted: Wanted): Promise<Measured> {
   return { width, height, copies }
 }
 
+async function preview(bytes: Buffer, isVector: boolean): Promise<Buffer> {
+  const open = await opener(bytes)
+  const width = widthOfPreview((await open().metadata()).autoOrient, isVector)
+  return open()
+    .rotate()
+    .resize({ width })
+    .flatten({ background: '#fff' })
+    .jpeg({ quality: PREVIEW.quality })
+    .toBuffer()
+}
+
 /** Most screenshots have a channel of transparency that they do not use, and it would slow every later step. */
 async function pixelsOf(image: Sharp): Promise<() => Sharp> {
   const { default: sharp } = await import('sharp')
@@ -45,6 +65,10 @@ async function pixelsOf(image: Sharp): Promise<() => Sharp> {
 }
 
 /** Node's pool has four threads, and one is left for reading files. */
-const images: Images = { measureImage: measure, PICTURES_AT_ONCE: Math.min(3, availableParallelism() + 1) }
+const images: Images = {
+  measureImage: measure,
+  drawPreview: preview,
+  PICTURES_AT_ONCE: Math.min(3, availableParallelism() + 1),
+}
 
-export const { measureImage, PICTURES_AT_ONCE } = images
+export const { measureImage, drawPreview, PICTURES_AT_ONCE } = images

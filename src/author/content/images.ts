@@ -8,6 +8,9 @@ export const WIDTHS = [480, 960, 1600]
  */
 export const RECIPES = { upTo: 960, narrow: { quality: 80, effort: 4 }, wide: { quality: 79, effort: 2 } }
 
+/** Of the JPEG for link previews. */
+export const PREVIEW = { side: 1200, quality: 80 }
+
 export interface Wanted {
   widths: number[]
   /** A format that is never served as an image (SVG can hold script) gets a copy at its full width too. */
@@ -27,6 +30,8 @@ export interface Images {
    * An error that has a `code` is a mishap. Any other says that the bytes are no picture that can be read.
    */
   measureImage(bytes: Bytes, wanted: Wanted): Promise<Measured>
+  /** A JPEG on white, without metadata. Errors are as above. */
+  drawPreview(bytes: Bytes, isVector: boolean): Promise<Bytes>
   PICTURES_AT_ONCE: number
 }
 
@@ -36,6 +41,15 @@ export function widthsOfCopies(width: number, isAnimated: boolean, wanted: Wante
   if (shownAsItIs) return isAnimated ? [] : widths.filter((size) => size < width)
   const widest = Math.min(isVector ? width * 2 : width, widths.at(-1) as number)
   return [...widths.filter((size) => size < widest), widest]
+}
+
+/** Only a drawing is enlarged. */
+export function widthOfPreview(
+  { width, height }: { width: number; height: number },
+  isVector: boolean,
+): number {
+  const fit = PREVIEW.side / Math.max(width, height)
+  return Math.max(1, Math.round(width * (isVector ? fit : Math.min(1, fit))))
 }
 
 export const recipeFor = (width: number) => (width <= RECIPES.upTo ? RECIPES.narrow : RECIPES.wide)

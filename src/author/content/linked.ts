@@ -7,8 +7,10 @@ import type { Attachment, Entry } from '../../formats/entry.js'
 import { decodeLink, lineOfText } from '../../post/links.js'
 import { composed, samePath } from '../../post/paths.js'
 import { type Body, idsIn, referencesIn } from '../../post/render/body.js'
+import { extrasOf } from '../../post/render/extras.js'
 import { TextError } from '../../post/text.js'
 import type { Problem } from '../../problems/problem.js'
+import { suitsPreviews } from '../../site/blocks/link-preview.js'
 import type { Attachments } from './attachments.js'
 import type { ContentFolder, PostFile } from './content-folder.js'
 import { brokenLink, foundElsewhere, type Link, publishedName, type References } from './references.js'
@@ -19,6 +21,8 @@ interface Context {
   attachments: Attachments
   previous?: Entry
   prune?: boolean
+  /** Whether to make the copy for link previews. */
+  isShared: boolean
   warn(problem: Problem, line?: number): void
 }
 
@@ -45,7 +49,10 @@ export async function linkedFrom({ path, source }: PostFile, body: Body, context
   let comments: string | undefined
   const commentsReference = { tag: 'img', href: source.commentsFile ?? '' } as const
   const inMatter = [coverReference, commentsReference].filter(({ href }) => href !== '')
-  for (const reference of [...inMatter, ...referencesIn(body)]) {
+  const inText = referencesIn(body)
+  const extras = inText.flatMap(extrasOf).map(({ role, href }) => ({ tag: 'img', href, role }) as const)
+  let picture: Attachment | undefined
+  for (const reference of [...inMatter, ...inText, ...extras]) {
     const { href } = reference
     const line = () => lineOfText(source.text, href)
     let { file, as = [], link, problem } = references.resolve(reference, path, () => isWiki(href))
@@ -63,6 +70,8 @@ export async function linkedFrom({ path, source }: PostFile, body: Body, context
         ? brokenLink(href, 'remoteCover')
         : (problem ?? brokenLink(href, 'notAFile'))
     if (reference === commentsReference && !file) problem = brokenLink(href, 'noFile')
+    if ('role' in reference && /^(?:https?:|\/\/)/i.test(href) && (problem || reference.role === 'track'))
+      problem = brokenLink(href, 'notAFile')
     if (missesHeading(href)) problem ??= brokenLink(href, 'noHeading')
     if (problem) warn(problem, line())
     if (link) links.set(link.path, link)
@@ -77,10 +86,13 @@ export async function linkedFrom({ path, source }: PostFile, body: Body, context
     const others = as.filter((each) => each !== composed(spelled))
     if (others.length > 0) attached.as = [...new Set([...(attached.as ?? []), ...others])]
     if (reference === coverReference) cover = spelled
+    if (reference.tag === 'img' && attached.width) picture ??= attached
     if (reference !== commentsReference) continue
     // Here a fault stops this post alone, and names it.
     parseComments(disk.read(join(folder.dir, file)))
     comments = spelled
   }
+  if (picture && context.isShared && !suitsPreviews(picture.name))
+    picture.preview = await attachments.previewOf(picture, { before, warn })
   return { files: [...files.values()], links: [...links.values()], cover, comments }
 }

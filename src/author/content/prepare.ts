@@ -173,6 +173,7 @@ export class Preparer {
       attachments,
       previous,
       prune,
+      isShared: !preview && !source.membersOnly,
       warn,
     })
 

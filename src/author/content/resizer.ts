@@ -1,4 +1,4 @@
-import { measureImage, PICTURES_AT_ONCE } from '#author/content/images'
+import { drawPreview, measureImage, PICTURES_AT_ONCE } from '#author/content/images'
 import type { Bytes } from '#base/bytes'
 import { limiter, mapLimited } from '../../base/concurrency.js'
 import { codeOf } from '../../base/errors.js'
@@ -18,6 +18,7 @@ export type Resized = Pick<Measured, 'width' | 'height'> & { copies: { width: nu
 /** Makes each picture's smaller copies once, however many posts have it and wherever a run is cut short. */
 export class Resizer {
   private readonly results = new Map<string, Promise<Resized>>()
+  private readonly previews = new Map<Address, Promise<Address>>()
   private readonly inTurn = limiter(PICTURES_AT_ONCE)
 
   /** What is made is noted in `store`. Without one it lasts for this run. */
@@ -37,6 +38,17 @@ export class Resizer {
         throw error
       })
     this.results.set(key, result)
+    return result
+  }
+
+  preview(ref: Address, read: () => Bytes, isVector: boolean): Promise<Address> {
+    const result =
+      this.previews.get(ref) ??
+      this.inTurn(async () => writeFile(this.sink, await drawPreview(read(), isVector))).catch((error) => {
+        this.previews.delete(ref)
+        throw error
+      })
+    this.previews.set(ref, result)
     return result
   }
 

@@ -2,4 +2,5 @@
 export { openBitmap } from './bitmap.browser.js'
 export { copiesOf } from './copies.browser.js'
 export { openHeic } from './heic.browser.js'
+export { jpegOf } from './jpeg.browser.js'
 export { openSvg } from './svg.browser.js'

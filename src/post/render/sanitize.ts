@@ -3,6 +3,7 @@ import { loadSanitizer } from '#post/libraries/renderers'
 import { LIMITS } from '../limits.js'
 import { gistAt } from '../links.js'
 import { TextError } from '../text.js'
+import { EXTRAS, mediaAsImages } from './extras.js'
 import { themeWord } from './marks.js'
 import { blockPlacement, imagePlacement } from './placement.js'
 import { pageOf } from './players.js'
@@ -48,13 +49,6 @@ export const showStrayTags = (html: string): string =>
       KNOWN.has(name.toLowerCase()) ? bracket : '&lt;',
     )
 
-/** A player's other sources and its fallback text would each show up beside it. */
-const onePlayer = (html: string) =>
-  html.replace(/<(video|audio)\b[\s\S]{0,2000}?<\/\1>/gi, (player) => {
-    const source = /\ssrc=(?:"[^"]*"|'[^']*'|[^\s>]+)/i.exec(player)?.[0]
-    return source ? `<img${source} alt="">` : ''
-  })
-
 const embed: sanitizeHtml.Transformer = (_, { src, title }): sanitizeHtml.Tag =>
   src ? { tagName: 'img', attribs: { src, alt: title ?? '' } } : { tagName: 'span', attribs: {} }
 
@@ -65,7 +59,7 @@ const OPTIONS: sanitizeHtml.IOptions = {
   allowedAttributes: {
     '*': ['id', 'title', 'lang', 'dir'],
     a: ['href', 'name', 'aria-label', 'aria-describedby'],
-    img: ['src', 'alt', 'width', 'height', 'data-zoom'],
+    img: ['src', 'alt', 'width', 'height', 'data-zoom', EXTRAS],
     input: ['type', 'disabled', 'checked', 'aria-label'],
     ol: ['start', 'reversed'],
     pre: ['tabindex'],
@@ -126,7 +120,7 @@ export function sanitize(html: string, hasRawHtml: boolean): SanitizedHtml {
   if (!hasRawHtml && !UNUSUAL_TAG.test(html)) return html as SanitizedHtml
   let depth = 0
   const clean = loadSanitizer()
-  return clean(onePlayer(html), {
+  return clean(mediaAsImages(html), {
     ...OPTIONS,
     onOpenTag() {
       if (++depth > LIMITS.htmlNesting) throw tooDeep(LIMITS.htmlNesting)

@@ -1,4 +1,4 @@
-import { cjkBreaksIn } from '../../../post/render/cjk-breaks.js'
+import { cjkBreaksIn } from '../../../post/render/inline-dialects.js'
 import { type Letter, markIn } from '../model/letters.js'
 
 /** Stands for anything that is not words. */
