@@ -40,7 +40,7 @@ const PLATES = {
 /** The font's files come last, since the way to them is all that differs between pages. */
 export function lookCss({ accent, typeface, logo, icon }: SiteLook, root: string): string {
   const rules = [accent ? accentCss(accent) : '']
-  if (icon) rules.push('.brand::before{display:none}')
+  if (icon) rules.push('.brand::before{display:none}.face{clip-path:none;aspect-ratio:1;border-radius:50%}')
   // With no mark, and its name in the heading, the front page's link to itself has nothing to show.
   if (icon && !logo) rules.push('body:has(.masthead) .brand{visibility:hidden}')
   if (logo?.vanishesIn) rules.push(PLATES[logo.vanishesIn])
