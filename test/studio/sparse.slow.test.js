@@ -188,6 +188,16 @@ test('a post that was renamed elsewhere is still the one that is open here', asy
   expect(Object.keys(await states()).sort()).toEqual(['honey.md', 'notes/wax/index.md', 'trip.md'])
 })
 
+test('a preview has the dark version of a picture inside it', async () => {
+  const { handle, desk, previews, open } = await writer()
+  const href = await addPicture(desk.folderOf(handle), NEW, 'a.png', await png(20, 10))
+  const tab = await open(NEW)
+  const dark = `<source srcset="${href}" media="(prefers-color-scheme: dark)">`
+  await tab.save(`<picture>${dark}<img src="${href}" alt="A"></picture>`, { title: 'Seen' })
+  previews.stage.show = async (site, dir) => ({ html: await wholePage(site, dir) })
+  expect((await tab.ask('preview')).html).toContain('<source srcset="data:image/png;base64,')
+})
+
 test('a preview can be one page with no script, whose pictures are inside it', async () => {
   const { handle, desk, previews, open } = await writer()
   const href = await addPicture(desk.folderOf(handle), NEW, '蜂 $&.png', await png(1200, 600))

@@ -11,7 +11,7 @@ import type { Manifest } from '../../swarm/manifests/manifest.js'
 
 /** The theme's, which the frame would refuse to run. */
 const SCRIPTS = /<script\b.*?<\/script>/gs
-const TAGS = /(<(?:img|video|audio)\s(?:"[^"]*"|[^">])*>)/
+const TAGS = /(<(?:img|video|audio|track|source)\s(?:"[^"]*"|[^">])*>)/
 /** Enough for a column of text. */
 const WIDTH = 960
 /** A larger one, such as a film, keeps its address, and is not shown. */
@@ -33,16 +33,21 @@ export async function wholePage(site: Manifest, dir: string): Promise<string> {
     return entry && readFile(site.source, entry.ref, limit)
   }
 
-  async function withFile(tag: string): Promise<string> {
-    const source = sourceOf(tag)
-    if (/^\w+:/.test(source)) return tag
+  async function asData(source?: string): Promise<string | undefined> {
+    if (!source || /^\w+:/.test(source)) return undefined
     const path = posix.join(dir, decodeLink(source))
     const bytes = await read(path, FILE_BYTES).catch((error) =>
       isFault(error, 'invalid', 'lost', 'unreachable') ? undefined : Promise.reject(error),
     )
-    if (!bytes) return tag
-    const inline = ` src="data:${contentTypeOf(path)};base64,${stringOf(bytes, 'base64')}"`
-    return tag.replace(attribute('srcset'), '').replace(attribute('src'), inline)
+    return bytes && `data:${contentTypeOf(path)};base64,${stringOf(bytes, 'base64')}`
+  }
+
+  async function withFile(given: string): Promise<string> {
+    const [data, poster] = [await asData(sourceOf(given)), await asData(attribute('poster').exec(given)?.[1])]
+    const tag = poster ? given.replace(attribute('poster'), ` poster="${poster}"`) : given
+    if (!data) return tag
+    if (tag.startsWith('<source')) return tag.replace(attribute('srcset'), ` srcset="${data}"`)
+    return tag.replace(attribute('srcset'), '').replace(attribute('src'), ` src="${data}"`)
   }
 
   const page = await read(`${dir}index.html`, LIMITS.catalogueBytes)
