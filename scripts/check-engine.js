@@ -10,7 +10,7 @@ const COMMENT = /\/\*\*?\s[\s\S]*?\*\/|^\s*\/\/.*/gm
 const root = process.argv[2] ?? 'src'
 const entries = readdirSync(root, { recursive: true })
   .map((path) => path.replaceAll('\\', '/'))
-  .filter((path) => /\.browser\.ts$|^studio\/worker\/.*\.ts$/.test(path))
+  .filter((path) => /\.browser\.ts$|^(?:studio|reader)\/worker\/.*\.ts$/.test(path))
 /** Each file, with the one that first led to it. */
 const engine = new Map(entries.map((entry) => [entry, undefined]))
 const faults = []

@@ -13,7 +13,7 @@ const LAYERS = `
   import/convert
   upkeep/backup upkeep admin admin/kept admin/arrangements
   author author/preview author/site author/look author/sync author/members author/content author/pictures
-  reader folder/look folder folder/render folder/hosted gateway http
+  reader/worker reader folder/look folder folder/render folder/hosted gateway http
   site/home site site/look site/stored site/blocks site/search site/timeline plan formats formats/disk formats/parts
   convert convert/rules post/render post/tags post/source post post/libraries
   swarm/delivery swarm/feeds swarm/store swarm/bee swarm/manifests swarm/chunks

@@ -15,6 +15,7 @@ import { adminFeeds } from '../folder/own-feeds.js'
 import type { Outcome, Session } from '../folder/session.js'
 import { SiteEdit } from '../folder/site-edit.js'
 import { keepPublishedTitle } from '../folder/site-settings.js'
+import { loadTheme } from '../folder/theme-files.js'
 import type { Author } from '../formats/author-list.js'
 import { CONFIG_FILE, PublicConfig, publicPart } from '../formats/config.js'
 import {
@@ -47,6 +48,7 @@ import { followLook, noteLook } from './follow-look.js'
 import { refuseImpostors } from './impostors.js'
 import { keepAuthors } from './kept/keep.js'
 import { keptAuthors } from './kept/kept-feeds.js'
+import { writeReadersWorker } from './readers-worker.js'
 import { SlowPosts } from './slow-posts.js'
 
 const AUTHORS_AT_ONCE = 64
@@ -119,6 +121,7 @@ export async function updateHomepage(session: Session, { rebuild, inbox }: Aggre
     { root: before.root, build: before.state.build, authors: shownAuthors(before.state.authors) },
   )
   await applyChanges(edit, changes, gone, context, new SlowPosts(blog)).catch(unreadable)
+  if (edit.fromNothing && loadTheme(blog.dir).theme.wantsWorker) writeReadersWorker(edit.site, feed)
   writeRecords(blog, edit, list.authors, {
     inbox: inbox ?? before.state.inbox,
     index: list.feedIndex,

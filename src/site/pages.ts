@@ -81,6 +81,12 @@ export class Pages {
     const { settings, theme } = this
     const root = rootFrom(path)
     const hashes: string[] = []
+    function script(name: string, prelude = '') {
+      const source = theme.files.get(name)
+      if (source === undefined) throw new Error(`there is no script "${name}"`)
+      hashes.push(scriptHash(prelude + source))
+      return `<script type="module">${prelude}${source}</script>`
+    }
     const canonical = meta.canonical ?? (settings.author ? false : path.replace(/index\.html$/, ''))
     const own: { css?: string } = data(root)
     const image = meta.image ?? settings.image
@@ -110,16 +116,16 @@ export class Pages {
         image: image && this.publicUrl(image),
         feed: settings.single ? undefined : hrefTo(root, meta.feed ?? 'feed.xml'),
       },
-      script(name: string, prelude = '') {
-        const source = theme.files.get(name)
-        if (source === undefined) throw new Error(`there is no script "${name}"`)
-        hashes.push(scriptHash(prelude + source))
-        return `<script type="module">${prelude}${source}</script>`
-      },
+      script,
+      worker: () => (this.hasWorker ? script('register.js', `let b='/bzz/${settings.address}/';`) : ''),
       policy: () => this.policy(hashes),
       ...own,
       css: (own.css ?? theme.styles(settings.layout, 'other')) + lookCss(settings, root),
     })
+  }
+
+  private get hasWorker(): boolean {
+    return !this.settings.author && !this.settings.staticHost && this.theme.wantsWorker
   }
 
   private policy(scripts: string[]): string {
@@ -127,7 +133,8 @@ export class Pages {
     const fonts = this.settings.typeface ? "'self' data:" : 'data:'
     return (
       `default-src 'none'; script-src ${scripts.join(' ') || "'none'"}; style-src 'unsafe-inline'; ` +
-      `img-src ${media}; media-src ${media}; font-src ${fonts}; connect-src 'self'; base-uri 'none'; form-action 'self'`
+      `img-src ${media}; media-src ${media}; font-src ${fonts}; connect-src 'self'; base-uri 'none'; form-action 'self'` +
+      (this.hasWorker ? "; worker-src 'self'" : '')
     )
   }
 

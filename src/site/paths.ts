@@ -4,6 +4,8 @@ import { contentTypeOf, DOWNLOAD } from '../post/content-types.js'
 import { digest, encodePath, PAGES, tagSlug } from '../post/names.js'
 import type { SiteSettings } from './model.js'
 
+export const READERS_WORKER = 'sw.js'
+
 const RESERVED =
   /^(?:archive|authors|catalogue|data|posts|search|signed|tags|theme|avatar|profile\.md|404\.html|index\.(?:html|md)|feed\.xml|robots\.txt|sitemap.*\.xml|blog\.json|posts\.json)$/i
 

@@ -68,6 +68,11 @@ export class Theme {
     return css
   }
 
+  /** An empty register.js does without the readers' service worker. */
+  get wantsWorker(): boolean {
+    return Boolean(this.files.get('register.js')?.trim())
+  }
+
   render(name: string, data: object): string {
     return this.eta.render(name, data)
   }

@@ -46,6 +46,10 @@ describe('on the local store', () => {
     if (status === 404) expect(answer.text).toContain(MISSING)
   })
 
+  test("the readers' service worker is left out", async () => {
+    expect((await raw(host, '/sw.js')).status).toBe(404)
+  })
+
   test('a page has its ETag, compression and security headers, from memory too', async () => {
     const get = (headers, method) => raw(host, POST, { headers, method })
     for (const _ of ['first', 'again']) {

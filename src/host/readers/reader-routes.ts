@@ -6,7 +6,7 @@ import type { NodeEnv } from '../../http/app.js'
 import { sitePath } from '../../http/stored-file.js'
 import { DOWNLOAD } from '../../post/content-types.js'
 import { encodePath, isSlug } from '../../post/names.js'
-import { rootFrom } from '../../site/paths.js'
+import { READERS_WORKER, rootFrom } from '../../site/paths.js'
 import { CHUNK_SIZE, type ChunkSource } from '../../swarm/chunks/chunk.js'
 import { isFault } from '../../swarm/chunks/errors.js'
 import { readFile } from '../../swarm/chunks/file-reader.js'
@@ -90,6 +90,7 @@ export class Readers {
     const from = url.slice(1, url.length - search.length)
     if (path === 'robots.txt')
       return plain(200, await this.robots(shown), { 'cache-control': 'max-age=3600' })
+    if (path === READERS_WORKER) return plain(404, 'There is no page here.')
     const [, address, inner] = SIGNED_COPY.exec(path) ?? []
     if (address && inner === undefined) return redirect(301, from, `${path}/`, search)
     const signer = shown.authors.get(/^authors\/([^/]+)\/signed\/$/.exec(path)?.[1] ?? '')?.person

@@ -1,0 +1,1 @@
+if(location.pathname.startsWith(b))navigator.serviceWorker?.register(b+'sw.js').catch(()=>{})
