@@ -17,7 +17,8 @@ export async function migrate(files, ...flags) {
   const result = await blog.json('import', source(files).dir, ...flags)
   expect(blog.read('.blog/store/chunks.dat')).toBe('')
   expect((await blog.json('publish')).stderr).toBe('')
-  const site = await siteOf(blog, (await blog.json('aggregate')).home)
+  // The service worker is the same in every blog, and its library has words such as "secretKey".
+  const { 'sw.js': _, ...site } = await siteOf(blog, (await blog.json('aggregate')).home)
   const pages = Object.entries(site).filter(([path]) => /^posts\/.*html$/.test(path))
   for (const [, html] of pages)
     expect(html.replace(/<style>.*?<\/style>|<code[\s\S]*?<\/code>/gs, '')).not.toMatch(/\{\{|\{%|&lt;[A-Z]/)
