@@ -28,7 +28,9 @@ test('gives up earlier versions, names them, and leaves the current ones whole',
 
   const { history, after } = await blog.json('gc', '--keep', '2')
   expect([after, sizeOf(blog)]).toEqual([planned.after, planned.after])
-  expect(after).toBeLessThan(before / 2)
+  // Every version shares the readers' worker, which is large beside so small a blog.
+  const shared = site['sw.js'].length
+  expect(after - shared).toBeLessThan((before - shared) / 2)
   expect(history.find(({ feed }) => feed === 'home')).toEqual({
     feed: 'home',
     indexes: [...Array(11).keys()],
