@@ -53,8 +53,8 @@ function enter(): Workplace | undefined {
 
 async function atDoor(name: Door, given: unknown): Promise<Standing> {
   await doors[name](given as never)
-  const [now, title] = [standing(), enter()?.desk.blog.config.title]
-  return now.state === 'out' ? now : { ...now, blog: title ?? now.blog }
+  const [now, blog = ''] = [standing(), enter()?.desk.blog.config.title]
+  return now.state === 'out' ? now : { ...now, blog }
 }
 
 async function answer({ name, given }: ToWorker, say: (said: Said) => void): Promise<void> {

@@ -12,16 +12,18 @@ import { parseRecoveryCode } from '../../formats/disk/recovery-code.js'
 import { HOST_PREFIX, parseInvitation } from '../../formats/host.js'
 import type { Whoami } from '../../formats/locker.js'
 import { Signer } from '../../swarm/chunks/signer.js'
-import type { Standing } from '../messages.js'
 import { FOLDER } from './marks.js'
 
-const standings = storage.table<Standing>('standing')
+/** Without the blog's title, which the config has. */
+type Stored = { state: 'out' } | { state: 'unkept' | 'in'; handle: string }
+
+const standings = storage.table<Stored>('standing')
 /** A join that has begun. The host may have admitted her key, which uses the link up. */
 const joining = storage.table<{ link: string; name: string }>('joining')
 
-export const standing = (): Standing => standings.get('now') ?? { state: 'out' }
+export const standing = (): Stored => standings.get('now') ?? { state: 'out' }
 
-async function stand(now: Standing): Promise<Standing> {
+async function stand(now: Stored): Promise<Stored> {
   standings.set('now', now)
   joining.clear()
   await storage.save()
@@ -29,7 +31,7 @@ async function stand(now: Standing): Promise<Standing> {
 }
 
 /** Whatever address the link had, this page can talk only to its own host. */
-export async function join(host: string, given: { link: string; name: string }): Promise<Standing> {
+export async function join(host: string, given: { link: string; name: string }): Promise<Stored> {
   const link = `${host}${HOST_PREFIX}join${/(?:#|%23).*/s.exec(given.link)?.[0] ?? ''}`
   const [{ handle }, before] = [parseInvitation(link), standing()]
   if (before.state !== 'out' && before.handle === handle) return before
@@ -44,15 +46,14 @@ export async function join(host: string, given: { link: string; name: string }):
       joining.set('now', { link, name: given.name })
       await storage.save()
       await acceptInvitation(blog, link, { name: given.name })
-      return blog.config.title
     },
     'create',
   )
-  const title = await work.catch((error) => {
+  await work.catch((error) => {
     if (error instanceof HostRefusal && error.status === 403) joining.clear()
     throw error
   })
-  return stand({ state: 'unkept', handle, blog: title })
+  return stand({ state: 'unkept', handle })
 }
 
 /** If that fails, she is asked for her name or her code as before. */
@@ -76,7 +77,7 @@ export function followSettings(blog: Blog, { settings }: Whoami): void {
     blog.saveConfig(shared(parsed.output))
 }
 
-export async function signIn(host: string, code: string): Promise<Standing> {
+export async function signIn(host: string, code: string): Promise<Stored> {
   const [key, before] = [parseRecoveryCode(code), standing()]
   const work = withBlog(
     FOLDER,
@@ -89,14 +90,14 @@ export async function signIn(host: string, code: string): Promise<Standing> {
       blog.keys.add(known.handle, key)
       settleIn(blog, known)
       followSettings(blog, known)
-      return { handle: known.handle, blog: blog.config.title }
+      return { handle: known.handle }
     },
     'create',
   )
   return stand({ ...(await work), state: 'in' })
 }
 
-export async function codeKept(): Promise<Standing> {
+export async function codeKept(): Promise<Stored> {
   const before = standing()
   return before.state === 'out' ? before : stand({ ...before, state: 'in' })
 }
