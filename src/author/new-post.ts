@@ -229,6 +229,6 @@ function unsent(
     return undefined
   const state = new SyncState(blog, folder.handle)
   const log = new FeedLog(blog.store, authorFeed(blog, folder.handle))
-  const isUndelivered = blog.node && (log.head()?.index ?? -1) > log.seen
+  const isUndelivered = blog.node && log.hasUnsent
   return isUndelivered || !(state.isFirstContact || state.get(source.slug)) ? path : undefined
 }

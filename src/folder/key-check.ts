@@ -93,7 +93,7 @@ async function readList(blog: Blog, swarm: Swarm, address: Address): Promise<Aut
     if (!admin) return []
     const feed = indexFeedOf(admin)
     const log = new FeedLog(swarm.store, feed)
-    const waiting = (log.head()?.index ?? -1) > log.seen ? log.head() : undefined
+    const waiting = log.hasUnsent ? log.head() : undefined
     const update = waiting ?? (await latestUpdate(swarm, feed))
     const { authors, removed } =
       (!update && isAdmin && readListCopy(blog)) || (await readAuthorList(swarm, update?.root))

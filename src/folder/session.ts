@@ -167,10 +167,8 @@ export class Session {
     for (const feed of await this.feeds()) if (await this.head(feed)) writeFeedManifest(this.swarm, feed)
   }
 
-  /** Whether the feed has updates that are signed here, and not known to be on the network. */
   hasUnsent(feed: Feed): boolean {
-    const log = new FeedLog(this.swarm.store, feed)
-    return (log.head()?.index ?? -1) > log.seen
+    return new FeedLog(this.swarm.store, feed).hasUnsent
   }
 
   /** The feeds that are waiting to be sent, and that nothing in this session has vouched for. */

@@ -72,13 +72,9 @@ export class Archive {
     return fetched.get('root') === (this.log.head()?.root ?? '')
   }
 
-  get hasUnsent(): boolean {
-    return (this.log.head()?.index ?? -1) > this.log.seen
-  }
-
   /** Whether this device has published something that readers lack: it is unsent, or the host has lost or overwritten it. */
   get isAhead(): boolean {
-    return this.hasUnsent || this.isHostBehind || this.log.record.displaced !== undefined
+    return this.log.hasUnsent || this.isHostBehind || this.log.record.displaced !== undefined
   }
 
   async sendRest(): Promise<void> {
@@ -165,7 +161,7 @@ export class Archive {
   private async dropOutdated(): Promise<void> {
     const { folder } = this
     const [now, state] = [await this.revisions(), new SyncState(folder.blog, this.handle)]
-    if (this.hasUnsent || this.log.record.displaced) return
+    if (this.log.hasUnsent || this.log.record.displaced) return
     const { latest } = await localVersions(folder)
     const refs = new Map([...now.values()].flat())
     const withdrawn = new Set(latest.withdrawn.flatMap(({ marks }) => marks))

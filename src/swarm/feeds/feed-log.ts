@@ -45,6 +45,11 @@ export class FeedLog {
     return this.record.seen ?? -1
   }
 
+  /** Whether it has updates that are signed here, and not known to be on the network. */
+  get hasUnsent(): boolean {
+    return (this.head()?.index ?? -1) > this.seen
+  }
+
   note(change: FeedRecord): void {
     this.store.transaction(() => this.records.set(feedKey(this.feed), { ...this.record, ...change }))
   }
