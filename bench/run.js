@@ -182,15 +182,16 @@ try {
   console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.versions.node}\n`)
   console.log('| Work | Result | Target | Notes |\n|---|---|---|---|')
   for (const path of blogs) await compareWithHugo(path)
-  for (const [pace, hours] of parts.has('chunks')
+  for (const [pace, hours, layout] of parts.has('chunks')
     ? [
         ['two days apart', 48],
         ['in a row', 0],
+        ['two days apart, in the magazine', 48, 'magazine'],
       ]
     : []) {
     const handles = ['alice', 'bob', 'carol']
     const folder = await Folder.blog(handles)
-    folder.configure({ url: 'https://blog.example/' })
+    folder.configure({ url: 'https://blog.example/', layout })
     await postage(`200 by three authors, ${pace}`, folder, handles, 200, hours, 100)
   }
   if (['build', 'chunks', 'old', 'search', 'runner', 'huge', 'eleventy'].some((part) => parts.has(part)))

@@ -16,9 +16,10 @@ async function findRoot() {
 }
 
 const root = location.origin + (await findRoot())
-for (const link of document.querySelectorAll('a[href^="./"]')) link.href = root + link.getAttribute('href').slice(2)
+for (const name of ['href', 'src'])
+  for (const each of document.querySelectorAll(`[${name}^="./"]`)) each[name] = root + each.getAttribute(name).slice(2)
+for (const style of document.querySelectorAll('style')) style.textContent = style.textContent.split('url(./').join(`url(${CSS.escape(root)}`)
 home.href = root
-
 
 // Asked for a folder without its slash, Swarm's gateway tries `<name>.html` last, and so gets this page.
 if (!path.endsWith('/')) {

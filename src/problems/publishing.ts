@@ -131,6 +131,8 @@ export const PUBLISHING = {
   guessedEncoding: () => 'the file is not UTF-8, and was read as Windows-1252. Save it as UTF-8 to be sure.',
   otherByline: (v: { handle: string; names: string }) =>
     `the byline is that of ${v.handle}, whose key signs the post, and not "${v.names}". Write "with" to add a name to it.`,
+  badCanonical: (v: { written: string }) =>
+    `the canonical address "${v.written}" is not a whole web address, and is passed over. Write it with https:// and the site's name.`,
   wasPublic: () => 'the post has been public, and Swarm keeps that version.',
   ...ranked('leftBehind', {
     commentsLeftOut: (v: { lines: number[] }) =>

@@ -39,13 +39,11 @@ export async function exportSite(blog: Blog, target: string, { baseUrl }: { base
   keepPublishedTitle(blog, state)
   const problems: string[] = []
   const authors = shownAuthors(state.authors)
-  const design = await homeDesign(blog, feedAddress(feed), swarm, root)
-  const settings = {
-    ...design.settings,
+  const design = await homeDesign(blog, feedAddress(feed), swarm, root, {
     ...(baseUrl && { url: asFolderUrl(baseUrl) }),
     staticHost: true,
-  }
-  const edit = new SiteEdit(blog, swarm, { ...design, settings, authors, searchOf }, { root, authors })
+  })
+  const edit = new SiteEdit(blog, swarm, { ...design, authors, searchOf }, { root, authors })
   await edit.finish([...authors.keys(), PAGES], (handle, { slug }, error) => {
     if (isFault(error, 'unreachable')) throw error
     problems.push(`${handle}/${slug} is left out: ${error.message}`)

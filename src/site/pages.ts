@@ -25,6 +25,8 @@ export interface PageMeta {
   original?: string
   noindex?: boolean
   structuredData?: string
+  /** It has galleries or cards. */
+  hasBlocks?: boolean
 }
 
 /** Every post of an author repeats this much of their bio. */
@@ -88,9 +90,9 @@ export class Pages {
       return `<script type="module">${prelude}${source}</script>`
     }
     const canonical = meta.canonical ?? (settings.author ? false : path.replace(/index\.html$/, ''))
-    const own: { css?: string } = data(root)
+    const sheet = theme.styles(settings.layout, meta.hasBlocks)
     const image = meta.image ?? settings.image
-    return theme.render(template, {
+    const page = theme.render(template, {
       root,
       t: this.t,
       site: {
@@ -103,7 +105,7 @@ export class Pages {
         layout: settings.layout ?? 'list',
         isBlog: !settings.author,
         isSingle: settings.single === true,
-        ...lookVariables(settings, root, path === '404.html'),
+        ...lookVariables(settings, root),
       },
       page: {
         path,
@@ -119,9 +121,10 @@ export class Pages {
       script,
       worker: () => (this.hasWorker ? script('register.js', `let b='/bzz/${settings.address}/';`) : ''),
       policy: () => this.policy(hashes),
-      ...own,
-      css: (own.css ?? theme.styles(settings.layout, 'other')) + lookCss(settings, root),
+      ...data(root),
+      css: sheet.css + lookCss(settings, root),
     })
+    return sheet.trim(page)
   }
 
   private get hasWorker(): boolean {

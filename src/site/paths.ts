@@ -6,6 +6,13 @@ import type { SiteSettings } from './model.js'
 
 export const READERS_WORKER = 'sw.js'
 
+/**
+ * Only a web server is asked for `/favicon.ico`, and a host answers with this. At the root of a site on Swarm, it would
+ * add a node of the manifest above `feed.xml`, to be paid for with every post.
+ */
+export const faviconPath = ({ staticHost }: Pick<SiteSettings, 'staticHost'> = {}): string =>
+  staticHost ? 'favicon.ico' : 'look/favicon.ico'
+
 const RESERVED =
   /^(?:archive|authors|catalogue|data|posts|search|signed|tags|theme|avatar|profile\.md|404\.html|index\.(?:html|md)|feed\.xml|robots\.txt|sitemap.*\.xml|blog\.json|posts\.json)$/i
 

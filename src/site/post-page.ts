@@ -48,6 +48,7 @@ export function preparePostPage(
   const shared = preview && canonical + preview
   const { byline, coauthors } = pages.listed(entry, handle, '')
   const names = byline && !settings.author && [byline, ...coauthors].map(({ name }) => name)
+  const parts = arrange(body.parts, destinations)
   const meta = {
     title: entry.title,
     description: entry.summary,
@@ -57,15 +58,14 @@ export function preparePostPage(
     noindex: indexing.noindex,
     image: shared,
     structuredData: names ? articleData(entry, names, shared && pages.publicUrl(shared)) : undefined,
+    hasBlocks: parts !== body.parts,
   } as const
   const headings = body.headings.filter(({ level, text }) => level <= 3 && text !== '')
 
-  const parts = arrange(body.parts, destinations)
   const html = postHtml(parts, destinations).replace(THEME_WORD, (_, key) => escapeHtml(pages.t(key)))
   const isInText = cover && image && html.includes(` src="./${encodePath(image)}"`)
 
   const data = (root: string) => ({
-    css: pages.theme.styles(settings.layout, parts === body.parts ? 'post' : 'postWithBlocks'),
     author: pages.author(handle, root),
     neighbours: settings.single || (handle === PAGES && !settings.author) ? '' : MARKS.links,
     post: {

@@ -4,6 +4,7 @@ import { sha256 } from '#base/crypto'
 import { compile } from '#site/theme'
 import { BlogError } from '../base/errors.js'
 import type { Layout } from '../formats/config.js'
+import { StyleSheet } from './look/style-sheet.js'
 
 /** File names in templates/, and their text. */
 export type ThemeFiles = ReadonlyMap<string, string>
@@ -23,19 +24,14 @@ export class TemplateError extends BlogError {
   }
 }
 
-/** A post has blocks if its paragraphs have been arranged, as galleries or cards. */
-type PageKind = 'post' | 'postWithBlocks' | 'other'
-
-const FOR_LISTS = /\/\* for lists\b[\s\S]*?\/\* end for lists \*\//g
-
 /** Renders a theme's Eta templates. Users' text only ever reaches them as data. */
 export class Theme {
   readonly css: string
-  private readonly sheets = new Map<string, string>()
+  private readonly sheets = new Map<string, StyleSheet>()
   private readonly eta: Eta
 
   constructor(readonly files: ThemeFiles) {
-    this.css = this.styles('list', 'other')
+    this.css = this.styles('list').css
     this.eta = new Eta({ debug: true })
     const render = this.eta.render.bind(this.eta)
     // Includes and layouts come through here as well, so each error names the template that it is in.
@@ -49,23 +45,19 @@ export class Theme {
     }
   }
 
-  /** A page carries only the styles that its layout and its kind can need. */
-  styles(layout: Layout | undefined, kind: PageKind): string {
-    const key = `${layout} ${kind}`
-    const sheet = (name: string) => this.files.get(name) ?? ''
-    const css =
-      this.sheets.get(key) ??
-      squeeze(
-        [
-          ...[sheet('style.css'), layout === 'magazine' ? sheet('magazine.css') : ''].map((text) =>
-            kind === 'other' ? text : text.replace(FOR_LISTS, ''),
-          ),
-          kind === 'postWithBlocks' ? sheet('blocks.css') : '',
-          sheet('custom.css'),
-        ].join('\n'),
-      )
-    this.sheets.set(key, css)
-    return css
+  /** A post has blocks if its paragraphs have been arranged, as galleries or cards. */
+  styles(layout: Layout | undefined, hasBlocks = false): StyleSheet {
+    const names = [
+      'style.css',
+      layout === 'magazine' && 'magazine.css',
+      hasBlocks && 'blocks.css',
+      'custom.css',
+    ]
+    const sheet =
+      this.sheets.get(String(names)) ??
+      new StyleSheet(names.map((name) => (name && this.files.get(name)) || '').join('\n'))
+    this.sheets.set(String(names), sheet)
+    return sheet
   }
 
   /** An empty register.js does without the readers' service worker. */
@@ -93,13 +85,3 @@ export function scriptHash(source: string): string {
   if (source.length < 2000) hashes.set(source, known)
   return known
 }
-
-/** Drops comments and the space that CSS never needs. Strings and URLs are matched first, and left alone. */
-const squeeze = (css: string) =>
-  css
-    .replace(/("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|url\([^)]*\))|\/\*[\s\S]*?\*\//g, '$1')
-    .replace(
-      /("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|url\([^)]*\))|;?\s*(\})\s*|\s*([{;,>])\s*|(:)\s+/g,
-      '$1$2$3$4',
-    )
-    .trim()

@@ -137,6 +137,7 @@ test("a mirror and the admin's other machine get the look, and that follows a ne
   await soon(async () => {
     const logo = await raw(mirror, logoIn((await raw(mirror, '/')).text).slice(1))
     expect(logo.text).toMatch(/^RIFF/)
+    expect((await raw(mirror, '/favicon.ico')).text).toContain('PNG')
   })
 
   const second = new Folder(env)

@@ -3,6 +3,7 @@ import { dateAt, makePost, writePosts } from '../../bench/posts.js'
 import { violationsOn } from '../support/axe.js'
 import { launch, NO_BROWSER, staticHost, watchedPage } from '../support/browser.js'
 import { Folder } from '../support/folder.js'
+import { soon } from '../support/host.js'
 import { picture } from '../support/rich-blog.js'
 import { siteOf } from '../support/site.js'
 
@@ -45,6 +46,24 @@ test('a page carries only the styles of its layout and its kind', async () => {
     expect(magazine[path]).not.toContain('class="tile lead')
   }
   expect(magazine['index.html'].match(/class="tile lead/g)).toHaveLength(1)
+})
+
+test('rules for code, tables and callouts go only to the pages that have them', async () => {
+  const blog = await Folder.blog(['a'])
+  const texts = {
+    '.hljs-keyword': '```js\nlet a\n```',
+    'th,td{': 'a|b\n-|-\n1|2',
+    '.markdown-alert-tip': '> [!NOTE]\n> So.',
+    '.footnotes{': 'So.[^1]\n\n[^1]: Why.',
+    '.prose li input': '- [x] Done',
+  }
+  for (const [i, text] of Object.values(texts).entries()) blog.writePost(`a/p${i}.md`, { title: i }, text)
+  await update(blog)
+  const site = await siteOf(blog, blog.home)
+  const rules = Object.keys(texts)
+  expect(
+    rules.map((_, i) => rules.filter((rule) => site[`posts/a/p${i}/index.html`].includes(rule))),
+  ).toEqual(rules.map((rule) => [rule]))
 })
 
 test('the card under a post follows a changed bio', async () => {
@@ -119,6 +138,37 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
       await page.click('.toc summary')
       expect(await isOpen()).toBe(true)
     })
+  })
+
+  test('a blog with no icon has a favicon that a browser can draw', async () => {
+    const { page, visit } = await tab('list')
+    await visit('')
+    const pixels = await page.evaluate(async () => {
+      const image = Object.assign(new Image(), { src: 'favicon.ico' })
+      await image.decode()
+      const canvas = new OffscreenCanvas(48, 48).getContext('2d')
+      canvas.drawImage(image, 0, 0)
+      return [0, 24].map((at) => [...canvas.getImageData(at, at, 1, 1).data])
+    })
+    expect(pixels).toEqual([
+      [0, 0, 0, 0],
+      [0xe9, 0xa0, 0x20, 255],
+    ])
+  })
+
+  test('a missing page has the logo and the font, at any depth', async () => {
+    const blog = await Folder.blog([])
+    blog.write('logo.png', await picture(300, 60).png().toBuffer())
+    blog.configure({ logo: 'logo.png', font: 'inter' })
+    await blog.json('aggregate')
+    await blog.json('export', 'public')
+    hosts.own = await staticHost(blog.path('public'))
+    const { page, visit } = await tab('own')
+    await visit('a/b/c')
+    const isDressed = () =>
+      document.querySelector('.logo').naturalWidth > 0 &&
+      [...document.fonts].some(({ status }) => status === 'loaded')
+    await soon(async () => expect(await page.evaluate(isDressed)).toBe(true))
   })
 
   test.each([

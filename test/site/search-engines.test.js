@@ -24,8 +24,10 @@ test.each([
   ].map((matter) => [matter, { noindex: true }]),
   ['sitemap: false', { unmapped: true }],
   ['sitemap:\n  disable: true', { unmapped: true }],
-  ['canonical: javascript:alert(1)', {}],
-  ['canonical: /relative/', {}],
+  ['canonical: javascript:alert(1)', { unusable: 'javascript:alert(1)' }],
+  ['canonical: /relative/', { unusable: '/relative/' }],
+  ['canonical_url: false', {}],
+  ['canonical_url:', {}],
   ['noindex: false', {}],
   ['robots: index, max-image-preview:none', {}],
   ['robots: [', {}],
@@ -86,4 +88,21 @@ test('an import keeps both', async () => {
   await blog.json('import', 'old', '--author', 'a')
   await build()
   expect(site['posts/a/moved/index.md']).toMatch(/canonical: "?https:\/\/first.*\nnoindex: true/)
+})
+
+test('a canonical address that cannot be used is named, with its line', async () => {
+  blog.write('content/a/bare.md', '---\ntitle: Bare\ncanonical: first.example/bare\n---\nText')
+  expect((await blog.run('publish')).stderr).toContain(
+    'content/a/bare.md:3: the canonical address "first.example/bare" is not a whole web address',
+  )
+})
+
+test("an import keeps Ghost's canonical address", async () => {
+  const posts = [
+    { id: '1', title: 'Haunted', slug: 'haunted', status: 'published', published_at: '2020-01-02T00:00:00Z' },
+  ].map((post) => ({ ...post, html: '<p>Text</p>', canonical_url: FIRST }))
+  blog.write('ghost.json', JSON.stringify({ db: [{ meta: { version: '5.0.0' }, data: { posts } }] }))
+  await blog.json('import', 'ghost.json', '--author', 'a')
+  await build()
+  expect(site['posts/a/haunted/index.html']).toContain(`<link rel="canonical" href="${FIRST}">`)
 })

@@ -16,6 +16,7 @@ import { PAGES, slugify } from '../../post/names.js'
 import type { Body } from '../../post/render/body.js'
 import { padded } from '../../post/sniffing.js'
 import { splitFrontMatter } from '../../post/source/front-matter.js'
+import { indexingOf } from '../../post/source/indexing.js'
 import type { Source } from '../../post/source/source.js'
 import { shorten, TextError } from '../../post/text.js'
 import type { Problem } from '../../problems/problem.js'
@@ -167,6 +168,9 @@ export class Preparer {
     for (const { written, problem } of body.notices) warn(problem, lineOfText(text, written))
     const names = shorten(this.strangersIn(source).join(', '), 100)
     if (names) warn({ kind: 'otherByline', values: { handle, names } }, source.authors.line)
+    const { unusable } = indexingOf(text)
+    if (unusable)
+      warn({ kind: 'badCanonical', values: { written: shorten(unusable, 100) } }, lineOfText(text, unusable))
     const { files, links, cover, comments } = await linkedFrom(file, body, {
       folder,
       references,

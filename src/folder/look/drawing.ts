@@ -50,16 +50,6 @@ export async function drawLogo(source: Buffer): Promise<Omit<Logo, 'path'> & { b
 export const drawIcon = async (source: Buffer, size: number): Promise<Buffer> =>
   (await open(source, size)).resize(size, size, { fit: 'contain', background: CLEAR }).png().toBuffer()
 
-/** An ICO file may hold a PNG as it is, after a header and one entry. */
-export async function drawFavicon(source: Buffer): Promise<Buffer> {
-  const [size, header] = [48, Buffer.alloc(22)]
-  const png = await drawIcon(source, size)
-  header.set([0, 0, 1, 0, 1, 0, size, size, 0, 0, 1, 0, 32, 0])
-  header.writeUInt32LE(png.length, 14)
-  header.writeUInt32LE(header.length, 18)
-  return Buffer.concat([header, png])
-}
-
 export const drawShareImage = async (source: Buffer): Promise<Buffer> =>
   (await open(source, 1200))
     .resize(1200, 1200, { fit: 'inside', withoutEnlargement: true })

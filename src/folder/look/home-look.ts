@@ -1,16 +1,20 @@
 /** The homepage's settings with all of its look, and the files that the look needs in the site. */
+
 import { BlogError, messageOf } from '../../base/errors.js'
 import { CONFIG_FILE, type PublicConfig } from '../../formats/config.js'
 import { PICTURES, picturePaths } from '../../formats/look.js'
 import { contentTypeOf } from '../../post/content-types.js'
 import { ADMIN } from '../../post/names.js'
+import type { SiteSettings } from '../../site/model.js'
+import { faviconPath } from '../../site/paths.js'
 import type { Address, ChunkSource } from '../../swarm/chunks/chunk.js'
 import { unlessLost } from '../../swarm/chunks/errors.js'
 import type { Website } from '../../swarm/manifests/website.js'
 import type { Blog } from '../blog.js'
 import type { SiteDesign } from '../site-edit.js'
 import { homeSettings } from '../site-settings.js'
-import { drawFavicon, drawIcon, drawLogo, drawShareImage } from './drawing.js'
+import { drawIcon, drawLogo, drawShareImage } from './drawing.js'
+import { faviconOf, plainFavicon } from './favicon.js'
 import { fontFor } from './fonts.js'
 import { markOf, type Originals, publishedOriginals, publishOriginals, readOriginal } from './originals.js'
 
@@ -51,8 +55,11 @@ export async function originalsFor(
   return originals
 }
 
-async function designOf(config: PublicConfig, address: Address, originals: Originals): Promise<SiteDesign> {
-  const settings = homeSettings({ config }, address)
+async function designOf(
+  config: PublicConfig,
+  settings: SiteSettings,
+  originals: Originals,
+): Promise<SiteDesign> {
   const drawings = new Map<string, () => Promise<Buffer>>()
   const original = (path = '') => {
     const bytes = originals.get(path)
@@ -74,8 +81,10 @@ async function designOf(config: PublicConfig, address: Address, originals: Origi
   if (icon) {
     settings.icon = `${LOOK_DIR}icon-${icon.mark}.png`
     drawings.set(settings.icon, () => drawIcon(icon.bytes, ICON_SIZE).catch(icon.refuse))
-    drawings.set('favicon.ico', () => drawFavicon(icon.bytes).catch(icon.refuse))
   }
+  drawings.set(faviconPath(settings), async () =>
+    icon ? faviconOf((size) => drawIcon(icon.bytes, size)).catch(icon.refuse) : plainFavicon(config.accent),
+  )
   if (image) {
     settings.image = `${LOOK_DIR}share-${image.mark}.jpg`
     drawings.set(settings.image, () => drawShareImage(image.bytes).catch(image.refuse))
@@ -93,8 +102,18 @@ async function designOf(config: PublicConfig, address: Address, originals: Origi
 }
 
 /** `root` is the published homepage. */
-export const homeDesign = async (blog: Blog, address: Address, source: ChunkSource, root?: Address) =>
-  designOf(blog.config, address, await originalsFor(blog, blog.config, { source, root }))
+export const homeDesign = async (
+  blog: Blog,
+  address: Address,
+  source: ChunkSource,
+  root?: Address,
+  changes?: Partial<SiteSettings>,
+) =>
+  designOf(
+    blog.config,
+    { ...homeSettings(blog, address), ...changes },
+    await originalsFor(blog, blog.config, { source, root }),
+  )
 
 /** Without the share image, which no page shows, and which is the slowest to make. */
 export async function previewDesign(
@@ -105,5 +124,9 @@ export async function previewDesign(
   unsaved?: Originals,
 ): Promise<SiteDesign> {
   const shown = { ...config, image: undefined }
-  return designOf(shown, address, await originalsFor(blog, shown, published, unsaved))
+  return designOf(
+    shown,
+    homeSettings({ config: shown }, address),
+    await originalsFor(blog, shown, published, unsaved),
+  )
 }

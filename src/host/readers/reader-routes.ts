@@ -6,7 +6,7 @@ import type { NodeEnv } from '../../http/app.js'
 import { sitePath } from '../../http/stored-file.js'
 import { DOWNLOAD } from '../../post/content-types.js'
 import { encodePath, isSlug } from '../../post/names.js'
-import { READERS_WORKER, rootFrom } from '../../site/paths.js'
+import { faviconPath, READERS_WORKER, rootFrom } from '../../site/paths.js'
 import { CHUNK_SIZE, type ChunkSource } from '../../swarm/chunks/chunk.js'
 import { isFault } from '../../swarm/chunks/errors.js'
 import { readFile } from '../../swarm/chunks/file-reader.js'
@@ -104,8 +104,10 @@ export class Readers {
     }
     const target = address
       ? await this.copies.destinationOf(shown, address, inner ?? '')
-      : await destinationOf(shown.manifest, path, ({ ref, metadata }, _, status) =>
-          served(ref, metadata?.['Content-Type'] ?? DOWNLOAD, status),
+      : await destinationOf(
+          shown.manifest,
+          path === 'favicon.ico' ? faviconPath() : path,
+          ({ ref, metadata }, _, status) => served(ref, metadata?.['Content-Type'] ?? DOWNLOAD, status),
         )
     if (!target) return plain(404, 'There is no page here.')
     if ('elsewhere' in target) return redirect(302, from, target.elsewhere)

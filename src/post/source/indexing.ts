@@ -9,6 +9,8 @@ export interface Indexing {
   noindex?: true
   /** Only kept out of the sitemap. */
   unmapped?: true
+  /** What stands where `canonical` should, and is no whole web address. */
+  unusable?: string
 }
 
 const TABLES = ['seo', 'params', 'extra', 'meta']
@@ -39,7 +41,10 @@ export function indexingIn(keys: Keys, fields: Map<string, Value>): Indexing {
       ? Object.entries(outer)
       : [[key, outer] as const]) {
       const plain = name.toLowerCase().replace(/[-_]/g, '')
-      const canonical = CANONICAL.test(plain) && webAddress(isTable(value) ? value.url : value)
+      const written = CANONICAL.test(plain) ? (isTable(value) ? value.url : value) : undefined
+      const canonical = webAddress(written)
+      if (!canonical && typeof written === 'string' && written.trim() && !isNo(written) && !isYes(written))
+        found.unusable ??= written
       if (canonical) found.canonical ??= canonical
       else if (NOINDEX.test(plain) ? isYes(value) : ROBOTS.test(plain) && forbids(value)) found.noindex = true
       else if (plain === 'sitemap' && (isTable(value) ? isYes(value.disable ?? value.exclude) : isNo(value)))

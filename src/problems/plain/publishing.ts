@@ -98,6 +98,8 @@ export const PLAIN_PUBLISHING: Plain<typeof PUBLISHING> = {
   notAPicture: (v) => `${fileName(v.name)} cannot be read as a picture, and readers may not see it.`,
   guessedEncoding: () => 'This post was saved by an old program. Check that its accented letters are right.',
   otherByline: (v) => `This post says that it is by ${v.names}, and will have only your name above it.`,
+  badCanonical: (v) =>
+    `This post says that it first appeared at "${v.written}". Search engines are not told, since that does not begin with https://.`,
   wasPublic: () => 'This post has been public, and Swarm keeps that version.',
   commentsLeftOut: (v) =>
     v.lines.length === 1

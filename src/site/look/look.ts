@@ -66,22 +66,20 @@ const linksFrom = (root: string, links: { title: string; url: string }[] = []) =
     return { title, path, href: path === undefined ? url : root + path }
   })
 
-/** Its part of `it.site`. `isAdrift` for a page that is served at any depth, where no picture would be found. */
-export function lookVariables(
-  look: SiteLook & { menu: { title: string; url: string }[] },
-  root: string,
-  isAdrift: boolean,
-) {
+/** Its part of `it.site`. */
+export function lookVariables(look: SiteLook & { menu: { title: string; url: string }[] }, root: string) {
   const { logo, icon } = look
   return {
     menu: linksFrom(root, look.menu),
     hideFromMenu: look.hideFromMenu ?? [],
     accent: look.accent,
     icon: icon && root + icon,
-    logo:
-      logo && !isAdrift
-        ? { src: root + logo.path, width: logo.width, height: logo.height, isWordmark: logo.isWordmark }
-        : undefined,
+    logo: logo && {
+      src: root + logo.path,
+      width: logo.width,
+      height: logo.height,
+      isWordmark: logo.isWordmark,
+    },
     footer: look.footer,
     footerLinks: linksFrom(root, look.footerLinks),
   }
