@@ -3,8 +3,9 @@
 import { randomBytes } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import sharp from 'sharp'
-import { homeFeedOf } from '../dist/formats/feeds.js'
-import { Signer } from '../dist/swarm/chunks/signer.js'
+import { withBlog } from '../dist/folder/blog.js'
+import { adminFeeds } from '../dist/folder/own-feeds.js'
+import { FeedLog } from '../dist/swarm/feeds/feed-log.js'
 import { launch } from '../test/support/browser.js'
 import { Folder, MISSING } from '../test/support/folder.js'
 import { buyBatch } from '../test/support/network.js'
@@ -48,18 +49,20 @@ async function blogAt(updates, batch) {
   for (let n = 0; (await blog.json('aggregate')).feedIndex < updates - 1; n++)
     await blog.json('post', 'alice', `Note ${n}`, `Note number ${n}.`)
   await blog.json('push', { env: { BEE_URL, BATCH_ID: batch } })
-  const { owner, topic } = homeFeedOf(Signer.fromHex(blog.read('.blog/keys/admin.key')).owner)
-  const root = JSON.parse((await fetch(`${BEE_URL}/feeds/${owner}/${topic}`)).headers.get('etag'))
+  const { root } = await withBlog({ dir: blog.dir }, async (opened) =>
+    new FeedLog(opened.store, adminFeeds(opened).home).head(),
+  )
   const [home, version] = [blog.home, root].map((address) => `${BEE_READER}/bzz/${address}/`)
-  return { plain: home, worker: home, root: version }
+  return { blog, bases: { plain: home, worker: home, root: version } }
 }
 
 /** By the page's own clock, from the start of the navigation until its pictures or results are there. */
 async function secondsFor(page, url) {
   // A light node gets only so much from its peers each second, and the page before has used that up.
   await sleep(REST_MS)
-  await page.goto(url)
-  if (await page.getByText(MISSING).count()) throw new Error(`The node shows a version that lacks ${url}.`)
+  const answer = await page.goto(url)
+  if (!answer.ok() || (await page.getByText(MISSING).count()))
+    throw new Error(`The node shows a version that lacks ${url}.`)
   return page.evaluate(async () => {
     await Promise.all(
       [...document.images].map((image) => Object.assign(image, { loading: 'eager' }).decode()),
@@ -83,7 +86,24 @@ const WORK = [
   ['A page seen before', (name) => `posts/alice/text-${name}/`, 0.02],
 ]
 
-async function compare(browser, updates, bases) {
+/** From the end of `blog aggregate` until a reader who reloads every 2 s sees the change. */
+async function changes(page, blog, batch) {
+  const env = { BEE_URL, BATCH_ID: batch }
+  for (const [work, command, count] of [
+    ['A new post shows after', ['post', 'alice', 'Just in', 'Text.'], 1],
+    ['An unpublished one is gone after', ['unpublish', 'alice', 'just-in'], 0],
+  ]) {
+    await blog.json(...command, { env })
+    await blog.json('aggregate', { env })
+    const start = performance.now()
+    for (await page.reload(); (await page.getByText('Just in').count()) !== count; await page.reload())
+      await sleep(REST_MS)
+    row(work, (performance.now() - start) / 1000, ' s', { atMost: 60 })
+  }
+}
+
+async function compare(browser, updates, batch) {
+  const { blog, bases } = await blogAt(updates, batch)
   const pages = {}
   for (const way of WAYS) {
     const context = await browser.newContext({ serviceWorkers: way === 'plain' ? 'block' : 'allow' })
@@ -111,6 +131,8 @@ async function compare(browser, updates, bases) {
       `${worker.toFixed(3)} s against ${plain.toFixed(1)} s; by its root ${root.toFixed(3)} s`,
     )
   }
+  await pages.worker.goto(bases.worker)
+  await changes(pages.worker, blog, batch)
   for (const page of Object.values(pages)) await page.context().close()
 }
 
@@ -119,7 +141,7 @@ const browser = await launch()
 try {
   const batch = process.env.BATCH_ID ?? (await buyBatch(BEE_URL, '1GB')).id
   console.log('| Work | Result | Target | Notes |\n|---|---|---|---|')
-  for (const updates of SIZES) await compare(browser, updates, await blogAt(updates, batch))
+  for (const updates of SIZES) await compare(browser, updates, batch)
 } finally {
   await browser.close()
   cleanUp()

@@ -1,1 +1,1 @@
-if(location.pathname.startsWith(b))navigator.serviceWorker?.register(b+'sw.js').catch(()=>{})
+let w=navigator.serviceWorker;if(w&&location.pathname.startsWith(b)){w.register(b+'sw.js').catch(()=>{});w.oncontrollerchange=()=>performance.getEntries().map(e=>/^(img|css)$/.test(e.initiatorType)&&e.name.includes(b)&&fetch(e.name).catch(()=>{}))}

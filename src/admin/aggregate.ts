@@ -11,6 +11,7 @@ import { madeHere } from '../folder/identity.js'
 import { WrongKeyError } from '../folder/key-check.js'
 import { keyVariable } from '../folder/keys.js'
 import { homeDesign } from '../folder/look/home-look.js'
+import { unheeded } from '../folder/look/unheeded.js'
 import { adminFeeds } from '../folder/own-feeds.js'
 import type { Outcome, Session } from '../folder/session.js'
 import { SiteEdit } from '../folder/site-edit.js'
@@ -121,7 +122,11 @@ export async function updateHomepage(session: Session, { rebuild, inbox }: Aggre
     { root: before.root, build: before.state.build, authors: shownAuthors(before.state.authors) },
   )
   await applyChanges(edit, changes, gone, context, new SlowPosts(blog)).catch(unreadable)
-  if (edit.fromNothing && loadTheme(blog.dir).theme.wantsWorker) writeReadersWorker(edit.site, feed)
+  if (edit.fromNothing) {
+    const { theme, own } = loadTheme(blog.dir)
+    if (theme.wantsWorker) writeReadersWorker(edit.site, feed)
+    for (const warning of unheeded(design.settings, own)) blog.reporter.warn(warning)
+  }
   writeRecords(blog, edit, list.authors, {
     inbox: inbox ?? before.state.inbox,
     index: list.feedIndex,

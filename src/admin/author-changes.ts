@@ -148,7 +148,8 @@ async function follow(context: ReadContext, result: AuthorChanges): Promise<void
     refused: [...standing, ...refused.map((post) => ({ ...post, judgedBy }))],
     due,
   })
-  state.person = { ...profile, source: undefined, handle, owner, feedManifest }
+  const admittedAs = author.name === profile.name ? undefined : author.name
+  state.person = { ...profile, source: undefined, admittedAs, handle, owner, feedManifest }
 }
 
 /** `undefined` if the earlier catalogue can no longer be had. */

@@ -19,6 +19,8 @@ const ShownAuthor = v.object({
   ...Profile.entries,
   /** It may be the name that they were admitted with, which can be longer than a profile's. */
   name: v.string(),
+  /** That name, once their profile gives another. Others' posts may still name them by it. */
+  admittedAs: v.optional(v.string()),
   handle: v.string(),
   owner: v.string(),
   feedManifest: Ref,

@@ -67,6 +67,7 @@ const LINK_FAULTS = {
   remote: 'is on another site, so it is shown as a link. Save it beside the post, or set "remoteImages"',
   remoteCover: 'is on another site. Save the cover beside the post',
   remoteAvatar: 'is on another site. Save it in this folder',
+  notCaptions: 'is not a .vtt file, so no browser shows it. Convert it to WebVTT',
   notAFile: 'is not a file',
   unpublished: 'leads to a post that is not published. Correct the link',
   noPage: 'is no page of this blog. Correct the link, or give a whole URL',

@@ -36,12 +36,14 @@ const RIGHT_TO_LEFT = /^(?:ar|he|fa|ur|yi|ps|dv|ckb|sd|ug)(?:-|$)/i
 
 export const directionOf = (lang: string): 'rtl' | 'ltr' => (RIGHT_TO_LEFT.test(lang) ? 'rtl' : 'ltr')
 
-/** The handle that a name in `with` means: it is the handle, or the name of just one author. */
+/** The handle that a name in `with` means: it is the handle, the name of just one author, or an earlier name. */
 export function authorFinder(authors: ShownAuthors): (name: string) => string | undefined {
   const plain = (name: string) => name.normalize('NFKC').toLowerCase().replace(/^@/, '')
   const byName = new Map<string, string | undefined>()
   for (const [handle, { name }] of authors)
     byName.set(plain(name), byName.has(plain(name)) ? undefined : handle)
+  for (const [handle, { admittedAs }] of authors)
+    if (admittedAs && !byName.has(plain(admittedAs))) byName.set(plain(admittedAs), handle)
   return (name) => (authors.has(plain(name)) ? plain(name) : byName.get(plain(name)))
 }
 

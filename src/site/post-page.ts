@@ -44,7 +44,7 @@ export function preparePostPage(
   const destinations = new Destinations({ settings, handle, entry, fileSizes, root: rootFrom(path) })
   const images = referencesIn(body).filter(({ tag }) => tag === 'img')
   const pictures = [...images, ...images.flatMap(extrasOf)].map(({ href }) => destinations.fileAt(href))
-  const preview = previewAmong([cover, ...pictures]) ?? (settings.image ? undefined : image)
+  const preview = previewAmong(cover, pictures) ?? (settings.image ? undefined : image)
   const shared = preview && canonical + preview
   const { byline, coauthors } = pages.listed(entry, handle, '')
   const names = byline && !settings.author && [byline, ...coauthors].map(({ name }) => name)

@@ -2,6 +2,7 @@ import { readFileSync, symlinkSync } from 'node:fs'
 import fc from 'fast-check'
 import sharp from 'sharp'
 import { expect, onTestFinished, test } from 'vitest'
+import { drawLogo } from '../../dist/folder/look/drawing.js'
 import { FONTS } from '../../dist/formats/look.js'
 import { accentCss } from '../../dist/site/look/accent.js'
 import { Folder, page, ROOT } from '../support/folder.js'
@@ -182,4 +183,45 @@ test('a backup has the pictures, wherever in the folder they are', async () => {
   await blog.json('backup', safe.path('blog.waggle'))
   await restored.json('restore', safe.path('blog.waggle'))
   expect([restored.read('brand/logo.svg'), restored.read('look/icon.svg')]).toEqual([svg(100), svg(20)])
+})
+
+test.each([
+  [
+    'dark words beside a bright mark',
+    '<circle cx="10" cy="10" r="10" fill="orange"/><path d="M30 0v20M50 0v20M70 0v20" stroke="#111" stroke-width="2"/>',
+    100,
+    'dark',
+  ],
+  ['a dark disc', '<circle cx="10" cy="10" r="10" fill="#111"/>', 20, 'dark'],
+  ['white words', '<path d="M30 0v20M50 0v20" stroke="#fff" stroke-width="2"/>', 100, 'light'],
+  [
+    'a dark badge with white words',
+    '<rect width="100" height="20" rx="9"/><path d="M20 10h60" stroke="#fff" stroke-width="5"/>',
+    100,
+    undefined,
+  ],
+])('the paper on which a logo of %s would vanish', async (_, shapes, width, paper) => {
+  const drawing = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} 20">${shapes}</svg>`
+  expect((await drawLogo(Buffer.from(drawing))).vanishesIn).toBe(paper)
+})
+
+test('links in the config may lack their scheme', async () => {
+  const footerLinks = ['www.example.com', 'me@example.com', 'about.html'].map((url) => ({ title: 'To', url }))
+  const html = String((await exported(await blogWith({ footerLinks })))['index.html'])
+  expect(html.match(/[^"]+(?=">To<)/g)).toEqual([
+    'https://www.example.com',
+    'mailto:me@example.com',
+    './about.html',
+  ])
+})
+
+test('a layout.eta copied from the last release still makes the blog, and what it passes over is named', async () => {
+  const blog = await blogWith({ logo: 'brand/logo.svg', image: 'brand/logo.svg', footer: 'Ours' })
+  blog.write('templates/layout.eta', readFileSync(`${ROOT}/test/fixtures/layout-0.4.0.eta`))
+  const { stderr } = await blog.json('aggregate')
+  expect(stderr).toContain('layout.eta has no place for "logo", "icon", "footer", the "noindex" of posts')
+  expect(stderr).toContain('"image" is not used yet')
+  expect(String((await exported(blog))['posts/alice/hello/index.html'])).toMatch(
+    /<style>:root.*<h1[^>]*>Hello/s,
+  )
 })

@@ -17,6 +17,7 @@ test.each([
   ['- [ ] one\n\n- [ ] &nbsp;\n\n- [x] two', 'one · two'],
   ['Words.[^1]\\\n&nbsp;\n\n[^1]: &nbsp;', 'Words.'],
   ['&nbsp;', ''],
+  ['نص `--force` نص', 'نص \u200e--force\u200e نص'],
 ])('the summary of %j is %j', async (markdown, summary) => {
   expect((await renderMarkdown({ markdown, title: 'T', slug: 't', search: false })).summary).toBe(summary)
 })

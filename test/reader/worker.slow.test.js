@@ -178,6 +178,34 @@ describe.skipIf(NO_BROWSER)("the readers' worker", () => {
     await expect(open('authors/')).rejects.toThrow('net::')
   })
 
+  test('the very first page is kept with its pictures', async () => {
+    const { page, base, open, ready } = await reader()
+    await open('posts/alice/first/')
+    await ready()
+    const picture = await page.getByAltText('Comb').evaluate((img) => img.currentSrc)
+    expect(picture).toContain(base)
+    await soon(() => page.evaluate(async (url) => (await caches.match(url))?.status, picture)).toBe(200)
+  })
+
+  test('it keeps at most 50 MB', async () => {
+    const { page, open, ready } = await reader()
+    await open()
+    await ready()
+    const older = (count) =>
+      page.evaluate(async (count) => {
+        const cache = await caches.open((await caches.keys()).find((name) => name.includes('pages/')))
+        for (let n = 0; n < count; n++)
+          await cache.put(
+            new Request(`old-${n}`, { headers: { 'waggle-size': '4000000' } }),
+            new Response('Old'),
+          )
+        return (await cache.keys()).filter(({ url }) => url.includes('/old-')).length
+      }, count)
+    expect(await older(20)).toBe(20)
+    await open('archive/')
+    await soon(() => older(0)).toBe(12)
+  })
+
   test('it keeps only the last 300 files', async () => {
     const { page, base, open, ready } = await reader()
     await open()

@@ -61,3 +61,15 @@ test("a post is on its co-author's page and in feeds under every name, for as lo
   await build()
   expect([pagesOf('b'), pagesOf('c')]).toEqual(alone)
 }, 120_000)
+
+test('a co-author who is named as she was admitted keeps the post when her profile gives another name', async () => {
+  const blog = await Folder.blog(['a'])
+  await blog.json('author', 'add', 'b', '--name', 'Bea B')
+  blog.writePost('a/one.md', { title: 'One', coauthors: '[Bea B]' })
+  blog.write('content/b/_profile.md', '---\nname: Dr. Bea B\n---\n')
+  await blog.json('publish')
+  await blog.json('aggregate')
+  const site = await siteOf(blog, blog.home)
+  expect(titlesIn(site['authors/b/index.html'])).toEqual(['One'])
+  expect(site['posts/a/one/index.html']).toContain('Dr. Bea B')
+})

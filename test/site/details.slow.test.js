@@ -11,6 +11,10 @@ const TEXT = `## First
 این تابع \`foo.bar();\` را صدا می‌زند.
 
 ${row((name) => name)}${row(() => '-')}${row((name) => name.repeat(20))}
+| Price | Notes |
+|-|-|
+| 12500.00 | ${'Many words. '.repeat(200)} |
+
 \`\`\`
 ${'x'.repeat(400)}
 \`\`\`
@@ -56,6 +60,12 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     await page.emulateMedia({ media: 'print' })
     expect(await isTipShown()).toBe(true)
     const beyond = (boxes) => boxes.map((box) => box.scrollWidth - box.clientWidth)
-    expect(await page.locator('.prose, table, pre').evaluateAll(beyond)).toEqual([0, 0, 0])
+    expect(await page.locator('.prose, table, pre').evaluateAll(beyond)).toEqual([0, 0, 0, 0])
+    const lines = (cell) => {
+      const range = new Range()
+      range.selectNodeContents(cell)
+      return range.getClientRects().length
+    }
+    expect(await page.getByText('12500.00').evaluate(lines)).toBe(1)
   })
 })

@@ -25,6 +25,9 @@ beforeAll(async () => {
     'c.webp': await picture(60, 30).webp().toBuffer(),
     'c.avif': await picture(60, 30).avif({ effort: 0 }).toBuffer(),
     'c.heic': readFileSync(`${ROOT}/test/fixtures/phone.heic`),
+    'wide.png': await picture(300, 100).png().toBuffer(),
+    'heavy.jpg': Buffer.concat([await picture(300, 100).jpeg().toBuffer(), Buffer.alloc(5e6)]),
+    'film.srt': '1',
     'film.mp4': 'film',
     'film.vtt': 'WEBVTT\n',
   }
@@ -36,6 +39,8 @@ beforeAll(async () => {
   for (const format of ['svg', 'webp', 'avif', 'heic'])
     write(format, { cover: `c.${format}` }, '![](light.png)')
   write('first', {}, '[Link](dark.png)\n\n![](c.webp) ![](light.png)')
+  write('icon', {}, '![](light.png)\n\n![](wide.png)')
+  write('heavy', { cover: 'heavy.jpg' }, '<video src="film.mp4"><track src="film.srt"></video>')
   write('plain', {}, 'Text')
   write('media', {}, MEDIA)
   blog.write('share.png', files['light.png'])
@@ -53,6 +58,8 @@ test.each([
   ]),
   ['first', 'posts/a/first/c.webp.preview.jpg', 'jpeg'],
   ['media', 'posts/a/media/light.png', 'png'],
+  ['icon', 'posts/a/icon/wide.png', 'png'],
+  ['heavy', 'posts/a/heavy/heavy.jpg.preview.jpg', 'jpeg'],
   ['plain', 'share-', 'jpeg'],
 ])('the link preview of the post "%s" is %s', async (slug, wanted, format) => {
   const [, path] = /og:image" content="https:\/\/blog.example\/([^"]*)/.exec(
@@ -75,4 +82,5 @@ test('a poster, a track and a dark version are kept with their files, and what i
     expect(read(`posts/a/media/${name}`).length).toBeGreaterThan(0)
   expect(String(read('feed.xml'))).toContain('poster=&quot;https://blog.example/posts/a/media/poster.png')
   expect(published.stderr).toMatch(/media\.md:\d+.*else\.example\/de\.vtt/)
+  expect(published.stderr).toContain('"film.srt" is not a .vtt file')
 })

@@ -8,10 +8,15 @@ const FIRST = 'https://first.example/original/'
 const TITLE = '</script><!-- "x"'
 
 test.each([
-  ...['canonical', 'canonical_url', 'canonicalURL', 'canonicalUrl', 'seo:\n  canonical'].map((key) => [
-    `${key}: ${FIRST}`,
-    { canonical: FIRST },
-  ]),
+  ...[
+    'canonical',
+    'canonical_url',
+    'canonicalURL',
+    'canonicalUrl',
+    'originalArticleURL',
+    'metadata:\n  canonical',
+    'seo:\n  canonical',
+  ].map((key) => [`${key}: ${FIRST}`, { canonical: FIRST }]),
   ...[
     'noindex: true',
     'noIndex: yes',
@@ -21,6 +26,10 @@ test.each([
     'robots: none',
     'robots:\n  index: false',
     'params:\n  noindex: true',
+    'params:\n  seo:\n    noindex: true',
+    'metadata:\n  robots:\n    index: false',
+    'robots: false',
+    'head:\n  - tag: meta\n    attrs: {name: robots, content: noindex}',
   ].map((matter) => [matter, { noindex: true }]),
   ['sitemap: false', { unmapped: true }],
   ['sitemap:\n  disable: true', { unmapped: true }],

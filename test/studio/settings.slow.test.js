@@ -63,7 +63,12 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     expect((await siteOf(blog, blog.home))['index.html']).toContain('Made by bees')
 
     await user.click('Remove the logo')
+    await user.link('Posts').click()
+    await user.link('Settings').click()
+    await user.sees('Not saved yet')
+    blog.configure({ description: 'Written by hand' })
     await user.click('Save and rebuild')
     await soon(() => expect(JSON.parse(blog.read('blog.config.json'))).not.toHaveProperty('logo'))
+    expect(blog.read('blog.config.json')).toContain('Written by hand')
   })
 })

@@ -10,7 +10,7 @@ import { type Body, idsIn, referencesIn } from '../../post/render/body.js'
 import { extrasOf } from '../../post/render/extras.js'
 import { TextError } from '../../post/text.js'
 import type { Problem } from '../../problems/problem.js'
-import { suitsPreviews } from '../../site/blocks/link-preview.js'
+import { bestFirst, PREVIEW_LIMITS, suitsPreviews } from '../../site/blocks/link-preview.js'
 import type { Attachments } from './attachments.js'
 import type { ContentFolder, PostFile } from './content-folder.js'
 import { brokenLink, foundElsewhere, type Link, publishedName, type References } from './references.js'
@@ -51,7 +51,7 @@ export async function linkedFrom({ path, source }: PostFile, body: Body, context
   const inMatter = [coverReference, commentsReference].filter(({ href }) => href !== '')
   const inText = referencesIn(body)
   const extras = inText.flatMap(extrasOf).map(({ role, href }) => ({ tag: 'img', href, role }) as const)
-  let picture: Attachment | undefined
+  const pictures: Attachment[] = []
   for (const reference of [...inMatter, ...inText, ...extras]) {
     const { href } = reference
     const line = () => lineOfText(source.text, href)
@@ -72,6 +72,8 @@ export async function linkedFrom({ path, source }: PostFile, body: Body, context
     if (reference === commentsReference && !file) problem = brokenLink(href, 'noFile')
     if ('role' in reference && /^(?:https?:|\/\/)/i.test(href) && (problem || reference.role === 'track'))
       problem = brokenLink(href, 'notAFile')
+    if ('role' in reference && reference.role === 'track' && file && !/\.vtt$/i.test(file))
+      problem = brokenLink(href, 'notCaptions')
     if (missesHeading(href)) problem ??= brokenLink(href, 'noHeading')
     if (problem) warn(problem, line())
     if (link) links.set(link.path, link)
@@ -86,13 +88,16 @@ export async function linkedFrom({ path, source }: PostFile, body: Body, context
     const others = as.filter((each) => each !== composed(spelled))
     if (others.length > 0) attached.as = [...new Set([...(attached.as ?? []), ...others])]
     if (reference === coverReference) cover = spelled
-    if (reference.tag === 'img' && attached.width) picture ??= attached
+    if (reference.tag === 'img' && attached.width) pictures.push(attached)
     if (reference !== commentsReference) continue
     // Here a fault stops this post alone, and names it.
     parseComments(disk.read(join(folder.dir, file)))
     comments = spelled
   }
-  if (picture && context.isShared && !suitsPreviews(picture.name))
+  const picture = pictures.find(({ path }) => path === cover) ?? bestFirst(pictures)[0]
+  const isTooLarge = ({ path }: Attachment) =>
+    (disk.factsOf(join(folder.dir, folder.find(path) ?? path))?.size ?? 0) > PREVIEW_LIMITS.bytes
+  if (picture && context.isShared && (!suitsPreviews(picture.name) || isTooLarge(picture)))
     picture.preview = await attachments.previewOf(picture, { before, warn })
   return { files: [...files.values()], links: [...links.values()], cover, comments }
 }

@@ -15,18 +15,26 @@ async function open(bytes: Buffer, size: number): Promise<Sharp> {
   return sharp(bytes, format === 'svg' ? { density } : {}).rotate()
 }
 
-/** Whether nearly all that is drawn is too dark or too light for one of the papers, with nothing behind it. */
-function vanishesIn(pixels: Buffer): Logo['vanishesIn'] {
+/** Whether much of its outline, where it meets the paper, is too dark or too light for one of the papers. */
+function vanishesIn(pixels: Buffer, width: number): Logo['vanishesIn'] {
   const count = { drawn: 0, dark: 0, light: 0 }
+  const outline = { ...count }
+  const isClear = (at: number) => (pixels[at + 3] ?? 255) < 128
   for (let at = 0; at < pixels.length; at += 4) {
-    if ((pixels[at + 3] ?? 0) < 128) continue
+    if (isClear(at)) continue
     const light = luminance([...pixels.subarray(at, at + 3)])
-    count.drawn++
-    if (light < 0.06) count.dark++
-    if (light > 0.75) count.light++
+    const isOutline = [-4, 4, -4 * width, 4 * width].some((step) => isClear(at + step))
+    for (const sum of isOutline ? [count, outline] : [count]) {
+      sum.drawn++
+      if (light < 0.06) sum.dark++
+      if (light > 0.75) sum.light++
+    }
   }
-  if (count.drawn > (pixels.length / 4) * 0.7) return undefined
-  return count.dark > count.drawn * 0.4 ? 'dark' : count.light > count.drawn * 0.4 ? 'light' : undefined
+  // A badge is its own plate, and what is on it stays legible.
+  const isBadge = count.drawn > (pixels.length / 4) * 0.7
+  return (['dark', 'light'] as const).find(
+    (tone) => outline[tone] > outline.drawn * 0.4 && !(isBadge && count[tone] < count.drawn * 0.95),
+  )
 }
 
 export async function drawLogo(source: Buffer): Promise<Omit<Logo, 'path'> & { bytes: Buffer }> {
@@ -43,7 +51,7 @@ export async function drawLogo(source: Buffer): Promise<Omit<Logo, 'path'> & { b
     width: Math.ceil(info.width / LOGO.density),
     height: Math.ceil(info.height / LOGO.density),
     isWordmark: info.width >= info.height * 2,
-    vanishesIn: vanishesIn(data),
+    vanishesIn: vanishesIn(data, info.width),
   }
 }
 

@@ -8,6 +8,7 @@ import { cardOf, withScheme } from './web-addresses.js'
 
 /** A paragraph of text or, as in release notes, a list. */
 const LEAD = /<(p|ul|ol)>(?!\s*(?:<a [^>]*>)?<img|\uE013)([\s\S]*?)<\/\1>/g
+const RIGHT_TO_LEFT = /[\u0590-\u08ff]/
 const LONE_LINK = /<p>\s*<a href="([^"]*)"[^>]*>(?:(?!<\/?a[ >]).){0,1000}<\/a>\s*<\/p>/g
 
 function isCard(href: string): boolean {
@@ -25,7 +26,9 @@ function wordsOf(html: string, length: number): string {
     .replace(/<li>(?:\s|&nbsp;|<\/?p>|<(?:input|img) [^>]*>)*<\/li>/g, '')
     .replace(/<p>(?:\s|&nbsp;)*<\/p>/g, '')
     .replace(/<\/li>\s*<li>/g, ' · ')
-  return shorten(oneLine(plainText(parted.replace(/<sup><a .*?<\/sup>|<[^>]*$/g, ''))), length)
+  // Plain text has no <code>, so marks keep the ends of `--force` in their places among right-to-left words.
+  const marked = RIGHT_TO_LEFT.test(parted) ? parted.replace(/<\/?(?:code|kbd)>/g, '\u200e') : parted
+  return shorten(oneLine(plainText(marked.replace(/<sup><a .*?<\/sup>|<[^>]*$/g, ''))), length)
 }
 
 /** `intro` is all above `<!--more-->`. The words of a card count only in a post that has no others. */

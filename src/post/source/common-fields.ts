@@ -13,6 +13,7 @@ export const KEYS = {
   tags: ['tags', 'tag'],
   summary: ['summary', 'description', 'excerpt'],
   lang: ['lang', 'language'],
+  with: ['with', 'coauthors', 'coauthor', 'co-authors', 'co-author', 'co_authors'],
 }
 const CATEGORIES = ['categories', 'category', 'taxonomies.categories']
 export const COVERS =

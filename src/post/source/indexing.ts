@@ -13,8 +13,8 @@ export interface Indexing {
   unusable?: string
 }
 
-const TABLES = ['seo', 'params', 'extra', 'meta']
-const CANONICAL = /^(?:canonical(?:url|link|uri)?|relcanonical)$/
+const TABLES = ['seo', 'params', 'extra', 'meta', 'metadata']
+const CANONICAL = /^(?:canonical(?:url|link|uri)?|relcanonical|original(?:article)?url)$/
 const NOINDEX = /^(?:robots|meta|seo)?noindex$/
 const ROBOTS = /^(?:meta)?robots(?:meta)?$/
 /** The aggregator reads strangers' front matter here, outside the renderer's limits. */
@@ -31,15 +31,26 @@ export function webAddress(value?: Value): string | undefined {
 const forbids = (robots: Value) =>
   isTable(robots)
     ? isNo(robots.index) || isYes(robots.noindex)
-    : [robots].flat().some((rule) => typeof rule === 'string' && /(?:^|,)\s*none\b|\bno-?index\b/i.test(rule))
+    : isNo(robots) ||
+      [robots].flat().some((rule) => typeof rule === 'string' && /(?:^|,)\s*none\b|\bno-?index\b/i.test(rule))
+
+/** Themes gather these in tables. Starlight lists the tags of the page's head, each with its `attrs`. */
+function opened(key: string, value: Value): [string, Value][] {
+  if (TABLES.includes(key) && isTable(value))
+    return Object.entries(value).flatMap((inner) => opened(...inner))
+  if (key !== 'head' || !Array.isArray(value)) return [[key, value]]
+  return value.flatMap((tag): [string, Value][] => {
+    const { name, rel, content, href } =
+      isTable(tag) && isTable(tag.attrs) ? tag.attrs : ({} as Record<string, Value>)
+    return [[String(name ?? rel), content ?? href ?? '']]
+  })
+}
 
 /** The keys that it understands count as used. */
 export function indexingIn(keys: Keys, fields: Map<string, Value>): Indexing {
   const found: Indexing = {}
   for (const [key, outer] of fields) {
-    for (const [name, value] of TABLES.includes(key) && isTable(outer)
-      ? Object.entries(outer)
-      : [[key, outer] as const]) {
+    for (const [name, value] of opened(key, outer)) {
       const plain = name.toLowerCase().replace(/[-_]/g, '')
       const written = CANONICAL.test(plain) ? (isTable(value) ? value.url : value) : undefined
       const canonical = webAddress(written)
@@ -60,7 +71,8 @@ export function indexingIn(keys: Keys, fields: Map<string, Value>): Indexing {
 export function indexingOf(text: string): Indexing {
   try {
     const { matter } = splitFrontMatter(text)
-    if (matter.length > MAX_MATTER || !/canonical|no[-_]?index|robots|sitemap/i.test(matter)) return {}
+    if (matter.length > MAX_MATTER || !/canonical|original|no[-_]?index|robots|sitemap/i.test(matter))
+      return {}
     const { fields } = new FrontMatter(text)
     return indexingIn(new Keys(fields), fields)
   } catch {

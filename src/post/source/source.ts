@@ -113,7 +113,12 @@ export function parseSource(bytes: Bytes, path: string, zone: string): Source {
       names: common.authors.map(oneLine),
       line: common.authors.length > 0 ? lineOfAuthor(matter) : undefined,
     },
-    with: fields.list(['with'], LIMITS.tagsPerPost, toName),
+    with: matter.fields.has('with')
+      ? fields.list(['with'], LIMITS.tagsPerPost, toName)
+      : keys
+          .list(splitList, ...KEYS.with)
+          .flatMap((name) => leniently(name, toName) ?? [])
+          .slice(0, LIMITS.tagsPerPost),
     aliases: [
       ...fields.list(['aliases', 'alias'], LIMITS.aliasesPerPost, toAlias),
       ...[...common.redirects, ...oldPaths].flatMap((path) => leniently(path, toAlias) ?? []),

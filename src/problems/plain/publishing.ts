@@ -56,6 +56,7 @@ const LINK_FAULTS: Record<LinkFault, (written: string) => string> = {
   remoteCover: () =>
     `The cover is on another site, and is not shown. Save it, and choose it from your ${DEVICE}.`,
   remoteAvatar: () => `The portrait is on another site. Save it, and choose it from your ${DEVICE}.`,
+  notCaptions: (at) => `The captions in "${at}" are not shown. Save them as WebVTT, in a .vtt file.`,
   notAFile: (at) => `"${at}" is not a picture.`,
   unpublished: (to) => `The link to "${to}" leads to a post that is not published.`,
   noPage: (to) => `The link to "${to}" leads to no page of this blog.`,

@@ -38,7 +38,7 @@ async function install(): Promise<void> {
   await self.skipWaiting()
 }
 
-/** They were read before the worker was there. */
+/** They were read before the worker was there. Each asks for its own pictures again, in register.js. */
 async function shelveOpenPages(root: string): Promise<void> {
   const pages = await self.clients.matchAll({ includeUncontrolled: true })
   const paths = pages.flatMap(({ url }) => (url.startsWith(blogUrl()) ? pathOf(url) : []))

@@ -1,4 +1,5 @@
 /** What a blog's own look adds to a page. A blog that has none gets not a byte. */
+import { withScheme } from '../../post/render/web-addresses.js'
 import { accentCss, IN_THE_DARK } from './accent.js'
 
 export interface Logo {
@@ -61,7 +62,8 @@ export function lookCss({ accent, typeface, logo, icon }: SiteLook, root: string
 }
 
 const linksFrom = (root: string, links: { title: string; url: string }[] = []) =>
-  links.map(({ title, url }) => {
+  links.map(({ title, url: written }) => {
+    const url = withScheme(written)
     const path = /^[a-z]+:/i.test(url) ? undefined : url.replace(/^\/+/, '')
     return { title, path, href: path === undefined ? url : root + path }
   })

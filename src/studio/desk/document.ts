@@ -36,7 +36,7 @@ const NAMES: Record<keyof PostFields, string[]> = {
   summary: KEYS.summary,
   cover: COVERS.filter((key) => !key.includes('.')),
   coverAlt: ['cover_alt', 'coveralt'],
-  with: ['with'],
+  with: KEYS.with,
   slug: ['slug'],
   lang: KEYS.lang,
   members: ['members'],

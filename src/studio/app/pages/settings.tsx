@@ -1,5 +1,5 @@
 import { useState } from 'preact/hooks'
-import { call, type Given, type Result } from '../parts/api.js'
+import { call, type Given, type Listener, type Result } from '../parts/api.js'
 import { Button, Field, Form, PageHead } from '../parts/controls.js'
 import { Pending, TaskStatus, useLoad, useTask } from '../parts/work.js'
 import { FrontPreview } from './front-preview.js'
@@ -128,15 +128,39 @@ function MenuAndFooter({ values, set }: Part) {
 /** A link that is still being typed should not hold the preview up. */
 const whole = (links: Links) => links.filter(({ title, url }) => title.trim() && url.trim())
 
+const valuesOf = ({ url = '', footerLinks = [], hideFromMenu = [], ...rest }: Saved): Values => ({
+  ...rest,
+  url,
+  footerLinks,
+  hideFromMenu,
+})
+
+/** They wait here while another page of the studio is open. */
+let unsaved: Partial<Values> = {}
+
 function SettingsForm({ saved, onChange }: { saved: Saved; onChange(): void }) {
-  const { url = '', footerLinks = [], hideFromMenu = [] } = saved
-  const [values, setValues] = useState<Values>({ ...saved, url, footerLinks, hideFromMenu })
+  const [values, setValues] = useState<Values>({ ...valuesOf(saved), ...unsaved })
   const task = useTask()
-  const part: Part = { values, set: (changes) => setValues((before) => ({ ...before, ...changes })) }
+  function set(changes: Partial<Values>) {
+    unsaved = { ...unsaved, ...changes }
+    setValues((before) => ({ ...before, ...changes }))
+  }
+  const part: Part = { values, set }
+  // Only what was changed here, since the config may have been edited meanwhile.
+  async function saveChanges(listener: Listener) {
+    const changes = unsaved
+    const result = await call(
+      'saveSettings',
+      { ...valuesOf(await call('settings', {})), ...changes },
+      listener,
+    )
+    if (unsaved === changes) unsaved = {}
+    return result
+  }
   const save = () =>
     task.run(
       'Building the homepage',
-      (listener) => call('saveSettings', values, listener).finally(onChange),
+      (listener) => saveChanges(listener).finally(onChange),
       'The blog has the new settings.',
     )
   return (
@@ -149,7 +173,10 @@ function SettingsForm({ saved, onChange }: { saved: Saved; onChange(): void }) {
           <TaskStatus task={task} />
           <div class="actions">
             <Button kind="main">Save and rebuild</Button>
-            <small>Every page is made again, which takes postage.</small>
+            <small>
+              {Object.keys(unsaved).length > 0 && 'Not saved yet. '}Every page is made again, which takes
+              postage.
+            </small>
           </div>
         </div>
       </Form>
