@@ -43,13 +43,15 @@ import { feedAddress } from '../swarm/feeds/feed.js'
 import { Website } from '../swarm/manifests/website.js'
 import type { Swarm } from '../swarm/store/swarm.js'
 import { applyChanges } from './apply-changes.js'
-import { type AuthorChanges, type ReadContext, readChanges } from './author-changes.js'
+import { type AuthorChanges, keepOnlyNeeded, type ReadContext, readChanges } from './author-changes.js'
 import { expectAuthors, pagesOf } from './expect-authors.js'
 import { followLook, noteLook } from './follow-look.js'
 import { refuseImpostors } from './impostors.js'
 import { keepAuthors } from './kept/keep.js'
 import { keptAuthors } from './kept/kept-feeds.js'
 import { writeReadersWorker } from './readers-worker.js'
+import { commentsSince } from './release/comments-since.js'
+import { releaseDue } from './release/release.js'
 import { SlowPosts } from './slow-posts.js'
 
 const AUTHORS_AT_ONCE = 64
@@ -100,7 +102,8 @@ export async function updateHomepage(session: Session, { rebuild, inbox }: Aggre
   // Authors' feeds are read from the network, so those that wait here go first.
   await clearAuthors(session)
   await session.catchUp(feed)
-  const [head, list] = await Promise.all([session.head(feed), editAuthorList(session)])
+  const scheduled = await releaseDue(session)
+  let [head, list] = await Promise.all([session.head(feed), editAuthorList(session)])
   if (rebuild) await session.restoreFeedManifests()
   const before = await readLastVersion(swarm, rebuild ? undefined : head?.root)
   refuseStepBack(blog, before.state, list.feedIndex)
@@ -110,15 +113,31 @@ export async function updateHomepage(session: Session, { rebuild, inbox }: Aggre
   const design = await homeDesign(blog, home, swarm, head?.root)
   const shown = new PublishedPosts(new Website(swarm, before.root), design.settings)
   const invited = new Set(readArrangements(blog).invitations.map(({ owner }) => owner))
-  const context = { swarm, shown, timeoutMs: blog.config.authorTimeout * 1000, clock: blog.clock, invited }
+  const context = {
+    swarm,
+    shown,
+    timeoutMs: blog.config.authorTimeout * 1000,
+    clock: blog.clock,
+    invited,
+    approved: list.approved,
+  }
   const { changes, gone } = await readFeeds(context, [...list.authors, pagesOf(feed.owner)], before.state)
   refuseImpostors(changes, list.authors)
+  if (changes.some(({ needed }) => needed))
+    list = await editAuthorList(session, (_, approved) => keepOnlyNeeded(approved, changes))
+  const comments = await commentsSince(list.approved, before.state.comments)
 
   const authors = changes.map(({ state }) => state)
   const edit = new SiteEdit(
     blog,
     swarm,
-    { ...design, authors: shownAuthors(authors), searchOf },
+    {
+      ...design,
+      authors: shownAuthors(authors),
+      searchOf,
+      approved: list.approved,
+      recommented: comments.changed,
+    },
     { root: before.root, build: before.state.build, authors: shownAuthors(before.state.authors) },
   )
   await applyChanges(edit, changes, gone, context, new SlowPosts(blog)).catch(unreadable)
@@ -130,6 +149,8 @@ export async function updateHomepage(session: Session, { rebuild, inbox }: Aggre
   writeRecords(blog, edit, list.authors, {
     inbox: inbox ?? before.state.inbox,
     index: list.feedIndex,
+    // A page that could not be rendered again still lacks its new comments.
+    comments: edit.hasLosses ? before.state.comments : comments.root,
     authors,
   })
 
@@ -140,7 +161,7 @@ export async function updateHomepage(session: Session, { rebuild, inbox }: Aggre
   const kept = keptAuthors(blog, list.authors)
   session.problems.push(...changes.flatMap((found) => problemsOf(found, kept.includes(found.author))))
   for (const found of changes) nameEarlyPosts(blog, found)
-  return { home, url: blog.urlOf(home), ...published, ...summaryOf(changes) }
+  return { home, url: blog.urlOf(home), ...published, ...summaryOf(changes, scheduled) }
 }
 
 /** A homepage that Waggle did not make counts as none. */
@@ -187,7 +208,7 @@ function writeRecords(
   blog: Blog,
   { site, build }: SiteEdit,
   listed: Author[],
-  state: Pick<HomeState, 'inbox' | 'index' | 'authors'>,
+  state: Pick<HomeState, 'inbox' | 'index' | 'comments' | 'authors'>,
 ): void {
   const { home, index } = adminFeeds(blog)
   const shown = shownAuthors(state.authors)
@@ -248,11 +269,14 @@ function nameEarlyPosts(blog: Blog, { author: { handle }, early }: AuthorChanges
     blog.warn({ kind: 'postEarly', values: { handle, slug, date, now: instantOn(blog.clock) } })
 }
 
-const summaryOf = (changes: AuthorChanges[]): Pick<AggregateResult, 'authors' | 'due'> => ({
+const summaryOf = (
+  changes: AuthorChanges[],
+  scheduled?: string,
+): Pick<AggregateResult, 'authors' | 'due'> => ({
   authors: changes
     .filter(({ author }) => author.handle !== PAGES)
     .map((found) => ({ handle: found.author.handle, state: healthOf(found), posts: found.state.posts })),
-  due: changes.flatMap(({ state: { due = NOW } }) => (due > NOW ? due : [])).sort()[0],
+  due: [scheduled, ...changes.map(({ state }) => state.due)].filter((due = NOW) => due > NOW).sort()[0],
 })
 
 function unreadable(error: unknown): never {

@@ -1,13 +1,16 @@
 import { type Clock, instantOn } from '../base/clock.js'
 import { forEachLimited } from '../base/concurrency.js'
 import { engineVersion } from '../folder/theme-files.js'
-import { type Author, isHidden } from '../formats/author-list.js'
+import { type Author, isContributor, isHidden } from '../formats/author-list.js'
 import { readCatalogueHead } from '../formats/catalogue.js'
 import { compareCatalogues, type Difference } from '../formats/catalogue-reader.js'
 import { type Entry, type Profile, publishedFiles } from '../formats/entry.js'
 import { type AuthorState, NOW } from '../formats/homepage.js'
+import type { Approved, ApprovedPosts } from '../formats/inbox/approved.js'
+import { dependsOnApprovals, shownPosts } from '../formats/inbox/shown-posts.js'
+import { readWithdrawn } from '../formats/withdrawn.js'
 import { LIMITS } from '../post/limits.js'
-import { PAGES } from '../post/names.js'
+import { digest, PAGES } from '../post/names.js'
 import { checkExternal, failureOf, findShown, type Health, withDeadline } from '../reader/author-feed.js'
 import { formerPosts, pendingIn } from '../reader/former-posts.js'
 import { isReservedName } from '../site/paths.js'
@@ -25,6 +28,8 @@ export interface AuthorChanges {
   remove: string[]
   /** Posts that wait for their date. */
   early: Entry[]
+  /** What is still needed of their approved posts. */
+  needed?: ApprovedPosts
   /** Why all or part of their feed could not be taken in this time. */
   failure?: { health: Health; reason: string }
 }
@@ -37,6 +42,21 @@ export interface ReadContext {
   clock: Clock
   /** The keys that came by invitation. Each is listed a moment before its first update. */
   invited: Set<string | undefined>
+  approved: Approved
+}
+
+const approvalsMark = (author: Author, approvals: ApprovedPosts) =>
+  dependsOnApprovals(author, approvals)
+    ? digest(JSON.stringify([isContributor(author), approvals]), 16)
+    : undefined
+
+/** Drops the approvals that their authors' sites have caught up with, or withdrawn. */
+export async function keepOnlyNeeded(approved: Approved, changes: AuthorChanges[]): Promise<void> {
+  for (const { author, state, needed } of changes) {
+    if (!needed) continue
+    await approved.setPosts(author.handle, needed)
+    state.approved = approvalsMark(author, needed)
+  }
 }
 
 /** Reads one author's feed. Nothing that they publish makes it throw: they keep what the homepage has of theirs. */
@@ -60,16 +80,21 @@ export async function readChanges(
   }
   const former = author.former?.map((each) => each.owner)
   if (String(former) !== String(state.former)) Object.assign(state, { former, due: NOW })
+  const approvals = await context.approved.posts(handle)
+  const approved = approvalsMark(author, approvals)
+  if (approved !== state.approved) Object.assign(state, { approved, due: NOW })
 
   try {
-    await withDeadline(context.swarm, context.timeoutMs, (swarm) => follow({ ...context, swarm }, result))
+    await withDeadline(context.swarm, context.timeoutMs, (swarm) =>
+      follow({ ...context, swarm }, result, approvals),
+    )
   } catch (error) {
     result.failure = failureOf(error)
   }
   return result
 }
 
-async function follow(context: ReadContext, result: AuthorChanges): Promise<void> {
+async function follow(context: ReadContext, result: AuthorChanges, approvals: ApprovedPosts): Promise<void> {
   const { swarm } = context
   const { author, state } = result
   const latest = await findShown(swarm, author, state.index)
@@ -96,7 +121,9 @@ async function follow(context: ReadContext, result: AuthorChanges): Promise<void
   const pending = pendingIn(author.former, head)
   const left = await formerPosts(swarm, pending, update?.root, () => context.shown.of(author.handle).all())
   const since =
-    state.catalogue && head ? await changesSince(swarm, state.catalogue, head.catalogue) : undefined
+    state.catalogue && head && !state.approved
+      ? await changesSince(swarm, state.catalogue, head.catalogue)
+      : undefined
   const partial = isDue ? undefined : since
   const touched = new Set(
     since && [...since.entries, ...since.refused].map(({ slug }) => slug).concat(since.gone),
@@ -107,7 +134,17 @@ async function follow(context: ReadContext, result: AuthorChanges): Promise<void
       since && post.judgedBy === judgedBy && !touched.has(post.slug) && !author.hidden?.includes(post.slug),
   )
   const isOpen = ({ slug }: { slug: string }) => !standing.some((post) => post.slug === slug)
-  const found = partial ?? (await compareWhole(context, author, head?.catalogue, left.entries))
+  let needed: ApprovedPosts | undefined
+  async function admitted(own: Entry[]): Promise<Entry[]> {
+    if (!state.approved) return [...own, ...left.entries]
+    const withdrawn = [...(await readWithdrawn(swarm, update?.root)), ...left.withdrawn]
+    const shown = shownPosts(author, [...own, ...left.entries], withdrawn, approvals)
+    // A frozen feed has more than can be seen of it.
+    if (author.frozenAt === undefined && JSON.stringify(shown.needed) !== JSON.stringify(approvals))
+      needed = shown.needed
+    return shown.entries
+  }
+  const found = partial ?? (await compareWhole(context, author, head?.catalogue, admitted))
   const [entries, refused, gone] = [found.entries.filter(isOpen), found.refused.filter(isOpen), found.gone]
   const profile = await checkedProfile(swarm, (head ?? left.head)?.author ?? { name: author.name })
   let due = partial ? state.due : undefined
@@ -140,11 +177,11 @@ async function follow(context: ReadContext, result: AuthorChanges): Promise<void
   })
 
   const { handle, owner, feedManifest } = author
-  Object.assign(result, { put, remove })
+  Object.assign(result, { put, remove, needed })
   Object.assign(state, {
     index: update?.index,
     // With posts from elsewhere beside it, the catalogue alone does not say what the homepage has.
-    catalogue: pending.length > 0 ? undefined : head?.catalogue,
+    catalogue: pending.length > 0 || state.approved ? undefined : head?.catalogue,
     refused: [...standing, ...refused.map((post) => ({ ...post, judgedBy }))],
     due,
   })
@@ -159,17 +196,17 @@ function changesSince(swarm: Swarm, from: string, to: string): Promise<Differenc
   )
 }
 
-/** Compares their whole catalogue, and what is `left` of their former feeds, with what the homepage shows. */
+/** Compares all that is `admitted` of their catalogue, and beside it, with what the homepage shows. */
 async function compareWhole(
   { swarm, shown }: ReadContext,
   { handle }: Author,
   catalogue: string | undefined,
-  left: Entry[],
+  admitted: (own: Entry[]) => Promise<Entry[]>,
 ): Promise<Difference> {
   const { entries: own = [], refused = [] } = catalogue
     ? await compareCatalogues(swarm, undefined, catalogue)
     : {}
-  const entries = [...own, ...left]
+  const entries = await admitted(own)
   const current = new Map((await shown.of(handle).all()).map((entry) => [entry.slug, entry]))
   const changed = entries.filter(
     (entry) => !current.has(entry.slug) || JSON.stringify(current.get(entry.slug)) !== JSON.stringify(entry),

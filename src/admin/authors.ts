@@ -13,10 +13,14 @@ import {
   authorNamed,
   type Former,
   feedOfAuthor,
+  isContributor,
+  listedRole,
   newAuthor,
+  type Role,
 } from '../formats/author-list.js'
 import { readCard } from '../formats/card.js'
 import { readCatalogueHead } from '../formats/catalogue.js'
+import type { Approved } from '../formats/inbox/approved.js'
 import { checkAuthorHandle, checkName } from '../post/names.js'
 import { shownUpdate } from '../reader/author-feed.js'
 import { publishedAuthorList } from '../reader/read.js'
@@ -37,6 +41,7 @@ export interface AddOptions {
   replace?: boolean
   /** The same, and the old key's posts leave the blog. */
   fresh?: boolean
+  role?: Role
 }
 
 export const hasLostKey = ({ former }: Author, owner?: string): boolean =>
@@ -52,8 +57,8 @@ export class ReplacedKeyError extends BlogError {
   }
 }
 
-/** `beforehand` runs once the list is up to date, and may throw. */
-export async function addAuthor(blog: Blog, options: AddOptions, beforehand?: () => void) {
+/** `beforehand` runs once the list is up to date. It may throw, or give the role. */
+export async function addAuthor(blog: Blog, options: AddOptions, beforehand?: () => Role | undefined) {
   const { handle } = options
   checkAuthorHandle(handle)
   const name = checkName(options.name)
@@ -69,8 +74,8 @@ export async function addAuthor(blog: Blog, options: AddOptions, beforehand?: ()
     throw new UsageError('--owner is not an Ethereum address. Give its 40 hex digits.')
   adminFeeds(blog)
 
-  const added = await editAuthor(blog, handle, async (list, session) => {
-    beforehand?.()
+  const added = await editAuthor(blog, handle, async (list, session, approved) => {
+    const role = beforehand?.() ?? options.role
     const current = [...list.authors, ...list.removed].find((author) => author.handle === handle)
     const newOwner = owner || blog.keys.find(handle)?.owner
     if (!options.fresh && current && hasLostKey(current, newOwner)) throw new ReplacedKeyError(handle)
@@ -98,6 +103,11 @@ export async function addAuthor(blog: Blog, options: AddOptions, beforehand?: ()
       current,
       dropsPosts ? [] : takesOver ? await withFormer(session, current) : current?.former,
     )
+    // Somebody else gets neither the role nor the approvals that the handle had.
+    const admitted = authorNamed(list, handle)
+    if (role || dropsPosts) admitted.role = listedRole(role)
+    if (dropsPosts)
+      await approved.setPosts(handle, { isAll: isContributor(admitted) || undefined, posts: [] })
     if (!owner) markJoining(blog, handle, undefined)
   })
   if (!owner && added.former)
@@ -125,12 +135,14 @@ async function withFormer({ swarm }: Session, current: Author): Promise<Former[]
 export function editAuthor(
   blog: Blog,
   handle: string,
-  change: (list: AuthorList, session: Session) => void | Promise<void>,
+  change: (list: AuthorList, session: Session, approved: Approved) => void | Promise<void>,
 ) {
   checkAuthorHandle(handle)
   adminFeeds(blog)
   return publishing(blog, async (session) => {
-    const { authors, removed } = await editAuthorList(session, (list) => change(list, session))
+    const { authors, removed } = await editAuthorList(session, (list, approved) =>
+      change(list, session, approved),
+    )
     return authorNamed({ authors: [...authors, ...removed], removed: [] }, handle)
   })
 }

@@ -6,7 +6,7 @@ import { editArrangements, readArrangements } from '../folder/arrangements.js'
 import type { Blog } from '../folder/blog.js'
 import { adminFeeds, adminKey } from '../folder/own-feeds.js'
 import { type Arrangements, choose, type Invite } from '../formats/arrangements.js'
-import type { Author } from '../formats/author-list.js'
+import type { Author, Role } from '../formats/author-list.js'
 import { parseCard, readCard } from '../formats/card.js'
 import { asFolderUrl, CONFIG_FILE, hasSecret, isHttpUrl } from '../formats/config.js'
 import { invitationLink } from '../formats/host.js'
@@ -24,13 +24,14 @@ export interface InviteOptions {
   replace?: boolean
   /** As `replace`, and the posts of the key that had the handle leave the blog. */
   fresh?: boolean
+  role?: Role
 }
 
 /** An earlier invitation for the handle stops working. */
 export async function invite(
   blog: Blog,
   handle: string,
-  { url = blog.config.url, days = 7, replace, fresh }: InviteOptions = {},
+  { url = blog.config.url, days = 7, replace, fresh, role }: InviteOptions = {},
 ) {
   checkAuthorHandle(handle)
   const { home } = adminFeeds(blog)
@@ -46,7 +47,7 @@ export async function invite(
       )
     return editArrangements(blog, (arrangements) => {
       const made = Math.max(blog.clock.now(), ...forHandle(arrangements, handle).map((each) => each.made + 1))
-      const token = makeToken(home.signer, handle, kind, made, Math.ceil(days * DAY_SECONDS))
+      const token = makeToken(home.signer, handle, { kind, role }, made, Math.ceil(days * DAY_SECONDS))
       const invitation = readToken(home.signer, handle, token) as Invite
       revokeUnused(arrangements, handle)
       arrangements.invitations.push(invitation)
@@ -64,6 +65,16 @@ export async function invite(
 
 const forHandle = ({ invitations }: Arrangements, handle: string) =>
   invitations.filter((each) => each.handle === handle)
+
+/** `blog author role` may have changed it since the link was made. */
+export function roleIn({ roles = [] }: Arrangements, { handle, made, role }: Invite): Role | undefined {
+  return roles.find((each) => each.handle === handle && each.at >= made)?.value ?? role
+}
+
+export const openInvitation = (arrangements: Arrangements, handle: string, now: string): Invite | undefined =>
+  forHandle(arrangements, handle).find(
+    ({ admitted, revoked, expires }) => !admitted && !revoked && expires > now,
+  )
 
 function revokeUnused(arrangements: Arrangements, handle: string): number {
   const unused = forHandle(arrangements, handle).filter(({ admitted, revoked }) => !admitted && !revoked)
@@ -121,7 +132,8 @@ export async function redeemInvitation(
   // Before the link is tied to this key, so that it still serves for a new one.
   if (replaced && !checkInvitation(blog, token, card, owner).fresh)
     throw new ReplacedKeyError(replaced.handle)
-  const { handle, replace, fresh, admitted } = note({ owner })
+  const invitation = note({ owner })
+  const { handle, replace, fresh, admitted } = invitation
   const isTheirs = (author: Author) => author.handle === handle && author.owner === owner
   const listed = authors.find(isTheirs)
   if (admitted && listed) return listed
@@ -132,6 +144,7 @@ export async function redeemInvitation(
   const beforehand = () => {
     checkInvitation(blog, token, card, owner)
     editArrangements(blog, ({ kept }) => choose(kept, handle, true, blog.clock.now()))
+    return roleIn(readArrangements(blog), invitation)
   }
   const author = await addAuthor(blog, { handle, card, replace, fresh }, beforehand)
   note({ owner, admitted: true })

@@ -1,17 +1,21 @@
 /** What the admin can keep off the homepage. All of it is stored in the index feed. */
 
+import { publishing } from '../author/publishing.js'
+import { instantOn } from '../base/clock.js'
 import { BlogError, UsageError } from '../base/errors.js'
+import { editArrangements, readArrangements } from '../folder/arrangements.js'
 import type { Blog } from '../folder/blog.js'
-import { admit } from '../folder/edit-author-list.js'
+import { admit, editAuthorList } from '../folder/edit-author-list.js'
 import { adminFeeds } from '../folder/own-feeds.js'
-import { authorNamed, feedOfAuthor } from '../formats/author-list.js'
+import { type AuthorList, authorNamed, feedOfAuthor, listedRole, type Role } from '../formats/author-list.js'
 import { readHomeState } from '../formats/homepage.js'
-import { isSlug } from '../post/names.js'
+import { checkAuthorHandle, isSlug } from '../post/names.js'
 import { composed } from '../post/paths.js'
 import { homePostDir } from '../site/paths.js'
 import { Versions } from '../swarm/feeds/versions.js'
 import { Manifest } from '../swarm/manifests/manifest.js'
 import { editAuthor } from './authors.js'
+import { openInvitation } from './invitations.js'
 
 /** Somebody who is both admin and author may take this for unpublishing. */
 function noteOwnSite({ keys, reporter }: Blog, handle: string, what: string, slug: string): void {
@@ -78,3 +82,29 @@ export const unfreezeAuthor = (blog: Blog, handle: string) =>
   editAuthor(blog, handle, (list) => {
     authorNamed(list, handle).frozenAt = undefined
   })
+
+/** A new contributor's posts that are on the homepage count as approved. One who is invited gets the role as she joins. */
+export async function setRole(
+  blog: Blog,
+  handle: string,
+  role: Role,
+): Promise<{ handle: string; role: Role }> {
+  checkAuthorHandle(handle)
+  adminFeeds(blog)
+  const change = (list: AuthorList) => {
+    const now = blog.clock.now()
+    const invitation = openInvitation(readArrangements(blog), handle, instantOn(blog.clock))
+    if (invitation)
+      editArrangements(blog, (all) => {
+        const last = all.roles?.find((each) => each.handle === handle)?.at ?? 0
+        all.roles = [
+          ...(all.roles ?? []),
+          { handle, value: role, at: Math.max(now, invitation.made, last + 1) },
+        ]
+      })
+    if (!invitation || list.authors.some((each) => each.handle === handle))
+      authorNamed(list, handle).role = listedRole(role)
+  }
+  await publishing(blog, (session) => editAuthorList(session, change))
+  return { handle, role }
+}

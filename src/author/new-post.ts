@@ -8,6 +8,7 @@ import type { Outcome } from '../folder/session.js'
 import type { Entry } from '../formats/entry.js'
 import type { Step } from '../plan/step.js'
 import { encodePath, isMarkdown, isSafePath, slugify } from '../post/names.js'
+import { samePath } from '../post/paths.js'
 import { asDraft, withFields } from '../post/source/edit-field.js'
 import { splitFrontMatter } from '../post/source/front-matter.js'
 import { holdInPath } from '../post/source/hold.js'
@@ -22,6 +23,7 @@ import { feedAddress } from '../swarm/feeds/feed.js'
 import { FeedLog } from '../swarm/feeds/feed-log.js'
 import { ContentFolder } from './content/content-folder.js'
 import { planAlone } from './content/facts.js'
+import { HandedNotes } from './content/handed.js'
 import { SyncState } from './content/sync-state.js'
 import { ping } from './messages.js'
 import { compose, createPostFile, type PostText, rescue } from './post-file.js'
@@ -46,7 +48,7 @@ export interface PostResult extends Outcome {
   /** The post's file, from the blog's folder. */
   file: string
   feedManifest: string
-  /** `null` for a post that is held back, and `held` then says as what. */
+  /** `null` for a post that is held back or handed in, and `held` then says as what. */
   url: string | null
   feedIndex: number | null
   /** With a host: where the post is on the blog, from a few seconds later. */
@@ -164,15 +166,23 @@ async function writeAndPublish(blog: Blog, options: PostOptions, saved: { as?: s
   })
   const held = ({ hold, due, reason }: Step) => ({
     ...{ ...describe(), url: null, feedIndex: null, why: say(reason) },
-    held: hold?.kind === 'scheduled' ? `scheduled for ${due}` : HOLD_NAMES[hold?.kind ?? 'sign'],
+    held: hold?.kind === 'scheduled' ? `scheduled for ${due}` : hold ? HOLD_NAMES[hold.kind] : 'in the inbox',
   })
   // A guess may be wrong, and a script must not take the post for published.
   const doubts = ({ hold }: Step): Problem[] =>
     hold?.kind === 'sign' && !draft ? [{ kind: 'notPublished', file: saved.as }] : []
-  // A draft needs no node. Whether a translation is held depends on what is published.
+  // A draft needs no node, unless it calls off what is in the inbox. Whether a translation is held depends on what is published.
   const alone = planAlone(folder, made.path)
   if (alone.file?.fault) throw new ProblemError(alone.reason)
-  if (alone.hold && alone.reason.kind !== 'translation')
+  const concernsInbox = new HandedNotes(blog, handle).standing?.posts.some(({ entry }) =>
+    samePath(entry.path, made.path),
+  )
+  if (
+    alone.hold &&
+    alone.reason.kind !== 'translation' &&
+    !concernsInbox &&
+    !(blog.host && alone.hold.kind === 'scheduled')
+  )
     return { ...held(alone), chunks: 0, uploaded: 0, problems: doubts(alone) }
 
   const published = await publishing(blog, async (session): Promise<Omit<PostResult, keyof Outcome>> => {
@@ -181,8 +191,9 @@ async function writeAndPublish(blog: Blog, options: PostOptions, saved: { as?: s
     // The slug may belong to a post that only another machine has the file of.
     while (!existing) {
       const { source } = folder.readPost(made.path)
-      const holder = await site.find(source.slug)
-      published = holder ? [holder] : []
+      const found = await site.find(source.slug)
+      const holder = found ?? site.inbox?.waiting(source.slug)?.entry
+      published = found ? [found] : []
       if (
         !holder ||
         holder.source === writeFile(nowhere, source.published) ||
@@ -198,6 +209,7 @@ async function writeAndPublish(blog: Blog, options: PostOptions, saved: { as?: s
     session.problems.push(...doubts(step))
     if (step.hold) return held(step)
     const { feedIndex } = await site.publish()
+    if (step.action === 'handIn' || step.action === 'hold') return held(step)
     const result = describe()
     const page = blog.host && blog.host + encodePath(homePostDir(handle, result.slug))
     return {

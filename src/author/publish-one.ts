@@ -34,7 +34,7 @@ export async function publishFile(blog: Blog, handle: string, path: string, byte
   const work = async (session: Session) => {
     const site = await openAuthorSite(session, feed)
     const applied = await applyOne(site, path, { bytes })
-    if (applied.hold) throw new ProblemError(applied.reason)
+    if (applied.hold && (bytes || applied.hold.kind !== 'scheduled')) throw new ProblemError(applied.reason)
     const { changed } = await site.publish()
     const previous = applied.entry
     const published =
@@ -42,6 +42,10 @@ export async function publishFile(blog: Blog, handle: string, path: string, byte
     await admitImported(session, handle)
     return {
       changed,
+      isHandedIn: applied.action === 'handIn' || applied.action === 'hold',
+      isReviewed: site.inbox?.isReviewed === true,
+      /** A host would send it out at its time. */
+      takesScheduled: site.inbox !== undefined && blog.host !== undefined,
       isPublished: previous !== undefined,
       publishedText: published ? decodeText(published).text : undefined,
     }

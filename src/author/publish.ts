@@ -18,6 +18,7 @@ import { Survey } from './content/survey.js'
 import { ping } from './messages.js'
 import { publishing } from './publishing.js'
 import { applyPlan, type Changes, type HeldFile, type LeftOut } from './site/apply.js'
+import type { InInbox } from './site/hand-in.js'
 import { openAuthorSite } from './site/open-site.js'
 
 export interface PublishOptions {
@@ -42,6 +43,8 @@ export interface PublishResult extends Outcome {
     changed: boolean
     holds: HeldFile[]
     comments: LeftOut[]
+    /** Only if any post is in the inbox, or was. */
+    inbox?: InInbox[]
     /** In a dry run: each post that would change, and why. */
     plan?: Pick<Step, 'slug' | 'action' | 'reason'>[]
   })[]
@@ -99,7 +102,7 @@ export async function publishFeeds(
   const authors: PublishResult['authors'] = []
   for await (const prepared of ahead(handles, AUTHORS_AT_ONCE, prepare)) {
     if (!prepared) continue
-    const { feed, done: plan, changes, holds, comments } = prepared
+    const { feed, done: plan, changes, holds, comments, inbox } = prepared
     authors.push({
       handle: feed.name,
       feedManifest: feedAddress(feed),
@@ -107,6 +110,7 @@ export async function publishFeeds(
       ...changes,
       holds,
       comments,
+      ...(inbox.length > 0 && { inbox }),
       ...(session.dryRun && { plan }),
     })
   }

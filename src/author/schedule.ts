@@ -16,12 +16,22 @@ import { openAuthorSite } from './site/open-site.js'
 export const savedAt = (folder: ContentFolder, path: string): number =>
   disk.factsOf(join(folder.dir, path))?.savedAt ?? 0
 
-/** When a new post goes out by itself: at its date, if its file was saved before then. Any other may be half written. */
+/**
+ * When a new post goes out from this machine by itself: at its date, if its file was saved before then. Any other may be
+ * half written. One that is in the inbox goes out from there.
+ */
 export function scheduledFor(
   folder: ContentFolder,
-  { action, hold, entry, file, due }: Step,
+  { action, hold, entry, file, due, handed }: Step,
 ): number | undefined {
-  if (entry || !file || !due || (action !== 'publish' && hold?.kind !== 'scheduled')) return undefined
+  if (
+    entry ||
+    handed ||
+    !file ||
+    !due ||
+    (action !== 'publish' && action !== 'handIn' && hold?.kind !== 'scheduled')
+  )
+    return undefined
   return Date.parse(due) > savedAt(folder, file.path) ? Date.parse(due) : undefined
 }
 

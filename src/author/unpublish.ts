@@ -25,6 +25,12 @@ export async function unpublish(blog: Blog, handle: string, written: string) {
     const site = await openAuthorSite(session, feed)
     const { folder } = site.workspace
     const entry = await site.find(slug)
+    const handed = site.inbox?.waiting(slug)
+    if (handed && !(await site.inbox?.recall(handed)))
+      throw new BlogError(
+        `${handle}/${slug} is on its way to the blog just now. Run the command again in a moment.`,
+      )
+    await site.inbox?.settle()
     const at = instantOn(blog.clock)
     const known = await site.known()
     if (entry) known.withdrawn.push(site.withdraw(entry, at))
@@ -42,7 +48,7 @@ export async function unpublish(blog: Blog, handle: string, written: string) {
       ...steps.filter((step) => step.entry?.slug === slug),
       ...steps.filter((step) => !step.entry && isCopy(step)),
     ].flatMap(({ file }) => (file?.post && !file.isUnfetched ? file : []))
-    if (!entry && files.length === 0)
+    if (!entry && !handed && files.length === 0)
       throw new BlogError(`${handle} has no published post "${written}". "blog read" lists the slugs.`)
     for (const file of files) folder.keepAsDraft(file.path, { date: entry?.date, withdrawn: at })
     const { feedIndex } = await site.publish()
@@ -52,6 +58,7 @@ export async function unpublish(blog: Blog, handle: string, written: string) {
       slug,
       feedManifest: feedAddress(feed),
       feedIndex,
+      ...(handed && !entry && { wasOnlyWaiting: true }),
       draft: files[0] && folder.shown(files[0].path),
     }
   })

@@ -27,3 +27,9 @@ export function bzz(value: string): number {
   if (Number(number) <= 1e6) return Number(number)
   throw new InvalidArgumentError('Give an amount of xBZZ, such as 40 or 7.5.')
 }
+
+export function role(value: string): string {
+  const name = value.trim().toLowerCase()
+  if (['contributor', 'author', 'editor'].includes(name)) return name
+  throw new InvalidArgumentError('Give contributor, author or editor.')
+}

@@ -11,6 +11,9 @@ import {
 import type { Blog } from './blog.js'
 import { readLocal, saveLocal } from './local-json.js'
 
+/** The table in which a host notes its checks, from its first start on. */
+export const HOST_CHECKS = 'host-checks'
+
 const FILE = {
   name: ARRANGEMENTS_FILE,
   schema: Arrangements,

@@ -147,18 +147,29 @@ export class Blog {
   /** Has a host pay from now on. With no node, it also does the uploading. `key` signs in place of the folder's keys. */
   useHost(url: string, blog: string | undefined, key?: Signer): HostClient {
     const own = this.options.clock ?? systemClock
+    const host = this.hostAt(url, blog, key, (hello) => this.followHost(host, hello))
+    this.clock = { now: () => own.now() - host.aheadMs, sleep: own.sleep, after: own.after }
+    this.node = sponsoredBy(host, this.node)
+    this.batch = undefined
+    return host
+  }
+
+  /** The way to a host, which is closed with the blog. */
+  hostAt(
+    url: string,
+    blog: string | undefined,
+    key?: Signer,
+    onGreeting?: (hello: Hello) => void,
+  ): HostClient {
     const host = new HostClient({
       url,
       blog,
       signer: (owner) => key ?? authorKeyFor(this.keys, this.contentFolders(), url, owner),
       timeoutMs: this.config.timeout * 1000,
-      clock: own,
-      onGreeting: (hello) => this.followHost(host, hello),
+      clock: this.options.clock ?? systemClock,
+      onGreeting,
     })
     this.hosts.push(host)
-    this.clock = { now: () => own.now() - host.aheadMs, sleep: own.sleep, after: own.after }
-    this.node = sponsoredBy(host, this.node)
-    this.batch = undefined
     return host
   }
 

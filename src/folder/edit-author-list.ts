@@ -1,7 +1,18 @@
 import { BlogError } from '../base/errors.js'
 import { noArrangements, readSealed, writeSealed } from '../formats/arrangements.js'
-import { type Author, type AuthorList, readAuthorList, writeAuthorList } from '../formats/author-list.js'
+import {
+  type Author,
+  type AuthorList,
+  isContributor,
+  readAuthorList,
+  writeAuthorList,
+} from '../formats/author-list.js'
 import { LIST_COPY_FILE } from '../formats/disk/identity.js'
+import { readHomeState } from '../formats/homepage.js'
+import { Approved, contentOf } from '../formats/inbox/approved.js'
+import { replayApproved } from '../formats/inbox/replay.js'
+import { namesOf } from '../formats/inbox/signed-post.js'
+import { PublishedPosts } from '../site/published.js'
 import type { Address } from '../swarm/chunks/chunk.js'
 import { isFault, unlessLost } from '../swarm/chunks/errors.js'
 import { Website } from '../swarm/manifests/website.js'
@@ -10,10 +21,10 @@ import { readListCopy, saveListCopy } from './identity.js'
 import { adminFeeds } from './own-feeds.js'
 import type { Session } from './session.js'
 
-/** Reads the list and the arrangements, lets `change` alter them, and publishes them if that made a difference. */
+/** Reads the list, the arrangements and what is approved, lets `change` alter them, and publishes them if that made a difference. */
 export async function editAuthorList(
   session: Session,
-  change: (list: AuthorList) => void | Promise<void> = () => {},
+  change: (list: AuthorList, approved: Approved) => void | Promise<void> = () => {},
 ) {
   const { index: feed } = adminFeeds(session.blog)
   const { swarm, blog } = session
@@ -24,23 +35,50 @@ export async function editAuthorList(
   const sealed = await arrangementsAt(head?.root)
   takeInArrangements(blog, sealed)
   const before = isCopy ? undefined : JSON.stringify([list, sealed])
+  // With nothing approved, the next version is made from nothing, and so needs none of this one.
+  const isEmpty = (await new Approved(swarm, head?.root).isEmpty().catch(unlessLost)) ?? true
+  const approved = new Approved(swarm, isEmpty ? undefined : head?.root)
   const displaced = session.displaced(feed)
   if (displaced) {
     replay(list, await readAuthorList(swarm, displaced.base), await readAuthorList(swarm, displaced.ours))
     takeInArrangements(blog, await arrangementsAt(displaced.ours))
+    await replayApproved(approved, new Approved(swarm, displaced.base), new Approved(swarm, displaced.ours))
   }
-  await change(list)
+  await change(list, approved)
+  await approveWhatIsShown(session, list, approved)
   const arrangements = readArrangements(blog)
   let feedIndex = head?.index ?? 0
-  if (!head || displaced || JSON.stringify([list, arrangements]) !== before) {
-    const site = new Website(swarm)
+  if (!head || displaced || approved.isChanged || JSON.stringify([list, arrangements]) !== before) {
+    const site = new Website(swarm, approved.root)
+    const hasRoles = [...list.authors, ...list.removed].some(({ role }) => role)
     await writeAuthorList(site, list)
-    writeSealed(site, arrangements, feed.signer)
+    await approved.writeTo(site)
+    writeSealed(site, arrangements, feed.signer, hasRoles || approved.isChanged || !!approved.root)
     session.noteDecision(feed)
     ;({ feedIndex } = await session.publish(feed, site))
   }
   if (!session.dryRun) saveListCopy(session.blog, list)
-  return { ...list, feedIndex }
+  const root = (approved.root || approved.isChanged ? await session.head(feed) : undefined)?.root
+  return { ...list, feedIndex, approved: new Approved(swarm, root) }
+}
+
+/** Of an author who has just become a contributor, or whose approvals are lost, the homepage keeps what it has. */
+async function approveWhatIsShown(
+  session: Session,
+  { authors }: AuthorList,
+  approved: Approved,
+): Promise<void> {
+  const { blog, swarm } = session
+  for (const { handle } of authors.filter(isContributor)) {
+    const { isAll, posts } = await approved.posts(handle)
+    if (isAll) continue
+    const root = (await session.head(adminFeeds(blog).home))?.root
+    const homepage = new Website(swarm, (await readHomeState(swarm, root).catch(unlessLost)) && root)
+    const shown = (await new PublishedPosts(homepage, blog.config).of(handle).all().catch(unlessLost)) ?? []
+    const known = new Set(posts.flatMap((post) => namesOf(contentOf(post).entry)))
+    const others = shown.flatMap((entry) => (known.has(entry.slug) ? [] : { entry }))
+    await approved.setPosts(handle, { isAll: true, posts: [...others, ...posts] })
+  }
 }
 
 /** Starting again from an empty list would bring back whatever was hidden, so the folder's copy stands in for a lost one. */
@@ -81,10 +119,11 @@ function replay(list: AuthorList, base: AuthorList, ours: AuthorList): void {
   }
 }
 
-/** Puts an author in the place of `current`. What was hidden stays so; a freeze ends with the key that it was about. */
+/** Puts an author in the place of `current`. Her role and what was hidden stay so; a freeze ends with the key that it was about. */
 export function admit(list: AuthorList, author: Author, current?: Author, former = current?.former): void {
   const admitted = {
     ...author,
+    role: current?.role,
     hidden: current?.hidden,
     frozenAt: current?.owner === author.owner ? current.frozenAt : undefined,
     former: former?.length ? former : undefined,

@@ -3,6 +3,8 @@ import { join } from '#base/paths'
 import { forEachLimited } from '../base/concurrency.js'
 import type { Entry } from '../formats/entry.js'
 import type { ShownAuthor, ShownAuthors } from '../formats/homepage.js'
+import type { Approved } from '../formats/inbox/approved.js'
+import { namesOf } from '../formats/inbox/signed-post.js'
 import { contentTypeOf } from '../post/content-types.js'
 import { LIMITS } from '../post/limits.js'
 import { ADMIN, digest } from '../post/names.js'
@@ -41,6 +43,14 @@ export interface SiteDesign {
   sources?: string[]
 }
 
+interface SiteAfter extends SiteDesign {
+  authors: ShownAuthors
+  searchOf?: SearchOf
+  /** Where the homepage's comments are, and the posts whose comments have changed. */
+  approved?: Approved
+  recommented?: { handle: string; slug: string }[]
+}
+
 export interface SiteBefore {
   root?: Address
   /** The fingerprint of what the site was built with. */
@@ -58,6 +68,8 @@ export class SiteEdit {
   /** The posts of the last version. */
   readonly previous: PublishedPosts
   readonly fromNothing: boolean
+  /** Whether a post that stays could not be rendered again. */
+  hasLosses = false
   private readonly builder: SiteBuilder
   private readonly done = new Set<string>()
   private readonly count = { done: 0, total: 0, since: Date.now() }
@@ -67,7 +79,7 @@ export class SiteEdit {
   constructor(
     private readonly blog: Blog,
     private readonly chunks: ChunkStore,
-    private readonly after: SiteDesign & { authors: ShownAuthors; searchOf?: SearchOf },
+    private readonly after: SiteAfter,
     private readonly before: SiteBefore,
   ) {
     const { settings, authors } = after
@@ -81,7 +93,11 @@ export class SiteEdit {
         `templates/${name} was written for an earlier Waggle, so the built-in one is used. Delete it, or copy it anew.`,
       )
     this.site = new Website(chunks, this.fromNothing ? undefined : before.root)
-    this.builder = new SiteBuilder(new Pages(this.site, settings, authors, theme), after.searchOf)
+    this.builder = new SiteBuilder(
+      new Pages(this.site, settings, authors, theme),
+      after.searchOf,
+      after.approved,
+    )
     this.previous = this.fromNothing
       ? new PublishedPosts(new Website(chunks, before.root), settings)
       : this.builder.posts
@@ -146,15 +162,22 @@ export class SiteEdit {
     for (const handle of handles) {
       const isStale =
         this.fromNothing || byline(before.authors.get(handle)) !== byline(after.authors.get(handle))
-      if (!isStale && namesThen === namesNow) continue
+      const recommented = new Set(
+        after.recommented?.flatMap((post) => (post.handle === handle ? post.slug : [])),
+      )
+      if (!isStale && namesThen === namesNow && recommented.size === 0) continue
       const staying = (await this.previous.of(handle).all()).filter(
-        (entry) => !this.done.has(`${handle}/${entry.slug}`) && (isStale || then?.(entry) !== now?.(entry)),
+        (entry) =>
+          !this.done.has(`${handle}/${entry.slug}`) &&
+          (isStale || then?.(entry) !== now?.(entry) || namesOf(entry).some((slug) => recommented.has(slug))),
       )
       this.expect(staying.length)
       await forEachLimited(staying, POSTS_IN_FLIGHT, (entry) =>
-        this.putStored(handle, entry).catch((error) =>
-          isPostFault(error) ? onLoss(handle, entry, error) : Promise.reject(error),
-        ),
+        this.putStored(handle, entry).catch((error) => {
+          if (!isPostFault(error)) throw error
+          this.hasLosses = true
+          onLoss(handle, entry, error)
+        }),
       )
     }
     await this.builder.finish(this.fromNothing ? new Map() : before.authors)

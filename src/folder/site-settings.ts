@@ -8,7 +8,7 @@ import { givenSettings } from './config.js'
 /** Without the pictures and the font, which need files in the site. look/home-look.ts adds those. */
 export function homeSettings({ config }: { config: PublicConfig }, address: string): SiteSettings {
   const { logo: _logo, icon: _icon, image: _image, font: _font, ...settings } = publicPart(config)
-  return { ...settings, address }
+  return { ...settings, address, commentsAt: config.comments ? config.url : undefined }
 }
 
 /** Leaving `title` out of the config is no reason to call a blog "My blog". */

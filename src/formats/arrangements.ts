@@ -13,6 +13,7 @@ import { readFile } from '../swarm/chunks/file-reader.js'
 import type { Signer } from '../swarm/chunks/signer.js'
 import { Manifest } from '../swarm/manifests/manifest.js'
 import type { Website } from '../swarm/manifests/website.js'
+import { ROLES } from './author-list.js'
 import { count, Handle, hexOf, validate } from './parts/schema.js'
 import { seal, unseal } from './parts/sealed.js'
 
@@ -20,6 +21,8 @@ export const ARRANGEMENTS_VERSION = 1
 export const ARRANGEMENTS_FILE = '.blog/arrangements.json'
 export const USAGE_FILE = '.blog/usage.json'
 export const SPENDING_FILE = '.blog/spending.json'
+/** The sealed copy has this version once the index feed has roles or approvals, which an earlier release would drop. */
+const WITH_INBOX_VERSION = 2
 const SEALED_FILE = 'arrangements.bin'
 const PURPOSE = 'arrangements'
 
@@ -37,6 +40,8 @@ const Invite = v.object({
   /** It may take the handle from the key that has it. With `fresh`, that key's posts leave the blog. */
   replace: Mark,
   fresh: Mark,
+  /** What the token says. A later choice in `roles` counts instead. */
+  role: v.optional(v.picklist(ROLES)),
   revoked: Mark,
   /** The key that has used it. */
   owner: v.optional(hexOf(20)),
@@ -55,6 +60,8 @@ export const Arrangements = v.object({
   /** In bytes. */
   quotas: choices(Count),
   kept: choices(v.boolean()),
+  /** For those who are invited, and have yet to join. */
+  roles: v.optional(choices(v.picklist(ROLES))),
 })
 export type Arrangements = v.InferOutput<typeof Arrangements>
 
@@ -106,6 +113,7 @@ export const merged = (...copies: Arrangements[]): Arrangements =>
     ),
     quotas: latest(copies.flatMap(({ quotas }) => quotas)),
     kept: latest(copies.flatMap(({ kept }) => kept)),
+    roles: copies.some(({ roles }) => roles) ? latest(copies.flatMap(({ roles = [] }) => roles)) : undefined,
   })
 
 /** From a version of the index feed. */
@@ -117,13 +125,21 @@ export async function readSealed(
   const entry = await new Manifest(source, root).get(SEALED_FILE)
   if (!entry) return noArrangements()
   const data = unseal(admin, PURPOSE, await readFile(source, entry.ref, LIMITS.jsonBytes))
-  checkVersion(SEALED_FILE, data, ARRANGEMENTS_VERSION)
-  return validate(Arrangements, data, (why) => invalid(`${SEALED_FILE}: ${why}`))
+  checkVersion(SEALED_FILE, data, WITH_INBOX_VERSION)
+  return validate(Arrangements, data && { ...data, version: ARRANGEMENTS_VERSION }, (why) =>
+    invalid(`${SEALED_FILE}: ${why}`),
+  )
 }
 
-export function writeSealed(site: Website, arrangements: Arrangements, admin: Signer): void {
-  if (JSON.stringify(arrangements) !== JSON.stringify(noArrangements()))
-    site.write(SEALED_FILE, seal(admin, PURPOSE, arrangements), 'application/octet-stream')
+export function writeSealed(
+  site: Website,
+  arrangements: Arrangements,
+  admin: Signer,
+  usesInbox: boolean,
+): void {
+  const sealed = usesInbox ? { ...arrangements, version: WITH_INBOX_VERSION } : arrangements
+  if (JSON.stringify(sealed) === JSON.stringify(noArrangements())) site.remove(SEALED_FILE)
+  else site.write(SEALED_FILE, seal(admin, PURPOSE, sealed), 'application/octet-stream')
 }
 
 /** What each author has sent through the host under its batch, in chunks. `spare` went over the quota, to take posts down. */

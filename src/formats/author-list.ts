@@ -16,6 +16,10 @@ import { count, filledLine, Handle, hexOf, list, Ref, Slug, text, validate } fro
 const AUTHORS_FILE = 'authors.json'
 const REMOVED_FILE = 'removed.json'
 
+/** A contributor's posts need approval, which an editor can give. */
+export const ROLES = ['contributor', 'author', 'editor'] as const
+export type Role = (typeof ROLES)[number]
+
 const Index = count(Number.MAX_SAFE_INTEGER)
 const Topic = v.pipe(v.string(), v.maxLength(200))
 
@@ -38,6 +42,7 @@ export const StoredAuthor = v.object({
   feedManifest: v.optional(v.string()),
   // Swarm's guide writes no handle.
   handle: v.optional(Handle),
+  role: v.optional(v.picklist(ROLES)),
   hidden: v.optional(list(Slug, 100_000)),
   frozenAt: v.optional(Index),
   former: v.optional(list(Former, 100)),
@@ -49,6 +54,8 @@ export interface Author {
   owner: string
   feedManifest: Address
   handle: string
+  /** Left out for an author. */
+  role?: Role
   /** Slugs that the homepage leaves out. */
   hidden?: string[]
   /** The homepage shows this update of their feed, and no later one. */
@@ -81,9 +88,10 @@ export function parseAuthors(data: unknown, file: string): Author[] {
       let handle = wanted
       for (let n = 2; taken.has(handle); n++) handle = `${wanted}-${n}`
       taken.add(handle)
-      const { hidden, frozenAt, former } = stored
+      const { role, hidden, frozenAt, former } = stored
       return {
         ...newAuthor({ ...stored, owner: parseOwner(stored.owner) as string, handle }),
+        role,
         hidden,
         frozenAt,
         former,
@@ -111,9 +119,15 @@ export function authorNamed({ authors }: AuthorList, handle: string): Author {
 export async function writeAuthorList(site: Website, { authors, removed }: AuthorList): Promise<void> {
   site.write(AUTHORS_FILE, JSON.stringify(authors, null, 2).replaceAll('<', '\\u003c'), 'application/json')
   if (removed.length > 0) site.writeJson(REMOVED_FILE, removed)
+  else site.remove(REMOVED_FILE)
   await site.describe({ [INDEX_DOCUMENT]: AUTHORS_FILE })
 }
 
 /** A new slug does not bring a hidden post back. */
 export const isHidden = ({ hidden }: Author, { slug, formerly = [] }: Entry): boolean =>
   !!hidden && [slug, ...formerly].some((name) => hidden.includes(name))
+
+export const isContributor = ({ role }: Author): boolean => role === 'contributor'
+
+/** As the list has it. */
+export const listedRole = (role?: Role): Role | undefined => (role === 'author' ? undefined : role)

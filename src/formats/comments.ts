@@ -11,17 +11,17 @@ import { filledLine, list, text, validate } from './parts/schema.js'
 
 export const COMMENTS_VERSION = 1
 
-const Id = v.pipe(v.string(), v.regex(/^[\w-]{1,40}$/))
+export const CommentId = v.pipe(v.string(), v.regex(/^[\w-]{1,40}$/))
 
 export const Comment = v.object({
-  id: Id,
+  id: CommentId,
   name: filledLine(LIMITS.name),
   url: v.optional(text((value) => /^https?:\/\/[^\s\p{Cc}]{1,500}$/u.test(value), 'an https:// address')),
   date: Instant,
   /** Plain text. A blank line ends a paragraph. */
   text: v.pipe(v.string(), v.maxLength(LIMITS.commentCharacters), v.transform(withoutControls)),
   /** The comment that it answers, which answers none. */
-  parent: v.optional(Id),
+  parent: v.optional(CommentId),
   /** It is by the post's author. */
   isAuthor: v.optional(v.boolean()),
 })
@@ -30,7 +30,7 @@ export type Comment = v.InferOutput<typeof Comment>
 export const Comments = v.object({
   version: v.literal(COMMENTS_VERSION),
   /** Every comment that an import has brought, so that the next one does not bring back what was taken out. */
-  imported: v.optional(v.array(Id)),
+  imported: v.optional(v.array(CommentId)),
   comments: list(Comment, LIMITS.commentsPerPost),
 })
 export type Comments = Omit<v.InferOutput<typeof Comments>, 'version'>

@@ -43,6 +43,7 @@ export const PublicConfig = v.object({
   menu: v.optional(Links, []),
   layout: v.optional(v.picklist(LAYOUTS)),
   remoteImages: v.optional(v.boolean(), false),
+  comments: v.optional(v.boolean()),
   rootAliases: v.optional(v.array(Handle), []),
   feedAliases: v.optional(list(FeedAlias, MAX_FEED_ALIASES)),
   ...LookConfig.entries,

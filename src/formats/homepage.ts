@@ -44,6 +44,8 @@ const AuthorState = v.object({
   catalogue: v.optional(Ref),
   posts: v.number(),
   hidden: v.optional(v.array(v.string())),
+  /** A hash of their role and their approved posts, if the homepage depends on those. */
+  approved: v.optional(v.string()),
   /** The owners of their earlier feeds, as the list of authors named them. */
   former: v.optional(v.array(v.string())),
   /** Posts that were turned down. One stays so until its author changes it, if this release is the one that judged it. */
@@ -62,6 +64,8 @@ export const HomeState = v.object({
   inbox: v.optional(Inbox),
   /** The update of the index feed that the homepage was built from. */
   index: v.number(),
+  /** The version of that feed whose approved comments the pages have, if it has any. */
+  comments: v.optional(Ref),
   authors: v.array(AuthorState),
 })
 export type HomeState = v.InferOutput<typeof HomeState>

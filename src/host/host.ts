@@ -10,14 +10,13 @@ import type { Blog } from '../folder/blog.js'
 import { privateDir } from '../folder/files.js'
 import { HostedNode } from '../folder/hosted/hosted-node.js'
 import { refuseLocalWrite } from '../folder/identity.js'
+import { indexOf } from '../folder/inbox/whereabouts.js'
 import { adminFeeds } from '../folder/own-feeds.js'
-import { type AuthorList, readAuthorList } from '../formats/author-list.js'
 import { homeFeedOf } from '../formats/feeds.js'
 import { HOST_PREFIX } from '../formats/host.js'
 import { listen, type NodeEnv } from '../http/app.js'
 import { HOST_LIMITS } from '../http/host-limits.js'
 import { ADMIN } from '../post/names.js'
-import type { Address } from '../swarm/chunks/chunk.js'
 import { feedAddress } from '../swarm/feeds/feed.js'
 import { FeedLog } from '../swarm/feeds/feed-log.js'
 import { latestUpdate } from '../swarm/feeds/feed-reader.js'
@@ -26,6 +25,9 @@ import { authorRoutes } from './authors/author-routes.js'
 import { isLoopback } from './authors/gate.js'
 import { Lockers } from './authors/lockers.js'
 import { healthOf } from './health.js'
+import { commentRoutes } from './inbox/comment-routes.js'
+import { draftRoutes } from './inbox/draft-routes.js'
+import { feedRoutes } from './inbox/feed-routes.js'
 import { startKeeper, type Upkeep } from './keeper.js'
 import { pruner, startMirror } from './mirror.js'
 import { NO_ROBOTS, SAFETY } from './readers/files.js'
@@ -66,18 +68,6 @@ function limitConnections(server: Server): void {
   })
 }
 
-/** The list of authors as it is this moment, whichever process has changed it. */
-function listOf(blog: Blog): () => Promise<AuthorList> {
-  const log = new FeedLog(blog.store, adminFeeds(blog).index)
-  let last: { root?: Address; list: AuthorList } | undefined
-  return async () => {
-    blog.store.refresh()
-    const root = log.head()?.root
-    if (!last || last.root !== root) last = { root, list: await readAuthorList(blog.swarm(), root) }
-    return last.list
-  }
-}
-
 /** Calls `step` often until told to stop. A fault is told of once, and tried again after a longer pause. */
 async function repeatedly(blog: Blog, signal: AbortSignal, step: () => Promise<void>): Promise<void> {
   let fault: string | undefined
@@ -108,7 +98,7 @@ export async function host(
   )
   const source = new ReaderSource(swarm, cache)
   const homepage = new Homepage(swarm, feed, source)
-  const listed = isAdmin ? listOf(blog) : undefined
+  const listed = isAdmin ? indexOf(blog) : undefined
   const readers = new Readers(homepage, source, new SignedCopies(blog, source, listed))
   const lockers = new Lockers(blog)
   const upkeep: Upkeep = {}
@@ -116,7 +106,7 @@ export async function host(
 
   const own = new Hono<NodeEnv>()
   // An author's request goes by the folder as it is this moment. A config that cannot be read is logged below.
-  own.on('ALL', ['/:route', '/locker/*', '/studio/*'], async (c, next) => {
+  own.on('ALL', ['/:route', '/locker/*', '/inbox/*', '/draft/*', '/studio/*'], async (c, next) => {
     if (isAdmin) unlessFaulty(() => blog.reload())
     for (const [name, value] of Object.entries({ ...SAFETY, ...NO_ROBOTS })) c.header(name, value)
     await next()
@@ -127,6 +117,12 @@ export async function host(
   })
   if (listed) {
     own.route('/', studioRoutes(blog))
+    own.route(
+      '/',
+      commentRoutes(blog, homepage, listed, { trustProxy, away: (c) => awayFromStudio(c, blog.config) }),
+    )
+    own.route('/', draftRoutes(blog))
+    own.route('/', feedRoutes(blog, listed))
     own.route('/', authorRoutes(blog, listed, lockers, trustProxy))
   }
   const app = new Hono<NodeEnv>()

@@ -1,12 +1,13 @@
 import { join } from 'node:path'
-import { HOST_CHECKS } from '../admin/arrangements/arranging.js'
 import { keepAuthors } from '../admin/kept/keep.js'
+import { fileUnapproved } from '../admin/release/unapproved.js'
 import { watch } from '../admin/watch.js'
 import { instantOn } from '../base/clock.js'
 import { isMishap } from '../base/errors.js'
-import { readArrangements } from '../folder/arrangements.js'
+import { HOST_CHECKS, readArrangements } from '../folder/arrangements.js'
 import type { Blog } from '../folder/blog.js'
 import { stampOf } from '../folder/files.js'
+import { Trays } from '../folder/inbox/tray.js'
 import { ownFeeds } from '../folder/own-feeds.js'
 import { Session } from '../folder/session.js'
 import { ARRANGEMENTS_FILE } from '../formats/arrangements.js'
@@ -33,6 +34,7 @@ function newsOf(blog: Blog): () => string {
     const records = feeds.map((feed) => new FeedLog(blog.store, feed).record)
     return JSON.stringify([
       newsIn(blog.store).get('update'),
+      new Trays(blog).news,
       [CONFIG_FILE, ARRANGEMENTS_FILE].map((name) => stampOf(join(blog.dir, name))),
       records.map(({ head, seen }) => [head?.index, seen]),
     ])
@@ -126,6 +128,7 @@ export async function keepUp(
       // Also after a round that failed, since a full batch is one reason for that.
       await renewIfDue()
       if (!result) return
+      await fileUnapproved(blog, false)
       if (blog.node && readArrangements(blog).kept.length > 0) await keep()
       // It takes turns with the rounds only at its start and its end.
       if (clock.now() >= (checks.get('last')?.due ?? 0))

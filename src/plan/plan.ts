@@ -8,6 +8,7 @@ import { revisionOf, sameRevision } from '../formats/journal.js'
 import type { Hold } from '../post/source/hold.js'
 import { isAsSigned, isRevision, whoChanged } from './changes.js'
 import { Holds } from './holds.js'
+import { routeThroughInbox } from './inbox.js'
 import { type Pair, pair } from './pairs.js'
 import { EDITED, KEEP, toPublish, toPull } from './rules.js'
 import type { Decision, Step } from './step.js'
@@ -54,6 +55,12 @@ export function plan(view: View, request: Request): Step[] {
   if (request.goal === 'publish') {
     refuseClashes(steps, view.handle, request.only)
     prune(steps, view, request)
+    if (view.inbox)
+      routeThroughInbox(steps, view.inbox, {
+        handle: view.handle,
+        insist: request.insist,
+        isWhole: !request.only,
+      })
   }
   for (const step of steps) {
     const file = shownPath(view.handle, step.file?.path ?? step.entry?.path ?? '')

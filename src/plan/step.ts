@@ -3,7 +3,7 @@ import type { Revision } from '../formats/journal.js'
 import type { Withdrawal } from '../formats/withdrawn.js'
 import type { Hold } from '../post/source/hold.js'
 import type { Problem } from '../problems/problem.js'
-import type { FileFacts } from './view.js'
+import type { FileFacts, Handed } from './view.js'
 
 export type Action =
   /** The file and the published post are the same. */
@@ -25,6 +25,10 @@ export type Action =
   | 'retire'
   /** What was signed of the post is not sent. */
   | 'takeBack'
+  /** The file goes to the inbox, and not to Swarm. */
+  | 'handIn'
+  /** The inbox has a post whose file is gone, and has to give it up. */
+  | 'recall'
 
 export interface Decision {
   action: Action
@@ -33,7 +37,7 @@ export interface Decision {
   fetches?: Revision
 }
 
-/** What becomes of one post. It has a file, a published entry, or both. */
+/** What becomes of one post. It has a file, a published entry, or both, unless it is only recalled. */
 export interface Step extends Decision {
   /** The slug that it would be published under. */
   slug: string
@@ -48,4 +52,8 @@ export interface Step extends Decision {
   withdrawal?: Withdrawal
   /** It is published, and only `--prune` is lacking to take it down. */
   isPrunable?: boolean
+  /** What the inbox has of it, whether that is the file as it is now, and whether the inbox has to give it up. */
+  handed?: Handed
+  isAsHanded?: boolean
+  recalls?: boolean
 }

@@ -1,6 +1,7 @@
 /** All that the planner is told. author/look/ gathers it from the files, the journal and the feed. */
 
 import type { Entry } from '../formats/entry.js'
+import type { OwnPost } from '../formats/inbox/calls.js'
 import type { Base } from '../formats/journal.js'
 import type { Withdrawal } from '../formats/withdrawn.js'
 import type { Source } from '../post/source/source.js'
@@ -40,7 +41,24 @@ export interface FileFacts {
   followsPublished?: boolean
 }
 
+/** A text of the author's that the inbox has. */
+export interface Handed extends OwnPost {
+  /** This machine handed it in, or has had that very text. */
+  isOurs: boolean
+  /** There is a file at its path. */
+  hasFile: boolean
+}
+
+export interface InboxFacts {
+  /** The author is a contributor. */
+  isReviewed: boolean
+  /** A host sends scheduled posts out. */
+  takesScheduled: boolean
+  handed: Handed[]
+}
+
 export interface View {
+  inbox?: InboxFacts
   handle: string
   now: string
   timezone: string

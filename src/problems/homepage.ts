@@ -17,6 +17,8 @@ export const HOMEPAGE = {
       `${v.handle}: the post "${v.slug}" is refused until it is changed: ${v.reason}`,
     postTooSlow: (v: Post & Reason) =>
       `${v.handle}: the post "${v.slug}" is refused for now, and is tried again within an hour: ${v.reason}`,
+    notReleased: (v: Post & Reason) =>
+      `${v.handle}: the post "${v.slug}" could not leave the inbox: ${v.reason}`,
     keptInPart: (v: { handle: string; feed: string }) =>
       `Part of the ${v.feed} feed is neither here nor on Swarm. Ask ${v.handle} to run "blog check --repair", or restore a backup.`,
     keptOverQuota: (v: { handle: string }) =>

@@ -8,6 +8,11 @@ type Post = {
   slug: string
 }
 
+type Waits = { isReviewed: boolean; due?: string }
+
+const whenOut = ({ isReviewed, due }: Waits) =>
+  `goes out ${[isReviewed && 'once an editor has approved it', due && `at ${due}`].filter(Boolean).join(', and ') || 'in a moment'}.`
+
 const BOTH = 'was changed both here and on Swarm, by another machine or a rollback.'
 const removal = ({ handle, slug }: Post) =>
   `but the post stays published. Remove it with "blog unpublish ${handle} ${slug}" or "blog publish --prune".`
@@ -37,6 +42,21 @@ export const ABOUT_FILE = {
   earlierVersion: (v: { handle: string; title: string }) =>
     'is an earlier version of its post, and the later one is still published. Nothing here tells whether that is meant. ' +
     `If it is, run: ${postCommand(v)}. If not, run "blog pull". On CI, a clone with git's whole history tells by itself.`,
+  handedIn: (v: Waits) =>
+    `is handed in, and ${whenOut(v)} Until then it is not on Swarm${v.due ? ', and the host can read it' : ''}.`,
+  inInbox: (v: Waits & { failure?: string }) =>
+    v.failure
+      ? `waits in the inbox, and could not go out yet. ${v.failure}`
+      : `waits in the inbox, and ${whenOut(v)}`,
+  sentBack: (v: { by: string; note?: string }) =>
+    `was sent back by ${v.by}${v.note ? `: "${v.note}"` : ''}. Change it and publish it again. "blog inbox" has any suggested text.`,
+  handedElsewhere: (v: { handle: string; title: string }) =>
+    `differs from the text that another machine has handed in, which stays. To replace that, run: ${postCommand(v)}`,
+  recalled: () => 'is no longer meant to go out as it was handed in, so it is taken out of the inbox.',
+  tooLateToRecall: () =>
+    'is on its way to the blog as it was handed in. In a moment, "blog unpublish" can take it down.',
+  notForInbox: () =>
+    `is for members, and such a post cannot be reviewed. Remove "members", or ask the admin to make you an author.`,
   changedOnBothSides: () => BOTH,
   keptBoth: (v: { copies: string[] }) =>
     `${BOTH} The published version is in ${v.copies.join(', ')}. Merge it into yours, delete it, and publish again.`,
@@ -134,6 +154,8 @@ export const PUBLISHING = {
     `the byline is that of ${v.handle}, whose key signs the post, and not "${v.names}". Write "with" to add a name to it.`,
   badCanonical: (v: { written: string }) =>
     `the canonical address "${v.written}" is not a whole web address, and is passed over. Write it with https:// and the site's name.`,
+  needsApproval: (v: { handle: string }) =>
+    `${v.handle} is a contributor. What is published here is on Swarm at once, and on the homepage once an editor has approved it.`,
   wasPublic: () => 'the post has been public, and Swarm keeps that version.',
   ...ranked('leftBehind', {
     commentsLeftOut: (v: { lines: number[] }) =>

@@ -10,8 +10,9 @@ import { homeDesign } from '../folder/look/home-look.js'
 import { SiteEdit } from '../folder/site-edit.js'
 import { keepPublishedTitle } from '../folder/site-settings.js'
 import { asFolderUrl, isHttpUrl } from '../formats/config.js'
-import { homeFeedOf } from '../formats/feeds.js'
+import { homeFeedOf, indexFeedOf } from '../formats/feeds.js'
 import { readHomeState, shownAuthors } from '../formats/homepage.js'
+import { Approved } from '../formats/inbox/approved.js'
 import { isSafePath, PAGES } from '../post/names.js'
 import { searchOf } from '../site/home/search.js'
 import { isInternal } from '../site/paths.js'
@@ -43,7 +44,9 @@ export async function exportSite(blog: Blog, target: string, { baseUrl }: { base
     ...(baseUrl && { url: asFolderUrl(baseUrl) }),
     staticHost: true,
   })
-  const edit = new SiteEdit(blog, swarm, { ...design, authors, searchOf }, { root, authors })
+  const index = state.comments && (await latestUpdate(swarm, indexFeedOf(feed.owner)))
+  const approved = index ? new Approved(swarm, index.root) : undefined
+  const edit = new SiteEdit(blog, swarm, { ...design, authors, searchOf, approved }, { root, authors })
   await edit.finish([...authors.keys(), PAGES], (handle, { slug }, error) => {
     if (isFault(error, 'unreachable')) throw error
     problems.push(`${handle}/${slug} is left out: ${error.message}`)

@@ -16,8 +16,9 @@ export async function readPost(blog: Blog, address: string | undefined, name: st
   const swarm = blog.swarm()
   const [handle = '', slug = ''] = composed(name).split('/')
   const admin = await findAdmin(blog, swarm, address)
-  const author = authorNamed(await publishedAuthorList(swarm, admin), handle)
-  const { head, entries } = (await postsOfAuthor(swarm, admin, author)) ?? {}
+  const list = await publishedAuthorList(swarm, admin)
+  const { head, entries } =
+    (await postsOfAuthor(swarm, admin, authorNamed(list, handle), list.approved)) ?? {}
   const entry = entries?.find((post) => post.slug === slug)
   if (!entry)
     throw new BlogError(

@@ -16,6 +16,9 @@ import { readCatalogueHead } from '../formats/catalogue.js'
 import { compareCatalogues } from '../formats/catalogue-reader.js'
 import type { Entry } from '../formats/entry.js'
 import { homeFeedOf, indexFeedOf, topicOf } from '../formats/feeds.js'
+import { Approved } from '../formats/inbox/approved.js'
+import { shownPosts } from '../formats/inbox/shown-posts.js'
+import { readWithdrawn } from '../formats/withdrawn.js'
 import { PAGES } from '../post/names.js'
 import { SwarmError } from '../swarm/chunks/errors.js'
 import { type Feed, feedAddress, feedOf } from '../swarm/feeds/feed.js'
@@ -45,11 +48,14 @@ export interface ReadResult {
   problems: string[]
 }
 
-export async function publishedAuthorList(swarm: Swarm, admin: string): Promise<AuthorList> {
+export async function publishedAuthorList(
+  swarm: Swarm,
+  admin: string,
+): Promise<AuthorList & { approved: Approved }> {
   const update = await latestUpdate(swarm, indexFeedOf(admin))
   if (!update)
     throw new BlogError('The blog has no index feed here. Its admin has to run "blog init" or "blog push".')
-  return readAuthorList(swarm, update.root)
+  return { ...(await readAuthorList(swarm, update.root)), approved: new Approved(swarm, update.root) }
 }
 
 /** Any feed of the blog, whether or not its key is here. */
@@ -66,7 +72,7 @@ export async function feedNamed(blog: Blog, swarm: Swarm, name: string): Promise
 export async function read(blog: Blog, address?: string): Promise<ReadResult> {
   const swarm = blog.swarm()
   const owner = await findAdmin(blog, swarm, address)
-  const { authors: listed } = await publishedAuthorList(swarm, owner)
+  const { authors: listed, approved } = await publishedAuthorList(swarm, owner)
   const problems: string[] = []
   const authors = await mapLimited(listed, 32, async (author) => {
     const { handle, name, feedManifest } = author
@@ -81,8 +87,13 @@ export async function read(blog: Blog, address?: string): Promise<ReadResult> {
       posts: [],
     }
     try {
-      const refused = await withDeadline(swarm, blog.config.authorTimeout * 1000, (within) =>
-        readAuthor(within, owner, author, found, instantOn(blog.clock)),
+      const refused = await withDeadline(swarm, blog.config.authorTimeout * 1000, async (within) =>
+        readAuthor(
+          await postsOfAuthor(within, owner, author, approved),
+          author,
+          found,
+          instantOn(blog.clock),
+        ),
       )
       for (const { slug, reason } of refused)
         problems.push(`${handle}: the post "${slug}" is malformed: ${reason}`)
@@ -104,19 +115,30 @@ export async function read(blog: Blog, address?: string): Promise<ReadResult> {
 }
 
 /** An author's posts as the blog shows them, hidden ones included. `undefined` for a site with no catalogue. */
-export async function postsOfAuthor(swarm: Swarm, admin: string, author: Author) {
-  const update = await shownUpdate(swarm, author)
-  if (!update && !author.former) throw new SwarmError('lost', 'the feed has no update on Swarm')
+export async function postsOfAuthor(swarm: Swarm, admin: string, author: Author, approved: Approved) {
+  const [update, approvals] = [await shownUpdate(swarm, author), await approved.posts(author.handle)]
+  if (!update && !author.former && approvals.posts.length === 0)
+    throw new SwarmError('lost', 'the feed has no update on Swarm')
   const head = await readCatalogueHead(swarm, update?.root)
   if (update && !head) return void (await checkExternal(swarm, update))
   const { entries = [], refused = [] } = head ? await compareCatalogues(swarm, undefined, head.catalogue) : {}
   const onHomepage = () => postsOnHomepage(swarm, admin, author.handle)
   const left = await formerPosts(swarm, pendingIn(author.former, head), update?.root, onHomepage)
-  return { head: head ?? left.head, entries: [...entries, ...left.entries], refused }
+  const withdrawn =
+    approvals.posts.length > 0 ? [...(await readWithdrawn(swarm, update?.root)), ...left.withdrawn] : []
+  return {
+    head: head ?? left.head,
+    ...shownPosts(author, [...entries, ...left.entries], withdrawn, approvals),
+    refused,
+  }
 }
 
-async function readAuthor(swarm: Swarm, admin: string, author: Author, found: ReadAuthor, now: string) {
-  const site = await postsOfAuthor(swarm, admin, author)
+function readAuthor(
+  site: Awaited<ReturnType<typeof postsOfAuthor>>,
+  author: Author,
+  found: ReadAuthor,
+  now: string,
+) {
   found.external = !site
   if (!site) return []
   const { head, entries, refused } = site

@@ -1,6 +1,7 @@
 import { mapLimited } from '../base/concurrency.js'
 import { type Attachment, type Entry, publishedFiles } from '../formats/entry.js'
 import type { ShownAuthors } from '../formats/homepage.js'
+import type { Approved } from '../formats/inbox/approved.js'
 import { contentTypeOf } from '../post/content-types.js'
 import { formatDay } from '../post/dates.js'
 import { PAGES, tagSlug } from '../post/names.js'
@@ -12,7 +13,7 @@ import { Aliases } from './aliases.js'
 import { writeAllTags } from './all-tags.js'
 import { writeFeedAliases } from './atom.js'
 import { fileSizesOf } from './blocks/file-sizes.js'
-import { commentsOn } from './comments.js'
+import { commentsOn, OPEN_METADATA } from './comments.js'
 import { removeListing, writeListing } from './listing.js'
 import { type ListedPost, listedPost } from './model.js'
 import { linkNeighbours } from './neighbours.js'
@@ -20,7 +21,7 @@ import type { Pages } from './pages.js'
 import { authorDir, postDir, servedName } from './paths.js'
 import { preparePostPage } from './post-page.js'
 import { KEY_METADATA, PublishedPosts } from './published.js'
-import { isInSitemap, storedIndexing } from './search/engines.js'
+import { isInSitemap, storedWishes } from './search/engines.js'
 import { SharedPosts, WITH_METADATA } from './shared-posts.js'
 import { sitemapTimeline, writeRobots, writeSitemap } from './sitemap.js'
 import { type ServedFile, servedFile } from './stored/served-file.js'
@@ -51,6 +52,7 @@ export class SiteBuilder {
   constructor(
     private readonly pages: Pages,
     searchOf?: SearchOf,
+    private readonly approved?: Approved,
   ) {
     const { site, settings } = pages
     this.posts = new PublishedPosts(site, settings)
@@ -77,10 +79,12 @@ export class SiteBuilder {
   async put(handle: string, entry: Entry, body: Body): Promise<void> {
     const { pages, blog } = this
     const { site, settings } = pages
-    const indexing = await storedIndexing(site.chunks, entry)
+    const { isClosed, ...indexing } = await storedWishes(site.chunks, entry)
+    const isOpen = settings.comments === true && handle !== PAGES && !isClosed
     const writePage = preparePostPage(pages, handle, entry, body, {
       indexing,
-      comments: await commentsOn(site.chunks, entry),
+      comments: await commentsOn(site.chunks, entry, await this.approved?.comments(handle, entry)),
+      isOpen,
       fileSizes: await fileSizesOf(site.chunks, entry),
     })
     const source = await servedFile(site.chunks, { name: 'index.md', ref: entry.source })
@@ -92,6 +96,7 @@ export class SiteBuilder {
     site.place(`${dir}index.md`, source.ref, contentTypeOf('index.md'), {
       [KEY_METADATA]: keyOf(entry, settings.timezone),
       ...(coauthors.length > 0 && { [WITH_METADATA]: coauthors.join(' ') }),
+      ...(isOpen && { [OPEN_METADATA]: 'open' }),
     })
     this.placeFiles(dir, files)
     this.touched.add(handle)

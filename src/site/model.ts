@@ -24,6 +24,9 @@ export interface SiteSettings extends SiteLook {
   /** `list` if not given, as on an author's own site. */
   layout?: Layout
   remoteImages: boolean
+  /** Posts have a form for comments. It is sent to the host at `commentsAt`, or else to whoever serves the page. */
+  comments?: boolean
+  commentsAt?: string
   /** The authors whose aliases may lie outside `posts/<handle>/`. */
   rootAliases: string[]
   /** The paths at which an earlier site had its feed. */

@@ -139,6 +139,7 @@ export class Pages {
     return (
       `default-src 'none'; script-src ${scripts.join(' ') || "'none'"}; style-src 'unsafe-inline'; ` +
       `img-src ${media}; media-src ${media}; font-src ${fonts}; connect-src 'self'; base-uri 'none'; form-action 'self'` +
+      (this.settings.commentsAt ? ` ${new URL(this.settings.commentsAt).origin.replace(/["&]/g, '')}` : '') +
       (this.hasWorker ? "; worker-src 'self'" : '')
     )
   }

@@ -1,5 +1,5 @@
 import type { Comment } from '../formats/comments.js'
-import type { Entry } from '../formats/entry.js'
+import type { ShownEntry } from '../formats/inbox/shown-posts.js'
 import { formatDay } from '../post/dates.js'
 import { encodePath, PAGES } from '../post/names.js'
 import { type Body, referencesIn } from '../post/render/body.js'
@@ -10,7 +10,7 @@ import { escapeHtml } from '../post/text.js'
 import { arrange } from './blocks/arrange.js'
 import type { FileSizes } from './blocks/file-sizes.js'
 import { previewAmong } from './blocks/link-preview.js'
-import { threadsOf } from './comments.js'
+import { commentForm, commentUrl, threadsOf } from './comments.js'
 import { Destinations, shownImage } from './destinations.js'
 import type { Pages } from './pages.js'
 import { homePostDir, hrefTo, postDir, rootFrom } from './paths.js'
@@ -25,6 +25,8 @@ const TOC_FROM = 4
 interface Stored {
   indexing?: Indexing
   comments?: Comment[]
+  /** It takes further comments. */
+  isOpen?: boolean
   fileSizes?: FileSizes
 }
 
@@ -32,9 +34,9 @@ interface Stored {
 export function preparePostPage(
   pages: Pages,
   handle: string,
-  entry: Entry,
+  entry: ShownEntry,
   body: Body,
-  { comments = [], fileSizes, indexing = {} }: Stored = {},
+  { comments = [], isOpen, fileSizes, indexing = {} }: Stored = {},
 ): () => void {
   const { settings } = pages
   const cover = entry.files?.find(({ path }) => path === entry.cover)
@@ -65,6 +67,10 @@ export function preparePostPage(
   const html = postHtml(parts, destinations).replace(THEME_WORD, (_, key) => escapeHtml(pages.t(key)))
   const isInText = cover && image && html.includes(` src="./${encodePath(image)}"`)
 
+  const form = isOpen
+    ? commentForm(commentUrl(settings, rootFrom(path)), `${handle}/${entry.slug}`)
+    : undefined
+
   const data = (root: string) => ({
     author: pages.author(handle, root),
     neighbours: settings.single || (handle === PAGES && !settings.author) ? '' : MARKS.links,
@@ -83,10 +89,15 @@ export function preparePostPage(
           href: hrefTo(root, postDir(settings, handle, slug)),
         }),
       ),
-      comments: threadsOf(comments, settings),
+      comments: threadsOf(
+        comments,
+        settings,
+        form && ((id) => `${form.action}?post=${encodeURIComponent(form.post)}&parent=${id}`),
+      ),
+      commentForm: form,
       updated: entry.updated,
       updatedText: entry.updatedDay && formatDay(entry.updatedDay, settings.lang),
-      signedHref: settings.author ? undefined : pages.signedHref(handle, root, entry.slug),
+      signedHref: settings.author || entry.isAhead ? undefined : pages.signedHref(handle, root, entry.slug),
     },
   })
   return () => pages.posts.write(path, pages.render(path, handle === PAGES ? 'page' : 'post', meta, data))

@@ -3,17 +3,17 @@
  * posts before and after, which change when those do. So neither needs the post to be rendered again.
  */
 
-import { type Bytes, bytesOf, concat, stringOf } from '#base/bytes'
+import { type Bytes, byteLength, bytesOf, concat, stringOf } from '#base/bytes'
 import { LIMITS } from '../post/limits.js'
-import type { Address } from '../swarm/chunks/chunk.js'
+import { type Address, CHUNK_SIZE } from '../swarm/chunks/chunk.js'
 import { openFile, readFile, streamFile } from '../swarm/chunks/file-reader.js'
 import { FileWriter, utf8, writeFile } from '../swarm/chunks/file-writer.js'
 import type { Website } from '../swarm/manifests/website.js'
 import { HTML } from './model.js'
 
 const PARTS = 'Waggle-Parts'
-/** Set around the text, and where the links go. Nothing of a user's has this character. */
-export const MARKS = { start: '\0<', end: '\0>', links: '\0=' }
+/** Set around the text, where the links go, and where spaces fill a chunk up. Nothing of a user's has this character. */
+export const MARKS = { start: '\0<', end: '\0>', links: '\0=', fill: '\0~' }
 
 type Range = [start: number, end: number]
 
@@ -33,6 +33,12 @@ export async function storedText(site: Website, path: string, limit: number): Pr
   for await (const part of streamFile(site.chunks, await openFile(site.chunks, ref), ...text))
     parts.push(part)
   return stringOf(concat(parts))
+}
+
+function filled(marked: string): string {
+  const parts = marked.split(MARKS.fill)
+  const spacesAfter = (part: string) => ' '.repeat(-byteLength(part.replace(/\0./g, '')) & (CHUNK_SIZE - 1))
+  return parts.map((part, i) => (i < parts.length - 1 ? part + spacesAfter(part) : part)).join('')
 }
 
 /** The page's bytes, and where each mark first was. */
@@ -61,7 +67,7 @@ export class PostStore {
 
   /** A page that has the mark for its links is not in the site until `link` is called. */
   write(path: string, marked: string): void {
-    const { bytes, places } = withoutMarks(marked)
+    const { bytes, places } = withoutMarks(filled(marked))
     const [start, end, links] = [MARKS.start, MARKS.end, MARKS.links].map((mark) => places.get(mark))
     const text: Range | undefined =
       start !== undefined && end !== undefined && start < end ? [start, end] : undefined

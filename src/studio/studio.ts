@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { messageOf } from '../base/errors.js'
 import { listen } from '../http/app.js'
 import { Desk, type DeskOptions } from './desk/desk.js'
-import { publishDue } from './desk/due-posts.js'
+import { followInbox, publishDue } from './desk/due-posts.js'
 import { Previews } from './desk/previews.js'
 import { studioRoutes } from './routes.js'
 
@@ -27,11 +27,15 @@ export async function studio(options: DeskOptions, port?: number) {
   let lastFault = ''
   function lookForDue() {
     if (running.size > 0) return
-    const due = publishDue(desk, options.reporter).catch((error) => {
-      if (messageOf(error) !== lastFault)
-        options.reporter?.warn?.(`A scheduled post is not on the blog yet. ${messageOf(error)}`)
-      lastFault = messageOf(error)
-    })
+    // Without the host, the studio shows what it last heard.
+    const heard = followInbox(desk, options.reporter).catch(() => {})
+    const due = heard
+      .then(() => publishDue(desk, options.reporter))
+      .catch((error) => {
+        if (messageOf(error) !== lastFault)
+          options.reporter?.warn?.(`A scheduled post is not on the blog yet. ${messageOf(error)}`)
+        lastFault = messageOf(error)
+      })
     running.add(due)
     void due.finally(() => running.delete(due))
   }

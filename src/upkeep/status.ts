@@ -169,11 +169,16 @@ async function inspectFeed(session: Session, feed: OwnFeed, result: Status): Pro
 }
 
 async function findUnpublished(session: Session, result: Status): Promise<void> {
-  for (const { handle, added, updated, changed, holds } of await publishFeeds(
+  for (const { handle, added, updated, changed, holds, inbox = [] } of await publishFeeds(
     session,
     publishable(session.blog),
   )) {
     result.holds.push(...holds)
+    for (const { file, state, message } of inbox) {
+      const isDone = state === 'waiting' || state === 'returned'
+      const what = state === 'handed' ? 'is not handed in as it is now' : 'is still in the inbox as it was'
+      result.advice.push(isDone ? message : `${file} ${what}. Run "blog publish".`)
+    }
     // Whoever has seen a post listed as held will rely on that.
     if (holds.some(({ kind }) => kind === 'sign' || kind === 'unfinished')) shutOutOlderReleases(session.blog)
     const unpublished = [...added, ...updated]

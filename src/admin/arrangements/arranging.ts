@@ -2,7 +2,7 @@ import { isHeld } from '#swarm/store/lock'
 import { publishing } from '../../author/publishing.js'
 import { instantOn } from '../../base/clock.js'
 import { BlogError } from '../../base/errors.js'
-import { readArrangements } from '../../folder/arrangements.js'
+import { HOST_CHECKS, readArrangements } from '../../folder/arrangements.js'
 import type { Blog } from '../../folder/blog.js'
 import { editAuthorList } from '../../folder/edit-author-list.js'
 import { liveAt, readIdentity } from '../../folder/identity.js'
@@ -11,9 +11,6 @@ import { type AuthorList, readAuthorList } from '../../formats/author-list.js'
 import { ADMIN } from '../../post/names.js'
 import { FeedLog } from '../../swarm/feeds/feed-log.js'
 import { HOSTING } from '../../swarm/store/lock.js'
-
-/** The table in which a host notes its checks, from its first start on. */
-export const HOST_CHECKS = 'host-checks'
 
 /** A host's batch and budget are those of its own folder. */
 export function warnUnlessHostedHere(blog: Blog, what: 'batch' | 'budget'): void {

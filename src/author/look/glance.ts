@@ -7,6 +7,7 @@ import { nextTurn } from '#base/turns'
 import { stampOf } from '../../folder/files.js'
 import type { Entry } from '../../formats/entry.js'
 import { marksOf, type Withdrawal } from '../../formats/withdrawn.js'
+import { handedOf } from '../../plan/inbox.js'
 import { mayBeOf } from '../../plan/pairs.js'
 import type { FileFacts, View } from '../../plan/view.js'
 import { PathMap, samePath } from '../../post/paths.js'
@@ -14,6 +15,7 @@ import { familyOf } from '../../post/source/file-name.js'
 import type { Problem } from '../../problems/problem.js'
 import type { ContentFolder } from '../content/content-folder.js'
 import { addNote, blankView, type Read, readFacts } from '../content/facts.js'
+import { HandedNotes } from '../content/handed.js'
 import type { ScanCache } from '../content/scan-cache.js'
 import { textFacts } from '../content/spellings.js'
 import type { SyncState } from '../content/sync-state.js'
@@ -69,12 +71,16 @@ export async function glance(
     known.published.some((entry) => !placed.has(entry))
   const notes = readNotes(folder.blog)
   const read = new Map<string, Read>()
+  const handedNotes = new HandedNotes(folder.blog, folder.handle)
+  const inbox = handedNotes.facts(folder, known, state.isFirstContact || folder.blog.isSparse)
+  const handed = inbox?.handed ?? []
+  const handedMark = String(handed.map(({ id }) => id))
 
   function readFile(path: string, entry?: Entry): FileFacts {
     const found = readFacts(folder, path, path === around?.[0] ? options.bytes : undefined)
     const { facts, bytes, file } = found
     read.set(path, found)
-    if (bytes && (entry || mayBeOld || state.get(facts.post?.slug ?? '')))
+    if (bytes && (entry || mayBeOld || handedOf(handed, facts) || state.get(facts.post?.slug ?? '')))
       Object.assign(facts, textFacts(path, bytes, entry?.source, file?.source.published))
     if (facts.post && known.withdrawn.length > 0) facts.marks = marksOf(facts.post, facts.refs)
     return facts
@@ -88,7 +94,7 @@ export async function glance(
     const stamp =
       memo &&
       !isYoungerThan(notes, folder, path) &&
-      `${stampOf(join(folder.dir, path))} ${entry?.source} ${mayBeOld} ${known.withdrawn.length}`
+      `${stampOf(join(folder.dir, path))} ${entry?.source} ${mayBeOld} ${known.withdrawn.length} ${handedMark}`
     const last = memo?.get(folder.shown(path))
     if (last && last.stamp === stamp) return { ...last.facts }
     const isAsPublished = entry && entry.date <= base.now && cache?.isUnchanged(entry)
@@ -132,14 +138,16 @@ export async function glance(
     else if (!options.bytes && read.delete(files[asked]?.path ?? '')) files[asked] = standInFor(entry)
   }
   const slugs = [...files.flatMap(({ post }) => post?.slug ?? []), ...published.map(({ slug }) => slug)]
+  const adopted = handedNotes.basesAmong(published)
   const view: View = {
     ...base,
+    inbox,
     hasFolder: disk.exists(folder.dir),
     files,
     published,
     unsent: known.unsent ?? base.unsent,
     withdrawn: known.withdrawn.map((each) => ({ ...each, mayReturn: state.mayReturn(each) })),
-    seen: new Map([...new Set(slugs)].map((slug) => [slug, state.get(slug)])),
+    seen: new Map([...new Set(slugs)].map((slug) => [slug, adopted.get(slug) ?? state.get(slug)])),
     isFirstContact: state.isFirstContact,
   }
   return { view, read }

@@ -9,6 +9,7 @@ import { authorFeed } from '../../folder/own-feeds.js'
 import { type Entry, PROFILE_FILE } from '../../formats/entry.js'
 import { type Base, PROFILE_KEY, type Revision, revisionOf } from '../../formats/journal.js'
 import { differing, inBase, isRevision, whoChanged } from '../../plan/changes.js'
+import { handedOf } from '../../plan/inbox.js'
 import { pair } from '../../plan/pairs.js'
 import { plan, type Request } from '../../plan/plan.js'
 import type { Step } from '../../plan/step.js'
@@ -72,6 +73,11 @@ export class Look {
       if (entry) await this.examine(file, revisionOf(entry), base)
       else if (base) await this.addAttachments(file, base.version)
       else if (known.hasPast && state.isBlank) await this.recall(file)
+      const handed = handedOf(view.inbox?.handed ?? [], file)
+      for (const [path, ref] of handed ? revisionOf(handed.entry).slice(1) : []) {
+        file.attachments ??= Object.create(null) as Record<string, Address | null>
+        file.attachments[path] ??= await this.hashed.refAt(path, [ref])
+      }
     })
     return { steps: plan(view, request), read }
   }

@@ -5,8 +5,10 @@ import type { Bytes } from '#base/bytes'
 import { instantOn } from '../../base/clock.js'
 import { forEachLimited } from '../../base/concurrency.js'
 import { BlogError } from '../../base/errors.js'
+import { HostRefusal } from '../../folder/hosted/host-fetch.js'
 import { shutOutOlderReleases } from '../../folder/identity.js'
 import { POSTS_IN_FLIGHT, shelfOf } from '../../folder/site-edit.js'
+import { isContributor } from '../../formats/author-list.js'
 import { Entry } from '../../formats/entry.js'
 import { revisionOf } from '../../formats/journal.js'
 import { differing } from '../../plan/changes.js'
@@ -29,6 +31,7 @@ import { Look } from '../look/look.js'
 import { bundleOf } from '../members/members.js'
 import { keepBoth } from '../sync/restore.js'
 import type { AuthorSite } from './author-site.js'
+import { handIn, type InInbox, inInbox, recall } from './hand-in.js'
 
 /** Slugs, by what happened to them. */
 export interface Changes {
@@ -97,6 +100,7 @@ export async function applyPlan(site: AuthorSite, options: ApplyOptions = {}) {
   const changes: Changes = { added: [], updated: [], removed: [], held: [], missing: [] }
   const holds: HeldFile[] = []
   const comments: LeftOut[] = []
+  const inbox: InInbox[] = []
   const done: Pick<Step, 'slug' | 'action' | 'reason'>[] = []
 
   async function build(step: Step, file: PostFile): Promise<void> {
@@ -138,6 +142,9 @@ export async function applyPlan(site: AuthorSite, options: ApplyOptions = {}) {
     const file = read.get(path)?.file
     read.delete(path)
     if (path === insist && !session.dryRun) markFinished(folder, path)
+    // A contributor's post stays exactly as it was approved, even if a post that it links to has come or gone.
+    if (entry && step.action === 'keep' && site.inbox?.isReviewed)
+      return state.set(entry.slug, revisionOf(entry))
     // A post that stays as it is cannot be made again without all of its files, and need not be.
     if (
       blog.isSparse &&
@@ -154,6 +161,20 @@ export async function applyPlan(site: AuthorSite, options: ApplyOptions = {}) {
     if (!cache.isUnchanged(entry)) throw new ProblemError({ kind: 'changedMeanwhile' })
     now.source.published = spelledAs(now.source.published, entry.source)
     return build(step, now)
+  }
+
+  async function toInbox(step: Step, path: string): Promise<void> {
+    const file = read.get(path)?.file ?? folder.readPost(path)
+    // What a rehearsal wants to know is the cost of publishing it.
+    if (bytes) return build(step, file)
+    await handIn(site, step, file, {
+      prune,
+      name: site.name,
+      survey: cache.survey,
+      steps: all,
+      withdrawn: known.withdrawn,
+    })
+    if (path === insist && !session.dryRun) markFinished(folder, path)
   }
 
   async function merge({ key, file, entry, reason }: Step): Promise<Problem> {
@@ -183,6 +204,8 @@ export async function applyPlan(site: AuthorSite, options: ApplyOptions = {}) {
 
   async function take(step: Step): Promise<void> {
     const { action, reason, file, entry, hold } = step
+    if (step.recalls) await recall(site, step)
+    if (step.handed && step.isAsHanded) site.inbox?.noteSeen(step.handed)
     if (file && hold) noteHold(step, file.path, hold)
     if (entry && step.isPrunable && action !== 'remove') {
       changes.missing.push(entry.slug)
@@ -191,15 +214,27 @@ export async function applyPlan(site: AuthorSite, options: ApplyOptions = {}) {
         blog.warn({ kind: 'nowHeld', file: reason.file, values: { handle: site.handle, slug: entry.slug } })
     }
     if (action === 'keep' || action === 'publish') await publish(step, file?.path ?? '')
+    else if (action === 'handIn') await toInbox(step, file?.path ?? '')
     else if (action === 'leave') blog.warn(reason)
     else if (action === 'refuse') session.report(reason)
     else if (action === 'merge') session.report(Object.assign(step, { reason: await merge(step) }).reason)
     else if (action === 'remove' && entry) remove(step, entry)
+    const waits = inInbox(step)
+    if (waits) inbox.push(waits)
   }
 
   await forEachLimited(steps, POSTS_IN_FLIGHT, async (step) => {
     await take(step).catch((error) => {
-      if (!(error instanceof BlogError) || error instanceof SwarmError || error instanceof TemplateError)
+      // What a host refuses of one post, such as its size, is no reason to stop the others.
+      const isOfPost =
+        step.action === 'handIn' &&
+        !only &&
+        error instanceof HostRefusal &&
+        [400, 402, 409].includes(error.status)
+      if (
+        !isOfPost &&
+        (!(error instanceof BlogError) || error instanceof SwarmError || error instanceof TemplateError)
+      )
         throw error
       step.action = 'refuse'
       step.reason = problemIn(folder.shown(step.file?.path ?? ''), error)
@@ -207,13 +242,19 @@ export async function applyPlan(site: AuthorSite, options: ApplyOptions = {}) {
     })
     if (step.file) options.onTaken?.()
   })
+  await site.inbox?.settle()
+  if (!site.inbox && !session.dryRun && done.some(({ action }) => action === 'publish')) {
+    const listed = await session.listed(({ owner }) => owner === workspace.feed.owner)
+    if (listed && isContributor(listed))
+      blog.inform({ kind: 'needsApproval', values: { handle: site.handle } })
+  }
   async function publishAll() {
     const published = await site.publish(() => cache.save())
     for (const { slug, isNew } of site.finished) changes[isNew ? 'added' : 'updated'].push(slug)
     for (const slugs of Object.values(changes)) slugs.sort()
     return published
   }
-  for (const files of [holds, comments]) files.sort((a, b) => (a.file < b.file ? -1 : 1))
+  for (const files of [holds, comments, inbox]) files.sort((a, b) => (a.file < b.file ? -1 : 1))
   done.sort((a, b) => (a.slug < b.slug ? -1 : 1))
-  return { steps, done, changes, holds, comments, publish: publishAll }
+  return { steps, done, changes, holds, comments, inbox, publish: publishAll }
 }

@@ -19,6 +19,7 @@ import { isFault } from '../../swarm/chunks/errors.js'
 import { feedAddress } from '../../swarm/feeds/feed.js'
 import type { OwnFeed } from '../../swarm/feeds/feed-writer.js'
 import { ScanCache } from '../content/scan-cache.js'
+import type { AuthorInbox } from '../inbox/author-inbox.js'
 import type { Known } from '../look/glance.js'
 import { Look } from '../look/look.js'
 import { revisionSource } from '../members/decrypt.js'
@@ -32,6 +33,7 @@ import type { Unsent } from './unsent.js'
 
 /** What the next version starts from. */
 interface Start {
+  inbox?: AuthorInbox
   published: PublishedSite
   profile: Profile
   members: Members
@@ -82,6 +84,10 @@ export class AuthorSite {
 
   get name(): string {
     return this.start.profile.name
+  }
+
+  get inbox(): AuthorInbox | undefined {
+    return this.start.inbox
   }
 
   /** Whether pages that have not changed are written again too. */
@@ -245,6 +251,7 @@ export class AuthorSite {
     for (const [slug, entry] of this.start.replays) {
       if (entry) await edit.putStored(handle, entry)
       else removals.add(slug)
+      if (entry?.feed) this.postFeeds.put(entry, await edit.render(entry))
     }
     for (const [slug, revision] of this.revisions) state.set(slug, revision)
     for (const slug of removals) await this.retireFeed(slug)

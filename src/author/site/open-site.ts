@@ -1,9 +1,12 @@
+import { together } from '../../base/concurrency.js'
 import type { Session } from '../../folder/session.js'
+import { counterpartOf } from '../../formats/inbox/signed-post.js'
 import type { Withdrawal } from '../../formats/withdrawn.js'
 import type { OwnFeed } from '../../swarm/feeds/feed-writer.js'
+import { AuthorInbox } from '../inbox/author-inbox.js'
 import { Members } from '../members/members.js'
 import { inheritanceOf } from '../sync/inheritance.js'
-import { readPublishedSite } from '../sync/published-site.js'
+import { postsAt, readPublishedSite } from '../sync/published-site.js'
 import { Withdrawals } from '../sync/withdrawals.js'
 import { workspaceOf } from '../sync/workspace.js'
 import { AuthorSite } from './author-site.js'
@@ -32,7 +35,10 @@ export async function openAuthorSite(
   session.ahead.expect(() => [feed])
   await session.checkKey(from ?? feed)
   const workspace = workspaceOf(session, feed, feed.name)
-  const published = await readPublishedSite(session, from ?? feed, rebuild)
+  const [published, inbox] = await together([
+    readPublishedSite(session, from ?? feed, rebuild),
+    from ? undefined : AuthorInbox.open(workspace),
+  ])
   const inherited = await inheritanceOf(session, feed, feed.name, published)
   if (!published.head && !inherited) workspace.state.forgetAll()
 
@@ -42,7 +48,16 @@ export async function openAuthorSite(
 
   const withdrawals = new Withdrawals([...published.withdrawn], workspace.state)
   const { replays, profile: recovered } = await recoverCollision(workspace, published, withdrawals)
+  const posts = postsAt(session.swarm, published.root, feed.name).of(feed.name)
+  const own = () => posts.all()
+  const released = (await inbox?.released(own, withdrawals.all)) ?? []
   const unsent = await findUnsent(workspace, from ?? feed, published, replays)
+  for (const entry of released) {
+    const earlier = counterpartOf(entry, await own())
+    if (earlier) replays.set(earlier.slug, undefined)
+    replays.set(entry.slug, entry)
+    withdrawals.end(entry)
+  }
   for (const entry of inherited?.entries ?? []) if (!replays.has(entry.slug)) replays.set(entry.slug, entry)
   const isKnown = (withdrawal: Withdrawal) => published.withdrawn.some(({ at }) => at === withdrawal.at)
   withdrawals.all.push(...(inherited?.withdrawn.filter((each) => !isKnown(each)) ?? []))
@@ -56,7 +71,8 @@ export async function openAuthorSite(
   const profile = options.profile
     ? await mergeProfile(workspace, current, current === signed ? last : current)
     : current
-  return new AuthorSite(workspace, {
+  const site = new AuthorSite(workspace, {
+    inbox,
     published,
     profile,
     members,
@@ -66,4 +82,6 @@ export async function openAuthorSite(
     rebuild,
     continues,
   })
+  await inbox?.tidy((slug) => site.find(slug))
+  return site
 }

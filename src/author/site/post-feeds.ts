@@ -9,7 +9,7 @@ import { fileSizesOf } from '../../site/blocks/file-sizes.js'
 import type { SiteSettings } from '../../site/model.js'
 import { Pages } from '../../site/pages.js'
 import { preparePostPage } from '../../site/post-page.js'
-import { storedIndexing } from '../../site/search/engines.js'
+import { storedWishes } from '../../site/search/engines.js'
 import { servedFile } from '../../site/stored/served-file.js'
 import type { OwnFeed } from '../../swarm/feeds/feed-writer.js'
 import type { Website } from '../../swarm/manifests/website.js'
@@ -60,7 +60,7 @@ export class PostFeeds {
     const { theme } = loadTheme(this.session.blog.dir)
     const pages = new Pages(site, { ...this.settings, single: true }, this.authors, theme)
     preparePostPage(pages, this.feed.name, entry, body, {
-      indexing: await storedIndexing(site.chunks, entry),
+      indexing: await storedWishes(site.chunks, entry),
       fileSizes: await fileSizesOf(site.chunks, entry),
     })()
     for (const file of [{ name: 'index.md', ref: entry.source }, ...publishedFiles(entry.files)])

@@ -9,6 +9,7 @@ import { readListCopy } from '../../folder/identity.js'
 import { readCatalogueHead } from '../../formats/catalogue.js'
 import { compareCatalogues } from '../../formats/catalogue-reader.js'
 import type { Entry, Profile } from '../../formats/entry.js'
+import { termsOf } from '../../formats/inbox/signed-post.js'
 import { revisionOf, sameRevision } from '../../formats/journal.js'
 import type { Step } from '../../plan/step.js'
 import type { PublishedPosts } from '../../site/published.js'
@@ -16,6 +17,7 @@ import type { Address } from '../../swarm/chunks/chunk.js'
 import { isFault } from '../../swarm/chunks/errors.js'
 import { FeedLog } from '../../swarm/feeds/feed-log.js'
 import type { OwnFeed } from '../../swarm/feeds/feed-writer.js'
+import { HandedNotes } from '../content/handed.js'
 import { inheritanceOf } from '../sync/inheritance.js'
 import { type PublishedSite, postsAt } from '../sync/published-site.js'
 import type { Workspace } from '../sync/workspace.js'
@@ -86,10 +88,14 @@ export async function findUnsent(
     const live = await readCatalogueHead(swarm, root)
     const { entries } = await compareCatalogues(swarm, live?.catalogue, head.catalogue)
     const replayed = [...replays.values()].filter((entry) => entry !== undefined)
-    // What the lost key published is out already, whether or not its files are here.
+    // What the lost key published is out already, whether or not its files are here, and so is what the inbox let out.
+    const released =
+      new HandedNotes(session.blog, feed.name).standing?.released.map((post) => termsOf(post).entry) ?? []
     const inherited = await inheritanceOf(session, feed, feed.name, { root, head: live })
     const isOut = (entry: Entry) =>
-      inherited?.entries.some((old) => sameRevision(revisionOf(old), revisionOf(entry)))
+      [...(inherited?.entries ?? []), ...released].some((old) =>
+        sameRevision(revisionOf(old), revisionOf(entry)),
+      )
     const waiting = [...entries, ...replayed].filter((entry) => !isOut(entry))
     return new Unsent(
       workspace,

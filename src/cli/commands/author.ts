@@ -1,7 +1,7 @@
 import type { Command } from 'commander'
 import type { Blog } from '../../folder/blog.js'
 import type { Author } from '../../formats/author-list.js'
-import { wholeNumber } from '../options.js'
+import { role, wholeNumber } from '../options.js'
 import { plural, table } from '../output.js'
 import { run } from '../run.js'
 import { invitations } from './invitations.js'
@@ -24,8 +24,9 @@ const decide = (
     (author) => `${done(author)} The homepage follows at the next "blog aggregate".`,
   )
 
-function describe({ handle, name, owner, hidden, frozenAt }: Author, removed: boolean): string[] {
+function describe({ handle, name, owner, role, hidden, frozenAt }: Author, removed: boolean): string[] {
   const notes = [
+    role,
     removed && 'removed',
     frozenAt !== undefined && `frozen at ${frozenAt}`,
     hidden && `hidden: ${hidden.join(', ')}`,
@@ -39,6 +40,7 @@ export function author(program: Command): void {
     .command('add <handle>')
     .description('admit an author: with a new key made here, or by the card from their "blog join"')
     .option('--name <name>', 'the name in bylines')
+    .option('--role <role>', 'contributor, author or editor', role)
     .option('--card <card>', 'the line that the author\'s "blog join" printed')
     .option('--owner <address>', 'list a feed that Waggle did not make, by its owner')
     .option('--topic <topic>', "that feed's topic (default: <handle>-posts)")
@@ -61,6 +63,17 @@ export function author(program: Command): void {
         ({ authors, removed }) =>
           table([...authors, ...removed].map((author) => describe(author, removed.includes(author)))) ||
           'No authors yet. Add one with "blog author add <handle>".',
+      ),
+    )
+  group
+    .command('role <handle>')
+    .argument('<role>', 'contributor, author or editor', role)
+    .description("a contributor's posts need approval, and an editor can give it")
+    .action((handle, wanted, _, command) =>
+      run(
+        command,
+        async (blog) => (await load()).setRole(blog, handle, wanted),
+        () => `${handle} is ${wanted === 'contributor' ? 'a' : 'an'} ${wanted}.`,
       ),
     )
   group
@@ -88,10 +101,18 @@ export function author(program: Command): void {
       .command(`${hide ? 'hide' : 'unhide'} <handle> <slug>`)
       .description(hide ? 'keep one post off the homepage' : 'undo "hide"')
       .action((handle, slug, _, command) =>
-        decide(
+        run(
           command,
-          (m, blog) => m.setHidden(blog, handle, slug, hide),
-          () => `${handle}/${slug} is ${hide ? 'hidden' : 'shown again'}.`,
+          async (blog) =>
+            (await (
+              await import('../../upkeep/inbox.js')
+            )
+              .asEditor(blog)
+              ?.ask('hide', { handle, slug, hide })
+              .then(() => ({ handle, slug, isAtHost: true }))) ??
+            (await load()).setHidden(blog, handle, slug, hide),
+          (result) =>
+            `${handle}/${slug} is ${hide ? 'hidden' : 'shown again'}. The homepage follows ${'isAtHost' in result ? 'in a moment' : 'at the next "blog aggregate"'}.`,
         ),
       )
   }

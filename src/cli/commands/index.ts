@@ -8,6 +8,7 @@ import { gc } from './gc.js'
 import { history } from './history.js'
 import { host } from './host.js'
 import { importCommand } from './import.js'
+import { inbox } from './inbox.js'
 import { init } from './init.js'
 import { join } from './join.js'
 import { key } from './key.js'
@@ -33,6 +34,7 @@ export const commands = [
   publish,
   preview,
   aggregate,
+  inbox,
   read,
   serve,
   host,

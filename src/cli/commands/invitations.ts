@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
-import { days, size } from '../options.js'
+import { BlogError } from '../../base/errors.js'
+import { days, role, size } from '../options.js'
 import { sizeText, table } from '../output.js'
 import { run, terminalOf } from '../run.js'
 
@@ -12,12 +13,25 @@ export function invitations(group: Command): void {
     .description('make a link that admits one author, who then needs no node and no batch')
     .option('--url <url>', 'where "blog host" is reached (default: "url" in the config)')
     .option('--days <days>', 'how long the link works', days, 7)
+    .option(
+      '--role <role>',
+      'contributor, author or editor (default: author; from an editor, contributor)',
+      role,
+    )
     .option('--replace', 'for an author who has lost a key: the new one takes over the posts')
     .option('--fresh', "give a handle that is taken to somebody else; the old key's posts leave the blog")
     .action((handle, options, command) =>
       run(
         command,
-        async (blog) => (await load()).invite(blog, handle, options),
+        async (blog) => {
+          const inbox = (await import('../../upkeep/inbox.js')).asEditor(blog)
+          if (!inbox) return (await load()).invite(blog, handle, options)
+          if (options.replace || options.fresh || (options.role ?? 'contributor') !== 'contributor')
+            throw new BlogError(
+              'An editor can invite only new contributors. Ask the admin for anything else.',
+            )
+          return inbox.ask('invite', { handle, url: inbox.url, days: options.days })
+        },
         ({ link, expires }) => {
           terminalOf(command).say(
             `Tell ${handle} to open this link in a browser, with nothing to install. Send it to nobody else: it works once, until ${expires.slice(0, 10)}.\n` +

@@ -23,14 +23,21 @@ export function describeDryRun({ chunks, uploaded, batch }: Outcome): string {
 type Published = PublishResult['authors']
 
 function summaryOf(name: string, authors: Published): string {
-  const count = (kind: 'added' | 'updated' | 'removed' | 'held') =>
+  const count = (kind: 'added' | 'updated' | 'removed') =>
     authors.reduce((sum, author) => sum + author[kind].length, 0)
   const counts = (['added', 'updated', 'removed'] as const).flatMap((kind) =>
     count(kind) > 0 ? `${count(kind)} ${kind}` : [],
   )
+  const handed = authors.flatMap(({ inbox = [] }) => inbox.filter(({ state }) => state === 'handed')).length
+  if (handed > 0) counts.push(`${handed} handed in`)
   const otherwise = authors.some(({ changed }) => changed) ? 'site updated' : 'nothing new'
-  return `${name}: ${counts.join(', ') || otherwise}${count('held') > 0 ? ` (${count('held')} held back)` : ''}`
+  const held = authors.flatMap(heldHere).length
+  return `${name}: ${counts.join(', ') || otherwise}${held > 0 ? ` (${held} held back)` : ''}`
 }
+
+/** A scheduled post that the host has is told of as such. */
+const heldHere = ({ holds, inbox = [] }: Published[number]) =>
+  holds.filter(({ file }) => !inbox.some((post) => post.file === file && post.state !== 'recalled'))
 
 function describe(result: PublishResult): string {
   const { authors } = result
@@ -40,15 +47,16 @@ function describe(result: PublishResult): string {
       ? [summaryOf(plural(authors.length, 'author'), authors)]
       : authors.map((author) => summaryOf(author.handle, [author]))
   // The others have been warned of. These are routine, and cron would mail a warning.
-  const held = authors.flatMap(({ holds }) =>
-    holds.flatMap(({ kind, reason }) => (kind === 'sign' ? [] : reason)),
-  )
+  const held = authors.flatMap(heldHere).flatMap(({ kind, reason }) => (kind === 'sign' ? [] : reason))
+  const waiting = authors.flatMap(({ inbox = [] }) => inbox.map(({ reason }) => reason))
   const planned = authors.flatMap(({ plan = [] }) => plan.map(({ reason }) => reason))
   const comments = authors.flatMap((author) => author.comments.map(aboutComments))
   const all = held.length > FEW ? ['"blog status" lists every post that is held back.'] : []
   return [
     ...lines,
-    ...[...grouped(planned), ...grouped(comments), ...grouped(held), ...all].map((line) => `  ${line}`),
+    ...[...grouped(planned), ...grouped(comments), ...grouped(waiting), ...grouped(held), ...all].map(
+      (line) => `  ${line}`,
+    ),
     ...(result.dryRun ? [describeDryRun(result)] : []),
   ].join('\n')
 }
@@ -67,13 +75,17 @@ export function publish(program: Command): void {
     )
   program
     .command('unpublish <handle> <slug>')
-    .description("take a post off its author's site; its file becomes a draft")
+    .description("take a post off its author's site, or out of the inbox; its file becomes a draft")
     .action((handle, slug, _, command) =>
       run(
         command,
         async (blog) => (await import('../../author/unpublish.js')).unpublish(blog, handle, slug),
-        ({ draft }) =>
-          `Unpublished ${handle}/${slug}.${draft ? ` ${draft} is now a draft.` : ''} Swarm still has the earlier versions.`,
+        ({ draft, wasOnlyWaiting }) => {
+          const file = draft ? ` ${draft} is now a draft.` : ''
+          return wasOnlyWaiting
+            ? `Took ${handle}/${slug} out of the inbox. It never reached Swarm.${file}`
+            : `Unpublished ${handle}/${slug}.${file} Swarm still has the earlier versions.`
+        },
       ),
     )
 }

@@ -46,6 +46,7 @@ export interface HostRequest {
   owner?: Owner
   signal?: AbortSignal
   timeoutMs?: number
+  maxBytes?: number
 }
 
 /** Signs an author's requests to a host, and tries again where that can help. It believes nothing that comes back. */
@@ -67,7 +68,7 @@ export class HostClient {
   /** `read` may be called again, with another answer, if it fails. */
   async send<T>(route: string, body: Bytes, read: Read<T>, request: HostRequest = {}): Promise<T> {
     const { settings } = this
-    const { owner, signal, timeoutMs = settings.timeoutMs * TIMEOUTS } = request
+    const { owner, signal, maxBytes, timeoutMs = settings.timeoutMs * TIMEOUTS } = request
     for (let attempt = 1; ; attempt++) {
       try {
         this.greeting ??= this.greet()
@@ -84,7 +85,7 @@ export class HostClient {
           // Most of what a command reads is media, which gzip only slows. A browser ignores this line.
           'accept-encoding': 'identity',
         }
-        const post = { method: 'POST', headers, body: new Uint8Array(body), timeoutMs }
+        const post = { method: 'POST', headers, body: new Uint8Array(body), timeoutMs, maxBytes }
         return await this.fetch(
           { ...post, route: this.usesReserve ? `${route}?reserve` : route },
           read,
@@ -109,12 +110,15 @@ export class HostClient {
     return new SwarmError('unreachable', oddAnswer(this.url, why))
   }
 
-  /** Sets `aheadMs`, unless the host is slow or down. */
-  async askTime(): Promise<void> {
+  /** Sets `aheadMs`, unless the host is slow or down. Says whether it has answered. */
+  askTime(): Promise<boolean> {
     const greeting = this.greet(ASK_TIME_MS)
-    await greeting.then(
-      () => (this.greeting = greeting),
-      (error) => (error instanceof BlogError ? undefined : Promise.reject(error)),
+    return greeting.then(
+      () => {
+        this.greeting = greeting
+        return true
+      },
+      (error) => (error instanceof BlogError ? false : Promise.reject(error)),
     )
   }
 

@@ -31,6 +31,8 @@ export interface Request extends Pick<RequestInit, 'method' | 'headers' | 'body'
   url: string
   route: string
   timeoutMs: number
+  /** Of the answer. By default, a full one of chunks. */
+  maxBytes?: number
   clock: Clock
   signals: (AbortSignal | undefined)[]
 }
@@ -38,7 +40,7 @@ export interface Request extends Pick<RequestInit, 'method' | 'headers' | 'body'
 export type Read<T> = (parts: AsyncIterable<Bytes>) => Promise<T>
 
 export async function fetchFromHost<T>(
-  { url, route, timeoutMs, clock, signals, ...init }: Request,
+  { url, route, timeoutMs, maxBytes = MAX_ANSWER_BYTES, clock, signals, ...init }: Request,
   read: Read<T>,
 ): Promise<T> {
   const over = new AbortController()
@@ -52,7 +54,7 @@ export async function fetchFromHost<T>(
       signal: over.signal,
       redirect: 'manual',
     })
-    const parts = partsOf(response, url, over.signal)
+    const parts = partsOf(response, url, maxBytes, over.signal)
     if (response.ok) return await read(parts)
     throw refusalIn(response, jsonIn(await whole(parts)), url)
   } catch (error) {
@@ -91,7 +93,12 @@ function refusalIn({ type, status, headers, url: asked }: Response, body: unknow
 }
 
 /** The body is cancelled here, since an answer that is left open keeps the process from exiting. */
-async function* partsOf({ body }: Response, url: string, signal: AbortSignal): AsyncGenerator<Bytes> {
+async function* partsOf(
+  { body }: Response,
+  url: string,
+  maxBytes: number,
+  signal: AbortSignal,
+): AsyncGenerator<Bytes> {
   const reader = body?.getReader()
   const stop = () => void reader?.cancel().catch(() => {})
   signal.addEventListener('abort', stop)
@@ -99,7 +106,7 @@ async function* partsOf({ body }: Response, url: string, signal: AbortSignal): A
     let size = 0
     for (let next = await reader?.read(); next && !next.done; next = await reader?.read()) {
       size += next.value.length
-      if (size > MAX_ANSWER_BYTES) throw new SwarmError('unreachable', oddAnswer(url, 'it is too long'))
+      if (size > maxBytes) throw new SwarmError('unreachable', oddAnswer(url, 'it is too long'))
       yield asBytes(next.value)
     }
     signal.throwIfAborted()

@@ -14,6 +14,13 @@ export function unheeded(settings: SiteSettings, own: ThemeFiles): string[] {
   return [
     lacking.length > 0 &&
       `templates/layout.eta has no place for ${lacking.join(', ')}. Copy it anew from the package, or delete it and use custom.css.`,
+    settings.comments &&
+      !settings.url &&
+      `Readers who come through a node cannot comment, since the form does not know the host. Set "url" in ${CONFIG_FILE}.`,
+    settings.comments &&
+      ((own.has('post.eta') && !own.get('post.eta')?.includes('comment')) ||
+        (own.has('comments.eta') && !own.get('comments.eta')?.includes('commentForm'))) &&
+      'Your copy of post.eta or comments.eta in templates/ has no place for the comment form. Copy it anew from the package.',
     settings.image &&
       !settings.url &&
       `Link previews need a whole address, so "image" is not used yet. Set "url" in ${CONFIG_FILE}.`,

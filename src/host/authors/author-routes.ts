@@ -4,14 +4,19 @@ import { HTTPException } from 'hono/http-exception'
 import { stream } from 'hono/streaming'
 import type * as v from 'valibot'
 import { readHead } from '../../admin/arrangements/locker-files.js'
-import { QuotaError } from '../../admin/arrangements/quotas.js'
+import { QuotaError, Quotas } from '../../admin/arrangements/quotas.js'
 import { hasLostKey, ReplacedKeyError } from '../../admin/authors.js'
+import { adminAsking, authorAsking } from '../../admin/inbox/asker.js'
+import { decidingCalls } from '../../admin/inbox/deciding-calls.js'
 import { checkInvitation, InvitationError, redeemInvitation } from '../../admin/invitations.js'
 import { mapLimited } from '../../base/concurrency.js'
-import { isOutOfSpace, unlessFaulty } from '../../base/errors.js'
+import { isOutOfSpace, NewerFormatError, unlessFaulty } from '../../base/errors.js'
 import type { Blog } from '../../folder/blog.js'
+import { ownCalls } from '../../folder/inbox/own-calls.js'
+import { InboxError } from '../../folder/inbox/tray.js'
+import type { Index } from '../../folder/inbox/whereabouts.js'
 import { adminFeeds } from '../../folder/own-feeds.js'
-import type { Author, AuthorList } from '../../formats/author-list.js'
+import type { Author } from '../../formats/author-list.js'
 import { parseCard } from '../../formats/card.js'
 import { topicOf } from '../../formats/feeds.js'
 import {
@@ -25,14 +30,25 @@ import {
   RetrievableBody,
   splitFrames,
 } from '../../formats/host.js'
+import {
+  type Answering,
+  CALL_BYTES,
+  type CallName,
+  DECIDING_CALLS,
+  type DecidingName,
+  INBOX_CALLS,
+  OWN_CALLS,
+  type OwnName,
+} from '../../formats/inbox/calls.js'
 import { CommitBody, MAX_PARTS, PART_BYTES, PartBody, type Whoami } from '../../formats/locker.js'
 import { parseJson } from '../../formats/parts/json-file.js'
 import { validate } from '../../formats/parts/schema.js'
 import type { NodeEnv } from '../../http/app.js'
 import { DOWNLOAD } from '../../post/content-types.js'
+import { TextError } from '../../post/text.js'
 import { NoBatchError, NoRoomError } from '../../swarm/bee/postage.js'
-import { type Address, type Chunk, parseChunk } from '../../swarm/chunks/chunk.js'
-import { SwarmError } from '../../swarm/chunks/errors.js'
+import { type Address, CHUNK_SIZE, type Chunk, parseChunk } from '../../swarm/chunks/chunk.js'
+import { isFault, SwarmError } from '../../swarm/chunks/errors.js'
 import { type SignedChunk, signedAddress, verifySignedChunk } from '../../swarm/chunks/signed-chunk.js'
 import type { Owner } from '../../swarm/chunks/signer.js'
 import { streamParts } from './compressed-stream.js'
@@ -52,6 +68,15 @@ function parsed<T extends v.GenericSchema>(schema: T, body: Buffer) {
     malformed,
   )
 }
+
+const answered = <N extends CallName>(calls: Answering<N>, name: N, body: Buffer): Promise<object> =>
+  calls[name](parsed(INBOX_CALLS[name].given, body)).catch((error) =>
+    Promise.reject(
+      isFault(error, 'invalid') || error instanceof TextError || error instanceof NewerFormatError
+        ? refuse(400, `That cannot be read: ${error.message}.`)
+        : error,
+    ),
+  )
 
 const bytesAnswer = (c: Context<NodeEnv>, bytes: Uint8Array) =>
   c.body(new Uint8Array(bytes), 200, { 'content-type': DOWNLOAD })
@@ -87,7 +112,7 @@ async function chunksIn(
 /** What authors ask of the host, below its prefix. `listed` gives the list of authors as it is this moment. */
 export function authorRoutes(
   blog: Blog,
-  listed: () => Promise<AuthorList>,
+  listed: () => Promise<Index>,
   lockers: Lockers,
   trustsProxy: boolean,
 ) {
@@ -208,6 +233,25 @@ export function authorRoutes(
     c.json(await lockers.of(author).commit(parsed(CommitBody, body))),
   )
 
+  for (const name of Object.keys(OWN_CALLS) as OwnName[])
+    route(`inbox/${name}`, CALL_BYTES, async (c, author, body) => {
+      const { quota, used } = new Quotas(blog).of(author.handle)
+      const calls = ownCalls({
+        blog,
+        author,
+        approved: async () => (await listed()).approved,
+        room: (quota - used) * CHUNK_SIZE,
+      })
+      return c.json(await answered(calls, name, body))
+    })
+  const deciding = routesFor(async (owner) =>
+    owner === home.owner ? adminAsking(blog) : authorAsking(await authorOf(owner)),
+  )
+  for (const name of Object.keys(DECIDING_CALLS) as DecidingName[])
+    deciding(`inbox/${name}`, CALL_BYTES, async (c, asker, body) =>
+      c.json(await answered(decidingCalls({ blog, asker, index: listed }), name, body)),
+    )
+
   return app.onError((error, c) => {
     const { status, message } = asRefusal(error)
     if (status >= 500 && status !== 501)
@@ -223,6 +267,7 @@ export function authorRoutes(
 function asRefusal(error: Error): HTTPException {
   if (error instanceof HTTPException) return error
   if (error instanceof InvitationError || error instanceof ReplacedKeyError) return refuse(403, error.message)
+  if (error instanceof InboxError) return refuse(error.status, error.message)
   if (error instanceof QuotaError) return refuse(402, error.message)
   if (error instanceof NoRoomError)
     return refuse(

@@ -4,7 +4,6 @@ import { randomBytes } from 'node:crypto'
 import type { Context } from 'hono'
 import { HTTPException } from 'hono/http-exception'
 import type { ContentfulStatusCode } from 'hono/utils/http-status'
-import { LRUCache } from 'lru-cache'
 import { isHex } from '../../base/hex.js'
 import { homeFeedOf } from '../../formats/feeds.js'
 import { bodyHash, type Hello, HOST_VERSION, parseAuthorization, proofFor } from '../../formats/host.js'
@@ -13,6 +12,7 @@ import { HOST_LIMITS } from '../../http/host-limits.js'
 import type { Address } from '../../swarm/chunks/chunk.js'
 import type { Owner, Signer } from '../../swarm/chunks/signer.js'
 import { feedAddress } from '../../swarm/feeds/feed.js'
+import { Allowances } from './allowances.js'
 
 export const refuse = (status: ContentfulStatusCode, message: string) =>
   new HTTPException(status, { message })
@@ -23,7 +23,7 @@ export const isLoopback = (address = ''): boolean => /^(?:::1$|(?:::ffff:)?127\.
  * A proxy on this machine is believed about whom it speaks for only if the admin says that it writes the header itself.
  * Some pass on what the client sent. The address is kept in memory alone.
  */
-function clientOf({ env: { incoming } }: Context<NodeEnv>, trustsProxy: boolean): string {
+export function clientOf({ env: { incoming } }: Context<NodeEnv>, trustsProxy: boolean): string {
   const { remoteAddress } = incoming.socket
   const forwarded =
     trustsProxy && isLoopback(remoteAddress) ? String(incoming.headers['x-forwarded-for'] ?? '') : ''
@@ -36,7 +36,7 @@ type Claimed = NonNullable<ReturnType<typeof parseAuthorization>>
 
 export class Gate {
   private readonly run = randomBytes(16).toString('hex')
-  private readonly allowances = new LRUCache<string, { left: number; at: number }>({ max: 20_000 })
+  private readonly allowances = new Allowances(HOST_LIMITS.burst, HOST_LIMITS.requestsPerSecond)
   /** In the order of their arrival, with the time from which each would be refused as too old. */
   private readonly nonces = new Map<string, number>()
   private readonly open = new Map<Owner, number>()
@@ -53,7 +53,7 @@ export class Gate {
   hello(c: Context<NodeEnv>, url?: string): Hello {
     const asked = c.req.query('challenge')
     const challenge = asked && isHex(asked, 16) ? asked : undefined
-    if (challenge && !this.spend(clientOf(c, this.trustsProxy))) throw tooMany()
+    if (challenge && !this.allowances.spend(clientOf(c, this.trustsProxy))) throw tooMany()
     const proof = challenge && proofFor(this.admin, challenge)
     return { version: HOST_VERSION, blog: this.blog, run: this.run, time: Date.now(), url, proof }
   }
@@ -74,10 +74,10 @@ export class Gate {
     const { owner, nonce } = claimed
     const sender = `${clientOf(c, this.trustsProxy)} ${owner}`
     const failed = (refusal: HTTPException) => {
-      this.spend(sender)
+      this.allowances.spend(sender)
       return refusal
     }
-    if (this.left(sender) < 1) throw tooMany()
+    if (this.allowances.left(sender) < 1) throw tooMany()
     const open = this.open.get(owner) ?? 0
     if (open >= HOST_LIMITS.requestsAtOnce) throw refuse(429, 'You have too many requests under way.')
     const now = Date.now()
@@ -87,25 +87,10 @@ export class Gate {
     }
     if (this.nonces.has(owner + nonce)) throw failed(refuse(401, 'The request has been made before.'))
     if (!claimed.isSignedFor(this.blog, route)) throw failed(refuse(401, 'The signature does not match.'))
-    if (!this.spend(owner)) throw failed(tooMany())
+    if (!this.allowances.spend(owner)) throw failed(tooMany())
     this.nonces.set(owner + nonce, now + 2 * HOST_LIMITS.signedMs)
     this.open.set(owner, open + 1)
     c.env.outgoing.once('close', () => this.open.set(owner, (this.open.get(owner) ?? 1) - 1))
-  }
-
-  private left(key: string): number {
-    const { burst, requestsPerSecond } = HOST_LIMITS
-    const before = this.allowances.get(key)
-    return before
-      ? Math.min(burst, before.left + ((Date.now() - before.at) * requestsPerSecond) / 1000)
-      : burst
-  }
-
-  /** Says whether there was anything left to spend. */
-  private spend(key: string): boolean {
-    const left = this.left(key)
-    if (left >= 1) this.allowances.set(key, { left: left - 1, at: Date.now() })
-    return left >= 1
   }
 }
 

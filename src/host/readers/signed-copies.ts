@@ -3,13 +3,17 @@
 import { LRUCache } from 'lru-cache'
 import { mapLimited } from '../../base/concurrency.js'
 import type { Blog } from '../../folder/blog.js'
+import type { Index } from '../../folder/inbox/whereabouts.js'
 import { builtInTheme } from '../../folder/theme-files.js'
-import { type Author, type AuthorList, feedOfAuthor } from '../../formats/author-list.js'
+import { type Author, feedOfAuthor, isContributor } from '../../formats/author-list.js'
 import { readCatalogueHead } from '../../formats/catalogue.js'
 import { compareCatalogues } from '../../formats/catalogue-reader.js'
+import { contentOf } from '../../formats/inbox/approved.js'
+import { isSameEntry, namesOf } from '../../formats/inbox/signed-post.js'
 import { HOST_LIMITS } from '../../http/host-limits.js'
 import { contentTypeOf } from '../../post/content-types.js'
 import { PAGES } from '../../post/names.js'
+import { sitePosts } from '../../reader/former-posts.js'
 import { HTML } from '../../site/model.js'
 import { scriptHash } from '../../site/theme.js'
 import type { Address, ChunkSource } from '../../swarm/chunks/chunk.js'
@@ -49,7 +53,7 @@ export class SignedCopies {
   constructor(
     private readonly blog: Blog,
     private readonly source: ChunkSource,
-    private readonly listed?: () => Promise<AuthorList>,
+    private readonly listed?: () => Promise<Index>,
   ) {
     const scripts = THEME_SCRIPTS.map((name) => scriptHash(builtInTheme().get(name) ?? ''))
     this.index = new CopyIndex(blog)
@@ -117,7 +121,24 @@ export class SignedCopies {
     const state = shown.authors.get(handle)
     const site = !copy ? root : author && (await this.rootAt(feedOfAuthor(author), state?.index ?? -1))
     const hidden = await this.withOtherNames((author ? author.hidden : state?.hidden) ?? [], site)
-    return { handle, root, item: copy?.item, hidden }
+    const unapproved =
+      author && isContributor(author) ? await this.unapproved(author, copy?.item ? site : root) : []
+    return { handle, root, item: copy?.item, hidden: [...hidden, ...unapproved] }
+  }
+
+  /** Of a contributor's site, the blog's domain has no more posts than its homepage. */
+  private async unapproved(author: Author, site?: Address): Promise<string[]> {
+    const { approved } = await (this.listed as () => Promise<Index>)()
+    const key = `${site} unapproved ${approved.root}`
+    const known = this.names.get(key)
+    if (known) return known
+    const approvals = (await approved.posts(author.handle)).posts.map((each) => contentOf(each).entry)
+    const { entries } = await sitePosts(this.source, site)
+    const names = entries
+      .filter((entry) => !approvals.some((each) => each.slug === entry.slug && isSameEntry(each, entry)))
+      .flatMap(namesOf)
+    this.names.set(key, names)
+    return names
   }
 
   /** A frozen or replaced key may be a thief's, and what this folder has signed may not have been sent. */

@@ -1,4 +1,4 @@
-/** What a post asks of search engines, in the spellings of each generator and theme. */
+/** What a post asks of search engines and of readers, in the spellings of each generator and theme. */
 
 import { isTable, Keys } from './common-fields.js'
 import { FrontMatter, splitFrontMatter, type Value } from './front-matter.js'
@@ -67,18 +67,35 @@ export function indexingIn(keys: Keys, fields: Map<string, Value>): Indexing {
   return found
 }
 
-/** Of a whole file. Front matter that cannot be read asks for nothing. */
-export function indexingOf(text: string): Indexing {
+/** Front matter that lacks the `hint`, or cannot be read, asks for nothing. */
+function fieldsWith(hint: RegExp, text: string): Map<string, Value> {
   try {
     const { matter } = splitFrontMatter(text)
-    if (matter.length > MAX_MATTER || !/canonical|original|no[-_]?index|robots|sitemap/i.test(matter))
-      return {}
-    const { fields } = new FrontMatter(text)
-    return indexingIn(new Keys(fields), fields)
+    return matter.length > MAX_MATTER || !hint.test(matter) ? new Map() : new FrontMatter(text).fields
   } catch {
-    return {}
+    return new Map()
   }
 }
+
+/** Of a whole file. */
+export function indexingOf(text: string): Indexing {
+  const fields = fieldsWith(/canonical|original|no[-_]?index|robots|sitemap/i, text)
+  return indexingIn(new Keys(fields), fields)
+}
+
+/** Those that say `comments: false`, as each generator spells it. */
+export function closingKeys(fields: Map<string, Value>): string[] {
+  const closes = ([name, value]: [string, Value]) => {
+    const plain = name.toLowerCase().replace(/[-_]/g, '')
+    return /^(?:disable|no|hide|close)comments?$|^comments?(?:closed|disabled|off)$/.test(plain)
+      ? isYes(value)
+      : /^(?:allow|enable|show)?comments?(?:status|enabled)?$/.test(plain) &&
+          (isNo(value) || /^(?:closed|disabled|none)$/i.test(String(value)))
+  }
+  return [...fields].flatMap(([key, value]) => (opened(key, value).some(closes) ? key : []))
+}
+
+export const closesComments = (text: string): boolean => closingKeys(fieldsWith(/comment/i, text)).length > 0
 
 /** As front matter. */
 export const indexingFields = ({ canonical, noindex, unmapped }: Indexing = {}) => ({

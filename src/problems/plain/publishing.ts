@@ -28,6 +28,15 @@ export const PLAIN_ABOUT_FILE: Plain<typeof ABOUT_FILE> = {
   rolledBack: () => 'This post was taken off the blog. Use Publish to bring it back.',
   earlierVersion: () =>
     `Readers see a later version than this one. Use Publish if you want this one, or find theirs ${VERSIONS}.`,
+  handedIn: () => 'This post is ready to be handed in.',
+  inInbox: (v) =>
+    v.failure ? `This post could not go out yet. ${v.failure}` : 'This post waits at the host.',
+  sentBack: (v) => `${v.by} has sent this post back.`,
+  handedElsewhere: () =>
+    `Another ${DEVICE} has handed in a later text of this post. Use Publish to replace that.`,
+  recalled: () => 'This post no longer waits at the host.',
+  tooLateToRecall: () => 'This post has just gone out. In a moment you can unpublish it.',
+  notForInbox: () => 'A post for members cannot be reviewed. Untick "Members only" in Details.',
   changedOnBothSides: () => BOTH,
   keptBoth: () => BOTH,
   missing: () => `This post is gone from this ${DEVICE}, and readers still see it. Find it under Posts.`,
@@ -101,6 +110,7 @@ export const PLAIN_PUBLISHING: Plain<typeof PUBLISHING> = {
   otherByline: (v) => `This post says that it is by ${v.names}, and will have only your name above it.`,
   badCanonical: (v) =>
     `This post says that it first appeared at "${v.written}". Search engines are not told, since that does not begin with https://.`,
+  needsApproval: () => 'This is on your own site at once, and on the blog once an editor has approved it.',
   wasPublic: () => 'This post has been public, and Swarm keeps that version.',
   commentsLeftOut: (v) =>
     v.lines.length === 1
@@ -116,6 +126,7 @@ export const PLAIN_HOMEPAGE: Plain<typeof HOMEPAGE> = {
   postRefused: (v) =>
     `The post "${v.slug}" by ${v.handle} is not shown until they change it. ${plainSentences(v.reason)}`,
   postTooSlow: (v) => `The post "${v.slug}" by ${v.handle} took too long, and is tried again within an hour.`,
+  notReleased: (v) => `The post "${v.slug}" by ${v.handle} could not go out. Inbox says why.`,
   keptInPart: (v) => `Part of what ${v.handle} has published is lost. Ask them to publish it again.`,
   keptOverQuota: (v) =>
     `${v.handle} has published more than their space holds, and the rest is not paid for. Open them under Authors to give them more.`,

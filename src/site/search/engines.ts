@@ -3,15 +3,19 @@
 import { unlessFaulty } from '../../base/errors.js'
 import type { Entry } from '../../formats/entry.js'
 import { LIMITS } from '../../post/limits.js'
-import { type Indexing, indexingOf } from '../../post/source/indexing.js'
+import { closesComments, type Indexing, indexingOf } from '../../post/source/indexing.js'
 import { decodeText } from '../../post/text.js'
 import type { ChunkSource } from '../../swarm/chunks/chunk.js'
 import { readFile } from '../../swarm/chunks/file-reader.js'
 
 /** From the source and not the catalogue, so that it is honoured whichever release its author has. */
-export async function storedIndexing(chunks: ChunkSource, { source }: Entry): Promise<Indexing> {
+export async function storedWishes(
+  chunks: ChunkSource,
+  { source }: Entry,
+): Promise<Indexing & { isClosed?: boolean }> {
   const bytes = await readFile(chunks, source, LIMITS.sourceBytes)
-  return unlessFaulty(() => indexingOf(decodeText(bytes).text)) ?? {}
+  const text = unlessFaulty(() => decodeText(bytes).text) ?? ''
+  return { ...indexingOf(text), isClosed: closesComments(text) }
 }
 
 /** A sitemap lists only what is to be found at that very address. */

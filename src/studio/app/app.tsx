@@ -1,4 +1,5 @@
 /** The studio's frame and its routes. What differs between a computer and a host is handed in by the entry. */
+
 import type { FunctionComponent } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
 import type { Draft } from './editor/draft.js'
@@ -8,9 +9,10 @@ import { recoverUnsaved } from './editor/unsaved.js'
 import { Posts } from './pages/posts.js'
 import { leaveWhenAdded } from './parts/adding.js'
 import { call, type Overview } from './parts/api.js'
+import { ask } from './parts/ask.js'
 import { OutLink } from './parts/controls.js'
 import { later } from './parts/later.js'
-import { Notes, Pending, useLoad } from './parts/work.js'
+import { Notes, Pending, useEvery, useLoad } from './parts/work.js'
 
 export interface PageProps {
   blog: Overview
@@ -40,6 +42,13 @@ const PROFILE: Page = {
   Page: later(async () => (await import('./pages/profile.js')).Profile),
   isFor: ({ writers }) => writers.some(({ handle }) => handle !== 'pages'),
 }
+const INBOX: Page = {
+  route: 'inbox',
+  name: 'Inbox',
+  Page: later(async () => (await import('./inbox/inbox.js')).Inbox),
+  isFor: ({ hasInbox }) => hasInbox,
+}
+const COUNT_MS = 15_000
 const TRASH: Page = {
   route: 'trash',
   name: 'Trash',
@@ -70,8 +79,10 @@ function Shell({
   parts,
   onChange,
 }: PageProps & { route: string; notes: string[]; parts: Parts }) {
-  const pages = [POSTS, PROFILE, ...parts.pages, TRASH].filter(({ isFor }) => isFor?.(blog) ?? true)
+  const pages = [POSTS, INBOX, PROFILE, ...parts.pages, TRASH].filter(({ isFor }) => isFor?.(blog) ?? true)
   const current = pages.find((page) => page.route === route) ?? POSTS
+  const waiting = useLoad(async () => (blog.hasInbox ? (await ask('count', {})).count : 0), [blog])
+  useEvery(COUNT_MS, waiting.reload)
   return (
     <div class="shell">
       <header class="side">
@@ -82,6 +93,7 @@ function Shell({
           {pages.map((page) => (
             <a key={page.route} href={`#/${page.route}`} aria-current={page === current ? 'page' : undefined}>
               {page.name}
+              {page === INBOX && !!waiting.value && <small class="count"> {waiting.value}</small>}
             </a>
           ))}
           <OutLink href={blog.url} class="out">

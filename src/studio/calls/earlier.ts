@@ -6,6 +6,7 @@ import type { ContentFolder } from '../../author/content/content-folder.js'
 import { markFinished, noteOn, readNotes } from '../../author/content/unfinished.js'
 import { localStep } from '../../author/look/local-plan.js'
 import { bringBack, postVersion, postVersions } from '../../author/post-history.js'
+import { recallPost } from '../../author/waiting.js'
 import { BlogError, unlessFaulty } from '../../base/errors.js'
 import { count } from '../../formats/parts/schema.js'
 import { splice } from '../../post/source/splice.js'
@@ -60,6 +61,8 @@ async function revert(studio: Studio, folder: ContentFolder, path: string) {
     replaceText(folder, path, beforeTheEdit(folder, path, published) ?? published)
     markFinished(folder, path)
   }
+  if (isThere(folder, path) && (await localStep(folder, path)).handed)
+    await studio.use((blog) => recallPost(blog, folder.handle, path))
   await studio.use((blog) => bringBack(blog, folder.handle, entry, { write, withFiles: true }))
   return { path }
 }

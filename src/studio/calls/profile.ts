@@ -1,11 +1,15 @@
 import * as v from 'valibot'
 import { zeros } from '#base/bytes'
 import { ContentFolder } from '../../author/content/content-folder.js'
+import { profileOf } from '../../author/look/known-profile.js'
 import { publishProfile } from '../../author/publish-one.js'
 import { mapLimited } from '../../base/concurrency.js'
 import { BlogError, unlessFaulty } from '../../base/errors.js'
+import type { Blog } from '../../folder/blog.js'
 import { inFile } from '../../folder/files.js'
+import { readListCopy } from '../../folder/identity.js'
 import { keyNames } from '../../folder/own-feeds.js'
+import { isContributor } from '../../formats/author-list.js'
 import { PROFILE_FILE, Profile } from '../../formats/entry.js'
 import { list } from '../../formats/parts/schema.js'
 import { LIMITS } from '../../post/limits.js'
@@ -16,7 +20,6 @@ import { FrontMatter, splitFrontMatter } from '../../post/source/front-matter.js
 import { splice } from '../../post/source/splice.js'
 import { decodeText, shorten } from '../../post/text.js'
 import { bytesAt, overwrite } from '../desk/files/disk.js'
-import { profileOf } from '../desk/previews.js'
 import { call, followUp, Given } from './call.js'
 
 function profileText(folder: ContentFolder): string {
@@ -35,19 +38,31 @@ function checkProfile(profile: { name: string; bio: string; links: string[] }): 
   )
 }
 
+const hasContributors = (blog: Blog) =>
+  unlessFaulty(() => readListCopy(blog))?.authors.some(isContributor) === true
+
 export const profileCalls = {
   overview: call({}, async ({ desk, previews }) => {
     const { blog, handles } = desk
     const { title, timezone, lang } = blog.config
+    const isAdmin = blog.existed && blog.keys.has(ADMIN)
     const names = await mapLimited(handles, 4, async (handle) =>
       handle === PAGES ? 'Standalone pages' : (await profileOf(new ContentFolder(blog, handle))).name,
     )
     return {
       dir: desk.dir,
       isBlog: blog.existed,
-      isAdmin: blog.existed && blog.keys.has(ADMIN),
+      isAdmin,
       isLive: blog.node !== undefined,
       host: blog.host,
+      /** Whether anything can come into the inbox, and whether a draft can be shared. */
+      hasInbox:
+        blog.host !== undefined ||
+        blog.config.host !== undefined ||
+        (isAdmin && (!!blog.config.comments || hasContributors(blog))),
+      canShare: (blog.host ?? blog.config.host ?? blog.config.url) !== undefined,
+      /** An invited author's folder does not have the blog's settings. */
+      mayTakeComments: !isAdmin || !!blog.config.comments,
       title,
       timezone,
       lang,

@@ -3,11 +3,13 @@ import { sleep } from '#base/turns'
 import { adminIn } from '#studio/desk/admin'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { hashOf, markFinished, markUnfinished, noteOn, readNotes } from '../../author/content/unfinished.js'
+import { profileOf } from '../../author/look/known-profile.js'
 import { localStep } from '../../author/look/local-plan.js'
 import { bringBack } from '../../author/post-history.js'
 import { publishFile } from '../../author/publish-one.js'
 import { sendWaiting } from '../../author/publishing.js'
 import { unpublish } from '../../author/unpublish.js'
+import { recallPost } from '../../author/waiting.js'
 import { instantOn } from '../../base/clock.js'
 import { BlogError } from '../../base/errors.js'
 import { inFile } from '../../folder/files.js'
@@ -27,7 +29,6 @@ import { bytesAt, isThere, sizeAt } from '../desk/files/disk.js'
 import { asInText, noteOf } from '../desk/line-note.js'
 import { finalPath, giveName } from '../desk/new-post.js'
 import { standingOf } from '../desk/post-state.js'
-import { profileOf } from '../desk/previews.js'
 import { replaceText } from '../desk/replacing.js'
 import { throwAway } from '../desk/trash.js'
 import { call, followUp, Given, OfPost, type Studio } from './call.js'
@@ -108,6 +109,8 @@ export const publishingCalls = {
       isEmpty: toDocument(text, 'UTC').body.trim() === '',
       isForMembers: source.membersOnly,
       isLocal: !node,
+      isReviewed: dry.isReviewed,
+      waitsAtHost: due ? dry.takesScheduled : dry.isReviewed,
       text,
       hasComments: text.trimStart() !== source.text.trimStart(),
       files: (entry.files ?? []).map((file) => ({
@@ -140,7 +143,7 @@ export const publishingCalls = {
     const [{ desk, use }, { handle }] = [studio, given]
     const { folder, path } = desk.postAt(given)
     const ready = await readied(folder, path)
-    if (ready.due) await tryOut(studio, handle, ready)
+    const staysHere = ready.due && !(await tryOut(studio, handle, ready)).takesScheduled
     if (hashOf(ready.before) !== base || hashOf(folder.readBytes(path)) !== base)
       throw new BlogError(
         'The post has changed since that was shown, so nothing was published. Look at it again.',
@@ -148,20 +151,38 @@ export const publishingCalls = {
     const note = noteOn(readNotes(folder.blog), folder, path, { bytes: ready.before })?.note
     replaceText(folder, path, ready.bytes)
     desk.index.doubt()
-    if (ready.due) {
+    if (staysHere) {
       markFinished(folder, path)
       return { due: ready.due, url: undefined, problems: [] }
     }
-    const { problems } = await use((blog) => publishFile(blog, handle, path)).catch(async (error) => {
-      // Otherwise the next "blog publish" would send what its writer has seen fail.
-      const isLive = (await standingOf(desk.folderFor(handle, path), path)).state === 'published'
-      if (note && !isLive) markUnfinished(folder, path, note)
-      if (!isLive && hashOf(bytesAt(folder, path)) === hashOf(ready.bytes))
-        replaceText(folder, path, ready.before)
-      throw error
-    })
+    const { problems, isHandedIn } = await use((blog) => publishFile(blog, handle, path)).catch(
+      async (error) => {
+        // Otherwise the next "blog publish" would send what its writer has seen fail.
+        const isLive = (await standingOf(desk.folderFor(handle, path), path)).state === 'published'
+        if (note && !isLive) markUnfinished(folder, path, note)
+        if (!isLive && hashOf(bytesAt(folder, path)) === hashOf(ready.bytes))
+          replaceText(folder, path, ready.before)
+        throw error
+      },
+    )
+    if (isHandedIn) {
+      markFinished(folder, path)
+      return { due: ready.due, url: undefined, problems }
+    }
     problems.push(...(await followUp(studio)))
     return { ...(await whereShown(studio, handle, ready.source.slug)), problems }
+  }),
+
+  /** Out of the inbox. A post that is not published becomes a draft, but only once the host has given it up. */
+  recall: call(OfPost, async ({ desk, use }, given) => {
+    const { folder, path } = desk.postAt(given)
+    if (!(await use((blog) => recallPost(blog, given.handle, path))))
+      throw new ProblemError({ kind: 'tooLateToRecall' })
+    const before = folder.readBytes(path)
+    if ((await localStep(folder, path)).live)
+      markUnfinished(folder, path, { hash: '', edited: hashOf(before) })
+    else replaceText(folder, path, splice(before, asDraft(decodeText(before).text)))
+    return {}
   }),
 
   /** For a post that is only scheduled too. One whose file is gone leaves its text in the trash. */
@@ -169,6 +190,10 @@ export const publishingCalls = {
     const [{ desk, use }, { handle }] = [studio, given]
     const { folder, path } = desk.postAt(given)
     const gone = await goneFrom(studio, folder, path)
+    // Another device may have handed it in since this one last heard.
+    const isOnlyHere = !gone && !(await localStep(folder, path)).live
+    if (isOnlyHere && !(await use((blog) => recallPost(blog, handle, path))))
+      throw new ProblemError({ kind: 'tooLateToRecall' })
     const write = (text: Bytes) => replaceText(folder, path, text)
     // A text that is lost must not keep its post up.
     if (gone)

@@ -11,6 +11,7 @@ import {
   removeAuthor,
   restoreAuthor,
   setHidden,
+  setRole,
   unfreezeAuthor,
 } from '../../admin/moderation.js'
 import { approveRequest, listRequests, rejectRequests } from '../../admin/requests.js'
@@ -18,7 +19,7 @@ import { BlogError } from '../../base/errors.js'
 import { ownAddress } from '../../folder/address.js'
 import type { Blog } from '../../folder/blog.js'
 import { adminFeeds } from '../../folder/own-feeds.js'
-import type { Author } from '../../formats/author-list.js'
+import { type Author, listedRole, ROLES } from '../../formats/author-list.js'
 import { readHomeState } from '../../formats/homepage.js'
 import { count, Handle } from '../../formats/parts/schema.js'
 import { homePostDir } from '../../site/paths.js'
@@ -39,6 +40,7 @@ const DECISIONS = {
   unfreeze: unfreezeAuthor,
   hide: (blog: Blog, handle: string, slug: string) => setHidden(blog, handle, slug, true),
   unhide: (blog: Blog, handle: string, slug: string) => setHidden(blog, handle, slug, false),
+  role: (blog: Blog, handle: string, role: string) => setRole(blog, handle, v.parse(v.picklist(ROLES), role)),
   approve: approveRequest,
   reject: rejectRequests,
   revoke: revokeInvitation,
@@ -73,6 +75,7 @@ export const running = {
       const share = blog.keys.has(handle) ? undefined : quotas.find((each) => each.handle === handle)
       return {
         handle,
+        role: author.role ?? 'author',
         name: shown?.person.name ?? author.name,
         state,
         posts: shown?.posts ?? 0,
@@ -104,7 +107,7 @@ export const running = {
     }))
   }),
 
-  /** `about` is a slug, an owner or a name, as the decision needs. */
+  /** `about` is a slug, an owner, a name or a role, as the decision needs. */
   decide: call(
     {
       decision: v.picklist(Object.keys(DECISIONS) as (keyof typeof DECISIONS)[]),
@@ -117,8 +120,9 @@ export const running = {
     },
   ),
 
-  invite: call({ handle: Given, url: Given }, ({ use }, { handle, url }) =>
-    use((blog) => invite(blog, handle, { url })),
+  invite: call(
+    { handle: Given, url: Given, role: v.optional(v.picklist(ROLES)) },
+    ({ use }, { handle, url, role }) => use((blog) => invite(blog, handle, { url, role: listedRole(role) })),
   ),
   quota: call({ handle: Given, bytes: count(50e12) }, ({ use }, { handle, bytes }) =>
     use((blog) => quota(blog, handle, bytes)),

@@ -36,6 +36,7 @@ const Wanted = {
     v.transform((url) => withScheme(url)),
   ),
   remoteImages: v.boolean(),
+  comments: v.optional(v.boolean()),
   menu: Links,
   hideFromMenu: v.optional(list(Given, 20)),
   layout: Optional,

@@ -1,12 +1,12 @@
 /** What the editor offers from the rest of the blog: posts to link to, tags and names. */
 
 import { posix } from '#base/paths'
+import { profileOf } from '../../author/look/known-profile.js'
 import { encodePath, PAGES, tagSlug } from '../../post/names.js'
 import { homePostDir } from '../../site/paths.js'
 import { isUnnamed, originalOf } from '../desk/document.js'
 import { termsOf } from '../desk/post-index.js'
 import type { PostState } from '../desk/post-state.js'
-import { profileOf } from '../desk/previews.js'
 import { call, Given, OfPost } from './call.js'
 
 const LINKS = 12

@@ -1,4 +1,5 @@
 import { earlier } from './earlier.js'
+import { inboxCalls } from './inbox.js'
 import { mending } from './mending.js'
 import { profileCalls } from './profile.js'
 import { publishingCalls } from './publishing.js'
@@ -15,6 +16,7 @@ export const writerCalls = {
   ...mending,
   ...profileCalls,
   ...siteCalls,
+  ...inboxCalls,
 }
 
 export type WriterCalls = typeof writerCalls

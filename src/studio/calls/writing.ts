@@ -1,5 +1,6 @@
 import * as v from 'valibot'
 import { hashOf } from '../../author/content/unfinished.js'
+import { recallPost } from '../../author/waiting.js'
 import { BlogError } from '../../base/errors.js'
 import { inFile } from '../../folder/files.js'
 import { count, list } from '../../formats/parts/schema.js'
@@ -26,6 +27,7 @@ const Changes = v.partial(
     slug: Given,
     lang: Given,
     members: v.boolean(),
+    isClosed: v.boolean(),
   }),
 )
 
@@ -98,9 +100,10 @@ export const writing = {
     return { kept }
   }),
 
-  discard: call(OfPost, async ({ desk }, given) => {
+  discard: call(OfPost, async ({ desk, use }, given) => {
     const { folder, path } = desk.postAt(given)
-    if ((await standingOf(folder, path)).slug)
+    const { slug, atHost } = await standingOf(folder, path)
+    if (slug || (atHost && !(await use((blog) => recallPost(blog, given.handle, path)))))
       throw new BlogError('The post is published. Unpublish it first.')
     if (!isThere(folder, path)) throw new BlogError('This post has been moved or deleted.')
     const kept = throwAway(folder, path)

@@ -1,5 +1,6 @@
 import { aggregate } from '../../admin/aggregate.js'
 import { listAtHand } from '../../admin/arrangements/arranging.js'
+import { adminsInbox } from '../../admin/inbox/own-inbox.js'
 import { previewDesign } from '../../folder/look/home-look.js'
 import { adminFeeds } from '../../folder/own-feeds.js'
 import { ADMIN } from '../../post/names.js'
@@ -8,6 +9,7 @@ import type { Admin, AdminIn } from './admin.js'
 
 const admin: Admin = {
   buildHomepage: (blog) => aggregate(blog),
+  inbox: adminsInbox,
   design: (blog, address, source) =>
     previewDesign(blog, blog.config, address, {
       source,

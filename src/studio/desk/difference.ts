@@ -19,6 +19,7 @@ const LABELS: Record<keyof PostFields, string> = {
   slug: 'Slug',
   lang: 'Language',
   members: 'Members only',
+  isClosed: 'Comments are closed',
 }
 
 /** A post's text, under its details as the editor names them. */

@@ -7,10 +7,11 @@
 import type { Bytes } from '#base/bytes'
 import { unlessFaulty } from '../../base/errors.js'
 import { parseDate, wallTime, writeDate } from '../../post/dates.js'
-import { COVERS, KEYS } from '../../post/source/common-fields.js'
+import { COVERS, isTable, KEYS } from '../../post/source/common-fields.js'
 import { asDraft, editField, type FieldValue, fieldAs } from '../../post/source/edit-field.js'
 import { FrontMatter, type Value } from '../../post/source/front-matter.js'
 import { holdsBack } from '../../post/source/hold-fields.js'
+import { closingKeys } from '../../post/source/indexing.js'
 import { LEADING_HEADING } from '../../post/source/source.js'
 import { decodeText, oneLine } from '../../post/text.js'
 
@@ -25,6 +26,8 @@ const BLANK = {
   slug: '',
   lang: '',
   members: false,
+  /** It takes no comments. */
+  isClosed: false,
 }
 export type PostFields = typeof BLANK
 
@@ -40,6 +43,7 @@ const NAMES: Record<keyof PostFields, string[]> = {
   slug: ['slug'],
   lang: KEYS.lang,
   members: ['members'],
+  isClosed: ['comments'],
 }
 
 /** The field that shows a key of the file, if any does. */
@@ -86,6 +90,7 @@ export function toDocument(text: string, zone: string): Editable {
     fields: {
       ...fields,
       title: heading?.text ?? fields.title,
+      isClosed: closingKeys(matter.fields).length > 0,
       date: moment ? wallTime(moment.date, zone).slice(0, 16) : '',
     },
   }
@@ -98,6 +103,13 @@ export function withChanges(head: string, changes: Partial<PostFields>, zone: st
   let edited = head
   for (const [name, given] of Object.entries(changes) as [keyof PostFields, FieldValue][]) {
     const matter = new FrontMatter(edited)
+    if (name === 'isClosed') {
+      // A table that says so has other things in it too.
+      for (const key of closingKeys(matter.fields).filter((key) => !isTable(matter.fields.get(key))))
+        edited = editField(edited, key, '')
+      if (given) edited = editField(edited, 'comments', 'closed')
+      continue
+    }
     const heading = name === 'title' ? titleHeading(matter) : undefined
     let value = typeof given === 'string' ? oneLine(given) : given
     if (name === 'date' && value) value = toTheSecond(parseDate(String(value), zone).date, zone)

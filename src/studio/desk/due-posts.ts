@@ -1,7 +1,9 @@
 /** While the studio is open, scheduled posts go out at their time. One that fails says why, and is tried again. */
 
 import { adminIn } from '#studio/desk/admin'
+import { HandedNotes } from '../../author/content/handed.js'
 import { publishScheduled, savedAt } from '../../author/schedule.js'
+import { catchUp, hearFromInbox } from '../../author/waiting.js'
 import { BlogError, messageOf } from '../../base/errors.js'
 import type { Reporter } from '../../folder/blog.js'
 import { ProblemError } from '../../problems/problem-error.js'
@@ -22,7 +24,8 @@ async function tryToPublish(desk: Desk, handle: string, path: string, reporter?:
       (error) => [error],
     )
   const folder = desk.folderOf(handle)
-  const isOut = (await standingOf(folder, path)).slug !== undefined
+  const { slug, atHost } = await standingOf(folder, path)
+  const isOut = slug !== undefined || atHost !== undefined
   const words = failure && teller.error(failure)
   if (failure && words !== failuresIn(folder)(path))
     reporter?.warn?.(
@@ -40,4 +43,13 @@ export async function publishDue(desk: Desk, reporter?: Partial<Reporter>): Prom
     if (due <= desk.blog.clock.now() && (await tryToPublish(desk, handle, path, reporter))) isAnyOut = true
   const admin = isAnyOut && adminIn(desk.blog)
   if (admin) await desk.use(admin.buildHomepage, { reporter })
+}
+
+/** Hears how the posts in the inbox stand, and has each author's own site take in those that are out. */
+export async function followInbox(desk: Desk, reporter?: Partial<Reporter>): Promise<void> {
+  for (const handle of desk.handles) {
+    const notes = new HandedNotes(desk.blog, handle)
+    if (!notes.isExpecting && !desk.blog.host) continue
+    await desk.use(async (blog) => (await hearFromInbox(blog, handle)) && catchUp(blog, handle), { reporter })
+  }
 }

@@ -110,7 +110,7 @@ export class PostIndex {
     const matching = (await this.all(blog, handles))
       .filter(({ words }) => terms.every((term) => words.includes(term)))
       .map(({ listed }) => listed)
-    const counts = { draft: 0, ready: 0, scheduled: 0, published: 0, changed: 0 }
+    const counts = { draft: 0, ready: 0, review: 0, scheduled: 0, published: 0, changed: 0 }
     for (const post of matching) counts[post.state]++
     const wanted = matching.filter((post) => !state || post.state === state)
     const inTitle = ({ title }: ListedFile) => terms.every((term) => title.toLowerCase().includes(term))

@@ -11,9 +11,23 @@ import { isUnnamed, textOf, toDocument } from './document.js'
 import { failuresIn } from './files/record.js'
 import { noteOf } from './line-note.js'
 
-export type PostState = 'draft' | 'ready' | 'scheduled' | 'published' | 'changed'
+export type PostState = 'draft' | 'ready' | 'review' | 'scheduled' | 'published' | 'changed'
+
+/** The text of it that the inbox has. */
+export interface AtHost {
+  state: 'review' | 'returned' | 'scheduled' | 'approved'
+  due?: string
+  /** Who has sent it back, and why. */
+  by?: string
+  note?: string
+  hasSuggestion: boolean
+  failure?: string
+  /** The file is no longer that text. */
+  isEdited: boolean
+}
 
 export interface ListedFile {
+  atHost?: AtHost
   handle: string
   path: string
   title: string
@@ -36,13 +50,33 @@ const STILL_UP =
 const GONE = `Readers still see it, but its file is not on this ${DEVICE}.`
 const late = (cause: string) => `It did not go out at its time, and the studio keeps trying. ${cause}`
 
-function stateOf({ action, hold, entry, live }: LocalStep): PostState {
+/** Of a post that nothing holds back: whether anything else keeps it from going out. */
+export const isStopped = ({ action }: LocalStep): boolean =>
+  !['publish', 'keep', 'handIn', 'hold'].includes(action)
+
+function atHostOf({ handed, isAsHanded }: LocalStep): AtHost | undefined {
+  if (!handed) return undefined
+  const { state, due, verdict, failure } = handed
+  return {
+    state:
+      state === 'review' || state === 'returned'
+        ? state
+        : state === 'cleared' && due
+          ? 'scheduled'
+          : 'approved',
+    ...{ due, by: verdict?.by, note: verdict?.note, failure },
+    ...{ hasSuggestion: verdict?.suggestion !== undefined, isEdited: !isAsHanded },
+  }
+}
+
+function stateOf({ action, hold, entry, live }: LocalStep, atHost?: AtHost): PostState {
+  if (atHost) return atHost.state === 'scheduled' ? 'scheduled' : 'review'
   if (live)
     return action === 'keep' && entry && sameRevision(revisionOf(entry), revisionOf(live))
       ? 'published'
       : 'changed'
   if (hold?.kind === 'scheduled') return 'scheduled'
-  return action === 'publish' || action === 'keep' ? 'ready' : 'draft'
+  return action === 'publish' || action === 'keep' || action === 'handIn' ? 'ready' : 'draft'
 }
 
 function titleOf(folder: ContentFolder, path: string, { file, entry }: LocalStep): string {
@@ -54,17 +88,23 @@ function titleOf(folder: ContentFolder, path: string, { file, entry }: LocalStep
 
 /** `failure` is why it did not go out at its time. */
 export function listed(folder: ContentFolder, path: string, step: LocalStep, failure?: string): ListedFile {
-  const { action, reason, file, hold, entry, due } = step
+  const { reason, file, hold, entry, due } = step
   const saved = () => new Date(savedAt(folder, path)).toISOString()
-  const isPaused = hold?.kind === 'unfinished' && !entry && due && !file?.post?.hold && due > saved()
-  const isOdd = hold ? hold.kind === 'sign' : action !== 'publish' && action !== 'keep'
+  const atHost = atHostOf(step)
+  const isPaused =
+    !atHost && hold?.kind === 'unfinished' && !entry && due && !file?.post?.hold && due > saved()
+  const isOdd = hold ? hold.kind === 'sign' : isStopped(step)
   const problem = file?.fault ?? (isOdd ? { ...reason, stays: undefined } : undefined)
   const remark = isPaused ? PAUSED : step.live && hold?.kind === 'draft' ? STILL_UP : undefined
   return {
-    ...{ handle: folder.handle, path, title: titleOf(folder, path, step), state: stateOf(step) },
+    ...{ handle: folder.handle, path, title: titleOf(folder, path, step), state: stateOf(step, atHost) },
+    ...(atHost && { atHost }),
     date: file?.post?.date ?? entry?.date ?? saved(),
-    fault: problem ? noteOf(problem).message : remark,
-    ...(failure && !step.live && !hold && { state: 'scheduled', isLate: true, fault: late(failure) }),
+    fault: problem ? noteOf(problem).message : (remark ?? atHost?.failure),
+    ...(failure &&
+      !step.live &&
+      !hold &&
+      !atHost && { state: 'scheduled', isLate: true, fault: late(failure) }),
   }
 }
 
@@ -80,11 +120,11 @@ export const listedWithoutFile = (
   ...(isGone && { fault: GONE, isGone }),
 })
 
-export type Standing = Pick<ListedFile, 'state' | 'fault' | 'isLate'> & { slug?: string }
+export type Standing = Pick<ListedFile, 'state' | 'fault' | 'isLate' | 'atHost'> & { slug?: string }
 
 /** `slug` is that of its published version, if it has one. */
 export async function standingOf(folder: ContentFolder, path: string): Promise<Standing> {
   const step = await localStep(folder, path)
-  const { state, fault, isLate } = listed(folder, path, step, failuresIn(folder)(path))
-  return { state, fault, isLate, slug: step.live?.slug }
+  const { state, fault, isLate, atHost } = listed(folder, path, step, failuresIn(folder)(path))
+  return { state, fault, isLate, atHost, slug: step.live?.slug }
 }

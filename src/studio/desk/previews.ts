@@ -8,37 +8,26 @@ import type { ContentFolder } from '../../author/content/content-folder.js'
 import { Preparer } from '../../author/content/prepare.js'
 import { Resizer } from '../../author/content/resizer.js'
 import { Survey } from '../../author/content/survey.js'
+import { profileOf } from '../../author/look/known-profile.js'
 import { localStep, localVersions } from '../../author/look/local-plan.js'
+import { onePage } from '../../author/preview/one-page.js'
 import { BlogError, unlessFaulty } from '../../base/errors.js'
 import { ownAddress } from '../../folder/address.js'
 import type { Blog } from '../../folder/blog.js'
-import { readText } from '../../folder/files.js'
-import { authorFeed } from '../../folder/own-feeds.js'
+import type { SiteDesign } from '../../folder/site-edit.js'
 import { homeSettings } from '../../folder/site-settings.js'
-import { loadTheme } from '../../folder/theme-files.js'
-import { readCatalogueHead } from '../../formats/catalogue.js'
-import { PROFILE_FILE, type Profile, publishedFiles } from '../../formats/entry.js'
-import { contentTypeOf } from '../../post/content-types.js'
 import { encodePath } from '../../post/names.js'
-import { fieldAs } from '../../post/source/edit-field.js'
-import { FrontMatter } from '../../post/source/front-matter.js'
 import { splice } from '../../post/source/splice.js'
 import { decodeText } from '../../post/text.js'
 import type { Problem } from '../../problems/problem.js'
 import { problemIn } from '../../problems/problem-error.js'
-import { fileSizesOf } from '../../site/blocks/file-sizes.js'
-import { Pages } from '../../site/pages.js'
-import { homePostDir } from '../../site/paths.js'
-import { preparePostPage } from '../../site/post-page.js'
 import { ZERO_ADDRESS } from '../../swarm/chunks/chunk.js'
-import { unlessLost } from '../../swarm/chunks/errors.js'
-import { FeedLog } from '../../swarm/feeds/feed-log.js'
-import { Manifest } from '../../swarm/manifests/manifest.js'
-import { INDEX_DOCUMENT, Website } from '../../swarm/manifests/website.js'
-import { Swarm } from '../../swarm/store/swarm.js'
+import type { Manifest } from '../../swarm/manifests/manifest.js'
+import type { Swarm } from '../../swarm/store/swarm.js'
 import type { Desk } from './desk.js'
 import { asPublished, textOf } from './document.js'
 import { asInText, type LineNote, noteOf } from './line-note.js'
+import { isStopped } from './post-state.js'
 import type { Shown, Stage } from './stage.js'
 
 /** Empty if the file cannot be read, which is a problem of its own. */
@@ -49,6 +38,11 @@ export const textAt = (folder: ContentFolder, path: string): string =>
 export function readyBytes(folder: ContentFolder, path: string): Bytes {
   const bytes = folder.readBytes(path)
   return unlessFaulty(() => splice(bytes, asPublished(decodeText(bytes).text))) ?? bytes
+}
+
+async function designFor(blog: Blog, swarm: Swarm): Promise<SiteDesign> {
+  const address = ownAddress(blog) ?? ZERO_ADDRESS
+  return (await adminIn(blog)?.design(blog, address, swarm)) ?? { settings: homeSettings(blog, address) }
 }
 
 export class Previews {
@@ -99,9 +93,9 @@ export class Previews {
     const [text, stops] = [textAt(folder, path), [] as Problem[]]
     try {
       const ready = readyBytes(folder, path)
-      const { action, hold, reason } = await localStep(folder, path, ready)
-      const isStopped = hold ? hold.kind === 'sign' : action !== 'publish' && action !== 'keep'
-      if (isStopped) stops.push(asInText(reason, decodeText(ready).text, text))
+      const step = await localStep(folder, path, ready)
+      if (step.hold ? step.hold.kind === 'sign' : isStopped(step))
+        stops.push(asInText(step.reason, decodeText(ready).text, text))
       const profile = await profileOf(folder)
       const prepared = await this.prepare(folder, path, profile.name)
       return { stops, warnings: prepared.warnings, made: { ...prepared, profile } }
@@ -119,31 +113,11 @@ export class Previews {
     const notes = [...stops, ...warnings].map((problem) => noteOf(problem, post))
     if (!made || !withPage) return { notes }
     try {
-      const { entry, body, swarm, profile } = made
-      const authors = new Map([
-        [handle, { ...profile, handle, owner: '0'.repeat(40), feedManifest: ZERO_ADDRESS }],
-      ])
-      const site = new Website(swarm)
-      const address = ownAddress(blog) ?? ZERO_ADDRESS
-      const design = await adminIn(blog)?.design(blog, address, swarm)
-      await design?.writeFiles?.(site)
-      const pages = new Pages(
-        site,
-        design?.settings ?? homeSettings(blog, address),
-        authors,
-        loadTheme(blog.dir).theme,
-      )
-      const dir = homePostDir(handle, entry.slug)
-      preparePostPage(pages, handle, entry, body, { fileSizes: await fileSizesOf(swarm, entry) })()
-      await pages.posts.link(`${dir}index.html`, '')
-      for (const [base, files] of [
-        [dir, entry.files],
-        [`authors/${handle}/avatar/`, [profile.avatar]],
-      ] as const)
-        for (const { name, ref } of publishedFiles(files && [...files]))
-          site.place(base + name, ref, contentTypeOf(name))
-      await site.describe({ [INDEX_DOCUMENT]: 'index.html' })
-      return { ...(await this.stage.show(new Manifest(swarm, await site.save()), dir)), notes }
+      const { site, dir } = await onePage(blog, made.swarm, await designFor(blog, made.swarm), {
+        ...made,
+        handle,
+      })
+      return { ...(await this.stage.show(site, dir)), notes }
     } catch (error) {
       if (!(error instanceof BlogError)) throw error
       return { notes: [...notes, noteOf(problemIn(folder.shown(path), error))] }
@@ -153,15 +127,4 @@ export class Previews {
   async close(): Promise<void> {
     await this.stage.close()
   }
-}
-
-/** As it is published, as far as this machine knows. */
-export async function profileOf({ blog, handle }: ContentFolder): Promise<Profile> {
-  const root = new FeedLog(blog.store, authorFeed(blog, handle)).head()?.root
-  const head = await readCatalogueHead(new Swarm({ store: blog.store }), root).catch(unlessLost)
-  const written = head
-    ? undefined
-    : unlessFaulty(() => readText(blog.dir, `content/${handle}/${PROFILE_FILE}`))
-  const name = written && unlessFaulty(() => fieldAs(new FrontMatter(written).fields, 'name', ''))
-  return head?.author ?? { name: name || handle }
 }

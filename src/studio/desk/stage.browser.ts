@@ -1,5 +1,5 @@
+import { wholePage } from '../../author/preview/whole-page.js'
 import type { StageFor } from './stage.js'
-import { wholePage } from './whole-page.js'
 
 export const stageFor: StageFor = () => ({
   start: async () => '',

@@ -2,6 +2,7 @@
 
 import { Hono } from 'hono'
 import { randomHex } from '#base/crypto'
+import { withoutScripts } from '../../author/preview/whole-page.js'
 import { adminFeeds } from '../../folder/own-feeds.js'
 import { siteResponse } from '../../gateway/live-server.js'
 import { listen, type NodeEnv } from '../../http/app.js'
@@ -12,7 +13,6 @@ import { FeedLog } from '../../swarm/feeds/feed-log.js'
 import { Manifest } from '../../swarm/manifests/manifest.js'
 import type { Desk } from './desk.js'
 import type { Stage, StageFor } from './stage.js'
-import { withoutScripts } from './whole-page.js'
 
 const NOTHING_ELSE =
   '<!doctype html><html lang="en"><title>Preview</title><main><h1>A preview has only the one post.</h1></main></html>'

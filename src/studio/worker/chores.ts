@@ -1,6 +1,9 @@
-/** What the worker does unasked: it takes in what was published elsewhere, and finishes what was cut short or is due. */
+/** What the worker does unasked: it takes in what was published elsewhere or from the inbox, and finishes what was cut short or is due. */
 
+import { HandedNotes } from '../../author/content/handed.js'
+import { catchUp, hearFromInbox } from '../../author/waiting.js'
 import { storage } from '../../base/storage.browser.js'
+import { warmUp } from '../../folder/render/warm-up.browser.js'
 import { publishDue } from '../desk/due-posts.js'
 import { errands, resume } from './errands.js'
 import type { Workplace } from './workplace.js'
@@ -48,6 +51,19 @@ export class Chores {
     clearInterval(this.timer)
   }
 
+  private async followInbox(): Promise<void> {
+    const { desk, handle, archive, keeper } = this.place
+    const isBehind = await hearFromInbox(desk.blog, handle)
+    desk.index.doubt()
+    if (!isBehind) return
+    await Promise.all([archive.refresh(), keeper.freshen()])
+    if (this.place.busy > 0) return
+    await warmUp()
+    await desk.use((blog) => catchUp(blog, handle), {})
+    await archive.refresh()
+    keeper.soon()
+  }
+
   private async doAll(isStale: boolean): Promise<void> {
     const { desk, handle, archive, keeper } = this.place
     const due = async () =>
@@ -61,6 +77,7 @@ export class Chores {
     }
     if (hasWork || (isStale && archive.isKnown)) await archive.refresh()
     else if (Date.now() >= this.restAt) await archive.known()
+    if (isStale || new HandedNotes(desk.blog, handle).isExpecting) await this.followInbox()
     if (!hasWork && !this.isSending) return
     // Another device may have changed the post, or taken it back.
     await keeper.freshen()

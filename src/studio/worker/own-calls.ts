@@ -24,12 +24,12 @@ type Name = keyof WriterCalls
 type Named = { handle: string; path?: string; base?: string; known?: string }
 
 /** These show a post with its pictures, or may leave it with no published copy of them. */
-const WITH_FILES: Name[] = ['plan', 'publish', 'unpublish', 'preview', 'obstacles', 'mend']
+const WITH_FILES: Name[] = ['plan', 'publish', 'unpublish', 'preview', 'obstacles', 'mend', 'share']
 /** These choose a name or write to her feed, so they have to know all that is published and kept. */
-const WITH_ALL: Name[] = ['plan', 'name', 'publish', 'unpublish', 'publishAll', 'undelete']
+const WITH_ALL: Name[] = ['plan', 'name', 'publish', 'unpublish', 'publishAll', 'undelete', 'recall']
 const OF_PROFILE: Name[] = ['profile', 'publishProfile']
 /** The page makes these all the time, and they change no file that the locker has. */
-const LOOKING: Name[] = ['list', 'open', 'links', 'suggestions', 'overview']
+const LOOKING: Name[] = ['list', 'open', 'links', 'suggestions', 'overview', 'inbox', 'shares']
 const FIRST_PAGE = 50
 /** After this the page opens with the settings of her last visit. */
 const SETTINGS_MS = 1000

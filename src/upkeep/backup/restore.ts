@@ -19,6 +19,7 @@ import { pipeline } from 'node:stream/promises'
 import type { ParsedTarEntry } from 'modern-tar'
 import * as v from 'valibot'
 import { listAtHand } from '../../admin/arrangements/arranging.js'
+import { doubtScheduled } from '../../admin/inbox/after-restore.js'
 import { restoredAuthors } from '../../admin/kept/keep.js'
 import { BlogError, checkVersion } from '../../base/errors.js'
 import { type Blog, withBlog } from '../../folder/blog.js'
@@ -114,6 +115,7 @@ async function unpack(entries: AsyncIterable<ParsedTarEntry>, file: string, dir:
 
 /** With a node or a batch on the command line, it also sends the blog there. */
 async function resume(blog: Blog): Promise<{ isLive: boolean; isSent: boolean; problems: Remark[] }> {
+  doubtScheduled(blog)
   const { authors = [] } = (blog.keys.has(ADMIN) && (await listAtHand(blog).catch(unlessLost))) || {}
   blog.store.transaction(() => {
     for (const { handle } of authors) restoredAuthors(blog.store).set(handle, true)

@@ -1,9 +1,7 @@
-import { useContext, useLayoutEffect, useRef, useState } from 'preact/hooks'
+import { useLayoutEffect, useRef, useState } from 'preact/hooks'
 import type { PostFields } from '../../desk/document.js'
 import { call, isInBrowser, type Overview } from '../parts/api.js'
 import { Button, Dialog } from '../parts/controls.js'
-import { Keeping } from '../parts/keeping.js'
-import { StillDueNotice } from '../parts/still-due-notice.js'
 import { Notice, TaskStatus, useTask } from '../parts/work.js'
 import type { Draft } from './draft.js'
 import { Fields } from './fields.js'
@@ -14,7 +12,7 @@ interface Props {
   /** The field that gets the focus. Each control has its field's name. */
   at?: keyof PostFields
   onClose(): void
-  showVersions(): void
+  show(dialog: 'versions' | 'share'): void
 }
 
 /** Each asks first. */
@@ -33,6 +31,11 @@ const ACTIONS = {
     done: 'The post is a draft.',
   },
   Unschedule: { name: 'unpublish', meaning: 'The post becomes a draft.', done: 'The post is a draft.' },
+  'Take back': {
+    name: 'recall',
+    meaning: 'The editors no longer see this text, and it does not go out. It stays here.',
+    done: 'The text is taken back.',
+  },
   'Delete draft': {
     name: 'discard',
     meaning: 'It moves to the trash, from where you can restore it.',
@@ -41,17 +44,17 @@ const ACTIONS = {
 } as const
 type Action = keyof typeof ACTIONS
 
-function actionsFor({ standing: { slug, state } }: Draft): Action[] {
-  if (slug) return state === 'changed' ? ['Discard changes', 'Unpublish'] : ['Unpublish']
-  return state === 'scheduled' ? ['Unschedule'] : ['Delete draft']
+function actionsFor({ standing: { slug, state, atHost } }: Draft): Action[] {
+  const waits: Action[] = atHost?.state === 'review' ? ['Take back'] : []
+  if (slug) return state === 'published' ? ['Unpublish'] : [...waits, 'Discard changes', 'Unpublish']
+  return state === 'scheduled' ? ['Unschedule'] : waits.length > 0 ? waits : ['Delete draft']
 }
 
 /** A post's fields, and what is seldom done to it. */
-export function Details({ draft, blog, at, onClose, showVersions }: Props) {
+export function Details({ draft, blog, at, onClose, show }: Props) {
   const [form, foot] = [useRef<HTMLDivElement>(null), useRef<HTMLDivElement>(null)]
   useLayoutEffect(() => form.current?.querySelector<HTMLElement>(`[name="${at}"]`)?.focus(), [at])
   const task = useTask()
-  const isTroubled = !!useContext(Keeping)?.trouble
   const [asked, setAsked] = useState<Action>()
   // The button that had the focus is gone.
   const ask = (action?: Action) => {
@@ -81,7 +84,6 @@ export function Details({ draft, blog, at, onClose, showVersions }: Props) {
       {(draft.hash || !draft.isSaved) && (
         <div class="dialog-foot start" ref={foot}>
           <TaskStatus task={task} />
-          {(isTroubled || task.done) && <StillDueNotice path={draft.path} />}
           {asked ? (
             <>
               <p>{ACTIONS[asked].meaning}</p>
@@ -92,7 +94,10 @@ export function Details({ draft, blog, at, onClose, showVersions }: Props) {
             </>
           ) : (
             <>
-              <Button onClick={showVersions}>Earlier versions</Button>
+              <Button onClick={() => show('versions')}>Earlier versions</Button>
+              {blog.canShare && draft.handle !== 'pages' && (
+                <Button onClick={() => show('share')}>Share draft</Button>
+              )}
               {actionsFor(draft).map((action) => (
                 <Button key={action} kind="danger" onClick={() => ask(action)}>
                   {action}

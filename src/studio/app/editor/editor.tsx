@@ -5,7 +5,6 @@ import { call, isInBrowser, type Overview, type Place, type Result } from '../pa
 import { Button, Icon, PageHead } from '../parts/controls.js'
 import { isUnsafe, Keeping } from '../parts/keeping.js'
 import { later } from '../parts/later.js'
-import { StillDueNotice } from '../parts/still-due-notice.js'
 import { editLink, stateName, thisMachine } from '../parts/words.js'
 import { Notice, Pending, useEvery, useLoad } from '../parts/work.js'
 import { TextView } from '../text/text-view.js'
@@ -20,6 +19,8 @@ import { PostWarnings, type Ways } from './warnings.js'
 const Details = later(async () => (await import('./dialogs.js')).Details)
 const Versions = later(async () => (await import('./dialogs.js')).Versions)
 const Publish = later(async () => (await import('./dialogs.js')).Publish)
+const Share = later(async () => (await import('./dialogs.js')).Share)
+const AtHostNotice = later(async () => (await import('./dialogs.js')).AtHostNotice)
 const Preview = later(async () => (await import('./dialogs.js')).Preview)
 
 const WATCH_MS = 1000
@@ -109,7 +110,7 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
   const [, redraw] = useReducer((turn: number) => turn + 1, 0)
   const [box, title] = [useRef<HTMLDivElement>(null), useRef<HTMLTextAreaElement>(null)]
   const [text, setText] = useState<TextView>()
-  const [dialog, setDialog] = useState<'details' | 'versions' | 'publish'>()
+  const [dialog, setDialog] = useState<'details' | 'versions' | 'share' | 'publish'>()
   const [field, setField] = useState<keyof PostFields>()
   const [isPreview, setPreview] = useState(false)
   const [faults, setFaults] = useState<string[]>([])
@@ -236,7 +237,7 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
             </Notice>
           )}
           {adding === 'awaited' && <Notice>The post closes as soon as your files are in it.</Notice>}
-          {safety?.trouble && <StillDueNotice path={draft.path} />}
+          {draft.standing.atHost && <AtHostNotice draft={draft} timezone={blog.timezone} />}
           <Conflict draft={draft} />
           {safety?.trouble?.kind === 'refused' && <Notice kind="error">{safety.trouble.message}</Notice>}
           <PostWarnings draft={draft} notes={preview?.notes ?? []} ways={ways} isPreview={isPreview} />
@@ -262,15 +263,10 @@ function OpenEditor({ blog, draft }: { blog: Overview; draft: Draft }) {
         </div>
         {text && !dialog && !isPreview && <TextTools text={text} />}
         {dialog === 'details' && (
-          <Details
-            draft={draft}
-            at={field}
-            blog={blog}
-            onClose={close}
-            showVersions={() => setDialog('versions')}
-          />
+          <Details draft={draft} at={field} blog={blog} onClose={close} show={setDialog} />
         )}
         {dialog === 'versions' && <Versions draft={draft} timezone={blog.timezone} onClose={close} />}
+        {dialog === 'share' && <Share draft={draft} timezone={blog.timezone} onClose={close} />}
         {dialog === 'publish' && (
           <Publish draft={draft} blog={blog} ready={ready} ways={ways} onClose={close} />
         )}

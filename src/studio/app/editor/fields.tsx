@@ -126,6 +126,19 @@ export function Fields({ draft, blog }: { draft: Draft; blog: Overview }) {
         />
         <Field label="Language" placeholder={blog.lang} hint="A code, such as de." {...bound('lang')} />
       </div>
+      {(blog.mayTakeComments || fields.isClosed) && handle !== 'pages' && (
+        <label class="check">
+          <input
+            type="checkbox"
+            name="isClosed"
+            checked={fields.isClosed}
+            onChange={({ currentTarget }) => draft.edit({ isClosed: currentTarget.checked })}
+          />
+          <span>
+            Close comments<small>Those that it has stay on the page.</small>
+          </span>
+        </label>
+      )}
       <MembersOnly draft={draft} blog={blog} />
     </>
   )

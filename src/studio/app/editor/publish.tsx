@@ -2,7 +2,7 @@ import { useLayoutEffect, useRef, useState } from 'preact/hooks'
 import { call, isInBrowser, type Overview, type Result } from '../parts/api.js'
 import { Button, Dialog, OutLink } from '../parts/controls.js'
 import { Difference } from '../parts/difference.js'
-import { plural, sizeText, timeText } from '../parts/words.js'
+import { plural, sizeText, thisMachine, timeText } from '../parts/words.js'
 import { Notice, Pending, TaskStatus, useLoad, useTask } from '../parts/work.js'
 import type { Draft } from './draft.js'
 import { Obstacles, Warnings, type Ways } from './warnings.js'
@@ -13,6 +13,13 @@ const ifOpen = () =>
   isInBrowser()
     ? 'if you have the studio open then. If not, when you next open it.'
     : 'if the studio is running on this computer then. If not, when you next start it.'
+
+function whenOut({ due, isReviewed, waitsAtHost }: Plan, timezone: string): string {
+  const time = due && timeText(due, timezone)
+  if (!waitsAtHost) return time ? `${time}, ${ifOpen()}` : 'Now'
+  const when = isReviewed ? `Once an editor has approved it${time ? `, and not before ${time}` : ''}` : time
+  return `${when}, even with ${thisMachine()} off. Until then it waits at the host, which can read it, and is not on Swarm.`
+}
 
 function costOf({ cost, isLocal }: Plan): string {
   if (isLocal) return `Nothing yet. It adds ${sizeText(cost.bytes)} to the blog on this computer.`
@@ -32,7 +39,7 @@ function Summary({ plan, timezone }: { plan: Plan; timezone: string }) {
         <dt>Address</dt>
         <dd>/{plan.address}</dd>
         <dt>When</dt>
-        <dd>{plan.due ? `${timeText(plan.due, timezone)}, ${ifOpen()}` : 'Now'}</dd>
+        <dd>{whenOut(plan, timezone)}</dd>
         <dt>Public for good</dt>
         <dd>
           {isForMembers
@@ -74,7 +81,17 @@ function whereItIs(isOnBlog: boolean | undefined, { isLive, isAdmin, host }: Ove
     : "It is on your own site. The blog shows it once its admin's computer has looked."
 }
 
-function Done({ result, blog, onClose }: { result: Result<'publish'>; blog: Overview; onClose(): void }) {
+function Done({
+  result,
+  plan,
+  blog,
+  onClose,
+}: {
+  result: Result<'publish'>
+  plan: Plan
+  blog: Overview
+  onClose(): void
+}) {
   const text = useRef<HTMLParagraphElement>(null)
   useLayoutEffect(() => text.current?.focus(), [])
   return (
@@ -82,7 +99,7 @@ function Done({ result, blog, onClose }: { result: Result<'publish'>; blog: Over
       <p ref={text} tabIndex={-1}>
         {'isOnBlog' in result
           ? whereItIs(result.isOnBlog, blog)
-          : `It goes out on ${timeText(result.due, blog.timezone)}, ${ifOpen()}`}
+          : `It goes out ${plan.isReviewed && plan.waitsAtHost ? '' : 'on '}${whenOut(plan, blog.timezone).replace(/^Once/, 'once')}`}
       </p>
       {result.url && blog.isLive && (
         <input
@@ -131,26 +148,25 @@ export function Publish({
       setResult(published)
       return published
     })
-  const question = plan?.due
-    ? 'Schedule this post?'
-    : plan?.isPublished
-      ? 'Update this post?'
-      : 'Ready to go public?'
+  const isReviewed = plan?.isReviewed && plan.waitsAtHost
+  const outcome = isReviewed ? 'Handed in' : plan?.due ? 'Scheduled' : 'Published'
+  const question = isReviewed
+    ? 'Hand this in for review?'
+    : plan?.due
+      ? 'Schedule this post?'
+      : plan?.isPublished
+        ? 'Update this post?'
+        : 'Ready to go public?'
   return (
-    <Dialog
-      title={result ? (result.due ? 'Scheduled' : 'Published') : question}
-      kind="wide"
-      onClose={onClose}
-      isBusy={!!task.doing}
-    >
+    <Dialog title={result ? outcome : question} kind="wide" onClose={onClose} isBusy={!!task.doing}>
       <div class="form">
         {!plan && !error && <Pending doing="Working out what would be sent" />}
         {error && <Obstacles draft={draft} error={error} ways={ways} onMended={reload} />}
         {plan && !result && <Summary plan={plan} timezone={blog.timezone} />}
         {plan && !result && <Warnings draft={draft} notes={plan.notes} ways={ways} onMended={reload} />}
         <TaskStatus task={task} />
-        {result ? (
-          <Done result={result} blog={blog} onClose={onClose} />
+        {result && plan ? (
+          <Done result={result} plan={plan} blog={blog} onClose={onClose} />
         ) : (
           <div class="dialog-foot">
             <Button onClick={onClose} disabled={!!task.doing}>

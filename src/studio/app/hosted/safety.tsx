@@ -1,10 +1,8 @@
 /** Follows and tells what is on this device alone. */
 import { useContext, useLayoutEffect, useState } from 'preact/hooks'
 import type { Safety } from '../../messages.js'
-import { isUnsafe, Keeping, type Kept } from '../parts/keeping.js'
-import { StillDueNotice } from '../parts/still-due-notice.js'
+import { isUnsafe, Keeping } from '../parts/keeping.js'
 import { Notice } from '../parts/work.js'
-import { StillDue } from './still-due.js'
 import type { WorkerLine } from './worker-line.js'
 
 const BUSY_MS = 700
@@ -14,12 +12,10 @@ const TITLES_SHOWN = 3
 const isBusy = ({ unsafe, trouble, isSending, isFetching }: Safety) =>
   !trouble && (unsafe.length > 0 || isSending || isFetching)
 
-function watchSafety(line: WorkerLine, show: (safety: Kept) => void, over: AbortController): void {
-  const stillDue = new StillDue()
-  let safety: Kept | undefined
+function watchSafety(line: WorkerLine, show: (safety: Safety) => void, over: AbortController): void {
+  let safety: Safety | undefined
   let [changes, timer, isLooking] = [0, 0, false]
-  function take(told: Safety) {
-    const next = { ...told, stillDue: stillDue.posts }
+  function take(next: Safety) {
     if (JSON.stringify(next) !== JSON.stringify(safety)) show(next)
     safety = next
   }
@@ -36,19 +32,12 @@ function watchSafety(line: WorkerLine, show: (safety: Kept) => void, over: Abort
     if (!now) isLooking = true
     const answer = await line.ask('safety', { now }).catch(() => undefined)
     if (!now) isLooking = false
-    if (answer && asked === changes) {
-      const isLeft = (path: string) => !!answer.trouble || isUnsafe(answer, path)
-      // A deleted post is never among the unsafe ones, so only a whole turn shows that the host knows.
-      if (now) stillDue.keepOnly(isLeft)
-      else if (stillDue.posts.some(({ path }) => !isLeft(path))) void look(true)
-      take(answer)
-    }
+    if (answer && asked === changes) take(answer)
     if (safety && isBusy(safety)) lookIn(BUSY_MS)
   }
   // What has just been saved is unsafe until the worker says otherwise, in an answer to a later question.
   line.onDone = (name, given, result) => {
-    const isDueChanged = stillDue.hear(name, given, result as object | undefined)
-    if (name !== 'save' && name !== 'upload' && !isDueChanged) return
+    if (name !== 'save' && name !== 'upload') return
     const { path } = (name === 'save' ? result : given) as { path: string }
     const known = safety ?? { unsafe: [], isSending: false, isFetching: false }
     changes++
@@ -58,17 +47,13 @@ function watchSafety(line: WorkerLine, show: (safety: Kept) => void, over: Abort
   addEventListener('visibilitychange', () => look(true), over)
   addEventListener('online', () => look(true), over)
   addEventListener('offline', () => look(true), over)
-  addEventListener(
-    'beforeunload',
-    (event) => (safety?.unsafe.length || safety?.stillDue.length) && event.preventDefault(),
-    over,
-  )
+  addEventListener('beforeunload', (event) => safety?.unsafe.length && event.preventDefault(), over)
   void look(false)
   void look(true)
 }
 
-export function useSafety(line: WorkerLine): Kept | undefined {
-  const [safety, setSafety] = useState<Kept>()
+export function useSafety(line: WorkerLine): Safety | undefined {
+  const [safety, setSafety] = useState<Safety>()
   useLayoutEffect(() => {
     const over = new AbortController()
     watchSafety(line, setSafety, over)
@@ -102,11 +87,6 @@ function wordsFor({ unsafe, trouble, isSending, isFetching }: Safety): string {
 export function SafetyNote() {
   const safety = useContext(Keeping)
   if (safety?.trouble)
-    return (
-      <>
-        <Notice kind={safety.trouble.kind === 'refused' ? 'error' : 'note'}>{wordsFor(safety)}</Notice>
-        <StillDueNotice />
-      </>
-    )
+    return <Notice kind={safety.trouble.kind === 'refused' ? 'error' : 'note'}>{wordsFor(safety)}</Notice>
   return <p class={`safety ${safety && !isBusy(safety) ? 'safe' : ''}`}>{safety && wordsFor(safety)}</p>
 }

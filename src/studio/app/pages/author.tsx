@@ -1,9 +1,11 @@
 /** One author, as the admin sees them. Every word here may be theirs, and is only ever text. */
+
 import { useState } from 'preact/hooks'
 import { call, type Given, type Result } from '../parts/api.js'
 import { Button, Dialog, Field, Form, OutLink } from '../parts/controls.js'
-import { dayText, sizeText } from '../parts/words.js'
+import { dayText, ROLE_NAMES, sizeText } from '../parts/words.js'
 import { Notes, TaskStatus, useLoad, useTask } from '../parts/work.js'
+import { Choice } from './look-fields.js'
 
 export type Author = Result<'authors'>['authors'][number]
 
@@ -84,6 +86,14 @@ export function AuthorDialog({
             </li>
           ))}
         </ul>
+        {state !== 'removed' && (
+          <Choice
+            label="Role"
+            options={ROLE_NAMES}
+            value={author.role}
+            onChange={(role) => decide('role', 'They have that role now.', role || 'author')}
+          />
+        )}
         {share && (
           <Form class="inline" onSubmit={setQuota}>
             <Field

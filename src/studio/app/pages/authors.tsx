@@ -1,9 +1,11 @@
 import { useState } from 'preact/hooks'
 import { call, type Given, type Result } from '../parts/api.js'
 import { Badge, Button, Dialog, Field, Form, PageHead } from '../parts/controls.js'
-import { dayText, plural, sizeText } from '../parts/words.js'
+import { HANDLE_HINT, Invitation } from '../parts/invitation.js'
+import { dayText, plural, ROLE_NAMES, sizeText } from '../parts/words.js'
 import { Pending, TaskStatus, useEvery, useLoad, useTask } from '../parts/work.js'
 import { AuthorDialog } from './author.js'
+import { Choice } from './look-fields.js'
 
 const STATES = {
   active: ['published', 'Active'],
@@ -12,43 +14,33 @@ const STATES = {
   frozen: ['scheduled', 'Frozen'],
   removed: ['draft', 'Removed'],
 } as const
-const HANDLE_HINT = 'A short name for addresses, such as dana.'
 
 function Invite({ url, onClose }: { url?: string; onClose(): void }) {
   const task = useTask()
   const [made, setMade] = useState<Result<'invite'>>()
+  const [role, setRole] = useState<Given<'invite'>['role']>('author')
   const invite = (text: (name: string) => string) =>
     task.run('Inviting', async (listener) =>
-      setMade(await call('invite', { handle: text('handle').trim(), url: text('url').trim() }, listener)),
+      setMade(
+        await call('invite', { handle: text('handle').trim(), url: text('url').trim(), role }, listener),
+      ),
     )
   return (
     <Dialog title="Invite an author" onClose={onClose}>
       {made ? (
-        <div class="form">
-          <p>
-            Send this link to {made.handle} alone. It works once, until {dayText(made.expires)}, and is not
-            shown again.
-          </p>
-          <input
-            class="link"
-            readOnly
-            aria-label="Invitation link"
-            value={made.link}
-            onFocus={({ currentTarget }) => currentTarget.select()}
-          />
+        <>
+          <Invitation {...made} />
           <TaskStatus task={task} />
-          <div class="dialog-foot">
-            <Button
-              kind="main"
-              onClick={() => task.run('Copying', () => navigator.clipboard.writeText(made.link), 'Copied.')}
-            >
-              Copy the link
-            </Button>
-          </div>
-        </div>
+        </>
       ) : (
         <Form onSubmit={invite}>
           <Field label="Their handle" name="handle" hint={HANDLE_HINT} required />
+          <Choice
+            label="Role"
+            options={ROLE_NAMES}
+            value={role}
+            onChange={(chosen) => setRole((chosen || 'author') as typeof role)}
+          />
           <Field
             label="The blog's address"
             name="url"

@@ -12,6 +12,7 @@ const FILTERS = [
   ['', 'All'],
   ['draft', 'Drafts'],
   ['ready', 'Ready'],
+  ['review', 'In review'],
   ['scheduled', 'Scheduled'],
   ['published', 'Published'],
   ['changed', 'Changed'],
@@ -64,7 +65,7 @@ export function Posts({ blog }: { blog: Overview }) {
   useEvery(WATCH_MS, () => value && reload())
   const names = new Map(blog.writers.map(({ handle, name }) => [handle, name]))
   const filters = FILTERS.filter(
-    ([state]) => state !== 'ready' || value?.counts.ready || wanted.state === state,
+    ([state]) => (state !== 'ready' && state !== 'review') || value?.counts[state] || wanted.state === state,
   )
   const countOf = (state: (typeof FILTERS)[number][0]) =>
     value &&
@@ -124,7 +125,9 @@ export function Posts({ blog }: { blog: Overview }) {
               {post.fault && <small class="fault">{post.fault}</small>}
               {post.isGone && <GoneActions place={post} onRestored={reload} onUnpublished={reload} />}
             </div>
-            <Badge kind={post.isLate ? 'late' : post.state}>{stateName(post)}</Badge>
+            <Badge kind={post.isLate || post.atHost?.state === 'returned' ? 'late' : post.state}>
+              {stateName(post)}
+            </Badge>
           </li>
         ))}
       </ul>

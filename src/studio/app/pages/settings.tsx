@@ -68,6 +68,17 @@ const About = ({ values, set }: Part) => (
         Show pictures from other sites<small>Those sites then learn of every reader.</small>
       </span>
     </label>
+    <label class="check">
+      <input
+        type="checkbox"
+        checked={!!values.comments}
+        onChange={() => set({ comments: !values.comments })}
+      />
+      <span>
+        Let readers comment
+        <small>This needs the blog's host. A comment appears once it is approved under Inbox.</small>
+      </span>
+    </label>
   </section>
 )
 

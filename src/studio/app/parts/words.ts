@@ -1,3 +1,4 @@
+import type { Standing } from '../../desk/post-state.js'
 import { isInBrowser } from './api.js'
 
 export const thisMachine = (): string => (isInBrowser() ? 'this device' : 'this computer')
@@ -19,18 +20,22 @@ export const timeText = (date: string, timeZone?: string): string =>
 const STATE_NAMES = {
   draft: 'Draft',
   ready: 'Ready',
+  review: 'In review',
   scheduled: 'Scheduled',
   published: 'Published',
   changed: 'Changed',
 }
 
-export const stateName = ({
-  state,
-  isLate,
-}: {
-  state: keyof typeof STATE_NAMES
-  isLate?: boolean
-}): string => (isLate ? 'Not sent' : STATE_NAMES[state])
+const AT_HOST: Record<string, string> = { returned: 'Sent back', approved: 'Going out' }
+
+export const stateName = ({ state, isLate, atHost }: Standing): string =>
+  isLate ? 'Not sent' : (AT_HOST[atHost?.state ?? ''] ?? STATE_NAMES[state])
+
+export const ROLE_NAMES = {
+  author: 'Author',
+  contributor: 'Contributor, whose posts need approval',
+  editor: 'Editor, who can approve and hide posts',
+}
 
 /** An estimate, to two digits. */
 export const about = (count: number): string => Number(count.toPrecision(2)).toLocaleString('en')

@@ -1,0 +1,3 @@
+import type { InboxOfAdmin } from './here.js'
+
+export const inboxOfAdmin: InboxOfAdmin = async () => undefined
