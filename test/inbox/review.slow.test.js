@@ -1,10 +1,10 @@
 // A contributor's posts, from the command line.
 import { randomBytes } from 'node:crypto'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { Folder, slugsOf, titlesIn } from '../support/folder.js'
 import { raw, soon } from '../support/host.js'
-import { hostedBlog } from '../support/inbox.js'
-import { B } from '../support/proxy.js'
+import { fileComment, hostedBlog } from '../support/inbox.js'
+import { A, B, FaultyNode } from '../support/proxy.js'
 import { picture } from '../support/rich-blog.js'
 import { siteIn, siteOf } from '../support/site.js'
 
@@ -241,4 +241,32 @@ test('an editor hides posts and invites contributors from her own folder', async
   expect(
     (await admin.json('author', 'list')).authors.find(({ handle }) => handle === 'edna'),
   ).not.toHaveProperty('role')
+})
+
+test("an approval outlasts a collision with the admin's other machine", async () => {
+  const node = await FaultyNode.start()
+  onTestFinished(() => node.close())
+  const server = await Folder.blog(['cleo', 'anna'], { ...node.env, BATCH_ID: A })
+  await server.json('author', 'role', 'cleo', 'contributor')
+  await server.json('post', 'anna', 'Open', 'Text.')
+  await server.json('post', 'cleo', 'Waits', 'Text.')
+  await server.json('aggregate')
+  const laptop = new Folder(server.env)
+  await laptop.json('key', 'import', 'admin', server.path('.blog/keys/admin.key'))
+  await laptop.json('pull', 'admin')
+
+  const [{ id }] = (await server.json('inbox')).items
+  const { uploads } = await node.during(() => server.json('inbox', 'approve', id))
+  await node.lose((upload) => upload === uploads.at(-1))
+  await laptop.json('author', 'role', 'anna', 'editor')
+  expect(slugsOf(await laptop.json('read'), 'cleo')).toEqual([])
+
+  fileComment(server, 'anna/open', { state: 'cleared', text: 'A comment.' })
+  await server.json('aggregate')
+  const { authors } = await laptop.json('author', 'list')
+  expect(authors.map(({ role }) => role)).toEqual(['contributor', 'editor'])
+  await laptop.json('aggregate', '--rebuild')
+  const homepage = await siteIn(node.behind.store, server.home)
+  expect(titlesIn(homepage['index.html']).sort()).toEqual(['Open', 'Waits'])
+  expect(homepage['posts/anna/open/index.html']).toContain('A comment.')
 })

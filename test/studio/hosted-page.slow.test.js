@@ -380,9 +380,8 @@ describe.skipIf(NO_BROWSER)("the page of a host's studio", () => {
     expect(await dialog.innerText()).toMatch(/The picture "cut-\w+\.jpg" cannot be published/)
   })
 
-  test('a schedule that is called off offline is said to stand until the host knows', async () => {
+  test('a schedule cannot be called off offline, and stands until it is', async () => {
     const user = await joined()
-    const warning = user.page.getByText(/your change to .*Later.* may still publish/)
     await user.write('Later', 'Words.')
     await user.click('Details')
     await user.fill({ Date: '2099-01-01' })
@@ -394,17 +393,14 @@ describe.skipIf(NO_BROWSER)("the page of a host's studio", () => {
     mood = { isDown: true }
     await user.click('Unschedule')
     await user.click('Yes, unschedule')
-    await user.page.getByRole('dialog').getByText('may still publish').waitFor()
-    await user.click('Delete draft')
-    await user.click('Yes, delete draft')
-    await user.button('New post').waitFor()
-    await warning.waitFor()
+    await user.page.getByRole('dialog').getByRole('alert').waitFor()
+    expect((await admin.json('inbox')).scheduled).toMatchObject([{ title: 'Later' }])
+    await user.sees('The host publishes this post')
     mood = {}
-    await user.page.evaluate(() => dispatchEvent(new Event('online')))
-    await user.sees('Your drafts are kept at the host')
-    await soon(async () =>
-      expect(await user.page.evaluate(() => localStorage['unsaved schedules'])).toBeUndefined(),
-    )
+    await user.click('Unschedule')
+    await user.click('Yes, unschedule')
+    await user.button('Delete draft').waitFor()
+    expect((await admin.json('inbox')).scheduled).toEqual([])
   })
 
   test('a link for a new key says what to do, and so does the old key once it is replaced', async () => {

@@ -47,6 +47,9 @@ export const notThere = (id: string) =>
     `The inbox has no item "${id}" for you. It has been decided, changed or taken back, or the id is mistyped.`,
   )
 
+export const noSuchPost = (handle: string, slug: string) =>
+  new InboxError(410, `The blog has no post ${handle}/${slug}. Check the name.`)
+
 /** An author as the homepage shows them. The admin goes by the blog's name. */
 export async function profileOn(blog: Blog, handle?: string) {
   const root = new FeedLog(blog.store, adminFeeds(blog).home).head()?.root

@@ -15,7 +15,7 @@ import { digest } from '../../post/names.js'
 import { shorten, withoutControls } from '../../post/text.js'
 import { commentsOn } from '../../site/comments.js'
 import { findPost, isFull, postsAtHand, withDecision } from '../release/release-comments.js'
-import { type Asker, type Deciding, notThere, profileOn } from './asker.js'
+import { type Asker, type Deciding, noSuchPost, notThere, profileOn } from './asker.js'
 
 const NEWEST = 100
 
@@ -87,7 +87,7 @@ async function onPages({ blog, asker, index }: Deciding, post?: { handle: string
   for (const { handle, slug } of post ? [post] : [...paths.map(postOfComments), ...pending]) {
     const entry = await findPost(shown, handle, slug)
     if (entry) entries.set(`${handle}/${entry.slug}`, { handle, entry })
-    else if (post) throw new InboxError(410, `The blog has no post ${handle}/${slug}. Check the name.`)
+    else if (post) throw noSuchPost(handle, slug)
   }
   const all = await mapLimited([...entries.values()], 8, async (under) =>
     (await commentsUnder(blog, approved, under, pending)).map((comment) => ({ ...under, comment })),

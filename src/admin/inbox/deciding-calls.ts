@@ -13,7 +13,7 @@ import { SwarmError } from '../../swarm/chunks/errors.js'
 import { invite, openInvitation, roleIn } from '../invitations.js'
 import { setHidden } from '../moderation.js'
 import { postsAtHand } from '../release/release-comments.js'
-import { type Deciding, notThere, requireEditor } from './asker.js'
+import { type Deciding, noSuchPost, notThere, requireEditor } from './asker.js'
 import {
   approveComment,
   handlesFor,
@@ -137,6 +137,8 @@ export function decidingCalls(deciding: Deciding): Answering<DecidingName> {
 
     async hide({ handle, slug, hide }) {
       requireEditor(asker, 'hide posts')
+      const isHidden = (await index()).authors.find((each) => each.handle === handle)?.hidden?.includes(slug)
+      if (hide && !isHidden && !(await postsAtHand(blog).find(handle, slug))) throw noSuchPost(handle, slug)
       await setHidden(blog, handle, slug, hide).catch(asRefusal)
       return {}
     },

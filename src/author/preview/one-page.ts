@@ -27,7 +27,7 @@ export async function onePage(
   await design.writeFiles?.(site)
   const pages = new Pages(site, design.settings, authors, loadTheme(blog.dir).theme)
   const dir = homePostDir(handle, entry.slug)
-  preparePostPage(pages, handle, entry, body, {
+  preparePostPage(pages, handle, { ...entry, isAhead: true }, body, {
     fileSizes: await fileSizesOf(scratch, entry),
     comments: await commentsOn(scratch, entry),
   })()

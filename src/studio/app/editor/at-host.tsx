@@ -107,6 +107,20 @@ export function Share({ draft, timezone, onClose }: Props & { timezone: string }
       'The links no longer work.',
     )
   const { own = 0, all = 0 } = links.value ?? {}
+  const ending = (
+    <>
+      {own > 0 && (
+        <Button kind="danger" onClick={() => stop(draft.path)}>
+          Stop sharing this post
+        </Button>
+      )}
+      {all > own && (
+        <Button kind="quiet" onClick={() => stop()}>
+          End all {plural(all, 'link')} to your drafts
+        </Button>
+      )}
+    </>
+  )
   return (
     <Dialog title="Share this draft" onClose={onClose} isBusy={!!task.doing}>
       <div class="form">
@@ -114,10 +128,13 @@ export function Share({ draft, timezone, onClose }: Props & { timezone: string }
           Whoever has the link can read the post as it is now, without your private notes. Nobody else can,
           not even the host, and it is not on Swarm.
         </p>
+        <TaskStatus task={task} />
         {made ? (
           <>
             <p>It works until {timeText(made.expires, timezone)}, and is not shown again.</p>
-            <LinkBox label="Link to the draft" link={made.link} />
+            <LinkBox label="Link to the draft" link={made.link}>
+              {ending}
+            </LinkBox>
           </>
         ) : (
           <Form class="inline" onSubmit={share}>
@@ -133,19 +150,7 @@ export function Share({ draft, timezone, onClose }: Props & { timezone: string }
             <Button kind="main">Make the link</Button>
           </Form>
         )}
-        <TaskStatus task={task} />
-        <div class="actions">
-          {own > 0 && (
-            <Button kind="danger" onClick={() => stop(draft.path)}>
-              Stop sharing this post
-            </Button>
-          )}
-          {all > own && (
-            <Button kind="quiet" onClick={() => stop()}>
-              End all {plural(all, 'link')} to your drafts
-            </Button>
-          )}
-        </div>
+        {!made && <div class="actions">{ending}</div>}
       </div>
     </Dialog>
   )

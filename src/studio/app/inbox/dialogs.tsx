@@ -20,15 +20,14 @@ export function FeedDialog({ onClose }: Closing) {
           {value && !value.host && " Put the address of the blog's host before it."}
         </p>
         {value ? (
-          <LinkBox label="The feed's address" link={(value.host ?? '/') + value.path} />
+          <LinkBox label="The feed's address" link={(value.host ?? '/') + value.path}>
+            <Button kind="quiet" onClick={() => setRenewals(renewals + 1)}>
+              Make a new address, and end this one
+            </Button>
+          </LinkBox>
         ) : (
           <Pending error={error} />
         )}
-        <div class="actions">
-          <Button kind="quiet" onClick={() => setRenewals(renewals + 1)}>
-            Make a new address, and end this one
-          </Button>
-        </div>
       </div>
     </Dialog>
   )

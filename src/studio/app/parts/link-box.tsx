@@ -1,8 +1,17 @@
+import type { ComponentChildren } from 'preact'
 import { Button } from './controls.js'
 import { TaskStatus, useTask } from './work.js'
 
-/** An address to pass on. */
-export function LinkBox({ label, link }: { label: string; link: string }) {
+/** An address to pass on, at the end of a dialog. `children` are further buttons. */
+export function LinkBox({
+  label,
+  link,
+  children,
+}: {
+  label: string
+  link: string
+  children?: ComponentChildren
+}) {
   const task = useTask()
   return (
     <>
@@ -15,6 +24,7 @@ export function LinkBox({ label, link }: { label: string; link: string }) {
       />
       <TaskStatus task={task} />
       <div class="dialog-foot">
+        {children}
         <Button
           kind="main"
           onClick={() => task.run('Copying', () => navigator.clipboard.writeText(link), 'Copied.')}
