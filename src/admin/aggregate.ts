@@ -51,6 +51,7 @@ import { keepAuthors } from './kept/keep.js'
 import { keptAuthors } from './kept/kept-feeds.js'
 import { writeReadersWorker } from './readers-worker.js'
 import { commentsSince } from './release/comments-since.js'
+import { commentMoves, moveComments } from './release/moved-comments.js'
 import { releaseDue } from './release/release.js'
 import { SlowPosts } from './slow-posts.js'
 
@@ -123,8 +124,12 @@ export async function updateHomepage(session: Session, { rebuild, inbox }: Aggre
   }
   const { changes, gone } = await readFeeds(context, [...list.authors, pagesOf(feed.owner)], before.state)
   refuseImpostors(changes, list.authors)
-  if (changes.some(({ needed }) => needed))
-    list = await editAuthorList(session, (_, approved) => keepOnlyNeeded(approved, changes))
+  const moves = await commentMoves(list.approved, shown, changes)
+  if (moves.length > 0 || changes.some(({ needed }) => needed))
+    list = await editAuthorList(session, async (_, approved) => {
+      await keepOnlyNeeded(approved, changes)
+      await moveComments(approved, moves)
+    })
   const comments = await commentsSince(list.approved, before.state.comments)
 
   const authors = changes.map(({ state }) => state)

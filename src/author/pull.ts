@@ -12,8 +12,9 @@ import { adoptSettings } from '../folder/site-settings.js'
 import { type CatalogueHead, readCatalogueHead } from '../formats/catalogue.js'
 import { compareCatalogues } from '../formats/catalogue-reader.js'
 import type { Entry } from '../formats/entry.js'
+import { counterpartOf } from '../formats/inbox/signed-post.js'
 import { PROFILE_KEY, type Revision, revisionOf, revisionOfProfile } from '../formats/journal.js'
-import { readWithdrawn } from '../formats/withdrawn.js'
+import { readWithdrawn, type Withdrawal } from '../formats/withdrawn.js'
 import { differing } from '../plan/changes.js'
 import { toPull } from '../plan/rules.js'
 import type { Step } from '../plan/step.js'
@@ -24,9 +25,11 @@ import { type ChunkSource, nowhere } from '../swarm/chunks/chunk.js'
 import { isFault } from '../swarm/chunks/errors.js'
 import type { Feed } from '../swarm/feeds/feed.js'
 import { FeedLog } from '../swarm/feeds/feed-log.js'
+import type { OwnFeed } from '../swarm/feeds/feed-writer.js'
 import { Attachments } from './content/attachments.js'
 import { ScanCache } from './content/scan-cache.js'
 import { textFacts } from './content/spellings.js'
+import { AuthorInbox } from './inbox/author-inbox.js'
 import { Look } from './look/look.js'
 import { decrypt } from './members/decrypt.js'
 import { inheritanceOf } from './sync/inheritance.js'
@@ -60,8 +63,29 @@ function withTranslations(slugs: string[], entries: Entry[]): Set<string> {
   return new Set([...slugs, ...family.map(({ slug }) => slug)])
 }
 
+/** With those that the inbox has let out since her site was last written. */
+async function withReleased(
+  workspace: Workspace<OwnFeed>,
+  onSite: Entry[],
+  withdrawn: Withdrawal[],
+): Promise<Entry[]> {
+  const inbox = await AuthorInbox.open(workspace)
+  const released = (await inbox?.released(async () => onSite, withdrawn)) ?? []
+  if (inbox?.waitingCount)
+    workspace.session.blog.reporter.info(
+      `Posts that wait in the inbox are not pulled (${inbox.waitingCount}). "blog inbox" lists them, and "blog inbox show" prints one.`,
+    )
+  const replaced = new Set(released.map((entry) => counterpartOf(entry, onSite)))
+  return [...onSite.filter((entry) => !replaced.has(entry)), ...released]
+}
+
 /** `undefined` if the feed has no site of ours. */
-export async function pullPosts(session: Session, handle: string, feed: Feed, { only }: PullOptions = {}) {
+export async function pullPosts(
+  session: Session,
+  handle: string,
+  feed: Feed | OwnFeed,
+  { only }: PullOptions = {},
+) {
   const { swarm, blog } = session
   const latest = await session.head(feed)
   const own = await readCatalogueHead(swarm, latest?.root)
@@ -75,21 +99,20 @@ export async function pullPosts(session: Session, handle: string, feed: Feed, { 
   const { entries: published = [], refused = [] } = own
     ? await compareCatalogues(swarm, undefined, own.catalogue)
     : {}
-  const entries = [...published, ...(inherited?.entries ?? [])]
+  const workspace = workspaceOf(session, feed, handle)
+  const withdrawn = [...(await readWithdrawn(swarm, latest?.root)), ...(inherited?.withdrawn ?? [])]
+  const onSite = [...published, ...(inherited?.entries ?? [])]
+  const entries =
+    !only && 'signer' in feed ? await withReleased({ ...workspace, feed }, onSite, withdrawn) : onSite
   const head = own?.author.source ? own : (inherited?.head ?? own)
   const named = only && withTranslations(only, entries)
   const isWanted = (slug: string) => !named || named.has(slug)
   for (const { slug, reason } of refused.filter((each) => isWanted(each.slug)))
     session.report(`${handle}: the post "${slug}" is malformed, and was not written: ${reason}`)
-  const workspace = workspaceOf(session, feed, handle)
   const { folder, state } = workspace
   const look = new Look(workspace)
-  const known = {
-    published: entries,
-    withdrawn: [...(await readWithdrawn(swarm, latest?.root)), ...(inherited?.withdrawn ?? [])],
-  }
   const planned = await look.plan(
-    known,
+    { published: entries, withdrawn },
     { goal: 'pull' },
     { cache: new ScanCache(folder), isWanted, withoutStandIns: true },
   )

@@ -72,8 +72,8 @@ export async function sharesOf(blog: Blog, handle: string, path?: string) {
   return shares.filter(({ label }) => path === undefined || label === labelOf(blog, handle, path))
 }
 
-export async function stopSharing(blog: Blog, handle: string, path?: string): Promise<{ stopped: number }> {
+export async function stopSharing(blog: Blog, handle: string, path?: string) {
   const [shares, ask] = [await sharesOf(blog, handle, path), await inboxOfAuthor(blog, handle)]
   for (const { id } of shares) await ask('recall', { id })
-  return { stopped: shares.length }
+  return { stopped: shares.length, left: (await sharesOf(blog, handle)).length }
 }

@@ -34,6 +34,7 @@ export async function unpublish(blog: Blog, handle: string, written: string) {
     const at = instantOn(blog.clock)
     const known = await site.known()
     if (entry) known.withdrawn.push(site.withdraw(entry, at))
+    else if (handed) site.callOff(handed.entry, at)
     const { steps } = await new Look(site.workspace).plan(
       known,
       { goal: 'publish' },

@@ -45,6 +45,7 @@ export async function recallPost(blog: Blog, handle: string, path: string): Prom
   const isTooLate =
     found.state === 'leaving' ||
     (await (await inboxOfAuthor(blog, handle))('recall', { id: found.id })).isTooLate
+  if (!isTooLate) notes.note(found.entry.slug, undefined)
   await hearFromInbox(blog, handle)
   return !isTooLate
 }

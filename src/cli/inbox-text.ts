@@ -78,7 +78,11 @@ export function itemText(item: Answer<'show'>): string {
     quoted(source ?? ''),
     section(
       'Files',
-      files.map(({ name, isNew }) => quoted(name + (isNew ? '' : ' (as published)'))).join('\n'),
+      files
+        .map(({ name, isNew }) =>
+          quoted(name + (published === undefined ? '' : isNew ? ' (new or changed)' : ' (as published)')),
+        )
+        .join('\n'),
     ),
     section(
       'Changes from the published version',

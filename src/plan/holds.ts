@@ -31,7 +31,13 @@ export class Holds {
   }
 
   on(pair: Pair): Hold | undefined {
-    if (!this.isUnfinished(pair)) return this.own(pair) ?? this.asTranslation(pair)
+    if (!this.isUnfinished(pair)) {
+      const own = this.own(pair)
+      if (own && own.kind !== 'scheduled') return own
+      // A scheduled post may be handed to a host, so whatever would hold it at its time holds it now.
+      const inherited = this.asTranslation(pair)
+      return inherited?.kind === 'sign' ? inherited : (own ?? inherited)
+    }
     return {
       kind: 'unfinished',
       isPublic: this.isPublic(pair),
@@ -62,9 +68,12 @@ export class Holds {
 
   /** Whether a file is from before its post was unpublished. `blog unpublish` marks the file that it leaves. */
   isOldCopy(pair: Pair): boolean {
-    const [withdrawal, { path, post }] = [this.withdrawalOf(pair), pair.file]
+    const [withdrawal, { path, post, marks }] = [this.withdrawalOf(pair), pair.file]
     if (!withdrawal || withdrawal.mayReturn || !post || path === this.insisted) return false
-    return post.withdrawn !== withdrawal.at && !(post.date && post.date > withdrawal.at)
+    // One that was cancelled while it was scheduled has a later date too, and is known by that and its title.
+    const isLater =
+      post.date && post.date > withdrawal.at && !withdrawal.marks.includes(marks?.names[1] ?? '')
+    return post.withdrawn !== withdrawal.at && !isLater
   }
 
   private named({ file, entry }: Pair) {
@@ -76,12 +85,12 @@ export class Holds {
     const { path, post } = pair.file
     const { now } = this.view
     if (!post || post.hold) return post?.hold
-    if (post.expiry && post.expiry.date <= now) return sign({ kind: 'expired' }, post.expiry.line)
+    if (post.expiry && (post.expiry.date <= now || post.expiry.date <= (post.due?.date ?? now)))
+      return sign({ kind: 'expired' }, post.expiry.line)
     const day = this.isOldCopy(pair) && this.withdrawalOf(pair)?.at.slice(0, 10)
     return (
-      this.until(post.due) ??
       this.asCopy(path, post) ??
-      (day ? sign({ kind: 'oldCopy', values: { ...this.named(pair), day } }) : undefined)
+      (day ? sign({ kind: 'oldCopy', values: { ...this.named(pair), day } }) : this.until(post.due))
     )
   }
 

@@ -41,9 +41,12 @@ function route(
     ? { action: 'refuse', reason: { kind: 'notForInbox' } }
     : { action: 'handIn', reason: { kind: 'handedIn', values } }
   const handed = handedOf(inbox.handed, file)
+  const goes = isWanted || action === 'publish'
+  const named = { handle, title: file.post?.title ?? '' }
+  if (!handed && goes && !insists && inbox.calledOff.some((revision) => isRevision(file, revision)))
+    return { action: 'leave', reason: { kind: 'recalledElsewhere', values: named } }
   if (!handed) return isWanted ? handIn : {}
 
-  const goes = isWanted || action === 'publish'
   if (handed.hasFile && !samePath(handed.entry.path, file.path)) {
     const taken = { slug: step.slug, other: shownPath(handle, handed.entry.path) }
     return goes ? { action: 'refuse', reason: { kind: 'slugTaken', values: taken } } : {}
@@ -60,9 +63,11 @@ function route(
     return {
       ...found,
       action: 'leave',
-      reason: { kind: 'handedElsewhere', values: { handle, title: file.post?.title ?? '' } },
+      reason: { kind: 'handedElsewhere', values: named },
     }
   if (isWanted) return { ...found, ...handIn }
+  // A draft here may be from long before the text that another machine has handed in.
+  if (action === 'hold' && !handed.isOurs) return { ...found, ...waiting(handed) }
   // An unfinished edit calls nothing off, just as it takes no published post down.
   return {
     ...found,
@@ -78,8 +83,8 @@ export function routeThroughInbox(
 ): void {
   for (const step of steps)
     if (step.file) Object.assign(step, route(step, step.file, inbox, handle, step.file.path === insist))
-  // A file that cannot be read may be any of them.
-  if (!isWhole || steps.some(({ file }) => file?.fault)) return
+  // Even if a file that cannot be read may be one of them: it can be handed in again, and nothing can be called back from Swarm.
+  if (!isWhole) return
   for (const handed of inbox.handed) {
     const { isOurs, hasFile, state, entry } = handed
     if (!isOurs || hasFile || state === 'leaving' || steps.some((step) => step.handed === handed)) continue

@@ -2,7 +2,7 @@
 
 import type { Entry } from '../formats/entry.js'
 import type { OwnPost } from '../formats/inbox/calls.js'
-import type { Base } from '../formats/journal.js'
+import type { Base, Revision } from '../formats/journal.js'
 import type { Withdrawal } from '../formats/withdrawn.js'
 import type { Source } from '../post/source/source.js'
 import type { Problem } from '../problems/problem.js'
@@ -55,6 +55,8 @@ export interface InboxFacts {
   /** A host sends scheduled posts out. */
   takesScheduled: boolean
   handed: Handed[]
+  /** The texts that this machine has left in the inbox, and that are neither there nor on the blog. */
+  calledOff: Revision[]
 }
 
 export interface View {

@@ -48,7 +48,7 @@ export const HOLDS = {
     cause: 'it looks like a template for notes',
     fix: 'Move it out of its folder to publish it',
   }),
-  expired: () => ({ cause: 'it is past its "expiryDate"', fix: REMOVE }),
+  expired: () => ({ cause: 'it is past its "expiryDate", or will be by its date', fix: REMOVE }),
   scheduled: (v: { due: string; now: string }) => ({
     cause: `it is scheduled for ${v.due}, and this machine's clock says ${v.now}`,
     fix: 'Run "blog publish" once it is due, or correct the date or the clock',

@@ -52,6 +52,8 @@ export const ABOUT_FILE = {
     `was sent back by ${v.by}${v.note ? `: "${v.note}"` : ''}. Change it and publish it again. "blog inbox" has any suggested text.`,
   handedElsewhere: (v: { handle: string; title: string }) =>
     `differs from the text that another machine has handed in, which stays. To replace that, run: ${postCommand(v)}`,
+  recalledElsewhere: (v: { handle: string; title: string }) =>
+    `is no longer in the inbox: another machine has taken it back, or the host has lost it. To publish it after all, run: ${postCommand(v)}`,
   recalled: () => 'is no longer meant to go out as it was handed in, so it is taken out of the inbox.',
   tooLateToRecall: () =>
     'is on its way to the blog as it was handed in. In a moment, "blog unpublish" can take it down.',

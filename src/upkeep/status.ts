@@ -173,7 +173,9 @@ async function findUnpublished(session: Session, result: Status): Promise<void> 
     session,
     publishable(session.blog),
   )) {
-    result.holds.push(...holds)
+    result.holds.push(
+      ...holds.filter(({ file }) => !inbox.some((post) => post.file === file && post.state !== 'recalled')),
+    )
     for (const { file, state, message } of inbox) {
       const isDone = state === 'waiting' || state === 'returned'
       const what = state === 'handed' ? 'is not handed in as it is now' : 'is still in the inbox as it was'

@@ -38,7 +38,9 @@ test('a comment reaches Swarm only once it is approved, as text, and can be answ
   await anna.json('inbox', 'approve', good.id)
   await eddi.json('inbox', 'reject', spam.id)
   await blog.has(PAGE, '&lt;i&gt;Rita')
-  const onSwarm = await page(node.url, admin.home, PAGE.slice(1))
+  const onNode = () => page(node.url, admin.home, PAGE.slice(1))
+  await soon(async () => expect(await onNode()).toContain('Rita'))
+  const onSwarm = await onNode()
   expect(onSwarm).toContain(
     '<p>First &lt;b&gt;line&lt;/b&gt; &amp; <a href="https://example.com/a?b=" rel="nofollow ugc">',
   )

@@ -52,6 +52,7 @@ test.each([
   ['otto', () => ['inbox', 'remove', comment, '--post', 'anna/open'], "a post's author"],
   ['anna', () => ['inbox', 'reply', comment, ' '], 'The reply is empty'],
   ['anna', () => ['inbox', 'comments', 'anna/none'], 'no post anna/none'],
+  ['eddi', () => ['inbox', 'aprove', post], 'is no command'],
   ['eddi', () => ['inbox', 'approve', 'abc'], 'no item "abc"'],
   ['eddi', () => ['inbox', 'approve', '../../keys/admin'], 'not the id of an item'],
   ['eddi', () => ['inbox', 'reject', post, '--note', 'x'.repeat(5001)], '5000'],
@@ -128,7 +129,7 @@ test('a frozen or removed editor decides nothing, and a removed contributor is n
   expect(await refusal(eddi, 'inbox', 'approve', post)).toMatch(/removed|not an author/)
 
   await admin.json('author', 'remove', 'cleo')
-  await admin.run('inbox', 'approve', post)
+  expect(await refusal(admin, 'inbox', 'approve', post)).toContain('frozen or removed cleo')
   await blog.settled()
   expect([await blog.titles(), blog.received().includes('Waits')]).toEqual([['Open'], false])
 })

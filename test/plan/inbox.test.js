@@ -21,13 +21,13 @@ const handed = (source, state, more) => ({
   ...more,
 })
 
-function decide(isReviewed, files, waiting, { published = [], insist } = {}) {
+function decide(isReviewed, files, waiting, { published = [], insist, calledOff = [] } = {}) {
   const steps = plan(
     {
       ...{ handle: 'alice', now: NOW, timezone: 'UTC', hasFolder: true, isFirstContact: false },
       ...{ files, withdrawn: [], unsent: new Set(), published },
       seen: new Map(published.map(({ slug, path, source }) => [slug, { version: [[path, source]] }])),
-      inbox: { isReviewed, takesScheduled: true, handed: waiting },
+      inbox: { isReviewed, takesScheduled: true, handed: waiting, calledOff },
     },
     { goal: 'publish', insist },
   )
@@ -63,6 +63,21 @@ test.each([
     {},
     'leave handedElsewhere',
   ],
+  [
+    'one that another machine has taken back',
+    [file('1')],
+    [],
+    { calledOff: [[['a.md', '1']]] },
+    'leave recalledElsewhere',
+  ],
+  ['the same, edited since', [file('2')], [], { calledOff: [[['a.md', '1']]] }, 'handIn handedIn'],
+  [
+    "an old draft of another machine's",
+    [file('1', DRAFT)],
+    [handed('2', 'review', { isOurs: false })],
+    {},
+    'hold inInbox',
+  ],
   ['a second file with its slug', [file('2', {}, 'b/a.md')], [handed('1', 'review')], {}, 'refuse slugTaken'],
 ])('a contributor, %s', (_, files, waiting, more, expected) =>
   expect(decide(true, files, waiting, more)).toBe(expected),
@@ -71,6 +86,24 @@ test.each([
 test.each([
   ['a new post', [file('1')], [], 'publish new'],
   ['a scheduled one', [file('1', LATER)], [], 'handIn handedIn'],
+  [
+    'a copy of one',
+    [file('1', LATER), file('2', { ...LATER, slug: 'b' }, 'a copy.md')],
+    [],
+    'handIn handedIn, hold copy',
+  ],
+  [
+    'a translation of a draft',
+    [file('1', DRAFT), file('2', { ...LATER, slug: 'de' }, 'a.de.md')],
+    [],
+    'hold flag, hold translation',
+  ],
+  [
+    'one that expires before its time',
+    [file('1', { ...LATER, expiry: { date: '2029-01-01' } })],
+    [],
+    'hold expired',
+  ],
   ['one that the host has', [file('1', LATER)], [handed('1', 'cleared')], 'hold inInbox'],
   ['one that is wanted now', [file('2')], [handed('1', 'cleared')], 'publish new recalls'],
   ['one from her time as a contributor', [file('1')], [handed('1', 'review')], 'publish new recalls'],

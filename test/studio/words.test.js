@@ -14,7 +14,7 @@ const VALUES = {
     ['written', 'key', 'value', 'tag', 'label', 'slug', 'handle', 'folder'].map((name) => [name, 'x']),
   ),
   ...Object.fromEntries(
-    ['words', 'line', 'what', 'names', 'description', 'fence', 'day'].map((name) => [name, 'x']),
+    ['words', 'line', 'what', 'names', 'description', 'fence', 'day', 'by'].map((name) => [name, 'x']),
   ),
   ...{ limit: 3, megabytes: 3, count: 3, lines: [4, 9], url: 'https://old.example/', path: '/a/b.png' },
   ...{ months: ['March', 'April'], items: ['a'], keys: ['a'], name: 'b.png', why: 'it is odd' },

@@ -58,7 +58,7 @@ export async function showPost(
 ): Promise<Answer<'show'>> {
   const { handle, entry } = post
   if (!asker.handles.includes(handle)) requireEditor(asker, 'read what others have handed in')
-  if (post.state !== 'review') throw notThere(post.id)
+  if (post.state !== 'review' && post.state !== 'cleared') throw notThere(post.id)
   const [chunks, published] = [inMemory(sourceOf(blog, post)), await publishedOf(blog, post)]
   const source = await textOf(chunks, entry)
 
@@ -94,12 +94,18 @@ export async function showPost(
 
 /** An id stands for one text. So whatever its author has changed since it was read is not approved by it. */
 export async function decidePost(
-  { blog, asker }: Deciding,
-  { handle, id }: WaitingPost,
+  { blog, asker, index }: Deciding,
+  { handle, id, owner }: WaitingPost,
   isApproved: boolean,
   { note, suggestion }: Pick<Given<'reject'>, 'note' | 'suggestion'>,
 ): Promise<WaitingPost> {
   requireEditor(asker, isApproved ? 'approve a post' : 'send a post back')
+  const author = (await index()).authors.find((each) => each.owner === owner)
+  if (isApproved && (!author || author.frozenAt !== undefined))
+    throw new InboxError(
+      409,
+      `The admin has frozen or removed ${handle}, or replaced the key that signed this post, so it cannot go out. Send it back, or let it wait.`,
+    )
   const trays = new Trays(blog)
   const by = (await profileOn(blog, asker.handle)).name
   const verdict = {

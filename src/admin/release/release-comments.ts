@@ -5,7 +5,7 @@ import type { Trays } from '../../folder/inbox/tray.js'
 import { adminFeeds } from '../../folder/own-feeds.js'
 import type { Session } from '../../folder/session.js'
 import type { Entry } from '../../formats/entry.js'
-import type { ApprovedComments } from '../../formats/inbox/approved.js'
+import { type ApprovedComments, commentsPath } from '../../formats/inbox/approved.js'
 import type { WaitingComment } from '../../formats/inbox/waiting.js'
 import { LIMITS } from '../../post/limits.js'
 import { PublishedPosts } from '../../site/published.js'
@@ -54,7 +54,7 @@ export async function releaseComments(session: Session, trays: Trays): Promise<v
       const entry = await findPost(shown, item.handle, item.slug)
       // Its post has been taken down meanwhile.
       if (!entry && item.state === 'cleared') continue
-      const path = await approved.commentsPath(item.handle, entry ?? item)
+      const path = commentsPath(item.handle, (entry ?? item).slug)
       const before = await approved.commentsAt(path)
       if (item.state === 'cleared' && isFull(before)) trays.comments.save({ ...item, state: 'review' })
       else await approved.setComments(path, withDecision(before, item))

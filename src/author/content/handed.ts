@@ -82,10 +82,19 @@ export class HandedNotes {
     const { standing, blog } = this
     if (!standing) return undefined
     const posts = standing.posts.filter(({ isOnSwarm, state }) => !isOnSwarm && state !== 'out')
+    const ahead = this.ahead(known.published, known.withdrawn)
+    const isKept = (revision: Revision, slug: string) =>
+      [...ahead, ...posts].some(({ entry }) => entry.slug === slug) ||
+      known.published.some((entry) => entry.slug === slug && sameRevision(revisionOf(entry), revision))
     return {
+      calledOff: blog.isSparse
+        ? []
+        : [...this.had.entries()].flatMap(([slug, { revision }]) =>
+            isKept(revision, slug) ? [] : [revision],
+          ),
       isReviewed: standing.role === 'contributor',
       takesScheduled: blog.host !== undefined,
-      handed: [...this.ahead(known.published, known.withdrawn), ...posts].map((post) => {
+      handed: [...ahead, ...posts].map((post) => {
         const hasFile = folder.find(post.entry.path) !== undefined
         const isHad = post.at <= (this.had.get(post.entry.slug)?.at ?? '') && !blog.isSparse
         return { ...post, hasFile, isOurs: isHad || (trustsFiles && hasFile) }

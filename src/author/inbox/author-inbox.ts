@@ -26,6 +26,7 @@ import type { ChunkSource } from '../../swarm/chunks/chunk.js'
 import { Copier } from '../../swarm/delivery/copier.js'
 import type { OwnFeed } from '../../swarm/feeds/feed-writer.js'
 import { HandedNotes } from '../content/handed.js'
+import { predecessors } from '../sync/inheritance.js'
 import type { Workspace } from '../sync/workspace.js'
 import { sendWhole } from './sending.js'
 
@@ -72,6 +73,12 @@ export class AuthorInbox {
     return this.standing.role === 'contributor'
   }
 
+  get waitingCount(): number {
+    return this.standing.posts.filter(
+      ({ state, isOnSwarm }) => !isOnSwarm && ['review', 'cleared'].includes(state),
+    ).length
+  }
+
   /** What it has under a slug, or has sent back. */
   waiting(slug: string): OwnPost | undefined {
     return this.standing.posts.findLast(
@@ -81,14 +88,14 @@ export class AuthorInbox {
 
   /**
    * The posts that are on the blog and not yet on her own site, with their files brought into the store. Only what she has
-   * signed is taken, so a host can put nothing else under her key.
+   * signed, with this key or a lost one, is taken, so a host can put nothing else under her key.
    */
   async released(published: () => Promise<Entry[]>, withdrawn: Withdrawal[]): Promise<Entry[]> {
     const { session, feed } = this.workspace
-    const found: Entry[] = []
+    const [found, keys] = [[] as Entry[], [feed.owner, ...predecessors(session.blog, feed.name)]]
     for (const post of this.standing.released) {
       const terms = termsOf(post)
-      if (terms.handle !== feed.name || signerOf(post) !== feed.owner) continue
+      if (terms.handle !== feed.name || !keys.includes(signerOf(post) ?? '')) continue
       if (standingTo(terms, await published(), withdrawn) !== 'behind') continue
       const copier = new Copier(session.swarm)
       for (const ref of refsOf(terms.entry)) await copier.file(ref)
@@ -97,7 +104,7 @@ export class AuthorInbox {
     return found
   }
 
-  /** Forgets each text that neither waits, nor is published with this machine's record of it yet to be saved. */
+  /** Forgets each text that the journal has by now, or that neither waits nor has a file which could bring it back. */
   async tidy(find: (slug: string) => Promise<Entry | undefined>): Promise<void> {
     const { notes, workspace, standing } = this
     const released = standing.released.map(termsOf)
@@ -109,7 +116,8 @@ export class AuthorInbox {
       const entry = await find(slug)
       const isOut = entry && sameRevision(revisionOf(entry), revision)
       const waits = this.waiting(slug) || released.some((terms) => terms.entry.slug === slug)
-      if (isOut ? sameRevision(workspace.state.get(slug)?.version, revision) : !waits)
+      const mayComeBack = !workspace.session.blog.isSparse && workspace.folder.find(revision[0]?.[0] ?? '')
+      if (isOut ? sameRevision(workspace.state.get(slug)?.version, revision) : !waits && !mayComeBack)
         notes.note(slug, undefined)
     }
   }
@@ -148,9 +156,11 @@ export class AuthorInbox {
   }
 
   /** Says whether it was in time. */
-  async recall({ id }: OwnPost): Promise<boolean> {
+  async recall({ id, entry }: OwnPost): Promise<boolean> {
     this.isStale = true
-    return !(await this.inTurn(() => this.ask('recall', { id }))).isTooLate
+    const { isTooLate } = await this.inTurn(() => this.ask('recall', { id }))
+    if (!isTooLate) this.notes.note(entry.slug, undefined)
+    return !isTooLate
   }
 
   /** After changes, so that the studio shows them. */

@@ -160,6 +160,11 @@ export class AuthorSite {
     return this.start.withdrawals.add(entry, at, mayReturn)
   }
 
+  /** Records the same of a post that has only waited, so that no copy of its file hands it in again. Its date is not told. */
+  callOff(entry: Entry, at: string): void {
+    this.withdraw(entry, at).date = undefined
+  }
+
   /** Has a post's own feed say what the site does. */
   async renewPostFeed(item: string): Promise<void> {
     const entry = (await this.all()).find((post) => post.feed && postItem(post) === item)

@@ -17,7 +17,7 @@ import type { Address } from '../../swarm/chunks/chunk.js'
 import { Copier } from '../../swarm/delivery/copier.js'
 import type { Feed } from '../../swarm/feeds/feed.js'
 
-const predecessors = (blog: Blog, handle: string): string[] =>
+export const predecessors = (blog: Blog, handle: string): string[] =>
   (readIdentity(blog).succeeds ?? []).flatMap((each) => (each.handle === handle ? each.owner : []))
 
 /** For a folder that joins with the key `owner`. `listed` is whoever has the handle now. */

@@ -50,7 +50,8 @@ export function author(program: Command): void {
       decide(
         command,
         (m, blog) => m.addAuthor(blog, { handle, ...options }),
-        ({ name }) => `${name} (${handle}) is an author.`,
+        ({ name, role = 'author' }) =>
+          `${name} (${handle}) is ${role === 'contributor' ? 'a' : 'an'} ${role}.`,
       ),
     )
   group

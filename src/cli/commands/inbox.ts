@@ -138,7 +138,11 @@ function share(program: Command): void {
         return run(
           command,
           (blog) => m.stopSharing(blog, handle, pathIn(blog)),
-          ({ stopped }) => `Ended ${plural(stopped, 'link')}.`,
+          ({ stopped, left }) =>
+            `Ended ${plural(stopped, 'link')}.` +
+            (left > 0
+              ? ` Others still work (${left}), as do those from before a file was renamed. "blog share ${handle} --stop" ends all.`
+              : ''),
         )
       await run(
         command,
@@ -158,10 +162,13 @@ export function inbox(program: Command): void {
     .command('inbox')
     .description('list the posts and comments that wait for a decision or for their time')
     .option('--as <handle>', "as this author, in a folder that has several authors' keys")
+    .allowExcessArguments()
     .action((_, command) =>
       inInbox(
         command,
         async (inbox) => {
+          if (command.args.length > 0)
+            throw new UsageError(`"inbox ${command.args[0]}" is no command. "blog inbox --help" lists them.`)
           await inbox.look?.()
           return inbox.ask('list', {})
         },
@@ -177,7 +184,7 @@ export function inbox(program: Command): void {
         command,
         async (inbox) => {
           const own = (await inbox.ask('list', {})).yours.find(
-            (post) => post.id === id && post.state !== 'review',
+            (post) => post.id === id && !['review', 'cleared'].includes(post.state),
           )
           if (own) return own
           const { page, ...item } = await inbox.ask('show', { id, withPage: file !== undefined })
@@ -206,5 +213,6 @@ export function inbox(program: Command): void {
         },
       ),
     )
+  for (const each of group.commands) each.allowExcessArguments(false)
   share(program)
 }

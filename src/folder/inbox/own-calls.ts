@@ -69,6 +69,11 @@ export function ownCalls({ blog, author, approved, room }: OwnContext): Answerin
   const item = (id: string) => ({ version: WAITING_VERSION, id, handle, at: instantOn(blog.clock) }) as const
   const own = () => posts.all([handle]).filter((post) => post.owner === owner)
 
+  const bytesWaiting = () =>
+    [posts, drafts]
+      .flatMap((tray) => tray.names([handle]).map((named) => tray.packsOf(named).bytes))
+      .reduce((sum, each) => sum + each, 0)
+
   function refuseFrozen(): void {
     if (author.frozenAt !== undefined)
       throw new InboxError(403, 'The admin has frozen your feed, so nothing of yours is taken for now.')
@@ -93,6 +98,7 @@ export function ownCalls({ blog, author, approved, room }: OwnContext): Answerin
         released: (await (await approved()).posts(handle)).posts.filter(isSigned),
         shares: drafts.all([handle]).filter(({ expires }) => expires > instantOn(blog.clock)),
         takesComments: blog.config.comments === true,
+        bytes: bytesWaiting(),
       }
     },
 
@@ -174,16 +180,13 @@ export function ownCalls({ blog, author, approved, room }: OwnContext): Answerin
         posts.read({ handle, id })?.state === 'arriving' ? posts : drafts.read({ handle, id }) && drafts
       if (!tray) throw new InboxError(410, 'Nothing of yours waits for these files. Hand the post in again.')
       const [packs, bytes] = [tray.packsOf({ handle, id }), chunks.length * CHUNK_SIZE]
-      const used = [posts, drafts].flatMap((each) =>
-        each.names([handle]).map((named) => each.packsOf(named).bytes),
-      )
       const refusal =
         packs.bytes + bytes > INBOX_LIMITS.itemBytes
           ? new InboxError(
               400,
               `The post and its files are over ${INBOX_LIMITS.itemBytes >> 20} MB, which is too large to wait in the inbox. Make them smaller.`,
             )
-          : used.reduce((sum, each) => sum + each, bytes) > room &&
+          : bytesWaiting() + bytes > room &&
             new InboxError(
               402,
               'Your quota has no room for this beside what waits already. Ask the admin to raise it with "blog author quota".',

@@ -49,7 +49,11 @@ export const isSigned = (approval: Approval): approval is SignedPost => 'signatu
 export const contentOf = (approval: Approval): { entry: Entry; at?: string } =>
   isSigned(approval) ? termsOf(approval) : approval
 
-/** `comments/<handle>/<slug>.json`, by the slug that the post had first. */
+export const commentsPath = (handle: string, slug: string): string => `${COMMENTS}${handle}/${slug}.json`
+
+export const isWithoutComments = ({ comments, removed }: ApprovedComments): boolean =>
+  comments.length + removed.length === 0
+
 export const postOfComments = (path: string) => {
   const [, handle = '', name = ''] = path.split('/')
   return { handle, slug: name.slice(0, -'.json'.length) }
@@ -122,18 +126,8 @@ export class Approved {
     return { comments, removed }
   }
 
-  /** They stay where they are when the post is renamed. */
-  async commentsPath(
-    handle: string,
-    { slug, formerly = [] }: Pick<Entry, 'slug' | 'formerly'>,
-  ): Promise<string> {
-    const paths = [...formerly, slug].map((name) => `${COMMENTS}${handle}/${name}.json`)
-    for (const path of paths) if (this.changes.has(path) || (await this.manifest.get(path))) return path
-    return paths[0] as string
-  }
-
-  async comments(handle: string, entry: Entry): Promise<ApprovedComments> {
-    return (await this.hasComments()) ? this.commentsAt(await this.commentsPath(handle, entry)) : NO_COMMENTS
+  async comments(handle: string, { slug }: Pick<Entry, 'slug'>): Promise<ApprovedComments> {
+    return (await this.hasComments()) ? this.commentsAt(commentsPath(handle, slug)) : NO_COMMENTS
   }
 
   async setComments(path: string, comments: ApprovedComments): Promise<void> {
@@ -168,7 +162,8 @@ export class Approved {
   async writeTo(site: Website): Promise<void> {
     for (const [path, file] of this.changes) {
       if ('posts' in file) await this.placeFiles(site, path.replace(/\.json$/, '/'), file)
-      if ('posts' in file && !file.isAll && file.posts.length === 0) site.remove(path)
+      if ('posts' in file ? !file.isAll && file.posts.length === 0 : isWithoutComments(file))
+        site.remove(path)
       else site.writeJson(path, { version: APPROVED_VERSION, ...file })
     }
   }

@@ -43,6 +43,8 @@ export const Standing = v.object({
   released: v.array(SignedPost),
   shares: v.array(v.object({ id: ItemId, label: hexOf(8), expires: Instant })),
   takesComments: v.boolean(),
+  /** Of all that waits. Her quota is charged for a post when it goes out. */
+  bytes: count(1e15),
 })
 export type Standing = v.InferOutput<typeof Standing>
 

@@ -25,7 +25,7 @@ export const PLAIN_HOLDS: Plain<typeof HOLDS> = {
     `${held('it still has two versions of a passage, between marks')} Keep one, and delete the marks.`,
   drawing: () => 'This is a drawing, and no post. Save it as a picture, and add that to a post.',
   noteTemplate: () => `${held('it looks like a template for notes')} Copy its text into a new post.`,
-  expired: () => held('the day on which it was set to expire is past'),
+  expired: () => held('the day on which it was set to expire is past, or is before its date'),
   scheduled: () => 'This post is scheduled, and its time has not come yet.',
   copy: (v) =>
     `${held(`it looks like a copy of ${fileName(v.original)}`)} If it is another post, give it another title.`,

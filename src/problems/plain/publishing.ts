@@ -34,6 +34,8 @@ export const PLAIN_ABOUT_FILE: Plain<typeof ABOUT_FILE> = {
   sentBack: (v) => `${v.by} has sent this post back.`,
   handedElsewhere: () =>
     `Another ${DEVICE} has handed in a later text of this post. Use Publish to replace that.`,
+  recalledElsewhere: () =>
+    `Another ${DEVICE} has taken this post back, or the host has lost it. Use Publish if it is to go out.`,
   recalled: () => 'This post no longer waits at the host.',
   tooLateToRecall: () => 'This post has just gone out. In a moment you can unpublish it.',
   notForInbox: () => 'A post for members cannot be reviewed. Untick "Members only" in Details.',

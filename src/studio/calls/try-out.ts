@@ -1,11 +1,13 @@
 /** The dry run before a post is published or scheduled. It reckons with the posts that are scheduled already. */
 
 import type { Bytes } from '#base/bytes'
+import { HandedNotes } from '../../author/content/handed.js'
 import { rehearse } from '../../author/schedule.js'
 import { BlogError } from '../../base/errors.js'
 import { currentBatch } from '../../folder/session.js'
 import type { Source } from '../../post/source/source.js'
 import { ASK_FOR_SPACE } from '../../problems/plain/sentences.js'
+import { CHUNK_SIZE } from '../../swarm/chunks/chunk.js'
 import type { Studio } from './call.js'
 
 const DAY_MS = 86_400_000
@@ -54,7 +56,8 @@ export async function tryOut(studio: Studio, handle: string, ready: Ready) {
     return tried
   })
   if (due && dry.batch?.isQuota) {
-    dry.batch.usedAfter += await spaceFor(studio, handle, waiting)
+    const atHost = new HandedNotes(desk.blog, handle).standing?.bytes ?? 0
+    dry.batch.usedAfter += Math.ceil(atHost / CHUNK_SIZE) + (await spaceFor(studio, handle, waiting))
     if (dry.batch.usedAfter > dry.batch.slots)
       throw new BlogError(
         `Your space on the blog is too small for this post and those that are scheduled already. ${ASK_FOR_SPACE}`,
