@@ -46,3 +46,6 @@ export const contentTypeOf = (name: string): string => TYPES.get(extensionOf(nam
 
 export const isImage = (name: string): boolean =>
   contentTypeOf(name).startsWith('image/') || /^(?:svg|tiff?|heic|heif|dng|jfif)$/.test(extensionOf(name))
+
+/** How the name of a photo's scaled copy ends. */
+export const SCALED = 'scaled.webp'

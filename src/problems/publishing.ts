@@ -151,6 +151,8 @@ export const PUBLISHING = {
     `it links to ${v.handle}/${v.slug}, which is now unpublished. Change the link, or let "blog publish" take it out.`,
   notAPicture: (v: { name: string; cause: string }) =>
     `${v.name} cannot be read as an image (${v.cause}). It is published without smaller copies.`,
+  largePhoto: (v: { name: string; chunks: number; most: number }) =>
+    `${v.name} is large, and costs ${v.chunks.toLocaleString('en')} chunks of postage before its copies. "blog scale" with that file writes one that costs at most ${v.most} in all.`,
   guessedEncoding: () => 'the file is not UTF-8, and was read as Windows-1252. Save it as UTF-8 to be sure.',
   otherByline: (v: { handle: string; names: string }) =>
     `the byline is that of ${v.handle}, whose key signs the post, and not "${v.names}". Write "with" to add a name to it.`,

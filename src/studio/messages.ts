@@ -1,4 +1,5 @@
 /** What the page of a host's studio and its worker say to each other. */
+import type { UploadKind } from './desk/pictures.js'
 
 /** Where the writer stands on this device. With `unkept` she has joined, and has yet to say that she has kept her code. */
 export type Standing = { state: 'out' } | { state: 'unkept' | 'in'; handle: string; blog: string }
@@ -34,7 +35,7 @@ export interface WorkerCalls {
   download(given: object): { name: string; zip: Blob }
   picture(given: Place & { href: string }): Blob | undefined
   /** Returns the link to it from that post. */
-  upload(given: Place & { kind: 'picture' | 'attachment'; name: string; file: Blob }): string
+  upload(given: Place & { kind: UploadKind; name: string; file: Blob }): string
 }
 
 export interface ToWorker {

@@ -12,7 +12,7 @@ import { answerCall, checkCall, UnknownCall } from './calls/answer.js'
 import type { Said } from './calls/call.js'
 import { calls } from './calls/index.js'
 import { type Desk, Forbidden } from './desk/desk.js'
-import { addAttachment, addPicture, pictureAt } from './desk/pictures.js'
+import { pictureAt, UPLOADS } from './desk/pictures.js'
 import type { Previews } from './desk/previews.js'
 import { Teller } from './desk/telling.js'
 import { typeOf } from './theme-type.js'
@@ -89,7 +89,7 @@ export function studioRoutes(
       ? c.body(new Uint8Array(found.bytes), 200, { 'content-type': found.type })
       : c.body(null, 204)
   })
-  for (const [route, add] of Object.entries({ picture: addPicture, attachment: addAttachment }))
+  for (const [route, add] of Object.entries(UPLOADS))
     inside.post(`/${route}`, bodyLimit({ maxSize: LIMITS.photoBytes }), async (c) => {
       const { handle = '', path = '', name = '' } = c.req.query()
       const bytes = Buffer.from(await c.req.arrayBuffer())

@@ -397,7 +397,6 @@ describe.skipIf(NO_BROWSER)("the page of a host's studio", () => {
     expect((await admin.json('inbox')).scheduled).toMatchObject([{ title: 'Later' }])
     await user.sees('The host publishes this post')
     mood = {}
-    await user.click('Unschedule')
     await user.click('Yes, unschedule')
     await user.button('Delete draft').waitFor()
     expect((await admin.json('inbox')).scheduled).toEqual([])

@@ -17,7 +17,7 @@ import type { Address, ChunkSink } from '../../swarm/chunks/chunk.js'
 import { writeFile, writeStream } from '../../swarm/chunks/file-writer.js'
 import { PictureMishap } from '../pictures/mishap.js'
 import type { ContentFolder } from './content-folder.js'
-import { WIDTHS } from './images.js'
+import { chunksIn, PHOTO_CHUNKS, WIDTHS } from './images.js'
 import { Resizer } from './resizer.js'
 import { spellingsOf } from './spellings.js'
 
@@ -141,6 +141,9 @@ export class Attachments {
         ref: copy.ref,
         width: copy.width,
       }))
+      const chunks = chunksIn(sizeOf(join(this.folder.dir, found)))
+      if (chunks > PHOTO_CHUNKS && copies.length > 0 && !wanted.isVector)
+        warn({ kind: 'largePhoto', values: { name: path, chunks, most: PHOTO_CHUNKS } })
       return { path, name, ref, width, height, sizes: sizes.length > 0 ? sizes : undefined }
     } catch (error) {
       const problem = unreadable(path, error)

@@ -48,7 +48,10 @@ async function measure(bytes: Bytes, wanted: Wanted): Promise<Measured> {
   const { copiesOf } = await tools()
   const picture = await open(bytes, wanted.isVector)
   const { width, height, isAnimated } = picture
-  const recipes = widthsOfCopies(width, isAnimated, wanted).map((width) => ({ width, ...recipeFor(width) }))
+  const recipes = widthsOfCopies(width, isAnimated, wanted).map((width) => ({
+    width,
+    ...recipeFor(width, wanted),
+  }))
   return { width, height, copies: await copiesOf(picture, recipes) }
 }
 

@@ -35,7 +35,7 @@ async function measure(bytes: Buffer, wanted: Wanted): Promise<Measured> {
   // sharp writes no metadata unless it is asked to.
   const copies = await mapLimited(widths, 1, async (size) => ({
     width: size,
-    bytes: await largest().resize({ width: size }).webp(recipeFor(size)).toBuffer(),
+    bytes: await largest().resize({ width: size }).webp(recipeFor(size, wanted)).toBuffer(),
   }))
   return { width, height, copies }
 }

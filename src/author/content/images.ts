@@ -1,5 +1,6 @@
 /** Pictures' sizes and smaller copies, as `#author/content/images`, and the rules that both of its sides follow. */
 import { type Bytes, stringOf } from '#base/bytes'
+import { CHUNK_SIZE } from '../../swarm/chunks/chunk.js'
 
 export const WIDTHS = [480, 960, 1600]
 /**
@@ -16,6 +17,8 @@ export interface Wanted {
   /** A format that is never served as an image (SVG can hold script) gets a copy at its full width too. */
   shownAsItIs: boolean
   isVector: boolean
+  /** In place of the one that goes with each width. */
+  recipe?: typeof RECIPES.wide
 }
 
 export interface Measured {
@@ -52,7 +55,15 @@ export function widthOfPreview(
   return Math.max(1, Math.round(width * (isVector ? fit : Math.min(1, fit))))
 }
 
-export const recipeFor = (width: number) => (width <= RECIPES.upTo ? RECIPES.narrow : RECIPES.wide)
+export const recipeFor = (width: number, { recipe }: Wanted) =>
+  recipe ?? (width <= RECIPES.upTo ? RECIPES.narrow : RECIPES.wide)
+
+/** The most that a scaled photo costs, with all its copies. */
+export const PHOTO_CHUNKS = 250
+
+/** Of a file, with those that list its parts. */
+export const chunksIn = (bytes: number): number =>
+  Math.ceil(bytes / CHUNK_SIZE) + Math.ceil(bytes / CHUNK_SIZE / 128)
 
 export function isHeic(bytes: Uint8Array): boolean {
   const start = stringOf(bytes, 'latin1', 0, 64)

@@ -21,6 +21,7 @@ import { publish } from './publish.js'
 import { pull } from './pull.js'
 import { push } from './push.js'
 import { read } from './read.js'
+import { scale } from './scale.js'
 import { serve } from './serve.js'
 import { status } from './status.js'
 import { studio } from './studio.js'
@@ -33,6 +34,7 @@ export const commands = [
   post,
   publish,
   preview,
+  scale,
   aggregate,
   inbox,
   read,

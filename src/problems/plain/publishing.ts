@@ -108,6 +108,8 @@ export const PLAIN_PUBLISHING: Plain<typeof PUBLISHING> = {
     `${fileName(v.written)} is not where the post says, so a file of that name from another place is published. Check that it is the right one.`,
   linkToUnpublished: (v) => `This post links to "${v.slug}", which is now unpublished. Change the link.`,
   notAPicture: (v) => `${fileName(v.name)} cannot be read as a picture, and readers may not see it.`,
+  largePhoto: (v) =>
+    `${fileName(v.name)} is published at its full size, which takes ${(v.chunks / 256).toFixed(1)} MB. If you add it anew, it is scaled down.`,
   guessedEncoding: () => 'This post was saved by an old program. Check that its accented letters are right.',
   otherByline: (v) => `This post says that it is by ${v.names}, and will have only your name above it.`,
   badCanonical: (v) =>

@@ -7,9 +7,10 @@ import { join, posix } from '#base/paths'
 import type { ContentFolder } from '../../author/content/content-folder.js'
 import { References } from '../../author/content/references.js'
 import { localVersions } from '../../author/look/local-plan.js'
+import { scaledDown } from '../../author/photos.js'
 import { BlogError } from '../../base/errors.js'
 import { createFile, sizeOf } from '../../folder/files.js'
-import { contentTypeOf, extensionOf, isImage } from '../../post/content-types.js'
+import { contentTypeOf, extensionOf, isImage, SCALED } from '../../post/content-types.js'
 import { LIMITS } from '../../post/limits.js'
 import { encodePath, isMarkdown, slugify } from '../../post/names.js'
 import { pathKey } from '../../post/paths.js'
@@ -26,31 +27,39 @@ const KINDS: [extension: string, start: RegExp][] = [
   ['svg', /^(?:\xef\xbb\xbf)?\s*(?:<\?xml|<svg)/],
 ]
 
-/** Stores it for the post at `from`, and returns the link to it. The same picture is stored once. */
+const stemOf = (name: string) => name.replace(/\.\w*$/, '') || 'picture'
+
+async function addOriginal(folder: ContentFolder, from: string, name: string, bytes: Bytes): Promise<string> {
+  const [extension] = KINDS.find(([, start]) => start.test(stringOf(bytes, 'latin1', 0, 200))) ?? []
+  if (!extension)
+    throw new BlogError(
+      'That is not a picture that can be shown. Use PNG, JPEG, GIF, WebP, AVIF, HEIC or SVG.',
+    )
+  return store(folder, from, stemOf(name), extension, bytes)
+}
+
+/** A large photo is scaled down. One that cannot be is stored as it is, and publishing says what is wrong with it. */
 export async function addPicture(
   folder: ContentFolder,
   from: string,
   name: string,
   bytes: Bytes,
 ): Promise<string> {
-  const [extension] = KINDS.find(([, start]) => start.test(stringOf(bytes, 'latin1', 0, 200))) ?? []
-  if (!extension)
-    throw new BlogError(
-      'That is not a picture that can be shown. Use PNG, JPEG, GIF, WebP, AVIF, HEIC or SVG.',
-    )
-  return store(folder, from, name.replace(/\.\w*$/, '') || 'picture', extension, bytes)
+  const scaled = await scaledDown(bytes).catch(() => undefined)
+  return scaled
+    ? store(folder, from, stemOf(name), SCALED, scaled.bytes)
+    : addOriginal(folder, from, name, bytes)
 }
 
-/** The same for a file that readers download. Markdown gets another ending, or it would be a post. */
-export function addAttachment(
-  folder: ContentFolder,
-  from: string,
-  name: string,
-  bytes: Bytes,
-): Promise<string> {
+/** A file that readers download. Markdown gets another ending, or it would be a post. */
+function addAttachment(folder: ContentFolder, from: string, name: string, bytes: Bytes): Promise<string> {
   const [, stem = '', ending = 'bin'] = /^(.*?)(?:\.((?:tar\.)?[a-z\d]{1,10}))?$/is.exec(name) ?? []
   return store(folder, from, stem || 'file', ending.toLowerCase() + (isMarkdown(name) ? '.txt' : ''), bytes)
 }
+
+/** Each stores a file for the post at `from`, and returns the link to it. The same file is stored once. */
+export const UPLOADS = { picture: addPicture, original: addOriginal, attachment: addAttachment }
+export type UploadKind = keyof typeof UPLOADS
 
 async function store(
   folder: ContentFolder,

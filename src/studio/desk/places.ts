@@ -55,6 +55,7 @@ function addressTest(problem: Problem): ((href: string) => boolean) | undefined 
       return (href) => (written.endsWith('…') ? href.startsWith(uncut(written)) : forms.includes(href))
     }
     case 'notAPicture':
+    case 'largePhoto':
     case 'attachmentTooLarge':
     case 'pointer':
     case 'pictureBroken':

@@ -5,7 +5,7 @@ import type { ContentFolder } from '../../author/content/content-folder.js'
 import { BlogError } from '../../base/errors.js'
 import { LIMITS } from '../../post/limits.js'
 import { paddingOf } from '../../post/sniffing.js'
-import { addAttachment, addPicture } from '../desk/pictures.js'
+import { UPLOADS, type UploadKind } from '../desk/pictures.js'
 
 /**
  * A photo loses its location here, since the locker gets the file itself. Its name gets a mark of its content, since
@@ -13,7 +13,7 @@ import { addAttachment, addPicture } from '../desk/pictures.js'
  */
 export async function upload(
   folder: ContentFolder,
-  given: { path: string; kind: 'picture' | 'attachment'; name: string; file: Blob },
+  given: { path: string; kind: UploadKind; name: string; file: Blob },
 ): Promise<string> {
   if (given.file.size > LIMITS.photoBytes)
     throw new BlogError('That is too large. Make it smaller, and try again.')
@@ -21,5 +21,5 @@ export async function upload(
   const bytes = form.subarray(paddingOf(form))
   const [, stem = '', ending = ''] = /^(.*?)(\.(?:tar\.)?[a-z\d]{1,10})?$/is.exec(given.name) ?? []
   const name = `${[...stem].slice(0, 24).join('')}-${sha256Hex(bytes).slice(0, 6)}${ending}`
-  return (given.kind === 'picture' ? addPicture : addAttachment)(folder, given.path, name, bytes)
+  return UPLOADS[given.kind](folder, given.path, name, bytes)
 }

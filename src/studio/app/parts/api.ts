@@ -1,6 +1,8 @@
 /** The page's one way to the engine, over the line that its entry has chosen. */
 import type { InferInput } from 'valibot'
+import { SCALED } from '../../../post/content-types.js'
 import type { Calls } from '../../calls/index.js'
+import type { UploadKind } from '../../desk/pictures.js'
 import { whileAdding } from './adding.js'
 import type { Line, Listener, Place } from './line.js'
 
@@ -33,12 +35,17 @@ async function refuseDamaged(file: File): Promise<void> {
   bitmap.close()
 }
 
+/** The photos that this tab has added and that were scaled down, by the link to the copy. */
+export const originals = new Map<string, File>()
+
 /** Returns the link to it from that post. */
-export const upload = ({ handle, path }: Place, file: File, kind: 'picture' | 'attachment' = 'picture') =>
+export const upload = ({ handle, path }: Place, file: File, kind: UploadKind = 'picture') =>
   whileAdding(
-    (kind === 'picture' ? refuseDamaged(file) : Promise.resolve()).then(() =>
-      line.upload({ handle, path }, file, kind),
-    ),
+    (kind === 'picture' ? refuseDamaged(file) : Promise.resolve()).then(async () => {
+      const href = await line.upload({ handle, path }, file, kind)
+      if (kind === 'picture' && href.endsWith(SCALED)) originals.set(href, file)
+      return href
+    }),
   )
 
 /** Gives `image` the picture, or its error event. Returns the way to let go of it. */

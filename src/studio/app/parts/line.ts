@@ -1,5 +1,6 @@
 /** What lies between the page and the engine: HTTP on a computer, and messages to a worker at a host. */
 import type { Said } from '../../calls/call.js'
+import type { UploadKind } from '../../desk/pictures.js'
 
 export interface Place {
   handle: string
@@ -17,7 +18,7 @@ export interface Line {
   isInBrowser: boolean
   call(name: string, given: object, listener?: Listener): Promise<unknown>
   /** Returns the link to it from that post. */
-  upload(place: Place, file: File, kind: 'picture' | 'attachment'): Promise<string>
+  upload(place: Place, file: File, kind: UploadKind): Promise<string>
   /** The URL is good until `over` is aborted. */
   pictureUrl(place: Place, href: string, over: AbortSignal): Promise<string>
 }

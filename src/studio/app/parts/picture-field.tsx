@@ -1,6 +1,7 @@
 import { useLayoutEffect, useRef } from 'preact/hooks'
 import { type Place, showPicture, upload } from './api.js'
 import { Button } from './controls.js'
+import { KeepOriginal } from './keep-original.js'
 import { TaskStatus, useTask } from './work.js'
 
 function Shown({ place, href, alt }: { place: Place; href: string; alt: string }) {
@@ -24,7 +25,8 @@ export function PictureField({
   onChange(href: string): void
 }) {
   const [input, task] = [useRef<HTMLInputElement>(null), useTask()]
-  const take = (file?: File) => file && task.run('Adding', async () => onChange(await upload(place, file)))
+  const take = (file?: File, kind?: 'original') =>
+    file && task.run('Adding', async () => onChange(await upload(place, file, kind)))
   return (
     <fieldset class="field picture">
       <legend>{label}</legend>
@@ -38,6 +40,7 @@ export function PictureField({
         <Button name={name} onClick={() => input.current?.click()}>
           {href ? 'Change' : 'Choose a picture'}
         </Button>
+        <KeepOriginal href={href} take={take} />
         {href && (
           <Button kind="quiet" onClick={() => onChange('')}>
             Remove

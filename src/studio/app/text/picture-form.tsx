@@ -5,6 +5,7 @@ import { type Picture, pictureLetter } from '../model/letters.js'
 import type { Spot } from '../model/post.js'
 import { messageOf, upload } from '../parts/api.js'
 import { Button, Form } from '../parts/controls.js'
+import { KeepOriginal } from '../parts/keep-original.js'
 import type { TextView } from './text-view.js'
 
 export interface ChosenPicture extends Picture {
@@ -50,9 +51,9 @@ export function PictureForm({
       />
     </label>
   )
-  const replace = (file?: File) =>
+  const replace = (file?: File, kind?: 'original') =>
     file &&
-    upload(text.place, file).then(
+    upload(text.place, file, kind).then(
       (link) => change({ href: link }),
       (error) => text.arrivals.failed(messageOf(error)),
     )
@@ -63,6 +64,7 @@ export function PictureForm({
       <Button kind="quiet" label="Replace picture" onClick={() => picker.current?.click()}>
         Replace
       </Button>
+      <KeepOriginal href={href} take={replace} />
       {form !== 'figure' && (
         <Button kind="quiet" onClick={upon(setApart)}>
           Show by itself
