@@ -11,7 +11,7 @@ export const CLI = join(ROOT, 'dist/bin/blog.js')
 export async function timed(cwd, command, args, env) {
   const report = join(tempDir(), 'time')
   const start = performance.now()
-  const child = spawn('/usr/bin/time', ['-f', '%M', '-o', report, command, ...args], {
+  const child = spawn('/usr/bin/time', ['-f', '%M %U %S', '-o', report, command, ...args], {
     cwd,
     // Extra certificates, where a machine sets them, are read at every start of Node and are no part of the work.
     env: { ...cleanEnv(), NODE_EXTRA_CA_CERTS: undefined, ...env },
@@ -23,9 +23,11 @@ export async function timed(cwd, command, args, env) {
     once(child, 'close'),
   ])
   if (code !== 0) throw new Error(`${command} ${args.slice(0, 4).join(' ')} ended with ${code}:\n${stderr}`)
+  const [kilobytes, user, system] = readFileSync(report, 'utf8').split(' ').map(Number)
   return {
     seconds: (performance.now() - start) / 1000,
-    megabytes: (Number(readFileSync(report, 'utf8')) * 1024) / 1e6,
+    processor: user + system,
+    megabytes: (kilobytes * 1024) / 1e6,
     stdout,
   }
 }
@@ -48,6 +50,7 @@ export function summary(runs) {
   const of = (name) => runs.map((run) => run[name] ?? 0)
   return {
     seconds: median(of('seconds')),
+    processor: median(of('processor')),
     chunks: median(of('chunks')),
     worstSeconds: Math.max(...of('seconds')),
     worstChunks: Math.max(...of('chunks')),
@@ -67,4 +70,5 @@ export function row(work, value, unit, { atMost, atLeast } = {}, note = '') {
   )
 }
 
-export const secondsOf = ({ seconds }) => `${short(seconds)} s`
+export const secondsOf = ({ seconds, processor }) =>
+  `${short(seconds)} s${processor ? ` (${short(processor)} s of processor time)` : ''}`

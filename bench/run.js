@@ -33,9 +33,10 @@ async function compareWithHugo(path) {
     hugo.seconds,
     ' s',
     {},
-    `${Math.round(hugo.megabytes)} MB`,
+    `${secondsOf(hugo)}, ${Math.round(hugo.megabytes)} MB`,
   )
   const both = {
+    processor: publish.processor + aggregate.processor,
     seconds: publish.seconds + aggregate.seconds,
     megabytes: Math.max(publish.megabytes, aggregate.megabytes),
   }
