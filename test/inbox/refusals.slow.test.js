@@ -18,6 +18,7 @@ let cleanUp
 beforeAll(async () => {
   const roles = { cleo: 'contributor', anna: 'author', otto: 'author', eddi: 'editor' }
   blog = await hostedBlog(roles, { comments: true }, { cleanUp: (work) => (cleanUp = work) })
+  blog.eddi.write('empty.md', '\n')
   await blog.anna.json('post', 'anna', 'Open', 'Text.')
   await blog.cleo.json('post', 'cleo', 'Waits', 'Text.')
   await blog.has('/posts/anna/open/', '<form')
@@ -57,6 +58,7 @@ test.each([
   ['eddi', () => ['inbox', 'approve', '../../keys/admin'], 'not the id of an item'],
   ['eddi', () => ['inbox', 'reject', post, '--note', 'x'.repeat(5001)], '5000'],
   ['eddi', () => ['inbox', 'reject', post, '--suggest', 'none.md'], 'none.md'],
+  ['eddi', () => ['inbox', 'reject', post, '--suggest', 'empty.md'], 'empty.md is empty'],
   ['eddi', () => ['author', 'invite', 'friend', '--role', 'editor'], 'contributor'],
   ['eddi', () => ['author', 'invite', 'anna'], 'is taken'],
   ['eddi', () => ['author', 'hide', 'anna', 'none'], 'none'],

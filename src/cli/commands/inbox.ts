@@ -52,11 +52,10 @@ function decisions(group: Command): void {
         command,
         async (inbox) => {
           const { decodeText } = await import('../../post/text.js')
-          return inbox.ask('reject', {
-            id,
-            note,
-            suggestion: suggest && decodeText(readFileSync(suggest)).text,
-          })
+          const suggestion = suggest && decodeText(readFileSync(suggest)).text
+          if (suggest && !suggestion.trim())
+            throw new UsageError(`${suggest} is empty. Put the whole suggested post in it.`)
+          return inbox.ask('reject', { id, note, suggestion })
         },
         ({ kind, isOnSwarm }) =>
           kind === 'comment'
