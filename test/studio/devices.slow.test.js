@@ -395,6 +395,7 @@ describe.skipIf(NO_BROWSER)('a writer in a browser', () => {
       path,
       'big.png',
       Buffer.concat([await png(50, 50), randomBytes(2 << 20)]),
+      'original',
     )
     await device.write(path, `![Big](${href})`)
     await device.draft('Light', 'Small.')

@@ -80,8 +80,8 @@ export class Device {
   }
 
   /** Returns the link to it. */
-  upload(path, name, bytes) {
-    return this.about('upload', path, { kind: 'picture', name, file: bytes.toString('base64') })
+  upload(path, name, bytes, kind = 'picture') {
+    return this.about('upload', path, { kind, name, file: bytes.toString('base64') })
   }
 
   /** Returns the path that it has afterwards. */
