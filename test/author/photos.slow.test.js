@@ -141,5 +141,14 @@ describe.skipIf(NO_BROWSER)('in Chromium', () => {
     )
     const { format, width } = await sharp((await raw(host, `/posts/dana/hill/${src}`)).bytes).metadata()
     expect([format, width, user.errors]).toEqual(['webp', 1600, []])
+
+    await user.page.locator('.md-picture').click()
+    await user.click(/^Keep the original/)
+    await user.button(/^Keep the original/).waitFor({ state: 'detached' })
+    await user.press('Escape')
+    await user.publish()
+    await soon(async () =>
+      expect((await raw(host, '/posts/dana/hill/index.md')).text).toMatch(/hill-\w+\.jpg/),
+    )
   })
 })

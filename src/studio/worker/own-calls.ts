@@ -12,7 +12,7 @@ import { type Call, call, Given, OfPost, type Studio } from '../calls/call.js'
 import { type WriterCalls, writerCalls } from '../calls/writer.js'
 import { isUnnamed } from '../desk/document.js'
 import { bytesAt, isThere } from '../desk/files/disk.js'
-import { pictureAt } from '../desk/pictures.js'
+import { pictureAt, UPLOADS, type UploadKind } from '../desk/pictures.js'
 import { listedWithoutFile } from '../desk/post-state.js'
 import { amendErrand, type Errand, errands, noteErrand } from './errands.js'
 import { diverted } from './intake.js'
@@ -139,7 +139,7 @@ export function callsAt(place: Workplace): Record<string, Call> {
     }),
 
     upload: call(
-      { ...OfPost, kind: v.picklist(['picture', 'attachment']), name: Given, file: v.blob() },
+      { ...OfPost, kind: v.picklist(Object.keys(UPLOADS) as UploadKind[]), name: Given, file: v.blob() },
       ({ desk }, given) => upload(desk.folderFor(given.handle, given.path), given),
     ),
 
