@@ -2,7 +2,7 @@
 
 import { inboxOfAdmin } from '#folder/inbox/here'
 import type { Blog } from '../folder/blog.js'
-import { authorsInbox, NoInboxError } from '../folder/inbox/line.js'
+import { authorsInbox, unlessNoInbox } from '../folder/inbox/line.js'
 import { authorFeed } from '../folder/own-feeds.js'
 import type { Ask, OwnName } from '../formats/inbox/calls.js'
 import { handedOf } from '../plan/inbox.js'
@@ -20,9 +20,7 @@ export const inboxOfAuthor = async (blog: Blog, handle: string): Promise<Ask<Own
 export async function hearFromInbox(blog: Blog, handle: string): Promise<boolean> {
   const notes = new HandedNotes(blog, handle)
   if (!blog.host && !notes.isExpecting) return false
-  notes.standing = await (await inboxOfAuthor(blog, handle))('standing', {}).catch((error) =>
-    error instanceof NoInboxError ? undefined : Promise.reject(error),
-  )
+  notes.standing = await (await inboxOfAuthor(blog, handle))('standing', {}).catch(unlessNoInbox)
   if (!notes.standing?.released.length) return false
   const { latest } = await localVersions(new ContentFolder(blog, handle))
   return notes.ahead(latest.published, latest.withdrawn).length > 0

@@ -6,7 +6,7 @@ import { limiter } from '../../base/concurrency.js'
 import { BlogError } from '../../base/errors.js'
 import { ownAddress } from '../../folder/address.js'
 import { isSponsored } from '../../folder/hosted/sponsored-node.js'
-import { askingHost, NoInboxError } from '../../folder/inbox/line.js'
+import { askingHost, unlessNoInbox } from '../../folder/inbox/line.js'
 import { isContributor } from '../../formats/author-list.js'
 import type { Entry } from '../../formats/entry.js'
 import type { Ask, OwnName, OwnPost, Standing } from '../../formats/inbox/calls.js'
@@ -62,9 +62,7 @@ export class AuthorInbox {
     if (feed.name === PAGES || isOffline) return undefined
     const notes = new HandedNotes(session.blog, feed.name)
     const ask = await lineFor(workspace, notes)
-    const standing = await ask?.('standing', {}).catch((error) =>
-      error instanceof NoInboxError ? undefined : Promise.reject(error),
-    )
+    const standing = await ask?.('standing', {}).catch(unlessNoInbox)
     notes.standing = standing
     return ask && standing && new AuthorInbox(workspace, ask, notes, standing)
   }

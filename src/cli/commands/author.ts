@@ -24,6 +24,8 @@ const decide = (
     (author) => `${done(author)} The homepage follows at the next "blog aggregate".`,
   )
 
+const withArticle = (name: string) => `${name === 'contributor' ? 'a' : 'an'} ${name}`
+
 function describe({ handle, name, owner, role, hidden, frozenAt }: Author, removed: boolean): string[] {
   const notes = [
     role,
@@ -50,8 +52,7 @@ export function author(program: Command): void {
       decide(
         command,
         (m, blog) => m.addAuthor(blog, { handle, ...options }),
-        ({ name, role = 'author' }) =>
-          `${name} (${handle}) is ${role === 'contributor' ? 'a' : 'an'} ${role}.`,
+        ({ name, role = 'author' }) => `${name} (${handle}) is ${withArticle(role)}.`,
       ),
     )
   group
@@ -74,7 +75,7 @@ export function author(program: Command): void {
       run(
         command,
         async (blog) => (await load()).setRole(blog, handle, wanted),
-        () => `${handle} is ${wanted === 'contributor' ? 'a' : 'an'} ${wanted}.`,
+        () => `${handle} is ${withArticle(wanted)}.`,
       ),
     )
   group
@@ -104,14 +105,12 @@ export function author(program: Command): void {
       .action((handle, slug, _, command) =>
         run(
           command,
-          async (blog) =>
-            (await (
-              await import('../../upkeep/inbox.js')
-            )
-              .asEditor(blog)
-              ?.ask('hide', { handle, slug, hide })
-              .then(() => ({ handle, slug, isAtHost: true }))) ??
-            (await load()).setHidden(blog, handle, slug, hide),
+          async (blog) => {
+            const inbox = (await import('../../upkeep/inbox.js')).asEditor(blog)
+            if (!inbox) return (await load()).setHidden(blog, handle, slug, hide)
+            await inbox.ask('hide', { handle, slug, hide })
+            return { handle, slug, isAtHost: true }
+          },
           (result) =>
             `${handle}/${slug} is ${hide ? 'hidden' : 'shown again'}. The homepage follows ${'isAtHost' in result ? 'in a moment' : 'at the next "blog aggregate"'}.`,
         ),

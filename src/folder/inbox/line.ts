@@ -21,7 +21,11 @@ import { authorFeed } from '../own-feeds.js'
 /** A page for review has its pictures in it. */
 const ANSWER_BYTES = 200 << 20
 
-export class NoInboxError extends BlogError {}
+class NoInboxError extends BlogError {}
+
+/** For `catch`: a host from before the inbox has nothing that waits. */
+export const unlessNoInbox = (error: unknown) =>
+  error instanceof NoInboxError ? undefined : Promise.reject(error)
 
 export const askingHost =
   (host: HostClient, owner?: Owner): Ask =>
